@@ -1,0 +1,19 @@
+"""Every algorithm, in the order in which they are offered."""
+
+from dataclasses import replace
+
+from fmcsp.algorithms.ig_pls import IG_PLS
+from fmcsp.algorithms.random_search import RANDOM
+from fmcsp.algorithms.record import Algorithm
+from fmcsp.errors import InputError, did_you_mean, listed
+
+AUTO = replace(IG_PLS, name="auto", description="The best choice for planning.")
+ALGORITHMS = {algorithm.name: algorithm for algorithm in (AUTO, IG_PLS, RANDOM)}
+
+
+def find(name: str) -> Algorithm:
+    if name not in ALGORITHMS:
+        raise InputError(
+            f"there is no algorithm '{name}'.{did_you_mean(name, ALGORITHMS)} Choose from {listed(ALGORITHMS, 20)}."
+        )
+    return ALGORITHMS[name]

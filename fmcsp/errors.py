@@ -1,0 +1,33 @@
+"""The one error that users are meant to see, and help in wording it."""
+
+import difflib
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+
+
+class InputError(ValueError):
+    """Something the user gave cannot be used. The message names the place and the remedy."""
+
+
+@contextmanager
+def located(place: str) -> Iterator[None]:
+    """Puts `place` in front of any InputError raised inside."""
+    try:
+        yield
+    except InputError as error:
+        error.args = (f"{place}: {error}",)
+        raise
+
+
+def did_you_mean(name: str, known: Iterable[str], cutoff: float = 0.6) -> str:
+    """A sentence, with a leading space, that offers the nearest known name; empty if none is near."""
+    spellings = {other.casefold(): other for other in known}
+    nearest = difflib.get_close_matches(name.casefold(), spellings, n=1, cutoff=cutoff)
+    return f" Did you mean '{spellings[nearest[0]]}'?" if nearest else ""
+
+
+def listed(names: Iterable[str], most: int = 6) -> str:
+    """Quoted names for a message, cut short after `most`."""
+    quoted = [f"'{name}'" for name in names]
+    more = f" and {len(quoted) - most} more" if len(quoted) > most else ""
+    return ", ".join(quoted[:most]) + more

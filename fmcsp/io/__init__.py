@@ -1,0 +1,1 @@
+"""One file a format. `reading.read` picks the reader by content."""

@@ -1,0 +1,106 @@
+"""Checked access to JSON: every refusal names the place in the document."""
+
+import json
+import math
+from collections import Counter
+from collections.abc import Collection
+from typing import Any
+
+from fmcsp.errors import InputError, did_you_mean
+from fmcsp.ticks import MAX_TICKS
+
+
+def parse(text: str) -> Any:
+    try:
+        return json.loads(text, object_pairs_hook=_without_repeats)
+    except json.JSONDecodeError as error:
+        raise InputError(f"line {error.lineno}, column {error.colno}: this is not valid JSON ({error.msg}).") from None
+    except RecursionError:
+        raise InputError("the JSON is nested too deeply to be one of our files.") from None
+    except InputError:
+        raise
+    except ValueError:
+        raise InputError("a number in the JSON has too many digits.") from None
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    mapping = dict(pairs)
+    if len(mapping) < len(pairs):
+        repeated = Counter(key for key, _ in pairs).most_common(1)[0][0]
+        raise InputError(f"the key '{repeated}' stands twice in one object. Keep one.")
+    return mapping
+
+
+def check_format(document: Any, name: str, version: int) -> dict[str, Any]:
+    """Refuses other formats, and versions newer than `version`."""
+    found = as_object(document, "the document")
+    if found.get("format") != name:
+        raise _refusal(found.get("format"), "format", f'"{name}"')
+    stated = found.get("version")
+    if type(stated) is not int or stated < 1:
+        raise _refusal(stated, "version", f"a whole number such as {version}")
+    if stated > version:
+        raise InputError(f"this is version {stated} of {name}, and this release reads up to {version}. Upgrade fmcsp.")
+    return found
+
+
+def as_object(value: Any, place: str) -> dict[str, Any]:
+    if not isinstance(value, dict):
+        raise _refusal(value, place, "an object in { }")
+    return value
+
+
+def as_list(value: Any, place: str) -> list[Any]:
+    if not isinstance(value, list):
+        raise _refusal(value, place, "a list in [ ]")
+    return value
+
+
+def as_text(value: Any, place: str) -> str:
+    if not isinstance(value, str) or not value.strip() or any("\ud800" <= letter <= "\udfff" for letter in value):
+        raise _refusal(value, place, "a name in quotes")
+    return value
+
+
+def as_time(value: Any, place: str, lowest: float = 0) -> float:
+    if type(value) not in (int, float) or not lowest <= value < math.inf:
+        raise _refusal(value, place, "a number" if lowest else "a number, 0 or more")
+    if abs(value) > MAX_TICKS:
+        raise InputError(f"{place}: the time is too large; the limit is {MAX_TICKS:g}. Use a larger unit.")
+    return value
+
+
+def as_times(value: Any, place: str, machines: int) -> tuple[float, ...]:
+    times = as_list(value, place)
+    if len(times) != machines:
+        raise InputError(f"{place}: there are {len(times)} times for {machines} machines. Give one a machine.")
+    return tuple(as_time(time, place) for time in times)
+
+
+def unknown_keys(found: dict[str, Any], known: Collection[str]) -> list[str]:
+    """A note for each key that is left out. One that looks like a slip for an absent key is refused instead."""
+    notes = []
+    for key in found:
+        if key not in known:
+            if hint := did_you_mean(key, [name for name in known if name not in found], cutoff=0.8):
+                raise InputError(f"the key '{key}' is not known.{hint}")
+            notes.append(f"The key '{key}' is not known and was left out.")
+    return notes
+
+
+def _refusal(value: Any, place: str, expected: str) -> InputError:
+    found = "it is missing" if value is None else f"found {json.dumps(value)[:40]}"
+    return InputError(f"{place}: expected {expected}, but {found}.")
+
+
+def dumps(value: Any, indent: str = "") -> str:
+    """JSON for people: whatever fits on a line stays on one."""
+    line = json.dumps(value, ensure_ascii=False)
+    parts = value.values() if isinstance(value, dict) else value
+    if len(line) <= 110 or not isinstance(value, dict | list) or not any(isinstance(p, dict | list) for p in parts):
+        return line
+    deeper = indent + " "
+    if isinstance(value, list):
+        return "[\n" + ",\n".join(deeper + dumps(item, deeper) for item in value) + f"\n{indent}]"
+    lines = (f"{deeper}{json.dumps(key, ensure_ascii=False)}: {dumps(item, deeper)}" for key, item in value.items())
+    return "{\n" + ",\n".join(lines) + f"\n{indent}}}"

@@ -1,0 +1,125 @@
+"""A SIMD vector type for numba: one candidate schedule in each lane.
+
+LLVM lowers it to AVX-512, AVX2, SSE or NEON, so every processor takes the same code path. Lanes add, subtract and
+multiply with each other and with plain integers, which are broadcast.
+"""
+
+import operator
+from collections.abc import Callable
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
+
+WIDTH = 16
+Lanes = Any
+Rows = Any
+"""A pointer to consecutive Lanes, indexed like an array: usually one row a machine."""
+
+
+class LanesType(types.Type):
+    def __init__(self, bits: int) -> None:
+        self.bits = bits
+        super().__init__(name=f"Lanes{bits}")
+
+
+@register_model(LanesType)
+class LanesModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, lanes: LanesType) -> None:
+        super().__init__(manager, lanes, _vector(lanes.bits))
+
+
+def _vector(bits: int) -> Any:
+    return ir.VectorType(ir.IntType(bits), WIDTH)
+
+
+def _as_vector(builder: Any, value: Any, bits: int) -> Any:
+    """Broadcasts a plain integer; a vector passes through."""
+    if isinstance(value.type, ir.VectorType):
+        return value
+    resize = builder.trunc if value.type.width > bits else builder.sext
+    first = builder.insert_element(_vector(bits)(ir.Undefined), resize(value, ir.IntType(bits)), ir.IntType(32)(0))
+    return builder.shuffle_vector(first, first, _vector(32)([0] * WIDTH))
+
+
+def _overload(symbol: Callable[..., Any], instruction: str) -> None:
+    def result_type(left: Any, right: Any) -> Any:
+        return left if isinstance(left, LanesType) and (right == left or isinstance(right, types.Integer)) else None
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return getattr(builder, instruction)(values[0], _as_vector(builder, values[1], signature.return_type.bits))
+
+    type_callable(symbol)(lambda context: result_type)
+    lower_builtin(symbol, LanesType, LanesType)(emit)
+    lower_builtin(symbol, LanesType, types.Integer)(emit)
+
+
+_overload(operator.add, "add")
+_overload(operator.sub, "sub")
+_overload(operator.mul, "mul")
+
+
+@intrinsic
+def rows_of(typing: Any, buffer: Any, integer: Any, first_row: Any) -> Any:
+    """Views an aligned `buffer`, from `first_row` on, as Rows of the NumPy type `integer`."""
+    rows = types.CPointer(LanesType(integer.instance_type.bitwidth))
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        data = context.make_array(buffer)(context, builder, values[0]).data
+        return builder.gep(builder.bitcast(data, context.get_value_type(rows)), [values[2]])
+
+    return rows(buffer, integer, types.intp), emit
+
+
+@intrinsic
+def spread(typing: Any, rows: Any, value: Any) -> Any:
+    """`value` in every lane, as wide as the lanes of `rows`."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return _as_vector(builder, values[1], rows.dtype.bits)
+
+    return rows.dtype(rows, types.int64), emit
+
+
+@intrinsic
+def maximum(typing: Any, left: Any, right: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.select(builder.icmp_signed(">", *values), *values)
+
+    return left(left, left), emit
+
+
+@intrinsic
+def replace_lane(typing: Any, lanes: Any, lane: Any, source: Any) -> Any:
+    """`lanes`, with one lane taken from `source`, which may be a plain integer."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        numbers = _vector(lanes.bits)(list(range(WIDTH)))
+        chosen = builder.icmp_signed("==", numbers, _as_vector(builder, values[1], lanes.bits))
+        return builder.select(chosen, _as_vector(builder, values[2], lanes.bits), values[0])
+
+    return lanes(lanes, types.int64, source), emit
+
+
+@intrinsic
+def widen(typing: Any, lanes: Any) -> Any:
+    """The same values with room for their sum over all jobs: 16 bits become 32, and 32 become 64."""
+    wide = LanesType(min(2 * lanes.bits, 64))
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.sext(values[0], _vector(wide.bits))
+
+    return wide(lanes), emit
+
+
+@intrinsic
+def write(typing: Any, array: Any, offset: Any, lanes: Any) -> Any:
+    """Stores all lanes in an int64 `array`, from `offset` on."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        address = builder.gep(context.make_array(array)(context, builder, values[0]).data, [values[1]])
+        builder.store(builder.sext(values[2], _vector(64)), builder.bitcast(address, _vector(64).as_pointer()), align=8)
+        return context.get_dummy_value()
+
+    return types.none(array, types.intp, lanes), emit

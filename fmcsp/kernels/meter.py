@@ -1,0 +1,39 @@
+"""A thread's running state: the candidates it has considered and may consider, and its random stream."""
+
+import numpy as np
+
+from fmcsp.kernels.compiling import Record, inline, record
+
+Meter = Record
+
+
+def new_meter(seed: int, allowance: int) -> Meter:
+    """`work` counts operations scheduled, and lets a kernel return after a short, repeatable slice."""
+    meter = record(evaluations=np.int64, allowance=np.int64, work=np.int64, random=np.uint64)
+    meter["random"], meter["allowance"] = seed, allowance
+    return meter
+
+
+@inline
+def exhausted(meter: Meter) -> bool:
+    return meter.evaluations >= meter.allowance
+
+
+@inline
+def random_bits(meter: Meter) -> int:
+    """53 random bits from SplitMix64."""
+    meter.random += np.uint64(0x9E3779B97F4A7C15)
+    mixed = (meter.random ^ (meter.random >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    mixed = (mixed ^ (mixed >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return np.int64((mixed ^ (mixed >> np.uint64(31))) >> np.uint64(11))  # type: ignore[return-value]
+
+
+@inline
+def uniform(meter: Meter) -> float:
+    """Between 0 and 1, and never either."""
+    return ((random_bits(meter) >> 1) + 0.5) / 2.0**52
+
+
+@inline
+def below(meter: Meter, limit: int) -> int:
+    return ((random_bits(meter) >> 22) * limit) >> 31

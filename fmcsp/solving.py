@@ -1,0 +1,111 @@
+"""The one door to every algorithm: budgets, stopping, progress and history live here."""
+
+import os
+import threading
+from collections.abc import Callable, Mapping
+from contextlib import closing
+from dataclasses import asdict
+from typing import TYPE_CHECKING, Any
+
+from fmcsp.budget import Budget, check_whole
+from fmcsp.front import Point
+from fmcsp.generator import generate
+from fmcsp.instance import Instance
+from fmcsp.result import Progress, Result, Snapshot
+
+if TYPE_CHECKING:
+    from fmcsp.algorithms.run import Run
+
+MAX_THREADS = 256
+HISTORY_SPACING = 1.05
+"""Snapshots lie at least this factor apart in time, which keeps the history of a long run short."""
+
+_compiled: set[str] = set()
+
+
+def solve(
+    instance: Instance,
+    algorithm: str = "auto",
+    *,
+    seconds: float | None = None,
+    evaluations: int | None = None,
+    seed: int = 1,
+    threads: int | None = None,
+    parameters: Mapping[str, Any] | None = None,
+    on_progress: Callable[[Progress], None] | None = None,
+    stop: threading.Event | None = None,
+) -> Result:
+    """Finds the trade-off front of `instance`.
+
+    The run ends after `seconds` (not counting compilation) or `evaluations`, whichever comes first; with neither,
+    the algorithm's own default holds. Setting `stop` ends it early, with the front so far. The same seed,
+    evaluations and threads give the same front. `threads` defaults to all cores.
+    """
+    # Imported here so that `import fmcsp` stays quick: numba takes longer to load than all the rest.
+    from fmcsp.algorithms.registry import find
+    from fmcsp.algorithms.run import Run
+
+    record = find(algorithm)
+    settings = record.settings(parameters or {})
+    budget = Budget(seconds, evaluations)
+    threads = cores() if threads is None else threads
+    check_whole("threads", threads, 1, MAX_THREADS)
+    check_whole("seed", seed, 0, 2**63 - 1)
+    prepare(algorithm)
+
+    run = Run(instance.ticks, record.default_budget if budget.unlimited else budget, seed, threads, stop)
+    history: list[Snapshot] = []
+    with closing(run), closing(record.search(run, settings)) as slices:
+        for _ in slices:
+            now = _snapshot(instance, run)
+            if not history or (now.front != history[-1].front and now.seconds > history[-1].seconds * HISTORY_SPACING):
+                history.append(now)
+            if on_progress:
+                on_progress(Progress(now.seconds, now.evaluations, now.front, run.share_spent(), run.phase))
+            if run.over():
+                break
+    last = _snapshot(instance, run)
+    names = instance.current_order
+    sequences = (tuple(names[job] for job in order.tolist()) for order in run.archive.orders_found())
+    return Result(
+        instance=instance,
+        front=tuple(Point(*point, sequence) for point, sequence in zip(last.front, sequences, strict=True)),
+        proven=run.proven,
+        evaluations=last.evaluations,
+        seconds=last.seconds,
+        algorithm=record.name,
+        seed=int(seed),
+        threads=len(run.workers),
+        parameters=asdict(settings),
+        stopped=run.stop.is_set() and not run.proven,
+        history=(*history, last),
+    )
+
+
+def prepare(algorithm: str) -> None:
+    """Compiles an algorithm's kernels, or loads them from the cache, by rehearsing on a toy instance."""
+    from fmcsp.algorithms.registry import find
+    from fmcsp.algorithms.run import Run
+
+    if algorithm not in _compiled:
+        record = find(algorithm)
+        with closing(Run(generate("MSU", 4, 3, jobs=(2, 3)).ticks, Budget(), seed=1, threads=1)) as run:
+            record.rehearse(run)
+        _compiled.add(algorithm)
+
+
+def is_prepared(algorithm: str) -> bool:
+    return algorithm in _compiled
+
+
+def cores() -> int:
+    """How many cores this process may use."""
+    count = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return min(count, MAX_THREADS)
+
+
+def _snapshot(instance: Instance, run: "Run") -> Snapshot:
+    ticks = instance.ticks
+    offset = ticks.flow_offset
+    front = tuple((ticks.value(makespan), ticks.value(flow + offset)) for makespan, flow in run.archive.points())
+    return Snapshot(run.elapsed(), run.evaluations, front)

@@ -1,0 +1,102 @@
+"""An instance in whole numbers, so that decimals are exact and overflow is ruled out before any sum is made."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fmcsp.errors import InputError
+
+Integers = NDArray[np.int64]
+Floats = NDArray[np.float64]
+
+MAX_DECIMALS = 6
+MAX_TICKS = 10**15
+"""Up to here a float holds every whole number, so no digit of an input is lost."""
+MAX_SUM = 2**61
+"""Leaves room to add two flow times in 64 bits."""
+
+
+@dataclass(frozen=True, eq=False)
+class Ticks:
+    """Times multiplied by `scale`. Jobs and families are numbered as in the instance.
+
+    `setups` and `forbidden` have a last row for the start and a last column, of zeros, for the end.
+    """
+
+    scale: int
+    family: Integers
+    times: Integers
+    setups: Integers
+    release: Integers
+    ready: Integers
+    forbidden: NDArray[np.bool_]
+    family_order: tuple[int, ...]
+    """One order of the families that has no forbidden changeover."""
+    horizon: int
+    """No schedule ends later."""
+    rounded: bool
+    """Whether some time had more than MAX_DECIMALS decimals."""
+
+    @property
+    def flow_offset(self) -> int:
+        """What to add to the sum of end times to get the total flow time."""
+        return -int(self.release.sum())
+
+    def value(self, ticks: float) -> float:
+        """The time that `ticks` stands for: an int where it is whole."""
+        whole, rest = divmod(int(ticks), self.scale)
+        return int(ticks) / self.scale if rest else whole
+
+
+def to_ticks(
+    family: Integers,
+    times: Floats,
+    setups: Floats,
+    release: Floats,
+    ready: Floats,
+    forbidden: NDArray[np.bool_],
+    family_order: tuple[int, ...],
+) -> Ticks:
+    values = np.unique(np.concatenate([times.ravel(), setups.ravel(), release, ready]))
+    if not (np.isfinite(values).all() and values[0] >= 0):
+        raise InputError("a time is negative or not a number. Times must be 0 or more.")
+    too_large = InputError(
+        f"the times are too large to add up exactly (the largest is {values[-1]:g}). "
+        "Use a larger unit, or fewer decimals."
+    )
+    if values[-1] > MAX_TICKS:
+        raise too_large
+    fractions = values[values != np.floor(values)]
+    kept = np.round(fractions, MAX_DECIMALS)
+    scale = 10 ** next(places for places in range(MAX_DECIMALS + 1) if (np.round(kept, places) == kept).all())
+    if values[-1] * scale > MAX_TICKS:
+        raise too_large
+
+    def whole(array: Floats) -> Integers:
+        return np.rint(array * scale).astype(np.int64)
+
+    to_the_end = ((0, 0), (0, 1))
+    whole_setups = np.pad(whole(setups), (*to_the_end, (0, 0)))
+    horizon = _horizon(whole(times), whole_setups, int(max(whole(release).max(), whole(ready).max())))
+    # An order that splits families, as the current one may, can have a setup before every job.
+    if (horizon + len(times) * int(whole_setups.max())) * len(times) > MAX_SUM:
+        raise too_large
+    return Ticks(
+        scale=scale,
+        family=family.astype(np.int64),
+        times=whole(times),
+        setups=whole_setups,
+        release=whole(release),
+        ready=whole(ready),
+        forbidden=np.pad(forbidden, to_the_end),
+        family_order=family_order,
+        horizon=horizon,
+        rounded=bool((abs(kept - fractions) > 1e-11).any()),
+    )
+
+
+def _horizon(times: Integers, setups: Integers, latest_start: int) -> int:
+    """Bounds every critical path: it enters each job once, each machine once and each family's setup once."""
+    longest = (times.max(axis=1), times.max(axis=0), setups.max(axis=(0, 2)))
+    return latest_start + sum(sum(part.tolist()) for part in longest)
