@@ -1,0 +1,48 @@
+"""The command line. Each module holds a command or a group of them; this one lists them."""
+
+import sys
+from collections.abc import Sequence
+from typing import Annotated
+
+import typer
+
+import fmcsp
+from fmcsp.cli import dashboard, instances, solve, terminal
+from fmcsp.cli.parameter_flags import CommandWithParameters
+from fmcsp.errors import InputError
+
+__all__ = ["main"]
+
+REFUSED = 2
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
+app.command()(dashboard.dashboard)
+app.command(cls=CommandWithParameters)(solve.solve)
+app.command()(instances.evaluate)
+app.command()(instances.convert)
+app.command()(instances.generate)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"fmcsp {fmcsp.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _overview(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    """Finds every best trade-off between makespan and total flow time for a flow line with family changeovers."""
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    """Runs one command and exits."""
+    terminal.use_utf8()
+    try:
+        app(arguments, prog_name="fmcsp")
+    except InputError as error:
+        terminal.tell(f"Error: {error}")
+        sys.exit(REFUSED)

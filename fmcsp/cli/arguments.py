@@ -1,0 +1,49 @@
+"""Arguments that several commands take."""
+
+import csv
+import io
+from collections.abc import Sequence
+from typing import Annotated
+
+import typer
+
+from fmcsp.cli import terminal
+from fmcsp.errors import InputError
+from fmcsp.instance import Instance
+from fmcsp.io.reading import read
+
+InstanceFiles = Annotated[
+    list[str],
+    typer.Argument(
+        metavar="FILE", help="One instance: a JSON or benchmark file, or a jobs table and a changeover table."
+    ),
+]
+AsJson = Annotated[bool, typer.Option("--json", help="Print JSON instead of a table.")]
+Seconds = Annotated[float | None, typer.Option(help="Wall time to search for, not counting compilation.")]
+Evaluations = Annotated[int | None, typer.Option(help="The most candidate schedules to consider.")]
+
+
+def read_instance(files: Sequence[str]) -> Instance:
+    """Reads an instance and passes on what the reader assumed."""
+    instance = read(*files)
+    for note in instance.notes:
+        terminal.tell(f"Note: {note}")
+    return instance
+
+
+def split_names(text: str) -> list[str]:
+    """The names in one line of CSV. Spaces after a comma are skipped."""
+    try:
+        return next(csv.reader([text], skipinitialspace=True, strict=True))
+    except csv.Error:
+        raise InputError(
+            'the names cannot be told apart. Put them on one line, with commas between and quotes as in A,"B, large",C.'
+        ) from None
+
+
+def join_names(names: Sequence[str]) -> str:
+    """The reverse of `split_names`."""
+    line = io.StringIO()
+    spaced = any(name.startswith(" ") for name in names)
+    csv.writer(line, quoting=csv.QUOTE_ALL if spaced else csv.QUOTE_MINIMAL).writerow(names)
+    return line.getvalue().removesuffix("\r\n")

@@ -1,0 +1,46 @@
+"""The commands that need no search: `evaluate`, `convert` and `generate`."""
+
+from typing import Annotated
+
+import typer
+
+from fmcsp import generator, schedule
+from fmcsp.cli import terminal
+from fmcsp.cli.arguments import AsJson, InstanceFiles, read_instance, split_names
+from fmcsp.errors import listed, located
+from fmcsp.io import instance_json
+
+
+def evaluate(
+    files: InstanceFiles,
+    sequence: Annotated[
+        str, typer.Option(metavar="A,B,C", help='Every job once, in order. Quote as in CSV: A,"B, large",C.')
+    ],
+    as_json: AsJson = False,
+) -> None:
+    """Score one order of the jobs."""
+    instance = read_instance(files)
+    with located("--sequence"):
+        point = schedule.evaluate(instance, split_names(sequence))
+    if split := schedule.split_families(instance, point.sequence):
+        terminal.tell(f"Note: The sequence splits {listed(split)}. It is scored as it stands, with every changeover.")
+    if as_json:
+        terminal.say_json({"makespan": point.makespan, "total_flow_time": point.total_flow_time})
+    else:
+        terminal.say(f"Makespan         {terminal.figure(point.makespan)} {instance.unit}".rstrip())
+        terminal.say(f"Total flow time  {terminal.figure(point.total_flow_time)} {instance.unit}".rstrip())
+
+
+def convert(files: InstanceFiles) -> None:
+    """Print an instance as JSON."""
+    terminal.say_json(instance_json.to_document(read_instance(files)))
+
+
+def generate(
+    setups: Annotated[str, typer.Option(metavar="SSU|MSU|LSU", help="Small, medium or large changeovers.")],
+    families: Annotated[int, typer.Option(help="How many families. Each has 1 to 10 jobs.")],
+    machines: Annotated[int, typer.Option(help="How many machines.")],
+    seed: Annotated[int, typer.Option(help="The same seed gives the same instance.")] = 1,
+) -> None:
+    """Print a random Schaller-style instance as JSON."""
+    terminal.say_json(instance_json.to_document(generator.generate(setups, families, machines, seed)))

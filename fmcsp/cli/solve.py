@@ -1,0 +1,96 @@
+"""The `solve` command."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from rich import box
+from rich.table import Column, Table
+
+from fmcsp import solving
+from fmcsp.budget import Budget
+from fmcsp.cli import terminal, waiting
+from fmcsp.cli.arguments import AsJson, Evaluations, InstanceFiles, Seconds, join_names, read_instance
+from fmcsp.cli.parameter_flags import parameters_for
+from fmcsp.errors import InputError
+from fmcsp.front import named_choices
+from fmcsp.io import json_values, result_json
+from fmcsp.io.atomic import check_writable, write_atomically
+from fmcsp.result import Result
+
+
+def solve(
+    context: typer.Context,
+    files: InstanceFiles,
+    algorithm: Annotated[str, typer.Option(help="How to search. docs/reference.md lists the choices.")] = "auto",
+    seconds: Seconds = None,
+    evaluations: Evaluations = None,
+    seed: Annotated[int, typer.Option(min=0, help="The same seed, evaluations and threads give the same front.")] = 1,
+    threads: Annotated[
+        int | None, typer.Option(min=1, max=solving.MAX_THREADS, help="How many to use.", show_default="all cores")
+    ] = None,
+    as_json: AsJson = False,
+    out: Annotated[Path | None, typer.Option(metavar="RESULT", help="Also write the result to this JSON file.")] = None,
+) -> None:
+    """Find the trade-off front. Ctrl-C stops early and keeps the front so far."""
+    # Whatever can be refused is refused before the wait for compiling and searching.
+    instance = read_instance(files)
+    budget = Budget(seconds, evaluations)
+    parameters = parameters_for(context, [algorithm])[algorithm]
+    if out:
+        check_writable(out)
+        if out.exists() and any(out.samefile(file) for file in files):
+            raise InputError(f"{out}: the result would replace the file that it was read from. Choose another name.")
+
+    waiting.prepare(algorithm)
+    with waiting.stop_on_ctrl_c() as stop:
+        with waiting.progress_bar() as on_progress:
+            result = solving.solve(
+                instance,
+                algorithm,
+                seconds=budget.seconds,
+                evaluations=budget.evaluations,
+                seed=seed,
+                threads=threads,
+                parameters=parameters,
+                on_progress=on_progress,
+                stop=stop,
+            )
+        if result.stopped:
+            terminal.tell("Stopped early. This is the front so far.")
+        _deliver(result, as_json, out)
+
+
+def _deliver(result: Result, as_json: bool, out: Path | None) -> None:
+    """Writes and prints. If either fails, as with a full disk or a closed pipe, the other still holds the result."""
+    text = json_values.dumps(result_json.to_document(result)) if as_json or out else ""
+    try:
+        if out:
+            write_atomically(out, f"{text}\n".encode())
+    finally:
+        if as_json:
+            print(text)
+        else:
+            _print_front(result)
+
+
+def _print_front(result: Result) -> None:
+    front, unit = result.front, result.instance.unit
+    labels: dict[int, list[str]] = {}
+    for label, index in named_choices(front).items():
+        labels.setdefault(index, []).append(label)
+
+    headers = "Point", terminal.with_unit("Makespan", unit), terminal.with_unit("Total flow time", unit)
+    figures = (Column(header, justify="right", overflow="fold") for header in headers)
+    table = Table(*figures, "Choice", box=box.SIMPLE_HEAD, pad_edge=False)
+    for index, point in enumerate(front):
+        table.add_row(str(index + 1), *map(terminal.figure, point.objectives), ", ".join(labels.get(index, [])))
+
+    count = "1 point" if len(front) == 1 else f"{len(front)} points"
+    standing = "proven to be the complete front" if result.proven else f"best found in {result.seconds:.1f} s"
+    terminal.say(
+        f"{result.instance.name}: {count}, {standing} ({result.algorithm}, {result.evaluations:,} evaluations)"
+    )
+    terminal.console().print(table)
+    for index, names in labels.items():
+        terminal.say(f"{', '.join(names)}: {join_names(front[index].sequence)}")

@@ -1,0 +1,74 @@
+"""What the terminal shows during long work, and what Ctrl-C does to it."""
+
+import os
+import signal
+import sys
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from rich import progress as bars
+
+from fmcsp import solving
+from fmcsp.cli import terminal
+from fmcsp.result import Progress
+
+INTERRUPTED = 130
+PATIENCE_SECONDS = 2.5
+"""Loading compiled kernels takes less; compiling them takes far more."""
+
+
+def prepare(algorithm: str) -> None:
+    """Compiles an algorithm, and says so if that takes long. Ctrl-C ends the process."""
+    message = "Compiling the solver for this computer. This takes about half a minute, the first time only."
+    notice = threading.Timer(PATIENCE_SECONDS, terminal.tell, [message])
+    notice.start()
+    try:
+        with _on_ctrl_c(_exit_at_once):
+            solving.prepare(algorithm)
+    finally:
+        notice.cancel()
+
+
+@contextmanager
+def stop_on_ctrl_c() -> Iterator[threading.Event]:
+    """An event that Ctrl-C sets."""
+    stop = threading.Event()
+    with _on_ctrl_c(stop.set):
+        yield stop
+
+
+@contextmanager
+def progress_bar() -> Iterator[Callable[[Progress], None] | None]:
+    """An `on_progress` for `solve` that draws a bar, or None where nobody watches."""
+    if not sys.stderr.isatty():
+        yield None
+        return
+    columns = (
+        bars.BarColumn(bar_width=20),
+        bars.TaskProgressColumn(),
+        bars.TextColumn("{task.description}", markup=False),
+    )
+    with bars.Progress(*columns, console=terminal.console(stderr=True), transient=True, redirect_stdout=False) as bar:
+        task = bar.add_task("", total=1)
+
+        def show(now: Progress) -> None:
+            status = f"{now.phase}  {now.seconds:.1f} s  points: {len(now.front)}  (Ctrl-C stops)"
+            bar.update(task, completed=now.share, description=status)
+
+        yield show
+
+
+@contextmanager
+def _on_ctrl_c(action: Callable[[], None]) -> Iterator[None]:
+    usual = signal.signal(signal.SIGINT, lambda *_: action())
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, usual)
+
+
+def _exit_at_once() -> None:
+    # A KeyboardInterrupt raised in one of the compiler's callbacks would be printed and then ignored.
+    terminal.tell("Stopped before the search began.")
+    os._exit(INTERRUPTED)

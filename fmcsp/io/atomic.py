@@ -1,0 +1,47 @@
+"""Writes files so that a crash or a full disk leaves the old content, never half of the new."""
+
+import os
+import secrets
+import shutil
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from fmcsp.errors import InputError
+
+
+def write_atomically(path: str | os.PathLike[str], data: bytes) -> None:
+    """Raises InputError where `path` cannot be written."""
+    with _target(path) as target:
+        draft = target.with_name(f".fmcsp-{secrets.token_hex(8)}.tmp")
+        try:
+            with draft.open("xb") as file:
+                file.write(data)
+                file.flush()
+                os.fsync(file.fileno())
+            with suppress(OSError):
+                shutil.copymode(target, draft)
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
+
+
+def check_writable(path: str | os.PathLike[str]) -> None:
+    """Raises now the InputError that `write_atomically` would raise after a long run. Changes nothing."""
+    with _target(path) as target:
+        tempfile.TemporaryFile(dir=target.parent).close()
+
+
+@contextmanager
+def _target(path: str | os.PathLike[str]) -> Iterator[Path]:
+    """The file behind any links. A rename would replace a link, a device or a read-only file without asking."""
+    try:
+        target = Path(os.path.realpath(path))
+        if target.exists() and not target.is_file():
+            raise InputError(f"{path}: this is a folder or a device. Give the name of a file.")
+        if target.exists() and not os.access(target, os.W_OK):
+            raise InputError(f"{path}: the file is read-only. Choose another name.")
+        yield target
+    except OSError as error:
+        raise InputError(f"{path}: cannot be written ({error.strerror}). Choose another place.") from None

@@ -1,0 +1,136 @@
+"""Sets up FMCSP Planner in .venv, beside this file, and starts it.
+
+python run.py [--port P] [--no-browser]    opens the dashboard
+python run.py test [pytest arguments]      runs the tests
+"""
+
+# Standard library only, in syntax that older Pythons can read far enough to be told that they are too old.
+from __future__ import annotations
+
+import argparse
+import hashlib
+import os
+import shutil
+import signal
+import subprocess
+import sys
+import venv
+from pathlib import Path
+
+OLDEST_PYTHON = (3, 11)
+EXTRAS: dict[str, set[str]] = {"dashboard": set(), "test": {"test"}}
+"""The extras of pyproject.toml that each task needs."""
+INTERRUPTED = 130
+
+
+class Environment:
+    """The project's .venv. Two files in it tell how the last set-up went."""
+
+    def __init__(self, project: Path) -> None:
+        self.project = project
+        self.folder = project / ".venv"
+        self.python = self.folder / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+        self.stamp = self.folder / "fmcsp-installed"
+        self.unfinished = self.folder / "fmcsp-unfinished"
+
+    def ensure(self, extras: set[str]) -> None:
+        """Does nothing if all is in place."""
+        installed = self._installed_extras()
+        if installed is not None and extras <= installed:
+            return
+        extras = extras | (installed or set())
+        print("Setting up in .venv. The first time, this takes a few minutes.", file=sys.stderr, flush=True)
+        # pip takes a half-written package for a whole one, so only a fresh start mends an interrupted install.
+        if self.unfinished.exists() or not self.works():
+            self._empty()
+            self.unfinished.touch()
+            self.create()
+        self.unfinished.touch()
+        status = self.install(extras)
+        if status == 0:
+            self.stamp.write_text(" ".join([self._fingerprint(), *sorted(extras)]), encoding="utf-8")
+        if status >= 0:  # pip ended by itself. A download that failed has harmed nothing that was there.
+            self.unfinished.unlink()
+        if status != 0:
+            sys.exit("The installation failed; the reason is above. Check the internet connection and run this again.")
+
+    def works(self) -> bool:
+        """Whether the folder holds an environment with pip, for this version of Python."""
+        check = f"import pip, sys; sys.exit(sys.prefix == sys.base_prefix or sys.hexversion != {sys.hexversion})"
+        try:
+            return subprocess.run([self.python, "-c", check], capture_output=True).returncode == 0
+        except OSError:
+            return False
+
+    def create(self) -> None:
+        try:
+            venv.create(self.folder, with_pip=True, symlinks=os.name != "nt")
+        except subprocess.CalledProcessError:
+            sys.exit("This Python cannot make an environment. On Debian or Ubuntu: sudo apt install python3-venv")
+
+    def install(self, extras: set[str]) -> int:
+        target = f".[{','.join(sorted(extras))}]" if extras else "."
+        pip = [str(self.python), "-m", "pip", "--disable-pip-version-check"]
+        return subprocess.call([*pip, "install", "--editable", target], cwd=self.project, stdout=sys.stderr)
+
+    def _empty(self) -> None:
+        if self.folder.exists():
+            # Without this file the rest does not pass for an environment, should the removal be interrupted.
+            (self.folder / "pyvenv.cfg").unlink(missing_ok=True)
+            shutil.rmtree(self.folder)
+        self.folder.mkdir()
+
+    def _installed_extras(self) -> set[str] | None:
+        """None unless a finished installation matches the project as it is now."""
+        if self.unfinished.exists() or not self.stamp.exists() or not self.python.exists():
+            return None
+        words = self.stamp.read_text(encoding="utf-8").split()
+        return set(words[1:]) if words[:1] == [self._fingerprint()] else None
+
+    def _fingerprint(self) -> str:
+        files = [(self.project / name).read_bytes() for name in ("requirements.txt", "pyproject.toml")]
+        return hashlib.sha256(ascii([files, sys.hexversion, str(self.project)]).encode()).hexdigest()
+
+
+def plan(arguments: list[str]) -> tuple[str, list[str]]:
+    """The task, and the module with its arguments that does it. A slip is refused before anything is installed."""
+    if arguments[:1] == ["test"]:
+        return "test", ["pytest", *arguments[1:]]
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawTextHelpFormatter, allow_abbrev=False
+    )
+    parser.add_argument("--port", type=int, metavar="P", help="where to listen; by default the first free from 8501")
+    parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
+    parser.parse_args(arguments)
+    return "dashboard", ["fmcsp", "dashboard", *arguments]
+
+
+def hand_over(command: list[str]) -> None:
+    """Lets `command` take this process's place, so that it alone answers Ctrl-C and gives the exit status."""
+    if os.name != "nt":
+        os.execv(command[0], command)
+    signal.signal(signal.SIGINT, lambda *_: None)
+    sys.exit(subprocess.call(command))
+
+
+def main(arguments: list[str]) -> None:
+    if sys.version_info < OLDEST_PYTHON:
+        sys.exit(
+            "FMCSP Planner needs Python {}.{} or newer, and this is {}.{}. "
+            "Get it from https://www.python.org/downloads/".format(*OLDEST_PYTHON, *sys.version_info[:2])
+        )
+    task, module = plan(arguments)
+    environment = Environment(Path(__file__).resolve().parent)
+    try:
+        environment.ensure(EXTRAS[task])
+    except KeyboardInterrupt:
+        print("\nSet-up was stopped. Run this again to finish it.", file=sys.stderr)
+        sys.exit(INTERRUPTED)
+    except OSError as error:
+        sys.exit(f"Set-up failed: {error}. Close whatever uses .venv, or move the project to a folder of your own.")
+    os.chdir(environment.project)
+    hand_over([str(environment.python), "-m", *module])
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])

@@ -1,0 +1,70 @@
+import json
+import os
+import subprocess
+import sys
+
+import pytest
+
+import fmcsp
+from fmcsp.cli.arguments import join_names, split_names
+
+WHITE_FIRST = '"Weiß, [bold]007[/] :smile:",A-12'
+
+
+def test_the_version_is_the_package_s(command):
+    assert command("--version").out == f"fmcsp {fmcsp.__version__}\n"
+
+
+def test_evaluate_takes_quoted_names_and_matches_the_sum_by_hand(command, shop):
+    done = command("evaluate", shop, "--sequence", WHITE_FIRST, "--json")
+    assert (done.status, json.loads(done.out), done.err) == (0, {"makespan": 42.5, "total_flow_time": 54}, "")
+    assert command("evaluate", shop, "--sequence", WHITE_FIRST).out == "Makespan         42.5\nTotal flow time  54\n"
+
+
+@pytest.mark.parametrize("names", [["A", "B"], ["a,b", 'say "x"'], [" lead", "trail "], ["two\nlines", "007"]])
+def test_a_printed_sequence_reads_back(names):
+    assert split_names(join_names(names)) == names
+
+
+@pytest.mark.parametrize(("sequence", "words"), [("A-13", "Did you mean 'A-12'?"), ('"A', "quotes"), ("", "lacks")])
+def test_a_bad_sequence_is_refused_on_one_line(command, shop, sequence, words):
+    done = command("evaluate", shop, "--sequence", sequence)
+    assert (done.status, done.out, done.err.count("\n")) == (2, "", 1)
+    assert words in done.err
+
+
+def test_a_split_family_is_scored_with_a_note(command, shop):
+    document = json.loads(shop.read_text(encoding="utf-8"))
+    document["families"][1]["jobs"].append({"name": "B", "times": [1, 1]})
+    shop.write_text(json.dumps(document), encoding="utf-8")
+    done = command("evaluate", shop, "--sequence", f"B,{WHITE_FIRST}", "--json")
+    assert json.loads(done.out) == {"makespan": 102.5, "total_flow_time": 9 + 71.5 + 102.5}
+    assert "splits 'Black'" in done.err
+
+
+def test_convert_keeps_the_instance_and_sends_notes_elsewhere(command, shop, tmp_path):
+    shop.write_text(shop.read_text(encoding="utf-8").replace("{", '{"colour": 1, ', 1), encoding="utf-8")
+    done = command("convert", shop)
+    (tmp_path / "copy.json").write_text(done.out, encoding="utf-8")
+    assert fmcsp.read(tmp_path / "copy.json") == fmcsp.read(shop)
+    assert "'colour'" in done.err
+
+
+def test_generate_prints_the_instance_of_its_seed(command, tmp_path):
+    done = command("generate", "--setups", "LSU", "--families", 3, "--machines", 4, "--seed", 7)
+    (tmp_path / "made.json").write_text(done.out, encoding="utf-8")
+    assert fmcsp.read(tmp_path / "made.json") == fmcsp.generate("LSU", 3, 4, 7)
+
+
+def test_output_is_utf8_in_any_locale(shop):
+    ascii_only = {**os.environ, "PYTHONIOENCODING": "ascii"}
+    done = subprocess.run([sys.executable, "-m", "fmcsp", "convert", shop], env=ascii_only, capture_output=True)
+    assert "Weiß".encode() in done.stdout
+
+
+def test_the_overview_loads_neither_the_compiler_nor_streamlit():
+    done = subprocess.run([sys.executable, "-X", "importtime", "-m", "fmcsp", "--help"], capture_output=True)
+    assert b"solve" in done.stdout
+    assert b"numpy" in done.stderr
+    assert b"numba" not in done.stderr
+    assert b"streamlit" not in done.stderr

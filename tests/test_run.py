@@ -1,0 +1,114 @@
+import sys
+import tomllib
+import venv
+from pathlib import Path
+
+import pytest
+
+import run
+
+
+class Offline(run.Environment):
+    """Records what would be made and installed."""
+
+    def __init__(self, project):
+        super().__init__(project)
+        self.steps, self.outcome = [], lambda: 0
+
+    def works(self):
+        return self.python.exists()
+
+    def create(self):
+        self.steps.append("create")
+        self.python.parent.mkdir()
+        self.python.touch()
+
+    def install(self, extras):
+        self.steps.append(sorted(extras))
+        return self.outcome()
+
+
+def interrupt():
+    raise KeyboardInterrupt
+
+
+@pytest.fixture
+def environment(tmp_path):
+    project = tmp_path / "project"
+    project.mkdir()
+    (project / "requirements.txt").touch()
+    (project / "pyproject.toml").touch()
+    return Offline(project)
+
+
+def test_only_a_start_that_needs_more_installs(environment):
+    for extras in (set(), set(), {"test"}, set(), {"test"}):
+        environment.ensure(extras)
+    assert environment.steps == ["create", [], ["test"]]
+
+
+@pytest.mark.parametrize("name", ["requirements.txt", "pyproject.toml"])
+def test_changed_requirements_are_installed(environment, name):
+    environment.ensure(set())
+    (environment.project / name).write_bytes(b"changed")
+    environment.ensure(set())
+    assert environment.steps == ["create", [], []]
+
+
+def test_a_moved_project_or_another_python_installs_again(environment, tmp_path, monkeypatch):
+    environment.ensure(set())
+    moved = Offline(environment.project.rename(tmp_path / "moved"))
+    moved.ensure(set())
+    monkeypatch.setattr(sys, "hexversion", sys.hexversion + 1)
+    moved.ensure(set())
+    assert moved.steps == [[], []]
+
+
+def test_an_interrupted_install_starts_afresh(environment):
+    environment.outcome = interrupt
+    with pytest.raises(KeyboardInterrupt):
+        environment.ensure(set())
+    (environment.folder / "half a package").touch()
+    environment.outcome = lambda: 0
+    environment.ensure(set())
+    assert environment.steps == ["create", [], "create", []]
+    assert not (environment.folder / "half a package").exists()
+
+
+def test_a_failed_download_leaves_the_dashboard_working(environment):
+    environment.ensure(set())
+    environment.outcome = lambda: 1
+    with pytest.raises(SystemExit, match="installation failed"):
+        environment.ensure({"test"})
+    environment.ensure(set())
+    assert environment.steps == ["create", [], ["test"]]
+
+
+def test_a_half_made_environment_does_not_pass_for_one(tmp_path):
+    environment = run.Environment(tmp_path)
+    assert not environment.works()
+    venv.create(environment.folder, with_pip=False)
+    assert not environment.works()
+
+
+def test_arguments_are_passed_on():
+    flags = ["--port", "9000", "--no-browser"]
+    assert run.plan(flags) == ("dashboard", ["fmcsp", "dashboard", *flags])
+    assert run.plan(["test", "-k", "front", "--help"]) == ("test", ["pytest", "-k", "front", "--help"])
+
+
+def test_a_slip_is_refused_before_the_set_up():
+    with pytest.raises(SystemExit, match="2"):
+        run.plan(["tests"])
+
+
+def test_an_old_python_is_told_what_it_needs(monkeypatch):
+    monkeypatch.setattr(sys, "version_info", (3, 9, 2))
+    with pytest.raises(SystemExit, match=r"needs Python 3\.11 or newer, and this is 3\.9"):
+        run.main([])
+
+
+def test_the_extras_and_the_oldest_python_are_those_of_the_project():
+    project = tomllib.loads(Path(run.__file__).with_name("pyproject.toml").read_text(encoding="utf-8"))["project"]
+    assert set().union(*run.EXTRAS.values()) <= set(project["optional-dependencies"])
+    assert project["requires-python"] == ">={}.{}".format(*run.OLDEST_PYTHON)
