@@ -36,45 +36,86 @@ def _refuse_plain_dead_ends(allowed: NDArray[np.bool_], names: NDArray[np.str_])
         raise InputError(f"{no_order}: nothing may precede {listed(only_first)}, and only one can be first. {REMEDY}")
 
 
+Matching = dict[int, int]
+"""Gives each family still to run a predecessor of its own, and is keyed by that predecessor."""
+
+
 class _PathSearch:
-    """Depth-first search over sets of families held as bits. It remembers dead ends across its restarts."""
+    """Depth-first search over sets of families held as bits. It remembers dead ends across its restarts.
+
+    A path goes on only while the families left can all be reached, and while they have a Matching.
+    """
 
     def __init__(self, allowed: NDArray[np.bool_]) -> None:
         self.count = allowed.shape[1]
-        self.followers = [sum(1 << int(after) for after in np.flatnonzero(row)) for row in allowed]
+        self.followers = [_bits(row) for row in allowed]
+        self.leaders = [_bits(column) for column in allowed.T]
         self.dead: set[tuple[int, int]] = set()
         self.steps = 0
         self.random = random.Random(0)
 
     def run(self) -> tuple[int, ...] | None:
+        start, everything = self.count, (1 << self.count) - 1
         patience = 2 * self.count
-        everything = (1 << self.count) - 1
-        while (START, everything) not in self.dead:
+        while (start, everything) not in self.dead:
             if self.steps > STEP_LIMIT:
                 raise InputError(
                     f"so many changeovers are forbidden that no order was found, though one may exist. {REMEDY}"
                 )
-            if order := self._descend(everything, patience):
+            matching: Matching = {}
+            families = self.random.sample(range(self.count), self.count)
+            if not all(self._match(family, everything | 1 << start, matching) for family in families):
+                return None
+            if order := self._descend(start, everything, matching, patience):
                 return order
             patience += self.count
         return None
 
-    def _descend(self, left: int, patience: int) -> tuple[int, ...] | None:
-        path = [START]
+    def _descend(self, start: int, left: int, matching: Matching, patience: int) -> tuple[int, ...] | None:
+        path = [(start, self._ways_forward(start, left, matching))]
         while path and left and patience:
             patience -= 1
-            last = path[-1]
-            options = [f for f in _members(self.followers[last] & left) if (f, left ^ 1 << f) not in self.dead]
-            if options and self._all_reachable(last, left):
-                # The family with the fewest ways on is the likeliest to be stranded, so it goes first.
-                chosen = min(options, key=lambda f: self._ways_on(f, left) + 1.5 * self.random.random())
-                path.append(chosen)
-                left ^= 1 << chosen
+            last, ways = path[-1]
+            if way := next(ways, None):
+                family, matching = way
+                left ^= 1 << family
+                path.append((family, self._ways_forward(family, left, matching)))
             else:
                 self.dead.add((last, left))
-                left |= 1 << last if path.pop() != START else 0
-            self.steps += len(options) + 1
-        return None if left else tuple(path[1:])
+                left |= 1 << path.pop()[0]
+        return None if left else tuple(family for family, _ in path[1:])
+
+    def _ways_forward(self, last: int, left: int, matching: Matching) -> Iterator[tuple[int, Matching]]:
+        """The families worth running after `last`, each with a Matching for the rest."""
+        options = list(_members(self.followers[last] & left))
+        self.steps += len(options) + 1
+        matched = matching.get(last)
+        # After the matched family, the one with the fewest ways on goes first: it is the likeliest to be stranded.
+        options.sort(key=lambda family: (family != matched, self._ways_on(family, left) + 1.5 * self.random.random()))
+        for family in options:
+            rest = left ^ 1 << family
+            if (family, rest) not in self.dead and self._all_reachable(family, rest):
+                kept = {before: after for before, after in matching.items() if before != last and after != family}
+                self.steps += len(kept) // 8
+                if matched is None or matched == family or self._match(matched, left, kept):
+                    yield family, kept
+
+    def _match(self, family: int, unseen: int, matching: Matching) -> bool:
+        """Finds `family` a predecessor among `unseen`, moving other families to other predecessors if need be."""
+        wanted_by: dict[int, tuple[int, int | None]] = {}
+        queue: list[tuple[int, int | None]] = [(family, None)]
+        for seeker, held in queue:
+            for leader in _members(self.leaders[seeker] & unseen):
+                self.steps += 1
+                wanted_by[leader] = seeker, held
+                if leader not in matching:
+                    freed: int | None = leader
+                    while freed is not None:
+                        matching[freed], freed = wanted_by[freed]
+                    return True
+                queue.append((matching[leader], leader))
+            unseen &= ~self.leaders[seeker]
+        return False
 
     def _ways_on(self, family: int, left: int) -> int:
         return (self.followers[family] & left).bit_count()
@@ -96,3 +137,7 @@ def _members(bits: int) -> Iterator[int]:
         lowest = bits & -bits
         yield lowest.bit_length() - 1
         bits ^= lowest
+
+
+def _bits(flags: NDArray[np.bool_]) -> int:
+    return sum(1 << int(index) for index in np.flatnonzero(flags))

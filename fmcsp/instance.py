@@ -81,6 +81,8 @@ class Instance:
 
     def _to_ticks(self) -> Ticks:
         table = self.changeovers.among(self.families)
+        itself = np.diag_indices(len(self.families))
+        table.times[itself], table.forbidden[itself] = 0, False
         table.times[table.forbidden] = 0
         self._check_complete(table)
         return to_ticks(

@@ -68,8 +68,11 @@ def to_ticks(
     if values[-1] > MAX_TICKS:
         raise too_large
     fractions = values[values != np.floor(values)]
-    kept = np.round(fractions, MAX_DECIMALS)
-    scale = 10 ** next(places for places in range(MAX_DECIMALS + 1) if (np.round(kept, places) == kept).all())
+    # Rounding a time that has no room for so many decimals would only add float noise to it.
+    kept = np.where(fractions < MAX_TICKS / 10**MAX_DECIMALS, np.round(fractions, MAX_DECIMALS), fractions)
+    rounded = bool((abs(kept - fractions) > 1e-11).any())
+    enough = (places for places in range(MAX_DECIMALS) if (np.round(kept, places) == kept).all())
+    scale = 10 ** next(enough, MAX_DECIMALS)
     if values[-1] * scale > MAX_TICKS:
         raise too_large
 
@@ -80,7 +83,9 @@ def to_ticks(
     whole_setups = np.pad(whole(setups), (*to_the_end, (0, 0)))
     horizon = _horizon(whole(times), whole_setups, int(max(whole(release).max(), whole(ready).max())))
     # An order that splits families, as the current one may, can have a setup before every job.
-    if (horizon + len(times) * int(whole_setups.max())) * len(times) > MAX_SUM:
+    largest_flow = (horizon + len(times) * int(whole_setups.max())) * len(times)
+    # A result with decimals is reported as a float, which must hold all its digits if the times were exact.
+    if largest_flow > (MAX_TICKS if scale > 1 and not rounded else MAX_SUM):
         raise too_large
     return Ticks(
         scale=scale,
@@ -92,7 +97,7 @@ def to_ticks(
         forbidden=np.pad(forbidden, to_the_end),
         family_order=family_order,
         horizon=horizon,
-        rounded=bool((abs(kept - fractions) > 1e-11).any()),
+        rounded=rounded,
     )
 
 

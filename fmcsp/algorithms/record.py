@@ -34,7 +34,8 @@ class Parameter:
                 raise InputError(f"{self.name} must be one of {listed(self.choices)}, not {value!r}.")
             return
         kind, words = (Integral, "a whole number") if isinstance(self.default, int) else (Real, "a number")
-        if isinstance(value, bool) or not isinstance(value, kind) or not self.lowest <= float(value) <= self.highest:
+        is_number = isinstance(value, kind) and not isinstance(value, bool)
+        if not (is_number and self.lowest <= value <= self.highest):
             raise InputError(f"{self.name} must be {words} from {self.lowest:g} to {self.highest:g}, not {value!r}.")
 
 

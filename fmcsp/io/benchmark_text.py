@@ -9,13 +9,15 @@ import numpy as np
 from fmcsp.changeovers import START, Changeovers
 from fmcsp.errors import InputError
 from fmcsp.instance import Instance, Job, check_size
-from fmcsp.ticks import Floats
+from fmcsp.ticks import MAX_TICKS, Floats
 
 Line = tuple[int, str]
 """A line's number in the file, and its text."""
 
 _NUMBER = re.compile(r"\+?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
-_GROUP_MARK = re.compile(r"^\s*(Families[ \t]+\d+\s*$|Number of Jobs in each Family)", re.MULTILINE | re.IGNORECASE)
+_GROUP_MARK = re.compile(
+    r"(^|[\r\n])[ \t]*(Families[ \t]+\d+[ \t]*[\r\n]|Number of Jobs in each Family)", re.IGNORECASE
+)
 _TAILLARD_MARK = re.compile(r"\s*number of jobs, number of machines", re.IGNORECASE)
 _PLAIN_MARK = re.compile(r"\s*\d+\s+\d+(\s|$)")
 _SECTIONS = {
@@ -48,17 +50,19 @@ def _read_flowshop(lines: list[Line], name: str) -> Instance:
     jobs, machines = _counts(_numbers(lines[:header])[:2], f"line {lines[0][0]}")
     check_size(jobs, 1, machines)
     body = [line for line in lines[header:] if not re.fullmatch(r"SSD|M\d+", line[1])]
+    if jobs != machines and [len(line.split()) for _, line in body] == [jobs] * machines:
+        times = _table(body, machines, jobs, "processing times").T
+        return _instance(name, times, [0] * jobs, notes=["The times were read as a row a machine."])
     first_row = _numbers(body[:1])
     paired = len(first_row) == 2 * machines and first_row[::2].tolist() == list(range(machines))
     width = machines * (1 + paired)
-    rows = len(first_row) == width
-    times = _table(body[:jobs] if rows else body, jobs, width, "processing times")
+    times = _table(body[:jobs], jobs, width, "processing times")
     if paired:
         for (number, _), row in zip(body, times, strict=False):
             if row[::2].tolist() != list(range(machines)):
                 raise InputError(f"line {number}: the machines must be numbered 0 to {machines - 1}, in order.")
         times = times[:, 1::2]
-    if not rows or len(body) == jobs:
+    if len(body) == jobs:
         return _instance(name, times, [0] * jobs)
     check_size(jobs, jobs, machines)
     setups = _table(body[jobs:], machines * jobs, jobs, "setup times").reshape(machines, jobs, jobs)
@@ -100,6 +104,10 @@ def _read_groups(lines: list[Line], name: str) -> Instance:
         listed = _table(members, 1, jobs, "'Jobs in each Family'")[0]
         if listed.min() > 1 or any(b - a != 1 for a, b in pairwise(sorted(listed))):
             raise InputError(f"line {members[0][0]}: 'Jobs in each Family' must list each of the {jobs} jobs once.")
+        if len(members) == families:
+            for (number, line), size in zip(members, sizes, strict=True):
+                if len(line.split()) != size:
+                    raise InputError(f"line {number}: this family was said to have {size} jobs. List that many.")
         family = family[np.argsort(listed)]
     times = _table(section("Processing times of jobs"), jobs, machines, "processing times")
     setups = _table(section("Setup times between Families"), machines * families, families, "setup times")
@@ -128,24 +136,29 @@ def _numbers(lines: list[Line]) -> Floats:
         for word in line.split():
             if not _NUMBER.fullmatch(word):
                 raise InputError(f"line {number}: expected a number, 0 or more, but found '{word[:30]}'.")
+            if float(word) > MAX_TICKS:
+                raise InputError(f"line {number}: '{word[:30]}' is too large; the limit is {MAX_TICKS:g}.")
             values.append(float(word))
     return np.array(values)
 
 
 def _counts(values: Floats, place: str, how_many: int = 2) -> list[int]:
-    if len(values) != how_many or not all(1 <= value < 1e18 and value % 1 == 0 for value in values):
+    if len(values) != how_many or not all(value >= 1 and value % 1 == 0 for value in values):
         raise InputError(f"{place}: expected {how_many} counts, each a whole number above 0.")
     return [int(value) for value in values]
 
 
 def _table(lines: list[Line], rows: int, columns: int, what: str) -> Floats:
     values = _numbers(lines)
+    remedy = "Check that the file is whole and that its header is right."
+    # A short row and a long one can add up to the right total, with every number between them out of place.
+    for number, line in lines:
+        if rows > 1 and (found := len(line.split())) != columns:
+            raise InputError(f"line {number}: expected {columns} numbers for {what}, but found {found}. {remedy}")
     if len(values) != rows * columns:
-        odd = [line for line in lines if len(line[1].split()) != columns] or lines[-1:]
-        place = f"line {odd[0][0]}" if odd else "the end of the file"
+        place = f"line {lines[-1][0]}" if lines else "the end of the file"
         raise InputError(
-            f"{place}: expected {rows} × {columns} numbers for {what}, but there are {len(values)} in all. "
-            "Check that the file is whole and that its header is right."
+            f"{place}: expected {rows} × {columns} numbers for {what}, but there are {len(values)} in all. {remedy}"
         )
     return values.reshape(rows, columns)
 

@@ -24,7 +24,7 @@ class Shop(NamedTuple):
 
 def new_shop(ticks: Ticks) -> Shop:
     arrays = (ticks.times, ticks.setups, ticks.family, ticks.release, ticks.ready, ticks.forbidden)
-    return Shop(*(np.ascontiguousarray(array) for array in arrays))
+    return Shop._make(np.ascontiguousarray(array) for array in arrays)
 
 
 @inline
