@@ -124,8 +124,8 @@ def make(seed, sizes=(2, 3, 2), machines=3, *, low=1, high=20, decimals=0, ident
 
 def ending_at(seed, latest, sizes=(2, 3, 2)):
     """On one machine without setups every order ends at the same time: here, exactly `latest`."""
-    document = make(seed, sizes, 1, high=latest // sum(sizes), setups=False)
-    document["families"][0]["jobs"][0]["times"][0] += latest - evaluate(document, list(jobs_of(document)))[0]
+    document = make(seed, sizes, 1, setups=False)
+    document["machine_ready"] = [latest - evaluate(document, list(jobs_of(document)))[0]]
     return document
 
 

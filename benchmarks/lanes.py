@@ -1,0 +1,106 @@
+"""Times the lane kernel against a scalar numba kernel on the same candidates: every insertion of every job.
+
+Run from the project's folder: python benchmarks/lanes.py [--avx2]
+"""
+
+import argparse
+import os
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+
+import numba
+import numpy as np
+
+import fmcsp
+from fmcsp.kernels.lanes import WIDTH
+from fmcsp.kernels.scan import INSERT_JOB, Move, Scan, new_scan, scan_move
+from fmcsp.kernels.shop import Shop, new_shop
+from fmcsp.kernels.walk import Walk, extend_heads, load, new_walk
+from fmcsp.ticks import Integers
+
+JOBS, MACHINES = 60, 10
+HORIZONS = (2**14, 2**30, 2**40)
+"""One for each lane width."""
+AVX2 = {"NUMBA_CPU_NAME": "haswell", "NUMBA_CPU_FEATURES": "+avx2,-avx512f"}
+
+
+@numba.njit(_nrt=False)
+def in_lanes(shop: Shop, walk: Walk, scan: Scan, scores: Integers) -> None:
+    jobs = len(walk.order)
+    extend_heads(shop, walk, jobs)
+    for at in range(jobs):
+        for low in range(0, jobs, WIDTH):
+            scan_move(shop, walk, scan, Move(INSERT_JOB, at, 1, low, min(low + WIDTH, jobs)), jobs)
+        for target in range(jobs):
+            scores[at, target, 0], scores[at, target, 1] = scan.makespans[target], scan.flows[target]
+
+
+@numba.njit(_nrt=False, inline="always")
+def _run_job(shop: Shop, job: int, clocks: Integers) -> int:
+    row = np.uint64(job)  # unsigned, or numba tests the index for being negative
+    ready = shop.release[row]
+    for machine in range(len(clocks)):
+        clocks[machine] = ready = max(ready, clocks[machine]) + shop.times[row, machine]
+    return ready
+
+
+@numba.njit(_nrt=False)
+def one_by_one(shop: Shop, order: Integers, heads: Integers, clocks: Integers, scores: Integers) -> None:
+    """Schedules no prefix twice for one job, copies no order and, with one family, looks up no setups."""
+    jobs = len(order)
+    for at in range(jobs):
+        for machine in range(len(heads)):
+            heads[machine] = shop.ready[machine] + shop.setups[-1, 0, machine]
+        head_flow = 0
+        for target in range(jobs):
+            for machine in range(len(heads)):
+                clocks[machine] = heads[machine]
+            flow = head_flow + _run_job(shop, order[at], clocks)
+            for position in range(target, jobs - 1):
+                flow += _run_job(shop, order[position + (position >= at)], clocks)
+            scores[at, target, 0], scores[at, target, 1] = clocks[-1], flow
+            if target < jobs - 1:
+                head_flow += _run_job(shop, order[target + (target >= at)], heads)
+
+
+def least_seconds(function: Callable[..., None], *arguments: object) -> float:
+    """The best of many short runs, which leaves out compiling and other programs' interruptions."""
+    least = np.inf
+    for _ in range(200):
+        began = time.perf_counter()
+        function(*arguments)
+        least = min(least, time.perf_counter() - began)
+    return least
+
+
+def compare() -> None:
+    shop = new_shop(fmcsp.generate("MSU", 1, MACHINES, jobs=(JOBS, JOBS)).ticks)
+    walk = new_walk(shop)
+    load(walk, np.random.default_rng(1).permutation(JOBS))
+    expected = np.zeros((JOBS, JOBS, 2), np.int64)
+    scalar = least_seconds(one_by_one, shop, walk.order, shop.ready.copy(), shop.ready.copy(), expected)
+    print(f"{JOBS} jobs, {MACHINES} machines, {JOBS**2} candidates")
+    print(f"scalar        {scalar / JOBS**2 * 1e9:6.1f} ns a candidate")
+    for horizon in HORIZONS:
+        scan, scores = new_scan(shop, horizon), np.zeros_like(expected)
+        seconds = least_seconds(in_lanes, shop, walk, scan, scores)
+        if not np.array_equal(scores, expected):
+            sys.exit(f"The {scan.bits}-bit lanes and the scalar kernel disagree.")
+        print(
+            f"{scan.bits}-bit lanes  {seconds / JOBS**2 * 1e9:6.1f} ns a candidate, {scalar / seconds:.1f} times as fast"
+        )
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--avx2", action="store_true", help="compile for AVX2 alone (x86 processors that have it)")
+    if parser.parse_args().avx2:
+        # numba reads the processor's features when it is imported, so this takes a new process.
+        sys.exit(subprocess.call([sys.executable, __file__], env=os.environ | AVX2))
+    compare()
+
+
+if __name__ == "__main__":
+    main()

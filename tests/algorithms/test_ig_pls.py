@@ -1,0 +1,33 @@
+import pytest
+
+import fmcsp
+from tests import oracle
+from tests.building import instance_of
+
+
+def front_of(instance, algorithm, evaluations, **options):
+    result = fmcsp.solve(instance, algorithm, evaluations=evaluations, threads=2, **options)
+    return [point.objectives for point in result.front]
+
+
+KNOWN_MISSES = [("no setups", 0), ("decimals", 2)]
+MISSED = pytest.mark.xfail(reason="a point that needs new orders of both the families and their jobs is not reached")
+CASES = [(kind, seed) for kind in oracle.KINDS for seed in range(2) if (kind, seed) not in KNOWN_MISSES]
+
+
+@pytest.mark.parametrize(("kind", "seed"), [*CASES, *(pytest.param(*case, marks=MISSED) for case in KNOWN_MISSES)])
+def test_small_fronts_equal_brute_force(kind, seed):
+    document = oracle.awkward(kind, seed)
+    assert front_of(instance_of(document), "ig-pls", 2_000_000) == oracle.true_front(document)
+
+
+def test_it_beats_everything_that_random_orders_find_with_the_same_budget():
+    instance = fmcsp.generate("LSU", 10, 8)
+    ours, theirs = (front_of(instance, algorithm, 20_000) for algorithm in ("ig-pls", "random"))
+    assert oracle.nondominated(ours + theirs) == ours
+
+
+def test_threads_that_share_their_finds_for_many_rounds_still_repeat():
+    instance = fmcsp.generate("MSU", 25, 6)
+    first, again, other = (front_of(instance, "ig-pls", 2_000_000, seed=seed) for seed in (1, 1, 2))
+    assert first == again != other
