@@ -88,9 +88,8 @@ def compare() -> None:
         seconds = least_seconds(in_lanes, shop, walk, scan, scores)
         if not np.array_equal(scores, expected):
             sys.exit(f"The {scan.bits}-bit lanes and the scalar kernel disagree.")
-        print(
-            f"{scan.bits}-bit lanes  {seconds / JOBS**2 * 1e9:6.1f} ns a candidate, {scalar / seconds:.1f} times as fast"
-        )
+        each = seconds / JOBS**2 * 1e9
+        print(f"{scan.bits}-bit lanes  {each:6.1f} ns a candidate, {scalar / seconds:.1f} times as fast")
 
 
 def main() -> None:

@@ -38,6 +38,7 @@ def recognises(text: str) -> bool:
 
 
 def read(text: str, name: str) -> Instance:
+    text = text.replace("\N{NO-BREAK SPACE}", " ")  # as in text copied from a web page
     lines = [(number, line.strip()) for number, line in enumerate(text.splitlines(), 1) if line.strip()]
     if _GROUP_MARK.search(text):
         return _read_groups(lines, name)

@@ -37,6 +37,10 @@ def test_groups_have_their_listed_members_and_initial_setups_on_the_diagonal():
     assert "Factories 2" in instance.notes[0]
 
 
+def test_no_break_spaces_count_as_spaces():
+    assert read_text(GROUPS.replace("of Jobs", "of\xa0Jobs")) == read_text(GROUPS)
+
+
 def test_of_several_instances_the_first_is_read_with_a_note():
     instance = read_text(TAILLARD + TAILLARD.replace("5 8 4", "1 1 1"))
     assert [job.times for job in instance.jobs] == TIMES
