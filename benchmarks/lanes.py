@@ -1,6 +1,6 @@
 """Times the lane kernel against a scalar numba kernel on the same candidates: every insertion of every job.
 
-Run from the project's folder: python benchmarks/lanes.py [--avx2]
+Run from the project's folder: python -m benchmarks.lanes [--avx2]
 """
 
 import argparse
@@ -97,7 +97,7 @@ def main() -> None:
     parser.add_argument("--avx2", action="store_true", help="compile for AVX2 alone (x86 processors that have it)")
     if parser.parse_args().avx2:
         # numba reads the processor's features when it is imported, so this takes a new process.
-        sys.exit(subprocess.call([sys.executable, __file__], env=os.environ | AVX2))
+        sys.exit(subprocess.call([sys.executable, "-m", "benchmarks.lanes"], env=os.environ | AVX2))
     compare()
 
 
