@@ -15,6 +15,8 @@ from fmcsp.ticks import Integers
 
 SLICE_WORK = 1_500_000
 """About a millisecond."""
+FRESH_START_JOBS = 20
+"""Random starts reach corners of the front that no weighted sum leads to, but only pay on instances this small."""
 
 
 @dataclass(frozen=True)
@@ -37,7 +39,10 @@ class Searcher:
         yield from self._construct()
         while True:
             self._aim(float(np.clip(self.random.uniform(-0.1, 1.1), 0.01, 0.99)))
-            self._start_from_archive()
+            if self.random.random() < min(0.5, FRESH_START_JOBS / self.jobs) ** 2:
+                self._start_afresh()
+            else:
+                self._start_from_archive()
             yield from self._improve()
             yield from self._explore_front()
 
@@ -60,6 +65,11 @@ class Searcher:
             yield
         anneal_jobs(self.search, 0.0, 0)
         yield
+
+    def _start_afresh(self) -> None:
+        family_rank = self.random.permutation(self.families)[self.run.ticks.family]
+        load(self.search.walk, np.lexsort((self.random.random(self.jobs), family_rank)))
+        anneal_jobs(self.search, 0.1 * self.mean_time, SLICE_WORK // 50)
 
     def _start_from_archive(self) -> None:
         points, aim = self._points(), self.search.aim

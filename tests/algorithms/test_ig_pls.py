@@ -10,15 +10,11 @@ def front_of(instance, algorithm, evaluations, **options):
     return [point.objectives for point in result.front]
 
 
-KNOWN_MISSES = [("no setups", 0), ("decimals", 2)]
-MISSED = pytest.mark.xfail(reason="a point that needs new orders of both the families and their jobs is not reached")
-CASES = [(kind, seed) for kind in oracle.KINDS for seed in range(2) if (kind, seed) not in KNOWN_MISSES]
-
-
-@pytest.mark.parametrize(("kind", "seed"), [*CASES, *(pytest.param(*case, marks=MISSED) for case in KNOWN_MISSES)])
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("kind", oracle.KINDS)
 def test_small_fronts_equal_brute_force(kind, seed):
     document = oracle.awkward(kind, seed)
-    assert front_of(instance_of(document), "ig-pls", 2_000_000) == oracle.true_front(document)
+    assert front_of(instance_of(document), "ig-pls", 4_000_000) == oracle.true_front(document)
 
 
 def test_it_beats_everything_that_random_orders_find_with_the_same_budget():

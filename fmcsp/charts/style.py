@@ -1,0 +1,63 @@
+"""Colours, text and axes that all charts share. The colours hold on light and dark backgrounds."""
+
+import html
+from dataclasses import dataclass
+
+import plotly.graph_objects as go
+
+from fmcsp.instance import Instance
+
+# From the palettes of Okabe and Ito, and of Paul Tol, which were made for colour-blind readers.
+PALETTE = (
+    *("#56B4E9", "#E69F00", "#009E73", "#CC79A7", "#0072B2", "#D55E00"),
+    *("#DDCC77", "#AA4499", "#99DDFF", "#999933", "#FFAABB", "#44BB99"),
+)
+BLUE, ORANGE, GREEN, RED, GREY = "#2680C2", "#E69F00", "#009E73", "#D55E00", "#8A8F98"
+MARGIN = {"l": 8, "r": 16, "t": 8, "b": 8}
+
+
+def plain(text: str, longest: int | None = None) -> str:
+    """A user's text, so that Plotly reads neither tags nor hover templates into it."""
+    if longest and len(text) > longest:
+        text = text[: longest - 1] + "…"
+    return html.escape(text, quote=False).replace("%{", "%&#123;").replace("$", "&#36;")
+
+
+def family_colours(instance: Instance) -> dict[str, str]:
+    return {family: PALETTE[index % len(PALETTE)] for index, family in enumerate(instance.families)}
+
+
+def ink_on(colour: str) -> str:
+    """Black or white, whichever reads better on `colour`."""
+    red, green, blue = bytes.fromhex(colour[1:])
+    return "#111111" if 0.299 * red + 0.587 * green + 0.114 * blue > 125 else "#FFFFFF"
+
+
+@dataclass(frozen=True)
+class TimeScale:
+    """The unit that an axis shows: hours once minutes would run into the hundreds."""
+
+    unit: str
+    size: int
+
+    @classmethod
+    def fitting(cls, instance: Instance, longest: float) -> "TimeScale":
+        if not instance.unit:
+            return cls("time units", 1)
+        return cls("hours", 60) if longest > 300 else cls("minutes", 1)
+
+
+def named_rows(names: list[str], first: int = 0) -> dict[str, object]:
+    """Axis settings that label numbered rows. Numbers keep apart names that look alike, or look like numbers."""
+    return {
+        "tickvals": list(range(first, first + len(names))),
+        "ticktext": [plain(name, 24) for name in names],
+        "showgrid": False,
+        "zeroline": False,
+    }
+
+
+def new_figure(height: int, **layout: object) -> go.Figure:
+    legend = {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "title": None}
+    figure = go.Figure(layout={"height": height, "margin": MARGIN, "legend": legend, "hovermode": "closest"})
+    return figure.update_xaxes(automargin=True).update_yaxes(automargin=True).update_layout(**layout)

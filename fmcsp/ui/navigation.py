@@ -1,0 +1,51 @@
+"""The menu, and what every page does first."""
+
+from typing import Any
+
+import streamlit as st
+
+from fmcsp.resources import APP_FOLDER
+from fmcsp.ui import warm_up
+
+PAGES = {
+    "instance": ("Instance", "inventory_2", "What are we planning?"),
+    "solve": ("Solve", "scatter_plot", "What are my options?"),
+    "schedule": ("Schedule", "view_timeline", "What goes to the floor?"),
+}
+_MENU_SHOWN = "menu_shown"
+
+
+def page(name: str) -> Any:
+    title, icon, question = PAGES[name]
+    path = APP_FOLDER / "pages" / f"{name}.py"
+    return st.Page(path, title=title, icon=f":material/{icon}:", url_path=name, help=question)
+
+
+def menu() -> Any:
+    """Shows the menu and returns the page to run."""
+    st.set_page_config(page_icon=str(APP_FOLDER / "pages" / "icon.svg"), layout="wide")
+    st.session_state[_MENU_SHOWN] = True
+    # Streamlit's default page has no address of its own, so a hidden one forwards to /instance.
+    home = st.Page(lambda: go_to("instance"), title="FMCSP Planner", default=True, visibility="hidden")
+    return st.navigation([home, *map(page, PAGES)], position="top")
+
+
+def go_to(name: str) -> None:
+    st.switch_page(page(name), query_params=st.query_params.to_dict())
+
+
+def open_page(name: str) -> None:
+    # A link into a server that has just started runs the page without app.py.
+    if _MENU_SHOWN not in st.session_state:
+        menu()
+        st.rerun()
+    st.set_page_config(page_title=f"{PAGES[name][0]} · FMCSP Planner")
+    if warm_up.under_way():
+        with st.bottom:
+            _compile_notice()
+
+
+@st.fragment(run_every=1)
+def _compile_notice() -> None:
+    if warm_up.under_way():
+        st.caption(":material/hourglass_top: Compiling the solver for this computer: about half a minute, once.")

@@ -1,0 +1,26 @@
+"""Shows users' text as text. Streamlit reads Markdown, links, images and formulas into nearly every label."""
+
+import re
+
+import plotly.graph_objects as go
+import streamlit as st
+
+_PUNCTUATION = re.compile(r"([!-/:-@\[-`{-~])")
+_WORD_JOINER = "\u2060"
+_WOULD_BE_REPLACED = re.compile(r"(?<=[:@])(?=[\w/+-])|(?<=www)(?=\.)|(?<=[-<>])(?=[->=])", re.IGNORECASE)
+CHART_TOOLS = {"displaylogo": False, "modeBarButtons": [["zoom2d", "pan2d", "resetScale2d", "toImage"]]}
+
+
+def escaped(text: str) -> str:
+    """Markdown that shows `text` as it is."""
+    # Links, emoji and arrows are recognised after backslashes are removed, so an invisible character breaks them up.
+    unlinked = _WOULD_BE_REPLACED.sub(_WORD_JOINER, text)
+    return _PUNCTUATION.sub(r"\\\1", unlinked).replace("\n", "  \n")
+
+
+def show_error(error: Exception | str) -> None:
+    st.error(escaped(str(error)), icon=":material/error:")
+
+
+def show_chart(figure: go.Figure, description: str, key: str | None = None) -> None:
+    st.plotly_chart(figure, config=CHART_TOOLS, alt=description, key=key)

@@ -1,0 +1,69 @@
+"""Times and trade-offs in a planner's words, for pages, charts and exports alike."""
+
+from collections.abc import Sequence
+
+from fmcsp.front import Point
+from fmcsp.instance import Instance
+from fmcsp.result import Result
+
+
+def number(value: float, decimals: int = 2) -> str:
+    text = f"{value:,.{decimals}f}"
+    return text.rstrip("0").rstrip(".") if decimals else text
+
+
+def count(how_many: int, noun: str, plural: str = "") -> str:
+    return f"{how_many:,} {noun if how_many == 1 else plural or noun + 's'}"
+
+
+def duration(value: float, unit: str) -> str:
+    """For example "25 min", "2 h 5 min", or a bare number where the unit is unknown."""
+    decimals = 1 if value >= 1 else 6 if value < 0.01 else 2
+    if not unit:
+        return number(value, max(decimals, 2))
+    hours, minutes = divmod(round(float(value), decimals), 60)
+    parts = [f"{hours:,.0f} h"] * (hours > 0) + [f"{number(minutes, decimals)} min"] * (minutes > 0 or not hours)
+    return " ".join(parts)
+
+
+def difference(value: float, unit: str) -> str:
+    """A duration for use in a sentence, where a bare number would not read."""
+    return duration(value, unit) if unit else f"{duration(value, unit)} time unit{'' if value == 1 else 's'}"
+
+
+def percent(share: float) -> str:
+    """Two digits that matter, and never "0%" for something that is there."""
+    value = 100 * abs(share)
+    return "under 0.01%" if 0 < value < 0.005 else f"{number(value, 0 if value >= 10 else 1 if value >= 1 else 2)}%"
+
+
+def average_flow(instance: Instance, total_flow_time: float) -> float:
+    return total_flow_time / len(instance.jobs)
+
+
+def comparison(point: Point, other: Point, other_name: str, unit: str) -> str:
+    """For example "Finishes 25 min later than the fastest plan; jobs spend 11% less time in the shop."."""
+    later, longer = point.makespan - other.makespan, point.total_flow_time - other.total_flow_time
+    finish = f"Finishes at the same time as {other_name}"
+    if later:
+        finish = f"Finishes {difference(abs(later), unit)} {'later' if later > 0 else 'sooner'} than {other_name}"
+    if not longer:
+        return f"{finish}; jobs spend the same time in the shop."
+    change = percent(longer / other.total_flow_time) + " " if other.total_flow_time else ""
+    return f"{finish}; jobs spend {change}{'more' if longer > 0 else 'less'} time in the shop."
+
+
+def trade_off(front: Sequence[Point], index: int, unit: str) -> str:
+    """What a point of the front gains and costs."""
+    if len(front) == 1:
+        return "One schedule is best on both counts, so there is nothing to trade."
+    if index == 0:
+        return "The fastest plan. " + comparison(front[0], front[-1], "the plan with the shortest average", unit)
+    return comparison(front[index], front[0], "the fastest plan", unit)
+
+
+def status(result: Result) -> str:
+    if result.proven:
+        return "Proven: no better trade-off exists"
+    seconds = f"{number(result.seconds, 1 if result.seconds >= 1 else 2)} s"
+    return f"Best found before it was stopped at {seconds}" if result.stopped else f"Best found in {seconds}"

@@ -1,0 +1,67 @@
+"""What are my options?"""
+
+import streamlit as st
+
+from fmcsp import wording
+from fmcsp.charts.gantt import gantt
+from fmcsp.schedule import current_plan, timetable
+from fmcsp.ui import options, settings, state
+from fmcsp.ui.navigation import go_to, open_page
+from fmcsp.ui.text import escaped, show_chart, show_error
+
+open_page("solve")
+desk = state.desk()
+
+with st.container(horizontal=True, vertical_alignment="center"):
+    st.title(escaped(desk.instance.name), anchor=False)
+    with st.popover("Settings", icon=":material/tune:"):
+        request = settings.request_form(desk.instance)
+    if st.button(
+        "Find the best schedules",
+        type="secondary" if desk.result else "primary",
+        icon=":material/play_arrow:",
+        disabled=bool(desk.run),
+    ):
+        desk.solve(request)
+        st.rerun()
+
+if desk.failure:
+    show_error(desk.failure)
+if desk.run:
+    options.live(desk.run)
+    st.stop()
+if not desk.result:
+    st.info(
+        "Finishing everything soon (makespan) and keeping jobs in the shop briefly (total flow time) pull apart. "
+        "Press **Find the best schedules** to see every best trade-off between the two."
+    )
+    st.subheader("The current order", anchor=False)
+    if current := current_plan(desk.instance):
+        show_chart(gantt(timetable(desk.instance, current.sequence)), "Gantt chart of the current order")
+    else:
+        st.caption("The jobs as listed make a forbidden changeover, so there is nothing to show yet.")
+    st.stop()
+
+result = desk.result
+point, unit = result.front[desk.chosen], result.instance.unit
+st.markdown(
+    f":{'green' if result.proven else 'blue'}-badge[{wording.status(result)}] "
+    f":small[{wording.count(len(result.front), 'option')}. Pick one by name, on the chart or in the table.]"
+)
+options.named_buttons(desk, result)
+
+left, right = st.columns([2, 3], gap="medium")
+with left:
+    options.clickable_front(desk, result)
+with right:
+    st.markdown(f"**Option {desk.chosen + 1}.** {wording.trade_off(result.front, desk.chosen, unit)}")
+    chart = gantt(timetable(result.instance, point.sequence), until=result.front[-1].makespan, row_height=34)
+    show_chart(chart, "Gantt chart of the chosen option", "gantt")
+    with st.container(horizontal=True, vertical_alignment="center"):
+        current = current_plan(result.instance)
+        st.caption(wording.comparison(point, current, "the current order", unit) if current else "")
+        if st.button("Use this schedule", icon=":material/arrow_forward:", type="primary"):
+            go_to("schedule")
+
+st.subheader("All options", anchor=False)
+options.options_table(desk, result)

@@ -1,0 +1,44 @@
+import os
+import shutil
+
+import pytest
+
+from fmcsp.solving import prepare
+from tests.browser.dashboard import Dashboard, Server
+
+FLAGS = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+
+
+def unavailable(reason):
+    (pytest.fail if os.environ.get("FMCSP_REQUIRE_BROWSER") else pytest.skip)(reason)
+
+
+@pytest.fixture(scope="session")
+def browser():
+    names = ("chromium", "chromium-browser", "google-chrome", "chrome")
+    path = os.environ.get("FMCSP_CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
+    if not path:
+        unavailable("no Chromium on PATH; install it, or set FMCSP_CHROMIUM to its path")
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        launched = playwright.chromium.launch(executable_path=path, args=FLAGS)
+        yield launched
+        launched.close()
+
+
+@pytest.fixture(scope="session")
+def server(browser, tmp_path_factory):
+    prepare("auto")  # fills the cache, so that no page has to wait for the compiler
+    with Server(tmp_path_factory.mktemp("server")) as running:
+        yield running
+
+
+@pytest.fixture
+def app(browser, server):
+    context = browser.new_context(viewport={"width": 1366, "height": 768})
+    dashboard = Dashboard(context.new_page(), server.url)
+    yield dashboard
+    dashboard.assert_no_crash()
+    assert dashboard.outside_requests == []
+    context.close()

@@ -1,0 +1,65 @@
+import csv
+import io
+
+import fmcsp
+from fmcsp.resources import sample_path
+
+
+def test_from_upload_through_a_click_on_a_point_to_the_download(app):
+    path = sample_path("Teaching case")
+    instance = fmcsp.read(path)
+    app.open()
+    app.tab("Upload")
+    app.upload(path)
+    app.sees(instance.name)
+    app.press("Find the best schedules")
+    app.sees("5 options")
+
+    app.click_point(3)
+    app.sees("Option 4. Finishes 20 min later than the fastest plan; jobs spend 21% less time in the shop.")
+    app.page.locator(".barlayer .point").first.wait_for(state="attached")
+    app.press("Use this schedule")
+    app.sees("Operations")
+    rows = list(csv.DictReader(io.StringIO(app.download("Download CSV").decode("utf-8-sig"))))
+    assert fmcsp.evaluate(instance, list(dict.fromkeys(row["Job"] for row in rows))).objectives == (265, 985)
+
+    app.page.reload()
+    app.sees(instance.name)
+
+
+def test_a_bad_file_is_named_as_plain_text_and_the_instance_stays(app, tmp_path):
+    name = "**bold** ![x](http://127.0.0.1:1/x.png) :red[r] $a$ <b>"
+    path = tmp_path / "broken.json"
+    path.write_text(
+        '{"format": "fmcsp-instance", "version": 1, "machines": ["M"], '
+        f'"families": [{{"name": "F", "jobs": [{{"name": "{name}", "times": [-1]}}]}}]}}',
+        encoding="utf-8",
+    )
+    app.open("instance")
+    app.tab("Upload")
+    app.upload(path)
+    app.sees("broken.json: family")
+    assert name in app.page.get_by_test_id("stAlert").inner_text().replace("\u2060", "")
+    app.sees("Paint line (made up)")
+
+
+def test_a_run_goes_on_across_pages_and_stop_keeps_its_front(app):
+    app.open("solve")
+    app.press("Settings")
+    app.pick("Algorithm", "ig-pls")
+    app.fill("Seconds", 600)
+    app.page.keyboard.press("Escape")
+    app.press("Find the best schedules")
+    app.sees("Searching")
+    app.go("Instance")
+    app.go("Solve")
+    app.press("Stop")
+    app.sees("before it was stopped")
+
+    app.press("Finish soonest")
+    app.sees("Option 1.")
+    app.page.get_by_test_id("stDataFrame").locator("canvas").first.focus()
+    for _ in range(2):
+        app.page.keyboard.press("ArrowDown")
+        app.settle()
+    app.sees("Option 3.")

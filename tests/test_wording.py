@@ -1,0 +1,24 @@
+import numpy as np
+import pytest
+
+from fmcsp import Point, wording
+
+
+@pytest.mark.parametrize(
+    ("value", "text"),
+    [(0, "0 min"), (0.25, "0.25 min"), (25, "25 min"), (59.99, "1 h"), (np.float64(125.5), "2 h 5.5 min")],
+)
+def test_minutes_read_as_hours_and_minutes(value, text):
+    assert wording.duration(value, "min") == text
+
+
+def test_a_trade_off_is_told_against_the_fastest_plan():
+    front = [Point(100, 1000, ()), Point(125, 890, ())]
+    told = "Finishes 25 min later than the fastest plan; jobs spend 11% less time in the shop."
+    assert wording.trade_off(front, 1, "min") == told
+    assert "25 time units later" in wording.trade_off(front, 1, "")
+    assert "best on both counts" in wording.trade_off(front[:1], 0, "min")
+
+
+def test_a_tiny_gain_is_not_called_zero():
+    assert wording.percent(1e-6) == "under 0.01%"
