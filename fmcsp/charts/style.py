@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import plotly.graph_objects as go
 
+from fmcsp.algorithms.registry import ALGORITHMS
 from fmcsp.instance import Instance
 
 # From the palettes of Okabe and Ito, and of Paul Tol, which were made for colour-blind readers.
@@ -13,6 +14,10 @@ PALETTE = (
     *("#DDCC77", "#AA4499", "#99DDFF", "#999933", "#FFAABB", "#44BB99"),
 )
 BLUE, ORANGE, GREEN, RED, GREY = "#2680C2", "#E69F00", "#009E73", "#D55E00", "#8A8F98"
+SYMBOLS = (
+    *("hexagon", "circle", "star", "square", "triangle-up", "diamond"),
+    *("triangle-down", "x", "cross", "pentagon", "bowtie"),
+)
 MARGIN = {"l": 8, "r": 16, "t": 8, "b": 8}
 
 
@@ -25,6 +30,13 @@ def plain(text: str, longest: int | None = None) -> str:
 
 def family_colours(instance: Instance) -> dict[str, str]:
     return {family: PALETTE[index % len(PALETTE)] for index, family in enumerate(instance.families)}
+
+
+def algorithm_marker(name: str, guest: int = 0) -> dict[str, str]:
+    """The colour and symbol of an algorithm, the same on every page. Outside fronts are told apart by `guest`."""
+    names = list(ALGORITHMS)
+    index = names.index(name) if name in names else len(names) + guest
+    return {"color": PALETTE[index % len(PALETTE)], "symbol": SYMBOLS[index % len(SYMBOLS)]}
 
 
 def ink_on(colour: str) -> str:

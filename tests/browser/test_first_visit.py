@@ -13,7 +13,7 @@ def test_from_upload_through_a_click_on_a_point_to_the_download(app):
     app.upload(path)
     app.sees(instance.name)
     app.press("Find the best schedules")
-    app.sees("5 options")
+    app.sees("5 options. Pick one")
 
     app.click_point(3)
     app.sees("Option 4. Finishes 20 min later than the fastest plan; jobs spend 21% less time in the shop.")

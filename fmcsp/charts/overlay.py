@@ -1,0 +1,37 @@
+"""Several fronts in one chart, in the textbook's terms."""
+
+from collections.abc import Mapping, Sequence
+
+import plotly.graph_objects as go
+
+from fmcsp.charts.style import GREY, algorithm_marker, new_figure, plain
+from fmcsp.front import Objectives
+
+
+def overlay_chart(
+    fronts: Mapping[str, Sequence[Objectives]], reference: Sequence[Objectives], unit: str, height: int = 400
+) -> go.Figure:
+    """`fronts` are by algorithm, or by any other label."""
+    unit = unit or "time units"
+    figure = new_figure(
+        height,
+        xaxis={"title": f"Makespan ({unit})", "showgrid": True},
+        yaxis={"title": f"Total flow time ({unit})"},
+        showlegend=True,
+    )
+    makespans, flows = zip(*reference, strict=True)
+    band = {"shape": "hv", "color": GREY, "width": 7}
+    figure.add_scatter(x=makespans, y=flows, name="Reference", mode="lines", line=band, opacity=0.3, hoverinfo="skip")
+    for index, (name, front) in enumerate(fronts.items()):
+        marker = algorithm_marker(name, index)
+        makespans, flows = zip(*front, strict=True)
+        figure.add_scatter(
+            x=makespans,
+            y=flows,
+            name=plain(name, 30),
+            mode="lines+markers",
+            line={"shape": "hv", "color": marker["color"], "width": 1},
+            # Open markers let fronts that coincide be seen through each other.
+            marker={**marker, "symbol": marker["symbol"] + "-open", "size": 10, "line": {"width": 2}},
+        )
+    return figure

@@ -1,0 +1,75 @@
+"""What a study is to run, and what one run leaves behind."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from fmcsp import wording
+from fmcsp.algorithms.registry import find
+from fmcsp.budget import Budget, check_whole
+from fmcsp.errors import InputError
+from fmcsp.front import Objectives
+from fmcsp.instance import Instance
+from fmcsp.result import Snapshot
+
+MAX_RUNS = 1000
+PAPER_EVALUATIONS = 10_000
+"""What MPSO spends at its defaults. "As in the paper", an algorithm with no stopping rule gets as much."""
+
+
+class RunKey(NamedTuple):
+    instance: str
+    algorithm: str
+    seed: int
+
+
+@dataclass(frozen=True)
+class RunRecord:
+    key: RunKey
+    front: tuple[Objectives, ...] = ()
+    proven: bool = False
+    evaluations: int = 0
+    seconds: float = 0.0
+    history: tuple[Snapshot, ...] = ()
+    error: str = ""
+    """Why the run failed, in which case it has no front."""
+
+
+@dataclass(frozen=True)
+class Study:
+    """Every algorithm on every instance, with the seeds 1 to `runs`. Each run has one thread."""
+
+    instances: Mapping[str, Instance]
+    """By a label that is unique in the study."""
+    algorithms: tuple[str, ...]
+    runs: int
+    budget: Budget = field(default_factory=Budget)
+    """An unlimited one means "as in the paper"."""
+    parameters: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+    """By algorithm."""
+
+    def __post_init__(self) -> None:
+        if not self.instances or not self.algorithms:
+            raise InputError("a study needs at least one instance and one algorithm.")
+        if len(set(self.algorithms)) < len(self.algorithms):
+            raise InputError("an algorithm is named twice. Name each once.")
+        check_whole("runs", self.runs, 1, MAX_RUNS)
+        for algorithm in self.algorithms:
+            find(algorithm).settings(self.parameters.get(algorithm, {}))
+
+    def run_keys(self) -> list[RunKey]:
+        """Seed by seed, so that a study that is stopped has treated all algorithms alike."""
+        seeds = range(1, self.runs + 1)
+        return [RunKey(label, name, seed) for seed in seeds for label in self.instances for name in self.algorithms]
+
+    def budget_for(self, algorithm: str) -> Budget:
+        if self.budget.unlimited and not find(algorithm).default_budget.unlimited:
+            return Budget(evaluations=PAPER_EVALUATIONS)
+        return self.budget
+
+    def budget_in_words(self) -> str:
+        if self.budget.unlimited:
+            return f"each algorithm's own stopping rule ({PAPER_EVALUATIONS:,} evaluations where it has none)"
+        seconds, evaluations = self.budget.seconds, self.budget.evaluations
+        limits = [seconds and f"{seconds:g} s", evaluations and wording.count(evaluations, "evaluation")]
+        return " or ".join(limit for limit in limits if limit) + " a run"
