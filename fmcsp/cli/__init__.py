@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 import fmcsp
-from fmcsp.cli import dashboard, instances, solve, terminal
+from fmcsp.cli import compare, dashboard, indicators, instances, solve, terminal
 from fmcsp.cli.parameter_flags import CommandWithParameters
 from fmcsp.errors import InputError
 
@@ -21,6 +21,8 @@ app.command(cls=CommandWithParameters)(solve.solve)
 app.command()(instances.evaluate)
 app.command()(instances.convert)
 app.command()(instances.generate)
+app.command()(indicators.indicators)
+app.command(cls=CommandWithParameters)(compare.compare)
 
 
 def _print_version(asked: bool) -> None:

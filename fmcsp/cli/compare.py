@@ -1,0 +1,107 @@
+"""The `compare` command."""
+
+import os
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+from rich import progress as bars
+
+from fmcsp import solving, wording
+from fmcsp.budget import Budget
+from fmcsp.cli import terminal, waiting
+from fmcsp.cli.arguments import Evaluations, Seconds, read_instance, split_names
+from fmcsp.cli.parameter_flags import parameters_for
+from fmcsp.errors import InputError
+from fmcsp.instance import Instance
+
+if TYPE_CHECKING:
+    from fmcsp.study.analysis import Analysis
+    from fmcsp.study.design import RunRecord
+
+SOME_RUNS_FAILED = 1
+
+
+def compare(
+    context: typer.Context,
+    files: Annotated[list[str], typer.Argument(metavar="FILE", help="Each file is one instance.")],
+    algorithms: Annotated[str, typer.Option(metavar="A,B", help="docs/reference.md lists the choices.")],
+    out: Annotated[Path, typer.Option(metavar="DIR", help="The study's folder: a new one, or one to go on with.")],
+    runs: Annotated[int, typer.Option(help="How many seeds each algorithm gets on each instance.")] = 10,
+    seconds: Seconds = None,
+    evaluations: Evaluations = None,
+    workers: Annotated[int | None, typer.Option(help="How many runs at once.", show_default="one a core")] = None,
+    scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")] = None,
+) -> None:
+    """Compare algorithms over repeated runs. Ctrl-C stops; the same command goes on from there."""
+    # Imported here so that the other commands do not wait for numba, SciPy and Plotly.
+    from fmcsp.study.analysis import analyse
+    from fmcsp.study.design import Study
+    from fmcsp.study.folder import StudyFolder
+    from fmcsp.study.running import run_study
+
+    names = tuple(name.strip() for name in split_names(algorithms))
+    study = Study(_labelled(files), names, runs, Budget(seconds, evaluations), parameters_for(context, names))
+    folder, total = StudyFolder(out), len(study.run_keys())
+    folder.check(study)
+    done = sum(not record.error for record in folder.records()) if folder.holds_study() else 0
+    if done:
+        terminal.tell(f"Going on with the study in {out}: {done} of {total} runs are done.")
+    if scheduler is None:  # a wrong address should not have to wait for the compiler
+        for name in names:
+            waiting.prepare(name)
+
+    with waiting.stop_on_ctrl_c() as stop, _progress_bar(done, total) as advance:
+        records = run_study(study, folder, workers=workers, scheduler=scheduler, on_record=advance, stop=stop)
+    failed = [record for record in records if record.error]
+    terminal.say(f"{len(records) - len(failed)} of {wording.count(total, 'run')}, {study.budget_in_words()}")
+    _print_findings(analyse(study, records))
+    for key, error in ((record.key, record.error) for record in failed):
+        terminal.tell(f"Failed: {key.algorithm} on {key.instance}, seed {key.seed}: {error}")
+    terminal.tell(f"Written: {folder.table_path} and {folder.report_path}")
+    if failed or len(records) < total:
+        terminal.tell("The study is not complete. The same command does the runs that are missing.")
+        raise typer.Exit(waiting.INTERRUPTED if stop.is_set() else SOME_RUNS_FAILED)
+
+
+def _labelled(files: Sequence[str]) -> dict[str, Instance]:
+    """By the file's stem or, where stems are equal, by its path from the folder that those files share."""
+    instances = [read_instance([file]) for file in files]
+    paths = [Path(os.path.abspath(file)) for file in files]  # noqa: PTH100 (a link keeps its own name)
+    labelled = {}
+    for file, path, instance in zip(files, paths, instances, strict=True):
+        namesakes = [other.parent for other in paths if other.stem == path.stem]
+        label = path.stem if len(namesakes) == 1 else _below_shared_folder(path, namesakes)
+        label = label.encode(errors="replace").decode()
+        if label in labelled:
+            raise InputError(f"{file}: an instance called '{label}' is given twice. Give each file once.")
+        labelled[label] = instance
+    return labelled
+
+
+def _below_shared_folder(path: Path, folders: list[Path]) -> str:
+    shared = next((parent for parent in path.parents if all(each.is_relative_to(parent) for each in folders)), None)
+    return (path.relative_to(shared) if shared else path).as_posix()
+
+
+@contextmanager
+def _progress_bar(done: int, total: int) -> Iterator[Callable[["RunRecord"], None]]:
+    columns = bars.BarColumn(bar_width=20), bars.MofNCompleteColumn(), "runs", bars.TimeRemainingColumn()
+    console = terminal.console(stderr=True)
+    with bars.Progress(
+        *columns, "(Ctrl-C stops)", console=console, transient=True, disable=not console.is_terminal
+    ) as bar:
+        task = bar.add_task("", total=total, completed=done)
+        yield lambda _: bar.advance(task)
+
+
+def _print_findings(analysis: "Analysis") -> None:
+    if not analysis.summary.empty:
+        table = analysis.summary.to_string(
+            index=False, na_rep="n/a", float_format=lambda value: wording.number(value, 4)
+        )
+        for line in ("", *table.split("\n"), ""):
+            terminal.say(line)
+    terminal.say(analysis.verdict)

@@ -1,0 +1,118 @@
+"""A study on disk. Each file is written whole or not at all, so a kill loses only the runs under way."""
+
+import hashlib
+import json
+import os
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, TypeVar
+
+from fmcsp.errors import InputError, listed, located
+from fmcsp.io import json_values
+from fmcsp.io.atomic import write_atomically
+from fmcsp.study import documents
+from fmcsp.study.design import RunKey, RunRecord, Study
+
+Content = TypeVar("Content")
+
+
+class StudyFolder:
+    def __init__(self, path: str | os.PathLike[str]) -> None:
+        self.path = Path(path)
+        self.table_path = self.path / "runs.csv"
+        self.report_path = self.path / "report.html"
+        self._study_path = self.path / "study.json"
+        self._runs_path = self.path / "runs"
+
+    def holds_study(self) -> bool:
+        with _reporting(self.path):
+            return self._study_path.exists()
+
+    def check(self, study: Study) -> None:
+        """Raises the InputError that `start` would, and changes nothing."""
+        with _reporting(self.path):
+            if self.holds_study():
+                if change := _first_change(self.study(), study):
+                    raise InputError(
+                        f"{self.path}: this folder holds a study {change}. "
+                        "Ask for the same again to go on with it, or choose another folder."
+                    )
+            # Hidden files do not count: file managers leave them, and so does a kill during the first write.
+            elif self.path.exists() and any(not entry.name.startswith(".") for entry in self.path.iterdir()):
+                raise InputError(f"{self.path}: this folder holds other files. Choose a new or empty one.")
+
+    def start(self, study: Study) -> None:
+        """Begins `study` here, or widens the one that is here to it."""
+        self.check(study)
+        with _reporting(self.path):
+            self.path.mkdir(parents=True, exist_ok=True)
+        write_atomically(self._study_path, f"{json_values.dumps(documents.study_document(study))}\n".encode())
+
+    def study(self) -> Study:
+        if not self.holds_study():
+            raise InputError(f"{self.path}: there is no study here. Give a folder that holds a study.json.")
+        return _read(self._study_path, documents.study_from)
+
+    def records(self) -> list[RunRecord]:
+        """The runs that have ended, failed ones included, in the study's order."""
+        return [self._record(key) for key in self.study().run_keys() if self._run_path(key).exists()]
+
+    def add(self, record: RunRecord) -> None:
+        """A run has one file, so a second try replaces the first and no run can count twice."""
+        with _reporting(self._runs_path):
+            self._runs_path.mkdir(exist_ok=True)
+        write_atomically(self._run_path(record.key), f"{json.dumps(documents.run_document(record))}\n".encode())
+
+    def _record(self, key: RunKey) -> RunRecord:
+        path, remedy = self._run_path(key), "Without this file, the run is done again."
+        try:
+            record = _read(path, documents.run_from)
+        except InputError as error:
+            raise InputError(f"{error} {remedy}") from None
+        if record.key != key:
+            raise InputError(f"{path}: it holds another run than its name says. {remedy}")
+        return record
+
+    def _run_path(self, key: RunKey) -> Path:
+        # A label may hold anything, and a file name may not.
+        digest = hashlib.sha256(key.instance.encode()).hexdigest()[:16]
+        return self._runs_path / f"{digest}-{key.algorithm}-{key.seed}.json"
+
+
+def _first_change(stored: Study, asked: Study) -> str:
+    """How `stored` has something that `asked` alters or drops, to follow "a study"; empty if it has nothing."""
+    if stored.budget != asked.budget:
+        return f"with another budget: {stored.budget_in_words()}"
+    if stored.runs > asked.runs:
+        return f"with more runs: {stored.runs}"
+    old, new = documents.study_document(stored), documents.study_document(asked)
+    for part in ("algorithms", "instances"):
+        if dropped := [name for name in old[part] if name not in new[part]]:
+            return f"whose {part} also include {listed(dropped)}"
+    for algorithm, settings in old["algorithms"].items():
+        for name, value in settings.items():
+            if new["algorithms"][algorithm][name] != value:
+                return f"in which {algorithm} has {name} = {value}"
+    for label, instance in old["instances"].items():
+        if new["instances"][label] != instance:
+            return f"in which the instance '{label}' has other data"
+    return ""
+
+
+def _read(path: Path, interpret: Callable[[Any], Content]) -> Content:
+    with _reporting(path):
+        data = path.read_bytes()
+    with located(str(path)):
+        try:
+            return interpret(json_values.parse(data.decode("utf-8-sig")))
+        except UnicodeDecodeError:
+            raise InputError("the file is damaged: it is not UTF-8 text.") from None
+
+
+@contextmanager
+def _reporting(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise InputError(f"{path}: cannot be used ({error.strerror}). Choose another folder.") from None

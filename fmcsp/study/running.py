@@ -1,0 +1,121 @@
+"""Does the runs that a study's folder lacks."""
+
+import codecs
+import json
+import threading
+import time
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
+from contextlib import closing, suppress
+
+from fmcsp import solving
+from fmcsp.budget import check_whole
+from fmcsp.errors import InputError
+from fmcsp.io import instance_json
+from fmcsp.io.atomic import write_atomically
+from fmcsp.io.schedule_csv import to_csv
+from fmcsp.study.analysis import Analysis, analyse
+from fmcsp.study.cluster import Cluster
+from fmcsp.study.design import RunKey, RunRecord, Study
+from fmcsp.study.folder import StudyFolder
+from fmcsp.study.processes import Processes
+from fmcsp.study.report import report_html
+from fmcsp.study.worker import Assignment
+
+POLL_SECONDS = 0.2
+TABLE_SHARE = 0.02
+"""The most of one core's time that keeping runs.csv current may take from the runs."""
+
+
+def run_study(
+    study: Study,
+    folder: StudyFolder,
+    *,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    on_record: Callable[[RunRecord], None] | None = None,
+    stop: threading.Event | None = None,
+) -> list[RunRecord]:
+    """Starts or resumes `study` in `folder`, and returns all its records, earlier ones included.
+
+    The runs go to `workers` processes (one a core by default), or to the Dask cluster at `scheduler`. Runs that failed
+    earlier are tried again. Setting `stop` drops the runs under way. The table and the report are written even then.
+    """
+    folder.check(study)
+    with closing(_pool(workers, scheduler)) as pool:
+        # Compiled once here, the workers find the kernels in the cache. A missing extra shows here too.
+        for algorithm in study.algorithms:
+            solving.prepare(algorithm)
+        folder.start(study)
+        records = {record.key: record for record in folder.records()}
+        missing = [key for key in study.run_keys() if key not in records or records[key].error]
+        table_due = 0.0
+        for record in _outcomes(pool, _assignments(study, missing), stop or threading.Event()):
+            folder.add(record)
+            records[record.key] = record
+            if on_record:
+                on_record(record)
+            if (began := time.monotonic()) >= table_due:
+                # Excel locks a file that it shows, which is no reason to end a study.
+                with suppress(InputError):
+                    _write_table(folder, analyse(study, list(records.values())))
+                table_due = began + (time.monotonic() - began) / TABLE_SHARE
+    in_order = [records[key] for key in study.run_keys() if key in records]
+    analysis = analyse(study, in_order)
+    _write_table(folder, analysis)
+    write_atomically(folder.report_path, report_html(analysis).encode())
+    return in_order
+
+
+def _pool(workers: int | None, scheduler: str | None) -> Processes | Cluster:
+    if scheduler is None:
+        count = solving.cores() if workers is None else workers
+        check_whole("workers", count, 1, solving.MAX_THREADS)
+        return Processes(count)
+    if workers is not None:
+        raise InputError("a cluster has its own workers. Give either a number of workers or a scheduler.")
+    return Cluster(scheduler)
+
+
+def _assignments(study: Study, keys: Iterable[RunKey]) -> list[Assignment]:
+    texts = {label: json.dumps(instance_json.to_document(instance)) for label, instance in study.instances.items()}
+    return [
+        Assignment(key, texts[key.instance], study.budget_for(key.algorithm), study.parameters.get(key.algorithm, {}))
+        for key in keys
+    ]
+
+
+def _outcomes(pool: Processes | Cluster, assignments: list[Assignment], stop: threading.Event) -> Iterator[RunRecord]:
+    """A record for each run as it ends. Runs are handed out only as workers come free, which keeps them in order."""
+    waiting = deque(assignments)
+    under_way: dict[Future[RunRecord], RunKey] = {}
+    while (waiting or under_way) and not stop.is_set():
+        capacity = max(1, pool.capacity())
+        while waiting and len(under_way) < capacity:
+            assignment = waiting.popleft()
+            under_way[pool.submit(assignment)] = assignment.key
+        for future in wait(under_way, POLL_SECONDS, FIRST_COMPLETED).done:
+            record = _record(under_way.pop(future), future)
+            # Ctrl-C also reaches a worker that is just starting. That is no failure of its run.
+            if not (record.error and stop.is_set()):
+                yield record
+
+
+def _record(key: RunKey, future: Future[RunRecord]) -> RunRecord:
+    if future.cancelled():
+        return RunRecord(key, error="the cluster cancelled it.")
+    match future.exception():
+        case None:
+            return future.result()
+        case InputError() as error:
+            return RunRecord(key, error=str(error))
+        case BrokenExecutor():
+            return RunRecord(key, error="its worker process died, perhaps for lack of memory.")
+        case error:
+            return RunRecord(key, error=f"{type(error).__name__}: {error}")
+
+
+def _write_table(folder: StudyFolder, analysis: Analysis) -> None:
+    # This table is for programs, most of which would take a byte order mark for part of the first column's name.
+    write_atomically(folder.table_path, to_csv(analysis.runs).removeprefix(codecs.BOM_UTF8))

@@ -1,0 +1,43 @@
+"""What happens in a worker process, on this computer or in a cluster."""
+
+import json
+import threading
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from fmcsp.budget import Budget
+from fmcsp.errors import InputError
+from fmcsp.io import instance_json
+from fmcsp.solving import solve
+from fmcsp.study.design import RunKey, RunRecord
+
+# A Dask worker may have several threads, and an algorithm that holds the GIL would slow the run beside it.
+_one_at_a_time = threading.Lock()
+
+
+@dataclass(frozen=True)
+class Assignment:
+    """One run. Calling it does the run."""
+
+    key: RunKey
+    instance_text: str
+    """As JSON. Arrays may arrive read-only, and numba would compile for those anew, on the run's time."""
+    budget: Budget
+    parameters: Mapping[str, Any]
+
+    def __call__(self) -> RunRecord:
+        with _one_at_a_time:
+            result = solve(
+                instance_json.from_document(json.loads(self.instance_text), self.key.instance),
+                self.key.algorithm,
+                seconds=self.budget.seconds,
+                evaluations=self.budget.evaluations,
+                seed=self.key.seed,
+                threads=1,
+                parameters=self.parameters,
+            )
+        if not result.front:
+            raise InputError("it found no schedule within the budget.")
+        front = tuple(point.objectives for point in result.front)
+        return RunRecord(self.key, front, result.proven, result.evaluations, result.seconds, result.history)
