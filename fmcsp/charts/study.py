@@ -1,0 +1,108 @@
+"""Charts of repeated runs. Each takes its data by algorithm."""
+
+from collections.abc import Mapping, Sequence
+
+import moocore
+import numpy as np
+import plotly.graph_objects as go
+
+from fmcsp.charts.overlay import overlay_chart
+from fmcsp.charts.style import algorithm_marker, new_figure, plain
+from fmcsp.front import Objectives
+from fmcsp.ticks import Floats
+
+HEIGHT = 380
+HYPERVOLUME_AXIS = "Hypervolume (reference = 1)"
+CURVE_POINTS = 60
+
+Curve = Sequence[tuple[float, float]]
+"""One run's (effort so far, hypervolume), by rising effort."""
+
+
+def spread_chart(hypervolumes: Mapping[str, Sequence[float]]) -> go.Figure:
+    """A box an algorithm, with every run as a dot."""
+    figure = new_figure(
+        HEIGHT, xaxis={"type": "category"}, yaxis={"title": HYPERVOLUME_AXIS, "zeroline": False}, showlegend=False
+    )
+    for index, (name, values) in enumerate(hypervolumes.items()):
+        marker = algorithm_marker(name, index)
+        figure.add_box(
+            y=list(values),
+            name=plain(name, 30),
+            boxpoints="all",
+            pointpos=0,
+            jitter=0.6,
+            marker={**marker, "size": 7, "opacity": 0.8},
+            line={"width": 1.5},
+            fillcolor=_faint(marker["color"]),
+        )
+    return figure
+
+
+def convergence_chart(curves: Mapping[str, Sequence[Curve]], effort_title: str) -> go.Figure:
+    """The median run as a line, and the middle half of the runs as a band."""
+    figure = new_figure(
+        HEIGHT,
+        xaxis={"title": f"{effort_title}, log scale", "type": "log", "showgrid": True},
+        yaxis={"title": HYPERVOLUME_AXIS, "zeroline": False},
+        showlegend=True,
+    )
+    shown = []
+    for index, (name, runs) in enumerate(curves.items()):
+        marker = algorithm_marker(name, index)
+        efforts, (lower, median, upper) = quartile_curves(runs)
+        shown += [efforts[0], efforts[-1]]
+        figure.add_scatter(
+            x=[*efforts, *efforts[::-1]],
+            y=[*upper, *lower[::-1]],
+            mode="none",
+            fill="toself",
+            fillcolor=_faint(marker["color"]),
+            hoverinfo="skip",
+            legendgroup=name,
+            showlegend=False,
+        )
+        figure.add_scatter(
+            x=efforts,
+            y=median,
+            name=plain(name, 30),
+            legendgroup=name,
+            mode="lines+markers",
+            line={"color": marker["color"], "width": 2},
+            marker={**marker, "size": 9, "maxdisplayed": 5, "line": {"width": 0}},
+        )
+    # Plotly's own labels between the powers of ten are bare digits, which read as values.
+    if shown and max(shown) > 3 * min(shown):
+        powers = range(int(np.log10(min(shown))) - 1, int(np.log10(max(shown))) + 1)
+        steps = (1,) if max(shown) > 300 * min(shown) else (1, 3)
+        ticks = [step * 10.0**power for power in powers for step in steps]
+        figure.update_xaxes(tickvals=ticks, ticktext=[f"{tick:,.10g}" for tick in ticks])
+    return figure
+
+
+def quartile_curves(runs: Sequence[Curve]) -> tuple[Floats, Floats]:
+    """Efforts, from when every run has reported until the last has ended, and a row of values a quartile."""
+    arrays = [np.asarray(run, dtype=float) for run in runs]
+    first = max(1e-6, *(run[0, 0] for run in arrays))
+    last = max(first, *(run[-1, 0] for run in arrays))
+    efforts = np.geomspace(first, last, CURVE_POINTS) if last > first else np.array([first])
+    values = [run[np.searchsorted(run[:, 0], efforts.clip(first), side="right") - 1, 1] for run in arrays]
+    return efforts, np.quantile(values, (0.25, 0.5, 0.75), axis=0)
+
+
+def attainment_chart(
+    fronts: Mapping[str, Sequence[Sequence[Objectives]]], reference: Sequence[Objectives], unit: str
+) -> go.Figure:
+    return overlay_chart({name: median_attainment(runs) for name, runs in fronts.items()}, reference, unit, HEIGHT)
+
+
+def median_attainment(fronts: Sequence[Sequence[Objectives]]) -> list[Objectives]:
+    """The best points that at least half of `fronts` reach or beat."""
+    points = np.array([point for front in fronts for point in front], dtype=float)
+    owners = np.repeat(np.arange(1, len(fronts) + 1), [len(front) for front in fronts])
+    return sorted((makespan, flow) for makespan, flow, _ in moocore.eaf(points, owners, percentiles=[50]).tolist())
+
+
+def _faint(colour: str) -> str:
+    red, green, blue = bytes.fromhex(colour[1:])
+    return f"rgba({red},{green},{blue},0.2)"

@@ -1,0 +1,145 @@
+"""From the runs of a study, finished or not, to tables and a verdict."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+
+import pandas as pd
+
+from fmcsp.front import Objectives
+from fmcsp.indicators import INDICATORS, Yardstick
+from fmcsp.study import statistics
+from fmcsp.study.design import RunKey, RunRecord, Study
+from fmcsp.study.reference import yardstick_for
+
+MEASURES = (*(indicator.key for indicator in INDICATORS), "evaluations", "seconds")
+TEST_COLUMNS = ("Ahead", "Behind", "Clear difference", "Effect size A", "Effect", "p", "p, Holm-corrected")
+
+
+@dataclass(frozen=True, eq=False)
+class Analysis:
+    study: Study
+    records: Sequence[RunRecord]
+    yardsticks: Mapping[str, Yardstick]
+    """By label, for the instances on which a run has succeeded."""
+    runs: pd.DataFrame
+    summary: pd.DataFrame
+    by_instance: pd.DataFrame
+    tests: pd.DataFrame
+    verdict: str
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        titles = {indicator.key: indicator.title for indicator in INDICATORS}
+        return {
+            "Summary": self.summary,
+            "Rank tests": self.tests,
+            **({"By instance": self.by_instance} if len(self.study.instances) > 1 else {}),
+            "Every run": self.runs.rename(columns=lambda key: titles.get(key, key.capitalize())),
+        }
+
+    def successes(self, label: str) -> dict[str, list[RunRecord]]:
+        """The runs on one instance that gave a front, by algorithm."""
+        found: dict[str, list[RunRecord]] = {}
+        for record in self.records:
+            if record.key.instance == label and record.front:
+                found.setdefault(record.key.algorithm, []).append(record)
+        return found
+
+
+def analyse(
+    study: Study, records: Iterable[RunRecord], proven: Mapping[str, Sequence[Objectives]] | None = None
+) -> Analysis:
+    """`proven` holds fronts known to be the true ones, by label. Of two records of one run, the later counts."""
+    latest = {record.key: record for record in records}
+    place = {name: index for index, name in enumerate(study.algorithms)}
+    ordered = sorted(
+        (latest[key] for key in study.run_keys() if key in latest),
+        key=lambda record: (place[record.key.algorithm], record.key.seed),
+    )
+    grouped: dict[str, list[RunRecord]] = {label: [] for label in study.instances}
+    for record in ordered:
+        grouped[record.key.instance].append(record)
+    kept = [record for group in grouped.values() for record in group]
+    yardsticks = yardsticks_of(study, kept, proven)
+    runs = score_runs(kept, yardsticks)
+    scores = ranking_scores(runs, study.algorithms)
+    comparisons = statistics.compare_all(scores)
+    by_algorithm = runs.sort_values("algorithm", key=lambda names: names.map(place), kind="stable")
+    return Analysis(
+        study=study,
+        records=kept,
+        yardsticks=yardsticks,
+        runs=runs,
+        summary=_summary(by_algorithm, ["algorithm"]),
+        by_instance=_summary(runs, ["instance", "algorithm"]),
+        tests=tests_table(comparisons),
+        verdict=statistics.verdict(scores, comparisons),
+    )
+
+
+def yardsticks_of(
+    study: Study, records: Sequence[RunRecord], proven: Mapping[str, Sequence[Objectives]] | None = None
+) -> dict[str, Yardstick]:
+    truths = {record.key.instance: record.front for record in records if record.proven} | dict(proven or {})
+    return {
+        label: yardstick_for(instance, fronts, truths.get(label))
+        for label, instance in study.instances.items()
+        if (fronts := [record.front for record in records if record.key.instance == label and record.front])
+    }
+
+
+def score_runs(records: Iterable[RunRecord], yardsticks: Mapping[str, Yardstick]) -> pd.DataFrame:
+    """A row a run. A failed run has its error and no measures."""
+    rows = []
+    for record in records:
+        row: dict[str, object] = {**record.key._asdict(), "error": record.error}
+        if record.front:
+            row |= yardsticks[record.key.instance].score(record.front)
+            row |= {"evaluations": record.evaluations, "seconds": record.seconds}
+        else:
+            row["error"] = record.error or "it ended without a front"
+        rows.append(row)
+    table = pd.DataFrame(rows, columns=[*RunKey._fields, *MEASURES, "error"])
+    return table.astype(dict.fromkeys(MEASURES, float))
+
+
+def ranking_scores(runs: pd.DataFrame, algorithms: Sequence[str]) -> statistics.Scores:
+    """Hypervolume. It is 0 for every front beyond its corner, however far, so among those epsilon decides."""
+    scored = runs.dropna(subset="hypervolume")
+    # Rounded, so that equal areas summed in a different order still tie.
+    score = scored["hypervolume"].where(scored["hypervolume"] > 0, -scored["epsilon"].fillna(0)).round(12)
+    scores: dict[str, dict[str, list[float]]] = {}
+    for (name, label), values in score.groupby([scored["algorithm"], scored["instance"]]):
+        scores.setdefault(name, {})[label] = values.tolist()
+    return {name: scores[name] for name in algorithms if name in scores}
+
+
+def tests_table(comparisons: Iterable[statistics.Comparison]) -> pd.DataFrame:
+    rows = [
+        (
+            each.ahead,
+            each.behind,
+            "yes" if each.clear else "no" if each.could_be_clear else "too few runs",
+            round(each.effect, 3),
+            each.effect_in_words,
+            float(f"{each.p_value:.3g}"),
+            float(f"{each.corrected:.3g}"),
+        )
+        for each in comparisons
+    ]
+    return pd.DataFrame(rows, columns=TEST_COLUMNS)
+
+
+def _summary(runs: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
+    groups = runs.groupby(keys, sort=False)
+    hypervolume = groups["hypervolume"]
+    columns = {
+        "Runs": hypervolume.count(),
+        "Median hypervolume": hypervolume.median(),
+        "Lower quartile": hypervolume.quantile(0.25),
+        "Upper quartile": hypervolume.quantile(0.75),
+        "Median epsilon %": groups["epsilon"].median(),
+        "Median points": groups["count"].median(),
+        "Median seconds": groups["seconds"].median(),
+        "Failures": groups.size() - hypervolume.count(),
+    }
+    return pd.DataFrame(columns).round(4).reset_index().rename(columns={key: key.capitalize() for key in keys})

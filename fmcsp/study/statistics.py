@@ -1,0 +1,126 @@
+"""Rank tests between algorithms, and what they allow one to say."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import reduce
+from itertools import combinations
+
+import numpy as np
+from scipy import stats
+
+from fmcsp.ticks import Floats
+
+SIGNIFICANCE = 0.05
+MOST_ENUMERATED = 20_000
+"""Up to this many ways to deal out the ranks, a p-value is exact. Beyond, the normal approximation is close."""
+EFFECT_SIZES = ((0.71, "large"), (0.64, "medium"), (0.56, "small"), (0.0, "negligible"))
+
+Stratum = tuple[Sequence[float], Sequence[float]]
+"""The scores of two algorithms on one instance."""
+Scores = Mapping[str, Mapping[str, Sequence[float]]]
+"""By algorithm, then by instance. Higher is better."""
+
+
+@dataclass(frozen=True)
+class Comparison:
+    ahead: str
+    behind: str
+    effect: float
+    p_value: float
+    corrected: float
+    could_be_clear: bool
+    """Whether there are runs enough for the most one-sided outcome to be significant."""
+
+    @property
+    def clear(self) -> bool:
+        return self.corrected < SIGNIFICANCE
+
+    @property
+    def effect_in_words(self) -> str:
+        return next(word for least, word in EFFECT_SIZES if self.effect >= least)
+
+
+def rank_test(strata: Sequence[Stratum]) -> float:
+    """The two-sided p-value of van Elteren's test, which for one stratum is the Mann-Whitney test.
+
+    SciPy has no stratified form, and its exact Mann-Whitney test disregards ties, which are common here.
+    """
+    ranked = [(_centred_ranks([*first, *second]), len(first)) for first, second in strata]
+    observed = abs(sum(ranks[:size].sum() for ranks, size in ranked))
+    if _arrangements(strata) <= MOST_ENUMERATED:
+        sums = (np.sum(list(combinations(ranks, size)), axis=1) for ranks, size in ranked)
+        return float((np.abs(reduce(np.add.outer, sums)) >= observed - 1e-9).mean())
+    variance = sum(size * (1 - size / len(ranks)) * ranks.var(ddof=1) for ranks, size in ranked)
+    return float(2 * stats.norm.sf(observed / math.sqrt(variance))) if variance else 1.0
+
+
+def effect_size(strata: Sequence[Stratum]) -> float:
+    """Vargha and Delaney's A, averaged over the strata: the chance that the first scores higher, a tie being half."""
+    return float(np.mean([np.sign(np.subtract.outer(first, second)).mean() for first, second in strata]) + 1) / 2
+
+
+def holm(p_values: Sequence[float]) -> list[float]:
+    """Raised so that the chance of any false finding among them all stays within the significance level."""
+    order = np.argsort(p_values)
+    corrected = np.empty(len(order))
+    corrected[order] = np.maximum.accumulate(np.sort(p_values) * np.arange(len(order), 0, -1))
+    return [min(1.0, float(value)) for value in corrected]
+
+
+def compare_all(scores: Scores) -> list[Comparison]:
+    """Every pair of algorithms, on the instances where both have a score."""
+    pairs = {
+        (first, second): strata
+        for first, second in combinations(scores, 2)
+        if (strata := [(own, scores[second][key]) for key, own in scores[first].items() if key in scores[second]])
+    }
+    p_values = [rank_test(strata) for strata in pairs.values()]
+    comparisons = []
+    for (names, strata), p_value, corrected in zip(pairs.items(), p_values, holm(p_values), strict=True):
+        effect = effect_size(strata)
+        ahead, behind = names if effect >= 0.5 else names[::-1]
+        enough = 2 * len(pairs) / _arrangements(strata) < SIGNIFICANCE
+        comparisons.append(Comparison(ahead, behind, max(effect, 1 - effect), p_value, corrected, enough))
+    return comparisons
+
+
+def verdict(scores: Scores, comparisons: Sequence[Comparison]) -> str:
+    if not scores:
+        return "No run has succeeded, so there is nothing to compare."
+    if len(scores) == 1:
+        return f"Only {next(iter(scores))} has results, so there is nothing to compare it with."
+    if not comparisons:
+        return "No two algorithms have results on the same instance, so there is nothing to compare."
+    wins = [each for each in comparisons if each.clear]
+    if not wins:
+        if not any(each.could_be_clear for each in comparisons):
+            return "No clear difference: there are too few runs for any test to show one, so run more."
+        return f"No clear difference between {_joined(list(scores))}."
+
+    def standing(name: str) -> tuple[int, float]:
+        signed = [(each, (each.ahead == name) - (each.behind == name)) for each in comparisons]
+        beaten = sum(each.ahead == name for each in wins)
+        return beaten, sum(sign * (each.effect - 0.5) for each, sign in signed)
+
+    leader = max(scores, key=standing)
+    beaten = [each.behind for each in wins if each.ahead == leader]
+    rivals = [{each.ahead, each.behind} for each in comparisons if not each.clear]
+    level = [name for name in scores if name != leader and {name, leader} in rivals]
+    stronger = [each.ahead for each in wins if each.behind == leader]
+    sentence = f"{leader} finds clearly better fronts than {_joined(beaten)}"
+    if stronger:
+        sentence += f", but worse ones than {_joined(stronger)}"
+    return sentence + (f"; there is no clear difference between it and {_joined(level, 'or')}." if level else ".")
+
+
+def _centred_ranks(values: Sequence[float]) -> Floats:
+    return stats.rankdata(values) / (len(values) + 1) - 0.5
+
+
+def _arrangements(strata: Sequence[Stratum]) -> int:
+    return math.prod(math.comb(len(first) + len(second), len(first)) for first, second in strata)
+
+
+def _joined(names: Sequence[str], last: str = "and") -> str:
+    return f"{', '.join(names[:-1])} {last} {names[-1]}" if len(names) > 1 else names[0]
