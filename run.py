@@ -18,7 +18,7 @@ import venv
 from pathlib import Path
 
 OLDEST_PYTHON = (3, 11)
-EXTRAS: dict[str, set[str]] = {"dashboard": set(), "test": {"test"}}
+EXTRAS: dict[str, set[str]] = {"dashboard": {"nsga2"}, "test": {"test", "nsga2", "cluster"}}
 """The extras of pyproject.toml that each task needs."""
 INTERRUPTED = 130
 

@@ -39,7 +39,8 @@ def solve(
 
     The run ends after `seconds` (not counting compilation) or `evaluations`, whichever comes first; with neither,
     the algorithm's own default holds. Setting `stop` ends it early, with the front so far. The same seed,
-    evaluations and threads give the same front. `threads` defaults to all cores.
+    evaluations and threads give the same front. `threads` defaults to all cores; an algorithm that ends by its own
+    rule uses one.
     """
     # Imported here so that `import fmcsp` stays quick: numba takes longer to load than all the rest.
     from fmcsp.algorithms.registry import find
@@ -53,7 +54,9 @@ def solve(
     check_whole("seed", seed, 0, 2**63 - 1)
     prepare(algorithm)
 
-    run = Run(instance.ticks, record.default_budget if budget.unlimited else budget, seed, threads, stop)
+    budget = record.default_budget if budget.unlimited else budget
+    # An algorithm's own stopping rule describes one search, so more threads would multiply its work.
+    run = Run(instance.ticks, budget, seed, 1 if budget.unlimited else threads, stop)
     history: list[Snapshot] = []
     with closing(run), closing(record.search(run, settings)) as slices:
         for _ in slices:
@@ -87,8 +90,9 @@ def prepare(algorithm: str) -> None:
     from fmcsp.algorithms.registry import find
     from fmcsp.algorithms.run import Run
 
+    record = find(algorithm)
+    record.check_installed()
     if algorithm not in _compiled:
-        record = find(algorithm)
         with closing(Run(generate("MSU", 4, 3, jobs=(2, 3)).ticks, Budget(), seed=1, threads=1)) as run:
             record.rehearse(run)
         _compiled.add(algorithm)

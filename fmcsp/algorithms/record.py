@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Generator, Mapping
 from dataclasses import dataclass, field, fields
+from importlib.util import find_spec
 from itertools import islice
 from numbers import Integral, Real
 from typing import Any
@@ -75,6 +76,19 @@ class Algorithm:
     """For a run that is given none. An unlimited one means that the algorithm ends by itself."""
     rehearsal_slices: int = 3
     """By then it has called all its kernels on a toy instance."""
+    needs: str | None = None
+    """A package that comes with the extra named after the algorithm."""
+
+    @property
+    def installed(self) -> bool:
+        return self.needs is None or find_spec(self.needs) is not None
+
+    def check_installed(self) -> None:
+        if not self.installed:
+            raise InputError(
+                f"{self.name} needs {self.needs}, which is not installed. "
+                f'In the project\'s folder, run: python -m pip install ".[{self.name}]"'
+            )
 
     def settings(self, values: Mapping[str, Any]) -> Settings:
         known = [parameter.name for parameter in self.settings_class.parameters()]

@@ -3,12 +3,16 @@
 from dataclasses import replace
 
 from fmcsp.algorithms.ig_pls import IG_PLS
+from fmcsp.algorithms.impso_ta import IMPSO_TA
+from fmcsp.algorithms.mosa import MOSA
+from fmcsp.algorithms.mpso import MPSO
+from fmcsp.algorithms.nsga2 import NSGA2
 from fmcsp.algorithms.random_search import RANDOM
 from fmcsp.algorithms.record import Algorithm
 from fmcsp.errors import InputError, did_you_mean, listed
 
 AUTO = replace(IG_PLS, name="auto", description="The best choice for planning.")
-ALGORITHMS = {algorithm.name: algorithm for algorithm in (AUTO, IG_PLS, RANDOM)}
+ALGORITHMS = {algorithm.name: algorithm for algorithm in (AUTO, IG_PLS, MPSO, MOSA, IMPSO_TA, NSGA2, RANDOM)}
 
 
 def find(name: str) -> Algorithm:

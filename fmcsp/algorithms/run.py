@@ -20,6 +20,8 @@ from fmcsp.ticks import Integers, Ticks
 
 Answer = TypeVar("Answer")
 
+SLICE_OPERATIONS = 500_000
+"""About a millisecond of decoding and scoring whole orders."""
 ROUND_SECONDS = 0.03
 ROUND_SLICES = 16
 """Threads meet after ROUND_SECONDS or, where the run must be repeatable, after ROUND_SLICES."""
@@ -51,6 +53,7 @@ class Run:
         self.ticks, self.budget, self.stop = ticks, budget, stop or threading.Event()
         self.shop = new_shop(ticks)
         self.archive = new_archive(len(ticks.times))
+        self.orders_a_slice = 1 + SLICE_OPERATIONS // (ticks.times.size + 20 * len(ticks.times))
         self.phase = "Searching"
         self.proven = False
         total = budget.evaluations or MAX_EVALUATIONS
@@ -92,6 +95,11 @@ class Run:
 
     def over(self) -> bool:
         return self.interrupted() or all(worker.exhausted for worker in self.workers)
+
+    def batches(self, count: int) -> list[slice]:
+        """Splits `count` orders into lots that take a slice each to score."""
+        step = self.orders_a_slice
+        return [slice(start, min(start + step, count)) for start in range(0, count, step)]
 
     def allowed_sequence(self) -> Integers:
         """The jobs as given, grouped by family, in an order of the families that is allowed."""

@@ -104,3 +104,18 @@ def sample(shop: Shop, decoder: Decoder, archive: Archive, meter: Meter, keys: F
             keys[index] = uniform(meter)
         decode(shop, decoder, keys)
         consider(shop, archive, meter, decoder.order, decoder.clocks)
+
+
+@kernel
+def consider_keys(
+    shop: Shop, decoder: Decoder, archive: Archive, meter: Meter, keys: Floats, outcomes: Integers
+) -> None:
+    """Decodes and considers each row of `keys`. Its outcome: makespan, flow, and whether the archive took it."""
+    for row in range(len(keys)):
+        if exhausted(meter):
+            return
+        decode(shop, decoder, keys[row])
+        makespan, flow = score(shop, decoder.order, decoder.clocks)
+        meter.evaluations += 1
+        outcomes[row, 0], outcomes[row, 1] = makespan, flow
+        outcomes[row, 2] = offer(archive, makespan, flow, decoder.order)
