@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 from rich import progress as bars
 
-from fmcsp import solving, wording
+from fmcsp import wording
 from fmcsp.budget import Budget
 from fmcsp.cli import terminal, waiting
 from fmcsp.cli.arguments import Evaluations, Seconds, read_instance, split_names
