@@ -109,7 +109,7 @@ def ranking_scores(runs: pd.DataFrame, algorithms: Sequence[str]) -> statistics.
     score = scored["hypervolume"].where(scored["hypervolume"] > 0, -scored["epsilon"].fillna(0)).round(12)
     scores: dict[str, dict[str, list[float]]] = {}
     for (name, label), values in score.groupby([scored["algorithm"], scored["instance"]]):
-        scores.setdefault(name, {})[label] = values.tolist()
+        scores.setdefault(str(name), {})[str(label)] = values.tolist()
     return {name: scores[name] for name in algorithms if name in scores}
 
 

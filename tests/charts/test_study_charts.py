@@ -1,0 +1,28 @@
+import random
+
+from fmcsp.charts.study import median_attainment, quartile_curves, spread_chart
+from fmcsp.charts.style import algorithm_marker
+from tests import oracle
+
+
+def test_the_median_attainment_front_is_what_half_of_the_runs_reach():
+    source = random.Random(1)
+    grid = [(x, y) for x in range(9) for y in range(9)]
+    for runs in (1, 2, 3, 4, 5, 10):
+        fronts = [oracle.nondominated(source.sample(grid, 5)) for _ in range(runs)]
+        reached = [
+            (x, y) for x, y in grid if 2 * sum(any(a <= x and b <= y for a, b in front) for front in fronts) >= runs
+        ]
+        assert median_attainment(fronts) == oracle.nondominated(reached)
+
+
+def test_curves_start_once_every_run_has_reported_and_keep_a_finished_run():
+    efforts, quartiles = quartile_curves([[(1, 0), (8, 1)], [(2, 0.5)], [(1, 0.25), (4, 0.75)]])
+    assert (efforts[0], efforts[-1]) == (2, 8)
+    assert quartiles[:, 0].tolist() == [0.125, 0.25, 0.375]
+    assert quartiles[:, -1].tolist() == [0.625, 0.75, 0.875]
+
+
+def test_a_box_shows_every_run_in_its_algorithms_colour():
+    (box,) = spread_chart({"random": [0.5, 0.7]}).data
+    assert (box.y, box.boxpoints, box.marker.color) == ((0.5, 0.7), "all", algorithm_marker("random")["color"])

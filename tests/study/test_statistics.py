@@ -1,0 +1,51 @@
+import numpy as np
+import pytest
+from scipy import stats
+
+from fmcsp.study.statistics import compare_all, effect_size, holm, rank_test, verdict
+
+LOW, HIGH = list(range(8)), list(range(10, 18))
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_one_stratum_gives_the_mann_whitney_test(seed):
+    first, second = np.random.default_rng(seed).integers(0, 6, (2, 30))
+    large = stats.mannwhitneyu(first, second[:20], use_continuity=False, method="asymptotic")
+    small = stats.mannwhitneyu(first[:5], second[:5], method=stats.PermutationMethod())
+    assert rank_test([(first, second[:20])]) == pytest.approx(large.pvalue)
+    assert rank_test([(first[:5], second[:5])]) == pytest.approx(small.pvalue)
+    assert effect_size([(first, second[:20])]) == pytest.approx(large.statistic / 600)
+
+
+def test_strata_add_their_evidence_whatever_their_scale():
+    # Each has 20 ways to deal out its ranks, and only two of the 400 are as one-sided.
+    assert rank_test([([1, 2, 3], [4, 5, 6]), ([100, 200, 300], [400, 500, 600])]) == pytest.approx(2 / 400)
+    assert rank_test([(LOW, HIGH), (HIGH, LOW)]) == pytest.approx(1)
+
+
+def test_equal_algorithms_are_told_apart_one_time_in_twenty():
+    samples = np.random.default_rng(1).integers(0, 4, (600, 3, 2, 6))
+    assert 0.03 < np.mean([rank_test(strata) < 0.05 for strata in samples]) < 0.07
+
+
+def test_holm_matches_values_worked_by_hand():
+    assert holm([0.04, 0.01, 0.03, 0.6]) == pytest.approx([0.09, 0.04, 0.09, 0.6])
+    assert holm([0.7, 0.6]) == [1, 1]
+    assert holm([]) == []
+
+
+@pytest.mark.parametrize(
+    ("samples", "sentence"),
+    [
+        ((LOW, LOW, HIGH), "c finds clearly better fronts than a and b."),
+        ((LOW, HIGH, HIGH), "b finds clearly better fronts than a; there is no clear difference between it and c."),
+        ((LOW, LOW, LOW), "No clear difference between a, b and c."),
+        (
+            (LOW[:4], LOW[4:], HIGH[:4]),
+            "No clear difference: there are too few runs for any test to show one, so run more.",
+        ),
+    ],
+)
+def test_the_verdict_claims_only_what_the_tests_show(samples, sentence):
+    scores = {name: {"shop": values} for name, values in zip("abc", samples, strict=True)}
+    assert verdict(scores, compare_all(scores)) == sentence
