@@ -23,6 +23,18 @@ def large():
     return instance_of(LARGE)
 
 
+@pytest.fixture(autouse=True)
+def skip_without_its_extra(algorithm):
+    if not ALGORITHMS[algorithm].installed:
+        pytest.skip(f"the extra {algorithm} is not installed")
+
+
+@pytest.fixture
+def ample(algorithm):
+    """Evaluations for many rounds. pymoo spends far longer on each than the kernels do."""
+    return 1000 if algorithm == "nsga2" else 40_000
+
+
 def check_front(document, result):
     points = [point.objectives for point in result.front]
     assert points
@@ -33,11 +45,11 @@ def check_front(document, result):
 
 
 @pytest.mark.parametrize("kind", oracle.KINDS)
-def test_awkward_instances_end_within_budget_with_a_sound_front(algorithm, kind):
-    document = oracle.awkward(kind)
-    result = fmcsp.solve(instance_of(document), algorithm, evaluations=3000, threads=2)
+def test_awkward_instances_end_within_budget_with_a_sound_front(algorithm, kind, ample):
+    document, evaluations = oracle.awkward(kind), min(3000, ample // 2)
+    result = fmcsp.solve(instance_of(document), algorithm, evaluations=evaluations, threads=2)
     check_front(document, result)
-    assert 1 <= result.evaluations <= 3000
+    assert 1 <= result.evaluations <= evaluations
     if result.proven:
         assert [point.objectives for point in result.front] == oracle.true_front(document)
 
@@ -58,8 +70,8 @@ def test_a_time_budget_ends_the_run_with_a_schedule(algorithm, large, seconds):
 
 
 @pytest.mark.parametrize("threads", [1, 2])
-def test_the_same_seed_gives_the_same_front(algorithm, large, threads):
-    first, second = (fmcsp.solve(large, algorithm, evaluations=40_000, seed=5, threads=threads) for _ in range(2))
+def test_the_same_seed_gives_the_same_front(algorithm, large, ample, threads):
+    first, second = (fmcsp.solve(large, algorithm, evaluations=ample, seed=5, threads=threads) for _ in range(2))
     check_front(LARGE, first)
     assert (first.front, first.evaluations) == (second.front, second.evaluations)
 
@@ -79,9 +91,9 @@ def test_stopping_returns_the_front_so_far(algorithm, large, at_once):
     assert (result.stopped, result.proven, len(reports)) == (True, False, 1)
 
 
-def test_progress_and_history_only_move_forward(algorithm, large):
+def test_progress_and_history_only_move_forward(algorithm, large, ample):
     reports = []
-    result = fmcsp.solve(large, algorithm, evaluations=40_000, threads=2, on_progress=reports.append)
+    result = fmcsp.solve(large, algorithm, evaluations=ample, threads=2, on_progress=reports.append)
     shares = [report.share for report in reports]
     assert shares == sorted(shares)
     assert 0 <= shares[0] <= shares[-1] <= 1
@@ -104,10 +116,10 @@ def test_bad_parameters_are_refused_by_name(algorithm, large):
             fmcsp.solve(large, algorithm, evaluations=1, parameters={name: value})
 
 
-def test_each_parameter_works_at_both_ends_of_its_range(algorithm, large):
+def test_each_parameter_works_at_both_ends_of_its_range(algorithm, large, ample):
     for parameter in ALGORITHMS[algorithm].settings_class.parameters():
         for value in parameter.choices or (parameter.lowest, parameter.highest):
-            result = fmcsp.solve(large, algorithm, evaluations=5000, parameters={parameter.name: value})
+            result = fmcsp.solve(large, algorithm, evaluations=ample // 4, parameters={parameter.name: value})
             check_front(LARGE, result)
             assert result.parameters[parameter.name] == value
 
