@@ -1,5 +1,6 @@
 """The workers of a Dask cluster."""
 
+import logging
 import time
 from collections.abc import Callable
 from concurrent.futures import Future
@@ -19,10 +20,12 @@ class Cluster:
     def __init__(self, address: str) -> None:
         try:
             from distributed import Client
+            from distributed.comm import resolve_address
         except ImportError:
             raise InputError('a cluster needs Dask. Install it with: pip install "fmcsp[cluster]"') from None
         self._address = address
         try:
+            resolve_address(address)  # a client that is given a malformed one hangs when the program ends
             self._client = Client(address, timeout=ANSWER_SECONDS, set_as_default=False)
         except (OSError, ValueError, TypeError, RuntimeError):
             raise InputError(
@@ -58,7 +61,13 @@ class Cluster:
         return self._executor.submit(work)
 
     def close(self) -> None:
-        self._client.close()
+        # Closing a client that has lost its scheduler logs a traceback, which would bury our own message.
+        log = logging.getLogger("distributed.client")
+        was_disabled, log.disabled = log.disabled, True
+        try:
+            self._client.close()
+        finally:
+            log.disabled = was_disabled
 
     def _connected(self) -> bool:
         return self._client.status == "running"
