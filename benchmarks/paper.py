@@ -6,7 +6,7 @@ Prints Markdown tables. An interrupted run goes on where it stopped; delete the 
 import argparse
 import sys
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 from pathlib import Path
@@ -152,8 +152,9 @@ def report(all_measured: Mapping[str, Measured]) -> Iterable[str]:
             f"{len(measured.runs):,} of {len(measured.records):,} runs succeeded, with "
             f"{measured.study.budget_in_words()}. {statistics.verdict(measured.scores, comparisons)}"
         )
-        means = measured.runs.groupby("algorithm", sort=False)[list(COLUMNS)].mean()
-        yield _markdown(means.rename(columns=COLUMNS), "Mean")
+        groups = measured.runs.groupby("algorithm", sort=False)
+        means = groups[list(COLUMNS)].mean().rename(columns=COLUMNS)
+        yield _markdown(means.assign(Seeds=groups["seed"].nunique()), "Mean")
         parts = [
             measured.by_size(key).add_prefix(f"{COLUMNS[key]}, ").rename(columns=str.capitalize)
             for key in ("hypervolume", "epsilon", "deviation")
@@ -177,9 +178,22 @@ def _yes(holds: bool) -> str:
     return "yes" if holds else "no"
 
 
+def _run(study: Study, folder: Path, nsga2_runs: int) -> list[RunRecord]:
+    """nsga2 runs in Python, and would take most of the time. It has a folder of its own, and may have fewer seeds."""
+    parts = {folder: replace(study, algorithms=tuple(name for name in study.algorithms if name != "nsga2"))}
+    if "nsga2" in study.algorithms:
+        parts[folder.with_name(f"{folder.name}-nsga2")] = replace(study, algorithms=("nsga2",), runs=nsga2_runs)
+    records = []
+    for path, part in parts.items():
+        print(f"{len(part.run_keys()):,} runs in {path}", file=sys.stderr)
+        records += run_study(part, StudyFolder(path))
+    return records
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--runs", type=int, default=10, help="seeds for each algorithm and instance")
+    parser.add_argument("--nsga2-runs", type=int, default=2, help="its seeds, except in the study of equal time")
     parser.add_argument("--evaluations", type=int, default=20_000, help="a run, in the study of equal evaluations")
     parser.add_argument("--seconds", type=float, default=0.25, help="a run, in the study of equal time")
     parser.add_argument("--sizes", nargs="+", choices=[f"{rows}x{columns}" for rows, columns in PAPER_SIZES])
@@ -201,9 +215,8 @@ def main() -> None:
     studies = {}
     for title, name, budget in budgets:
         study = Study({instance.name: instance for instance in instances}, algorithms, options.runs, budget)
-        folder = options.out / f"paper-{name}"
-        print(f"{title}: {len(study.run_keys()):,} runs in {folder}", file=sys.stderr)
-        studies[title] = study, run_study(study, StudyFolder(folder))
+        nsga2_runs = options.runs if budget.seconds else min(options.runs, options.nsga2_runs)
+        studies[title] = study, _run(study, options.out / f"paper-{name}", nsga2_runs)
     print(*report(measure(studies)), sep="\n\n")
 
 

@@ -40,12 +40,13 @@ def spread_chart(hypervolumes: Mapping[str, Sequence[float]]) -> go.Figure:
 
 
 def convergence_chart(curves: Mapping[str, Sequence[Curve]], effort_title: str) -> go.Figure:
-    """The median run as a line, and the middle half of the runs as a band."""
+    """The median run as a line, with a marker where it ends, and the middle half of the runs as a band."""
     figure = new_figure(
         HEIGHT,
         xaxis={"title": f"{effort_title}, log scale", "type": "log", "showgrid": True},
         yaxis={"title": HYPERVOLUME_AXIS, "zeroline": False},
         showlegend=True,
+        legend_itemsizing="constant",
     )
     shown = []
     for index, (name, runs) in enumerate(curves.items()):
@@ -69,7 +70,7 @@ def convergence_chart(curves: Mapping[str, Sequence[Curve]], effort_title: str) 
             legendgroup=name,
             mode="lines+markers",
             line={"color": marker["color"], "width": 2},
-            marker={**marker, "size": 9, "maxdisplayed": 5, "line": {"width": 0}},
+            marker={**marker, "size": [0] * (len(efforts) - 1) + [11], "opacity": 1, "line": {"width": 0}},
         )
     # Plotly's own labels between the powers of ten are bare digits, which read as values.
     if shown and max(shown) > 3 * min(shown):

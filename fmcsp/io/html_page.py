@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Mapping
 from html import escape
-from numbers import Real
 
 import pandas as pd
 import plotly.graph_objects as go
@@ -10,6 +9,7 @@ from plotly.offline import get_plotlyjs
 
 # The browser enforces this, so no text that a user wrote can make the page fetch anything.
 POLICY = "default-src 'none'; script-src 'unsafe-inline' 'unsafe-eval'; style-src 'unsafe-inline'; img-src data: blob:"
+MOST_DECIMALS = 4
 FONT = "system-ui, sans-serif"
 CHART_CONFIG = {"displaylogo": False, "showSendToCloud": False, "responsive": True}
 STYLE = """
@@ -71,12 +71,13 @@ class HtmlPage:
     def table(self, table: pd.DataFrame, folded_under: str = "") -> None:
         """With `folded_under`, only that text shows until it is clicked."""
         kinds = [' class="number"' * pd.api.types.is_numeric_dtype(kind) for kind in table.dtypes]
+        columns = [_texts(column) for _, column in table.items()]
 
         def row(tag: str, values: Iterable[object]) -> str:
-            cells = (f"<{tag}{kind}>{_cell(value)}</{tag}>" for kind, value in zip(kinds, values, strict=True))
+            cells = (f"<{tag}{kind}>{escape(str(value))}</{tag}>" for kind, value in zip(kinds, values, strict=True))
             return f"<tr>{''.join(cells)}</tr>"
 
-        body = "\n".join(row("td", values) for values in table.itertuples(index=False))
+        body = "\n".join(row("td", values) for values in zip(*columns, strict=True))
         markup = f'<div class="table"><table><thead>{row("th", table.columns)}</thead>{body}</table></div>'
         if folded_under:
             markup = f"<details><summary>{escape(folded_under)}</summary>{markup}</details>"
@@ -101,10 +102,13 @@ class HtmlPage:
         )
 
 
-def _cell(value: object) -> str:
-    if pd.isna(value):
-        return "n/a"
-    if isinstance(value, bool) or not isinstance(value, Real):
-        return escape(str(value))
-    number = float(value)
-    return f"{number:.2g}" if 0 < abs(number) < 0.001 else f"{number:,.4f}".rstrip("0").rstrip(".")
+def _texts(column: pd.Series) -> list[str]:
+    """Numbers share their column's decimals, so that they line up. One too small for those is not shown as 0."""
+    if not pd.api.types.is_any_real_numeric_dtype(column):
+        return ["n/a" if pd.isna(value) else str(value) for value in column]
+    fractions = (f"{value:.{MOST_DECIMALS}f}".partition(".")[2].rstrip("0") for value in column.dropna())
+    decimals = max(map(len, fractions), default=0)
+    return [
+        "n/a" if pd.isna(value) else format(value, ".2g" if 0 < abs(value) < 10**-MOST_DECIMALS else f",.{decimals}f")
+        for value in column
+    ]

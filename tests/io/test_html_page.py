@@ -27,7 +27,7 @@ def test_plotly_is_embedded_once_and_only_for_figures():
     assert "http" not in page.html().replace(get_plotlyjs(), "").replace("http-equiv", "")
 
 
-def test_numbers_are_short_and_a_small_one_is_not_shown_as_zero():
+def test_numbers_line_up_and_a_small_one_is_not_shown_as_zero():
     page = HtmlPage("Plan")
     page.table(pd.DataFrame({"Value": [1200.0, 0.123456, 2e-7, 0, None]}))
-    assert all(f'"number">{text}</td>' in page.html() for text in ("1,200", "0.1235", "2e-07", "0", "n/a"))
+    assert all(f'"number">{text}</td>' in page.html() for text in ("1,200.0000", "0.1235", "2e-07", "0.0000", "n/a"))
