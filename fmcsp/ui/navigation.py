@@ -6,11 +6,13 @@ import streamlit as st
 
 from fmcsp.resources import APP_FOLDER
 from fmcsp.ui import warm_up
+from fmcsp.ui.background import COMPILING
 
 PAGES = {
     "instance": ("Instance", "inventory_2", "What are we planning?"),
     "solve": ("Solve", "scatter_plot", "What are my options?"),
     "schedule": ("Schedule", "view_timeline", "What goes to the floor?"),
+    "compare": ("Compare", "balance", "Which algorithm is better?"),
 }
 _MENU_SHOWN = "menu_shown"
 
@@ -48,4 +50,4 @@ def open_page(name: str) -> None:
 @st.fragment(run_every=1)
 def _compile_notice() -> None:
     if warm_up.under_way():
-        st.caption(":material/hourglass_top: Compiling the solver for this computer: about half a minute, once.")
+        st.caption(f":material/hourglass_top: {COMPILING}")

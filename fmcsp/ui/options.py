@@ -12,6 +12,7 @@ from fmcsp.schedule import current_plan
 from fmcsp.ui.runs import Run
 from fmcsp.ui.state import Desk
 from fmcsp.ui.text import CHART_TOOLS, show_chart
+from fmcsp.ui.widgets import progress_with_stop
 
 FRONT_DESCRIPTION = "The best trade-offs between finishing soon and a short average time in the shop"
 
@@ -23,19 +24,11 @@ def current_mark(instance: Instance) -> dict[str, Objectives]:
 
 @st.fragment(run_every=0.4)
 def live(run: Run) -> None:
-    if run.done.is_set():
-        st.rerun()
-    progress, instance = run.progress, run.request.instance
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.button("Stop", icon=":material/stop:", on_click=run.stop.set, help="Keep the best found so far.")
-        if not progress:
-            st.progress(0.0, run.waiting_for)
-            return
-        found = wording.count(len(progress.front), "option")
-        st.progress(progress.share, f"{progress.phase}: {found} after {progress.evaluations:,} schedules")
-    show_chart(
-        front_chart(instance, progress.front, marks=current_mark(instance), height=420), FRONT_DESCRIPTION, "live"
-    )
+    progress_with_stop(run)
+    if run.progress:
+        instance = run.request.instance
+        chart = front_chart(instance, run.progress.front, marks=current_mark(instance), height=420)
+        show_chart(chart, FRONT_DESCRIPTION, "live")
 
 
 def named_buttons(desk: Desk, result: Result) -> None:

@@ -42,8 +42,8 @@ class Desk:
     def collect(self) -> None:
         """Takes over the outcome of a run that has ended."""
         if self.run and self.run.done.is_set():
-            if self.run.result:
-                self.result, self.chosen = self.run.result, balanced(self.run.result.front)
+            if self.run.outcome:
+                self.result, self.chosen = self.run.outcome, balanced(self.run.outcome.front)
             self.failure, self.run = self.run.error, None
 
 

@@ -89,9 +89,9 @@ class Dashboard:
         self.page.locator("input[type=file]").nth(which).set_input_files([str(path) for path in paths])
         self.settle()
 
-    def download(self, label):
+    def download(self, label, which=0):
         with self.page.expect_download() as started:
-            self.page.get_by_role("button", name=label).filter(visible=True).first.click()
+            self.page.get_by_test_id("stDownloadButton").filter(has_text=label, visible=True).nth(which).click()
         return Path(started.value.path()).read_bytes()
 
     def click_point(self, index):

@@ -1,0 +1,70 @@
+"""The `indicators` command."""
+
+from collections.abc import Sequence
+from typing import Annotated
+
+import typer
+from rich import box
+from rich.table import Column, Table
+
+from fmcsp.cli import terminal
+from fmcsp.cli.arguments import AsJson
+from fmcsp.io.front_file import FrontFile, read_front
+from fmcsp.io.source import Source
+
+
+def indicators(
+    files: Annotated[
+        list[str], typer.Argument(metavar="FRONT", help="Results, or CSV with the columns makespan,total_flow_time.")
+    ],
+    reference: Annotated[
+        str | None, typer.Option(metavar="FRONT", help="The front to measure against.", show_default="all, pooled")
+    ] = None,
+    scaled: Annotated[bool, typer.Option("--scaled", help="Measure distances with the reference as 0 to 1.")] = False,
+    as_json: AsJson = False,
+) -> None:
+    """Score fronts against a reference and against each other."""
+    from fmcsp import indicators as measures  # loads moocore, which the other commands need not wait for
+
+    named = [_read(file) for file in files]
+    fronts = [each.points for each in named]
+    if reference:
+        given = _read(reference)
+        yardstick = measures.Yardstick(given.points, given.name, scaled_distances=scaled)
+    else:
+        yardstick = measures.Yardstick(measures.pooled(fronts), scaled_distances=scaled)
+    # The deviation from the bound needs an instance, which a front file need not hold.
+    shown = [indicator for indicator in measures.INDICATORS if indicator.key != "deviation"]
+    scores = [{indicator.key: indicator.measure(front, yardstick) for indicator in shown} for front in fronts]
+    coverage, ratio = measures.coverage_matrix(fronts), measures.ratio_matrix(fronts)
+    if as_json:
+        rows = [{"name": each.name, **score} for each, score in zip(named, scores, strict=True)]
+        points = [dict(zip(("makespan", "total_flow_time"), point, strict=True)) for point in yardstick.reference]
+        terminal.say_json({"fronts": rows, "coverage": coverage, "ratio": ratio, "reference": points})
+        return
+
+    labels = [f"Front {number}" for number in range(1, len(fronts) + 1)]
+    for label, each in zip(labels, named, strict=True):
+        terminal.say(f"{label}: {each.name}")
+    terminal.say(yardstick.in_words())
+    _print_table("Indicator", labels, {each.title: [score[each.key] for score in scores] for each in shown})
+    _print_table("Coverage", labels, dict(zip(labels, coverage, strict=True)))
+    _print_table("Ratio", labels, dict(zip(labels, ratio, strict=True)))
+    for indicator in shown:
+        terminal.say(f"{indicator.title}: {indicator.in_words()}")
+    terminal.say(f"Coverage: {measures.COVERAGE_MEANING}")
+    terminal.say(f"Ratio: {measures.RATIO_MEANING}")
+
+
+def _read(file: str) -> FrontFile:
+    front = read_front(Source.open(file))
+    for note in front.notes:
+        terminal.tell(f"Note: {note}")
+    return front
+
+
+def _print_table(title: str, labels: list[str], rows: dict[str, Sequence[float | None]]) -> None:
+    table = Table(title, *(Column(label, justify="right") for label in labels), box=box.SIMPLE_HEAD, pad_edge=False)
+    for name, values in rows.items():
+        table.add_row(name, *("n/a" if value is None else terminal.figure(round(value, 4)) for value in values))
+    terminal.console().print(table)

@@ -1,0 +1,56 @@
+"""Which algorithm is better?"""
+
+import streamlit as st
+
+from fmcsp.study.design import MAX_RUNS
+from fmcsp.ui import compare_form, compare_quick, compare_thorough, state, widgets
+from fmcsp.ui.navigation import open_page
+from fmcsp.ui.settings import KEPT
+from fmcsp.ui.text import escaped, show_error
+
+QUICK, THOROUGH = "Quick", "Thorough"
+
+open_page("compare")
+desk = state.desk()
+tasks = st.session_state.setdefault("comparisons", {})
+
+with st.container(horizontal=True, vertical_alignment="center"):
+    st.title("Compare algorithms", anchor=False)
+    mode = st.segmented_control(
+        "Depth", [QUICK, THOROUGH], default=QUICK, required=True, key="depth", label_visibility="collapsed", **KEPT
+    )
+
+algorithms = compare_form.algorithms_input()
+instances = compare_thorough.instances_input(desk.instance) if mode == THOROUGH else {"current": desk.instance}
+with st.container(horizontal=True, vertical_alignment="bottom"):
+    if mode == QUICK:
+        seed = st.number_input("Seed", 0, 10**9, 1, key="compare.seed", width=130, **KEPT)
+        study = compare_form.study_form(instances, algorithms, 1, "Run the comparison")
+        quick = compare_quick.start(study, seed) if study else None
+        with st.popover("Add a front", icon=":material/upload:"):
+            guests = compare_quick.uploaded_fronts()
+    else:
+        runs = st.number_input("Runs of each", 1, MAX_RUNS, 10, key="compare.runs", width=130, **KEPT)
+        study = compare_form.study_form(instances, algorithms, runs, "Run the study")
+        opened = compare_thorough.open_input()
+        thorough = compare_thorough.start(study) if study else opened
+
+if new := quick if mode == QUICK else thorough:
+    if mode in tasks:
+        tasks[mode].stop.set()
+    tasks[mode] = new
+task = tasks.get(mode)
+
+if not task and mode == QUICK:
+    st.info(f"Runs each ticked algorithm once on **{escaped(desk.instance.name)}**, and sets the fronts side by side.")
+elif not task:
+    st.info("Runs each ticked algorithm with many seeds, and tests whether the differences are more than chance.")
+elif not task.done.is_set():
+    widgets.follow(task)
+elif task.error:
+    show_error(task.error)
+elif task.outcome and mode == QUICK:
+    compare_quick.show(task.outcome, guests)
+elif task.outcome and (resumed := compare_thorough.show(task.outcome)):
+    tasks[mode] = resumed
+    st.rerun()

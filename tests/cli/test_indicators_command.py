@@ -1,0 +1,27 @@
+import json
+
+import pytest
+
+from fmcsp.cli import main
+
+FRONTS = {"a": "4,2 3,3 2,4", "b": "8,2 4,4 2,8", "reference": "10,0 6,1 2,2 1,6 0,10"}
+
+
+def run(tmp_path, capsys, *flags):
+    for name, points in FRONTS.items():
+        (tmp_path / name).write_text("\n".join(["makespan,total_flow_time", *points.split()]), encoding="utf-8")
+    a, b, reference = (str(tmp_path / name) for name in FRONTS)
+    with pytest.raises(SystemExit, match="0"):
+        main(["indicators", a, b, "--reference", reference, *flags])
+    return capsys.readouterr().out
+
+
+def test_dav_prefers_the_front_that_is_beaten_and_igd_plus_does_not(tmp_path, capsys):
+    answer = json.loads(run(tmp_path, capsys, "--json"))
+    assert [round(front["dav"], 3) for front in answer["fronts"]] == [3.707, 2.591]
+    assert [round(front["igd_plus"], 3) for front in answer["fronts"]] == [1.483, 2.260]
+    assert answer["coverage"] == [[0, 1], [0, 0]]
+
+
+def test_the_table_says_what_each_indicator_means(tmp_path, capsys):
+    assert "Lower is better" in run(tmp_path, capsys)

@@ -1,0 +1,44 @@
+import pytest
+
+from fmcsp import InputError
+from fmcsp.io.front_file import read_front
+from fmcsp.io.source import Source
+
+
+def read(text):
+    return read_front(Source("front.csv", text.encode()))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "makespan,total_flow_time\n2,8.5\n4,4\n",
+        "Run 3\r\n\r\nTotal flow time (min);Makespan;Note\r\n4;4;x\r\n;;\r\n8,5;2;y",
+        '{"front": [{"makespan": 2, "total_flow_time": 8.5}, {"makespan": 4, "total_flow_time": 4}]}',
+    ],
+)
+def test_fronts_are_read_in_any_spelling(text):
+    assert read(text).points == [(2, 8.5), (4, 4)]
+
+
+def test_beaten_points_are_left_out_with_a_note():
+    front = read("makespan,total_flow_time\n2,8\n3,9\n2,8")
+    assert front.points == [(2, 8)]
+    assert "left out 2" in front.notes[0]
+
+
+@pytest.mark.parametrize(
+    ("text", "place"),
+    [
+        ("makespan,total_flow_time\n", "no points"),
+        ("makespan,total_flow_time\n1,soon", "row 2, total_flow_time"),
+        ("makespan,total_flow_time\n1,2\nnan,2", "row 3, makespan"),
+        ("makespan,total_flow_time\n1,2,345", "more cells"),
+        ("makespan;total_flow_time\n1;2,345", "decimal or a thousands"),
+        ("1,2", "headings"),
+        ('{"front": [{"makespan": "1"}]}', "point 1, makespan"),
+    ],
+)
+def test_a_bad_front_is_refused_by_place(text, place):
+    with pytest.raises(InputError, match=f"front.csv: .*{place}"):
+        read(text)

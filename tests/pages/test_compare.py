@@ -1,0 +1,31 @@
+from fmcsp.folders import data_folder
+
+
+def finish(visitor):
+    for task in visitor.app.session_state["comparisons"].values():
+        assert task.done.wait(120)
+    return visitor.run()
+
+
+def test_a_study_gives_a_verdict_and_can_be_opened_again(visit):
+    visitor = visit().go("compare")
+    visitor.app.session_state["depth"] = "Thorough"
+    for name in ("mpso", "mosa", "impso-ta", "random"):
+        visitor.set("checkbox", name, name == "random")
+    visitor.set("selectbox", "Budget", "Equal evaluations").set("number_input", "Runs of each", 6)
+    verdict = finish(visitor.press("Run the study")).app.success[0].value
+    assert "ig\\-pls" in verdict
+    assert "12 of 12 runs" in visitor.text()
+
+    other = visit().go("compare")
+    other.app.session_state["depth"] = "Thorough"
+    (folder,) = (data_folder() / "studies").iterdir()
+    next(box for box in other.run().app.selectbox if "earlier study" in box.label).set_value(folder.name)
+    assert other.run().press("Open").app.success[0].value == verdict
+
+
+def test_ticking_nothing_is_refused(visit):
+    visitor = visit().go("compare")
+    for box in visitor.app.checkbox:
+        box.uncheck()
+    assert "at least one" in visitor.press("Run the comparison").text()
