@@ -134,7 +134,8 @@ def _indicator_table(fronts: Fronts, results: dict[str, Result], yardstick: Yard
             shown.loc[each.key, best] = f"{BEST} " + shown.loc[each.key, best]
     arrows = {"higher": " ↑", "lower": " ↓", "neither": ""}
     shown.index = [each.title + arrows[each.better] for each in INDICATORS] + ["Seconds", "Evaluations"]
-    st.dataframe(shown, height="content", row_height=31, alt="Each indicator for each front")
+    config = {"_index": st.column_config.Column(width=135)}
+    st.dataframe(shown, height="content", row_height=31, column_config=config, alt="Each indicator for each front")
 
 
 def _matrix(title: str, values: list[list[float]], fronts: Fronts, meaning: str) -> None:
