@@ -1,7 +1,7 @@
 """The one error that users are meant to see, and help in wording it."""
 
 import difflib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 
 
@@ -31,3 +31,18 @@ def listed(names: Iterable[str], most: int = 6) -> str:
     quoted = [f"'{name}'" for name in names]
     more = f" and {len(quoted) - most} more" if len(quoted) > most else ""
     return ", ".join(quoted[:most]) + more
+
+
+class Question(InputError):
+    """A file could be read in more than one way. `read(..., answers={option: choice})` settles it.
+
+    The message ends with the flag that does the same on the command line; a page shows `text` and `choices` instead.
+    """
+
+    def __init__(
+        self, text: str, option: str, choices: Mapping[str, str], preview: Sequence[Sequence[str]] = ()
+    ) -> None:
+        """`choices` maps each answer to its meaning. `preview` is a few rows of the table, headings first."""
+        self.text, self.option, self.choices, self.preview = text, option, choices, preview
+        flag = "--" + option.replace("_", "-")
+        super().__init__(f"{text} Say which with {flag} {'|'.join(choices)}.")

@@ -5,7 +5,8 @@ import numpy as np
 from fmcsp.budget import check_whole
 from fmcsp.changeovers import Changeovers
 from fmcsp.errors import InputError
-from fmcsp.instance import MAX_FAMILIES, MAX_JOBS, MAX_MACHINES, Instance, Job, check_size
+from fmcsp.instance import MAX_FAMILIES, MAX_JOBS, MAX_MACHINES, Instance, check_size
+from fmcsp.job import Job
 
 LONGEST_SETUP = {"SSU": 20, "MSU": 50, "LSU": 100}
 LONGEST_TIME = 10

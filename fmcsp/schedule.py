@@ -9,13 +9,17 @@ import numpy as np
 from fmcsp.changeovers import START
 from fmcsp.errors import InputError, did_you_mean, listed
 from fmcsp.front import Point
-from fmcsp.instance import Instance, Job
+from fmcsp.instance import Instance
+from fmcsp.job import Job, Pause
 from fmcsp.ticks import Floats
 
 
 @dataclass(frozen=True, eq=False)
 class Schedule:
-    """Each array is indexed `[position, machine]`. A changeover belongs to the job that follows it."""
+    """Each array is indexed `[position, machine]`. A changeover belongs to the job that follows it.
+
+    After a replan the jobs that had started come first, though `point.sequence` holds only the others.
+    """
 
     instance: Instance
     point: Point
@@ -24,6 +28,10 @@ class Schedule:
     setup_end: Floats
     start: Floats
     end: Floats
+
+    @property
+    def pauses(self) -> tuple[Pause, ...]:
+        return self.instance.past.pauses if self.instance.past else ()
 
 
 def evaluate(instance: Instance, sequence: Sequence[str]) -> Point:
@@ -49,14 +57,15 @@ def timetable(instance: Instance, sequence: Sequence[str]) -> Schedule:
         arrival = end[:, machine] = work + delay
     free = np.vstack([ticks.ready, end[:-1]])
     flow = int(arrival.sum()) + ticks.flow_offset
+    started = instance.past.started if instance.past else ()
     return Schedule(
         instance=instance,
         point=Point(ticks.value(arrival[-1]), ticks.value(flow), tuple(sequence)),
-        jobs=tuple(instance.jobs[job] for job in order),
-        setup_start=free / ticks.scale,
-        setup_end=(free + setups) / ticks.scale,
-        start=(end - times) / ticks.scale,
-        end=end / ticks.scale,
+        jobs=(*(each.job for each in started), *(instance.jobs[job] for job in order)),
+        setup_start=np.vstack([*(each.setup_start for each in started), free / ticks.scale]),
+        setup_end=np.vstack([*(each.setup_end for each in started), (free + setups) / ticks.scale]),
+        start=np.vstack([*(each.start for each in started), (end - times) / ticks.scale]),
+        end=np.vstack([*(each.end for each in started), end / ticks.scale]),
     )
 
 

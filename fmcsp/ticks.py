@@ -37,11 +37,8 @@ class Ticks:
     """No schedule ends later."""
     rounded: bool
     """Whether some time had more than MAX_DECIMALS decimals."""
-
-    @property
-    def flow_offset(self) -> int:
-        """What to add to the sum of end times to get the total flow time."""
-        return -int(self.release.sum())
+    flow_offset: int
+    """What to add to the sum of end times to get the total flow time."""
 
     def value(self, ticks: float) -> float:
         """The time that `ticks` stands for: an int where it is whole."""
@@ -55,10 +52,11 @@ def to_ticks(
     setups: Floats,
     release: Floats,
     ready: Floats,
+    past_flow: float,
     forbidden: NDArray[np.bool_],
     family_order: tuple[int, ...],
 ) -> Ticks:
-    values = np.unique(np.concatenate([times.ravel(), setups.ravel(), release, ready]))
+    values = np.unique(np.concatenate([times.ravel(), setups.ravel(), release, ready, [past_flow]]))
     if not (np.isfinite(values).all() and values[0] >= 0):
         raise InputError("a time is negative or not a number. Times must be 0 or more.")
     too_large = InputError(
@@ -98,6 +96,7 @@ def to_ticks(
         family_order=family_order,
         horizon=horizon,
         rounded=rounded,
+        flow_offset=round(past_flow * scale) - int(whole(release).sum()),
     )
 
 

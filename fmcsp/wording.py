@@ -1,6 +1,7 @@
 """Times and trade-offs in a planner's words, for pages, charts and exports alike."""
 
 from collections.abc import Sequence
+from datetime import datetime, timedelta
 
 from fmcsp.front import Point
 from fmcsp.instance import Instance
@@ -31,14 +32,37 @@ def difference(value: float, unit: str) -> str:
     return duration(value, unit) if unit else f"{duration(value, unit)} time unit{'' if value == 1 else 's'}"
 
 
+def clock(when: datetime, with_date: bool = True) -> str:
+    """For example "Fri 8 Jan 14:00", to the nearest minute."""
+    when += timedelta(seconds=30)
+    return f"{when:%a} {when.day} {when:%b %H:%M}" if with_date else f"{when:%a %H:%M}"
+
+
+def moment(instance: Instance, time: float, *, ending: bool = False) -> str:
+    """A clock time where there is a calendar, else the time from the start."""
+    calendar = instance.calendar
+    return clock(calendar.moment(time, ending=ending)) if calendar else duration(time, instance.unit)
+
+
+def finish(instance: Instance, makespan: float) -> str:
+    """To follow a verb: "by Fri 8 Jan 14:00", or "in 13 h 5 min"."""
+    return f"{'by' if instance.calendar else 'in'} {moment(instance, makespan, ending=True)}"
+
+
 def percent(share: float) -> str:
     """Two digits that matter, and never "0%" for something that is there."""
     value = 100 * abs(share)
     return "under 0.01%" if 0 < value < 0.005 else f"{number(value, 0 if value >= 10 else 1 if value >= 1 else 2)}%"
 
 
+LIMITS = (
+    "One machine a stage, and one sequence for all machines. A family's jobs run back to back. "
+    "Materials and operators are not planned."
+)
+
+
 def average_flow(instance: Instance, total_flow_time: float) -> float:
-    return total_flow_time / len(instance.jobs)
+    return total_flow_time / len(instance.all_jobs)
 
 
 def comparison(point: Point, other: Point, other_name: str, unit: str) -> str:

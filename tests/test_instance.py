@@ -4,7 +4,7 @@ import pytest
 
 import fmcsp
 from fmcsp.changeovers import Changeovers
-from fmcsp.instance import Job
+from fmcsp.job import Job
 
 
 def shop(**changes):

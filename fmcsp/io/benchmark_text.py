@@ -8,7 +8,8 @@ import numpy as np
 
 from fmcsp.changeovers import START, Changeovers
 from fmcsp.errors import InputError
-from fmcsp.instance import Instance, Job, check_size
+from fmcsp.instance import Instance, check_size
+from fmcsp.job import Job
 from fmcsp.ticks import MAX_TICKS, Floats
 
 Line = tuple[int, str]

@@ -8,8 +8,9 @@ import numpy as np
 
 from fmcsp.changeovers import START, Changeovers
 from fmcsp.errors import InputError, did_you_mean, located
-from fmcsp.instance import Instance, Job, check_size
+from fmcsp.instance import Instance, check_size
 from fmcsp.io.json_values import as_list, as_object, as_text, as_time, as_times, check_format, unknown_keys
+from fmcsp.job import Job
 
 FORMAT, VERSION = "fmcsp-instance", 1
 KEYS = (

@@ -7,8 +7,9 @@ from collections.abc import Sequence
 
 from fmcsp.changeovers import START, Changeovers
 from fmcsp.errors import InputError, did_you_mean, located
-from fmcsp.instance import Instance, Job, check_size
+from fmcsp.instance import Instance, check_size
 from fmcsp.io.source import Source
+from fmcsp.job import Job
 
 Rows = list[tuple[int, list[str]]]
 RULE_HEADER = ["machine", "from", "to", "time"]
