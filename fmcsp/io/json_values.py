@@ -3,11 +3,15 @@
 import json
 import math
 from collections import Counter
-from collections.abc import Collection
-from typing import Any
+from collections.abc import Collection, Iterable
+from datetime import date, datetime, time
+from typing import Any, TypeVar
 
 from fmcsp.errors import InputError, did_you_mean
 from fmcsp.ticks import MAX_TICKS
+
+When = TypeVar("When", datetime, date, time)
+_EXAMPLES = {datetime: "2027-01-04T06:00", date: "2027-01-04", time: "06:00"}
 
 
 def parse(text: str) -> Any:
@@ -74,7 +78,41 @@ def as_times(value: Any, place: str, machines: int) -> tuple[float, ...]:
     times = as_list(value, place)
     if len(times) != machines:
         raise InputError(f"{place}: there are {len(times)} times for {machines} machines. Give one a machine.")
-    return tuple(as_time(time, place) for time in times)
+    return tuple(as_time(each, place) for each in times)
+
+
+def as_number(value: Any, place: str) -> float:
+    if type(value) not in (int, float) or not abs(value) < 1e300:
+        raise _refusal(value, place, "a number")
+    return value
+
+
+def as_whole(value: Any, place: str, lowest: float = 0, highest: float = math.inf) -> int:
+    if type(value) is not int or not lowest <= value <= highest:
+        limits = f" from {lowest} to {highest}" if highest < math.inf else f", {lowest} or more"
+        raise _refusal(value, place, f"a whole number{limits}")
+    return value
+
+
+def as_flag(value: Any, place: str) -> bool:
+    if not isinstance(value, bool):
+        raise _refusal(value, place, "true or false")
+    return value
+
+
+def as_names(value: Any, place: str) -> tuple[str, ...]:
+    return tuple(as_text(name, place) for name in as_list(value, place))
+
+
+def as_when(kind: type[When], value: Any, place: str) -> When:
+    """A local date, time of day or both, in ISO 8601."""
+    try:
+        when = kind.fromisoformat(value)
+    except (TypeError, ValueError):
+        when = None
+    if when is None or getattr(when, "tzinfo", None):
+        raise _refusal(value, place, f'the form "{_EXAMPLES[kind]}", without a time zone')
+    return when
 
 
 def unknown_keys(found: dict[str, Any], known: Collection[str]) -> list[str]:
@@ -91,6 +129,15 @@ def unknown_keys(found: dict[str, Any], known: Collection[str]) -> list[str]:
 def _refusal(value: Any, place: str, expected: str) -> InputError:
     found = "it is missing" if value is None else f"found {json.dumps(value)[:40]}"
     return InputError(f"{place}: expected {expected}, but {found}.")
+
+
+def plain(times: Iterable[float]) -> list[Any]:
+    """Whole numbers as ints, so that 4 is not written 4.0, and unknown ones as None."""
+    return [int(each) if each % 1 == 0 else None if math.isnan(each) else float(each) for each in times]
+
+
+def when_text(when: datetime | time) -> str:
+    return when.isoformat(timespec="auto" if when.second or when.microsecond else "minutes")
 
 
 def dumps(value: Any, indent: str = "") -> str:
