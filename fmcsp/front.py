@@ -44,3 +44,8 @@ def balanced(front: Sequence[Point]) -> int:
 def named_choices(front: Sequence[Point]) -> dict[str, int]:
     """The index of each named choice. On a front of one or two points, some are the same."""
     return {"Finish soonest": 0, "Balanced": balanced(front), "Shortest average": len(front) - 1}
+
+
+def best_by(front: Sequence[Point], deadline: float) -> int | None:
+    """The index of the point with the least flow time among those that finish by `deadline`."""
+    return max((index for index, point in enumerate(front) if point.makespan <= deadline), default=None)

@@ -3,9 +3,12 @@
 from collections.abc import Sequence
 from datetime import datetime, timedelta
 
+import numpy as np
+
 from fmcsp.front import Point
 from fmcsp.instance import Instance
 from fmcsp.result import Result
+from fmcsp.ticks import Floats
 
 
 def number(value: float, decimals: int = 2) -> str:
@@ -44,6 +47,24 @@ def moment(instance: Instance, time: float, *, ending: bool = False) -> str:
     return clock(calendar.moment(time, ending=ending)) if calendar else duration(time, instance.unit)
 
 
+def spans(instance: Instance, starts: Floats, ends: Floats) -> list[str]:
+    """From when to when, for many things at once."""
+    if calendar := instance.calendar:
+        begun = calendar.moments(starts)
+        pairs = zip(begun.tolist(), np.maximum(begun, calendar.moments(ends, ending=True)).tolist(), strict=True)
+        return [f"{clock(start)} to {clock(end, with_date=False)}" for start, end in pairs]
+    pairs = zip(starts.tolist(), ends.tolist(), strict=True)
+    return [f"{duration(start, instance.unit)} to {duration(end, instance.unit)}" for start, end in pairs]
+
+
+def late_jobs(lateness: Floats, unit: str) -> str:
+    """Empty where no job is late."""
+    late = int(np.count_nonzero(lateness))
+    if late < 2:
+        return f"1 job late, by {difference(lateness.max(), unit)}" if late else ""
+    return f"{late:,} jobs late, by up to {difference(lateness.max(), unit)}"
+
+
 def finish(instance: Instance, makespan: float) -> str:
     """To follow a verb: "by Fri 8 Jan 14:00", or "in 13 h 5 min"."""
     return f"{'by' if instance.calendar else 'in'} {moment(instance, makespan, ending=True)}"
@@ -63,6 +84,10 @@ LIMITS = (
 
 def average_flow(instance: Instance, total_flow_time: float) -> float:
     return total_flow_time / len(instance.all_jobs)
+
+
+def current_name(instance: Instance) -> str:
+    return "carrying on in the old order" if instance.past else "the current order"
 
 
 def comparison(point: Point, other: Point, other_name: str, unit: str) -> str:

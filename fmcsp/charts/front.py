@@ -5,12 +5,13 @@ from collections.abc import Mapping, Sequence
 import plotly.graph_objects as go
 
 from fmcsp import wording
-from fmcsp.charts.style import BLUE, GREY, ORANGE, TimeScale, new_figure
+from fmcsp.charts.style import BLUE, GREY, ORANGE, RED, TimeScale, new_figure
+from fmcsp.charts.time_axis import time_axis
 from fmcsp.front import Objectives
 from fmcsp.instance import Instance
 
 NOT_DIMMED = {"marker": {"opacity": 1}}
-MARK_SYMBOLS = ("x", "diamond", "star")
+MARK_STYLES = {"Current order": ("x", GREY), "By hand": ("star", ORANGE)}
 
 
 def front_chart(
@@ -18,55 +19,70 @@ def front_chart(
     front: Sequence[Objectives],
     chosen: int | None = None,
     marks: Mapping[str, Objectives] | None = None,
+    late: Sequence[str] = (),
+    deadline: float | None = None,
     height: int = 340,
 ) -> go.Figure:
-    """Each point of the front carries its index as `customdata`. `marks` are other schedules, by label."""
+    """Each point of the front carries its index as `customdata`.
+
+    `marks` are other schedules, by a label of MARK_STYLES. `late` tells of each point's late jobs, if it has any.
+    """
+    marks = marks or {}
     scale = TimeScale.fitting(instance, front[-1][0])
-
-    def points(objectives: Sequence[Objectives], title: str, **style: object) -> go.Scatter:
-        return go.Scatter(
-            x=[makespan / scale.size for makespan, _ in objectives],
-            y=[wording.average_flow(instance, flow) / scale.size for _, flow in objectives],
-            hovertext=[_hover(instance, title.format(number), each) for number, each in enumerate(objectives, 1)],
-            hoverinfo="text",
-            unselected=NOT_DIMMED,
-            cliponaxis=False,
-            **style,
-        )
-
+    makespans = [makespan for makespan, _ in (*front, *marks.values())]
+    margin = 0.06 * (max(makespans) - min(makespans)) or max(0.02 * makespans[0], 1e-3)
+    low, high = max(0, min(makespans) - margin), max(makespans) + margin
+    title = "Finish everything by" if instance.calendar else "Finish everything in"
     figure = new_figure(
         height,
-        xaxis={"title": f"Finish everything in ({scale.unit})", "showgrid": True, "zeroline": False},
+        xaxis={**time_axis(instance, scale, low, high, title, 6), "range": [low / scale.size, high / scale.size]},
         yaxis={"title": f"Average time in the shop ({scale.unit})", "zeroline": False},
         showlegend=True,
         legend={"itemclick": False, "itemdoubleclick": False},
     )
-    figure.add_trace(
-        points(
-            front,
-            "Option {}",
-            name="Best trade-offs",
-            mode="lines+markers",
-            line={"shape": "hv", "color": BLUE, "width": 1},
-            marker={"size": 10 if len(front) < 40 else 7, "color": BLUE},
-            customdata=[[index] for index in range(len(front))],
+
+    def add(name: str, points: Sequence[Objectives], hover: Sequence[str] = (), **style: object) -> None:
+        figure.add_scatter(
+            x=[makespan / scale.size for makespan, _ in points],
+            y=[wording.average_flow(instance, flow) / scale.size for _, flow in points],
+            name=name,
+            hovertext=list(hover),
+            hoverinfo="text" if hover else "skip",
+            unselected=NOT_DIMMED,
+            cliponaxis=False,
+            **{"mode": "markers", **style},
         )
+
+    notes = late or [""] * len(front)
+    size = 10 if len(front) < 40 else 7
+    add(
+        "Options",
+        front,
+        [_hover(instance, f"Option {index + 1}", point, notes[index]) for index, point in enumerate(front)],
+        mode="lines+markers",
+        line={"shape": "hv", "color": BLUE, "width": 1},
+        marker={"size": size, "color": BLUE},
+        customdata=[[index] for index in range(len(front))],
     )
-    for (label, mark), symbol in zip((marks or {}).items(), MARK_SYMBOLS, strict=False):
-        marker = {"symbol": symbol, "size": 12, "color": GREY}
-        figure.add_trace(points([mark], label, name=label, mode="markers", marker=marker))
+    if with_late_jobs := [point for point, note in zip(front, notes, strict=True) if note]:
+        add("Has late jobs", with_late_jobs, marker={"symbol": "triangle-up", "size": size + 5, "color": RED})
+    for label, mark in marks.items():
+        symbol, colour = MARK_STYLES[label]
+        add(label, [mark], [_hover(instance, label, mark)], marker={"symbol": symbol, "size": 13, "color": colour})
     if chosen is not None:
-        ring = {"symbol": "circle-open", "size": 20, "color": ORANGE, "line": {"width": 3}}
-        figure.add_trace(
-            points([front[chosen]], "", name="Chosen", mode="markers", marker=ring).update(hoverinfo="skip")
-        )
+        add("Chosen", [front[chosen]], marker={"symbol": "circle-open", "size": 20, "color": ORANGE, "line_width": 3})
+    if deadline is not None and low <= deadline <= high:
+        figure.add_vline(deadline / scale.size, line={"color": RED, "dash": "dash"}, annotation_text="Deadline")
     return figure
 
 
-def _hover(instance: Instance, title: str, objectives: Objectives) -> str:
+def _hover(instance: Instance, title: str, objectives: Objectives, note: str = "") -> str:
     makespan, flow = objectives
     average = wording.duration(wording.average_flow(instance, flow), instance.unit)
-    return (
-        f"<b>{title}</b><br>Finish everything in {wording.duration(makespan, instance.unit)}"
-        f"<br>Average time in the shop {average}"
+    lines = (
+        f"<b>{title}</b>",
+        f"Finish everything {wording.finish(instance, makespan)}",
+        f"Average time in the shop {average}",
+        note,
     )
+    return "<br>".join(filter(None, lines))

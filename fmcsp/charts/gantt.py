@@ -1,110 +1,161 @@
 """The Gantt chart of a schedule."""
 
+from collections.abc import Sequence
 from itertools import groupby
 
 import numpy as np
 import plotly.graph_objects as go
 
 from fmcsp import wording
-from fmcsp.charts.style import GREY, TimeScale, family_colours, ink_on, named_rows, new_figure, plain
+from fmcsp.charts.style import GREY, RED, TimeScale, family_colours, ink_on, named_rows, new_figure, plain
+from fmcsp.charts.time_axis import time_axis
+from fmcsp.figures import lateness
 from fmcsp.schedule import Schedule
 from fmcsp.ticks import Floats
 
 MOST_BARS = 6000
 """Past this many operations a browser takes seconds to draw them, so each family becomes one block."""
 MOST_LABELS = 400
+MOST_PAUSES = 100
 FAMILY_ROW = -1
 
+Stretch = tuple[int, int]
+"""A first and a last position."""
 
-def gantt(schedule: Schedule, until: float | None = None, row_height: int = 40) -> go.Figure:
-    """A row a machine, under a row that names the families. `until` lets several charts share one axis."""
-    instance = schedule.instance
-    machines = len(instance.machines)
-    until = until or schedule.point.makespan
-    scale = TimeScale.fitting(instance, until)
+
+def gantt(schedule: Schedule, window: tuple[float, float] | None = None, row_height: int = 40) -> go.Figure:
+    """A row a machine, under a row that names the families. Only what falls in `window` is drawn."""
+    instance, machines = schedule.instance, len(schedule.instance.machines)
+    low, high = window or (0, schedule.point.makespan)
+    high = max(high, low + 1e-6)
+    chart = _Chart(schedule, low, high)
+    title = "Closed hours are folded away at the dotted lines" if chart.pauses else "Time from the start"
+    axis = time_axis(instance, chart.scale, low, high, "" if instance.calendar and not chart.pauses else title, 10)
     figure = new_figure(
-        height=90 + (machines + 1) * max(20, min(row_height, 480 // machines)),
+        height=110 + (machines + 1) * max(20, min(row_height, 480 // machines)),
         barmode="overlay",
-        showlegend=False,
+        showlegend=True,
+        legend={"itemclick": False, "itemdoubleclick": False},
         uniformtext={"minsize": 10, "mode": "hide"},
-        xaxis={"title": f"Time from the start ({scale.unit})", "range": [0, 1.01 * until / scale.size or 1]},
-        yaxis={**named_rows(["Family", *instance.machines], FAMILY_ROW), "range": [machines - 0.4, FAMILY_ROW - 0.5]},
+        xaxis={**axis, "range": [low / chart.scale.size, (high + 0.01 * (high - low)) / chart.scale.size]},
+        yaxis={**named_rows(["Family", *instance.machines], FAMILY_ROW), "range": [machines - 0.3, FAMILY_ROW - 0.5]},
     )
-    figure.update_xaxes(showgrid=True).update_yaxes(fixedrange=True)
-    runs = _family_runs(schedule)
-    figure.add_traces(
-        [_changeovers(schedule, scale), _operations(schedule, runs, scale), _names(schedule, runs, scale)]
-    )
-    return figure
+    traces = (chart.changeovers(), chart.operations(), chart.names(), chart.holds(), chart.late(), *chart.lines())
+    return figure.update_yaxes(fixedrange=True).add_traces([trace for trace in traces if len(trace.x)])
 
 
-def _family_runs(schedule: Schedule) -> list[tuple[int, int]]:
-    """The first and last position of each stretch of one family."""
-    groups = groupby(range(len(schedule.jobs)), key=lambda position: schedule.jobs[position].family)
-    return [(positions[0], positions[-1]) for positions in (list(group) for _, group in groups)]
+class _Chart:
+    """Makes the traces."""
+
+    def __init__(self, schedule: Schedule, low: float, high: float) -> None:
+        self.schedule, self.instance, self.jobs = schedule, schedule.instance, schedule.jobs
+        self.scale = TimeScale.fitting(self.instance, high)
+        self.colours = family_colours(self.instance)
+        begun = np.minimum(schedule.setup_start.min(axis=1), schedule.start[:, 0])
+        self.shown = np.flatnonzero((schedule.end[:, -1] >= low) & (begun <= high))
+        groups = groupby(self.shown.tolist(), key=lambda position: self.jobs[position].family)
+        self.runs = [(positions[0], positions[-1]) for positions in (list(group) for _, group in groups)]
+        calendar = self.instance.calendar
+        pauses = [at for at, _ in calendar.pauses(high) if at > low] if calendar else []
+        self.pauses = pauses if len(pauses) <= MOST_PAUSES else []
+
+    def _bars(self, rows: object, start: Floats, end: Floats, titles: Sequence[str], **style: object) -> go.Bar:
+        spans = wording.spans(self.instance, start, end)
+        return go.Bar(
+            y=rows,
+            base=start / self.scale.size,
+            x=(end - start) / self.scale.size,
+            orientation="h",
+            hovertext=[f"{title}<br>{span}" for title, span in zip(titles, spans, strict=True)],
+            hoverinfo="text",
+            textposition="inside",
+            insidetextanchor="middle",
+            textangle=0,
+            **style,
+        )
+
+    def changeovers(self) -> go.Bar:
+        schedule = self.schedule
+        rows, machines = np.nonzero(schedule.setup_end[self.shown] > schedule.setup_start[self.shown])
+        positions = self.shown[rows]
+        ahead = [pause for pause in schedule.pauses if pause.family]
+        families = [*(self.jobs[position].family for position in positions), *(pause.family or "" for pause in ahead)]
+        hatching = {"shape": "/", "fgcolor": GREY, "bgcolor": "rgba(138,143,152,0.15)", "size": 5, "solidity": 0.35}
+        return self._bars(
+            [*machines.tolist(), *(pause.machine for pause in ahead)],
+            np.append(schedule.setup_start[positions, machines], [pause.start for pause in ahead]),
+            np.append(schedule.setup_end[positions, machines], [pause.end for pause in ahead]),
+            [f"<b>Changeover to {plain(family)}</b>" for family in families],
+            name="Changeover",
+            width=0.5,
+            marker={"pattern": hatching},
+        )
+
+    def operations(self) -> go.Bar:
+        jobs, machines = self.jobs, [plain(machine) for machine in self.instance.machines]
+        in_detail = len(self.shown) * len(machines) <= MOST_BARS
+        runs: list[Stretch] = [(position, position) for position in self.shown] if in_detail else self.runs
+        firsts, lasts = [first for first, _ in runs], [last for _, last in runs]
+        names = [plain(jobs[first].name) if first == last else f"{last - first + 1} jobs" for first, last in runs]
+        families = [jobs[first].family for first in firsts]
+        titles = [
+            f"<b>{name}</b> · {plain(family)} · {machine}"
+            for name, family in zip(names, families, strict=True)
+            for machine in machines
+        ]
+        colours = [self.colours[family] for family in families for _ in machines]
+        outline = {"color": "rgba(0,0,0,0.45)", "width": 0.5 if len(runs) <= 150 else 0}
+        rows = np.tile(np.arange(len(machines)), len(runs))
+        bars = self._bars(rows, self.schedule.start[firsts].ravel(), self.schedule.end[lasts].ravel(), titles)
+        bars.update(name="Jobs", width=0.76, showlegend=False, marker={"color": colours, "line": outline})
+        if len(titles) <= MOST_LABELS:
+            bars.update(text=np.repeat(names, len(machines)), textfont=_ink(colours))
+        return bars
+
+    def names(self) -> go.Bar:
+        """Each family's name above its turn on the first machine, so that colour is never the only cue."""
+        families = [self.jobs[first].family for first, _ in self.runs]
+        turns = np.append(self.schedule.setup_start[:, 0], self.schedule.point.makespan)
+        start, end = turns[[first for first, _ in self.runs]], turns[[last + 1 for _, last in self.runs]]
+        names, colours = list(map(plain, families)), [self.colours[family] for family in families]
+        bars = self._bars([FAMILY_ROW] * len(names), start, end, names, name="Families", width=0.56, showlegend=False)
+        return bars.update(text=names, hovertext=names, marker={"color": colours}, textfont=_ink(colours))
+
+    def holds(self) -> go.Bar:
+        holds = [pause for pause in self.schedule.pauses if not pause.family]
+        start, end = np.reshape([(hold.start, hold.end) for hold in holds], (-1, 2)).T
+        crosses = {"shape": "x", "fgcolor": RED, "bgcolor": "rgba(255,255,255,0.85)", "size": 7}
+        rows, titles = [hold.machine for hold in holds], ["<b>On hold</b>"] * len(holds)
+        return self._bars(rows, start, end, titles, name="On hold", width=0.76, marker={"pattern": crosses})
+
+    def late(self) -> go.Scatter:
+        late, unit = lateness(self.schedule), self.instance.unit
+        positions = self.shown[late[self.shown] > 0]
+        return go.Scatter(
+            x=self.schedule.end[positions, -1] / self.scale.size,
+            y=[len(self.instance.machines) - 0.48] * len(positions),
+            name="Late job",
+            mode="markers",
+            marker={"symbol": "triangle-up", "color": RED, "size": 10},
+            hovertext=[
+                f"<b>{plain(self.jobs[position].name)}</b> is {wording.difference(late[position], unit)} late"
+                for position in positions
+            ],
+            hoverinfo="text",
+        )
+
+    def lines(self) -> tuple[go.Scatter, go.Scatter]:
+        def upright(times: Sequence[float], **style: object) -> go.Scatter:
+            x = [value for time in times for value in (time / self.scale.size,) * 2 + (None,)]
+            y = [FAMILY_ROW - 0.5, len(self.instance.machines), None] * len(times)
+            return go.Scatter(x=x, y=y, mode="lines", hoverinfo="skip", **style)
+
+        past = self.instance.past
+        return (
+            upright(self.pauses, showlegend=False, line={"color": GREY, "width": 1.5, "dash": "dot"}),
+            upright([past.now] if past else [], name="Replanned", line={"color": RED, "width": 2, "dash": "dash"}),
+        )
 
 
-def _bars(rows: object, start: Floats, end: Floats, hover: list[str], scale: TimeScale, **style: object) -> go.Bar:
-    return go.Bar(
-        y=rows,
-        base=start / scale.size,
-        x=(end - start) / scale.size,
-        orientation="h",
-        hovertext=hover,
-        hoverinfo="text",
-        textposition="inside",
-        insidetextanchor="middle",
-        textangle=0,
-        **style,
-    )
-
-
-def _span(schedule: Schedule, start: float, end: float) -> str:
-    unit = schedule.instance.unit
-    return f"{wording.duration(start, unit)} to {wording.duration(end, unit)}"
-
-
-def _changeovers(schedule: Schedule, scale: TimeScale) -> go.Bar:
-    positions, machines = np.nonzero(schedule.setup_end > schedule.setup_start)
-    start, end = schedule.setup_start[positions, machines], schedule.setup_end[positions, machines]
-    hover = [
-        f"<b>Changeover to {plain(schedule.jobs[position].family)}</b><br>{_span(schedule, *span)}"
-        for position, *span in zip(positions, start, end, strict=True)
-    ]
-    hatching = {"shape": "/", "fgcolor": GREY, "bgcolor": "rgba(138,143,152,0.15)", "size": 5, "solidity": 0.35}
-    return _bars(machines, start, end, hover, scale, name="Changeover", width=0.5, marker={"pattern": hatching})
-
-
-def _operations(schedule: Schedule, runs: list[tuple[int, int]], scale: TimeScale) -> go.Bar:
-    jobs, machines = schedule.jobs, schedule.instance.machines
-    if schedule.start.size <= MOST_BARS:
-        runs = [(position, position) for position in range(len(jobs))]
-    firsts, lasts = map(list, zip(*runs, strict=True))
-    start, end = schedule.start[firsts], schedule.end[lasts]
-    titles = [plain(jobs[first].name) if first == last else f"{last - first + 1} jobs" for first, last in runs]
-    hover = [
-        f"<b>{titles[bar]}</b> · {plain(jobs[firsts[bar]].family)}<br>{plain(machines[machine])}: "
-        + _span(schedule, start.item(bar, machine), end.item(bar, machine))
-        for bar, machine in np.ndindex(start.shape)
-    ]
-    by_family = family_colours(schedule.instance)
-    colours = [by_family[jobs[first].family] for first in firsts for _ in machines]
-    outline = {"color": "rgba(0,0,0,0.45)", "width": 0.5 if len(runs) <= 150 else 0}
-    rows = np.tile(np.arange(len(machines)), len(runs))
-    bars = _bars(rows, start.ravel(), end.ravel(), hover, scale, name="Jobs", width=0.76)
-    bars.update(marker={"color": colours, "line": outline})
-    if start.size <= MOST_LABELS:
-        bars.update(text=np.repeat(titles, len(machines)), textfont={"color": list(map(ink_on, colours)), "size": 11})
-    return bars
-
-
-def _names(schedule: Schedule, runs: list[tuple[int, int]], scale: TimeScale) -> go.Bar:
-    """Each family's name above its turn on the first machine, so that colour is never the only cue."""
-    families = [schedule.jobs[first].family for first, _ in runs]
-    start = schedule.setup_start[[first for first, _ in runs], 0]
-    end = np.append(start[1:], schedule.point.makespan)
-    by_family = family_colours(schedule.instance)
-    colours = [by_family[family] for family in families]
-    names = list(map(plain, families))
-    bars = _bars([FAMILY_ROW] * len(runs), start, end, names, scale, name="Families", width=0.56, text=names)
-    return bars.update(marker={"color": colours}, textfont={"color": list(map(ink_on, colours)), "size": 11})
+def _ink(colours: Sequence[str]) -> dict[str, object]:
+    return {"color": list(map(ink_on, colours)), "size": 11}

@@ -29,7 +29,9 @@ def plain(text: str, longest: int | None = None) -> str:
 
 
 def family_colours(instance: Instance) -> dict[str, str]:
-    return {family: PALETTE[index % len(PALETTE)] for index, family in enumerate(instance.families)}
+    """By place in the changeover table, which outlasts a replan or a new week's jobs."""
+    families = dict.fromkeys([*instance.changeovers.families, *(job.family for job in instance.all_jobs)])
+    return {family: PALETTE[index % len(PALETTE)] for index, family in enumerate(families)}
 
 
 def algorithm_marker(name: str, guest: int = 0) -> dict[str, str]:
