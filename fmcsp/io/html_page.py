@@ -1,6 +1,6 @@
 """A frame for HTML pages that stand alone: they ask nothing of the network, and they print well."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from html import escape
 
 import pandas as pd
@@ -25,6 +25,11 @@ th, td { text-align: left; padding: .3rem .6rem; border-bottom: 1px solid #dde2e
 th { vertical-align: bottom; border-bottom: 2px solid #aab2bd }
 .number { text-align: right; font-variant-numeric: tabular-nums }
 td.number { white-space: nowrap }
+tr.quiet { background: #eef0f3; font-style: italic }
+tr.alert { color: #a33a00; font-weight: 600 }
+tr.running { display: none }
+.facts { display: grid; grid-template-columns: max-content minmax(0, 1fr); gap: .15rem 1.2rem }
+.facts dd { margin: 0 }
 figure { margin: 1.5rem 0 }
 figcaption, dt, summary { font-weight: 600 }
 summary { cursor: pointer; margin-top: 1rem }
@@ -34,6 +39,11 @@ figure, tr { break-inside: avoid }
 @media print {
   body { font-size: 10pt; margin: 0; max-width: none }
   .table { overflow: visible }
+  td { overflow-wrap: anywhere }
+  section { break-before: page }
+  section h2 { display: none }
+  tr.running { display: table-row; font-size: 1.2rem }
+  tr.running th { border: 0; padding-left: 0 }
   .modebar, details:not([open]) { display: none }
 }
 """
@@ -64,24 +74,28 @@ class HtmlPage:
     def paragraph(self, text: str) -> None:
         self._parts.append(f"<p>{escape(text)}</p>")
 
+    def facts(self, values: Mapping[str, str]) -> None:
+        """Short values, each beside its label."""
+        self._parts.append(f'<dl class="facts">{_terms(values)}</dl>')
+
     def definitions(self, meanings: Mapping[str, str]) -> None:
-        items = (f"<dt>{escape(term)}</dt><dd>{escape(meaning)}</dd>" for term, meaning in meanings.items())
-        self._parts.append(f"<dl>{''.join(items)}</dl>")
+        self._parts.append(f"<dl>{_terms(meanings)}</dl>")
 
     def table(self, table: pd.DataFrame, folded_under: str = "") -> None:
         """With `folded_under`, only that text shows until it is clicked."""
-        kinds = [' class="number"' * pd.api.types.is_numeric_dtype(kind) for kind in table.dtypes]
-        columns = [_texts(column) for _, column in table.items()]
-
-        def row(tag: str, values: Iterable[object]) -> str:
-            cells = (f"<{tag}{kind}>{escape(str(value))}</{tag}>" for kind, value in zip(kinds, values, strict=True))
-            return f"<tr>{''.join(cells)}</tr>"
-
-        body = "\n".join(row("td", values) for values in zip(*columns, strict=True))
-        markup = f'<div class="table"><table><thead>{row("th", table.columns)}</thead>{body}</table></div>'
+        markup = _table(table, missing="n/a")
         if folded_under:
             markup = f"<details><summary>{escape(folded_under)}</summary>{markup}</details>"
         self._parts.append(markup)
+
+    def sheet(self, title: str, table: pd.DataFrame, quiet: Collection[int] = (), alert: Collection[int] = ()) -> None:
+        """A table that starts a new sheet of paper, and has its title on every sheet that it fills.
+
+        The rows numbered in `quiet` are shaded, and those in `alert` stand out. Missing values are left blank.
+        """
+        running = f'<tr class="running"><th colspan="{table.shape[1]}">{escape(title)}</th></tr>'
+        styles = dict.fromkeys(quiet, ' class="quiet"') | dict.fromkeys(alert, ' class="alert"')
+        self._parts.append(f"<section><h2>{escape(title)}</h2>{_table(table, '', running, styles)}</section>")
 
     def figure(self, caption: str, figure: go.Figure) -> None:
         self._figures += 1
@@ -102,13 +116,31 @@ class HtmlPage:
         )
 
 
-def _texts(column: pd.Series) -> list[str]:
+def _terms(meanings: Mapping[str, str]) -> str:
+    return "".join(f"<dt>{escape(term)}</dt><dd>{escape(meaning)}</dd>" for term, meaning in meanings.items())
+
+
+def _table(table: pd.DataFrame, missing: str, top_row: str = "", styles: Mapping[int, str] | None = None) -> str:
+    kinds = [' class="number"' * pd.api.types.is_numeric_dtype(kind) for kind in table.dtypes]
+    columns = [_texts(column, missing) for _, column in table.items()]
+    styles = styles or {}
+
+    def row(tag: str, values: Iterable[object], style: str = "") -> str:
+        cells = (f"<{tag}{kind}>{escape(str(value))}</{tag}>" for kind, value in zip(kinds, values, strict=True))
+        return f"<tr{style}>{''.join(cells)}</tr>"
+
+    rows = enumerate(zip(*columns, strict=True))
+    body = "\n".join(row("td", values, styles.get(number, "")) for number, values in rows)
+    return f'<div class="table"><table><thead>{top_row}{row("th", table.columns)}</thead>{body}</table></div>'
+
+
+def _texts(column: pd.Series, missing: str) -> list[str]:
     """Numbers share their column's decimals, so that they line up. One too small for those is not shown as 0."""
     if not pd.api.types.is_any_real_numeric_dtype(column):
-        return ["n/a" if pd.isna(value) else str(value) for value in column]
-    fractions = (f"{value:.{MOST_DECIMALS}f}".partition(".")[2].rstrip("0") for value in column.dropna())
+        return [missing if pd.isna(value) else str(value) for value in column.tolist()]
+    fractions = (f"{value:.{MOST_DECIMALS}f}".partition(".")[2].rstrip("0") for value in column.dropna().unique())
     decimals = max(map(len, fractions), default=0)
     return [
-        "n/a" if pd.isna(value) else format(value, ".2g" if 0 < abs(value) < 10**-MOST_DECIMALS else f",.{decimals}f")
-        for value in column
+        missing if pd.isna(value) else format(value, ".2g" if 0 < abs(value) < 10**-MOST_DECIMALS else f",.{decimals}f")
+        for value in column.tolist()
     ]
