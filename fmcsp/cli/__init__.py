@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 import fmcsp
-from fmcsp.cli import compare, dashboard, indicators, instances, solve, terminal
+from fmcsp.cli import compare, dashboard, export, indicators, instances, solve, terminal
 from fmcsp.cli.parameter_flags import CommandWithParameters
 from fmcsp.errors import InputError
 
@@ -23,6 +23,7 @@ app.command()(instances.convert)
 app.command()(instances.generate)
 app.command()(indicators.indicators)
 app.command(cls=CommandWithParameters)(compare.compare)
+app.command()(export.export)
 
 
 def _print_version(asked: bool) -> None:
