@@ -2,9 +2,18 @@
 
 import streamlit as st
 
-from fmcsp.ui import readback, settings, sources, state
+from fmcsp.ui import edit_shifts, edit_tab, edit_upload, readback, recent, settings, sources, state
 from fmcsp.ui.navigation import go_to, open_page
 from fmcsp.ui.text import escaped
+
+TABS = {
+    "Samples": sources.samples,
+    "Upload": edit_upload.show,
+    "Generate": sources.generator,
+    "Edit": edit_tab.show,
+    "Shifts": edit_shifts.show,
+    "Recent": recent.show,
+}
 
 open_page("instance")
 desk = state.desk()
@@ -15,12 +24,13 @@ with st.container(horizontal=True, vertical_alignment="center"):
         desk.solve(settings.latest_request(desk.instance))
         go_to("solve")
 
-samples, upload, generator = st.tabs(["Samples", "Upload", "Generate"], key="source")
-with samples:
-    sources.samples(desk)
-with upload:
-    sources.upload(desk)
-with generator:
-    sources.generator(desk)
+# Always there, even if empty: the tabs would lose their state if they moved.
+with st.container():
+    edit_shifts.prompt_for_start(desk.instance, tabs_key="source")
+
+for tab, show in zip(st.tabs(list(TABS), key="source", on_change="rerun"), TABS.values(), strict=True):
+    if tab.open:
+        with tab:
+            show(desk)
 
 readback.show(desk.instance)

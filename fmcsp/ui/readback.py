@@ -6,16 +6,23 @@ import streamlit as st
 from fmcsp import wording
 from fmcsp.changeovers import START
 from fmcsp.charts.readback import changeover_chart, load_chart, machine_loads
+from fmcsp.errors import listed
 from fmcsp.instance import Instance
-from fmcsp.schedule import current_plan
+from fmcsp.schedule import current_plan, split_families
+from fmcsp.ui.edit_shifts import asks_for_start
 from fmcsp.ui.text import escaped, show_chart
+
+MOST_LISTED = 6
 
 
 def show(instance: Instance) -> None:
     _counts(instance)
-    if instance.notes:
-        notes = "\n".join(f"- {escaped(note)}" for note in instance.notes)
+    if facts := shop_facts(instance):
+        st.markdown("  \n".join(f"**{topic}:** {escaped(fact)}" for topic, fact in facts.items()))
+    # The note that asks for a start names a flag. The page has its own prompt.
+    if notes := "\n".join(f"- {escaped(note)}" for note in instance.notes if not asks_for_start(note)):
         st.info(f"**Assumed or left out**\n{notes}", icon=":material/info:")
+    st.caption(f"**Limits:** {wording.LIMITS}")
     left, right = st.columns(2, gap="large")
     with left:
         st.subheader("Work on each machine", anchor=False)
@@ -32,11 +39,62 @@ def _counts(instance: Instance) -> None:
         "Families": f"{len(instance.families):,}",
         "Machines": f"{len(instance.machines):,}",
         "Bottleneck": escaped(instance.machines[machine_loads(instance).argmax()]),
-        "The current order takes": wording.duration(current.makespan, instance.unit) if current else "Not allowed",
     }
+    label = "The current order finishes" if instance.calendar else "The current order takes"
+    facts[label] = wording.moment(instance, current.makespan, ending=True) if current else "Not allowed"
     with st.container(horizontal=True, gap="large"):
         for label, value in facts.items():
             st.metric(label, value, width="content")
+
+
+def shop_facts(instance: Instance) -> dict[str, str]:
+    """What the charts do not show, by topic. Topics with nothing to say are left out."""
+    jobs, machines = instance.jobs, instance.machines
+    setups = zip(machines, instance.set_up_for, strict=True)
+    busy = zip(machines, instance.machine_ready, strict=True)
+    facts = {
+        "Shifts": instance.calendar.in_words() if instance.calendar else "",
+        "Replanned": _replanned(instance),
+        "Releases": _spread(instance, [job.release for job in jobs if job.release], ending=False),
+        "Due dates": _spread(instance, [job.due for job in jobs if job.due is not None], ending=True),
+        "Set up now": _some([f"{machine} for '{family}'" for machine, family in setups if family]),
+        "Busy": _some([f"{machine} until {wording.moment(instance, ready)}" for machine, ready in busy if ready]),
+        "Forbidden": _forbidden(instance),
+        "Current order": _splits(instance),
+    }
+    return {topic: fact for topic, fact in facts.items() if fact}
+
+
+def _replanned(instance: Instance) -> str:
+    if not instance.past:
+        return ""
+    started = wording.count(len(instance.past.started), "started job")
+    return f"at {wording.moment(instance, instance.past.now)}, keeping {started}. This page shows what is left."
+
+
+def _spread(instance: Instance, times: list[float], *, ending: bool) -> str:
+    if not times:
+        return ""
+    first, last = (wording.moment(instance, time, ending=ending) for time in (min(times), max(times)))
+    return f"{wording.count(len(times), 'job')}, " + (f"at {first}." if first == last else f"from {first} to {last}.")
+
+
+def _forbidden(instance: Instance) -> str:
+    if not instance.changeovers.forbidden.any():
+        return ""
+    table = instance.changeovers.among(instance.families)
+    return _some([table.pair_in_words(before, after) for before, after in np.argwhere(table.forbidden).tolist()])
+
+
+def _splits(instance: Instance) -> str:
+    if not (split := split_families(instance, instance.current_order)):
+        return ""
+    return f"it splits {listed(split)}, and is scored with the extra changeovers. New schedules keep families whole."
+
+
+def _some(phrases: list[str]) -> str:
+    more = f" and {len(phrases) - MOST_LISTED:,} more" if len(phrases) > MOST_LISTED else ""
+    return f"{'; '.join(phrases[:MOST_LISTED])}{more}." if phrases else ""
 
 
 def _changeovers(instance: Instance) -> None:

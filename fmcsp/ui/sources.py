@@ -1,14 +1,11 @@
-"""The ways to get an instance: a sample, an upload or the generator."""
+"""Instances that need no file: the samples and the generator."""
 
 import streamlit as st
 
-from fmcsp.errors import InputError
 from fmcsp.generator import LONGEST_SETUP, generate
 from fmcsp.io.reading import read
-from fmcsp.io.source import Source
 from fmcsp.resources import SAMPLES, sample_path
 from fmcsp.ui.state import Desk
-from fmcsp.ui.text import show_error
 
 
 def samples(desk: Desk) -> None:
@@ -16,21 +13,6 @@ def samples(desk: Desk) -> None:
         for title in SAMPLES:
             st.button(title, on_click=lambda title=title: desk.load(read(sample_path(title))))
     st.caption("All samples are made up.")
-
-
-def upload(desk: Desk) -> None:
-    def load() -> None:
-        st.session_state.upload_error = ""
-        if files := st.session_state.upload:
-            try:
-                desk.load(read(*(Source(file.name, file.getvalue()) for file in files)))
-            except InputError as error:
-                st.session_state.upload_error = str(error)
-
-    label = "A jobs table with a changeover table, a JSON instance, or a benchmark file"
-    files = st.file_uploader(label, accept_multiple_files=True, key="upload", on_change=load)
-    if files and st.session_state.get("upload_error"):
-        show_error(st.session_state.upload_error)
 
 
 def generator(desk: Desk) -> None:

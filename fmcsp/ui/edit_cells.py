@@ -1,0 +1,88 @@
+"""The cells of the page's tables. All hold text: a grid of numbers would drop a bad paste without a word."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from datetime import datetime, time
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from fmcsp.errors import InputError
+
+MOST_PROBLEMS = 10
+FORBIDDEN = ("x", "forbidden")
+_NUMBER = re.compile(r"\d{1,15}([.,]\d*)?|[.,]\d+")
+_MAYBE_THOUSANDS = re.compile(r"[1-9]\d{0,2},\d{3}")
+_HOURS = re.compile(r"(\d{1,9}):([0-5]\d)(?::([0-5]\d))?")
+_DAY_FORMATS = ("%Y-%m-%d", "%Y/%m/%d", "%d.%m.%Y", "%d/%m/%Y", "%m/%d/%Y", "%d %b %Y", "%d-%b-%Y")
+_END_OF_DAY = time(23, 59)
+
+
+class Problems:
+    """Gathers a table's faults, so that all are shown at once."""
+
+    def __init__(self) -> None:
+        self._lines: list[str] = []
+
+    @contextmanager
+    def at(self, row: int | str, column: str) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            self._lines.append(f"Row {row!r}, column '{column}': {error}")
+
+    def raise_any(self) -> None:
+        if self._lines:
+            more = len(self._lines) - MOST_PROBLEMS
+            raise InputError("\n".join(self._lines[:MOST_PROBLEMS] + [f"And {more:,} more."] * (more > 0)))
+
+
+def text_rows(table: pd.DataFrame) -> list[list[str]]:
+    rows: list[list[Any]] = table.astype(object).where(table.notna(), "").to_numpy().tolist()
+    return [[str(cell).strip() for cell in row] for row in rows]
+
+
+def check_name(name: str, row: int, taken: dict[str, int]) -> None:
+    """Notes the row of `name` in `taken`."""
+    if not name:
+        raise InputError("the name is missing. Type one, or delete the row.")
+    if taken.setdefault(name, row) != row:
+        raise InputError(f"'{name}' is also in row {taken[name]}. Give each its own name.")
+
+
+def time_text(value: float) -> str:
+    return np.format_float_positional(float(value), trim="-")
+
+
+def parse_time(text: str, unit: str) -> float:
+    if _MAYBE_THOUSANDS.fullmatch(text):
+        raise InputError(f"'{text}' could be read two ways. Type {text.replace(',', '')} or {text.replace(',', '.')}.")
+    if _NUMBER.fullmatch(text):
+        return float(text.replace(",", "."))
+    if unit and (match := _HOURS.fullmatch(text)):
+        hours, minutes, seconds = (int(part or 0) for part in match.groups())
+        return round(60 * hours + minutes + seconds / 60, 6)
+    remedy = "Type minutes, such as 45, or hours and minutes, such as 1:20." if unit else "Type a number, 0 or more."
+    raise InputError(f"'{text}' is not a time. {remedy}")
+
+
+def date_text(when: datetime) -> str:
+    return when.isoformat(" ", "seconds" if when.second else "minutes")
+
+
+def parse_moment(text: str, unit: str, *, ending: bool = False) -> datetime | float:
+    """A date, or a time from the plan's start. A date alone means its beginning or, if `ending`, its end."""
+    if _NUMBER.fullmatch(text):
+        return parse_time(text, unit)
+    clock = ("", " %H:%M", " %H:%M:%S")[min(text.count(":"), 2)]
+    readings = set()
+    for day in _DAY_FORMATS:
+        with suppress(ValueError):
+            readings.add(datetime.strptime(text, day + clock))
+    if len(readings) != 1:
+        fault = "could be day or month first" if readings else "is not a date"
+        raise InputError(f"'{text}' {fault}. Type the year first, as 2027-01-08 14:00.")
+    when = readings.pop()
+    return datetime.combine(when, _END_OF_DAY) if ending and not clock else when
