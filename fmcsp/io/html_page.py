@@ -39,11 +39,12 @@ figure, tr { break-inside: avoid }
 @media print {
   body { font-size: 10pt; margin: 0; max-width: none }
   .table { overflow: visible }
-  td { overflow-wrap: anywhere }
+  section table { font-size: 8.5pt }
+  section td, section th { padding: .25rem .35rem; max-width: 9rem }
   section { break-before: page }
   section h2 { display: none }
   tr.running { display: table-row; font-size: 1.2rem }
-  tr.running th { border: 0; padding-left: 0 }
+  tr.running th { border: 0; padding-left: 0; max-width: none }
   .modebar, details:not([open]) { display: none }
 }
 """

@@ -1,5 +1,8 @@
 """A schedule as one HTML file to print: the summary and Gantt chart, the sequence, then a page for each machine."""
 
+import functools
+from datetime import datetime
+
 import pandas as pd
 
 from fmcsp import wording
@@ -30,6 +33,10 @@ def _add_list(page: HtmlPage, title: str, table: pd.DataFrame) -> None:
 
 
 def _clock_times(column: pd.Series) -> list[str]:
+    return [_clock_time(moment) if moment else "" for moment in column.to_numpy("datetime64[s]").tolist()]
+
+
+@functools.lru_cache(maxsize=2**16)  # A job's end is often the next one's start, and its own on the next machine.
+def _clock_time(moment: datetime) -> str:
     """With spaces that do not break, so that a long name is wrapped and a time is not."""
-    moments = column.to_numpy("datetime64[s]").tolist()
-    return [wording.clock(moment).replace(" ", "\N{NO-BREAK SPACE}") if moment else "" for moment in moments]
+    return wording.clock(moment).replace(" ", "\N{NO-BREAK SPACE}")
