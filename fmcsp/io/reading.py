@@ -1,19 +1,29 @@
 """Reads an instance from any supported file, recognised by its content."""
 
 import os
+from collections.abc import Mapping
 from dataclasses import replace
 
 from fmcsp.errors import InputError, located
 from fmcsp.instance import Instance
-from fmcsp.io import benchmark_text, instance_json, json_values, plain_tables, result_json
+from fmcsp.io import benchmark_text, instance_json, json_values, result_json
 from fmcsp.io.source import Source
+from fmcsp.io.tables import assembly, workbooks
+from fmcsp.shifts import Calendar
 from fmcsp.ticks import MAX_DECIMALS
 
 
-def read(*files: str | os.PathLike[str] | Source) -> Instance:
-    """One instance, from a JSON or benchmark file, or from a jobs table and a changeover table.
+def read(
+    *files: str | os.PathLike[str] | Source,
+    answers: Mapping[str, str] | None = None,
+    calendar: Calendar | None = None,
+    keep: Instance | None = None,
+) -> Instance:
+    """One instance, from a JSON or benchmark file, or from tables in workbooks and CSV files.
 
-    Raises InputError, naming the file and the place, for anything that cannot be read with certainty.
+    Raises InputError, naming the file and the place, for anything that cannot be read with certainty. If that is a
+    Question, read again with `answers[question.option]` set to one of its choices.
+    `calendar` replaces any that the files hold. With `keep`, only jobs are read, and all else is that instance's.
     """
     if not files:
         raise InputError("no file was given.")
@@ -21,10 +31,19 @@ def read(*files: str | os.PathLike[str] | Source) -> Instance:
     whole = [source for source in sources if _is_whole_instance(source)]
     if whole and len(sources) > 1:
         raise InputError(f"{whole[0].name}: this file is a whole instance. Give it alone.")
-    instance = _read_whole(whole[0]) if whole else plain_tables.read(sources)
+    if whole and keep:
+        raise InputError(
+            f"{whole[0].name}: this file is a whole instance. To replace just the jobs, give a jobs table."
+        )
+    instance = _read_whole(whole[0]) if whole else assembly.read(sources, answers or {}, calendar, keep)
+    if whole and calendar:
+        instance = replace(instance, calendar=calendar)
+    notes = []
     if instance.ticks.rounded:
-        return replace(instance, notes=(*instance.notes, f"Times are rounded to {MAX_DECIMALS} decimals."))
-    return instance
+        notes.append(f"Times are rounded to {MAX_DECIMALS} decimals.")
+    if not instance.calendar and any(job.release_date or job.due_date for job in instance.jobs):
+        notes.append("Dates are not used until the plan has a start. Set one in the calendar, or with --start.")
+    return replace(instance, notes=tuple(dict.fromkeys([*instance.notes, *notes]))) if notes else instance
 
 
 def _is_json(source: Source) -> bool:
@@ -32,7 +51,7 @@ def _is_json(source: Source) -> bool:
 
 
 def _is_whole_instance(source: Source) -> bool:
-    return _is_json(source) or benchmark_text.recognises(source.text())
+    return not workbooks.recognises(source) and (_is_json(source) or benchmark_text.recognises(source.text()))
 
 
 def _read_whole(source: Source) -> Instance:

@@ -1,0 +1,155 @@
+"""Makes one instance of the tables in a planner's files."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from fmcsp.changeovers import Changeovers
+from fmcsp.errors import InputError, did_you_mean, listed, located
+from fmcsp.instance import Instance, MissingChangeovers, check_size
+from fmcsp.io.source import Source
+from fmcsp.io.tables import delimited, rules, shop, workbooks
+from fmcsp.io.tables.finding import tables_in
+from fmcsp.io.tables.inquiry import Inquiry
+from fmcsp.io.tables.job_columns import Clues
+from fmcsp.io.tables.jobs import read_jobs
+from fmcsp.io.tables.resolving import resolve
+from fmcsp.io.tables.sheet import Sheet, key
+from fmcsp.io.tables.table import Table
+from fmcsp.shifts import Calendar
+
+
+def read(
+    sources: Sequence[Source], answers: Mapping[str, str], calendar: Calendar | None, keep: Instance | None
+) -> Instance:
+    inquiry = Inquiry(answers)
+    sheets = [sheet for source in sources for sheet in _sheets(source)]
+    tables = [table for sheet in sheets for table in tables_in(sheet)]
+    files = ", ".join(source.name for source in sources)
+    jobs_table = _jobs_table(tables, files, inquiry)
+    others = [] if keep else [table for table in tables if table.kind not in ("jobs", "possible jobs")]
+    _account_for(sheets, tables, [jobs_table, *others], keep is not None, inquiry)
+    name = Path(jobs_table.sheet.file).stem
+    if keep:
+        return _with_new_jobs(keep, name, jobs_table, calendar or keep.calendar, inquiry)
+
+    changeover_tables = [table for table in others if table.kind in ("rules", "matrix")]
+    plan = shop.read_plan(table, inquiry) if (table := _only(others, "plan")) else shop.Plan()
+    states = shop.read_machines(table, inquiry) if (table := _only(others, "machines")) else {}
+    named_families = rules.families_named(changeover_tables)
+    clues = Clues([each.name for each in states.values()], *rules.machines_named(changeover_tables), named_families)
+    found = read_jobs(jobs_table, clues, inquiry)
+    needed = dict(found.families)
+    spellings = {key(family): family for family in needed}
+    line = [states.get(key(machine)) for machine in found.machines]
+    for state in line:
+        if state and state.set_up_for:
+            needed.setdefault(spellings.setdefault(key(state.set_up_for), state.set_up_for), state.place)
+    if given := rules.read_rules(changeover_tables, found.machines, inquiry):
+        changeovers = resolve(given, found.machines, needed, inquiry)
+    else:
+        with located(files):
+            check_size(0, len(needed), len(found.machines))
+        changeovers = Changeovers.filled(list(needed), len(found.machines))
+        inquiry.notes.append("No changeover table was found, so changeovers take no time.")
+    calendar = calendar or plan.calendar
+    ready = tuple(shop.ready_time(state, calendar, inquiry) for state in line)
+    inquiry.refuse_problems()
+    try:
+        with located(files):
+            return Instance(
+                plan.name or name,
+                found.machines,
+                found.jobs,
+                changeovers,
+                ready,
+                tuple(spellings.get(key(state.set_up_for)) if state else None for state in line),
+                plan.unit,
+                calendar,
+                notes=tuple(dict.fromkeys(inquiry.notes)),
+            )
+    except MissingChangeovers as error:
+        _point_at_strangers(error, needed, [each for each in changeovers.families if key(each) in named_families])
+        raise
+
+
+def _sheets(source: Source) -> list[Sheet]:
+    sheets = workbooks.read(source) if workbooks.recognises(source) else [delimited.read(source)]
+    return [sheet for sheet in sheets if sheet.rows and key(sheet.name) != "help"]
+
+
+def _jobs_table(tables: Sequence[Table], files: str, inquiry: Inquiry) -> Table:
+    possible = [table for table in tables if table.kind in ("jobs", "possible jobs")]
+    likely = [table for table in possible if table.kind == "jobs"] or possible
+    if not likely:
+        raise InputError(
+            f"{files}: no jobs table was found. It needs a row of headings such as Job, Family, and one for each "
+            "machine, with a row for each job below."
+        )
+    likely = [table for table in likely if table.rows] or likely[:1]
+    if len(likely) == 1 and (len(possible) == 1 or "jobs_sheet" not in inquiry.answers):
+        return likely[0]
+    labels = [table.sheet.name or table.sheet.file for table in possible]
+    choices = {
+        label if labels.count(label) == 1 else f"{label} {number}": table
+        for number, (label, table) in enumerate(zip(labels, possible, strict=True), 1)
+    }
+    meanings = {label: f"{table.sheet.place}, from row {table.top}" for label, table in choices.items()}
+    text = f"{files}: more than one table could hold the jobs. Which is to be planned?"
+    return choices[inquiry.ask(text, "jobs_sheet", meanings, likely[0].preview())]
+
+
+def _account_for(
+    sheets: Sequence[Sheet], tables: Sequence[Table], used: Sequence[Table], keeping: bool, inquiry: Inquiry
+) -> None:
+    """Lists what is not used. A whole file, or a sheet that says it holds changeovers, was surely meant to be."""
+    has_changeovers = keeping or any(table.kind in ("rules", "matrix") for table in used)
+    for sheet in sheets:
+        own = [table for table in tables if table.sheet.place == sheet.place]
+        if any(table in used for table in own):
+            inquiry.notes += [
+                f"{sheet.place}: the table from row {table.top} was left out." for table in own if table not in used
+            ]
+            continue
+        promised = not sheet.name or any(word in key(sheet.name) for word in ("changeover", "setup", "set-up"))
+        if promised and not has_changeovers and not any(table.kind == "jobs" for table in own):
+            inquiry.problems.append(
+                f"{sheet.place}: no changeovers were recognised here. Head them Machine, From, To, Time, or make a "
+                "matrix with the families along the top and down the side."
+            )
+        inquiry.notes.append(f"Left out: {sheet.place}.")
+
+
+def _only(tables: Sequence[Table], kind: str) -> Table | None:
+    found = [table for table in tables if table.kind == kind]
+    if len(found) > 1:
+        raise InputError(f"{found[1].sheet.place}: {found[0].sheet.place} also describes the {kind}. Keep one.")
+    return found[0] if found else None
+
+
+def _with_new_jobs(keep: Instance, name: str, table: Table, calendar: Calendar | None, inquiry: Inquiry) -> Instance:
+    spellings = {key(family): family for family in keep.changeovers.families}
+    clues = Clues(keep.machines, (), True, spellings)
+    inquiry.answers = {option: answer for option, answer in inquiry.answers.items() if option != "machines"}
+    found = read_jobs(table, clues, inquiry)
+    inquiry.refuse_problems()
+    places = {spellings.get(key(family), family): place for family, place in found.families.items()}
+    jobs = tuple(replace(job, family=spellings.get(key(job.family), job.family)) for job in found.jobs)
+    notes = tuple(dict.fromkeys(inquiry.notes))
+    try:
+        with located(table.sheet.file):
+            return replace(keep, name=name, jobs=jobs, calendar=calendar, past=None, notes=notes)
+    except MissingChangeovers as error:
+        _point_at_strangers(error, places, keep.changeovers.families)
+        raise
+
+
+def _point_at_strangers(error: MissingChangeovers, places: Mapping[str, str], known: Sequence[str]) -> None:
+    """A family without any changeover is more often misspelt than new, so the message begins with its cell."""
+    strangers = [family for family in places if family not in known]
+    lines = [
+        f"{places[family]}: the family '{family}' has no changeovers.{did_you_mean(family, known)}"
+        for family in strangers[:10]
+    ]
+    more = [f"Nor have {listed(strangers[10:])}."] * (len(strangers) > 10)
+    error.args = ("\n".join([*lines, *more, str(error)]),)

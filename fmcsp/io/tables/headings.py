@@ -1,0 +1,121 @@
+"""What a column's heading says about its content."""
+
+import re
+from dataclasses import dataclass
+from functools import lru_cache
+from unicodedata import combining, normalize
+
+
+def _set(words: str) -> frozenset[str]:
+    return frozenset(words.split())
+
+
+UNITS = {
+    **dict.fromkeys(_set("m min mins minute minutes minuten mn"), 1.0),
+    **dict.fromkeys(_set("h hr hrs hour hours std stunden"), 60.0),
+    **dict.fromkeys(_set("s sec secs second seconds sek"), 1 / 60),
+}
+"""In minutes."""
+START_WORDS = _set("start (start) initial")
+_FILLERS = _set("no nr num number id name code ref of the prod production manufacturing mfg description desc key")
+_ROLES = {
+    "job": "job jobs order orders workorder worksorder shoporder joborder wo mo lot batch ticket auftrag",
+    "item": "part item product article sku material",
+    "family": "family families group mould mold colour color tool die recipe familie farbe gruppe "
+    "productfamily partfamily jobfamily setupfamily productgroup setupgroup partgroup toolgroup materialgroup "
+    "changeovergroup changeoverfamily colourgroup colorgroup itemgroup",
+    "machine": "machine machines station workstation stage workcentre workcenter workctr wc resource maschine",
+    "step": "step operation op opseq operationseq operationsequence seq sequence routingstep stepseq",
+    "time": "time times duration runtime run processingtime processtime processing proctime cycletime machinetime "
+    "operationtime optime zeit dauer",
+    "setup": "setup setuptime changeover changeovertime changetime setupduration changeoverduration rustzeit",
+    "quantity": "quantity qty pieces pcs units orderqty orderquantity lotsize batchsize menge",
+    "release": "release releasedate released releasetime earliest earlieststart earlieststartdate availablefrom "
+    "available ready readydate readytime notbefore",
+    "due": "due duedate duetime dueby deadline deliverydate delivery needby requireddate requiredby promisedate "
+    "promised datedue",
+    "unit": "unit timeunit uom",
+    "from": "from previous prev before predecessor von",
+    "to": "to next after successor nach",
+    "set_up_for": "setupfor currentfamily currentsetup",
+    "free_from": "freefrom freeat busyuntil",
+    "setting": "setting settings",
+    "value": "value",
+}
+_ROLE_OF = {word: role for role, words in _ROLES.items() for word in words.split()}
+_EXTRAS = _set(
+    "customer client cust price cost costs value amount revenue margin priority prio total totals sum weight kg "
+    "length width height thickness size volume note notes comment comments remark remarks status week year month "
+    "date row index pos position rank eur usd gbp invoice sales po stock zip postcode phone plant site rev revision "
+    "version drawing discount rate percent lead slack average avg days count pallets boxes unnamed"
+)
+_MODIFIERS = _set("unit net gross grand time order line per piece list all job work processing item part")
+_BRACKETS = re.compile(r"(.*?)\s*[(\[]([^()\[\]]*)[)\]]", re.DOTALL)
+_SUFFIX = re.compile(r"(.*?\S)(?:[\s_,/-]{1,3}in)?[\s_,/-]{1,3}([a-z]+)\.?", re.IGNORECASE | re.DOTALL)
+_PER_PIECE = re.compile(r"\s*(?:/|\bper )\s*(?:pcs?|piece|unit|part|each)\b", re.IGNORECASE)
+_NOT_TIME = re.compile(r"[€$£%]|[(\[](?:mm|cm|m2|m²|g|t|l|lbs?|pcs|°c|d|\w+/\w+)[)\]]", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: str
+    name: str
+    """The text without its unit."""
+    role: str = ""
+    unit: float | None = None
+    minutes_and_seconds: bool = False
+    """1:20 is 80 seconds here."""
+    per_piece: bool = False
+
+    @property
+    def is_extra(self) -> bool:
+        """It plainly stands over something other than a machine's times."""
+        found = set(words(self.name))
+        if _NOT_TIME.search(_PER_PIECE.sub("", self.text)):
+            return True
+        return found <= _FILLERS or bool(found & _EXTRAS and found <= _EXTRAS | _MODIFIERS | _FILLERS)
+
+    @property
+    def may_be_extra(self) -> bool:
+        return bool(self.role or set(words(self.name)) & (_EXTRAS | _set("no nr number id code qty setup changeover")))
+
+
+def words(text: str) -> list[str]:
+    """Lower case and without accents; DueDate and due_date are two words each."""
+    plain = "".join(letter for letter in normalize("NFKD", text) if not combining(letter))
+    return re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", plain).casefold())
+
+
+@lru_cache(maxsize=4096)
+def heading(text: str) -> Heading:
+    if len(text) > 200:
+        return Heading(text, text)
+    name, per_piece = _PER_PIECE.subn("", text)
+    name, unit, clock = name.removesuffix("()").strip(), None, ""
+    if match := _BRACKETS.fullmatch(name):
+        inside = match[2].strip().casefold().removeprefix("in ").rstrip(".")
+        if inside in UNITS or re.fullmatch(r"h+:mm(:ss)?|m+:ss|min:sec", inside):
+            name, unit, clock = match[1], UNITS.get(inside), inside
+    elif (match := _SUFFIX.fullmatch(name)) and match[2].casefold() in UNITS:
+        if len(match[2]) > 1 or match[2] in "hs":  # 'Line H' and 'Press S' are names
+            name, unit = match[1], UNITS[match[2].casefold()]
+    elif len(name) > 2 and name.casefold() in UNITS:
+        return Heading(text, name, "time", UNITS[name.casefold()], per_piece=bool(per_piece))
+    role = _role(name) if name else "time"
+    return Heading(text, name or text, role, unit, clock.startswith("m") and ":" in clock, bool(per_piece))
+
+
+def _role(name: str) -> str:
+    found = [word for word in words(name) if word not in _FILLERS]
+    joined = "".join(found)
+    if role := _ROLE_OF.get(joined) or _ROLE_OF.get(re.sub(r"(number|no|nr|id|name|code)$", "", joined)):
+        return role
+    sides = {_ROLE_OF.get(word) for word in found}
+    for side in ("from", "to"):
+        if side in sides and sides <= {side, "family", "item", "job", "setup"}:
+            return side
+        if joined.startswith(side) and _ROLE_OF.get(joined.removeprefix(side)) == "family":
+            return side
+    if "due" in found:
+        return "due"
+    return "quantity" if {"qty", "quantity"} & set(found) else ""

@@ -1,0 +1,211 @@
+"""Decides which column of the jobs table is which."""
+
+import csv
+import io
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from itertools import groupby
+
+from fmcsp.errors import InputError, Question, did_you_mean, listed
+from fmcsp.io.tables.headings import words
+from fmcsp.io.tables.inquiry import Inquiry
+from fmcsp.io.tables.sheet import fault_in, key, letters, text_of
+from fmcsp.io.tables.table import Table
+from fmcsp.io.tables.times import is_blank, looks_like_time
+
+NO_FAMILY = "none"
+
+
+@dataclass(frozen=True)
+class Clues:
+    """What the other tables say."""
+
+    machines: Sequence[str]
+    """The whole line, where that is known."""
+    named_machines: Collection[str]
+    """The keys of those that the changeovers name."""
+    named_only: bool
+    """No changeover holds for all machines, so a machine that is not named would have none."""
+    families: Collection[str]
+    """The keys of those that the changeovers name."""
+
+
+def holds_times(table: Table, column: int) -> bool:
+    cells = [cell for cell in table.filled(column)[:200] if not is_blank(cell)]
+    return bool(cells) and 2 * sum(looks_like_time(cell) or bool(fault_in(cell)) for cell in cells) >= len(cells)
+
+
+def choose(
+    table: Table, columns: Sequence[int], option: str, text: str, inquiry: Inquiry, none: str = ""
+) -> int | None:
+    """Asks for one of `columns`, though the answer may name any. `none` says what having no such column means."""
+    texts = table.texts_of(table.headings)
+    labels = {
+        each.text if texts.count(each.text) == 1 else f"{each.text} {letters(column)}": column
+        for column, each in table.headings.items()
+    }
+    answer = key(inquiry.answers.get(option, ""))
+    choices = {
+        label: f"{label}: {listed(dict.fromkeys(map(text_of, table.filled(column))), 3)}"
+        for label, column in labels.items()
+        if column in columns or key(label) == answer
+    }
+    choices |= {NO_FAMILY: none} if none else {}
+    return labels.get(inquiry.ask(f"{table.sheet.place}: {text}", option, choices, table.preview()))
+
+
+def job_column(table: Table, inquiry: Inquiry) -> int:
+    columns = table.columns("job") or table.columns("item")
+    columns = [each for each in columns if "job" in words(table.headings[each].name)] or columns
+    if len(columns) > 1 and not table.columns("machine"):
+        columns = [each for each in columns if len(set(table.filled(each))) == len(table.rows)] or columns
+    if len(columns) == 1 and "job_column" not in inquiry.answers:
+        return columns[0]
+    first = min(table.headings)
+    columns = columns or [each for each in table.headings if each == first or not holds_times(table, each)]
+    chosen = choose(table, columns, "job_column", "which column names the jobs?", inquiry)
+    return first if chosen is None else chosen
+
+
+def family_column(table: Table, taken: Collection[int], clues: Clues, inquiry: Inquiry) -> int | None:
+    free = [column for column in table.headings if column not in taken]
+    headed = [column for column in table.columns("family") if column in free]
+    plain = [column for column in headed if words(table.headings[column].name) == ["family"]]
+    worded = [
+        column
+        for column in free
+        if table.headings[column].role in ("", "item", "job")
+        and table.filled(column)
+        and not holds_times(table, column)
+    ]
+    if "family_column" not in inquiry.answers:
+        matching = [column for column in headed + worded if _names_families(table, column, clues)]
+        for columns in (plain, matching, headed):
+            if len(columns) == 1:
+                return columns[0]
+        if not headed and not any(not table.headings[column].is_extra for column in worded):
+            return None
+    text = "which column holds the family, whose change needs a changeover?"
+    return choose(table, headed or worded, "family_column", text, inquiry, "None: each job is its own family")
+
+
+def _names_families(table: Table, column: int, clues: Clues) -> bool:
+    names = {key(text_of(cell)) for cell in table.filled(column)}
+    return 2 * sum(name in clues.families for name in names) > len(names)
+
+
+def machine_columns(table: Table, taken: Collection[int], clues: Clues, inquiry: Inquiry) -> dict[str, int]:
+    """For a table with a column a machine: the columns by name, in the line's order."""
+    free = [column for column in table.headings if column not in taken]
+    if line := told_machines(inquiry) or clues.machines:
+        return _named(table, free, line)
+    headings = table.headings
+    named = [
+        column for column in free if {key(headings[column].name), key(headings[column].text)} & {*clues.named_machines}
+    ]
+    unclaimed = [column for column in free if headings[column].role in ("", "family", "time") and column not in named]
+    unclaimed = [column for column in unclaimed if not headings[column].is_extra]
+    numeric = [column for column in unclaimed if holds_times(table, column)]
+    likely = sorted(named + numeric)
+    if not likely:
+        raise InputError(f"{table.sheet.place}, row {table.top}: no column holds times. Add one for each machine.")
+    # Words in a column that stands among the machines, or has some times, may be mistakes in a machine's column.
+    mixed = [
+        column
+        for column in unclaimed
+        if column not in numeric
+        and not headings[column].role
+        and (headings[column].unit or any(map(looks_like_time, table.filled(column)[:200])))
+        and table.filled(column)
+        and likely[0] - 1 <= column <= likely[-1] + 1
+    ]
+    doubtful = mixed + [column for column in numeric if len(likely) > 1 and _is_odd(table, column, likely, clues)]
+    if doubtful:
+        raise _which_machines(table, sorted(likely + mixed), sorted(doubtful))
+    return _by_name(table, likely)
+
+
+def _is_odd(table: Table, column: int, likely: list[int], clues: Clues) -> bool:
+    """Whether something sets a column of numbers apart from the machines' columns."""
+    heading = table.headings[column]
+    if clues.named_only and clues.named_machines:
+        return True
+    if heading.may_be_extra:
+        return True
+    if heading.unit:
+        return False
+    others = [each for each in likely if each != column]
+    runs = [list(run) for inside, run in groupby(table.headings, key=likely.__contains__) if inside]
+    texts = [table.text(row, column) for row in table.rows]
+    return (
+        (len(others) > 1 and all(table.headings[each].unit for each in others))
+        or column not in max(reversed(runs), key=len)
+        or (len(texts) > 3 and texts == [str(number + 1) for number in range(len(texts))])
+        or _is_sum(table, column, others)
+    )
+
+
+def _is_sum(table: Table, column: int, others: list[int]) -> bool:
+    def number(row: int, each: int) -> float:
+        return float(table.text(row, each).replace(",", ".") or 0)
+
+    try:
+        gaps = (number(row, column) - sum(number(row, each) for each in others) for row in table.rows)
+        return len(others) > 1 and len(table.rows) > 1 and all(abs(gap) < 0.01 for gap in gaps)
+    except ValueError:
+        return False
+
+
+def _which_machines(table: Table, columns: list[int], doubtful: list[int]) -> Question:
+    sure = [column for column in columns if column not in doubtful]
+    lines = [sure, *(sorted([*sure, column]) for column in doubtful[:4] if sure), columns]
+    names = [[table.headings[column].name for column in line] for line in lines if line]
+    return Question(
+        f"{table.sheet.place}: {listed(table.texts_of(doubtful))} may or may not hold a machine's times. "
+        "Which columns are the machines?",
+        "machines",
+        {_joined(line): " → ".join(line) for line in names},
+        table.preview(),
+    )
+
+
+def _joined(names: list[str]) -> str:
+    line = io.StringIO()
+    csv.writer(line).writerow(names)
+    return line.getvalue().removesuffix("\r\n")
+
+
+def told_machines(inquiry: Inquiry) -> list[str]:
+    try:
+        return next(csv.reader(io.StringIO(inquiry.answers.get("machines", "")), skipinitialspace=True), [])
+    except csv.Error:
+        raise InputError("the machines' names cannot be told apart. Write them as Cut,Coat,Pack.") from None
+
+
+def _named(table: Table, free: list[int], line: Sequence[str]) -> dict[str, int]:
+    columns = {}
+    for name in line:
+        found = [column for column in free if table.headings[column].text == name]
+        found = found or [
+            column
+            for column in free
+            if key(name) in (key(table.headings[column].text), key(table.headings[column].name))
+        ]
+        if len(found) != 1:
+            hint = "" if found else did_you_mean(name, table.texts_of(free))
+            raise InputError(
+                f"{table.sheet.place}, row {table.top}: the machine '{name}' has {len(found) or 'no'} columns. "
+                f"Give it one.{hint}"
+            )
+        columns[name] = found[0]
+    return columns
+
+
+def _by_name(table: Table, columns: list[int]) -> dict[str, int]:
+    found: dict[str, int] = {}
+    for column in columns:
+        heading = table.headings[column]
+        if key(heading.name) in map(key, found):
+            raise InputError(f"{table.sheet.at(table.top, column)}: '{heading.name}' heads two columns. Rename one.")
+        found[heading.name] = column
+    return found

@@ -1,0 +1,74 @@
+"""The sheets of an OpenDocument workbook.
+
+The XML is read directly: libraries expand its repeat counts before these can be checked, and blank its error cells.
+"""
+
+import re
+from datetime import date, datetime, timedelta
+from xml.etree.ElementTree import Element
+from zipfile import ZipFile
+
+from defusedxml.ElementTree import iterparse  # type: ignore[import-untyped]
+
+from fmcsp.io.source import Source
+from fmcsp.io.tables.sheet import NO_STORED_VALUE, Cell, Sheet, check_cells
+
+_TABLE, _OFFICE, _TEXT = (
+    f"{{urn:oasis:names:tc:opendocument:xmlns:{each}:1.0}}" for each in ("table", "office", "text")
+)
+_DURATION = re.compile(r"(-?)P(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?")
+
+
+def read(source: Source, archive: ZipFile) -> list[Sheet]:
+    sheets: list[Sheet] = []
+    cells: list[tuple[range, Cell]] = []
+    row = column = count = 0
+    with archive.open("content.xml") as content:
+        for event, element in iterparse(content, ("start", "end")):
+            if event == "start":
+                if element.tag == _TABLE + "table":
+                    sheets.append(Sheet(source.name, element.get(_TABLE + "name", "")))
+                    row = 1
+            elif element.tag in (_TABLE + "table-cell", _TABLE + "covered-table-cell"):
+                columns = range(column, column + _repeats(element, "columns"))
+                if (value := _value(element)) != "":
+                    cells.append((columns, value))
+                column = columns.stop
+                element.clear()
+            elif element.tag == _TABLE + "table-row":
+                rows = range(row, row + _repeats(element, "rows"))
+                count += 1 + len(rows) * sum(len(columns) for columns, _ in cells)
+                check_cells(count, f"{sheets[-1].place}, row {row}")
+                for columns, value in cells:
+                    for number in rows:
+                        for each in columns:
+                            sheets[-1].put(number, each, value)
+                row, column, cells = rows.stop, 0, []
+                element.clear()
+    return sheets
+
+
+def _repeats(element: Element, what: str) -> int:
+    return max(1, int(element.get(f"{_TABLE}number-{what}-repeated", 1)))
+
+
+def _value(cell: Element) -> Cell:
+    kind = cell.get(_OFFICE + "value-type")
+    shown = "\n".join(_text(paragraph) for paragraph in cell.findall(_TEXT + "p"))
+    if kind in ("float", "currency") and not re.fullmatch(r"0\d+|#.*", shown):
+        return float(cell.attrib[_OFFICE + "value"])
+    if kind == "date":
+        value = cell.attrib[_OFFICE + "date-value"]
+        return datetime.fromisoformat(value) if "T" in value else date.fromisoformat(value)
+    if kind == "time" and (match := _DURATION.fullmatch(cell.attrib[_OFFICE + "time-value"])):
+        days, hours, minutes, seconds = (float(part or 0) for part in match.groups()[1:])
+        return timedelta(days, seconds, minutes=minutes, hours=hours) * (-1 if match[1] else 1)
+    if not kind and not len(cell) and cell.get(_TABLE + "formula"):
+        return NO_STORED_VALUE
+    return shown or cell.get(_OFFICE + "string-value", "")
+
+
+def _text(element: Element) -> str:
+    if element.tag == _TEXT + "s":
+        return " " * min(100, int(element.get(_TEXT + "c", 1)))
+    return (element.text or "") + "".join(_text(child) + (child.tail or "") for child in element)

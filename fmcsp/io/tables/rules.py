@@ -1,0 +1,190 @@
+"""Reads changeover tables, whether lists or matrices, as rules."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fmcsp.errors import did_you_mean, listed
+from fmcsp.io.tables.headings import UNITS, heading, words
+from fmcsp.io.tables.inquiry import Inquiry
+from fmcsp.io.tables.sheet import key
+from fmcsp.io.tables.table import Position, Table
+from fmcsp.io.tables.times import is_blank, is_forbidden, looks_like_time, read_times, units_down
+
+ANY = "*"
+_GENERAL = re.compile(
+    r"change|overs?|changeovers?|set|ups?|setups?|matrix|matrices|times?|rules?|table|all|default|general|machines?|"
+    r"for|on|in|from|to|(sheet|tabelle|feuil)\d*"
+)
+
+
+@dataclass(frozen=True)
+class Rules:
+    """Rules from one table, as lists of equal length. A time is NaN for a blank, and infinite where it forbids."""
+
+    table: Table
+    positions: Sequence[Position]
+    machines: Sequence[str]
+    before: Sequence[str]
+    after: Sequence[str]
+    times: NDArray[np.float64]
+
+
+def _labels(table: Table) -> list[str]:
+    """Where a table may say which machine it is for, the nearest first."""
+    corner = [table.text(table.top, min(table.headings))] if table.kind == "matrix" else []
+    return [label for label in (*corner, *reversed(table.title), table.label) if label]
+
+
+def _specific(label: str) -> str:
+    return " ".join(word for word in words(label) if not _GENERAL.fullmatch(word) and word not in UNITS)
+
+
+def _machine_columns(table: Table) -> list[int]:
+    """In a list of rules, the columns that could each be a machine's."""
+    return (
+        [] if table.kind == "matrix" else [each for each in table.headings if each not in table.columns("from", "to")]
+    )
+
+
+def machines_named(tables: Sequence[Table]) -> tuple[set[str], bool]:
+    """The keys of whatever may name a machine, and whether every changeover belongs to a named one."""
+    names: set[str] = set()
+    general = False
+    for table in tables:
+        if table.kind == "rules" and (columns := table.columns("machine")):
+            found = {key(table.text(row, columns[0])) for row in table.rows}
+            general |= bool(found & {ANY, "all", "any"})
+        elif table.kind == "rules" and not table.columns("time", "setup", "value"):
+            headings = [table.headings[column] for column in _machine_columns(table)]
+            found = {key(each.name) for each in headings if not each.is_extra}
+        else:
+            found = {name for label in _labels(table) for name in (key(label), _specific(label))}
+            general |= len(tables) == 1 or not _specific(table.label)
+        names |= found
+    return names - {""}, not general
+
+
+def families_named(tables: Sequence[Table]) -> set[str]:
+    names: set[str] = set()
+    for table in tables:
+        columns = [min(table.headings)] if table.kind == "matrix" else table.columns("from", "to")
+        names |= {key(table.text(row, column)) for column in columns for row in table.rows}
+    return names
+
+
+def read_rules(tables: Sequence[Table], machines: Sequence[str], inquiry: Inquiry) -> list[Rules]:
+    rules = []
+    for table in tables:
+        if table.kind == "matrix":
+            rules.append(_matrix(table, _machine_of(table, machines, len(tables) == 1, inquiry), inquiry))
+        else:
+            rules += _list(table, machines, len(tables) == 1, inquiry)
+    return rules
+
+
+def _machine_of(table: Table, machines: Sequence[str], alone: bool, inquiry: Inquiry) -> str:
+    """The machine that a table's corner, title or sheet names; ANY if it is for all."""
+    for label in _labels(table):
+        found = [machine for machine in machines if key(machine) == key(label)]
+        found = found or [machine for machine in machines if "" != _specific(machine) == _specific(label)]
+        if len(found) == 1:
+            return found[0]
+    spaced = f" {' '.join(words(table.label))} "
+    found = [machine for machine in machines if f" {' '.join(words(machine))} " in spaced]
+    name = _specific(table.label)
+    if len(found) == 1 and not alone:
+        return found[0]
+    hint = did_you_mean(found[0] if len(found) == 1 else name, machines, 0.75)
+    if name and (hint or not alone):
+        inquiry.problems.append(
+            f"{table.sheet.place}: it is not clear which machine these changeovers are for. Name the sheet or file "
+            f"after one of {listed(machines)}, or 'Changeovers' if they hold for all.{hint}"
+        )
+    inquiry.notes.append(f"{table.sheet.place}: these changeovers hold for all machines.")
+    return ANY
+
+
+def _matrix(table: Table, machine: str, inquiry: Inquiry) -> Rules:
+    side, *columns = table.headings
+    corner = table.text(table.top, side)
+    rows = [row for row in table.rows if any(table.cell(row, column) is not None for column in columns)]
+    for row in rows:
+        beyond = columns[-1] + 1
+        if not table.name(row, side, inquiry):
+            inquiry.problems.append(f"{table.sheet.at(row, side)}: the row names no family. Add the name.")
+        elif table.sheet.separator and looks_like_time(table.cell(row, beyond)):
+            inquiry.problems.append(f"{table.sheet.at(row, beyond)}: no family stands above this time. Add the name.")
+    positions = [(row, column) for row in rows for column in columns]
+    stated = replace(heading(corner), unit=heading(corner).unit or heading(table.label).unit)
+    units = units_down(table, stated, [row for row, _ in positions], inquiry)
+    times = read_times(table, positions, stated, inquiry, units=units, may_forbid=True)
+    down = [table.text(row, side) for row, _ in positions]
+    across = [table.name(table.top, column, inquiry) for column in columns] * len(rows)
+    sides = [role for word in words(corner) if (role := heading(word).role) in ("from", "to")]
+    if sides[:1] == ["to"]:
+        inquiry.notes.append(f"{table.sheet.place}: rows are 'to' and columns 'from', as the corner says.")
+        down, across = across, down
+    return Rules(table, positions, [machine] * len(positions), down, across, np.array(times))
+
+
+def _list(table: Table, machines: Sequence[str], alone: bool, inquiry: Inquiry) -> list[Rules]:
+    source, target = table.columns("from")[0], table.columns("to")[0]
+    known = {key(machine): machine for machine in machines}
+    free = {column: table.headings[column] for column in table.headings if column not in (source, target)}
+    timed = {
+        column: name
+        for column, each in free.items()
+        if (name := known.get(key(each.text)) or known.get(key(each.name)))
+    }
+    machine = next((column for column in table.columns("machine") if column not in timed), None)
+    if machine is not None or not timed:
+        columns = table.columns("setup") or table.columns("time") or table.columns("value")
+        columns = columns or [column for column, each in free.items() if not each.role and not each.is_extra]
+        if len(columns) != 1 or (machine is None and not free[columns[0]].role):
+            inquiry.problems.append(
+                f"{table.sheet.place}, row {table.top}: expected one column headed Time, or a column for each of "
+                f"{listed(machines)}."
+            )
+            return []
+        timed = {columns[0]: ANY if machine is not None else _machine_of(table, machines, alone, inquiry)}
+    for column, each in free.items():
+        if column not in timed and column != machine and each.role != "unit":
+            hint = did_you_mean(each.name, [name for name in machines if name not in timed.values()], 0.75)
+            inquiry.notes.append(f"{table.sheet.place}: column left out: '{each.text}'.{hint}")
+
+    table = replace(table, rows=[row for row in table.rows if _is_rule(table, row, list(timed), inquiry)])
+    before, after = (_names(table, column, inquiry) for column in (source, target))
+    named = None if machine is None else _names(table, machine, inquiry)
+    rules = []
+    for column, name in timed.items():
+        positions, units = table.down(column), units_down(table, free[column], table.rows, inquiry)
+        times = read_times(table, positions, free[column], inquiry, units=units, may_forbid=True)
+        rules.append(Rules(table, positions, named or [name] * len(times), before, after, np.array(times)))
+    return rules
+
+
+def _is_rule(table: Table, row: int, timed: list[int], inquiry: Inquiry) -> bool:
+    cells, beyond = table.sheet.rows[row], max(table.headings) + 1
+    if table.sheet.separator == "," and beyond in cells:
+        inquiry.problems.append(
+            f"{table.sheet.at(row, beyond)}: '{table.text(row, beyond)}' has no heading above it. If a comma inside a "
+            "name or number has shifted the row, put that cell in quotation marks."
+        )
+    first = next(iter(cells.values()))
+    remark = len(cells) == 1 and not (looks_like_time(first) or is_forbidden(first))
+    total = key(str(first)) == "total" and any(column not in cells for column in table.columns("from", "to"))
+    if remark or total:
+        inquiry.notes.append(f"{table.sheet.place}: row {row} is not a rule, and was left out.")
+    return not (remark or total) and not all(is_blank(cells.get(column)) for column in timed)
+
+
+def _names(table: Table, column: int, inquiry: Inquiry) -> list[str]:
+    names = [table.name(row, column, inquiry) for row in table.rows]
+    for row, name in zip(table.rows, names, strict=True):
+        if not name:
+            inquiry.problems.append(f"{table.sheet.at(row, column)}: the cell is blank. Write a name, or * for any.")
+    return names

@@ -1,0 +1,59 @@
+"""A table: a row of headings and the rows below it."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Literal
+
+from fmcsp.io.tables.headings import Heading
+from fmcsp.io.tables.inquiry import Inquiry
+from fmcsp.io.tables.sheet import Cell, Sheet, fault_in, text_of
+
+Kind = Literal["jobs", "possible jobs", "rules", "matrix", "machines", "plan"]
+Position = tuple[int, int]
+
+
+@dataclass(eq=False)
+class Table:
+    kind: Kind
+    sheet: Sheet
+    top: int
+    """The row of the headings."""
+    headings: dict[int, Heading]
+    title: list[str]
+    """The texts above it."""
+    rows: list[int] = field(default_factory=list)
+
+    @property
+    def label(self) -> str:
+        return self.sheet.name or Path(self.sheet.file).stem
+
+    def columns(self, *roles: str) -> list[int]:
+        return [column for column, heading in self.headings.items() if heading.role in roles]
+
+    def cell(self, row: int, column: int) -> Cell:
+        return self.sheet.rows[row].get(column)
+
+    def text(self, row: int, column: int | None) -> str:
+        return "" if column is None else text_of(self.sheet.rows[row].get(column))
+
+    def name(self, row: int, column: int | None, inquiry: Inquiry) -> str:
+        """The text of a cell that should name something."""
+        text = self.text(row, column)
+        if column is not None and (fault := fault_in(text)):
+            inquiry.problems.append(f"{self.sheet.at(row, column)}: {fault}")
+        return text
+
+    def filled(self, column: int) -> list[Cell]:
+        return [cell for row in self.rows if (cell := self.cell(row, column)) is not None]
+
+    def down(self, column: int) -> list[Position]:
+        return [(row, column) for row in self.rows]
+
+    def preview(self, first: int = 0) -> list[list[str]]:
+        """The headings and a few rows, from row `first` on."""
+        rows = [self.top, *[row for row in self.rows if row >= first][:5]]
+        return [[self.text(row, column) for column in self.headings] for row in rows]
+
+    def texts_of(self, columns: Iterable[int]) -> list[str]:
+        return [self.headings[column].text for column in columns]

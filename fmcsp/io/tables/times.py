@@ -1,0 +1,160 @@
+"""Numbers and durations, as people and spreadsheets write them."""
+
+import math
+import re
+from collections.abc import Sequence
+from datetime import timedelta
+from functools import lru_cache
+
+from fmcsp.io.tables.headings import UNITS, Heading, words
+from fmcsp.io.tables.inquiry import Inquiry
+from fmcsp.io.tables.sheet import Cell, fault_in, text_of
+from fmcsp.io.tables.table import Position, Table
+
+BLANK, FORBIDDEN = math.nan, math.inf
+_LARGEST = 1e12
+_NUMBER = r"[.,]?\d(?:[\d.,'’]|\s(?=\d{3}(?!\d)))*(?:e[+-]?\d{1,3})?"
+_PART = re.compile(rf"({_NUMBER})\s*([a-z]*)\.?\s*")
+_CLOCK = re.compile(r"(?:(\d+) days?,? )?(\d+):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?\s*(h?)")
+_SPELLINGS = {
+    mark: re.compile(rf"(\d*|[1-9]\d{{0,2}}(?:(?:[{other}'’\s]\d{{2}})*[{other}'’\s]\d{{3}})+)(?:[{mark}](\d*))?(e.+)?")
+    for mark, other in (".,", ",.")
+}
+
+
+def is_blank(cell: Cell) -> bool:
+    return cell in (None, "-", "–", "—")
+
+
+def is_forbidden(cell: Cell) -> bool:
+    return isinstance(cell, str) and cell.casefold() in ("x", "×", "forbidden", "not allowed")
+
+
+def looks_like_time(cell: Cell) -> bool:
+    if isinstance(cell, str):
+        return _readings(cell.lstrip("-−")) != (None, None)
+    return isinstance(cell, float | timedelta)
+
+
+@lru_cache(maxsize=2**16)
+def _readings(text: str, unit: float = 1, minutes_and_seconds: bool = False) -> tuple[float | None, float | None]:
+    """The minutes if the decimal mark is a point, and if it is a comma. None where the text cannot be read so."""
+    text = text.casefold().lstrip("+'")
+    if len(text) > 60:
+        return None, None
+    if clock := _CLOCK.fullmatch(text):
+        days, hours, minutes, seconds = (float((part or "0").replace(",", ".")) for part in clock.groups()[:4])
+        value = days * 1440 + hours * 60 + minutes + seconds / 60
+        value /= 60 if minutes_and_seconds and not (clock[4] or clock[5]) else 1
+        return value, value
+    if re.fullmatch(r"pt[\d.hms]+", text):
+        text = text[2:]
+    parts = list(_PART.finditer(text))
+    if not parts or "".join(part[0] for part in parts) != text:
+        return None, None
+    names = [part[2] for part in parts]
+    if len(names) == 2 and UNITS.get(names[0]) == 60 and not names[1]:
+        names[1] = "min"  # 1h20
+    units = [unit] if names == [""] else [UNITS.get(name, 0) for name in names]
+    if not all(units) or units != sorted(set(units), reverse=True):
+        return None, None
+    numbers = [part[1] for part in parts]
+    return _sum(numbers, units, "."), _sum(numbers, units, ",")
+
+
+def _sum(numbers: list[str], units: list[float], mark: str) -> float | None:
+    total = 0.0
+    for number, unit in zip(numbers, units, strict=True):
+        if not (match := _SPELLINGS[mark].fullmatch(number)):
+            return None
+        total += float(re.sub(r"\D", "", match[1]) + f".{match[2] or 0}{match[3] or ''}") * unit
+    return total
+
+
+def read_times(
+    table: Table,
+    positions: Sequence[Position],
+    heading: Heading,
+    inquiry: Inquiry,
+    *,
+    units: Sequence[float],
+    may_forbid: bool = False,
+    what: str = "a time such as 45, 1:20 or 1 h 20 min",
+) -> list[float]:
+    """The minutes in cells that belong together, given the unit of each. Problems are recorded and give 0."""
+    values, doubts, marks = [], {}, set()
+    for index, ((row, column), unit) in enumerate(zip(positions, units, strict=True)):
+        cell = table.cell(row, column)
+        value: float | None = None
+        if isinstance(cell, float):
+            value = cell * unit
+        elif isinstance(cell, timedelta):
+            value = round(cell.total_seconds(), 2) / 60
+        elif is_blank(cell) or (may_forbid and is_forbidden(cell)):
+            values.append(BLANK if is_blank(cell) else FORBIDDEN)
+            continue
+        elif isinstance(cell, str):
+            point, comma = _readings(cell, unit, heading.minutes_and_seconds)
+            value = comma if point is None else point
+            if point is not None and comma is not None:
+                if point != comma:
+                    doubts[index] = {"point": point, "comma": comma}
+            elif value is not None:
+                marks.add("comma" if point is None else "point")
+        if value is None or not 0 <= value < _LARGEST:
+            inquiry.problems.append(f"{table.sheet.at(row, column)}: {_complaint(cell, what)}")
+            value = 0
+        values.append(value)
+    if doubts:
+        mark = marks.pop() if len(marks) == 1 else _decimal_mark(table, [positions[each] for each in doubts], inquiry)
+        for index, readings in doubts.items():
+            values[index] = readings[mark]
+    return values
+
+
+def _complaint(cell: Cell, what: str) -> str:
+    text = text_of(cell)[:60]
+    if text.startswith(("-", "−")) and looks_like_time(cell):
+        return f"'{text}' is negative. Give 0 or more."
+    return fault_in(cell) or f"expected {what}, but found '{text}'. Correct the cell."
+
+
+def _decimal_mark(table: Table, doubtful: list[Position], inquiry: Inquiry) -> str:
+    commas = any("," in table.text(*position) for position in doubtful)
+    if table.sheet.separator == "," and not commas and "decimal" not in inquiry.answers:
+        return "point"  # A program that puts commas between cells writes decimal points.
+    text = table.text(*doubtful[0])
+    point, comma = _readings(text)
+    return inquiry.ask(
+        f"{table.sheet.at(*doubtful[0])}: '{text}' could be {point:g} or {comma:g}. Which is the decimal mark?",
+        "decimal",
+        {"point": f"A point: it is {point:g}", "comma": f"A comma: it is {comma:g}"},
+        table.preview(doubtful[0][0]),
+    )
+
+
+def units_down(table: Table, heading: Heading, rows: Sequence[int], inquiry: Inquiry) -> list[float]:
+    """The unit of a bare number in each row: from a Unit column, the heading or the title, else minutes."""
+    column = next(iter(table.columns("unit")), None) if table.kind != "matrix" else None
+    unit = heading.unit or _unit_of_table(table, inquiry)
+    if column is None or heading.unit:
+        return [unit] * len(rows)
+    # A lone 'm' in such a column is more often metres.
+    texts = (table.text(row, column).casefold().rstrip(".") for row in rows)
+    return [unit if text == "m" else UNITS.get(text, unit) for text in texts]
+
+
+def _unit_of_table(table: Table, inquiry: Inquiry) -> float:
+    title = " ".join([*table.title, table.sheet.name])
+    stated = re.findall(r"(?:\bin |[(\[]|\bunits?:? )([a-z]+)\b", title.casefold())
+    plain = {UNITS[word] for word in stated if word in UNITS and word != "m"}
+    hinted = plain | {UNITS[word] for word in words(title) if word in UNITS and len(word) > 2}
+    told = "unit" in inquiry.answers and table.kind in ("jobs", "possible jobs")
+    if not told and hinted <= {1}:
+        return 1
+    if not told and len(hinted) == len(plain) == 1:
+        name = "hours" if plain == {60} else "seconds"
+        inquiry.notes.append(f"{table.sheet.place}: times are in {name}, as the title says.")
+        return plain.pop()
+    text = f"{table.sheet.place}: the title speaks of a unit. What are the times in, where they do not say?"
+    return UNITS[inquiry.ask(text, "unit", {"min": "Minutes", "h": "Hours", "s": "Seconds"}, table.preview())]
