@@ -59,7 +59,5 @@ def _read_whole(source: Source) -> Instance:
     with located(source.name):
         if not _is_json(source):
             return benchmark_text.read(text, source.stem)
-        document = json_values.parse(text)
-        if isinstance(document, dict) and document.get("format") == result_json.FORMAT:
-            document = json_values.check_format(document, result_json.FORMAT, result_json.VERSION).get("instance")
+        document = result_json.instance_document(json_values.parse(text))
         return instance_json.from_document(document, source.stem)
