@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from datetime import datetime, time
 from typing import Any
 
@@ -10,13 +10,13 @@ import numpy as np
 import pandas as pd
 
 from fmcsp.errors import InputError
+from fmcsp.io.tables.dates import as_datetime, readings
 
 MOST_PROBLEMS = 10
 FORBIDDEN = ("x", "forbidden")
 _NUMBER = re.compile(r"\d{1,15}([.,]\d*)?|[.,]\d+")
 _MAYBE_THOUSANDS = re.compile(r"[1-9]\d{0,2},\d{3}")
 _HOURS = re.compile(r"(\d{1,9}):([0-5]\d)(?::([0-5]\d))?")
-_DAY_FORMATS = ("%Y-%m-%d", "%Y/%m/%d", "%d.%m.%Y", "%d/%m/%Y", "%m/%d/%Y", "%d %b %Y", "%d-%b-%Y")
 _END_OF_DAY = time(23, 59)
 
 
@@ -27,11 +27,13 @@ class Problems:
         self._lines: list[str] = []
 
     @contextmanager
-    def at(self, row: int | str, column: str) -> Iterator[None]:
+    def at(self, row: int | str, column: str, name: str = "") -> Iterator[None]:
+        """The grid shows no row numbers, so a long table's row needs its `name` too."""
         try:
             yield
         except InputError as error:
-            self._lines.append(f"Row {row!r}, column '{column}': {error}")
+            named = f" ({name})" if name else ""
+            self._lines.append(f"Row {row!r}{named}, column '{column}': {error}")
 
     def raise_any(self) -> None:
         if self._lines:
@@ -76,13 +78,8 @@ def parse_moment(text: str, unit: str, *, ending: bool = False) -> datetime | fl
     """A date, or a time from the plan's start. A date alone means its beginning or, if `ending`, its end."""
     if _NUMBER.fullmatch(text):
         return parse_time(text, unit)
-    clock = ("", " %H:%M", " %H:%M:%S")[min(text.count(":"), 2)]
-    readings = set()
-    for day in _DAY_FORMATS:
-        with suppress(ValueError):
-            readings.add(datetime.strptime(text, day + clock))
-    if len(readings) != 1:
-        fault = "could be day or month first" if readings else "is not a date"
+    meanings = set(readings(text).values())
+    if len(meanings) != 1:
+        fault = "could be day or month first" if meanings else "is not a date"
         raise InputError(f"'{text}' {fault}. Type the year first, as 2027-01-08 14:00.")
-    when = readings.pop()
-    return datetime.combine(when, _END_OF_DAY) if ending and not clock else when
+    return as_datetime(meanings.pop(), _END_OF_DAY if ending else time.min)

@@ -37,12 +37,12 @@ def from_table(instance: Instance, table: pd.DataFrame) -> Instance:
             check_name(name, row, rows_of)
             if name in started:
                 raise InputError(f"a job called '{name}' has already started. Use another name.")
-        with problems.at(row, "Family"):
+        with problems.at(row, "Family", name):
             if not family:
                 raise InputError("the family is missing. Type one.")
         times = []
         for machine, cell in zip(instance.machines, time_cells, strict=True):
-            with problems.at(row, machine):
+            with problems.at(row, machine, name):
                 if not any(time_cells) and machine == instance.machines[0]:
                     raise InputError("the job has no time on any machine. Type its times.")
                 times.append(parse_time(cell, instance.unit) if cell else 0)
@@ -50,10 +50,10 @@ def from_table(instance: Instance, table: pd.DataFrame) -> Instance:
         job = instance.jobs[instance.job_index[name]] if name in instance.job_index else Job(name, family, ())
         # A date that was not touched stays as it is, since its cell is rounded.
         old_release, old_due = _date_cells(instance, job)
-        with problems.at(row, "Release"):
+        with problems.at(row, "Release", name):
             if release != old_release or not job.times:
                 job = _released(instance, job, release)
-        with problems.at(row, "Due"):
+        with problems.at(row, "Due", name):
             if due != old_due:
                 job = _due(instance, job, due)
         jobs.append(replace(job, family=family, times=tuple(times)))

@@ -10,7 +10,7 @@ from fmcsp.errors import InputError, located
 from fmcsp.instance import Instance
 from fmcsp.io.calendar_text import dates_text, parse_dates, parse_spans, spans_text
 from fmcsp.shifts import WEEKDAYS, Calendar
-from fmcsp.ui.edit_widgets import apply, key_for
+from fmcsp.ui.edit_widgets import apply, confirm_applied, key_for
 from fmcsp.ui.state import Desk
 
 PRESETS = {
@@ -77,6 +77,7 @@ def show(desk: Desk) -> None:
             for label, hours in PRESETS.items():
                 if st.form_submit_button(label, help=hours):
                     chosen = hours
+            confirm_applied()
             st.space("stretch")
             removed = instance.calendar and st.form_submit_button("Remove the calendar", type="tertiary")
     if removed:

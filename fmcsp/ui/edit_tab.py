@@ -9,7 +9,7 @@ from fmcsp import wording
 from fmcsp.errors import InputError
 from fmcsp.instance import Instance
 from fmcsp.ui import edit_changeovers, edit_jobs, edit_machines
-from fmcsp.ui.edit_widgets import apply, ask_for_changeovers, grid, key_for
+from fmcsp.ui.edit_widgets import apply, ask_for_changeovers, confirm_applied, grid, key_for
 from fmcsp.ui.state import Desk
 from fmcsp.ui.text import show_error
 
@@ -29,7 +29,7 @@ def show(desk: Desk) -> None:
         _start_from_nothing(desk)
 
     key = f"{key}.{part}.{machine}"
-    gaps = st.container()
+    above_table = st.container()
     with st.form(key, border=False):
         if part == "Jobs":
             change = _jobs(instance, f"{key}.table")
@@ -39,13 +39,15 @@ def show(desk: Desk) -> None:
             change = _machines(instance, f"{key}.table")
         with st.container(horizontal=True, vertical_alignment="center"):
             submitted = st.form_submit_button("Apply", type="primary")
-            st.caption("Apply keeps the name and this table. Press it before you leave the table.")
+            confirm_applied()
+            st.caption("Changes to the name and the table count once you press Apply.")
     if submitted:
-        missing = apply(desk, lambda: replace(change(), name=name or instance.name))
+        with above_table:
+            missing = apply(desk, lambda: replace(change(), name=name or instance.name))
         st.session_state["edit.missing"] = key, missing
     owner, missing = st.session_state.get("edit.missing", (None, None))
     if owner == key and missing:
-        with gaps:
+        with above_table:
             if completed := ask_for_changeovers(missing):
                 apply(desk, lambda: replace(completed, name=name or instance.name))
 
@@ -78,7 +80,7 @@ def _jobs(instance: Instance, key: str) -> Change:
     dates = "dates, as 2027-01-08 14:00" if instance.calendar else "times from the start, or dates once shifts are set"
     st.caption(
         "Type, or paste from Excel without the headings. Add a job in the last row; to delete one, tick its left edge "
-        f"and press Delete. {times}; a blank is 0. Release and Due are optional: {dates}."
+        f"and press Delete.  \n{times}; a blank is 0. Release and Due are optional: {dates}."
     )
     if instance.past:
         started = wording.count(len(instance.past.started), "started job")

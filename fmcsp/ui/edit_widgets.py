@@ -37,7 +37,7 @@ def grid(
     """Columns go by position, so that users' names are only ever labels. Those without a heading are hidden."""
     columns: dict[str, Any] = {str(place): None for place in table.columns}
     for place, heading in enumerate(headings):
-        text = st.column_config.TextColumn(heading, pinned=place == 0 and len(headings) > 8, disabled=place in locked)
+        text = st.column_config.TextColumn(heading, pinned=place == 0 and len(headings) > 12, disabled=place in locked)
         columns[str(place)] = (special or {}).get(place, text)
     return st.data_editor(
         table.rename(columns=str),
@@ -61,8 +61,15 @@ def apply(desk: Desk, changed: Callable[[], Instance]) -> MissingChangeovers | N
         show_error(error)
         return None
     desk.edit(instance)
-    st.toast("Applied.", icon=":material/check:")
+    st.session_state["edit.applied"] = True
     st.rerun()
+
+
+def confirm_applied() -> None:
+    """Beside the button, since a toast would cover "Find the best schedules"."""
+    with st.container(width="content"):
+        if st.session_state.pop("edit.applied", False):
+            st.badge("Applied", icon=":material/check:", color="green")
 
 
 def ask_for_changeovers(missing: MissingChangeovers) -> Instance | None:

@@ -1,5 +1,7 @@
 """Shows an instance back to the planner, so that a misreading is noticed before it is planned."""
 
+from datetime import datetime
+
 import numpy as np
 import streamlit as st
 
@@ -55,8 +57,8 @@ def shop_facts(instance: Instance) -> dict[str, str]:
     facts = {
         "Shifts": instance.calendar.in_words() if instance.calendar else "",
         "Replanned": _replanned(instance),
-        "Releases": _spread(instance, [job.release for job in jobs if job.release], ending=False),
-        "Due dates": _spread(instance, [job.due for job in jobs if job.due is not None], ending=True),
+        "Releases": _spread(instance, [(job.release, job.release_date) for job in jobs if job.release], ending=False),
+        "Due dates": _spread(instance, [(job.due, job.due_date) for job in jobs if job.due is not None], ending=True),
         "Set up now": _some([f"{machine} for '{family}'" for machine, family in setups if family]),
         "Busy": _some([f"{machine} until {wording.moment(instance, ready)}" for machine, ready in busy if ready]),
         "Forbidden": _forbidden(instance),
@@ -72,10 +74,15 @@ def _replanned(instance: Instance) -> str:
     return f"at {wording.moment(instance, instance.past.now)}, keeping {started}. This page shows what is left."
 
 
-def _spread(instance: Instance, times: list[float], *, ending: bool) -> str:
+def _spread(instance: Instance, times: list[tuple[float, datetime | None]], *, ending: bool) -> str:
+    """A date is shown as it was given, even if the shop is closed then."""
     if not times:
         return ""
-    first, last = (wording.moment(instance, time, ending=ending) for time in (min(times), max(times)))
+    ordered = sorted(times, key=lambda each: (each[0], each[1] or datetime.min))
+    first, last = (
+        wording.clock(date) if date else wording.moment(instance, time, ending=ending)
+        for time, date in (ordered[0], ordered[-1])
+    )
     return f"{wording.count(len(times), 'job')}, " + (f"at {first}." if first == last else f"from {first} to {last}.")
 
 

@@ -62,7 +62,8 @@ def test_jobs_are_added_and_deleted_with_their_dates():
 def test_every_fault_is_named_by_row_and_column():
     table = edit_jobs.to_table(shop())
     table.loc[1, 3], table.loc[2, 0] = "ten", "007"
-    with pytest.raises(InputError, match=r"Row 2, column 'Oven': 'ten'.*\nRow 3, column 'Job': '007' is also in row 1"):
+    faults = r"Row 2 \(NA\), column 'Oven': 'ten'.*\nRow 3, column 'Job': '007' is also in row 1"
+    with pytest.raises(InputError, match=faults):
         edit_jobs.from_table(shop(), table)
 
 

@@ -13,7 +13,7 @@ def on_tab(visit):
         """AppTest cannot click a tab, nor does it remember which is open."""
 
         def __init__(self, tab):
-            self.tab = tab
+            self.tab, self.files = tab, []
             super().__init__()
             self.go("instance")
 
@@ -22,7 +22,8 @@ def on_tab(visit):
             return super().run()
 
         def drop(self, name, data):
-            self.app.get("file_uploader")[0].upload(name, data, "text/csv")
+            self.files.append((name, data, "text/csv"))
+            self.app.get("file_uploader")[0].set_value(self.files)
             return self.run()
 
     return OnTab
@@ -54,7 +55,8 @@ def test_a_bad_file_leaves_the_instance_as_it_is(on_tab):
 def test_next_weeks_jobs_keep_the_changeovers(on_tab):
     visitor = on_tab("Upload").drop("jobs.csv", JOBS).drop("changeovers.csv", CHANGEOVERS + LAST_PAIR)
     before = visitor.desk.instance
-    visitor.tab = "Samples"
+    assert before.changeovers.times.max() == 4
+    visitor.tab, visitor.files = "Samples", []
     visitor.run().tab = "Upload"
     visitor.run().set("checkbox", "Replace the jobs, keep the changeovers and shifts", True)
     after = visitor.drop("next.csv", JOBS.replace(b"\na,", b"\nz,")).desk.instance
