@@ -2,7 +2,7 @@
 
 import csv
 import io
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Annotated
 
 import typer
@@ -11,21 +11,23 @@ from fmcsp.cli import terminal
 from fmcsp.errors import InputError
 from fmcsp.instance import Instance
 from fmcsp.io.reading import read
+from fmcsp.io.source import Source
+from fmcsp.shifts import Calendar
 
 InstanceFiles = Annotated[
     list[str],
-    typer.Argument(
-        metavar="FILE", help="One instance: a JSON or benchmark file, or a jobs table and a changeover table."
-    ),
+    typer.Argument(metavar="FILE", help="One instance: a workbook, CSV tables, or a JSON or benchmark file."),
 ]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON instead of a table.")]
 Seconds = Annotated[float | None, typer.Option(help="Wall time to search for, not counting compilation.")]
 Evaluations = Annotated[int | None, typer.Option(help="The most candidate schedules to consider.")]
 
 
-def read_instance(files: Sequence[str]) -> Instance:
+def read_instance(
+    files: Sequence[str | Source], answers: Mapping[str, str] | None = None, calendar: Calendar | None = None
+) -> Instance:
     """Reads an instance and passes on what the reader assumed."""
-    instance = read(*files)
+    instance = read(*files, answers=answers, calendar=calendar)
     for note in instance.notes:
         terminal.tell(f"Note: {note}")
     return instance

@@ -6,20 +6,23 @@ import typer
 
 from fmcsp import generator, schedule
 from fmcsp.cli import terminal
-from fmcsp.cli.arguments import AsJson, InstanceFiles, read_instance, split_names
+from fmcsp.cli.arguments import AsJson, InstanceFiles, split_names
+from fmcsp.cli.reading_flags import Reading, with_reading_flags
 from fmcsp.errors import listed, located
 from fmcsp.io import instance_json
 
 
+@with_reading_flags
 def evaluate(
     files: InstanceFiles,
+    reading: Reading,
     sequence: Annotated[
         str, typer.Option(metavar="A,B,C", help='Every job once, in order. Quote as in CSV: A,"B, large",C.')
     ],
     as_json: AsJson = False,
 ) -> None:
     """Score one order of the jobs."""
-    instance = read_instance(files)
+    instance = reading.instance(files)
     with located("--sequence"):
         point = schedule.evaluate(instance, split_names(sequence))
     if split := schedule.split_families(instance, point.sequence):
@@ -31,9 +34,10 @@ def evaluate(
         terminal.say(f"Total flow time  {terminal.figure(point.total_flow_time)} {instance.unit}".rstrip())
 
 
-def convert(files: InstanceFiles) -> None:
+@with_reading_flags
+def convert(files: InstanceFiles, reading: Reading) -> None:
     """Print an instance as JSON."""
-    terminal.say_json(instance_json.to_document(read_instance(files)))
+    terminal.say_json(instance_json.to_document(reading.instance(files)))
 
 
 def generate(

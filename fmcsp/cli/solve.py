@@ -10,8 +10,9 @@ from rich.table import Column, Table
 from fmcsp import solving
 from fmcsp.budget import Budget
 from fmcsp.cli import terminal, waiting
-from fmcsp.cli.arguments import AsJson, Evaluations, InstanceFiles, Seconds, join_names, read_instance
+from fmcsp.cli.arguments import AsJson, Evaluations, InstanceFiles, Seconds, join_names
 from fmcsp.cli.parameter_flags import parameters_for
+from fmcsp.cli.reading_flags import Reading, with_reading_flags
 from fmcsp.errors import InputError
 from fmcsp.front import named_choices
 from fmcsp.io import json_values, result_json
@@ -19,9 +20,11 @@ from fmcsp.io.atomic import check_writable, write_atomically
 from fmcsp.result import Result
 
 
+@with_reading_flags
 def solve(
     context: typer.Context,
     files: InstanceFiles,
+    reading: Reading,
     algorithm: Annotated[str, typer.Option(help="How to search. docs/reference.md lists the choices.")] = "auto",
     seconds: Seconds = None,
     evaluations: Evaluations = None,
@@ -34,7 +37,7 @@ def solve(
 ) -> None:
     """Find the trade-off front. Ctrl-C stops early and keeps the front so far."""
     # Whatever can be refused is refused before the wait for compiling and searching.
-    instance = read_instance(files)
+    instance = reading.instance(files)
     budget = Budget(seconds, evaluations)
     parameters = parameters_for(context, [algorithm])[algorithm]
     if out:

@@ -78,6 +78,8 @@ def _recognise(sheet: Sheet, row: Row, below: list[int], guess: bool) -> tuple[K
         return "plan", headings
     if "machine" in roles and roles & {"set_up_for", "free_from"} and "job" not in roles:
         return "machines", headings
+    if "job" in roles and roles & {"family", "machine"} and len(row) > 2:
+        return "jobs", headings
     for corner in (min(row) - 1, min(row)):
         if _is_matrix(sheet, row, below, corner):
             return "matrix", {corner: heading(""), **headings}
@@ -85,8 +87,6 @@ def _recognise(sheet: Sheet, row: Row, below: list[int], guess: bool) -> tuple[K
     worded = sum(not looks_like_time(cell) for cell in row.values())
     first = next((sheet.rows[each] for each in below[:4] if any(map(looks_like_time, sheet.rows[each].values()))), {})
     fits = len(row) * 2 > len(first) > 0 and worded > 1
-    if "job" in roles and roles & {"family", "machine"} and len(row) > 2:
-        return "jobs", headings
     following = sheet.rows[below[0]] if below else {}
     if fits and (following is first or _holds_units(following)):
         if worded == len(row) and ("job" in roles or {"item", "family"} <= roles):

@@ -13,13 +13,13 @@ from fmcsp.io.tables.table import Table
 from fmcsp.shifts import Calendar
 
 FORMAT = "fmcsp-workbook 1"
-_CALENDAR = {
+CALENDAR_SETTINGS = {
     "days": calendar_text.parse_days,
     "shifts": calendar_text.parse_spans,
     "breaks": calendar_text.parse_spans,
     "days off": calendar_text.parse_dates,
 }
-_SETTINGS = ("format", "name", "unit", "start", *_CALENDAR)
+_SETTINGS = ("format", "name", "unit", "start", *CALENDAR_SETTINGS)
 
 
 @dataclass(frozen=True)
@@ -80,7 +80,7 @@ def read_plan(table: Table, inquiry: Inquiry) -> Plan:
                     found[name] = _setting(name, cell)
             except InputError as error:
                 inquiry.problems.append(str(error))
-    hours = {name.replace(" ", "_"): found[name] for name in _CALENDAR if name in found}
+    hours = {name.replace(" ", "_"): found[name] for name in CALENDAR_SETTINGS if name in found}
     if hours and "start" not in found:
         inquiry.notes.append(f"{table.sheet.place}: there is no Start, so the working hours were left out.")
     with located(table.sheet.place):
@@ -98,8 +98,8 @@ def _setting(name: str, cell: Cell) -> object:
         if key(text) not in ("min", "minutes", "none"):
             raise InputError("the unit is 'min' or 'none'. Put other units in the headings, as in 'Coat (h)'.")
         return "" if key(text) == "none" else "min"
-    if name in _CALENDAR:
-        return _CALENDAR[name](f"{cell:%Y-%m-%d}" if isinstance(cell, date) else text)
+    if name in CALENDAR_SETTINGS:
+        return CALENDAR_SETTINGS[name](f"{cell:%Y-%m-%d}" if isinstance(cell, date) else text)
     return text
 
 

@@ -1,0 +1,89 @@
+"""The flags that say how to read tables, and when the shop works. Several commands share them."""
+
+import functools
+import inspect
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import Annotated, Any
+
+import typer
+
+from fmcsp.cli.arguments import read_instance
+from fmcsp.errors import InputError, located
+from fmcsp.instance import Instance
+from fmcsp.io.reading import read
+from fmcsp.io.source import Source
+from fmcsp.io.tables.shop import CALENDAR_SETTINGS, parse_start
+from fmcsp.shifts import Calendar
+
+_TABLE_FLAGS = {
+    "jobs_sheet": ("NAME", "The sheet that holds the jobs."),
+    "job_column": ("HEADING", "The column that names the jobs."),
+    "family_column": ("HEADING", "The column that holds the families, or none."),
+    "machines": ("A,B,C", "The machines, in the order of the line."),
+    "times_per": ("piece|job", "What a time is for, where jobs have a quantity."),
+    "unit": ("min|h|s", "The unit of job times that state none."),
+    "decimal": ("point|comma", "The decimal mark, where 1,234 could be either."),
+    "date_order": ("dmy|mdy", "Day or month first, where 03/04/2027 could be either."),
+}
+_CALENDAR_FLAGS = {
+    "start": ("WHEN", 'When the plan starts, as "2027-01-04 06:00".'),
+    "days": ("DAYS", "The working days, as Mon-Fri."),
+    "shifts": ("HOURS", "The shifts, as 06:00-14:00,14:00-22:00."),
+    "breaks": ("HOURS", "The breaks, as 12:00-12:30."),
+    "days_off": ("DATES", "The days off, as 2027-01-01,2027-01-06."),
+}
+
+
+@dataclass(frozen=True)
+class Reading:
+    """The flags that were given."""
+
+    answers: dict[str, str]
+    calendar_texts: dict[str, str]
+
+    def instance(self, files: Sequence[str]) -> Instance:
+        sources = [Source.open(file) for file in files]
+        return read_instance(sources, self.answers, self._calendar(sources))
+
+    def _calendar(self, sources: Sequence[Source]) -> Calendar | None:
+        """Each flag replaces just its own part of a calendar that the files hold."""
+        parts: dict[str, Any] = {}
+        for name, text in self.calendar_texts.items():
+            with located("--" + name.replace("_", "-")):
+                parts[name] = parse_start(text) if name == "start" else CALENDAR_SETTINGS[name.replace("_", " ")](text)
+        if not parts:
+            return None
+        if "start" in parts:
+            with suppress(InputError):  # The files may need the start; any other fault shows when they are read again.
+                if own := read(*sources, answers=self.answers).calendar:
+                    return replace(own, **parts)
+            return Calendar(**parts)
+        if own := read(*sources, answers=self.answers).calendar:
+            return replace(own, **parts)
+        raise InputError('working hours need the plan\'s start. Add it, as --start "2027-01-04 06:00".')
+
+
+def with_reading_flags(command: Callable[..., None]) -> Callable[..., None]:
+    """Gives a command the flags in place of its parameter `reading`, which then receives them."""
+
+    @functools.wraps(command)
+    def run(**given: Any) -> None:
+        answers, calendar_texts = (
+            {name: text for name in flags if (text := given.pop(name)) is not None}
+            for flags in (_TABLE_FLAGS, _CALENDAR_FLAGS)
+        )
+        command(reading=Reading(answers, calendar_texts), **given)
+
+    parameters = [each for each in inspect.signature(command).parameters.values() if each.name != "reading"]
+    for panel, flags in (("Reading tables", _TABLE_FLAGS), ("Calendar", _CALENDAR_FLAGS)):
+        for name, (metavar, text) in flags.items():
+            option = typer.Option("--" + name.replace("_", "-"), metavar=metavar, help=text, rich_help_panel=panel)
+            annotation = Annotated[str | None, option]
+            parameters.append(
+                inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation)
+            )
+    run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    run.__annotations__ = {each.name: each.annotation for each in parameters}
+    return run
