@@ -1,5 +1,6 @@
 """An instance as an Excel workbook that reads back the same, and a filled-in one to start from."""
 
+import re
 from collections.abc import Iterable
 from datetime import datetime, time
 
@@ -10,14 +11,21 @@ from fmcsp.changeovers import START, Changeovers
 from fmcsp.errors import InputError
 from fmcsp.instance import Instance
 from fmcsp.io.calendar_text import dates_text, days_text, spans_text
+from fmcsp.io.tables.headings import heading
+from fmcsp.io.tables.sheet import fault_in, key
 from fmcsp.io.workbook_writer import Cell, WorkbookWriter
 from fmcsp.job import Job
 from fmcsp.shifts import Calendar
 
 FORMAT = "fmcsp-workbook 1"
 MOST_ROWS = 2**20 - 1
-RESERVED = {"family": {"start", "*"}, "machine": {"*"}, "job": set()}
+RESERVED = {
+    "family": re.compile(r"start|\*"),
+    "machine": re.compile(r"\*|job|family|release|due|from|to"),
+    "job": re.compile(r"(grand |sub-? ?)?totals?:?|sum:?|summe|gesamt"),
+}
 """The reader gives these words a meaning of their own."""
+CONTROL_CHARACTERS = re.compile(r"[\x00-\x08\x0b-\x1f]")
 
 HELP = {
     "This file": "A made-up week. Overwrite it with your own, save it, and upload it. Times are in minutes.",
@@ -26,7 +34,7 @@ HELP = {
     "Changeovers": "A row for every pair of families, with the time on each machine. Start is a machine that is not "
     "set up for any family. X forbids a pair. * stands for any family, so one row can cover many pairs.",
     "Machines": "A row a machine, in the order of the line. To add or rename one, do so here, in Jobs and in "
-    "Changeovers. Set up for and Free from may be left empty.",
+    "Changeovers. Set up for may be left empty. Free from is a date, or 0 for the plan's start.",
     "Plan": "When the plan starts, and when the line works. Write Days as Mon-Fri, Shifts and Breaks as "
     "06:00-14:00, 14:00-22:00, and Days off as 2027-01-01.",
 }
@@ -92,16 +100,22 @@ def _check_names(kind: str, names: Iterable[str]) -> None:
     """Refuses a name that would come back as another."""
     seen: dict[str, str] = {}
     for name in names:
-        key = name.casefold()
-        if key in RESERVED[kind]:
+        if RESERVED[kind].fullmatch(key(name)) or fault_in(name) or (kind == "machine" and heading(name).per_piece):
             fault = "that word has a meaning of its own there"
+        elif CONTROL_CHARACTERS.search(name):
+            fault = "it has a control character in it"
         elif name != name.strip():
             fault = "spaces around a name are dropped there"
-        elif seen.setdefault(key, name) != name:
-            fault = f"it would be taken for '{seen[key]}'"
+        elif seen.setdefault(key(name), name) != name:
+            fault = f"it would be taken for '{seen[key(name)]}'"
         else:
             continue
         raise InputError(f"a workbook cannot hold the {kind} '{name}': {fault}. Rename it, or save as JSON instead.")
+
+
+def _headings(instance: Instance) -> list[str]:
+    """The times of a machine called "Oven (h)" must not be taken for hours."""
+    return [f"{name} (min)" if heading(name).unit else name for name in instance.machines]
 
 
 def _jobs(instance: Instance) -> pd.DataFrame:
@@ -109,7 +123,7 @@ def _jobs(instance: Instance) -> pd.DataFrame:
         (job.name, job.family, *job.times, job.release_date or job.release or None, job.due_date or job.due)
         for job in instance.jobs
     ]
-    return pd.DataFrame(rows, columns=["Job", "Family", *instance.machines, "Release", "Due"])
+    return pd.DataFrame(rows, columns=["Job", "Family", *_headings(instance), "Release", "Due"])
 
 
 def _changeovers(instance: Instance) -> pd.DataFrame:
@@ -128,7 +142,7 @@ def _changeovers(instance: Instance) -> pd.DataFrame:
         for before in (START, *range(len(table.families)))
         for after in np.flatnonzero(listed[before])
     ]
-    return pd.DataFrame(rows, columns=["From", "To", *instance.machines])
+    return pd.DataFrame(rows, columns=["From", "To", *_headings(instance)])
 
 
 def _machines(instance: Instance) -> pd.DataFrame:
@@ -140,7 +154,7 @@ def _free_from(calendar: Calendar | None, ready: float) -> Cell:
     """A date, where one says exactly the same."""
     if ready and calendar and calendar.minutes(moment := calendar.moment(ready)) == ready:
         return moment
-    return ready or None
+    return ready
 
 
 def _plan(instance: Instance) -> pd.DataFrame:
