@@ -28,14 +28,12 @@ def _scan(sheet: Sheet, guess: bool) -> list[Table]:
         if last and last.kind != "matrix" and _repeats_headings(row, last):
             continue
         if last and not last.rows and _holds_units(row):
-            for column in row.keys() & last.headings.keys():
+            for column in (each for each in last.headings if _bare(row.get(each)) in UNITS):
                 last.headings[column] = replace(last.headings[column], unit=UNITS[_bare(row[column])])
             continue
         apart = not last or number - 1 not in sheet.rows or len(sheet.rows[number - 1]) == 1
         found = None
-        if len(row) > 1 and (
-            apart or all(isinstance(cell, str) and not looks_like_time(cell) for cell in row.values())
-        ):
+        if len(row) > 1 and (apart or not any(map(_is_entry, row.values()))):
             found = _recognise(sheet, row, numbers[index + 1 : index + _MOST_MATRIX_ROWS], guess and not last)
         if found:
             above = _lone_texts(last) if last else numbers[:index]
@@ -46,6 +44,10 @@ def _scan(sheet: Sheet, guess: bool) -> list[Table]:
         elif last:
             last.rows.append(number)
     return tables
+
+
+def _is_entry(cell: Cell) -> bool:
+    return looks_like_time(cell) or is_blank(cell) or is_forbidden(cell)
 
 
 def _lone_texts(table: Table) -> list[int]:
@@ -66,7 +68,9 @@ def _bare(cell: Cell) -> str:
 
 
 def _holds_units(row: Row) -> bool:
-    return all(_bare(cell) in UNITS for cell in row.values())
+    """A second row of headings, which may also say 'pcs' or 'date' here and there."""
+    units = sum(_bare(cell) in UNITS for cell in row.values())
+    return units * 2 >= len(row) and not any(map(looks_like_time, row.values()))
 
 
 def _recognise(sheet: Sheet, row: Row, below: list[int], guess: bool) -> tuple[Kind, dict[int, Heading]] | None:
@@ -106,8 +110,8 @@ def _is_matrix(sheet: Sheet, row: Row, below: list[int], corner: int) -> bool:
     down = {key(text_of(each[corner])) for each in rows}
     shared = len(names & down)
     inner = [rows[0].get(column) for column in across]
-    times = sum(looks_like_time(cell) or is_blank(cell) or is_forbidden(cell) for cell in inner)
-    if any(looks_like_time(name) for name in names):
+    times = sum(map(_is_entry, inner))
+    if any(map(_is_entry, names)):
         return times == len(inner) and len(names) == len(across) and shared > max(len(names) * 0.7, len(names) > 1)
     return times * 2 >= len(inner) and shared > 0 and shared * 2 >= min(len(names), len(down - START_WORDS))
 

@@ -2,12 +2,13 @@
 
 import csv
 import io
+import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
 from fmcsp.errors import InputError, Question, did_you_mean, listed
-from fmcsp.io.tables.headings import words
+from fmcsp.io.tables.headings import Heading, words
 from fmcsp.io.tables.inquiry import Inquiry
 from fmcsp.io.tables.sheet import fault_in, key, letters, text_of
 from fmcsp.io.tables.table import Table
@@ -100,9 +101,7 @@ def machine_columns(table: Table, taken: Collection[int], clues: Clues, inquiry:
     if line := told_machines(inquiry) or clues.machines:
         return _named(table, free, line)
     headings = table.headings
-    named = [
-        column for column in free if {key(headings[column].name), key(headings[column].text)} & {*clues.named_machines}
-    ]
+    named = [column for column in free if key(_machine_name(headings[column], clues)) in clues.named_machines]
     unclaimed = [column for column in free if headings[column].role in ("", "family", "time") and column not in named]
     unclaimed = [column for column in unclaimed if not headings[column].is_extra]
     numeric = [column for column in unclaimed if holds_times(table, column)]
@@ -122,7 +121,7 @@ def machine_columns(table: Table, taken: Collection[int], clues: Clues, inquiry:
     doubtful = mixed + [column for column in numeric if len(likely) > 1 and _is_odd(table, column, likely, clues)]
     if doubtful:
         raise _which_machines(table, sorted(likely + mixed), sorted(doubtful))
-    return _by_name(table, likely)
+    return _by_name(table, likely, clues)
 
 
 def _is_odd(table: Table, column: int, likely: list[int], clues: Clues) -> bool:
@@ -201,11 +200,17 @@ def _named(table: Table, free: list[int], line: Sequence[str]) -> dict[str, int]
     return columns
 
 
-def _by_name(table: Table, columns: list[int]) -> dict[str, int]:
+def _by_name(table: Table, columns: list[int], clues: Clues) -> dict[str, int]:
     found: dict[str, int] = {}
     for column in columns:
-        heading = table.headings[column]
-        if key(heading.name) in map(key, found):
-            raise InputError(f"{table.sheet.at(table.top, column)}: '{heading.name}' heads two columns. Rename one.")
-        found[heading.name] = column
+        name = _machine_name(table.headings[column], clues)
+        if key(name) in map(key, found):
+            raise InputError(f"{table.sheet.at(table.top, column)}: '{name}' heads two columns. Rename one.")
+        found[name] = column
     return found
+
+
+def _machine_name(heading: Heading, clues: Clues) -> str:
+    """'Saw time' is the machine 'Saw' if the changeovers call it so."""
+    names = (heading.name, heading.text, re.sub(r"(?i)^time[\s_]+(on )?|[\s_]+(time|duration)$", "", heading.name))
+    return next((name for name in names if key(name) in clues.named_machines), heading.name)

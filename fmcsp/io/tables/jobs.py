@@ -15,7 +15,7 @@ from fmcsp.io.tables.job_columns import Clues
 from fmcsp.io.tables.long_jobs import LongColumns, line_of, long_columns
 from fmcsp.io.tables.sheet import key, letters
 from fmcsp.io.tables.table import Table
-from fmcsp.io.tables.times import BLANK, looks_like_time, read_times, units_down
+from fmcsp.io.tables.times import BLANK, is_blank, looks_like_time, read_times, units_down
 from fmcsp.job import Job
 
 _TOTAL = re.compile(r"(grand |sub-? ?)?totals?:?|sum:?|summe|gesamt")
@@ -105,7 +105,11 @@ def _list_left_out(table: Table, used: Collection[int], inquiry: Inquiry) -> Non
                 f"{sheet.at(row, column)}: '{table.text(row, column)}' has no heading above it. Add one, or, if a "
                 "separator inside a name or number has shifted the row, put that cell in quotation marks."
             )
-    names = [heading.text for column, heading in table.headings.items() if column not in used]
+    names = [
+        heading.text
+        for column, heading in table.headings.items()
+        if column not in used and (table.filled(column) or not heading.role)
+    ]
     if names := names + [f"column {letters(column)}" for column in sorted(headless)]:
         inquiry.notes.append(f"{sheet.place}: columns left out: {listed(names, 30)}.")
 
@@ -119,15 +123,16 @@ def _named_rows(
     families: dict[str, str] = {}
     first_rows: dict[str, int] = {}
     spellings: dict[str, str] = {}
+    job_spellings: dict[str, str] = {}
     skipped, inherited, above = [], [], ""
     for row in table.rows:
         name, group = table.name(row, job, inquiry), table.name(row, family, inquiry)
-        has_times = any(table.cell(row, column) is not None for column in timed)
+        has_times = not all(is_blank(table.cell(row, column)) for column in timed)
         above = spellings.setdefault(key(group), group) if group else above
         if not has_times and not (name and (group or (long and table.text(row, long.machine)))):
             skipped.append(row)
             continue
-        name = name or (names[-1] if long and names else "")
+        name = job_spellings.setdefault(key(name), name) or (names[-1] if long and names else "")
         place = table.sheet.at(row, job)
         if not name:
             inquiry.problems.append(f"{place}: the job has no name. Give it one, or write Total if the row is one.")

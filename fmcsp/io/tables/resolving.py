@@ -49,9 +49,9 @@ def resolve(
 ) -> Changeovers:
     """`needed` holds the families in use, each with the cell that names it."""
     named = Counter[str]()
-    for rules in sources:
-        named.update(rules.before)
-        named.update(rules.after)
+    for source in sources:
+        named.update(source.before)
+        named.update(source.after)
     spellings = {key(name): name for name in needed}
     special = {**dict.fromkeys(_ANY_WORDS, _WILD), **dict.fromkeys(START_WORDS, START), "": _UNKNOWN}
     for name in named:
@@ -65,7 +65,7 @@ def resolve(
     _apply(rules, table, machines, len(needed), inquiry)
 
     before, after, _ = rules.axes
-    if not (before == START).any():
+    if not any(key(name) in START_WORDS and key(name) not in spellings for name in named):
         if np.isnan(table.times[START]).all():
             table.times[START] = 0
             inquiry.notes.append("No changeover is given from 'Start', so the first family needs no setup.")

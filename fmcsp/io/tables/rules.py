@@ -12,7 +12,7 @@ from fmcsp.io.tables.headings import UNITS, heading, words
 from fmcsp.io.tables.inquiry import Inquiry
 from fmcsp.io.tables.sheet import key
 from fmcsp.io.tables.table import Position, Table
-from fmcsp.io.tables.times import is_blank, is_forbidden, looks_like_time, read_times, units_down
+from fmcsp.io.tables.times import is_forbidden, looks_like_time, read_times, units_down
 
 ANY = "*"
 _GENERAL = re.compile(
@@ -156,7 +156,7 @@ def _list(table: Table, machines: Sequence[str], alone: bool, inquiry: Inquiry) 
             hint = did_you_mean(each.name, [name for name in machines if name not in timed.values()], 0.75)
             inquiry.notes.append(f"{table.sheet.place}: column left out: '{each.text}'.{hint}")
 
-    table = replace(table, rows=[row for row in table.rows if _is_rule(table, row, list(timed), inquiry)])
+    table = replace(table, rows=[row for row in table.rows if _is_rule(table, row, inquiry)])
     before, after = (_names(table, column, inquiry) for column in (source, target))
     named = None if machine is None else _names(table, machine, inquiry)
     rules = []
@@ -167,7 +167,7 @@ def _list(table: Table, machines: Sequence[str], alone: bool, inquiry: Inquiry) 
     return rules
 
 
-def _is_rule(table: Table, row: int, timed: list[int], inquiry: Inquiry) -> bool:
+def _is_rule(table: Table, row: int, inquiry: Inquiry) -> bool:
     cells, beyond = table.sheet.rows[row], max(table.headings) + 1
     if table.sheet.separator == "," and beyond in cells:
         inquiry.problems.append(
@@ -179,7 +179,7 @@ def _is_rule(table: Table, row: int, timed: list[int], inquiry: Inquiry) -> bool
     total = key(str(first)) == "total" and any(column not in cells for column in table.columns("from", "to"))
     if remark or total:
         inquiry.notes.append(f"{table.sheet.place}: row {row} is not a rule, and was left out.")
-    return not (remark or total) and not all(is_blank(cells.get(column)) for column in timed)
+    return not (remark or total)
 
 
 def _names(table: Table, column: int, inquiry: Inquiry) -> list[str]:

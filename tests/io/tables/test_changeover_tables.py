@@ -26,6 +26,11 @@ def test_each_layout_gives_the_same_changeovers(files):
     assert setups_of(read(*files)) == SETUPS
 
 
+def test_a_row_of_forbidden_times_is_not_taken_for_headings():
+    instance = read(JOBS, "From,To,Saw,Paint\nStart,Red,X,X\nStart,Green,1,1\n\nRed,Green,X,X\nGreen,Red,2,3\n")
+    assert list(setups_of(instance).values()) == ["X", [2, 3], "X", [1, 1]]
+
+
 def test_families_may_be_numbers():
     instance = read("Job,Family,Saw\n1,10,5\n2,20,6\n", ",10,20\n10,0,7\n20,X,0\n")
     assert setups_of(instance) == {("10", "20"): [7], ("20", "10"): "X", ("Start", "10"): [0], ("Start", "20"): [0]}
@@ -63,6 +68,7 @@ def test_a_family_without_changeovers_is_named_by_cell_and_can_be_completed():
         (RULES.replace("Paint,Green,Red,30\n", ""), "from 'Green' to 'Red' on 'Paint'"),
         (RULES.replace("Paint", "Piant") + "*,*,*,5\n", "Did you mean 'Paint'"),
         (RULES.replace("Paint,Green", "Paint,Grene") + "*,*,*,5\n", "Did you mean 'Green'"),
+        (RULES.replace("Start,*,1", "Start,*,"), "from the start to 'Red'"),
         ("What,Ever\nSaw,5\n", "no changeovers were recognised"),
     ],
 )

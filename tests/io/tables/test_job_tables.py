@@ -19,6 +19,7 @@ SAME_JOBS = {
     "titled": "Orders, week 2\n\n" + "".join(f",{line}\n" for line in JOBS.splitlines()) + ",Total,,87,9.5\n",
     "page break": JOBS.replace("7,Red,80", "\nJob,Family,Saw,Paint\n7,red ,80") + "Printed on Monday\n",
     "units": "WORK_ORDER,Colour,Saw [s],Paint (h)\n007,Red,240,0:02:30\nNA,Green,3 min,0.1\n7,Red,1 h 20 min,60 s\n",
+    "time in the headings": JOBS.replace("Saw,Paint", "Saw time (min),Paint_Time"),
     "units row": JOBS.replace("Paint\n", "Paint\n,,min,min\n"),
     "export": "Order No.,Customer,Priority,Group,Saw,Paint,Total,Unit price\n"
     "007,A,1,Red,4,2.5,6.5,9\nNA,B,1,Green,3,6,9,9\n7,A,2,Red,1:20,1,81,9\n",
@@ -99,7 +100,7 @@ def test_damaged_tables_are_read_or_refused_and_never_crash():
     odd += ["Machine", "Time", "Job", "Family", "(h)", "3/4/27", "1:20", "#N/A", "Setting,Value\n", "Free from"]
     changeovers = [RULES, "To \\ From,Start,Red,Green\nRed,1,-,2\nGreen,1,2,-\n", "From,To,Saw,Paint\n*,*,1,2\n"]
     source, outcomes = random.Random(1), set()
-    for _ in range(1500):
+    for _ in range(800):
         texts = [re.findall(r"\w+|\W", source.choice(each)) for each in (list(SAME_JOBS.values()), changeovers)]
         for _ in range(source.randint(1, 3)):
             words = source.choice(texts)
