@@ -53,7 +53,7 @@ _MODIFIERS = _set("unit net gross grand time order line per piece list all job w
 _BRACKETS = re.compile(r"(.*?)\s*[(\[]([^()\[\]]*)[)\]]", re.DOTALL)
 _SUFFIX = re.compile(r"(.*?\S)(?:[\s_,/-]{1,3}in)?[\s_,/-]{1,3}([a-z]+)\.?", re.IGNORECASE | re.DOTALL)
 _PER_PIECE = re.compile(r"\s*(?:/|\bper )\s*(?:pcs?|piece|unit|part|each)\b", re.IGNORECASE)
-_NOT_TIME = re.compile(r"[€$£%]|[(\[](?:mm|cm|m2|m²|g|t|l|lbs?|pcs|°c|d|\w+/\w+)[)\]]", re.IGNORECASE)
+_NOT_TIME = re.compile(r"[€$£%]|[(\[](?:mm|cm|m2|m²|g|t|l|lbs?|pcs|°c|\w+/\w+)[)\]]", re.IGNORECASE)
 
 
 @dataclass(frozen=True)

@@ -16,6 +16,8 @@ _LARGEST = 1e12
 _NUMBER = r"[.,]?\d(?:[\d.,'’]|\s(?=\d{3}(?!\d)))*(?:e[+-]?\d{1,3})?"
 _PART = re.compile(rf"({_NUMBER})\s*([a-z]*)\.?\s*")
 _CLOCK = re.compile(r"(?:(\d+) days?,? )?(\d+):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?\s*(h?)")
+_OTHER_UNIT = re.compile(r"(?:[(\[]|\bin )(?:d|days?|shifts?|weeks?|ms)\b", re.IGNORECASE)
+"""Days and shifts have no fixed number of working minutes."""
 _SPELLINGS = {
     mark: re.compile(rf"(\d*|[1-9]\d{{0,2}}(?:(?:[{other}'’\s]\d{{2}})*[{other}'’\s]\d{{3}})+)(?:[{mark}](\d*))?(e.+)?")
     for mark, other in (".,", ",.")
@@ -135,10 +137,17 @@ def _decimal_mark(table: Table, doubtful: list[Position], inquiry: Inquiry) -> s
 
 def units_down(table: Table, heading: Heading, rows: Sequence[int], inquiry: Inquiry) -> list[float]:
     """The unit of a bare number in each row: from a Unit column, the heading or the title, else minutes."""
+    if _OTHER_UNIT.search(heading.text):
+        inquiry.problems.append(
+            f"{table.sheet.place}, row {table.top}: the unit of '{heading.text}' cannot be used. Give min, h or s."
+        )
     column = next(iter(table.columns("unit")), None) if table.kind != "matrix" else None
     unit = heading.unit or _unit_of_table(table, inquiry)
     if column is None or heading.unit:
         return [unit] * len(rows)
+    for row in rows:
+        if _OTHER_UNIT.search(f"({table.text(row, column)})"):
+            inquiry.problems.append(f"{table.sheet.at(row, column)}: this unit cannot be used. Give min, h or s.")
     # A lone 'm' in such a column is more often metres.
     texts = (table.text(row, column).casefold().rstrip(".") for row in rows)
     return [unit if text == "m" else UNITS.get(text, unit) for text in texts]

@@ -111,3 +111,9 @@ def test_damaged_tables_are_read_or_refused_and_never_crash():
         except InputError:
             outcomes.add(False)
     assert outcomes == {True, False}
+
+
+@pytest.mark.parametrize("text", ["Job,Family,Saw (d)\na,Red,1\n", "Job,Family,Machine,Time,Unit\na,Red,Saw,1,days\n"])
+def test_days_are_not_taken_for_minutes(text):
+    with pytest.raises(InputError, match="Give min, h or s"):
+        read(text)
