@@ -76,6 +76,8 @@ def forbidden_changeover(instance: Instance, sequence: Sequence[str]) -> str:
     clashes = np.flatnonzero(instance.ticks.forbidden[before, families])
     if not len(clashes):
         return ""
+    if clashes[0] == 0 and instance.past and instance.past.running_family:
+        return f"away from '{instance.past.running_family}' before it is finished"
     return instance.changeovers.among(instance.families).pair_in_words(before[clashes[0]], families[clashes[0]])
 
 

@@ -5,7 +5,7 @@ import streamlit as st
 from fmcsp import wording
 from fmcsp.charts.gantt import gantt
 from fmcsp.schedule import current_plan, timetable
-from fmcsp.ui import options, settings, state
+from fmcsp.ui import deadline, options, settings, state
 from fmcsp.ui.navigation import go_to, open_page
 from fmcsp.ui.text import escaped, show_chart, show_error
 
@@ -18,7 +18,7 @@ with st.container(horizontal=True, vertical_alignment="center"):
         request = settings.request_form(desk.instance)
     if st.button(
         "Find the best schedules",
-        type="secondary" if desk.result else "primary",
+        type="secondary" if desk.result and not desk.out_of_date else "primary",
         icon=":material/play_arrow:",
         disabled=bool(desk.run),
     ):
@@ -42,25 +42,33 @@ if not desk.result:
         st.caption("The jobs as listed make a forbidden changeover, so there is nothing to show yet.")
     st.stop()
 
-result = desk.result
-point, unit = result.front[desk.chosen], result.instance.unit
-st.markdown(
-    f":{'green' if result.proven else 'blue'}-badge[{wording.status(result)}] "
-    f":small[{wording.count(len(result.front), 'option')}. Pick one by name, on the chart or in the table.]"
-)
-options.named_buttons(desk, result)
-
+result, instance = desk.result, desk.result.instance
+if desk.out_of_date:
+    st.warning(options.OUT_OF_DATE, icon=":material/update:")
+how_many = wording.count(len(result.front), "option")
+st.markdown(f"{options.badge(result)} :small[{how_many}. Pick one by name, on the chart, by deadline or in the table.]")
+names = st.container()
 left, right = st.columns([2, 3], gap="medium")
+front = left.container()
 with left:
-    options.clickable_front(desk, result)
+    must_end_by = deadline.ask(desk, result)
+point = result.front[desk.chosen]
+
+with names:
+    options.named_buttons(desk, result)
+with front:
+    options.clickable_front(desk, result, must_end_by)
 with right:
-    st.markdown(f"**Option {desk.chosen + 1}.** {wording.trade_off(result.front, desk.chosen, unit)}")
-    chart = gantt(timetable(result.instance, point.sequence), until=result.front[-1].makespan, row_height=34)
+    late = options.late_notes(result)[desk.chosen]
+    trade_off = wording.trade_off(result.front, desk.chosen, instance.unit)
+    st.markdown(f"**Option {desk.chosen + 1}.** {trade_off}" + f" :red[{late}.]" * bool(late))
+    chart = gantt(timetable(instance, point.sequence), (0, result.front[-1].makespan), row_height=28)
     show_chart(chart, "Gantt chart of the chosen option", "gantt")
     with st.container(horizontal=True, vertical_alignment="center"):
-        current = current_plan(result.instance)
-        st.caption(wording.comparison(point, current, "the current order", unit) if current else "")
+        current = current_plan(instance)
+        st.caption(wording.comparison(point, current, wording.current_name(instance), instance.unit) if current else "")
         if st.button("Use this schedule", icon=":material/arrow_forward:", type="primary"):
+            desk.by_hand = None
             go_to("schedule")
 
 st.subheader("All options", anchor=False)

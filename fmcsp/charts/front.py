@@ -38,7 +38,7 @@ def front_chart(
         xaxis={**time_axis(instance, scale, low, high, title, 6), "range": [low / scale.size, high / scale.size]},
         yaxis={"title": f"Average time in the shop ({scale.unit})", "zeroline": False},
         showlegend=True,
-        legend={"itemclick": False, "itemdoubleclick": False},
+        legend={"itemdoubleclick": False, "font_size": 11},
     )
 
     def add(name: str, points: Sequence[Objectives], hover: Sequence[str] = (), **style: object) -> None:

@@ -7,7 +7,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from fmcsp import wording
-from fmcsp.charts.style import GREY, RED, TimeScale, family_colours, ink_on, named_rows, new_figure, plain
+from fmcsp.charts.style import GREY, PALETTE, RED, TimeScale, family_colours, ink_on, named_rows, new_figure, plain
 from fmcsp.charts.time_axis import time_axis
 from fmcsp.figures import lateness
 from fmcsp.schedule import Schedule
@@ -32,15 +32,23 @@ def gantt(schedule: Schedule, window: tuple[float, float] | None = None, row_hei
     title = "Closed hours are folded away at the dotted lines" if chart.pauses else "Time from the start"
     axis = time_axis(instance, chart.scale, low, high, "" if instance.calendar and not chart.pauses else title, 10)
     figure = new_figure(
-        height=110 + (machines + 1) * max(20, min(row_height, 480 // machines)),
+        height=130 + (machines + 1) * max(20, min(row_height, 480 // machines)),
         barmode="overlay",
         showlegend=True,
-        legend={"itemclick": False, "itemdoubleclick": False},
-        uniformtext={"minsize": 10, "mode": "hide"},
+        legend={"itemclick": False, "itemdoubleclick": False, "font_size": 11},
+        uniformtext={"minsize": 9, "mode": "hide"},
         xaxis={**axis, "range": [low / chart.scale.size, (high + 0.01 * (high - low)) / chart.scale.size]},
         yaxis={**named_rows(["Family", *instance.machines], FAMILY_ROW), "range": [machines - 0.3, FAMILY_ROW - 0.5]},
     )
-    traces = (chart.changeovers(), chart.operations(), chart.names(), chart.holds(), chart.late(), *chart.lines())
+    traces = (
+        chart.changeovers(),
+        chart.operations(),
+        chart.names(),
+        chart.holds(),
+        chart.late(),
+        *chart.lines(),
+        *chart.key(),
+    )
     return figure.update_yaxes(fixedrange=True).add_traces([trace for trace in traces if len(trace.x)])
 
 
@@ -94,7 +102,7 @@ class _Chart:
     def operations(self) -> go.Bar:
         jobs, machines = self.jobs, [plain(machine) for machine in self.instance.machines]
         in_detail = len(self.shown) * len(machines) <= MOST_BARS
-        runs: list[Stretch] = [(position, position) for position in self.shown] if in_detail else self.runs
+        runs: list[Stretch] = [(position, position) for position in self.shown.tolist()] if in_detail else self.runs
         firsts, lasts = [first for first, _ in runs], [last for _, last in runs]
         names = [plain(jobs[first].name) if first == last else f"{last - first + 1} jobs" for first, last in runs]
         families = [jobs[first].family for first in firsts]
@@ -113,13 +121,25 @@ class _Chart:
         return bars
 
     def names(self) -> go.Bar:
-        """Each family's name above its turn on the first machine, so that colour is never the only cue."""
+        """Each family's name above its turn on the busiest machine, so that colour is never the only cue."""
         families = [self.jobs[first].family for first, _ in self.runs]
-        turns = np.append(self.schedule.setup_start[:, 0], self.schedule.point.makespan)
+        busiest = self.instance.ticks.times.sum(axis=0).argmax()
+        turns = np.concatenate([[0], self.schedule.end[:-1, busiest], [self.schedule.point.makespan]])
         start, end = turns[[first for first, _ in self.runs]], turns[[last + 1 for _, last in self.runs]]
         names, colours = list(map(plain, families)), [self.colours[family] for family in families]
-        bars = self._bars([FAMILY_ROW] * len(names), start, end, names, name="Families", width=0.56, showlegend=False)
+        bars = self._bars([FAMILY_ROW] * len(names), start, end, names, name="Families", width=0.76, showlegend=False)
         return bars.update(text=names, hovertext=names, marker={"color": colours}, textfont=_ink(colours))
+
+    def key(self) -> list[go.Scatter]:
+        """Legend entries, for the families whose turn is too short to hold a name."""
+        families = dict.fromkeys(self.jobs[first].family for first, _ in self.runs)
+        square = {"symbol": "square", "size": 11}
+        return [
+            go.Scatter(
+                x=[None], y=[None], name=plain(name, 20), mode="markers", marker={**square, "color": self.colours[name]}
+            )
+            for name in (families if len(families) <= len(PALETTE) else ())
+        ]
 
     def holds(self) -> go.Bar:
         holds = [pause for pause in self.schedule.pauses if not pause.family]
@@ -158,4 +178,4 @@ class _Chart:
 
 
 def _ink(colours: Sequence[str]) -> dict[str, object]:
-    return {"color": list(map(ink_on, colours)), "size": 11}
+    return {"color": list(map(ink_on, colours)), "size": 10}

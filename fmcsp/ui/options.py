@@ -5,16 +5,33 @@ import streamlit as st
 
 from fmcsp import wording
 from fmcsp.charts.front import front_chart
+from fmcsp.figures import lateness
 from fmcsp.front import Objectives, named_choices
 from fmcsp.instance import Instance
 from fmcsp.result import Result
-from fmcsp.schedule import current_plan
+from fmcsp.schedule import current_plan, timetable
 from fmcsp.ui.runs import Run
 from fmcsp.ui.state import Desk
 from fmcsp.ui.text import CHART_TOOLS, show_chart
 from fmcsp.ui.widgets import progress_with_stop
 
+OUT_OF_DATE = "Out of date: the instance has been edited since this was found. Find the best schedules again."
 FRONT_DESCRIPTION = "The best trade-offs between finishing soon and a short average time in the shop"
+
+
+def badge(result: Result) -> str:
+    return f":{'green' if result.proven else 'blue'}-badge[{wording.status(result)}]"
+
+
+def late_notes(result: Result) -> list[str]:
+    """For each point, its late jobs in words. Kept for as long as the result is the same."""
+    instance = result.instance
+    if not instance.has_due_dates:
+        return [""] * len(result.front)
+    if st.session_state.get("late_notes", (None,))[0] is not result:
+        schedules = (timetable(instance, point.sequence) for point in result.front)
+        st.session_state.late_notes = result, [wording.late_jobs(lateness(each), instance.unit) for each in schedules]
+    return st.session_state.late_notes[1]
 
 
 def current_mark(instance: Instance) -> dict[str, Objectives]:
@@ -36,10 +53,10 @@ def named_buttons(desk: Desk, result: Result) -> None:
     choices = named_choices(result.front)
     for column, (name, index) in zip(st.columns(len(choices)), choices.items(), strict=True):
         point = result.front[index]
-        finish = wording.duration(point.makespan, instance.unit)
+        finish, late = wording.finish(instance, point.makespan), late_notes(result)[index].partition(",")[0]
         average = wording.duration(wording.average_flow(instance, point.total_flow_time), instance.unit)
         column.button(
-            f"**{name}**  \ndone in {finish} · average {average}",
+            f"**{name}**  \ndone {finish} · average {average}" + f" · {late}" * bool(late),
             type="primary" if index == desk.chosen else "secondary",
             width="stretch",
             wrap=True,
@@ -48,7 +65,7 @@ def named_buttons(desk: Desk, result: Result) -> None:
         )
 
 
-def clickable_front(desk: Desk, result: Result) -> None:
+def clickable_front(desk: Desk, result: Result, deadline: float | None) -> None:
     def choose() -> None:
         # A chart drops its selection whenever it is redrawn, so an empty one means nothing.
         for point in st.session_state.front.selection.points:
@@ -56,12 +73,11 @@ def clickable_front(desk: Desk, result: Result) -> None:
                 desk.chosen = int(point["customdata"][0])
 
     objectives = [point.objectives for point in result.front]
-    marks = current_mark(result.instance) if st.session_state.get("show_current", True) else {}
-    figure = front_chart(result.instance, objectives, desk.chosen, marks)
+    marks = current_mark(result.instance)
+    figure = front_chart(result.instance, objectives, desk.chosen, marks, late_notes(result), deadline)
     st.plotly_chart(
         figure, key="front", on_select=choose, selection_mode="points", config=CHART_TOOLS, alt=FRONT_DESCRIPTION
     )
-    st.toggle("Show the current order", True, key="show_current", persist_state="session")
 
 
 def options_table(desk: Desk, result: Result) -> None:
@@ -91,10 +107,13 @@ def _options(result: Result) -> pd.DataFrame:
         {
             "Option": index + 1,
             "Name": ", ".join(name for name, named in choices.items() if named == index),
-            "Finish everything in": wording.duration(point.makespan, instance.unit),
+            f"Finish everything {'by' if instance.calendar else 'in'}": wording.moment(
+                instance, point.makespan, ending=True
+            ),
             "Average time in the shop": wording.duration(
                 wording.average_flow(instance, point.total_flow_time), instance.unit
             ),
+            **({"Late jobs": late_notes(result)[index] or "None"} if instance.has_due_dates else {}),
             f"Makespan{unit}": point.makespan,
             f"Total flow time{unit}": point.total_flow_time,
         }

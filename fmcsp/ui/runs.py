@@ -1,4 +1,4 @@
-"""Solver runs in the background. A page finds one by its id, and an identical request is answered from the cache."""
+"""Solver runs in the background. An identical request is answered from the cache."""
 
 import threading
 from collections import OrderedDict
@@ -67,7 +67,3 @@ def start(request: Request) -> Run:
             del _runs[old.id]
     run.begin([request.algorithm], run.work)
     return run
-
-
-def find(run_id: str | None) -> Run | None:
-    return _runs.get(run_id or "")

@@ -81,8 +81,17 @@ class Dashboard:
         self.settle()
 
     def pick(self, label, option):
-        self.page.get_by_role("combobox", name=label).filter(visible=True).first.click()
+        box = self.page.get_by_role("combobox", name=label).filter(visible=True).first
+        box.scroll_into_view_if_needed()
+        self.page.wait_for_timeout(200)  # a list that is open closes when the page scrolls
+        box.click()
         self.page.get_by_role("option", name=option).first.click()
+        self.settle()
+
+    def set_moment(self, label, moment):
+        self.page.get_by_role("spinbutton", name=f"year, {label}").click()
+        self.page.keyboard.type(f"{moment:%Y%m%d%H%M}")
+        self.page.locator("h1").click()
         self.settle()
 
     def upload(self, *paths, which=0):

@@ -1,0 +1,58 @@
+"""What goes to the floor: the chart, the lists and the files."""
+
+import re
+
+import pandas as pd
+import streamlit as st
+
+from fmcsp import wording
+from fmcsp.charts.gantt import MOST_BARS, MOST_LABELS, gantt
+from fmcsp.figures import lateness
+from fmcsp.io import schedule_tables
+from fmcsp.io.exporting import export
+from fmcsp.schedule import Schedule
+from fmcsp.ui.text import show_chart
+
+DOWNLOADS = {".xlsx": "Excel", ".html": "Print version", ".csv": "CSV"}
+ZOOM_STEPS = 100
+
+
+def downloads(schedule: Schedule, standing: str) -> None:
+    stem = re.sub(r"\W+", "-", schedule.instance.name).strip("-")[:60] or "schedule"
+    for suffix, label in DOWNLOADS.items():
+        st.download_button(
+            label,
+            lambda suffix=suffix: export(schedule, standing, suffix),  # type: ignore[misc]
+            stem + suffix,
+            icon=":material/download:",
+            on_click="ignore",
+        )
+
+
+def chart(schedule: Schedule) -> None:
+    window = None
+    if schedule.start.size > MOST_LABELS:
+        blocks = " Families are drawn as blocks until few enough jobs are in view." * (schedule.start.size > MOST_BARS)
+        low, high = st.slider(f"Zoom in on a part of the plan.{blocks}", 0, ZOOM_STEPS, (0, ZOOM_STEPS), format="%d%%")
+        low = min(low, ZOOM_STEPS - 1)
+        window = schedule.point.makespan * low / ZOOM_STEPS, schedule.point.makespan * max(high, low + 1) / ZOOM_STEPS
+    show_chart(gantt(schedule, window, row_height=36), "Gantt chart of the chosen schedule")
+
+
+def dispatch_lists(schedule: Schedule) -> None:
+    machines = schedule.instance.machines
+    machine = st.selectbox("Machine", range(len(machines)), format_func=machines.__getitem__, width=330)
+    table(schedule_tables.dispatch_list(schedule, machine), "What this machine does, in order")
+
+
+def sequence(schedule: Schedule) -> None:
+    if schedule.instance.has_due_dates:
+        st.caption(wording.late_jobs(lateness(schedule), schedule.instance.unit) or "No job is late.")
+    table(schedule_tables.sequence(schedule), "The jobs, in order")
+
+
+def table(rows: pd.DataFrame, description: str) -> None:
+    clocks = {
+        name: st.column_config.DatetimeColumn(format="ddd D MMM HH:mm") for name in rows.select_dtypes("datetime")
+    }
+    st.dataframe(rows, hide_index=True, column_config=clocks, placeholder="", alt=description)
