@@ -28,7 +28,8 @@ def form(schedule: Schedule) -> Instance | None:
         down = st.multiselect("Machines that are down", instance.machines, width=330)
         later = (now or 0) + 60
         holds = {
-            name: moment_input(instance, f"{escaped(name)} is back at", f"replan.hold.{name}", later) for name in down
+            name: moment_input(instance, f"{escaped(name)} is back at", f"replan.hold.{name}.{now}", later)
+            for name in down
         }
     dropped = st.multiselect("Jobs to drop", [job.name for job in schedule.jobs[count:]], width=676)
     with st.expander("Jobs to add"):

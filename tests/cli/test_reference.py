@@ -37,9 +37,10 @@ def test_every_command_is_listed_with_all_its_flags():
     rows = {row.split("`")[1].split()[0]: row for row in rows_under("Commands")}
     commands = typer.main.get_command(app).commands
     assert list(rows) == list(commands)
+    shared = "".join(rows_under("Flags for reading"))
     for name, command in commands.items():
         flags = [flag for option in command.params for flag in option.opts if flag.startswith("--")]
-        assert [flag for flag in flags if flag not in rows[name]] == []
+        assert [flag for flag in flags if flag not in rows[name] + shared] == []
 
 
 def test_the_public_names_are_listed():
