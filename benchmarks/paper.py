@@ -14,6 +14,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from benchmarks import proofs
 from fmcsp.budget import Budget
 from fmcsp.errors import InputError
 from fmcsp.front import Objectives
@@ -32,6 +33,7 @@ MOST_FAMILIES = {"Small": 4, "Medium": 6, "Large": 10}
 COLUMNS = {
     "hypervolume": "Hypervolume",
     "epsilon": "Epsilon %",
+    "share": "Share found",
     "dav": "Dav",
     "dmax": "Dmax",
     "deviation": "Above bound %",
@@ -193,9 +195,9 @@ def _run(study: Study, folder: Path, nsga2_runs: int) -> list[RunRecord]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--runs", type=int, default=10, help="seeds for each algorithm and instance")
-    parser.add_argument("--nsga2-runs", type=int, default=2, help="its seeds, except in the study of equal time")
-    parser.add_argument("--evaluations", type=int, default=20_000, help="a run, in the study of equal evaluations")
-    parser.add_argument("--seconds", type=float, default=0.25, help="a run, in the study of equal time")
+    parser.add_argument("--nsga2-runs", type=int, default=10, help="its seeds, except in the study of equal time")
+    parser.add_argument("--evaluations", type=int, default=10_000, help="a run, in the study of equal evaluations")
+    parser.add_argument("--seconds", type=float, default=0.2, help="a run, in the study of equal time")
     parser.add_argument("--sizes", nargs="+", choices=[f"{rows}x{columns}" for rows, columns in PAPER_SIZES])
     parser.add_argument("--without", nargs="+", default=(), choices=("nsga2", "ig-pls"), help="baselines to leave out")
     parser.add_argument("--out", type=Path, default=Path(__file__).parent / "out", help="where the studies are kept")
@@ -217,7 +219,9 @@ def main() -> None:
         study = Study({instance.name: instance for instance in instances}, algorithms, options.runs, budget)
         nsga2_runs = options.runs if budget.seconds else min(options.runs, options.nsga2_runs)
         studies[title] = study, _run(study, options.out / f"paper-{name}", nsga2_runs)
-    print(*report(measure(studies)), sep="\n\n")
+    proven = {instance.name: proofs.true_front(instance, options.out) for instance in instances}
+    print(*report(measure(studies, proven)), sep="\n\n")
+    print(f"\nThe reference is the proven front on {sum(map(bool, proven.values()))} of {len(proven)} instances.")
 
 
 if __name__ == "__main__":

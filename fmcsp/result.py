@@ -41,4 +41,8 @@ class Result:
     parameters: Mapping[str, Any] = field(default_factory=dict)
     stopped: bool = False
     """Whether the caller ended the run before its budget did."""
+    lower_bounds: Objectives | None = None
+    """No schedule has a smaller makespan, and none a smaller total flow time."""
+    reason: str = ""
+    """Why the front is not proven, where a proof was considered."""
     history: tuple[Snapshot, ...] = field(default=(), repr=False)

@@ -7,8 +7,9 @@ from contextlib import closing
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
+from fmcsp.bounds import lower_bounds_in_ticks
 from fmcsp.budget import Budget, check_whole
-from fmcsp.front import Point
+from fmcsp.front import Objectives, Point
 from fmcsp.generator import generate
 from fmcsp.instance import Instance
 from fmcsp.result import Progress, Result, Snapshot
@@ -81,6 +82,8 @@ def solve(
         threads=len(run.workers),
         parameters=asdict(settings),
         stopped=run.stop.is_set() and not run.proven,
+        lower_bounds=_lower_bounds(instance, run, last),
+        reason="" if run.proven else "it was stopped" if run.reason and run.stop.is_set() else run.reason,
         history=(*history, last),
     )
 
@@ -106,6 +109,14 @@ def cores() -> int:
     """How many cores this process may use."""
     count = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     return min(count, MAX_THREADS)
+
+
+def _lower_bounds(instance: Instance, run: "Run", last: Snapshot) -> Objectives:
+    if run.proven:
+        return last.front[0][0], last.front[-1][1]
+    ticks = instance.ticks
+    run.raise_lower_bounds(*lower_bounds_in_ticks(ticks))
+    return ticks.value(run.lower_bounds[0]), ticks.value(run.lower_bounds[1] + ticks.flow_offset)
 
 
 def _snapshot(instance: Instance, run: "Run") -> Snapshot:

@@ -1,5 +1,6 @@
 """Times and trade-offs in a planner's words, for pages, charts and exports alike."""
 
+import math
 from collections.abc import Sequence
 from datetime import datetime, timedelta
 
@@ -116,3 +117,24 @@ def status(result: Result) -> str:
         return "Proven: no better trade-off exists"
     seconds = f"{number(result.seconds, 1 if result.seconds >= 1 else 2)} s"
     return f"Best found before it was stopped at {seconds}" if result.stopped else f"Best found in {seconds}"
+
+
+def room_left(result: Result) -> str:
+    """For an unproven front: how much better a schedule could be at most, and why there is no proof."""
+    if result.proven or not result.lower_bounds:
+        return ""
+    best = result.front[0].makespan, result.front[-1].total_flow_time
+    # Rounded up, since each is a promise.
+    sooner, shorter = (
+        math.ceil(round(1000 * (1 - bound / value), 9)) / 10 if value else 0
+        for bound, value in zip(result.lower_bounds, best, strict=True)
+    )
+    finishing = f"finish more than {sooner:g}% sooner" if sooner else "finish sooner"
+    averaging = f"an average more than {shorter:g}% shorter" if shorter else "a shorter average"
+    why = f" Not proven: {result.reason}." if result.reason else ""
+    return f"No schedule can {finishing}, or have {averaging}, than the best of these options.{why}"
+
+
+def standing(result: Result) -> str:
+    """The status and the room left, for a file that is read on its own."""
+    return f"{status(result)}. {room_left(result)}".strip()

@@ -32,12 +32,12 @@ result, instance = desk.result, desk.result.instance
 schedule = timetable(instance, desk.sequence)
 as_listed = current_plan(instance)
 current = timetable(instance, as_listed.sequence) if as_listed else None
-standing = "Changed by hand" if desk.by_hand else wording.status(result)
+standing = "Changed by hand." if desk.by_hand else wording.standing(result)
 with header:
-    floor.downloads(schedule, standing + ". Out of date: the instance has been edited since" * desk.out_of_date)
+    floor.downloads(schedule, standing + " Out of date: the instance has been edited since." * desk.out_of_date)
 
 if desk.by_hand:
-    st.markdown(f":orange-badge[{standing}] {hand_moves.against_the_front(result, schedule.point)}")
+    st.markdown(f":orange-badge[Changed by hand] {hand_moves.against_the_front(result, schedule.point)}")
 else:
     trade_off = wording.trade_off(result.front, desk.chosen, instance.unit)
     st.markdown(f"{options.badge(result)} **Option {desk.chosen + 1}.** {trade_off}")

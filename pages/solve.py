@@ -47,6 +47,8 @@ if desk.out_of_date:
     st.warning(options.OUT_OF_DATE, icon=":material/update:")
 how_many = wording.count(len(result.front), "option")
 st.markdown(f"{options.badge(result)} :small[{how_many}. Pick one by name, on the chart, by deadline or in the table.]")
+if room_left := wording.room_left(result):
+    st.caption(escaped(room_left))
 names = st.container()
 left, right = st.columns([2, 3], gap="medium")
 front = left.container()

@@ -1,7 +1,9 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
-from fmcsp import Point, wording
+from fmcsp import Point, Result, wording
 
 
 @pytest.mark.parametrize(
@@ -22,3 +24,13 @@ def test_a_trade_off_is_told_against_the_fastest_plan():
 
 def test_a_tiny_gain_is_not_called_zero():
     assert wording.percent(1e-6) == "under 0.01%"
+
+
+def test_the_room_left_is_rounded_up_and_a_proof_leaves_none():
+    front = (Point(1000, 5000, ()), Point(1100, 4000, ()))
+    result = Result(None, front, False, 1, 1.0, "auto", 1, 1, lower_bounds=(982.5, 4000), reason="it was stopped")
+    assert wording.room_left(result) == (
+        "No schedule can finish more than 1.8% sooner, or have a shorter average, than the best of these options. "
+        "Not proven: it was stopped."
+    )
+    assert wording.standing(replace(result, proven=True)) == "Proven: no better trade-off exists."

@@ -1,7 +1,6 @@
 """Every algorithm, in the order in which they are offered."""
 
-from dataclasses import replace
-
+from fmcsp.algorithms.exact import AUTO, EXACT
 from fmcsp.algorithms.ig_pls import IG_PLS
 from fmcsp.algorithms.impso_ta import IMPSO_TA
 from fmcsp.algorithms.mosa import MOSA
@@ -11,8 +10,7 @@ from fmcsp.algorithms.random_search import RANDOM
 from fmcsp.algorithms.record import Algorithm
 from fmcsp.errors import InputError, did_you_mean, listed
 
-AUTO = replace(IG_PLS, name="auto", description="The best choice for planning.")
-ALGORITHMS = {algorithm.name: algorithm for algorithm in (AUTO, IG_PLS, MPSO, MOSA, IMPSO_TA, NSGA2, RANDOM)}
+ALGORITHMS = {algorithm.name: algorithm for algorithm in (AUTO, IG_PLS, EXACT, MPSO, MOSA, IMPSO_TA, NSGA2, RANDOM)}
 
 
 def find(name: str) -> Algorithm:

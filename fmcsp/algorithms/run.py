@@ -56,6 +56,9 @@ class Run:
         self.orders_a_slice = 1 + SLICE_OPERATIONS // (ticks.times.size + 20 * len(ticks.times))
         self.phase = "Searching"
         self.proven = False
+        self.reason = ""
+        """Why a proof was not finished."""
+        self.lower_bounds = (0, 0)
         total = budget.evaluations or MAX_EVALUATIONS
         threads = min(threads, total)
         self.workers = [self._new_worker(seed, number, (total + number) // threads) for number in range(threads)]
@@ -83,6 +86,13 @@ class Run:
 
     def share_spent(self) -> float:
         return self.budget.share_spent(self.elapsed(), self.evaluations)
+
+    def steady_share(self) -> float:
+        """Like `share_spent`, but blind to the clock where the run must be repeatable."""
+        return self.budget.share_spent(0 if self.repeatable else self.elapsed(), self.evaluations)
+
+    def raise_lower_bounds(self, makespan: int, flow: int) -> None:
+        self.lower_bounds = max(self.lower_bounds[0], makespan), max(self.lower_bounds[1], flow)
 
     def share_spent_by(self, worker: Worker) -> float:
         """What a schedule such as cooling should follow: one worker's share of its own budget."""

@@ -57,7 +57,7 @@ def compare(
         records = run_study(study, folder, workers=workers, scheduler=scheduler, on_record=advance, stop=stop)
     failed = [record for record in records if record.error]
     terminal.say(f"{len(records) - len(failed)} of {wording.count(total, 'run')}, {study.budget_in_words()}")
-    _print_findings(analyse(study, records))
+    _print_findings(analyse(study, records, folder.proofs()))
     for key, error in ((record.key, record.error) for record in failed):
         terminal.tell(f"Failed: {key.algorithm} on {key.instance}, seed {key.seed}: {error}")
     terminal.tell(f"Written: {folder.table_path} and {folder.report_path}")

@@ -33,6 +33,6 @@ def export(
     with located(str(file)):
         schedule = timetable(result.instance, result.front[point - 1].sequence)
     with located(str(out)):
-        data = exporting.export(schedule, wording.status(result), out.suffix)
+        data = exporting.export(schedule, wording.standing(result), out.suffix)
     write_atomically(out, data)
     terminal.tell(f"Wrote point {point} of {count} to {out}.")

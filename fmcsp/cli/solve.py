@@ -7,7 +7,7 @@ import typer
 from rich import box
 from rich.table import Column, Table
 
-from fmcsp import solving
+from fmcsp import solving, wording
 from fmcsp.budget import Budget
 from fmcsp.cli import terminal, waiting
 from fmcsp.cli.arguments import AsJson, Evaluations, InstanceFiles, Seconds, join_names
@@ -94,6 +94,8 @@ def _print_front(result: Result) -> None:
     terminal.say(
         f"{result.instance.name}: {count}, {standing} ({result.algorithm}, {result.evaluations:,} evaluations)"
     )
+    if room_left := wording.room_left(result):
+        terminal.say(room_left)
     terminal.console().print(table)
     for index, names in labels.items():
         terminal.say(f"{', '.join(names)}: {join_names(front[index].sequence)}")

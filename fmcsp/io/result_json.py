@@ -26,6 +26,7 @@ from fmcsp.schedule import evaluate
 FORMAT, VERSION = "fmcsp-result", 1
 WORK_FORMAT, WORK_VERSION = "fmcsp-work", 1
 """A downloaded piece of work, which may hold a result: see work_json."""
+OBJECTIVES = ("makespan", "total_flow_time")
 MOST_HISTORY_POINTS = 2_000
 
 
@@ -50,6 +51,10 @@ def without_instance(result: Result) -> dict[str, Any]:
             for point in result.front
         ],
     }
+    if result.lower_bounds:
+        document["lower_bounds"] = dict(zip(OBJECTIVES, result.lower_bounds, strict=True))
+    if result.reason:
+        document["reason"] = result.reason
     if 0 < sum(len(each.front) for each in result.history) <= MOST_HISTORY_POINTS:
         document["history"] = [
             {"seconds": round(each.seconds, 4), "evaluations": each.evaluations, "front": list(map(list, each.front))}
@@ -107,10 +112,19 @@ def from_document(document: Any, instance: Instance | None = None) -> Result:
         algorithm=as_text(found.get("algorithm"), "algorithm"),
         seed=as_whole(found.get("seed"), "seed"),
         threads=as_whole(found.get("threads"), "threads", 1),
+        lower_bounds=_lower_bounds(found["lower_bounds"]) if "lower_bounds" in found else None,
+        reason=as_text(found["reason"], "reason") if "reason" in found else "",
         parameters=as_object(found.get("parameters", {}), "parameters"),
         stopped=as_flag(found.get("stopped", False), "stopped"),
         history=tuple(map(_snapshot, as_list(found.get("history", []), "history"))),
     )
+
+
+def _lower_bounds(entry: Any) -> tuple[float, float]:
+    makespan, flow = (
+        as_number(as_object(entry, "lower_bounds").get(key), f"lower_bounds, {key}") for key in OBJECTIVES
+    )
+    return makespan, flow
 
 
 def _point(entry: Any, place: str, instance: Instance) -> Point:

@@ -123,3 +123,36 @@ def write(typing: Any, array: Any, offset: Any, lanes: Any) -> Any:
         return context.get_dummy_value()
 
     return types.none(array, types.intp, lanes), emit
+
+
+@intrinsic
+def below_bits(typing: Any, left: Any, right: Any) -> Any:
+    """An integer with bit i set where lane i of `left` is below that of `right`, which may be a plain integer."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        below = builder.icmp_signed("<", values[0], _as_vector(builder, values[1], left.bits))
+        return builder.zext(builder.bitcast(below, ir.IntType(WIDTH)), ir.IntType(64))
+
+    return types.int64(left, right), emit
+
+
+@intrinsic
+def look_up(typing: Any, table: Any, indices: Any) -> Any:
+    """`table[index]` in each lane. Indices are read as unsigned."""
+    found_type = LanesType(table.dtype.bitwidth)
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        data = context.make_array(table)(context, builder, values[0]).data
+        found = _vector(found_type.bits)(ir.Undefined)
+        for lane in map(ir.IntType(32), range(WIDTH)):
+            index = builder.zext(builder.extract_element(values[1], lane), ir.IntType(64))
+            found = builder.insert_element(found, builder.load(builder.gep(data, [index])), lane)
+        return found
+
+    return found_type(table, indices), emit
+
+
+@intrinsic
+def lowest_bit(typing: Any, bits: Any) -> Any:
+    """The number of the lowest bit that is set."""
+    return types.int64(types.int64), lambda context, builder, _, values: builder.cttz(values[0], ir.IntType(1)(0))

@@ -51,19 +51,19 @@ def decode(shop: Shop, decoder: Decoder, keys: Floats) -> None:
     count, families, order = outside(shop), decoder.families, decoder.order
     for family in range(count):
         families[family] = family
-    _sort_by_key(families, keys)
+    sort_by_key(families, keys)
     if not _avoid_forbidden(shop, families):
         copy(decoder.fallback, families, count)
     position = 0
     for family in families:
         size = decoder.first[family + 1] - decoder.first[family]
         copy(decoder.members[decoder.first[family] :], order[position:], size)
-        _sort_by_key(order[position : position + size], keys[count:])
+        sort_by_key(order[position : position + size], keys[count:])
         position += size
 
 
 @inner
-def _sort_by_key(items: Integers, keys: Floats) -> None:
+def sort_by_key(items: Integers, keys: Floats) -> None:
     """Shell sort: numba's own sorts allocate, and these lists are short."""
     gap = 1
     while gap < len(items) // 9:

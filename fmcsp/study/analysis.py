@@ -79,7 +79,7 @@ def analyse(
 def yardsticks_of(
     study: Study, records: Sequence[RunRecord], proven: Mapping[str, Sequence[Objectives]] | None = None
 ) -> dict[str, Yardstick]:
-    truths = {record.key.instance: record.front for record in records if record.proven} | dict(proven or {})
+    truths = dict(proven or {}) | {record.key.instance: record.front for record in records if record.proven}
     return {
         label: yardstick_for(instance, fronts, truths.get(label))
         for label, instance in study.instances.items()

@@ -9,12 +9,15 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from fmcsp.errors import InputError, listed, located
+from fmcsp.front import Objectives
 from fmcsp.io import json_values
 from fmcsp.io.atomic import write_atomically
 from fmcsp.study import documents
 from fmcsp.study.design import RunKey, RunRecord, Study
 
 Content = TypeVar("Content")
+PROOF = "proof", 0
+"""The algorithm and seed under which an instance's proven front is filed among the runs."""
 
 
 class StudyFolder:
@@ -63,6 +66,14 @@ class StudyFolder:
         with _reporting(self._runs_path):
             self._runs_path.mkdir(exist_ok=True)
         write_atomically(self._run_path(record.key), f"{json.dumps(documents.run_document(record))}\n".encode())
+
+    def proofs(self) -> dict[str, tuple[Objectives, ...]]:
+        """By label, for each instance on which a proof was tried: its true front, or nothing."""
+        keys = (RunKey(label, *PROOF) for label in self.study().instances)
+        return {key.instance: self._record(key).front for key in keys if self._run_path(key).exists()}
+
+    def add_proof(self, label: str, front: tuple[Objectives, ...]) -> None:
+        self.add(RunRecord(RunKey(label, *PROOF), front, proven=bool(front), error="" if front else "no proof"))
 
     def _record(self, key: RunKey) -> RunRecord:
         path, remedy = self._run_path(key), "Without this file, the run is done again."

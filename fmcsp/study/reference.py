@@ -1,11 +1,24 @@
 """The yardstick against which the fronts of one instance are compared."""
 
+import threading
 from collections.abc import Iterable, Sequence
 
+from fmcsp.algorithms.exact import within_reach
 from fmcsp.bounds import lower_bounds
 from fmcsp.front import Objectives
 from fmcsp.indicators import Yardstick, pooled
 from fmcsp.instance import Instance
+from fmcsp.solving import solve
+
+PROOF_SECONDS = 3
+
+
+def proven_front(instance: Instance, stop: threading.Event | None = None) -> tuple[Objectives, ...]:
+    """The true front if it can be proven in a moment, else nothing."""
+    if not within_reach(instance.ticks, PROOF_SECONDS):
+        return ()
+    result = solve(instance, "exact", seconds=PROOF_SECONDS, stop=stop)
+    return tuple(point.objectives for point in result.front) if result.proven else ()
 
 
 def yardstick_for(

@@ -12,6 +12,7 @@ from contextlib import closing, suppress
 from fmcsp import solving
 from fmcsp.budget import check_whole
 from fmcsp.errors import InputError
+from fmcsp.front import Objectives
 from fmcsp.io import instance_json
 from fmcsp.io.atomic import write_atomically
 from fmcsp.io.schedule_csv import to_csv
@@ -20,6 +21,7 @@ from fmcsp.study.cluster import Cluster
 from fmcsp.study.design import RunKey, RunRecord, Study
 from fmcsp.study.folder import StudyFolder
 from fmcsp.study.processes import Processes
+from fmcsp.study.reference import proven_front
 from fmcsp.study.report import report_html
 from fmcsp.study.worker import Assignment
 
@@ -48,10 +50,12 @@ def run_study(
         for algorithm in study.algorithms:
             solving.prepare(algorithm)
         folder.start(study)
+        stop = stop or threading.Event()
+        proofs = _prove(study, folder, stop)
         records = {record.key: record for record in folder.records()}
         missing = [key for key in study.run_keys() if key not in records or records[key].error]
         table_due = 0.0
-        for record in _outcomes(pool, _assignments(study, missing), stop or threading.Event()):
+        for record in _outcomes(pool, _assignments(study, missing), stop):
             folder.add(record)
             records[record.key] = record
             if on_record:
@@ -59,13 +63,24 @@ def run_study(
             if (began := time.monotonic()) >= table_due:
                 # Excel locks a file that it shows, which is no reason to end a study.
                 with suppress(InputError):
-                    _write_table(folder, analyse(study, list(records.values())))
+                    _write_table(folder, analyse(study, list(records.values()), proofs))
                 table_due = began + (time.monotonic() - began) / TABLE_SHARE
     in_order = [records[key] for key in study.run_keys() if key in records]
-    analysis = analyse(study, in_order)
+    analysis = analyse(study, in_order, proofs)
     _write_table(folder, analysis)
     write_atomically(folder.report_path, report_html(analysis).encode())
     return in_order
+
+
+def _prove(study: Study, folder: StudyFolder, stop: threading.Event) -> dict[str, tuple[Objectives, ...]]:
+    """Before any run starts, so that it takes the cores from none."""
+    proofs = folder.proofs()
+    for label, instance in study.instances.items():
+        if label not in proofs and not stop.is_set():
+            proofs[label] = proven_front(instance, stop)
+            if proofs[label] or not stop.is_set():
+                folder.add_proof(label, proofs[label])
+    return proofs
 
 
 def _pool(workers: int | None, scheduler: str | None) -> Processes | Cluster:

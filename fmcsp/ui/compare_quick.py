@@ -16,7 +16,7 @@ from fmcsp.io.source import Source
 from fmcsp.result import Result
 from fmcsp.solving import solve
 from fmcsp.study.design import Study
-from fmcsp.study.reference import yardstick_for
+from fmcsp.study.reference import proven_front, yardstick_for
 from fmcsp.ui.background import Task
 from fmcsp.ui.text import escaped, show_chart, show_error
 from fmcsp.ui.widgets import table_heading
@@ -30,6 +30,7 @@ class Comparison:
     study: Study
     results: dict[str, Result]
     failures: list[str]
+    proven: tuple[Objectives, ...] = ()
 
     @property
     def instance(self) -> Instance:
@@ -66,7 +67,10 @@ def _compare(study: Study, seed: int, task: Task[Comparison]) -> Comparison:
             comparison.failures.append(f"Stopped during {name}, which is left out: it had less than its budget.")
             break
         comparison.results[name] = result
-    return comparison
+    task.share, task.status = 1.0, "Trying to prove the true front."
+    return (
+        comparison if task.stop.is_set() else replace(comparison, proven=proven_front(comparison.instance, task.stop))
+    )
 
 
 def uploaded_fronts() -> Fronts:
@@ -91,12 +95,12 @@ def show(comparison: Comparison, guests: Fronts) -> None:
     fronts = {name: [point.objectives for point in result.front] for name, result in results.items()} | guests
     if not fronts:
         return
-    proven = next((fronts[name] for name, result in results.items() if result.proven), None)
+    proven = next((fronts[name] for name, result in results.items() if result.proven), comparison.proven)
     yardstick = yardstick_for(instance, fronts.values(), proven)
     yardstick = replace(yardstick, scaled_distances=st.session_state.get("compare.scaled", False))
     for name, front in guests.items():
-        if front[0][0] < (yardstick.lower_bound or 0):
-            st.warning(escaped(f"{name} has a makespan that no schedule of this instance can reach. Check the file."))
+        if front[0][0] < (yardstick.lower_bound or 0) or (proven and indicators.share_found(proven, front) < 1):
+            st.warning(escaped(f"{name} has a point that no schedule of this instance can reach. Check the file."))
 
     left, right = st.columns([4, 5], gap="medium")
     with left:

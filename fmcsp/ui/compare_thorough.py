@@ -67,7 +67,7 @@ def start(study: Study, path: Path | None = None) -> Task[Findings]:
             done.add(record.key)
             task.share, task.status = min(1.0, len(done) / total), f"{len(done)} of {total} runs done"
 
-        task.status = f"Starting {total - len(done)} runs."
+        task.status = f"Trying to prove the true fronts, then starting {total - len(done)} runs."
         run_study(study, folder, on_record=count, stop=task.stop)
         return _findings(where)
 
@@ -98,7 +98,7 @@ def _studies() -> Path:
 
 def _findings(path: Path) -> Findings:
     folder = StudyFolder(path)
-    return Findings(path, analyse(folder.study(), folder.records()))
+    return Findings(path, analyse(folder.study(), folder.records(), folder.proofs()))
 
 
 def show(findings: Findings) -> Task[Findings] | None:

@@ -22,10 +22,11 @@ def request_form(instance: Instance) -> Request:
     name = st.selectbox("Algorithm", ALGORITHMS, key="algorithm", **KEPT)
     algorithm = ALGORITHMS[name]
     st.caption(algorithm.description)
+    usual = float(algorithm.default_budget.seconds or DEFAULT_SECONDS)
     rules = [BY_ITSELF] * algorithm.default_budget.unlimited + [BY_TIME, BY_COUNT]
     rule = st.radio("Stop by", rules, horizontal=True, key=f"stop_by_{len(rules)}", **KEPT)
     with st.container(horizontal=True):
-        seconds = seconds_input("seconds", DEFAULT_SECONDS) if rule == BY_TIME else None
+        seconds = seconds_input(f"seconds.{usual:g}", usual) if rule == BY_TIME else None
         evaluations = evaluations_input("evaluations", 1_000_000) if rule == BY_COUNT else None
         seed = st.number_input("Seed", 0, 10**9, 1, key="seed", help="Another seed makes another search.", **KEPT)
         threads = st.number_input("Threads", 1, cores(), cores(), key="threads", **KEPT)

@@ -13,6 +13,7 @@ def test_a_quick_comparison_with_an_outside_front(app, tmp_path):
     app.pick("Budget", "Equal evaluations")
     app.press("Run the comparison")
     app.sees("What the indicators measure")
+    app.sees("the proven front")
     app.press("Add a front")
     app.upload(outside)
     app.page.keyboard.press("Escape")

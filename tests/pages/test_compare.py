@@ -16,6 +16,7 @@ def test_a_study_gives_a_verdict_and_can_be_opened_again(visit):
     verdict = finish(visitor.press("Run the study")).app.success[0].value
     assert "ig\\-pls" in verdict
     assert "12 of 12 runs" in visitor.text()
+    assert "Reference: the proven front (25 points)" in visitor.text()
 
     other = visit().go("compare")
     other.app.session_state["depth"] = "Thorough"

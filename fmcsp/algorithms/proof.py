@@ -1,0 +1,203 @@
+"""The dynamic programme that proves a front, one layer of families at a time. docs/proof.md says why it is right."""
+
+from collections.abc import Generator, Iterator
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fmcsp.algorithms.record import Slices
+from fmcsp.algorithms.run import Run, Worker
+from fmcsp.front import nondominated
+from fmcsp.kernels import labels, relaxation
+from fmcsp.kernels.archive import CAPACITY
+from fmcsp.kernels.meter import new_meter
+from fmcsp.kernels.outlook import ceilings_of, new_outlook
+from fmcsp.kernels.relaxation import DEAD_END, FIRST_REST, SIZE
+from fmcsp.kernels.sampling import consider
+from fmcsp.ticks import Integers, Ticks
+
+SLICE_WORK = 2_000_000
+MEGABYTE = 2**20
+RESERVE = 0.15
+"""The share of the memory cap that is left for the search, and for copies made in passing."""
+
+
+class Prefixes(NamedTuple):
+    """Partial schedules that end with a whole family: a row each."""
+
+    values: Integers
+    """The machine clocks, then the flow."""
+    orders: NDArray[np.int16]
+
+
+Layer = dict[int, dict[int, Prefixes]]
+"""By the set of families done, as bits, and then by the last of them."""
+
+
+class OutOfMemory(Exception):
+    pass
+
+
+def count_states(ticks: Ticks) -> int:
+    """The states (jobs done, last family) that a proof may have to visit."""
+    return relaxation.count_rests(ticks) << (len(ticks.family_order) - 1)
+
+
+def fits(ticks: Ticks, megabytes: int) -> bool:
+    """Whether the tables of bounds leave room to work in."""
+    return relaxation.table_bytes(ticks) <= megabytes * MEGABYTE // 2
+
+
+class Proof:
+    """Needs `fits`. `slices` sets `run.proven` if it gets to its end, or `run.reason` if it gives up."""
+
+    def __init__(self, run: Run, megabytes: int) -> None:
+        self.run, self.megabytes = run, megabytes
+        self.families, self.machines = len(run.ticks.family_order), len(run.ticks.ready)
+        self.layout = relaxation.new_layout(run.ticks)
+        self.tables = relaxation.new_relaxation(run.shop, self.layout)
+        self.known: list[tuple[int, int]] = []
+        """Every point that labels have been dropped for."""
+        self.ceilings = ceilings_of([], 0)
+        hints = len(run.workers) * self.families << self.families
+        room = max(0, int(megabytes * MEGABYTE * (1 - RESERVE)) - relaxation.table_bytes(run.ticks) - hints)
+        self.layer_room, self.layer_bytes = room // 4, [0] * len(run.workers)
+        self.passages = [
+            labels.new_passage(run.shop, self.layout, room * 3 // 4 // len(run.workers)) for _ in run.workers
+        ]
+        self.outlooks = [new_outlook(run.shop, self.ceilings) for _ in run.workers]
+        self.phase = "Preparing the proof"
+
+    def slices(self) -> Slices:
+        yield from self._fill_tables()
+        start = Prefixes(np.append(self.run.ticks.ready, 0)[None], np.empty((1, 0), np.int16))
+        layer: Layer = {0: {self.families: start}}
+        try:
+            for depth in range(self.families):
+                self.phase = f"Proving, step {depth + 1} of {self.families}"
+                self._raise_lower_bounds(layer)
+                following: Layer = {}
+                yield from self._extend(layer, following)
+                layer = following
+        except (OutOfMemory, MemoryError):
+            self.run.reason = f"the proof needs more than its {self.megabytes:,} MB of memory"
+        else:
+            self._conclude(layer)
+        yield
+
+    def _fill_tables(self) -> Slices:
+        shop, layout, tables = self.run.shop, self.layout, self.tables
+        step = 1 + 10 * SLICE_WORK // (10 * self.machines**2 + 300)
+        for family in range(self.families):
+            first, stop = layout.families[family : family + 2, FIRST_REST].tolist()
+            for start in range(first + 1, stop, step):
+                relaxation.fill_rests(shop, layout, tables, family, start, min(start + step, stop))
+                if start + step < stop:
+                    yield
+        step = 1 + 10 * SLICE_WORK // (self.families * self.machines * (self.families + self.machines))
+        for stop in range(2**self.families, 0, -step):
+            relaxation.fill_orders(shop, layout, tables, max(0, stop - step), stop)
+            yield
+
+    def _steps(self, layer: Layer) -> Iterator[tuple[int, int]]:
+        for done in layer:
+            for family in range(self.families):
+                if not done >> family & 1 and self.tables.makespans[done, family, 0] != DEAD_END:
+                    yield done, family
+
+    def _entering(self, layer: Layer, done: int, family: int) -> Prefixes | None:
+        """The prefixes that `family` may follow, set up for it."""
+        ticks = self.run.ticks
+        sources = [(last, each) for last, each in layer[done].items() if not ticks.forbidden[last, family]]
+        if not sources:
+            return None
+        values = np.concatenate([each.values for _, each in sources])
+        setups = ticks.setups[[last for last, _ in sources], family]
+        values[:, :-1] += np.repeat(setups, [len(each.values) for _, each in sources], axis=0)
+        return Prefixes(values, np.concatenate([each.orders for _, each in sources]))
+
+    def _extend(self, layer: Layer, following: Layer) -> Slices:
+        """Appends each family to each prefix of `layer`."""
+        run, steps = self.run, list(self._steps(layer))
+        shared, finished = iter(steps), {}
+        self.layer_bytes = [0] * len(run.workers)
+        room = self.layer_room - sum(
+            each.values.nbytes + each.orders.nbytes for row in layer.values() for each in row.values()
+        )
+
+        def work(worker: Worker) -> Iterator[None]:
+            # Taking steps as they come keeps all threads busy; fixed shares keep an evaluation budget repeatable.
+            for step in steps[worker.number :: len(run.workers)] if run.repeatable else shared:
+                finished[step] = yield from self._pass_through(worker, layer, *step)
+                if sum(self.layer_bytes) > room:
+                    raise OutOfMemory
+                yield
+
+        self._learn_front()
+        for _ in run.in_parallel(work):
+            yield
+            self._learn_front()
+        while len(finished) < len(steps):
+            yield  # the evaluations have run out, so the driver is about to end the run
+        for done, family in steps:
+            if prefixes := finished[done, family]:
+                following.setdefault(done | 1 << family, {})[family] = prefixes
+
+    def _pass_through(
+        self, worker: Worker, layer: Layer, done: int, family: int
+    ) -> Generator[None, None, Prefixes | None]:
+        entering = self._entering(layer, done, family)
+        if not entering:
+            return None
+        passage, outlook = self.passages[worker.number], self.outlooks[worker.number]
+        status = labels.GOING if labels.begin(passage, self.layout, done, family, entering.values) else labels.FULL
+        while status == labels.GOING:
+            status = labels.advance(self.run.shop, self.layout, self.tables, outlook, passage, worker.meter, SLICE_WORK)
+            if status == labels.GOING:
+                yield
+        if status == labels.FULL:
+            raise OutOfMemory
+        if passage.stops[0] == passage.stops[1]:
+            return None
+        values, orders, parents = labels.outcome(passage, self.layout.families[family, SIZE])
+        prefixes = Prefixes(values, np.hstack([entering.orders[parents], orders.astype(np.int16)]))
+        self.layer_bytes[worker.number] += values.nbytes + prefixes.orders.nbytes + 500
+        return prefixes
+
+    def _learn_front(self) -> None:
+        known = nondominated(self.known + self.run.archive.points())
+        if known != self.known:
+            self.known = known
+            self.ceilings[:] = ceilings_of(known, self.layout.shift)
+
+    def _raise_lower_bounds(self, layer: Layer) -> None:
+        """Every schedule is covered by a known point, or is no better than one that starts with a prefix of `layer`."""
+        self._learn_front()
+        shift, tables, sizes = self.layout.shift, self.tables, self.layout.families[:-1, SIZE]
+        makespans, flows = [point[0] for point in self.known], [point[1] for point in self.known]
+        for done, row in layer.items():
+            to_come = np.array([not done >> family & 1 for family in range(self.families)])
+            jobs = int(sizes[to_come].sum())
+            for last, (values, _) in row.items():
+                options = np.flatnonzero(
+                    to_come & ~self.run.ticks.forbidden[last, :-1] & (tables.makespans[done, :, 0] != DEAD_END)
+                )
+                for family in options:
+                    clocks = (values[:, :-1] + self.run.ticks.setups[last, family]) >> shift
+                    makespans.append(int((clocks + tables.makespans[done, family]).max(axis=1).min()) << shift)
+                    ahead = (jobs * clocks + tables.flows[done, family]).max(axis=1) << shift
+                    flows.append(int((values[:, -1] + ahead).min()))
+        self.run.raise_lower_bounds(min(makespans), min(flows))
+
+    def _conclude(self, layer: Layer) -> None:
+        run, found = self.run, []
+        meter, clocks = new_meter(0, 0), np.empty_like(run.shop.ready)
+        for row in layer.values():
+            for prefixes in row.values():
+                for order in prefixes.orders.astype(np.int64):
+                    found.append(consider(run.shop, run.archive, meter, order, clocks))
+        # A full archive thins itself out, and then no longer holds the whole front.
+        run.proven = nondominated(self.known + found) == run.archive.points()
+        if not run.proven:
+            run.reason = f"the true front has more than the {CAPACITY:,} points that a result holds"
