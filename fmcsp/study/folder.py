@@ -16,7 +16,7 @@ from fmcsp.study import documents
 from fmcsp.study.design import RunKey, RunRecord, Study
 
 Content = TypeVar("Content")
-PROOF = "proof", 0
+PROOF = "proof", 1
 """The algorithm and seed under which an instance's proven front is filed among the runs."""
 
 
