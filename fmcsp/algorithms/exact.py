@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from fmcsp.algorithms import ig_pls
 from fmcsp.algorithms.ig_pls import IgPlsSettings
-from fmcsp.algorithms.proof import Proof, count_states, fits
+from fmcsp.algorithms.proof import NO_FREE_MEMORY, UNFINISHED, Proof, count_states, fits, memory_reason
 from fmcsp.algorithms.record import Algorithm, Slices, number
 from fmcsp.algorithms.run import Run
 from fmcsp.budget import Budget
@@ -43,14 +43,27 @@ def auto(run: Run, settings: ExactSettings) -> Slices:
 def _search_and_prove(run: Run, settings: ExactSettings, proof_share: float) -> Slices:
     search = ig_pls.search(run, settings)
     if not fits(run.ticks, settings.memory_mb):
-        run.reason = f"the proof needs more than its {settings.memory_mb:,} MB of memory"
+        run.reason = memory_reason(settings.memory_mb)
         yield from search
         return
 
+    run.reason = UNFINISHED
     # The better the front, the more the proof can drop, so the larger the proof, the longer the search before it.
     for _, _ in zip(range(min(30, 2 + int(count_states(run.ticks) ** 0.5) // 25)), search, strict=False):
         yield
-    proof, run.reason = Proof(run, settings.memory_mb), "the budget ended before the proof did"
+    yield from _prove(run, search, settings.memory_mb, proof_share)
+    if not run.proven:
+        run.phase = "Searching"
+        yield from search
+
+
+def _prove(run: Run, search: Slices, megabytes: int, proof_share: float) -> Slices:
+    """The proof's memory is freed when this returns."""
+    try:
+        proof = Proof(run, megabytes)
+    except MemoryError:
+        run.reason = NO_FREE_MEMORY
+        return
     spent_on_proof, before = 0.0, run.steady_share()
     for _ in proof.slices():
         run.phase = proof.phase
@@ -60,10 +73,6 @@ def _search_and_prove(run: Run, settings: ExactSettings, proof_share: float) -> 
         while not run.proven and spent_on_proof > proof_share * run.steady_share() and next(search, False) is None:
             yield
         before = run.steady_share()
-    del proof
-    if not run.proven:
-        run.phase = "Searching"
-        yield from search
 
 
 REHEARSAL_SLICES = 100

@@ -1,7 +1,7 @@
 """The dynamic programme that proves a front, one layer of families at a time. docs/proof.md says why it is right."""
 
 from collections.abc import Generator, Iterator
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,12 +15,20 @@ from fmcsp.kernels.meter import new_meter
 from fmcsp.kernels.outlook import ceilings_of, new_outlook
 from fmcsp.kernels.relaxation import DEAD_END, FIRST_REST, SIZE
 from fmcsp.kernels.sampling import consider
-from fmcsp.ticks import Integers, Ticks
+from fmcsp.ticks import MAX_SUM, Integers, Ticks
 
 SLICE_WORK = 2_000_000
-MEGABYTE = 2**20
+STEPS_A_SLICE = 200
+MEGABYTE = 10**6
 RESERVE = 0.15
 """The share of the memory cap that is left for the search, and for copies made in passing."""
+MOST_JOBS = 2**15 - 1
+"""Up to here job numbers fit 16 bits, and sums of 16-bit clocks fit 32."""
+STEP_BYTES, PREFIXES_BYTES = 200, 500
+"""What Python takes to list one step, and to hold one `Prefixes` apart from its rows."""
+
+UNFINISHED = "the budget ended before the proof did"
+NO_FREE_MEMORY = "the computer has less memory free than the proof was allowed"
 
 
 class Prefixes(NamedTuple):
@@ -30,13 +38,20 @@ class Prefixes(NamedTuple):
     """The machine clocks, then the flow."""
     orders: NDArray[np.int16]
 
+    def size_in_bytes(self) -> int:
+        return self.values.nbytes + self.orders.nbytes + PREFIXES_BYTES
+
 
 Layer = dict[int, dict[int, Prefixes]]
 """By the set of families done, as bits, and then by the last of them."""
 
 
 class OutOfMemory(Exception):
-    pass
+    """The cap is reached."""
+
+
+class OutOfEvaluations(Exception):
+    """A thread has spent its share of the budget before its share of the work."""
 
 
 def count_states(ticks: Ticks) -> int:
@@ -46,7 +61,11 @@ def count_states(ticks: Ticks) -> int:
 
 def fits(ticks: Ticks, megabytes: int) -> bool:
     """Whether the tables of bounds leave room to work in."""
-    return relaxation.table_bytes(ticks) <= megabytes * MEGABYTE // 2
+    return len(ticks.times) <= MOST_JOBS and relaxation.table_bytes(ticks) <= megabytes * MEGABYTE // 2
+
+
+def memory_reason(megabytes: int) -> str:
+    return f"the proof needs more than its {megabytes:,} MB of memory"
 
 
 class Proof:
@@ -60,12 +79,12 @@ class Proof:
         self.known: list[tuple[int, int]] = []
         """Every point that labels have been dropped for."""
         self.ceilings = ceilings_of([], 0)
-        hints = len(run.workers) * self.families << self.families
-        room = max(0, int(megabytes * MEGABYTE * (1 - RESERVE)) - relaxation.table_bytes(run.ticks) - hints)
-        self.layer_room, self.layer_bytes = room // 4, [0] * len(run.workers)
-        self.passages = [
-            labels.new_passage(run.shop, self.layout, room * 3 // 4 // len(run.workers)) for _ in run.workers
-        ]
+        threads = len(run.workers)
+        hints, stops = self.families << self.families, 8 * int(np.diff(self.layout.families[:, FIRST_REST]).max())
+        fixed = relaxation.table_bytes(run.ticks) + threads * (hints + stops)
+        room = max(0, int(megabytes * MEGABYTE * (1 - RESERVE)) - fixed)
+        self.layer_room, self.layer_bytes = room // 4, [0] * threads
+        self.passages = [labels.new_passage(run.shop, self.layout, room * 3 // 4 // threads) for _ in run.workers]
         self.outlooks = [new_outlook(run.shop, self.ceilings) for _ in run.workers]
         self.phase = "Preparing the proof"
 
@@ -76,12 +95,16 @@ class Proof:
         try:
             for depth in range(self.families):
                 self.phase = f"Proving, step {depth + 1} of {self.families}"
-                self._raise_lower_bounds(layer)
+                yield from self._raise_lower_bounds(layer)
                 following: Layer = {}
                 yield from self._extend(layer, following)
                 layer = following
-        except (OutOfMemory, MemoryError):
-            self.run.reason = f"the proof needs more than its {self.megabytes:,} MB of memory"
+        except OutOfMemory:
+            self.run.reason = memory_reason(self.megabytes)
+        except MemoryError:
+            self.run.reason = NO_FREE_MEMORY
+        except OutOfEvaluations:
+            self.run.reason = UNFINISHED
         else:
             self._conclude(layer)
         yield
@@ -121,25 +144,31 @@ class Proof:
         """Appends each family to each prefix of `layer`."""
         run, steps = self.run, list(self._steps(layer))
         shared, finished = iter(steps), {}
+        failures: list[type[Exception]] = []
         self.layer_bytes = [0] * len(run.workers)
-        room = self.layer_room - sum(
-            each.values.nbytes + each.orders.nbytes for row in layer.values() for each in row.values()
-        )
+        held = sum(each.size_in_bytes() for row in layer.values() for each in row.values())
+        room = self.layer_room - held - STEP_BYTES * len(steps)
 
         def work(worker: Worker) -> Iterator[None]:
-            # Taking steps as they come keeps all threads busy; fixed shares keep an evaluation budget repeatable.
-            for step in steps[worker.number :: len(run.workers)] if run.repeatable else shared:
-                finished[step] = yield from self._pass_through(worker, layer, *step)
-                if sum(self.layer_bytes) > room:
-                    raise OutOfMemory
-                yield
+            try:
+                # Taking steps as they come keeps all threads busy; fixed shares keep an evaluation budget repeatable.
+                for step in steps[worker.number :: len(run.workers)] if run.repeatable else shared:
+                    finished[step] = yield from self._pass_through(worker, layer, *step)
+                    if sum(self.layer_bytes) > room:
+                        raise OutOfMemory
+                    yield
+            except (OutOfMemory, MemoryError) as failure:
+                # Raised once the round is over, so that no thread is still at work when the search takes over.
+                failures.append(type(failure))
 
         self._learn_front()
         for _ in run.in_parallel(work):
+            if failures:
+                raise failures[0]
             yield
             self._learn_front()
-        while len(finished) < len(steps):
-            yield  # the evaluations have run out, so the driver is about to end the run
+        if len(finished) < len(steps):
+            raise OutOfEvaluations
         for done, family in steps:
             if prefixes := finished[done, family]:
                 following.setdefault(done | 1 << family, {})[family] = prefixes
@@ -162,33 +191,31 @@ class Proof:
             return None
         values, orders, parents = labels.outcome(passage, self.layout.families[family, SIZE])
         prefixes = Prefixes(values, np.hstack([entering.orders[parents], orders.astype(np.int16)]))
-        self.layer_bytes[worker.number] += values.nbytes + prefixes.orders.nbytes + 500
+        self.layer_bytes[worker.number] += prefixes.size_in_bytes()
         return prefixes
 
     def _learn_front(self) -> None:
-        known = nondominated(self.known + self.run.archive.points())
+        known = cast("list[tuple[int, int]]", nondominated(self.known + self.run.archive.points()))
         if known != self.known:
             self.known = known
             self.ceilings[:] = ceilings_of(known, self.layout.shift)
 
-    def _raise_lower_bounds(self, layer: Layer) -> None:
+    def _raise_lower_bounds(self, layer: Layer) -> Slices:
         """Every schedule is covered by a known point, or is no better than one that starts with a prefix of `layer`."""
         self._learn_front()
-        shift, tables, sizes = self.layout.shift, self.tables, self.layout.families[:-1, SIZE]
-        makespans, flows = [point[0] for point in self.known], [point[1] for point in self.known]
-        for done, row in layer.items():
-            to_come = np.array([not done >> family & 1 for family in range(self.families)])
-            jobs = int(sizes[to_come].sum())
-            for last, (values, _) in row.items():
-                options = np.flatnonzero(
-                    to_come & ~self.run.ticks.forbidden[last, :-1] & (tables.makespans[done, :, 0] != DEAD_END)
-                )
-                for family in options:
-                    clocks = (values[:, :-1] + self.run.ticks.setups[last, family]) >> shift
-                    makespans.append(int((clocks + tables.makespans[done, family]).max(axis=1).min()) << shift)
-                    ahead = (jobs * clocks + tables.flows[done, family]).max(axis=1) << shift
-                    flows.append(int((values[:, -1] + ahead).min()))
-        self.run.raise_lower_bounds(min(makespans), min(flows))
+        makespan = min((point[0] for point in self.known), default=MAX_SUM)
+        flow = min((point[1] for point in self.known), default=MAX_SUM)
+        shift, tables, sizes = self.layout.shift, self.tables, self.layout.families[:-1, SIZE].tolist()
+        for count, (done, family) in enumerate(self._steps(layer), 1):
+            if entering := self._entering(layer, done, family):
+                jobs = sum(size for other, size in enumerate(sizes) if not done >> other & 1)
+                clocks = entering.values[:, :-1] >> shift
+                makespan = min(makespan, int((clocks + tables.makespans[done, family]).max(axis=1).min()) << shift)
+                ahead = (jobs * clocks + tables.flows[done, family]).max(axis=1) << shift
+                flow = min(flow, int((entering.values[:, -1] + ahead).min()))
+            if count % STEPS_A_SLICE == 0:
+                yield
+        self.run.raise_lower_bounds(makespan, flow)
 
     def _conclude(self, layer: Layer) -> None:
         run, found = self.run, []
@@ -199,5 +226,8 @@ class Proof:
                     found.append(consider(run.shop, run.archive, meter, order, clocks))
         # A full archive thins itself out, and then no longer holds the whole front.
         run.proven = nondominated(self.known + found) == run.archive.points()
-        if not run.proven:
+        if run.proven:
+            run.reason = ""
+            run.raise_lower_bounds(run.archive.points()[0][0], run.archive.points()[-1][1])
+        else:
             run.reason = f"the true front has more than the {CAPACITY:,} points that a result holds"
