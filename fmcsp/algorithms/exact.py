@@ -82,6 +82,7 @@ AUTO = Algorithm(
     auto,
     ExactSettings,
     rehearsal_slices=REHEARSAL_SLICES,
+    also_rehearse=ig_pls.rehearse_beam,
 )
 EXACT = Algorithm(
     "exact",
@@ -90,4 +91,5 @@ EXACT = Algorithm(
     ExactSettings,
     Budget(seconds=60),
     REHEARSAL_SLICES,
+    ig_pls.rehearse_beam,
 )

@@ -12,15 +12,16 @@ from fmcsp.kernels.sweeps import family_end, family_start, move_families, prepar
 from fmcsp.kernels.walk import mark_changed
 from fmcsp.ticks import Integers
 
+REBUILD, ANNEAL, EXPLORE = range(3)
 BEFORE, AFTER = range(2)
 NO_LIMIT = 2**62
-JOB_REACH, FAMILY_REACH, NEIGHBOURHOOD_REACH = 16, 64, 128
-"""How many places a job, a family, and a job in Pareto local search may be tried at."""
-LOOKAHEAD = 6
+JOB_REACH, FAR_REACH, FAMILY_REACH = 16, 128, 64
+"""At how many places a job is tried, usually and in one sweep of FAR_SWEEPS; and at how many a family."""
+FAR_SWEEPS = 8
+LOOKAHEAD = 5
 LONGEST_RUN = 2
 """Up to so many neighbouring families move as one block."""
-DESCENT_PASSES = 2
-REPAIR_TEMPERATURE = 0.05
+DESCENT_PASSES = 3
 GAIN_DECAY = 0.95
 
 
@@ -30,22 +31,46 @@ class Greedy(NamedTuple):
     neighbours: Integers
     """For each family, those BEFORE and AFTER it in `kept`."""
     plan: Record
+    """The settings of the task at hand, and how much each stage of repair has lately gained."""
 
 
-def new_greedy(shop: Shop, removed: int, temperature: float, mean_time: float) -> Greedy:
-    plan = record(removed=np.int64, temperature=np.float64, mean_time=np.float64, repair_gain=np.float64)
-    plan["removed"], plan["temperature"], plan["mean_time"] = removed, temperature * mean_time, mean_time
+def new_greedy(shop: Shop) -> Greedy:
+    reals = ("temperature", "job_temperature", "repair_gain", "polish_gain")
+    plan = record(removed=np.int64, polish_sweeps=np.int64, lookahead=np.int64, **dict.fromkeys(reals, np.float64))
     return Greedy(scratch(len(shop.times)), scratch((len(shop.setups), 2)), plan)
 
 
 @kernel
-def iterate(search: Search, greedy: Greedy, work: int) -> None:
-    """Takes families out, puts them back greedily and repairs their jobs, until about `work` is done.
+def improve(search: Search, greedy: Greedy, task: int, work: int) -> None:
+    """Works on the walk for about `work`. One entry serves all tasks, so that what they share is compiled once.
 
-    Families that lie past the walk's length are put in first: an empty walk gets a constructive start.
+    REBUILD: iterated greedy on the families. Those past the walk's length go in first, which makes a start.
+    ANNEAL: sweeps over the jobs at the plan's job temperature.
+    EXPLORE: offers the walk's whole neighbourhood to the archive.
     """
+    limit = search.meter.work + work
+    if task == REBUILD:
+        _iterate(search, greedy, limit)
+    elif task == ANNEAL:
+        while True:
+            far = below(search.meter, FAR_SWEEPS) == 0
+            _sweep(search, greedy.plan.job_temperature, FAR_REACH if far else JOB_REACH, greedy.plan.lookahead)
+            settle(search)
+            if search.meter.work >= limit or exhausted(search.meter):
+                break
+    else:
+        _sweep(search, LOOK_ONLY, FAR_REACH, LOOKAHEAD)
+        start = 0
+        while start < len(search.walk.order):
+            end = family_end(search.shop, search.walk, start)
+            move_families(search, start, end - start, LOOK_ONLY, FAMILY_REACH)
+            start = end
+
+
+@inline
+def _iterate(search: Search, greedy: Greedy, limit: int) -> None:
     shop, walk, meter, plan = search.shop, search.walk, search.meter, greedy.plan
-    jobs, limit = len(walk.order), meter.work + work
+    jobs = len(walk.order)
     _rebuild(search, 0.0, limit)
     if walk.state.length < jobs:
         return
@@ -53,18 +78,24 @@ def iterate(search: Search, greedy: Greedy, work: int) -> None:
     while meter.work < limit and not exhausted(meter):
         _keep(search, greedy)
         _destroy(search, 1 + below(meter, plan.removed))
-        _rebuild(search, plan.mean_time, NO_LIMIT)
+        _rebuild(search, plan.temperature, NO_LIMIT)
         for _ in range(DESCENT_PASSES):
             if not _descend(search, greedy):
                 break
+        if _is_as_kept(search, greedy):
+            continue
         threshold = cost - plan.temperature * np.log(uniform(meter))
         new_cost = settle(search)
-        # Repair costs more than all the rest, so it is skipped where even the best recent gain would not do.
+        # Reordering jobs costs more than all the rest, so a stage is skipped where its best recent gain would not do.
         if new_cost - plan.repair_gain <= threshold and jobs > outside(shop):
             _repair(search, greedy)
-            repaired = settle(search)
-            plan.repair_gain = max(plan.repair_gain * GAIN_DECAY, new_cost - repaired)
-            new_cost = repaired
+            before, new_cost = new_cost, settle(search)
+            plan.repair_gain = max(plan.repair_gain * GAIN_DECAY, before - new_cost)
+            if new_cost - plan.polish_gain <= threshold and plan.polish_sweeps:
+                for left in range(plan.polish_sweeps - 1, -1, -1):
+                    _sweep(search, 2 * plan.job_temperature * left / plan.polish_sweeps, JOB_REACH, LOOKAHEAD)
+                before, new_cost = new_cost, settle(search)
+                plan.polish_gain = max(plan.polish_gain * GAIN_DECAY, before - new_cost)
         if new_cost <= threshold:
             cost = new_cost
         else:
@@ -72,22 +103,18 @@ def iterate(search: Search, greedy: Greedy, work: int) -> None:
             mark_changed(walk, 0, jobs)
 
 
-@kernel
-def anneal_jobs(search: Search, temperature: float, work: int) -> None:
-    """Sweeps over all jobs until about `work` is done. At LOOK_ONLY it offers the walk's whole neighbourhood."""
-    shop, walk, limit = search.shop, search.walk, search.meter.work + work
-    reach = NEIGHBOURHOOD_REACH if temperature == LOOK_ONLY else JOB_REACH
-    while True:
-        prepare_sweep(search, 0)
-        sweep_jobs(search, 0, len(walk.order), temperature, reach, LOOKAHEAD)
-        settle(search)
-        if search.meter.work >= limit or exhausted(search.meter):
-            break
-    start = 0
-    while temperature == LOOK_ONLY and start < len(walk.order):
-        end = family_end(shop, walk, start)
-        move_families(search, start, end - start, LOOK_ONLY, FAMILY_REACH)
-        start = end
+@inner
+def _sweep(search: Search, temperature: float, reach: int, lookahead: int) -> None:
+    prepare_sweep(search, 0)
+    sweep_jobs(search, 0, len(search.walk.order), temperature, reach, lookahead)
+
+
+@inline
+def _is_as_kept(search: Search, greedy: Greedy) -> bool:
+    same = True
+    for position in range(len(greedy.kept)):
+        same &= search.walk.order[position] == greedy.kept[position]
+    return same
 
 
 @inline
@@ -163,6 +190,6 @@ def _repair(search: Search, greedy: Greedy) -> None:
             if not prepared:
                 prepare_sweep(search, start)
                 prepared = True
-            for temperature in (REPAIR_TEMPERATURE * plan.mean_time, 0.0):
+            for temperature in (plan.job_temperature, 0.0):
                 sweep_jobs(search, start, end, temperature, JOB_REACH, LOOKAHEAD)
         start = end

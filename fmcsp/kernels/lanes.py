@@ -1,7 +1,7 @@
 """A SIMD vector type for numba: one candidate schedule in each lane.
 
-LLVM lowers it to AVX-512, AVX2, SSE or NEON, so every processor takes the same code path. Lanes add, subtract and
-multiply with each other and with plain integers, which are broadcast.
+LLVM lowers it to AVX-512, AVX2, SSE or NEON, so every processor takes the same code path. Lanes add, subtract,
+multiply and shift with each other and with plain integers, which are broadcast.
 """
 
 import operator
@@ -58,6 +58,7 @@ def _overload(symbol: Callable[..., Any], instruction: str) -> None:
 _overload(operator.add, "add")
 _overload(operator.sub, "sub")
 _overload(operator.mul, "mul")
+_overload(operator.rshift, "ashr")
 
 
 @intrinsic

@@ -1,6 +1,6 @@
 """One step of search: score every variant of a move, offer them to the archive, and take one."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -30,7 +30,7 @@ class Search(NamedTuple):
     archive: Archive
     meter: Meter
     aim: Record
-    """The cost is makespan_weight * makespan + flow_weight * flow + penalty * forbidden changeovers."""
+    """What `cost_of` weighs, and the `penalty` for a forbidden changeover."""
     candidate: Integers
 
 
@@ -38,6 +38,11 @@ def new_search(shop: Shop, horizon: int, archive: Archive, meter: Meter) -> Sear
     aim = record(makespan_weight=np.float64, flow_weight=np.float64, penalty=np.float64)
     aim["penalty"] = 4.0 * horizon + 1 if shop.forbidden.any() else 0.0
     return Search(shop, new_walk(shop), new_scan(shop, horizon), archive, meter, aim, scratch(len(shop.times)))
+
+
+@inline
+def cost_of(aim: Record, makespan: Any, flow: Any) -> Any:
+    return aim["makespan_weight"] * makespan + aim["flow_weight"] * flow
 
 
 @inner
@@ -49,7 +54,7 @@ def settle(search: Search) -> float:
     clashes = violations(shop, walk.order, walk.state.length) if aim.penalty else 0
     if not clashes:
         offer(search.archive, makespan, flow, walk.order)
-    return aim.makespan_weight * makespan + aim.flow_weight * flow + aim.penalty * clashes
+    return cost_of(aim, makespan, flow) + aim.penalty * clashes
 
 
 @inner
@@ -113,7 +118,7 @@ def _draw_target(search: Search, move: Move, home: int, temperature: float) -> i
     noise_start = below(search.meter, _NOISE_MASK + 1)
     chosen, least = home, np.inf
     for target in range(move.low, move.high):
-        cost = aim.makespan_weight * scan.makespans[target] + aim.flow_weight * scan.flows[target]
+        cost = cost_of(aim, scan.makespans[target], scan.flows[target])
         cost += temperature * _NOISE[(noise_start + target) & _NOISE_MASK]
         if aim.penalty and move.kind == INSERT_BLOCK:
             cost += aim.penalty * _added_violations(search, move, scan.cuts[target])

@@ -3,9 +3,9 @@ from itertools import groupby, permutations
 import pytest
 
 from fmcsp.kernels.archive import new_archive
-from fmcsp.kernels.greedy import anneal_jobs, iterate, new_greedy
+from fmcsp.kernels.greedy import ANNEAL, EXPLORE, REBUILD, improve, new_greedy
 from fmcsp.kernels.meter import new_meter
-from fmcsp.kernels.moves import LOOK_ONLY, new_search
+from fmcsp.kernels.moves import new_search
 from fmcsp.kernels.shop import new_shop
 from fmcsp.kernels.walk import load
 from tests import oracle
@@ -50,7 +50,7 @@ def neighbours(document):
 def test_the_bounds_lose_no_neighbour_that_belongs_on_the_front(seed, sizes, extras):
     document = oracle.make(seed, sizes, extras=extras)
     instance, search = start(document)
-    anneal_jobs(search, LOOK_ONLY, 0)
+    improve(search, new_greedy(search.shop), EXPLORE, 0)
     found = [(makespan, flow + instance.ticks.flow_offset) for makespan, flow in search.archive.points()]
     assert found == oracle.nondominated(oracle.evaluate(document, each) for each in neighbours(document))
     assert search.walk.order.tolist() == list(range(sum(sizes)))
@@ -60,12 +60,12 @@ def test_the_bounds_lose_no_neighbour_that_belongs_on_the_front(seed, sizes, ext
 def test_the_walk_stays_whole_and_its_heads_stay_true_while_it_moves(seed):
     document = oracle.make(seed, (20, *(1, 3) * 9), extras=("release", "machine_ready"))
     instance, search = start(document)
-    greedy = new_greedy(search.shop, 4, 0.3, 10.0)
+    greedy = new_greedy(search.shop)
+    settings = {"removed": 4, "polish_sweeps": 2, "lookahead": 5, "temperature": 3, "job_temperature": 2}
+    for name, value in (settings | {"repair_gain": 100, "polish_gain": 100}).items():
+        greedy.plan[name] = value
     for step in range(12):
-        if step % 2:
-            iterate(search, greedy, 50_000)
-        else:
-            anneal_jobs(search, 2.0, 50_000)
+        improve(search, greedy, REBUILD if step % 2 else ANNEAL, 50_000)
         sequence = [instance.jobs[job].name for job in search.walk.order]
         assert sorted(sequence) == sorted(instance.current_order)
         assert len(list(groupby(search.shop.family[search.walk.order]))) == len(instance.families)
