@@ -4,6 +4,7 @@ import streamlit as st
 
 from fmcsp import wording
 from fmcsp.charts.gantt import gantt
+from fmcsp.glossary import define
 from fmcsp.schedule import current_plan, timetable
 from fmcsp.ui import deadline, options, settings, state
 from fmcsp.ui.navigation import go_to, open_page
@@ -73,5 +74,5 @@ with right:
             desk.by_hand = None
             go_to("schedule")
 
-st.subheader("All options", anchor=False)
+st.subheader("All options", anchor=False, help=define("Pareto front"))
 options.options_table(desk, result)

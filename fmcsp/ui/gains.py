@@ -9,6 +9,7 @@ from fmcsp import wording
 from fmcsp.charts.gantt import gantt
 from fmcsp.figures import figures
 from fmcsp.front import named_choices
+from fmcsp.glossary import define
 from fmcsp.result import Result
 from fmcsp.schedule import Schedule, current_plan, timetable
 from fmcsp.ui.text import show_chart
@@ -30,15 +31,19 @@ def metrics(schedule: Schedule, other: Schedule | None, other_name: str) -> None
         metric(
             f"Finish everything {'by' if instance.calendar else 'in'}",
             lambda each: each.point.makespan,
-            "The makespan.",
+            define("Makespan"),
             wording.moment(instance, schedule.point.makespan, ending=True),
         )
         metric(
             "Average time in the shop",
             lambda each: wording.average_flow(instance, each.point.total_flow_time),
-            "The total flow time over the number of jobs: working time from a job's release to its end.",
+            define("Average time in the shop"),
         )
-        metric("Changeover time", lambda each: figures(each).changeover_time.sum(), "Over all machines.")
+        metric(
+            "Changeover time",
+            lambda each: figures(each).changeover_time.sum(),
+            f"{define('Changeover')} Added up over all machines.",
+        )
         if instance.has_due_dates:
             late = figures(schedule).late_jobs
             more = late - figures(other).late_jobs if other else 0

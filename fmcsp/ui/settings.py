@@ -7,6 +7,7 @@ import streamlit as st
 
 from fmcsp.algorithms.record import Algorithm, Parameter
 from fmcsp.algorithms.registry import ALGORITHMS
+from fmcsp.glossary import define
 from fmcsp.instance import Instance
 from fmcsp.solving import cores
 from fmcsp.ui.runs import Request
@@ -28,7 +29,7 @@ def request_form(instance: Instance) -> Request:
     with st.container(horizontal=True):
         seconds = seconds_input(f"seconds.{usual:g}", usual) if rule == BY_TIME else None
         evaluations = evaluations_input("evaluations", 1_000_000) if rule == BY_COUNT else None
-        seed = st.number_input("Seed", 0, 10**9, 1, key="seed", help="Another seed makes another search.", **KEPT)
+        seed = st.number_input("Seed", 0, 10**9, 1, key="seed", help=define("Seed"), **KEPT)
         threads = st.number_input("Threads", 1, cores(), cores(), key="threads", **KEPT)
     parameters = parameter_form(algorithm, "solve")
     st.session_state.request = Request(instance, name, seconds, evaluations, seed, threads, tuple(parameters.items()))
@@ -48,8 +49,7 @@ def seconds_input(key: str, default: float, label: str = "Seconds") -> float:
 
 
 def evaluations_input(key: str, default: int) -> int:
-    explanation = "Candidate schedules considered. With the same seed and threads, such a run repeats exactly."
-    return st.number_input("Evaluations", 1, 10**11, default, 10_000, key=key, help=explanation, **KEPT)
+    return st.number_input("Evaluations", 1, 10**11, default, 10_000, key=key, help=define("Evaluation"), **KEPT)
 
 
 def parameter_form(algorithm: Algorithm, form: str) -> dict[str, Any]:

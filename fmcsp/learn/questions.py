@@ -1,0 +1,80 @@
+"""Check-yourself questions. The first ones take their figures from the case."""
+
+from dataclasses import dataclass
+
+from fmcsp import wording
+from fmcsp.front import Point
+from fmcsp.learn import judging
+from fmcsp.learn.case import Case
+
+FIRST, SECOND, NEITHER = "P beats Q", "Q beats P", "Neither beats the other"
+
+
+@dataclass(frozen=True)
+class Question:
+    text: str
+    choices: tuple[str, ...]
+    answer: str
+    why: str
+    schedules: tuple[Point, ...] = ()
+    """P and Q, where the question compares two."""
+
+
+def questions(case: Case) -> list[Question]:
+    """Leaves out a comparison of which the case has no example."""
+    return [*_trade_off(case), *_beaten(case), *_general()]
+
+
+def _trade_off(case: Case) -> list[Question]:
+    if len(case.front) < 2:
+        return []
+    why = "P finishes sooner and Q has the shorter average. Which to run depends on what matters today."
+    return [_comparison(case, case.front[0], case.front[-1], NEITHER, why)]
+
+
+def _beaten(case: Case) -> list[Question]:
+    best = case.front[0]
+    beaten = [each for each in case.schedules if each.total_flow_time > best.total_flow_time]
+    if not beaten:
+        return []
+    # The soonest of them, since a tie on one goal is what learners get wrong.
+    worse = min(beaten, key=lambda each: (each.makespan, -each.total_flow_time))
+    finish = "at the same time" if worse.makespan == best.makespan else "sooner"
+    why = f"Q finishes {finish} and has the shorter average. No worse on one goal and better on the other is enough."
+    return [_comparison(case, worse, best, SECOND, why)]
+
+
+def _comparison(case: Case, first: Point, second: Point, answer: str, why: str) -> Question:
+    def in_words(point: Point) -> str:
+        average = wording.average_flow(case.instance, point.total_flow_time)
+        finish, stay = (wording.difference(time, case.instance.unit) for time in (point.makespan, average))
+        return f"finishes in {finish}, with an average of {stay} in the shop"
+
+    text = f"Schedule P {in_words(first)}. Schedule Q {in_words(second)}. Which beats which?"
+    return Question(text, (FIRST, SECOND, NEITHER), answer, why, (first, second))
+
+
+def _general() -> list[Question]:
+    dav = judging.scores("Dav")
+    return [
+        Question(
+            "You try every possible weighting of the two goals. Are you sure to meet every point of the front?",
+            ("Yes", "No"),
+            "No",
+            "A weighting slides a straight line up to the cloud. It never touches a point in a dent of the front, "
+            "though nothing beats that point.",
+        ),
+        Question(
+            "A search ends, and none of the schedules it returns beats another. What do you know?",
+            ("They are the true front", "They are part of the true front", "They may all be beaten"),
+            "They may all be beaten",
+            "A search compares only what it has seen. It takes a full list or a proof to know the true front.",
+        ),
+        Question(
+            "One front has a lower Dav than another. What follows?",
+            ("It beats the other", "The other may still beat every point of it", "It has more points"),
+            "The other may still beat every point of it",
+            f"Dav rewards lying near the reference, in any direction. In step 7, B scores {dav['B']:.2f} against "
+            f"A's {dav['A']:.2f}, yet A beats all of B.",
+        ),
+    ]

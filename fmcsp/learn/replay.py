@@ -1,0 +1,65 @@
+"""Short runs of the paper's algorithms, recorded after every evaluation."""
+
+import functools
+from bisect import bisect_right
+from collections.abc import Callable, Iterator
+from contextlib import closing
+from dataclasses import dataclass
+
+from fmcsp.algorithms.record import Slices
+from fmcsp.algorithms.registry import find
+from fmcsp.algorithms.run import Run, Worker
+from fmcsp.budget import Budget
+from fmcsp.front import Objectives
+from fmcsp.instance import Instance
+from fmcsp.solving import prepare
+
+EVALUATIONS = 200
+PARAMETERS = {"mpso": {"swarm_size": 10}, "mosa": {"population": 10}, "impso-ta": {"swarm_size": 10}}
+"""With the usual 50, the random start alone would find much of a small case's front."""
+
+Front = tuple[Objectives, ...]
+
+
+@dataclass(frozen=True)
+class Recording:
+    """The front that a run held, from each count of evaluations at which it changed."""
+
+    evaluations: tuple[int, ...]
+    fronts: tuple[Front, ...]
+
+    def after(self, evaluations: int) -> Front:
+        changes = bisect_right(self.evaluations, evaluations)
+        return self.fronts[changes - 1] if changes else ()
+
+
+class _WatchedRun(Run):
+    """Pauses after every evaluation. The history of `solve` is spaced by the clock, and too coarse to replay.
+
+    Nor would shorter runs do: a swarm's coefficients follow the share of its budget spent, so a short run is not
+    the beginning of a long one.
+    """
+
+    def __init__(self, instance: Instance, seed: int) -> None:
+        super().__init__(instance.ticks, Budget(evaluations=EVALUATIONS), seed, threads=1)
+        self.orders_a_slice = 1
+
+    def in_parallel(self, work: Callable[[Worker], Iterator[None]], *, share: bool = False) -> Slices:
+        for _ in work(self.workers[0]):
+            yield
+            if self.over():
+                return
+
+
+@functools.lru_cache(maxsize=60)
+def record_run(instance: Instance, name: str, seed: int) -> Recording:
+    """The run that `solve` makes on one thread with this seed, EVALUATIONS and the algorithm's PARAMETERS."""
+    prepare(name)
+    algorithm, ticks = find(name), instance.ticks
+    first_held: dict[Front, int] = {}
+    with closing(_WatchedRun(instance, seed)) as run:
+        for _ in algorithm.search(run, algorithm.settings(PARAMETERS[name])):
+            points = run.workers[0].archive.points()
+            front = tuple((ticks.value(makespan), ticks.value(flow + ticks.flow_offset)) for makespan, flow in points)
+            first_held.setdefault(front, run.evaluations)
+    return Recording(tuple(first_held.values()), tuple(first_held))
