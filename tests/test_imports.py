@@ -8,7 +8,14 @@ from pathlib import Path
 import fmcsp
 
 PACKAGE = Path(fmcsp.__file__).parent
-LAYERS = ({"kernels"}, {"algorithms"}, {"solving"}, {"io", "charts", "study", "store"}, {"ui"}, {"cli", "__main__"})
+LAYERS = (
+    {"kernels"},
+    {"algorithms"},
+    {"solving"},
+    {"io", "charts", "study", "store", "learn"},
+    {"ui"},
+    {"cli", "__main__"},
+)
 MODEL = {"budget", "changeovers", "errors", "family_order", "front", "instance", "result", "schedule", "ticks"}
 MODEL |= {"bounds", "by_hand", "figures", "generator", "indicators", "job", "replan", "shifts", "wording", "work"}
 HEIGHT = {part: height for height, layer in enumerate((MODEL, *LAYERS)) for part in layer}

@@ -13,6 +13,7 @@ PAGES = {
     "solve": ("Solve", "scatter_plot", "What are my options?"),
     "schedule": ("Schedule", "view_timeline", "What goes to the floor?"),
     "compare": ("Compare", "balance", "Which algorithm is better?"),
+    "learn": ("Learn", "school", "Why is there no single best schedule?"),
 }
 _MENU_SHOWN = "menu_shown"
 

@@ -3,12 +3,16 @@
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from fmcsp import wording
+from fmcsp.front import Objectives
+from fmcsp.learn.case import Case
 from fmcsp.ui.text import escaped
 
 _LARGE_TYPE = """<style>
 .st-key-lesson_sentences p { font-size: 1.2rem; line-height: 1.45; }
-.st-key-lesson_sentences { min-height: 5.25rem; }
+.st-key-lesson_sentences { min-height: 4rem; }
 .st-key-lesson_controls p { font-size: 1.05rem; }
+.st-key-lesson_controls [data-testid="stMetricValue"] p { font-size: 1.6rem; }
 </style>"""
 
 
@@ -26,3 +30,17 @@ def layout(sentences: str) -> tuple[DeltaGenerator, DeltaGenerator]:
 def order_in_words(sequence: tuple[str, ...]) -> str:
     """Markdown."""
     return " → ".join(map(escaped, sequence))
+
+
+def amount(case: Case, time: float) -> str:
+    """A time as the lessons' axes show it: never in hours, and never on the clock."""
+    return f"{wording.number(time)} {case.instance.unit}".strip()
+
+
+def both_goals(case: Case, objectives: Objectives) -> str:
+    return f"makespan {amount(case, objectives[0])}, total flow time {amount(case, objectives[1])}"
+
+
+def tries(case: Case) -> list[Objectives]:
+    """What the learner's own orders have scored in this tab. Append to it to add one."""
+    return st.session_state.setdefault("learn.tries", {}).setdefault(case, [])
