@@ -28,8 +28,8 @@ def questions(case: Case) -> list[Question]:
 def _trade_off(case: Case) -> list[Question]:
     if len(case.front) < 2:
         return []
-    why = "P finishes sooner and Q has the shorter average. Which to run depends on what matters today."
-    return [_comparison(case, case.front[0], case.front[-1], NEITHER, why)]
+    why = "P finishes sooner and Q has less flow time. Which to run depends on what matters today."
+    return [_comparison(case.front[0], case.front[-1], NEITHER, why)]
 
 
 def _beaten(case: Case) -> list[Question]:
@@ -40,15 +40,14 @@ def _beaten(case: Case) -> list[Question]:
     # The soonest of them, since a tie on one goal is what learners get wrong.
     worse = min(beaten, key=lambda each: (each.makespan, -each.total_flow_time))
     finish = "at the same time" if worse.makespan == best.makespan else "sooner"
-    why = f"Q finishes {finish} and has the shorter average. No worse on one goal and better on the other is enough."
-    return [_comparison(case, worse, best, SECOND, why)]
+    why = f"Q finishes {finish} and has less flow time. No worse on one goal and better on the other is enough."
+    return [_comparison(worse, best, SECOND, why)]
 
 
-def _comparison(case: Case, first: Point, second: Point, answer: str, why: str) -> Question:
+def _comparison(first: Point, second: Point, answer: str, why: str) -> Question:
     def in_words(point: Point) -> str:
-        average = wording.average_flow(case.instance, point.total_flow_time)
-        finish, stay = (wording.difference(time, case.instance.unit) for time in (point.makespan, average))
-        return f"finishes in {finish}, with an average of {stay} in the shop"
+        makespan, flow = (wording.number(value, 6) for value in point.objectives)
+        return f"has a makespan of {makespan} and a total flow time of {flow}"
 
     text = f"Schedule P {in_words(first)}. Schedule Q {in_words(second)}. Which beats which?"
     return Question(text, (FIRST, SECOND, NEITHER), answer, why, (first, second))

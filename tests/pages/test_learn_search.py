@@ -19,7 +19,7 @@ def test_play_moves_on_stops_at_the_end_and_starts_again(at_step):
     visitor = at_step(6).set("slider", "Schedules tried", EVALUATIONS - 10).press("Play")
     assert visitor.widget("slider", "Schedules tried").value == EVALUATIONS - 5
     assert visitor.run().widget("slider", "Schedules tried").value == EVALUATIONS
-    assert visitor.press("Play").widget("slider", "Schedules tried").value == 10
+    assert visitor.press("Play").widget("slider", "Schedules tried").value == 5
 
 
 def test_the_family_with_the_lowest_key_runs_first_and_with_the_highest_last(at_step):
@@ -33,7 +33,7 @@ def test_the_family_with_the_lowest_key_runs_first_and_with_the_highest_last(at_
 def test_judging_by_dav_warns_that_it_prefers_the_beaten_front(at_step):
     visitor = at_step(7).set("radio", "Judge the two fronts by", "Dav")
     assert "B's 2.59 is less than A's 3.71" in visitor.text()
-    assert visitor.widget("metric", "Dav prefers").value == "Front B"
+    assert "Dav prefers front B" in visitor.text()
 
 
 def test_an_answer_is_explained_whether_right_or_wrong(at_step):

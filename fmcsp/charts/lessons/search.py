@@ -32,15 +32,18 @@ def replay_chart(
     unit = instance.unit or "time units"
     figure = panels(list(held), f"Makespan ({unit})", f"Total flow time ({unit})")
     for column, found in enumerate(held.values(), 1):
+        # Told apart by their marks, since a near miss can lie inside a front point's ring.
+        hits, misses = [point for point in found if point in front], [point for point in found if point not in front]
         layers = (
             ("Every schedule", cloud, {"color": GREY, "size": 5, "opacity": 0.45}),
             ("True front", front, {"color": BLUE, "size": 17, "symbol": "circle-open", "line_width": 2}),
-            ("Best found so far", found, {"color": ORANGE, "size": 11, "symbol": "diamond"}),
+            ("Found", hits, {"color": BLUE, "size": 17}),
+            ("Best so far, but not on the front", misses, {"color": ORANGE, "size": 11, "symbol": "diamond"}),
         )
         for name, points, marker in layers:
             figure.add_scatter(
-                x=[makespan for makespan, _ in points],
-                y=[flow for _, flow in points],
+                x=[makespan for makespan, _ in points] or [None],  # Keeps an empty layer in the legend.
+                y=[flow for _, flow in points] or [None],
                 name=name,
                 mode="markers",
                 marker=marker,

@@ -16,7 +16,7 @@ SENTENCES = {
     "Hypervolume": "**Hypervolume** is the area that a front beats, up to an agreed corner. "
     "A has {A} and B has {B}, so it prefers A. It never prefers a front that is wholly beaten, "
     "but its size depends on the corner.",
-    "Dav": "**Dav** is the mean length of the lines from each reference point to the front's nearest point. "
+    "Dav": "**Dav** is the mean length of the lines from each star, a best known point, to a front's nearest point. "
     "B's {B} is less than A's {A}, so **Dav prefers B, though A beats every point of B**. "
     "Never judge by Dav alone.",
     "IGD+": "**IGD+** mends Dav: a line counts only the directions in which the front is worse than the reference. "
@@ -32,13 +32,12 @@ def show(case: Case) -> None:
     picture, controls = layout(SENTENCES[measure].format(**scores))
     with controls:
         st.radio("Judge the two fronts by", judging.MEASURES, key="learn.measure")
-        winner = judging.preferred(measure)
-        st.metric(f"{measure} prefers", f"Front {winner}")
+        st.markdown(f"**{measure} prefers front {judging.preferred(measure)}.**")
         st.caption("An example from Ishibuchi and others (2015), not from this case.")
     by_distance = measure in judging.DISTANCES
     panels = {
         f"Front {name}": Panel(
-            f"{measure} of {name}: {scores[name]}",
+            f"Front {name} scores {scores[name]}",
             front,
             shaded_to=None if by_distance else judging.CORNER,
             lines=judging.lines(measure, front) if by_distance else (),

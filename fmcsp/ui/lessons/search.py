@@ -16,6 +16,8 @@ from fmcsp.ui.text import escaped, show_chart
 TITLE = "How the algorithms search"
 RUNS, KEYS = "Three searches", "A particle's keys"
 VIEW, MOMENT, PLAYING, SEED = "learn.search_view", "learn.moment", "learn.playing", "learn.seed"
+PLAYED = "learn.played"
+"""How far playing has come. The slider cannot keep that: a slow browser sends an earlier value back."""
 FRAME_SECONDS = 0.5
 FRAME_EVALUATIONS = 5
 
@@ -39,7 +41,7 @@ def _replay(case: Case, ticking: bool) -> None:
     if ticking != state[PLAYING] or state.get(VIEW) == KEYS:
         st.rerun()  # Only a run of the whole page starts or stops a fragment's clock.
     if ticking:
-        state[MOMENT] = min(state[MOMENT] + FRAME_EVALUATIONS, EVALUATIONS)
+        state[MOMENT] = state[PLAYED] = min(state[PLAYED] + FRAME_EVALUATIONS, EVALUATIONS)
         if state[MOMENT] == EVALUATIONS:
             _pause()
             st.rerun()
@@ -53,7 +55,7 @@ def _replay(case: Case, ticking: bool) -> None:
         label, icon = ("Pause", ":material/pause:") if ticking else ("Play", ":material/play_arrow:")
         st.button(label, icon=icon, type="primary", on_click=_play_or_pause, key="learn.play", width="stretch")
         moment = st.slider(
-            "Schedules tried", FRAME_EVALUATIONS, EVALUATIONS, step=FRAME_EVALUATIONS, key=MOMENT, on_change=_pause
+            "Schedules tried", FRAME_EVALUATIONS, EVALUATIONS, step=FRAME_EVALUATIONS, key=MOMENT, disabled=ticking
         )
         seed = st.number_input("Seed", 1, 999, key=SEED, help=define("Seed"))
         st.caption("Real runs, with small swarms. A schedule that is tried twice counts twice.")
@@ -73,9 +75,9 @@ def _draw_runs(case: Case, runs: dict[str, Recording], moment: int) -> None:
 
 
 def _play_or_pause() -> None:
-    st.session_state[PLAYING] = not st.session_state[PLAYING]
-    if st.session_state[MOMENT] == EVALUATIONS:
-        st.session_state[MOMENT] = FRAME_EVALUATIONS
+    state = st.session_state
+    state[PLAYING] = not state[PLAYING]
+    state[PLAYED] = state[MOMENT] % EVALUATIONS
 
 
 def _pause() -> None:
@@ -102,8 +104,7 @@ def _particle(case: Case) -> None:
         keys[moved] = st.slider(f"Key of {escaped(labels[moved])}", LOWEST_KEY, HIGHEST_KEY, keys[moved], 0.1, "%.1f")
         point = evaluate(instance, sequence_of(instance, keys))
         st.markdown(f"**{order_in_words(point.sequence)}**")
-        st.markdown(
-            f"Makespan {wording.number(point.makespan)}, total flow time {wording.number(point.total_flow_time)}."
-        )
+        makespan, flow = map(wording.number, point.objectives)
+        st.markdown(f"Makespan {makespan}, total flow time {flow}.")
     with picture:
         show_chart(keys_chart(instance, keys, point.sequence), "A particle's keys, in sequence order", "learn.keys")
