@@ -1,5 +1,6 @@
 """Searches closing in on the true front, and a particle's keys."""
 
+import math
 from collections.abc import Mapping, Sequence
 
 import plotly.graph_objects as go
@@ -42,8 +43,8 @@ def replay_chart(
         )
         for name, points, marker in layers:
             figure.add_scatter(
-                x=[makespan for makespan, _ in points] or [None],  # Keeps an empty layer in the legend.
-                y=[flow for _, flow in points] or [None],
+                x=[makespan for makespan, _ in points] or [math.nan],  # Keeps an empty layer in the legend.
+                y=[flow for _, flow in points] or [math.nan],
                 name=name,
                 mode="markers",
                 marker=marker,
