@@ -29,7 +29,7 @@ def test_every_step_has_its_own_link_and_a_picture_that_fits_a_projector(app):
         app.press("Next")
         assert app.page.url.endswith(f"step={step + 1}")
     app.open("learn?step=3")
-    app.click_point(0)
+    app.click_point(-1)
     app.sees("none: on the front")
 
 

@@ -52,7 +52,7 @@ class Plane:
             marker=marker,
             line={"shape": "hv", "color": marker["color"], "width": 2},
             hovertext=[f"Makespan {wording.number(x)}<br>Total flow time {wording.number(y)}" for x, y in points],
-            hoverinfo="text",
+            hoverinfo="skip" if kind == "chosen" else "text",  # The ring would take the clicks on dots inside it.
             unselected={"marker": {"opacity": marker.get("opacity", 1)}},
         )
 

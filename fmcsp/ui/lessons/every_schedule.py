@@ -45,7 +45,8 @@ def show(case: Case) -> None:
 
     plane = Plane(dots, case.instance.unit)
     plane.shade_around(chosen)
-    plane.dots("Schedules", dots, "schedule")
+    # Of dots that overlap, a click takes the one drawn last, and that should be the better one.
+    plane.dots("Schedules", dots[::-1], "schedule")
     if revealed:
         front = [point.objectives for point in case.front]
         plane.dots("Pareto front", front, "front")

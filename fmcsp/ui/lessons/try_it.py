@@ -74,4 +74,4 @@ def _large_gantt(case: Case, schedule: Schedule) -> go.Figure:
     if case.instance.unit and not case.instance.calendar:
         figure.update_xaxes(title_text=f"Time ({case.instance.unit})")
     figure.update_traces(textfont_size=TYPE_SIZE - 2, selector={"type": "bar"})
-    return figure.update_layout(uniformtext_minsize=12, height=130 + 32 * (len(case.instance.machines) + 1))
+    return figure.update_layout(uniformtext_minsize=11, height=130 + 32 * (len(case.instance.machines) + 1))
