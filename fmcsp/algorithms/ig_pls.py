@@ -33,7 +33,7 @@ MOST_POINTS_EXPLORED = 8
 @dataclass(frozen=True)
 class IgPlsSettings(Settings):
     families_removed: int = number(
-        14, 1, 50, "The most families that one iteration takes out and puts back; fewer where they hold many jobs."
+        6, 1, 50, "The most families that one iteration takes out and puts back; fewer where they hold many jobs."
     )
     temperature: float = number(1.0, 0, 100, "How readily a worse order is accepted, as a multiple of the usual.")
 
@@ -49,13 +49,13 @@ class Searcher:
         self.families = len(sizes)
         self.polishing = 1 < self.families < self.jobs <= SMALL
         plan = self.greedy.plan
-        plan["removed"] = max(1, round(settings.families_removed / math.sqrt(sizes.mean())))
+        plan["removed"] = max(1, round(settings.families_removed / sizes.mean() ** 0.15))
         plan["polish_sweeps"], plan["lookahead"] = (3, 15) if self.polishing else (0, LOOKAHEAD)
 
         # The factors below were tuned on generated instances. Temperatures follow what a move can change, and the
         # work of a stage follows the size of its neighbourhood.
         family_spread, self.job_spread = starts.spreads(run.ticks)
-        self.family_heat = settings.temperature * 0.3 * family_spread * math.sqrt(30 / self.families)
+        self.family_heat = settings.temperature * 0.25 * family_spread * math.sqrt(30 / self.families)
         self.job_heat = settings.temperature * 0.12 * self.job_spread * min(1, 50 / sizes.max()) ** 0.8
         self.last_heat = 0.3 if self.families == 1 else 0.07
         longest = max(LONGEST_STAGE, 3000 * self.jobs * machines)

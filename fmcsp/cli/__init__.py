@@ -1,5 +1,7 @@
 """The command line. Each module holds a command or a group of them; this one lists them."""
 
+import atexit
+import gc
 import sys
 from collections.abc import Sequence
 from typing import Annotated
@@ -44,6 +46,9 @@ def _overview(
 def main(arguments: Sequence[str] | None = None) -> None:
     """Runs one command and exits."""
     terminal.use_utf8()
+    # Loading numba makes a million objects that live to the end. Sweeping them, then and at exit, costs 0.4 s.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
     try:
         app(arguments, prog_name="fmcsp")
     except InputError as error:

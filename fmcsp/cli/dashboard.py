@@ -3,12 +3,12 @@
 import errno
 import os
 import socket
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from fmcsp.errors import InputError
+from fmcsp.resources import APP_FOLDER
 
 LOOPBACK = "127.0.0.1"
 USUAL_PORTS = range(8501, 8601)
@@ -35,18 +35,11 @@ def streamlit_arguments(port: int, *, open_browser: bool) -> list[str]:
     """The other settings are in .streamlit/config.toml, which Streamlit finds beside the script from any folder."""
     return [
         "run",
-        str(app_script()),
+        str(APP_FOLDER / "app.py"),
         f"--server.address={LOOPBACK}",
         f"--server.port={port}",
         f"--server.headless={not open_browser}",
     ]
-
-
-def app_script() -> Path:
-    """A wheel carries app.py inside the package; a checkout has it at its root."""
-    package = Path(__file__).resolve().parents[1]
-    installed = package / "_app" / "app.py"
-    return installed if installed.exists() else package.parent / "app.py"
 
 
 def choose_port(wanted: int | None) -> int:

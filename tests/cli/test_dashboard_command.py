@@ -3,6 +3,7 @@ import socket
 import pytest
 
 from fmcsp.cli import dashboard
+from fmcsp.resources import APP_FOLDER
 
 
 @pytest.fixture
@@ -32,5 +33,5 @@ def test_the_server_is_held_to_loopback(open_browser):
 
 
 def test_the_settings_lie_beside_the_script_where_streamlit_finds_them():
-    assert dashboard.app_script().is_file()
-    assert (dashboard.app_script().parent / ".streamlit" / "config.toml").is_file()
+    assert (APP_FOLDER / "app.py").is_file()
+    assert (APP_FOLDER / ".streamlit" / "config.toml").is_file()
