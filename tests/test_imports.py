@@ -18,6 +18,7 @@ LAYERS = (
 )
 MODEL = {"budget", "changeovers", "errors", "family_order", "front", "instance", "result", "schedule", "ticks"}
 MODEL |= {"bounds", "by_hand", "figures", "generator", "indicators", "job", "replan", "shifts", "wording", "work"}
+MODEL |= {"folders", "glossary", "resources"}
 HEIGHT = {part: height for height, layer in enumerate((MODEL, *LAYERS)) for part in layer}
 
 

@@ -1,7 +1,9 @@
 """Searches closing in on the true front, and a particle's keys."""
 
+import functools
 import math
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import plotly.graph_objects as go
 
@@ -31,7 +33,7 @@ def replay_chart(
 ) -> go.Figure:
     """A panel for each search in `held`, which gives the front that it holds by the panel's title."""
     unit = instance.unit or "time units"
-    figure = panels(list(held), f"Makespan ({unit})", f"Total flow time ({unit})")
+    layout, traces = _replay_layout(len(held), unit), []
     for column, found in enumerate(held.values(), 1):
         # Told apart by their marks, since a near miss can lie inside a front point's ring.
         hits, misses = [point for point in found if point in front], [point for point in found if point not in front]
@@ -42,18 +44,22 @@ def replay_chart(
             ("Best so far, but not on the front", misses, {"color": ORANGE, "size": 11, "symbol": "diamond"}),
         )
         for name, points, marker in layers:
-            figure.add_scatter(
-                x=[makespan for makespan, _ in points] or [math.nan],  # Keeps an empty layer in the legend.
-                y=[flow for _, flow in points] or [math.nan],
-                name=name,
-                mode="markers",
-                marker=marker,
-                hoverinfo="skip",
-                showlegend=column == 1,
-                row=1,
-                col=column,
+            makespans, flows = zip(
+                *points or [(math.nan, math.nan)], strict=True
+            )  # An empty layer stays in the legend.
+            panel = {"xaxis": f"x{column}", "yaxis": f"y{column}", "showlegend": column == 1}
+            traces.append(
+                go.Scatter(x=makespans, y=flows, name=name, mode="markers", marker=marker, hoverinfo="skip", **panel)
             )
-    return figure
+    titles = [{**place, "text": title} for place, title in zip(layout["annotations"], held, strict=True)]
+    return go.Figure(traces, {**layout, "annotations": titles})
+
+
+@functools.cache
+def _replay_layout(count: int, unit: str) -> dict[str, Any]:
+    """Laying out panels takes Plotly longer than all the rest of a frame."""
+    layout = panels(["title"] * count, f"Makespan ({unit})", f"Total flow time ({unit})").layout.to_plotly_json()
+    return {key: value for key, value in layout.items() if key != "template"}
 
 
 def keys_chart(instance: Instance, keys: Sequence[float], sequence: Sequence[str]) -> go.Figure:
