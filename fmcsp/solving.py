@@ -12,6 +12,7 @@ from fmcsp.budget import Budget, check_whole
 from fmcsp.front import Objectives, Point
 from fmcsp.generator import generate
 from fmcsp.instance import Instance
+from fmcsp.kernels import compiler_at_work
 from fmcsp.result import Progress, Result, Snapshot
 
 if TYPE_CHECKING:
@@ -103,6 +104,11 @@ def prepare(algorithm: str) -> None:
 
 def is_prepared(algorithm: str) -> bool:
     return algorithm in _compiled
+
+
+def is_compiling() -> bool:
+    """Whether some thread is compiling a kernel right now. Loading one from the cache does not count."""
+    return compiler_at_work.is_set()
 
 
 def cores() -> int:

@@ -1,6 +1,7 @@
 """The command line. Each module holds a command or a group of them; this one lists them."""
 
 import atexit
+import errno
 import gc
 import sys
 from collections.abc import Sequence
@@ -16,6 +17,7 @@ from fmcsp.errors import InputError
 __all__ = ["main"]
 
 REFUSED = 2
+NO_ROOM = errno.ENOSPC, errno.EDQUOT, errno.EFBIG
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 app.command()(dashboard.dashboard)
@@ -50,7 +52,24 @@ def main(arguments: Sequence[str] | None = None) -> None:
     gc.set_threshold(200_000)
     atexit.register(gc.freeze)
     try:
-        app(arguments, prog_name="fmcsp")
+        _run(arguments)
     except InputError as error:
         terminal.tell(f"Error: {error}")
         sys.exit(REFUSED)
+
+
+def _run(arguments: Sequence[str] | None) -> None:
+    try:
+        try:
+            app(arguments, prog_name="fmcsp")
+        finally:
+            print(end="", flush=True)  # Short output meets a full disk only now.
+    except BrokenPipeError:
+        terminal.give_up(sys.stdout)
+        sys.exit(1)  # Quietly, as Typer does: the reader, such as `head`, has seen enough.
+    except OSError as error:
+        if error.errno not in NO_ROOM:
+            raise
+        terminal.give_up(sys.stdout)
+        place = error.filename or "the output"
+        raise InputError(f"{place} cannot be written ({error.strerror}). Free some space, and try again.") from None

@@ -1,9 +1,10 @@
 """Results go to standard output, all else to standard error, and users' names stay plain text in both."""
 
 import io
+import os
 import re
 import sys
-from typing import Any
+from typing import Any, TextIO
 
 from rich.console import Console
 
@@ -28,8 +29,17 @@ def say(line: str = "") -> None:
 
 
 def tell(line: str) -> None:
-    """One unwrapped line that is no part of the result."""
-    print(_printable(line), file=sys.stderr, flush=True)
+    """One unwrapped line that is no part of the result. A log that cannot take it does not end the work."""
+    try:
+        print(_printable(line), file=sys.stderr, flush=True)
+    except OSError:
+        give_up(sys.stderr)
+
+
+def give_up(stream: TextIO) -> None:
+    """Drops what could not be written. Python would try again as it exits, and print that failure too."""
+    with open(os.devnull, "wb") as nowhere:  # noqa: PTH123 (a device, not a path)
+        os.dup2(nowhere.fileno(), stream.fileno())
 
 
 def say_json(document: Any) -> None:

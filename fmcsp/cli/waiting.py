@@ -15,19 +15,27 @@ from fmcsp.result import Progress
 
 INTERRUPTED = 130
 PATIENCE_SECONDS = 2.5
-"""Loading compiled kernels takes less; compiling them takes far more."""
+"""A shorter wait needs no explanation."""
 
 
 def prepare(algorithm: str) -> None:
     """Compiles an algorithm, and says so if that takes long. Ctrl-C ends the process."""
-    message = "Compiling the solver for this computer. This takes about half a minute, the first time only."
-    notice = threading.Timer(PATIENCE_SECONDS, terminal.tell, [message])
-    notice.start()
+    ready = threading.Event()
+    threading.Thread(target=_announce_compiling, args=(ready,), daemon=True).start()
     try:
         with _on_ctrl_c(_exit_at_once):
             solving.prepare(algorithm)
     finally:
-        notice.cancel()
+        ready.set()
+
+
+def _announce_compiling(ready: threading.Event) -> None:
+    while not ready.wait(PATIENCE_SECONDS):
+        if solving.is_compiling():
+            terminal.tell(
+                "Compiling the solver for this computer. This takes about half a minute, the first time only."
+            )
+            return
 
 
 @contextmanager

@@ -2,7 +2,7 @@
 
 `njit` optimises a function and makes machine code of it, then does both again inside each caller, at every level
 of the call tree. Here LLVM sees each function once, in the kernel that Python calls, which cuts compile time to
-a third. This is the only file that reaches into numba's compiler.
+a third. Only this file and caching.py reach into numba's compiler.
 """
 
 import functools

@@ -76,11 +76,13 @@ def test_a_bar_is_drawn_only_on_a_terminal(command, shop, monkeypatch):
     assert "Ctrl-C stops" in command("solve", shop, *QUICK, "--algorithm", "ig-pls").err
 
 
-def test_slow_compiling_is_announced(monkeypatch, capsys):
-    monkeypatch.setattr(waiting, "PATIENCE_SECONDS", 0)
+@pytest.mark.parametrize("compiling", [True, False])
+def test_slow_compiling_is_announced_and_slow_loading_is_not(monkeypatch, capsys, compiling):
+    monkeypatch.setattr(waiting, "PATIENCE_SECONDS", 0.01)
     monkeypatch.setattr(solving, "prepare", lambda _: time.sleep(0.3))
+    monkeypatch.setattr(solving, "is_compiling", lambda: compiling)
     waiting.prepare("auto")
-    assert "Compiling" in capsys.readouterr().err
+    assert capsys.readouterr().err.count("Compiling") == compiling
 
 
 def test_a_write_that_fails_leaves_the_old_file_alone(tmp_path, monkeypatch):
