@@ -29,6 +29,8 @@ from fmcsp.work import Work
 FORMAT, VERSION = "fmcsp-saved", 1
 ENTRY = "entry.json"
 _ID, _PART = re.compile(r"[0-9a-f]{12}"), re.compile(r"[0-9a-f]{32}\.json")
+_DRAFTS = ".fmcsp-*.tmp"
+"""What `write_atomically` leaves behind if it is killed."""
 _lock = threading.RLock()
 
 
@@ -110,7 +112,7 @@ def recent() -> tuple[list[Entry], dict[str, str]]:
     root = data_folder() / "work"
     with _lock, _refusals(root):
         for folder in sorted(root.iterdir()) if root.is_dir() else ():
-            if _ID.fullmatch(folder.name):
+            if _ID.fullmatch(folder.name) and not _never_saved(folder):
                 try:
                     entries.append(_read_entry(folder.name))
                 except InputError as error:
@@ -133,6 +135,14 @@ def _folder(work_id: str) -> Path:
     if not _ID.fullmatch(work_id):
         raise InputError("this address names no saved work. Check the link.")
     return data_folder() / "work" / work_id
+
+
+def _never_saved(folder: Path) -> bool:
+    """A kill during the first save leaves a folder without an entry. That is no damage to report."""
+    try:
+        return ENTRY not in {file.name for file in folder.iterdir()}
+    except OSError:
+        return False
 
 
 def _write_parts(work_id: str, work: Work, before: Saved | None) -> Entry:
@@ -174,7 +184,7 @@ def _commit(entry: Entry) -> Entry:
     write_atomically(folder / ENTRY, json.dumps(document, indent=1).encode())
     with suppress(OSError):
         for file in folder.iterdir():
-            if _PART.fullmatch(file.name) and file.name not in entry.parts.values():
+            if (_PART.fullmatch(file.name) and file.name not in entry.parts.values()) or file.match(_DRAFTS):
                 file.unlink()
     return entry
 
