@@ -1,0 +1,34 @@
+"""Whatever a release made public still works. Additions are free."""
+
+import json
+
+import pytest
+
+from fmcsp.algorithms.registry import find
+from tests.released.freeze import RELEASES, demands, promises
+
+
+@pytest.fixture(params=RELEASES, ids=lambda folder: folder.name)
+def promised(request):
+    return (request.param / "promises.txt").read_text(encoding="utf-8").splitlines()
+
+
+def test_there_is_a_release_to_be_held_to():
+    assert "0.1.0" in [folder.name for folder in RELEASES]
+
+
+def test_every_name_argument_command_flag_and_page_is_still_there(promised):
+    # A demand may be dropped, and a range may widen: the tests below see to those.
+    fixed = {line for line in promised if not line.endswith(" is required") and " takes " not in line}
+    assert sorted(fixed - set(promises())) == []
+
+
+def test_no_function_or_command_demands_more_than_it_did(promised):
+    new = demands() - set(promised)
+    assert sorted(line for line in new if " ".join(line.partition("(")[0].split()[:2]) in promised) == []
+
+
+def test_every_algorithm_takes_the_values_that_it_took(promised):
+    for line in (line for line in promised if " takes " in line):
+        _, algorithm, _, name, _, text = line.split(maxsplit=5)
+        assert getattr(find(algorithm).settings({name: json.loads(text)}), name) == json.loads(text), line
