@@ -5,8 +5,10 @@ from typing import Any
 import streamlit as st
 
 from fmcsp.resources import APP_FOLDER
+from fmcsp.solving import is_compiling, is_prepared
 from fmcsp.ui import warm_up
 from fmcsp.ui.background import COMPILING
+from fmcsp.ui.text import show_error
 
 PAGES = {
     "instance": ("Instance", "inventory_2", "What are we planning?"),
@@ -43,12 +45,19 @@ def open_page(name: str) -> None:
         menu()
         st.rerun()
     st.set_page_config(page_title=f"{PAGES[name][0]} · FMCSP Planner")
-    if warm_up.under_way():
+    warming = warm_up.start()
+    if warming.is_alive():
         with st.bottom:
-            _compile_notice()
+            _follow_warm_up()
+    elif warming.failure and not is_prepared("auto"):
+        with st.bottom:
+            show_error(warming.failure)
 
 
 @st.fragment(run_every=1)
-def _compile_notice() -> None:
-    if warm_up.under_way():
+def _follow_warm_up() -> None:
+    warming = warm_up.start()
+    if warming.failure:
+        show_error(warming.failure)
+    elif warming.is_alive() and is_compiling():
         st.caption(f":material/hourglass_top: {COMPILING}")

@@ -12,6 +12,7 @@ from fmcsp.solving import solve
 from fmcsp.ui.background import Task
 
 MOST_KEPT = 16
+MOST_KEPT_BYTES = 100_000_000
 
 
 @dataclass(frozen=True)
@@ -25,14 +26,16 @@ class Request:
     parameters: tuple[tuple[str, Any], ...] = ()
 
 
-@dataclass
+@dataclass(eq=False)
 class Run(Task[Result]):
+    kind: str = "another search for schedules"
+    ends_with_tab: bool = True
     request: Request = field(kw_only=True)
     progress: Progress | None = None
 
     def work(self) -> Result:
         request = self.request
-        return solve(
+        result = solve(
             request.instance,
             request.algorithm,
             seconds=request.seconds,
@@ -43,6 +46,9 @@ class Run(Task[Result]):
             on_progress=self._report,
             stop=self.stop,
         )
+        if not result.stopped:
+            _keep(request, result)
+        return result
 
     def _report(self, progress: Progress) -> None:
         found = wording.count(len(progress.front), "option")
@@ -50,20 +56,36 @@ class Run(Task[Result]):
         self.status = f"{progress.phase}: {found} after {progress.evaluations:,} schedules"
 
 
-_runs: OrderedDict[str, Run] = OrderedDict()
+_results: OrderedDict[Request, Result] = OrderedDict()
+"""The one that was asked for longest ago comes first."""
 _lock = threading.Lock()
 
 
 def start(request: Request) -> Run:
-    """A finished run of the same request, or else a new one."""
+    """The run is done at once if the result of the same request is still kept."""
+    run = Run(request=request)
     with _lock:
-        for run in _runs.values():
-            if run.outcome and not run.outcome.stopped and run.request == request:
-                _runs.move_to_end(run.id)
-                return run
-        run = Run(request=request)
-        _runs[run.id] = run
-        for old in [each for each in _runs.values() if each.done.is_set()][:-MOST_KEPT]:
-            del _runs[old.id]
-    run.begin([request.algorithm], run.work)
+        if kept := _results.get(request):
+            _results.move_to_end(request)
+    if kept:
+        run.outcome = kept
+        run.done.set()
+    else:
+        run.begin([request.algorithm], run.work)
     return run
+
+
+def _keep(request: Request, result: Result) -> None:
+    with _lock:
+        _results[request] = result
+        while len(_results) > MOST_KEPT or sum(map(_bytes_held, _results.values())) > MOST_KEPT_BYTES:
+            _results.popitem(last=False)
+
+
+def _bytes_held(result: Result) -> int:
+    """An estimate, from what Python takes for a job, a number, a place in a sequence and a pair of numbers."""
+    instance = result.instance
+    jobs = len(instance.all_jobs)
+    tables = instance.changeovers.times.nbytes + instance.ticks.setups.nbytes + instance.ticks.times.nbytes
+    pairs = sum(len(snapshot.front) for snapshot in result.history)
+    return tables + jobs * (400 + 32 * len(instance.machines) + 8 * len(result.front)) + 130 * pairs

@@ -33,6 +33,8 @@ class Desk:
             self.run.stop.set()  # What it has found is still saved, with the work that it was for.
         self.work, self._saved, self._sample = work, saved, ""
         self._delivery = deliveries.find(self.id)
+        if self.run:
+            self.run.follow_from_this_tab()
         self.failure = ""
         """Why the latest run gave no result."""
         self.notice = ""

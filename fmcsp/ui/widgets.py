@@ -17,7 +17,7 @@ def progress_with_stop(task: Task[Any]) -> None:
         st.rerun()
     with st.container(horizontal=True, vertical_alignment="center"):
         st.button("Stop", icon=":material/stop:", on_click=task.stop.set, help="Keep what has been found so far.")
-        st.progress(task.share, escaped(task.status))
+        st.progress(task.share, escaped(task.in_words()))
 
 
 @st.fragment(run_every=0.4)

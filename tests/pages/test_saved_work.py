@@ -7,12 +7,13 @@ import pytest
 from fmcsp import store
 from fmcsp.folders import data_folder
 from fmcsp.io import work_json
-from fmcsp.ui import background, runs
+from fmcsp.ui import runs
+from tests.faults.busy import busy_server
 
 
 @pytest.fixture(autouse=True)
 def no_earlier_runs(monkeypatch):
-    monkeypatch.setattr(runs, "_runs", OrderedDict())
+    monkeypatch.setattr(runs, "_results", OrderedDict())
 
 
 @pytest.fixture
@@ -57,7 +58,7 @@ def test_looking_at_a_sample_saves_nothing_and_survives_a_reload(visit):
 
 def test_a_restart_brings_back_the_result_and_the_choice(solved):
     solved.press("Shortest average").go("schedule")
-    runs._runs.clear()
+    runs._results.clear()
     back = reloaded(solved).desk
     assert (back.result.front, back.sequence) == (solved.desk.result.front, solved.desk.result.front[-1].sequence)
 
@@ -70,7 +71,7 @@ def test_a_sequence_changed_by_hand_is_kept_until_a_point_is_chosen(solved):
 
 
 def test_a_reload_finds_the_run_and_makes_no_copy(visit):
-    with background._cores:
+    with busy_server():
         first = start_solving(visit(sample="Teaching case"))
         second = reloaded(first)
         assert second.desk.run is first.desk.run is not None
@@ -81,7 +82,7 @@ def test_a_reload_finds_the_run_and_makes_no_copy(visit):
 
 
 def test_a_run_is_saved_though_no_page_is_open(visit):
-    with background._cores:
+    with busy_server():
         visitor = start_solving(visit(sample="Teaching case"))
     wait_for_deliveries()
     assert visitor.desk.result is None
