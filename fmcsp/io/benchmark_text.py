@@ -9,6 +9,7 @@ import numpy as np
 from fmcsp.changeovers import START, Changeovers
 from fmcsp.errors import InputError
 from fmcsp.instance import Instance, check_size
+from fmcsp.io.extent import check_words
 from fmcsp.job import Job
 from fmcsp.ticks import MAX_TICKS, Floats
 
@@ -19,6 +20,7 @@ _NUMBER = re.compile(r"\+?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 _GROUP_MARK = re.compile(
     r"(^|[\r\n])[ \t]*(Families[ \t]+\d+[ \t]*[\r\n]|Number of Jobs in each Family)", re.IGNORECASE
 )
+_HEADER_LENGTH = 100_000
 _TAILLARD_MARK = re.compile(r"\s*number of jobs, number of machines", re.IGNORECASE)
 _PLAIN_MARK = re.compile(r"\s*\d+\s+\d+(\s|$)")
 _SECTIONS = {
@@ -35,13 +37,14 @@ _SECTIONS = {
 
 
 def recognises(text: str) -> bool:
-    return bool(_GROUP_MARK.search(text) or _TAILLARD_MARK.match(text) or _PLAIN_MARK.match(text))
+    return bool(_GROUP_MARK.search(text, 0, _HEADER_LENGTH) or _TAILLARD_MARK.match(text) or _PLAIN_MARK.match(text))
 
 
 def read(text: str, name: str) -> Instance:
     text = text.replace("\N{NO-BREAK SPACE}", " ")  # as in text copied from a web page
+    check_words(text)
     lines = [(number, line.strip()) for number, line in enumerate(text.splitlines(), 1) if line.strip()]
-    if _GROUP_MARK.search(text):
+    if _GROUP_MARK.search(text, 0, _HEADER_LENGTH):
         return _read_groups(lines, name)
     return _read_taillard(lines, name) if _TAILLARD_MARK.match(text) else _read_flowshop(lines, name)
 
@@ -95,6 +98,7 @@ def _read_groups(lines: list[Line], name: str) -> Instance:
         return _counts(_table(section(title), 1, how_many, f"'{title}'")[0], f"line {section(title)[0][0]}", how_many)
 
     (families,), (machines,) = counts("Families", 1), counts("Machines", 1)
+    check_size(0, families, machines)
     sizes = counts("Number of Jobs in each Family", families)
     jobs = sum(sizes)
     check_size(jobs, families, machines)

@@ -8,8 +8,11 @@ from dataclasses import dataclass
 from fmcsp.errors import InputError, located
 from fmcsp.front import Objectives, nondominated
 from fmcsp.io import json_values
+from fmcsp.io.extent import MAX_VALUES, check_count, count_lines
 from fmcsp.io.source import Source
 
+MAX_POINTS = 100_000
+_MOST_TITLE_LINES = 200
 COLUMNS = ("makespan", "total_flow_time")
 _SPELLINGS = {"makespan": "makespan|cmax", "total_flow_time": "totalflowtime|flowtime|tft"}
 
@@ -34,7 +37,9 @@ def read_front(source: Source) -> FrontFile:
 
 
 def _from_json(text: str) -> list[Objectives]:
-    entries = json_values.as_list(json_values.as_object(json_values.parse(text), "the document").get("front"), "front")
+    document = json_values.as_object(json_values.parse_file(text), "the document")
+    entries = json_values.as_list(document.get("front"), "front")
+    check_count(len(entries), MAX_POINTS, "points")
     points = []
     for number, entry in enumerate(entries, 1):
         point = json_values.as_object(entry, f"point {number}")
@@ -44,10 +49,12 @@ def _from_json(text: str) -> list[Objectives]:
 
 
 def _from_table(text: str) -> list[Objectives]:
+    check_count(count_lines(text) - 1, MAX_POINTS, "rows")
+    check_count(sum(map(text.count, ",;\t")), MAX_VALUES, "values")
     lines = text.splitlines()
-    for header, line in enumerate(lines):
+    for header, line in enumerate(lines[:_MOST_TITLE_LINES]):
         for separator in ",;\t":
-            titles = [re.sub(r"\(.*\)|[^a-z]", "", cell) for cell in _cells(line.lower(), separator)]
+            titles = [re.sub(r"\(.*\)|[^a-z]", "", cell[:200]) for cell in _cells(line.lower(), separator)]
             found = [[i for i, title in enumerate(titles) if re.fullmatch(_SPELLINGS[c], title)] for c in COLUMNS]
             if all(len(each) == 1 for each in found):
                 rows = ((number, _cells(row, separator)) for number, row in enumerate(lines[header + 1 :], header + 2))

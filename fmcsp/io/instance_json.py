@@ -25,8 +25,11 @@ def from_document(document: Any, fallback_name: str) -> Instance:
     found = check_format(document, FORMAT, VERSION)
     notes = unknown_keys(found, KEYS)
     machines = as_names(found.get("machines"), "machines")
+    entries = as_list(found.get("families"), "families")
+    job_lists = (entry.get("jobs") for entry in entries if isinstance(entry, dict))
+    check_size(sum(len(each) for each in job_lists if isinstance(each, list)), len(entries), len(machines))
     families, jobs = [], []
-    for number, entry in enumerate(as_list(found.get("families"), "families"), 1):
+    for number, entry in enumerate(entries, 1):
         family = as_text(as_object(entry, f"family {number}").get("name"), f"family {number}, name")
         families.append(family)
         with located(f"family '{family}'"):
@@ -39,7 +42,6 @@ def from_document(document: Any, fallback_name: str) -> Instance:
             notes.append(f"The family '{family}' has no jobs.")
     if repeated := [name for name, count in Counter(families).items() if count > 1]:
         raise InputError(f"families: '{repeated[0]}' is listed twice. Put all its jobs in one entry.")
-    check_size(len(jobs), len(families), len(machines))
     if found.get("unit") not in (None, "", "min"):
         raise InputError('unit: only "min" is known. Leave it out for times in any other unit.')
     ready, calendar, past = found.get("machine_ready"), found.get("calendar"), found.get("past")

@@ -2,29 +2,39 @@
 
 import json
 import math
+import re
 from collections import Counter
 from collections.abc import Collection, Iterable
 from datetime import date, datetime, time
 from typing import Any, TypeVar
 
 from fmcsp.errors import InputError, did_you_mean
+from fmcsp.io.extent import check_json
 from fmcsp.ticks import MAX_TICKS
 
 When = TypeVar("When", datetime, date, time)
 _EXAMPLES = {datetime: "2027-01-04T06:00", date: "2027-01-04", time: "06:00"}
+_HALF_A_LETTER = re.compile(r"[\ud800-\udfff]")
+_LINE_WIDTH = 110
+_encode = json.JSONEncoder(ensure_ascii=False).encode
 
 
-def parse(text: str) -> Any:
+def parse(text: str, *, any_size: bool = True) -> Any:
+    """What the program stored in its own folders must open again, whatever its size. See `parse_file` for the rest."""
+    check_json(text, any_size)
     try:
         return json.loads(text, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:
         raise InputError(f"line {error.lineno}, column {error.colno}: this is not valid JSON ({error.msg}).") from None
-    except RecursionError:
-        raise InputError("the JSON is nested too deeply to be one of our files.") from None
     except InputError:
         raise
     except ValueError:
         raise InputError("a number in the JSON has too many digits.") from None
+
+
+def parse_file(text: str) -> Any:
+    """For a file that the user gives."""
+    return parse(text, any_size=False)
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -61,7 +71,7 @@ def as_list(value: Any, place: str) -> list[Any]:
 
 
 def as_text(value: Any, place: str) -> str:
-    if not isinstance(value, str) or not value.strip() or any("\ud800" <= letter <= "\udfff" for letter in value):
+    if not isinstance(value, str) or not value.strip() or _HALF_A_LETTER.search(value):
         raise _refusal(value, place, "a name in quotes")
     return value
 
@@ -142,12 +152,15 @@ def when_text(when: datetime | time) -> str:
 
 def dumps(value: Any, indent: str = "") -> str:
     """JSON for people: whatever fits on a line stays on one."""
-    line = json.dumps(value, ensure_ascii=False)
-    parts = value.values() if isinstance(value, dict) else value
-    if len(line) <= 110 or not isinstance(value, dict | list) or not any(isinstance(p, dict | list) for p in parts):
-        return line
+    if not isinstance(value, dict | list):
+        return _encode(value)
+    if {dict, list}.isdisjoint(map(type, value.values() if isinstance(value, dict) else value)):
+        return _encode(value)
     deeper = indent + " "
     if isinstance(value, list):
-        return "[\n" + ",\n".join(deeper + dumps(item, deeper) for item in value) + f"\n{indent}]"
-    lines = (f"{deeper}{json.dumps(key, ensure_ascii=False)}: {dumps(item, deeper)}" for key, item in value.items())
-    return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
+        opening, closing, parts = "[", "]", [dumps(item, deeper) for item in value]
+    else:
+        opening, closing, parts = "{", "}", [f"{_encode(key)}: {dumps(item, deeper)}" for key, item in value.items()]
+    if sum(len(part) + len(", ") for part in parts) <= _LINE_WIDTH:
+        return opening + ", ".join(parts) + closing
+    return f"{opening}\n{deeper}" + f",\n{deeper}".join(parts) + f"\n{indent}{closing}"

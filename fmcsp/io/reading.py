@@ -59,5 +59,5 @@ def _read_whole(source: Source) -> Instance:
     with located(source.name):
         if not _is_json(source):
             return benchmark_text.read(text, source.stem)
-        document = result_json.instance_document(json_values.parse(text))
+        document = result_json.instance_document(json_values.parse_file(text))
         return instance_json.from_document(document, source.stem)

@@ -17,7 +17,7 @@ from fmcsp.io.json_values import (
     as_text,
     as_whole,
     check_format,
-    parse,
+    parse_file,
 )
 from fmcsp.io.source import Source
 from fmcsp.result import Result, Snapshot
@@ -68,7 +68,7 @@ def read_result(source: str | os.PathLike[str] | Source) -> Result:
     source = source if isinstance(source, Source) else Source.open(source)
     text = source.text()
     with located(source.name):
-        document = parse(text)
+        document = parse_file(text)
         if _format(document) == WORK_FORMAT:
             work = check_format(document, WORK_FORMAT, WORK_VERSION)
             if work.get("result") is None:

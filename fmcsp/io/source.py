@@ -22,9 +22,14 @@ class Source:
                 data = file.read(MAX_BYTES + 1)
         except OSError as error:
             raise InputError(f"{path}: cannot be read ({error.strerror}). Check the path.") from None
-        if len(data) > MAX_BYTES:
-            raise InputError(f"{path}: the file is larger than the limit of {MAX_BYTES // 2**20} MB.")
         return cls(Path(path).name, data)
+
+    def check_size(self) -> None:
+        if len(self.data) > MAX_BYTES:
+            raise InputError(
+                f"{self.name}: the file is larger than the limit of {MAX_BYTES // 2**20} MB. "
+                "Give a smaller part at a time."
+            )
 
     @property
     def stem(self) -> str:
@@ -32,6 +37,7 @@ class Source:
 
     def text(self) -> str:
         """Decodes UTF-8, UTF-16 or, failing those, Windows-1252."""
+        self.check_size()
         start = self.data[:200]
         if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
             encodings = ["utf-16"]

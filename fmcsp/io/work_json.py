@@ -5,7 +5,7 @@ from typing import Any
 
 from fmcsp.errors import located
 from fmcsp.io import instance_json, result_json
-from fmcsp.io.json_values import as_names, as_whole, check_format, dumps, parse
+from fmcsp.io.json_values import as_names, as_whole, check_format, dumps, parse_file
 from fmcsp.io.result_json import WORK_FORMAT, WORK_VERSION
 from fmcsp.io.source import Source
 from fmcsp.schedule import evaluate
@@ -30,7 +30,7 @@ def read_work(source: Source) -> Work:
     """A result file is work too."""
     text = source.text()
     with located(source.name):
-        document = parse(text)
+        document = parse_file(text)
         if isinstance(document, dict) and document.get("format") == result_json.FORMAT:
             result = result_json.from_document(document)
             return Work(result.instance).solved(result)

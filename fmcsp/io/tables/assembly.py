@@ -14,7 +14,7 @@ from fmcsp.io.tables.inquiry import Inquiry
 from fmcsp.io.tables.job_columns import Clues
 from fmcsp.io.tables.jobs import read_jobs
 from fmcsp.io.tables.resolving import resolve
-from fmcsp.io.tables.sheet import Sheet, key
+from fmcsp.io.tables.sheet import Sheet, check_cells, key
 from fmcsp.io.tables.table import Table
 from fmcsp.shifts import Calendar
 
@@ -23,9 +23,12 @@ def read(
     sources: Sequence[Source], answers: Mapping[str, str], calendar: Calendar | None, keep: Instance | None
 ) -> Instance:
     inquiry = Inquiry(answers)
-    sheets = [sheet for source in sources for sheet in _sheets(source)]
-    tables = [table for sheet in sheets for table in tables_in(sheet)]
     files = ", ".join(source.name for source in sources)
+    sheets: list[Sheet] = []
+    for source in sources:
+        sheets += _sheets(source)
+        check_cells(sum(len(row) for sheet in sheets for row in sheet.rows.values()), files)
+    tables = [table for sheet in sheets for table in tables_in(sheet)]
     jobs_table = _jobs_table(tables, files, inquiry)
     others = [] if keep else [table for table in tables if table.kind not in ("jobs", "possible jobs")]
     _account_for(sheets, tables, [jobs_table, *others], keep is not None, inquiry)

@@ -8,8 +8,9 @@ from collections.abc import Iterator
 from itertools import islice
 
 from fmcsp.errors import InputError
+from fmcsp.io.extent import count_lines
 from fmcsp.io.source import Source
-from fmcsp.io.tables.sheet import Sheet, check_cells
+from fmcsp.io.tables.sheet import Sheet, check_cells, check_rows
 
 _DECLARATION = re.compile(r'"?sep=([^"\r\n])"?[,;\t]*(?:\r\n?|\n)', re.IGNORECASE)
 _SEPARATORS = "\t;|,"
@@ -21,7 +22,9 @@ def read(source: Source) -> Sheet:
     declared = _DECLARATION.match(text)
     text = text[declared.end() :] if declared else text
     separator = declared[1] if declared else max(_SEPARATORS, key=lambda each: _fit(text[:100_000], each))
-    check_cells(text.count(separator) + max(text.count("\n"), text.count("\r")), source.name)
+    lines = count_lines(text)
+    check_rows(lines, source.name)
+    check_cells(text.count(separator) + lines, source.name)
     sheet, number = Sheet(source.name, separator=separator), 0
     try:
         for number, row in enumerate(_rows(text, separator, strict=True), 1):

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from datetime import date, datetime, time
 
 from fmcsp.errors import InputError, did_you_mean, listed, located
-from fmcsp.instance import check_size
+from fmcsp.instance import MAX_JOBS, check_size
 from fmcsp.io.tables import job_columns
 from fmcsp.io.tables.dates import When, as_datetime, read_moments
 from fmcsp.io.tables.inquiry import Inquiry
@@ -33,6 +33,10 @@ class JobList:
 
 def read_jobs(table: Table, clues: Clues, inquiry: Inquiry) -> JobList:
     job = job_columns.job_column(table, inquiry)
+    # The exact count comes later, without totals and remarks. A table far past the limit need not wait for it.
+    if (named := len(set(table.filled(job)))) > 2 * MAX_JOBS:
+        with located(table.sheet.place):
+            check_size(named, 0, 0)
     line = {key(name) for name in job_columns.told_machines(inquiry) or clues.machines}
     reserved = {column for column, heading in table.headings.items() if key(heading.text) in line}
     long = None if reserved else long_columns(table, job)

@@ -11,7 +11,7 @@ from zipfile import ZipFile
 from defusedxml.ElementTree import iterparse  # type: ignore[import-untyped]
 
 from fmcsp.io.source import Source
-from fmcsp.io.tables.sheet import NO_STORED_VALUE, Cell, Sheet, check_cells
+from fmcsp.io.tables.sheet import NO_STORED_VALUE, Cell, Sheet, check_cells, check_rows
 
 _TABLE, _OFFICE, _TEXT = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{each}:1.0}}" for each in ("table", "office", "text")
@@ -22,7 +22,7 @@ _DURATION = re.compile(r"(-?)P(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?"
 def read(source: Source, archive: ZipFile) -> list[Sheet]:
     sheets: list[Sheet] = []
     cells: list[tuple[range, Cell]] = []
-    row = column = count = 0
+    row = column = count = filled_rows = 0
     with archive.open("content.xml") as content:
         for event, element in iterparse(content, ("start", "end")):
             if event == "start":
@@ -38,7 +38,9 @@ def read(source: Source, archive: ZipFile) -> list[Sheet]:
             elif element.tag == _TABLE + "table-row":
                 rows = range(row, row + _repeats(element, "rows"))
                 count += 1 + len(rows) * sum(len(columns) for columns, _ in cells)
+                filled_rows += len(rows) if cells else 0
                 check_cells(count, f"{sheets[-1].place}, row {row}")
+                check_rows(filled_rows, f"{sheets[-1].place}, row {row}")
                 for columns, value in cells:
                     for number in rows:
                         for each in columns:

@@ -6,6 +6,7 @@ from functools import lru_cache
 from unicodedata import normalize
 
 from fmcsp.errors import InputError
+from fmcsp.io.extent import MAX_LINES
 
 Cell = str | float | timedelta | date | None
 MAX_CELLS = 7_000_000
@@ -41,7 +42,12 @@ class Sheet:
 
 def check_cells(count: int, place: str) -> None:
     if count > MAX_CELLS:
-        raise InputError(f"{place}: there are over {MAX_CELLS:,} cells. Copy just the tables to a new file.")
+        raise InputError(f"{place}: there are over {MAX_CELLS:,} cells, the limit. Copy just the tables to a new file.")
+
+
+def check_rows(count: int, place: str) -> None:
+    if count > MAX_LINES:
+        raise InputError(f"{place}: there are over {MAX_LINES:,} rows, the limit. Copy just the tables to a new file.")
 
 
 def letters(column: int) -> str:

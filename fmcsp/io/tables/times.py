@@ -12,7 +12,7 @@ from fmcsp.io.tables.sheet import Cell, fault_in, text_of
 from fmcsp.io.tables.table import Position, Table
 
 BLANK, FORBIDDEN = math.nan, math.inf
-_LARGEST = 1e12
+MAX_MINUTES = 10**12
 _NUMBER = r"[.,]?\d(?:[\d.,'’]|\s(?=\d{3}(?!\d)))*(?:e[+-]?\d{1,3})?"
 _PART = re.compile(rf"({_NUMBER})\s*([a-z]*)\.?\s*")
 _CLOCK = re.compile(r"(?:(\d+) days?,? )?(\d+):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?\s*(h?)")
@@ -103,8 +103,8 @@ def read_times(
                     doubts[index] = {"point": point, "comma": comma}
             elif value is not None:
                 marks.add("comma" if point is None else "point")
-        if value is None or not 0 <= value < _LARGEST:
-            inquiry.problems.append(f"{table.sheet.at(row, column)}: {_complaint(cell, what)}")
+        if value is None or not 0 <= value < MAX_MINUTES:
+            inquiry.problems.append(f"{table.sheet.at(row, column)}: {_complaint(cell, value, what)}")
             value = 0
         values.append(value)
     if doubts:
@@ -114,8 +114,10 @@ def read_times(
     return values
 
 
-def _complaint(cell: Cell, what: str) -> str:
+def _complaint(cell: Cell, value: float | None, what: str) -> str:
     text = text_of(cell)[:60]
+    if value is not None and value >= MAX_MINUTES:
+        return f"'{text}' is too large; the limit is {MAX_MINUTES:g}. Correct the cell."
     if text.startswith(("-", "−")) and looks_like_time(cell):
         return f"'{text}' is negative. Give 0 or more."
     return fault_in(cell) or f"expected {what}, but found '{text}'. Correct the cell."

@@ -16,6 +16,7 @@ def recognises(source: Source) -> bool:
 
 
 def read(source: Source) -> list[Sheet]:
+    source.check_size()
     try:
         return _read(source)
     except (InputError, KeyboardInterrupt, SystemExit):

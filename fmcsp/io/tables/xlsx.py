@@ -11,11 +11,10 @@ from zipfile import ZipFile
 
 import openpyxl
 
-from fmcsp.errors import InputError
 from fmcsp.io.source import Source
-from fmcsp.io.tables.sheet import NO_STORED_VALUE, Cell, Sheet, check_cells
+from fmcsp.io.tables.sheet import NO_STORED_VALUE, Cell, Sheet, check_cells, check_rows
 
-_LAST_ROW = 2**20
+_CELL_TAGS = (b"<c ", b"<c>", b"<c/", b":c ")
 _FORMULA_END = rb"(?:</(?:\w+:)?f>|<(?:\w+:)?f [^<>]*/>)\s*"
 _NO_RESULT = re.compile(_FORMULA_END + rb"(?:</|<(?:\w+:)?v\s*(?:/>|></))")
 _ZERO_RESULT = re.compile(_FORMULA_END + rb"<v>0</v>")
@@ -23,6 +22,7 @@ _OTHER_RESULT = re.compile(_FORMULA_END + rb"<v>(?!0<)")
 
 
 def read(source: Source, archive: ZipFile) -> list[Sheet]:
+    _check_extent(source, archive)
     sheets: dict[str, Sheet] = {}
     empty_texts = set()
     with warnings.catch_warnings(action="ignore"):  # openpyxl warns of styles and extensions, which do not matter here
@@ -43,6 +43,16 @@ def read(source: Source, archive: ZipFile) -> list[Sheet]:
     for sheet in sheets.values():
         sheet.rows = {number: dict(sorted(row.items())) for number, row in sorted(sheet.rows.items())}
     return list(sheets.values())
+
+
+def _check_extent(source: Source, archive: ZipFile) -> None:
+    """Counting tags takes a second, where parsing up to the limit would take a minute."""
+    count = 0
+    for name in archive.namelist():
+        if "worksheets/" in name:
+            content = archive.read(name)
+            count += sum(map(content.count, _CELL_TAGS))
+    check_cells(count, source.name)
 
 
 def _unsaved_results(archive: ZipFile) -> tuple[bool, bool]:
@@ -68,8 +78,7 @@ def _cells(source: Source, results: bool) -> Iterator[tuple[str, int, int, Any]]
             for number, row in enumerate(page.iter_rows(), 1):
                 count += len(row) or 1
                 check_cells(count, place)
-                if number > _LAST_ROW:
-                    raise InputError(f"{place}: there is a cell below Excel's last row. Save the file again.")
+                check_rows(number, place)
                 for column, cell in enumerate(row):
                     if cell is not openpyxl.cell.read_only.EMPTY_CELL:
                         yield title, number, column, cell
