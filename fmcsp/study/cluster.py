@@ -22,7 +22,9 @@ class Cluster:
             from distributed import Client
             from distributed.comm import resolve_address
         except ImportError:
-            raise InputError('a cluster needs Dask. Install it with: pip install "fmcsp[cluster]"') from None
+            raise InputError(
+                'a cluster needs Dask. In the project\'s folder, run: python -m pip install ".[cluster]"'
+            ) from None
         self._address = address
         try:
             resolve_address(address)  # a client that is given a malformed one hangs when the program ends

@@ -86,7 +86,7 @@ def test_an_algorithm_that_cannot_be_prepared_is_refused_before_the_folder_is_ma
 
 def test_a_cluster_without_dask_says_how_to_install_it(tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
-    with pytest.raises(InputError, match=r"fmcsp\[cluster\]"):
+    with pytest.raises(InputError, match=r"\.\[cluster\]"):
         run_study(STUDY, StudyFolder(tmp_path), scheduler="tcp://127.0.0.1:0")
 
 
