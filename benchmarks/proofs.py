@@ -15,7 +15,7 @@ from fmcsp.front import Objectives
 from fmcsp.generator import LONGEST_SETUP, PAPER_SIZES
 from fmcsp.io.atomic import write_atomically
 
-SECONDS = 60.0
+SECONDS = 20.0
 FULL_SET, SAMPLE = 30, 2
 """Instances a class."""
 

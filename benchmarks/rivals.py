@@ -82,7 +82,7 @@ def table(results: dict[str, dict[str, Curve]], seconds: float) -> str:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seconds", type=float, default=10, help="for each solver on each instance")
+    parser.add_argument("--seconds", type=float, default=5, help="for each solver on each instance")
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--out", type=Path, default=Path(__file__).parent / "out" / "rivals.html")
     options = parser.parse_args()

@@ -55,6 +55,7 @@ def named_buttons(desk: Desk, result: Result) -> None:
         point = result.front[index]
         finish, late = wording.finish(instance, point.makespan), late_notes(result)[index].partition(",")[0]
         average = wording.duration(wording.average_flow(instance, point.total_flow_time), instance.unit)
+        average = average.replace(" ", "\N{NO-BREAK SPACE}")
         column.button(
             f"**{name}**  \ndone {finish} · average {average}" + f" · {late}" * bool(late),
             type="primary" if index == desk.chosen else "secondary",

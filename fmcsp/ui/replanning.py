@@ -1,5 +1,6 @@
 """The form for when the day does not go to plan."""
 
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -13,6 +14,8 @@ from fmcsp.replan import replan, started_count
 from fmcsp.schedule import Schedule
 from fmcsp.ui.moments import moment_input
 from fmcsp.ui.text import escaped, show_error
+
+REPLANNED = ", replanned"
 
 
 def form(schedule: Schedule) -> Instance | None:
@@ -40,7 +43,9 @@ def form(schedule: Schedule) -> Instance | None:
             if now is None or None in holds.values():
                 raise InputError("a time is empty. Fill it in.")
             ends = {name: until or 0 for name, until in holds.items()}
-            return replan(schedule, now, ends, dropped, _new_jobs(instance, rows), finish_family)
+            rest = replan(schedule, now, ends, dropped, _new_jobs(instance, rows), finish_family)
+            # Both plans are listed under Recent, and must be told apart there.
+            return replace(rest, name=instance.name.removesuffix(REPLANNED) + REPLANNED)
         except InputError as error:
             show_error(f"Cannot replan: {error}")
     st.caption(f"The present plan stays under Recent on the Instance page. {wording.LIMITS}")
