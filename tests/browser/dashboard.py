@@ -10,8 +10,8 @@ from pathlib import Path
 from playwright.sync_api import expect
 
 ROOT = Path(__file__).parents[2]
-PATIENCE = 30_000
-"""Milliseconds."""
+PATIENCE = 120_000
+"""Milliseconds. Enough for a first start on cores that other tests share."""
 
 
 class Server:
