@@ -1,3 +1,5 @@
+import threading
+
 import pytest
 
 import fmcsp
@@ -14,7 +16,13 @@ def front_of(instance, algorithm, evaluations, **options):
 @pytest.mark.parametrize("kind", oracle.KINDS)
 def test_small_fronts_equal_brute_force(kind, seed):
     document = oracle.awkward(kind, seed)
-    assert front_of(instance_of(document), "ig-pls", 4_000_000) == oracle.true_front(document)
+    truth, found = oracle.true_front(document), threading.Event()
+
+    def stop_when_found(progress):
+        if list(progress.front) == truth and progress.evaluations >= 100_000:
+            found.set()
+
+    assert front_of(instance_of(document), "ig-pls", 4_000_000, on_progress=stop_when_found, stop=found) == truth
 
 
 def test_it_beats_everything_that_random_orders_find_with_the_same_budget():
