@@ -55,7 +55,7 @@ def _read_upload(name: str, data: bytes) -> Instance:
 
 def start(study: Study, path: Path | None = None) -> Task[Findings]:
     """Runs `study` in a new folder, or goes on with it in `path`."""
-    task: Task[Findings] = Task()
+    task: Task[Findings] = Task(kind="a study")
     where = path or _studies() / f"{datetime.datetime.now():%Y-%m-%d %H.%M} {task.id[:4]}"
 
     def work() -> Findings:
