@@ -16,6 +16,7 @@ Span = tuple[time, time]
 WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 AROUND_THE_CLOCK: tuple[Span, ...] = ((time(0), time(0)),)
 DAY = 24 * 60
+MOST_SPANS = 48
 MOST_DAYS = 2**14
 """About 45 years."""
 
@@ -42,7 +43,9 @@ class Calendar:
             raise InputError("the calendar has no working day. Choose at least one.")
         if not self.shifts:
             raise InputError("the calendar has no shift. Give at least one.")
-        if not _periods(self, 14 + 7 * len(self.days_off)).size:
+        if len(self.shifts) + len(self.breaks) > MOST_SPANS:
+            raise InputError(f"a day may have at most {MOST_SPANS} shifts and breaks together. Join some.")
+        if not _periods(self, min(MOST_DAYS, 14 + 7 * len(self.days_off))).size:
             raise InputError("the breaks cover every shift, so no work could be done. Shorten them.")
 
     def moments(self, minutes: ArrayLike, *, ending: bool = False) -> NDArray[np.datetime64]:

@@ -61,7 +61,7 @@ def to_ticks(
         raise InputError("a time is negative or not a number. Times must be 0 or more.")
     too_large = InputError(
         f"the times are too large to add up exactly (the largest is {values[-1]:g}). "
-        "Use a larger unit, or fewer decimals."
+        f"The limit is {MAX_TICKS:g} steps of the last decimal. Use a larger unit, or fewer decimals."
     )
     if values[-1] > MAX_TICKS:
         raise too_large

@@ -15,6 +15,8 @@ from fmcsp.ticks import Floats
 
 MOST_BARS = 6000
 """Past this many operations a browser takes seconds to draw them, so each family becomes one block."""
+MOST_CHANGEOVERS = 1500
+"""More would each be a pixel wide; they show as gaps until the chart is zoomed."""
 MOST_LABELS = 400
 MOST_PAUSES = 100
 FAMILY_ROW = -1
@@ -85,6 +87,8 @@ class _Chart:
     def changeovers(self) -> go.Bar:
         schedule = self.schedule
         rows, machines = np.nonzero(schedule.setup_end[self.shown] > schedule.setup_start[self.shown])
+        if len(rows) > MOST_CHANGEOVERS:
+            rows, machines = rows[:0], machines[:0]
         positions = self.shown[rows]
         ahead = [pause for pause in schedule.pauses if pause.family]
         families = [*(self.jobs[position].family for position in positions), *(pause.family or "" for pause in ahead)]

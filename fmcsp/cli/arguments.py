@@ -11,7 +11,7 @@ from fmcsp.cli import terminal
 from fmcsp.errors import InputError
 from fmcsp.instance import Instance
 from fmcsp.io.reading import read
-from fmcsp.io.source import Source
+from fmcsp.io.source import Source, as_text
 from fmcsp.shifts import Calendar
 
 InstanceFiles = Annotated[
@@ -36,7 +36,7 @@ def read_instance(
 def split_names(text: str) -> list[str]:
     """The names in one line of CSV. Spaces after a comma are skipped."""
     try:
-        return next(csv.reader([text], skipinitialspace=True, strict=True))
+        return next(csv.reader([as_text(text)], skipinitialspace=True, strict=True))
     except csv.Error:
         raise InputError(
             'the names cannot be told apart. Put them on one line, with commas between and quotes as in A,"B, large",C.'

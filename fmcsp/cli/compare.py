@@ -16,6 +16,7 @@ from fmcsp.cli.arguments import Evaluations, Seconds, read_instance, split_names
 from fmcsp.cli.parameter_flags import parameters_for
 from fmcsp.errors import InputError
 from fmcsp.instance import Instance
+from fmcsp.io.source import as_text
 
 if TYPE_CHECKING:
     from fmcsp.study.analysis import Analysis
@@ -74,7 +75,7 @@ def _labelled(files: Sequence[str]) -> dict[str, Instance]:
     for file, path, instance in zip(files, paths, instances, strict=True):
         namesakes = [other.parent for other in paths if other.stem == path.stem]
         label = path.stem if len(namesakes) == 1 else _below_shared_folder(path, namesakes)
-        label = label.encode(errors="replace").decode()
+        label = as_text(label)
         if label in labelled:
             raise InputError(f"{file}: an instance called '{label}' is given twice. Give each file once.")
         labelled[label] = instance

@@ -13,7 +13,7 @@ from fmcsp.cli.arguments import read_instance
 from fmcsp.errors import InputError, located
 from fmcsp.instance import Instance
 from fmcsp.io.reading import read
-from fmcsp.io.source import Source
+from fmcsp.io.source import Source, as_text
 from fmcsp.io.tables.shop import CALENDAR_SETTINGS, parse_start
 from fmcsp.shifts import Calendar
 
@@ -71,7 +71,7 @@ def with_reading_flags(command: Callable[..., None]) -> Callable[..., None]:
     @functools.wraps(command)
     def run(**given: Any) -> None:
         answers, calendar_texts = (
-            {name: text for name in flags if (text := given.pop(name)) is not None}
+            {name: as_text(text) for name in flags if (text := given.pop(name)) is not None}
             for flags in (_TABLE_FLAGS, _CALENDAR_FLAGS)
         )
         command(reading=Reading(answers, calendar_texts), **given)

@@ -123,7 +123,7 @@ def _setup_times(entry: Any, place: str, machines: int) -> tuple[float, ...]:
 
 
 def to_document(instance: Instance) -> dict[str, Any]:
-    families = list(dict.fromkeys([*instance.families, *instance.changeovers.families]))
+    families = list(dict.fromkeys([*instance.changeovers.families, *instance.families]))
     table = instance.changeovers.among(families)
     members: dict[str, list[Job]] = {family: [] for family in families}
     for job in instance.jobs:

@@ -10,6 +10,11 @@ from fmcsp.errors import InputError
 MAX_BYTES = 100 * 2**20
 
 
+def as_text(name: str) -> str:
+    """A file name or an argument. Bytes that the locale could not decode are tried as UTF-8."""
+    return name.encode(errors="replace" if os.name == "nt" else "surrogateescape").decode(errors="replace")
+
+
 @dataclass(frozen=True)
 class Source:
     name: str
@@ -22,7 +27,7 @@ class Source:
                 data = file.read(MAX_BYTES + 1)
         except OSError as error:
             raise InputError(f"{path}: cannot be read ({error.strerror}). Check the path.") from None
-        return cls(Path(path).name, data)
+        return cls(as_text(Path(path).name), data)
 
     def check_size(self) -> None:
         if len(self.data) > MAX_BYTES:

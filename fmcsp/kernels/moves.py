@@ -15,6 +15,8 @@ from fmcsp.ticks import Integers
 
 LOOK_ONLY = -1.0
 """A temperature at which candidates reach the archive but the walk stays where it is."""
+LONGEST_RESCAN = 64
+"""While the walk moves, a bound is only made exact if so few jobs follow. `settle` offers each sweep's outcome."""
 CALL_WORK = 300
 """What a scan costs beyond its operations, in the same unit."""
 
@@ -75,7 +77,9 @@ def try_move(search: Search, move: Move, home: int, stop: int, temperature: floa
         while True:
             scan_move(shop, walk, scan, batch, horizon)
             meter.work += (horizon - start + WIDTH // 2 * move.size) * len(shop.ready) + CALL_WORK
-            if length < len(walk.order) or not _harvest(search, batch, horizon == length):
+            if length < len(walk.order) or (length - horizon > LONGEST_RESCAN and temperature != LOOK_ONLY):
+                break
+            if not _harvest(search, batch, horizon == length):
                 break
             horizon = length
         if horizon != stop and high - move.low > WIDTH:

@@ -91,12 +91,14 @@ def options_table(desk: Desk, result: Result) -> None:
     if [row for row, _ in cells] != [desk.chosen]:
         st.session_state.options = {"selection": {"cells": [(desk.chosen, "Option")]}}
     st.caption("Click a row, or use the arrow keys.")
+    table = _options(result)
     st.dataframe(
-        _options(result),
+        table,
         key="options",
         on_select=choose,
         selection_mode="single-cell",
         hide_index=True,
+        column_config={name: st.column_config.NumberColumn(format="localized") for name in table.columns[-2:]},
         alt="Every option",
     )
 

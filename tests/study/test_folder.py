@@ -12,7 +12,7 @@ from fmcsp.study.folder import StudyFolder
 
 LABEL = "../Weiß: <1>"
 SHOP, OTHER = generate("MSU", 3, 2), generate("MSU", 3, 2, seed=2)
-STUDY = Study({LABEL: SHOP}, ("ig-pls", "random"), 2, Budget(evaluations=100), {"ig-pls": {"temperature": 1}})
+STUDY = Study({LABEL: SHOP}, ("ig-pls", "random"), 2, Budget(evaluations=100), {"ig-pls": {"temperature": 2}})
 FRONT = ((10, 42.5), (11.1, 40))
 RECORD = RunRecord(RunKey(LABEL, "random", 1), FRONT, True, 100, 0.25, (Snapshot(0.25, 100, FRONT),))
 
@@ -34,7 +34,7 @@ def test_a_study_and_its_runs_come_back_as_they_were_stored(folder):
     folder.add(failed)
     stored = folder.study()
     assert (stored.run_keys(), stored.budget) == (STUDY.run_keys(), STUDY.budget)
-    assert stored.parameters["ig-pls"]["temperature"] == 1
+    assert stored.parameters["ig-pls"]["temperature"] == 2
     assert to_document(stored.instances[LABEL]) == to_document(SHOP)
     assert folder.records() == [failed, RECORD]
 
@@ -56,7 +56,7 @@ def test_runs_instances_and_algorithms_may_be_added(folder):
     ("change", "message"),
     [
         ({"budget": Budget(seconds=1)}, "another budget: 100 evaluations"),
-        ({"parameters": {}}, "ig-pls has temperature = 1"),
+        ({"parameters": {}}, "ig-pls has temperature = 2"),
         ({"instances": {LABEL: OTHER}}, "has other data"),
         ({"instances": {"other": OTHER}}, "instances also include"),
         ({"algorithms": ("ig-pls",)}, "algorithms also include 'random'"),
