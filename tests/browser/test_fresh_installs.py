@@ -103,7 +103,8 @@ def test_the_wheel_works_with_the_lowest_versions_that_we_declare(browser, tmp_p
     fresh.solve_a_sample()
     fresh.show_a_sample(browser)
 
-    shutil.copytree(ROOT / "tests", tmp_path / "tests", ignore=shutil.ignore_patterns("__pycache__"))
+    for folder in ("tests", "docs"):
+        shutil.copytree(ROOT / folder, tmp_path / folder, ignore=shutil.ignore_patterns("__pycache__"))
     fresh.call(fresh.programs / "python", "-m", "pytest", "-q", "--import-mode=importlib", *USERS_OF_DEPENDENCIES)
 
 
