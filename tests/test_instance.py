@@ -21,7 +21,7 @@ def shop(**changes):
         ({"jobs": (Job("a", "A", (1, -1)),)}, "0 or more"),
         ({"jobs": (Job("a", "A", (1, float("nan"))),)}, "not a number"),
         ({"jobs": (Job("a", "B", (1, 1)),)}, "from the start to 'B'"),
-        ({"machine_ready": (1,)}, "machine_ready has 1 times"),
+        ({"machine_ready": (1,)}, "machine_ready has 1 entries"),
     ],
 )
 def test_an_instance_that_makes_no_sense_cannot_be_built(changes, words):

@@ -38,7 +38,7 @@ def midway(arguments, out):
     command = sys.executable, "-m", "fmcsp", *map(str, arguments)
     with subprocess.Popen(command, cwd=Path(__file__).parents[2], start_new_session=True) as process:
         try:
-            wait_until(lambda: any(out.glob("runs/*.json")) or process.poll() is not None)
+            wait_until(lambda: any(out.glob("runs/*-random-*.json")) or process.poll() is not None)
             yield process
         finally:
             process.kill()
