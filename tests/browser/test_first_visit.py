@@ -20,7 +20,7 @@ def test_from_upload_through_a_click_on_a_point_to_the_download(app):
     app.page.locator(".barlayer .point").first.wait_for(state="attached")
     app.press("Use this schedule")
     app.sees("Operations")
-    rows = list(csv.DictReader(io.StringIO(app.download("Download CSV").decode("utf-8-sig"))))
+    rows = list(csv.DictReader(io.StringIO(app.download("CSV").decode("utf-8-sig"))))
     assert fmcsp.evaluate(instance, list(dict.fromkeys(row["Job"] for row in rows))).objectives == (265, 985)
 
     app.page.reload()
