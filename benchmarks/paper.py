@@ -180,7 +180,7 @@ def _yes(holds: bool) -> str:
     return "yes" if holds else "no"
 
 
-def _run(study: Study, folder: Path, nsga2_runs: int) -> list[RunRecord]:
+def _run(study: Study, folder: Path, nsga2_runs: int, proven: Mapping[str, Sequence[Objectives]]) -> list[RunRecord]:
     """nsga2 runs in Python, and would take most of the time. It has a folder of its own, and may have fewer seeds."""
     parts = {folder: replace(study, algorithms=tuple(name for name in study.algorithms if name != "nsga2"))}
     if "nsga2" in study.algorithms:
@@ -188,7 +188,11 @@ def _run(study: Study, folder: Path, nsga2_runs: int) -> list[RunRecord]:
     records = []
     for path, part in parts.items():
         print(f"{len(part.run_keys()):,} runs in {path}", file=sys.stderr)
-        records += run_study(part, StudyFolder(path))
+        kept = StudyFolder(path)
+        kept.start(part)
+        for label, front in proven.items():  # or each study would try the proofs again
+            kept.add_proof(label, tuple(front))
+        records += run_study(part, kept)
     return records
 
 
@@ -214,12 +218,12 @@ def main() -> None:
         ("Equal evaluations", f"{options.evaluations}-evaluations", Budget(evaluations=options.evaluations)),
         ("Equal time", f"{options.seconds:g}-seconds", Budget(seconds=options.seconds)),
     )
+    proven = {instance.name: proofs.true_front(instance, options.out) for instance in instances}
     studies = {}
     for title, name, budget in budgets:
         study = Study({instance.name: instance for instance in instances}, algorithms, options.runs, budget)
         nsga2_runs = options.runs if budget.seconds else min(options.runs, options.nsga2_runs)
-        studies[title] = study, _run(study, options.out / f"paper-{name}", nsga2_runs)
-    proven = {instance.name: proofs.true_front(instance, options.out) for instance in instances}
+        studies[title] = study, _run(study, options.out / f"paper-{name}", nsga2_runs, proven)
     print(*report(measure(studies, proven)), sep="\n\n")
     print(f"\nThe reference is the proven front on {sum(map(bool, proven.values()))} of {len(proven)} instances.")
 

@@ -29,6 +29,7 @@ STATED = {
     "A bound on total flow time": ticks.MAX_SUM,
     "That bound": ticks.MAX_TICKS,
     "Days that a plan on a calendar could take": shifts.MOST_DAYS,
+    "Shifts and breaks in a day": shifts.MOST_SPANS,
     "A file": source.MAX_BYTES // 2**20,
     "A workbook": workbooks.MAX_UNPACKED_BYTES // 2**20,
     "Cells": sheet.MAX_CELLS,
