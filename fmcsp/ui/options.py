@@ -90,7 +90,18 @@ def options_table(desk: Desk, result: Result) -> None:
     cells = st.session_state.get("options", {}).get("selection", {}).get("cells", [])
     if [row for row, _ in cells] != [desk.chosen]:
         st.session_state.options = {"selection": {"cells": [(desk.chosen, "Option")]}}
-    st.caption("Click a row, or use the arrow keys.")
+    # The table only heeds the keys once the mouse has been in it, so this field serves those who use none.
+    st.session_state.option_number = desk.chosen + 1
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        st.number_input(
+            "Chosen option",
+            1,
+            len(result.front),
+            key="option_number",
+            on_change=lambda: setattr(desk, "chosen", st.session_state.option_number - 1),
+            width=160,
+        )
+        st.caption("Type a number or use the arrow keys here, or click a row.")
     table = _options(result)
     st.dataframe(
         table,

@@ -58,8 +58,8 @@ def test_a_run_goes_on_across_pages_and_stop_keeps_its_front(app):
 
     app.press("Finish soonest")
     app.sees("Option 1.")
-    app.page.get_by_test_id("stDataFrame").locator("canvas").first.focus()
-    for _ in range(2):
-        app.page.keyboard.press("ArrowDown")
+    app.page.get_by_role("spinbutton", name="Chosen option").focus()
+    for number in (2, 3):
+        app.page.keyboard.press("ArrowUp")
+        app.sees(f"Option {number}.")
         app.settle()
-    app.sees("Option 3.")
