@@ -84,14 +84,18 @@ def clickable_front(desk: Desk, result: Result, deadline: float | None) -> None:
 def options_table(desk: Desk, result: Result) -> None:
     def choose() -> None:
         for row, _ in st.session_state.options["selection"]["cells"]:
-            desk.chosen = row
+            # The browser echoes a selection that was set here, and that must not undo a choice made since.
+            if row != shown:
+                desk.chosen = row
 
+    shown = desk.chosen
     # Cells are selected, not rows, because that is what the arrow keys do.
     cells = st.session_state.get("options", {}).get("selection", {}).get("cells", [])
     if [row for row, _ in cells] != [desk.chosen]:
         st.session_state.options = {"selection": {"cells": [(desk.chosen, "Option")]}}
     # The table only heeds the keys once the mouse has been in it, so this field serves those who use none.
-    st.session_state.option_number = desk.chosen + 1
+    if st.session_state.get("option_number") != shown + 1:
+        st.session_state.option_number = shown + 1
     with st.container(horizontal=True, vertical_alignment="bottom"):
         st.number_input(
             "Chosen option",
