@@ -15,9 +15,20 @@ from fmcsp.instance import Instance
 
 def panels(titles: Sequence[str], x_title: str, y_title: str, widths: Sequence[float] | None = None) -> go.Figure:
     """Charts side by side that share their vertical axis."""
+    return go.Figure(_empty_panels(tuple(titles), x_title, y_title, tuple(widths or ())))
+
+
+@functools.lru_cache(maxsize=32)
+def _empty_panels(titles: tuple[str, ...], x_title: str, y_title: str, widths: tuple[float, ...]) -> go.Figure:
+    """Copying them is quicker than laying them out again."""
     figure = new_figure(HEIGHT, margin={**MARGIN, "t": 36}, showlegend=True)
     figure.set_subplots(
-        1, len(titles), shared_yaxes=True, subplot_titles=titles, column_widths=widths, horizontal_spacing=0.04
+        1,
+        len(titles),
+        shared_yaxes=True,
+        subplot_titles=titles,
+        column_widths=list(widths) or None,
+        horizontal_spacing=0.04,
     )
     legend = {"y": 0, "yref": "container", "itemclick": False, "itemdoubleclick": False}
     figure.update_layout(legend=legend).update_annotations(font_size=TYPE_SIZE + 2, yshift=4)
