@@ -9,13 +9,14 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable
+from functools import partial
 
 import numba
 import numpy as np
 
 import fmcsp
-from fmcsp.kernels.lanes import WIDTH
-from fmcsp.kernels.scan import INSERT_JOB, Move, Scan, new_scan, scan_move
+from fmcsp.kernels.lanes import WIDTH, lane_bits
+from fmcsp.kernels.scan import INSERT, Move, Scan, new_scan, scan_move
 from fmcsp.kernels.shop import Shop, new_shop
 from fmcsp.kernels.walk import Walk, extend_heads, load, new_walk
 from fmcsp.ticks import Integers
@@ -32,9 +33,10 @@ def in_lanes(shop: Shop, walk: Walk, scan: Scan, scores: Integers) -> None:
     extend_heads(shop, walk, jobs)
     for at in range(jobs):
         for low in range(0, jobs, WIDTH):
-            scan_move(shop, walk, scan, Move(INSERT_JOB, at, 1, low, min(low + WIDTH, jobs)), jobs)
-        for target in range(jobs):
-            scores[at, target, 0], scores[at, target, 1] = scan.makespans[target], scan.flows[target]
+            move = Move(INSERT, at, low, min(low + WIDTH, jobs))
+            scan_move(shop, walk, scan, move, jobs)
+            for lane in range(move.high - low):
+                scores[at, low + lane, 0], scores[at, low + lane, 1] = scan.makespans[lane], scan.flows[lane]
 
 
 @numba.njit(_nrt=False, inline="always")
@@ -65,31 +67,33 @@ def one_by_one(shop: Shop, order: Integers, heads: Integers, clocks: Integers, s
                 head_flow += _run_job(shop, order[target + (target >= at)], heads)
 
 
-def least_seconds(function: Callable[..., None], *arguments: object) -> float:
-    """The best of many short runs, which leaves out compiling and other programs' interruptions."""
-    least = np.inf
-    for _ in range(200):
-        began = time.perf_counter()
-        function(*arguments)
-        least = min(least, time.perf_counter() - began)
+def least_seconds(tasks: list[Callable[[], None]]) -> list[float]:
+    """The best of many short runs in turn, which leaves out compiling and treats a busy computer's tasks alike."""
+    least = [np.inf] * len(tasks)
+    for _ in range(2000):
+        for number, task in enumerate(tasks):
+            began = time.perf_counter()
+            task()
+            least[number] = min(least[number], time.perf_counter() - began)
     return least
 
 
 def compare() -> None:
     shop = new_shop(fmcsp.generate("MSU", 1, MACHINES, jobs=(JOBS, JOBS)).ticks)
-    walk = new_walk(shop)
-    load(walk, np.random.default_rng(1).permutation(JOBS))
-    expected = np.zeros((JOBS, JOBS, 2), np.int64)
-    scalar = least_seconds(one_by_one, shop, walk.order, shop.ready.copy(), shop.ready.copy(), expected)
+    order = np.random.default_rng(1).permutation(JOBS)
+    expected, *scores = np.zeros((1 + len(HORIZONS), JOBS, JOBS, 2), np.int64)
+    tasks = [partial(one_by_one, shop, order, shop.ready.copy(), shop.ready.copy(), expected)]
+    for horizon, found in zip(HORIZONS, scores, strict=True):
+        walk = new_walk(shop, horizon)
+        load(walk, order)
+        tasks.append(partial(in_lanes, shop, walk, new_scan(shop), found))
+    scalar, *others = least_seconds(tasks)
     print(f"{JOBS} jobs, {MACHINES} machines, {JOBS**2} candidates")
     print(f"scalar        {scalar / JOBS**2 * 1e9:6.1f} ns a candidate")
-    for horizon in HORIZONS:
-        scan, scores = new_scan(shop, horizon), np.zeros_like(expected)
-        seconds = least_seconds(in_lanes, shop, walk, scan, scores)
-        if not np.array_equal(scores, expected):
-            sys.exit(f"The {scan.bits}-bit lanes and the scalar kernel disagree.")
-        each = seconds / JOBS**2 * 1e9
-        print(f"{scan.bits}-bit lanes  {each:6.1f} ns a candidate, {scalar / seconds:.1f} times as fast")
+    for bits, found, seconds in zip(map(lane_bits, HORIZONS), scores, others, strict=True):
+        if not np.array_equal(found, expected):
+            sys.exit(f"The {bits}-bit lanes and the scalar kernel disagree.")
+        print(f"{bits}-bit lanes  {seconds / JOBS**2 * 1e9:6.1f} ns a candidate, {scalar / seconds:.1f} times as fast")
 
 
 def main() -> None:

@@ -82,7 +82,7 @@ AUTO = Algorithm(
     auto,
     ExactSettings,
     rehearsal_slices=REHEARSAL_SLICES,
-    also_rehearse=ig_pls.rehearse_beam,
+    also_rehearse=ig_pls.rehearse,
 )
 EXACT = Algorithm(
     "exact",
@@ -91,5 +91,5 @@ EXACT = Algorithm(
     ExactSettings,
     Budget(seconds=60),
     REHEARSAL_SLICES,
-    ig_pls.rehearse_beam,
+    ig_pls.rehearse,
 )

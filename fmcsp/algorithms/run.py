@@ -11,6 +11,7 @@ from typing import TypeVar
 
 import numpy as np
 
+from fmcsp.algorithms.starts import regrouped
 from fmcsp.budget import MAX_EVALUATIONS, Budget
 from fmcsp.kernels.archive import Archive, merge, new_archive
 from fmcsp.kernels.meter import Meter, new_meter
@@ -113,8 +114,7 @@ class Run:
 
     def allowed_sequence(self) -> Integers:
         """The jobs as given, grouped by family, in an order of the families that is allowed."""
-        rank = np.argsort(self.ticks.family_order)
-        return np.argsort(rank[self.ticks.family], kind="stable").astype(np.int64)
+        return regrouped(self.ticks.family, np.arange(len(self.ticks.family)), np.array(self.ticks.family_order))
 
     def consider(self, worker: Worker, order: Integers) -> tuple[int, int]:
         """Scores one order, counts it and offers it to the worker's archive. Returns its makespan and flow."""

@@ -5,9 +5,14 @@ import numpy as np
 from fmcsp.ticks import Integers, Ticks
 
 
-def at_random(family: Integers, random: np.random.Generator) -> Integers:
-    """Families stay whole, but forbidden changeovers are left for the search to undo."""
-    return np.lexsort((random.random(len(family)), random.permutation(family.max() + 1)[family]))
+def families_in(family: Integers, order: Integers) -> Integers:
+    """The families as they first come in an order of the jobs."""
+    return np.argsort(np.unique(family[order], return_index=True)[1])
+
+
+def regrouped(family: Integers, order: Integers, family_order: Integers) -> Integers:
+    """The jobs with their families in `family_order`, and within each family as they come in `order`."""
+    return order[np.argsort(np.argsort(family_order)[family[order]], kind="stable")]
 
 
 def crossed(family: Integers, one: Integers, other: Integers, random: np.random.Generator) -> Integers:
@@ -22,9 +27,7 @@ def crossed(family: Integers, one: Integers, other: Integers, random: np.random.
     taken = one[: 1 + int(random.uniform(0.15, 0.85) * len(one))]
     child = np.concatenate([taken, other[~np.isin(other, taken)]])
     # The family that was cut is joined up again.
-    first_place = np.full(family.max() + 1, len(child))
-    np.minimum.at(first_place, family[child], np.arange(len(child)))
-    return child[np.argsort(first_place[family[child]], kind="stable")][::way]
+    return regrouped(family, child, families_in(family, child))[::way]
 
 
 def spreads(ticks: Ticks) -> tuple[float, float]:

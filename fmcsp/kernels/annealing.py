@@ -144,7 +144,7 @@ def _lay_out(solution: Decoder) -> None:
 def _judge(shop: Shop, walker: Walker, archive: Archive, meter: Meter) -> bool:
     """Scores the neighbour Y, and returns whether it replaces X."""
     solution, rules, state = walker
-    if violations(shop, solution.order, len(solution.order)):
+    if violations(shop, solution.order):
         state.rejections += 1
         return False
     makespan, flow = score(shop, solution.order, solution.clocks)

@@ -24,11 +24,17 @@ class Archive(NamedTuple):
     def count(self) -> int:  # type: ignore[override]
         return int(self.state["count"])
 
+    def lines(self) -> Integers:
+        return self.entries[: self.count()]
+
     def points(self) -> list[tuple[int, int]]:
-        return [(makespan, flow) for makespan, flow in self.entries[: self.count(), :ROW].tolist()]
+        return [(makespan, flow) for makespan, flow in self.lines()[:, :ROW].tolist()]
+
+    def order_of(self, point: int) -> Integers:
+        return self.orders[self.entries[point, ROW]].copy()
 
     def orders_found(self) -> Integers:
-        return self.orders[self.entries[: self.count(), ROW]]
+        return self.orders[self.lines()[:, ROW]]
 
 
 def new_archive(jobs: int, capacity: int = CAPACITY) -> Archive:

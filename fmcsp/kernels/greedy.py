@@ -1,195 +1,193 @@
-"""Iterated greedy on two levels, and Pareto local search."""
+"""Iterated greedy on the order of the families, scored in outline."""
 
 from typing import NamedTuple
 
 import numpy as np
 
+from fmcsp.kernels.aim import LOOK_ONLY, Aim, cost_of, new_draw, noise
+from fmcsp.kernels.archive import Archive
 from fmcsp.kernels.compiling import Record, inline, inner, kernel, record, scratch
-from fmcsp.kernels.meter import below, exhausted, uniform
-from fmcsp.kernels.moves import LOOK_ONLY, Search, settle
-from fmcsp.kernels.shop import Shop, copy, family_at, outside, rotate
-from fmcsp.kernels.sweeps import family_end, family_start, move_families, prepare_sweep, sweep_jobs
-from fmcsp.kernels.walk import mark_changed
+from fmcsp.kernels.lanes import WIDTH
+from fmcsp.kernels.lineup import Lineup, family_in_place, new_lineup, park, score_places, unpark
+from fmcsp.kernels.meter import CALL_WORK, Meter, below, exhausted, uniform, window
+from fmcsp.kernels.outline import Outline
+from fmcsp.kernels.shop import copy, rotate
+from fmcsp.kernels.shortlist import Shortlist, enlist, is_close
 from fmcsp.ticks import Integers
 
-REBUILD, ANNEAL, EXPLORE = range(3)
 BEFORE, AFTER = range(2)
-NO_LIMIT = 2**62
-JOB_REACH, FAR_REACH, FAMILY_REACH = 16, 128, 64
-"""At how many places a job is tried, usually and in one sweep of FAR_SWEEPS; and at how many a family."""
-FAR_SWEEPS = 8
-LOOKAHEAD = 5
-LONGEST_RUN = 2
-"""Up to so many neighbouring families move as one block."""
+NOWHERE = -1
+LONGEST_RUN = 3
+"""Up to so many neighbouring families are taken out together."""
+LONGEST_BLOCK, BLOCKS_COMPARED = 25, 10
+REACH = 64
+"""At how many places a block is tried."""
 DESCENT_PASSES = 3
-GAIN_DECAY = 0.95
+REBUILD_HEAT = 0.3
+"""The share of the temperature at which families that were taken out choose their places."""
 
 
 class Greedy(NamedTuple):
+    outline: Outline
+    lineup: Lineup
+    front: Archive
+    shortlist: Shortlist
+    meter: Meter
+    aim: Aim
     kept: Integers
     """The order to go back to if an iteration is rejected."""
     neighbours: Integers
-    """For each family, those BEFORE and AFTER it in `kept`."""
+    """For each family, those BEFORE and AFTER it when it was last in its best place."""
+    candidate: Integers
+    distances: Integers
+    """`[before, after]`: the setups on all machines together."""
     plan: Record
-    """The settings of the task at hand, and how much each stage of repair has lately gained."""
+    """The `temperature`, the most families `removed` at once, the order's `cost`, the `penalty` in it for a forbidden
+    changeover, and the `step_work` of running one family."""
 
 
-def new_greedy(shop: Shop) -> Greedy:
-    reals = ("temperature", "job_temperature", "repair_gain", "polish_gain")
-    plan = record(removed=np.int64, polish_sweeps=np.int64, lookahead=np.int64, **dict.fromkeys(reals, np.float64))
-    return Greedy(scratch(len(shop.times)), scratch((len(shop.setups), 2)), plan)
+def new_greedy(outline: Outline, horizon: int, front: Archive, shortlist: Shortlist, meter: Meter, aim: Aim) -> Greedy:
+    families, machines = outline.times.shape
+    reals = dict.fromkeys(("temperature", "penalty", "cost"), np.float64)
+    plan = record(removed=np.int64, step_work=np.int64, **reals)
+    plan["penalty"] = 4.0 * horizon + 1 if outline.forbidden.any() else 0.0
+    plan["step_work"] = np.where(outline.sizes > 1, machines * (machines + 7) / 3, 1.5 * machines).mean() + 10
+    kept, candidate, neighbours = scratch(families), scratch(families), scratch((families + 1, 2))
+    lineup = new_lineup(outline, horizon)
+    return Greedy(
+        outline, lineup, front, shortlist, meter, aim, kept, neighbours, candidate, outline.setups.sum(axis=2), plan
+    )
 
 
 @kernel
-def improve(search: Search, greedy: Greedy, task: int, work: int) -> None:
-    """Works on the walk for about `work`. One entry serves all tasks, so that what they share is compiled once.
+def reorder(greedy: Greedy, work: int) -> None:
+    """Puts any parked families in line, which makes a start, and then iterates, for about `work` in all.
 
-    REBUILD: iterated greedy on the families. Those past the walk's length go in first, which makes a start.
-    ANNEAL: sweeps over the jobs at the plan's job temperature.
-    EXPLORE: offers the walk's whole neighbourhood to the archive.
+    At LOOK_ONLY it offers every move of a family to the front instead.
     """
-    limit = search.meter.work + work
-    if task == REBUILD:
-        _iterate(search, greedy, limit)
-    elif task == ANNEAL:
-        while True:
-            far = below(search.meter, FAR_SWEEPS) == 0
-            _sweep(search, greedy.plan.job_temperature, FAR_REACH if far else JOB_REACH, greedy.plan.lookahead)
-            settle(search)
-            if search.meter.work >= limit or exhausted(search.meter):
-                break
-    else:
-        _sweep(search, LOOK_ONLY, FAR_REACH, LOOKAHEAD)
-        start = 0
-        while start < len(search.walk.order):
-            end = family_end(search.shop, search.walk, start)
-            move_families(search, start, end - start, LOOK_ONLY, FAMILY_REACH)
-            start = end
-
-
-@inline
-def _iterate(search: Search, greedy: Greedy, limit: int) -> None:
-    shop, walk, meter, plan = search.shop, search.walk, search.meter, greedy.plan
-    jobs = len(walk.order)
-    _rebuild(search, 0.0, limit)
-    if walk.state.length < jobs:
-        return
-    cost = settle(search)
+    lineup, meter, plan = greedy.lineup, greedy.meter, greedy.plan
+    families, limit = len(lineup.order), meter.work + work
+    while lineup.state.length < families and meter.work < limit:
+        _place(greedy, 1, NOWHERE, families + 1, 0.0)
+    if plan.temperature == LOOK_ONLY:
+        for place in range(families):
+            park(lineup, place, 1)
+            _place(greedy, 1, place, REACH, LOOK_ONLY)
     while meter.work < limit and not exhausted(meter):
-        _keep(search, greedy)
-        _destroy(search, 1 + below(meter, plan.removed))
-        _rebuild(search, plan.temperature, NO_LIMIT)
+        cost = plan.cost
+        copy(lineup.order, greedy.kept, families)
+        for place in range(families):
+            _note_neighbours(greedy, place)
+        _shake(greedy)
         for _ in range(DESCENT_PASSES):
-            if not _descend(search, greedy):
+            if not _descend(greedy):
                 break
-        if _is_as_kept(search, greedy):
-            continue
-        threshold = cost - plan.temperature * np.log(uniform(meter))
-        new_cost = settle(search)
-        # Reordering jobs costs more than all the rest, so a stage is skipped where its best recent gain would not do.
-        if new_cost - plan.repair_gain <= threshold and jobs > outside(shop):
-            _repair(search, greedy)
-            before, new_cost = new_cost, settle(search)
-            plan.repair_gain = max(plan.repair_gain * GAIN_DECAY, before - new_cost)
-            if new_cost - plan.polish_gain <= threshold and plan.polish_sweeps:
-                for left in range(plan.polish_sweeps - 1, -1, -1):
-                    _sweep(search, 2 * plan.job_temperature * left / plan.polish_sweeps, JOB_REACH, LOOKAHEAD)
-                before, new_cost = new_cost, settle(search)
-                plan.polish_gain = max(plan.polish_gain * GAIN_DECAY, before - new_cost)
-        if new_cost <= threshold:
-            cost = new_cost
-        else:
-            copy(greedy.kept, walk.order, jobs)
-            mark_changed(walk, 0, jobs)
-
-
-@inner
-def _sweep(search: Search, temperature: float, reach: int, lookahead: int) -> None:
-    prepare_sweep(search, 0)
-    sweep_jobs(search, 0, len(search.walk.order), temperature, reach, lookahead)
+        if plan.cost > cost - plan.temperature * np.log(uniform(meter)):
+            copy(greedy.kept, lineup.order, families)
+            lineup.state.heads_to, plan.cost = 0, cost
 
 
 @inline
-def _is_as_kept(search: Search, greedy: Greedy) -> bool:
-    same = True
-    for position in range(len(greedy.kept)):
-        same &= search.walk.order[position] == greedy.kept[position]
-    return same
-
-
-@inline
-def _keep(search: Search, greedy: Greedy) -> None:
-    shop, order = search.shop, search.walk.order
-    copy(order, greedy.kept, len(order))
-    before = outside(shop)
-    for position in range(len(order) + 1):
-        family = family_at(shop, order, position, len(order))
-        if family != before:
-            greedy.neighbours[before, AFTER], greedy.neighbours[family, BEFORE] = family, before
-        before = family
-
-
-@inline
-def _has_new_neighbour(search: Search, greedy: Greedy, start: int, end: int) -> bool:
-    shop, order = search.shop, search.walk.order
-    before, after = family_at(shop, order, start - 1, len(order)), family_at(shop, order, end, len(order))
-    family = shop.family[order[start]]
-    return greedy.neighbours[family, BEFORE] != before or greedy.neighbours[family, AFTER] != after
-
-
-@inline
-def _destroy(search: Search, count: int) -> None:
-    """Parks `count` families past the walk's length."""
-    shop, walk = search.shop, search.walk
-    left = min(count, outside(shop) - 1)
+def _shake(greedy: Greedy) -> None:
+    """Takes a few runs of families out, and puts the families back one by one."""
+    lineup, meter, plan = greedy.lineup, greedy.meter, greedy.plan
+    families = len(lineup.order)
+    left = min(1 + below(meter, plan.removed), families - 1)
     while left:
-        start = family_start(shop, walk, below(search.meter, walk.state.length))
-        for _ in range(1 + below(search.meter, LONGEST_RUN)):
-            if left and start < walk.state.length:
-                end = family_end(shop, walk, start)
-                rotate(walk.order, start, end, walk.state.length)
-                walk.state.length -= end - start
-                mark_changed(walk, start, len(walk.order))
-                left -= 1
-
-
-@inner
-def _rebuild(search: Search, temperature: float, limit: int) -> None:
-    shop, walk = search.shop, search.walk
-    while walk.state.length < len(walk.order) and search.meter.work < limit:
-        start = walk.state.length
-        walk.state.length = len(walk.order)
-        walk.state.length = family_end(shop, walk, start)
-        move_families(search, start, walk.state.length - start, temperature, len(walk.order) + 1)
+        size = min(left, 1 + below(meter, LONGEST_RUN))
+        park(lineup, below(meter, lineup.state.length - size + 1), size)
+        left -= size
+    while lineup.state.length < families:
+        _place(greedy, 1, NOWHERE, families + 1, plan.temperature * REBUILD_HEAT)
 
 
 @inline
-def _descend(search: Search, greedy: Greedy) -> bool:
-    """Moves each family that has a new neighbour to its best place. Returns whether any moved."""
-    shop, walk = search.shop, search.walk
-    start, moved = 0, False
-    while start < walk.state.length and not exhausted(search.meter):
-        end = family_end(shop, walk, start)
-        if _has_new_neighbour(search, greedy, start, end):
-            for _ in range(below(search.meter, LONGEST_RUN)):
-                end = family_end(shop, walk, end) if end < walk.state.length else end
-            moved |= move_families(search, start, end - start, 0.0, FAMILY_REACH)
-        start = family_end(shop, walk, start)
+def _descend(greedy: Greedy) -> bool:
+    """Moves each family that has a new neighbour, with a few that follow or lead it. Returns whether any moved."""
+    lineup, meter, moved = greedy.lineup, greedy.meter, False
+    for place in range(len(lineup.order)):
+        family = lineup.order[place]
+        new_before = greedy.neighbours[family, BEFORE] != family_in_place(lineup, place - 1)
+        new_after = greedy.neighbours[family, AFTER] != family_in_place(lineup, place + 1)
+        if (new_before or new_after) and not exhausted(meter):
+            start, size = _choose_block(greedy, place, new_before)
+            park(lineup, start, size)
+            if _place(greedy, size, start, REACH, 0.0) != start:
+                moved = True
+            else:
+                _note_neighbours(greedy, place)
     return moved
 
 
 @inline
-def _repair(search: Search, greedy: Greedy) -> None:
-    """Reorders the jobs of each family that has a new neighbour, and of one more."""
-    shop, walk, plan = search.shop, search.walk, greedy.plan
-    start, prepared = 0, False
-    extra = below(search.meter, len(walk.order))
-    while start < len(walk.order):
-        end = family_end(shop, walk, start)
-        if start <= extra < end or _has_new_neighbour(search, greedy, start, end):
-            if not prepared:
-                prepare_sweep(search, start)
-                prepared = True
-            for temperature in (plan.job_temperature, 0.0):
-                sweep_jobs(search, start, end, temperature, JOB_REACH, LOOKAHEAD)
-        start = end
+def _choose_block(greedy: Greedy, place: int, forwards: bool) -> tuple[int, int]:
+    """Of a few blocks that begin or end at `place`, the one whose removal saves the most setup. Its start and size."""
+    lineup, meter, distances = greedy.lineup, greedy.meter, greedy.distances
+    longest = min(LONGEST_BLOCK, lineup.state.length - place if forwards else place + 1, len(lineup.order) - 1)
+    chosen, most = (place, 1), -np.inf
+    for _ in range(1 + below(meter, BLOCKS_COMPARED)):
+        size = 1 + below(meter, 1 + below(meter, longest))
+        start = place if forwards else place + 1 - size
+        before, after = family_in_place(lineup, start - 1), family_in_place(lineup, start + size)
+        first, last = lineup.order[start], lineup.order[start + size - 1]
+        saved = distances[before, first] + distances[last, after] - distances[before, after]
+        if saved > most:
+            chosen, most = (start, size), saved
+    return chosen
+
+
+@inline
+def _note_neighbours(greedy: Greedy, place: int) -> None:
+    family = greedy.lineup.order[place]
+    greedy.neighbours[family, BEFORE] = family_in_place(greedy.lineup, place - 1)
+    greedy.neighbours[family, AFTER] = family_in_place(greedy.lineup, place + 1)
+
+
+@inner
+def _place(greedy: Greedy, size: int, home: int, reach: int, temperature: float) -> int:
+    """Puts the first `size` parked families in line, at one of `reach` places around `home`. Returns the place.
+
+    The place is drawn by cost. At temperature 0 the cheapest is taken, and `home` wins ties.
+    """
+    lineup, meter, plan = greedy.lineup, greedy.meter, greedy.plan
+    low, high = window(meter, home, 0, lineup.state.length + 1, reach)
+    high = min(high, low + meter.allowance - meter.evaluations)
+    meter.evaluations += high - low
+    complete, draw = lineup.state.length + size == len(lineup.order), new_draw(meter)
+    line_clashes = _clashes_in_line(greedy, size) if plan.penalty else 0
+    chosen, least = max(home, 0), np.inf
+    for first in range(low, high, WIDTH):
+        end = min(first + WIDTH, high)
+        meter.work += score_places(greedy.outline, lineup, size, first, end) * plan.step_work + CALL_WORK
+        for place in range(first, end):
+            makespan, flow = lineup.makespans[place - first], lineup.flows[place - first]
+            clashes = line_clashes + _added_clashes(greedy, size, place) if plan.penalty else 0
+            if complete and not clashes and is_close(greedy.shortlist, greedy.front, makespan, flow):
+                copy(lineup.order, greedy.candidate, len(lineup.order))
+                rotate(greedy.candidate, place, lineup.state.length, len(lineup.order))
+                enlist(greedy.shortlist, greedy.front, makespan, flow, greedy.candidate)
+            cost = cost_of(greedy.aim, makespan, flow) + plan.penalty * clashes
+            noisy = cost + temperature * noise(draw, place)
+            if temperature != LOOK_ONLY and (noisy < least or (noisy == least and place == home)):
+                chosen, least, plan.cost = place, noisy, cost
+    unpark(lineup, chosen, size)
+    return chosen
+
+
+@inline
+def _clashes_in_line(greedy: Greedy, size: int) -> int:
+    """The forbidden changeovers in the line, and within the block that is to join it."""
+    lineup, count = greedy.lineup, 0
+    for place in range(lineup.state.length + size):
+        if place != lineup.state.length:
+            before = lineup.order[place - 1] if place else len(lineup.order)
+            count += greedy.outline.forbidden[before, lineup.order[place]]
+    return count
+
+
+@inline
+def _added_clashes(greedy: Greedy, size: int, place: int) -> int:
+    lineup, forbidden = greedy.lineup, greedy.outline.forbidden
+    before, after = family_in_place(lineup, place - 1), family_in_place(lineup, place)
+    first, last = lineup.order[lineup.state.length], lineup.order[lineup.state.length + size - 1]
+    return int(forbidden[before, first]) + int(forbidden[last, after]) - int(forbidden[before, after])

@@ -1,7 +1,8 @@
 """A SIMD vector type for numba: one candidate schedule in each lane.
 
 LLVM lowers it to AVX-512, AVX2, SSE or NEON, so every processor takes the same code path. Lanes add, subtract,
-multiply and shift with each other and with plain integers, which are broadcast.
+multiply and shift with each other and with plain integers, which are broadcast. Code that is written for Rows with
+`spread`, `maximum` and `widen` also runs on an array of plain integers.
 """
 
 import operator
@@ -28,6 +29,11 @@ class LanesType(types.Type):
 class LanesModel(models.PrimitiveModel):
     def __init__(self, manager: Any, lanes: LanesType) -> None:
         super().__init__(manager, lanes, _vector(lanes.bits))
+
+
+def lane_bits(horizon: int) -> int:
+    """The narrowest lanes that hold every clock. A 16-bit clock has a 32-bit flow, enough for 2**16 jobs."""
+    return 16 if horizon < 2**15 else 32 if horizon < 2**31 else 64
 
 
 def _vector(bits: int) -> Any:
@@ -78,9 +84,21 @@ def spread(typing: Any, rows: Any, value: Any) -> Any:
     """`value` in every lane, as wide as the lanes of `rows`."""
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return _as_vector(builder, values[1], rows.dtype.bits)
+        return _as_vector(builder, values[1], rows.dtype.bits) if isinstance(rows.dtype, LanesType) else values[1]
 
     return rows.dtype(rows, types.int64), emit
+
+
+@intrinsic
+def spread_lane(typing: Any, rows: Any, row: Any, lane: Any) -> Any:
+    """One lane of `rows[row]`, in every lane."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        first = builder.bitcast(builder.gep(values[0], [values[1]]), ir.IntType(rows.dtype.bits).as_pointer())
+        address = builder.gep(first, [values[2]])
+        return _as_vector(builder, builder.load(address), rows.dtype.bits)
+
+    return rows.dtype(rows, types.intp, types.intp), emit
 
 
 @intrinsic
@@ -106,6 +124,8 @@ def replace_lane(typing: Any, lanes: Any, lane: Any, source: Any) -> Any:
 @intrinsic
 def widen(typing: Any, lanes: Any) -> Any:
     """The same values with room for their sum over all jobs: 16 bits become 32, and 32 become 64."""
+    if isinstance(lanes, types.Integer):
+        return lanes(lanes), lambda context, builder, signature, values: values[0]
     wide = LanesType(min(2 * lanes.bits, 64))
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:

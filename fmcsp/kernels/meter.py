@@ -5,6 +5,8 @@ import numpy as np
 from fmcsp.kernels.compiling import Record, inline, record
 
 Meter = Record
+CALL_WORK = 300
+"""What scoring a batch of candidates costs beyond its operations, in units of `work`."""
 
 
 def new_meter(seed: int, allowance: int) -> Meter:
@@ -37,3 +39,12 @@ def uniform(meter: Meter) -> float:
 @inline
 def below(meter: Meter, limit: int) -> int:
     return ((random_bits(meter) >> 22) * limit) >> 31
+
+
+@inline
+def window(meter: Meter, home: int, low: int, high: int, reach: int) -> tuple[int, int]:
+    """At most `reach` of the numbers from `low` to `high - 1`, placed at random around `home`."""
+    if high - low <= reach:
+        return low, high
+    start = min(max(low, home - below(meter, reach)), high - reach)
+    return start, start + reach

@@ -1,170 +1,104 @@
-"""Scores up to WIDTH variants of one move at once, a variant a lane.
+"""Scores up to WIDTH variants of one job's move at once, a variant a lane.
 
-The variants share nearly all their jobs, so each time is loaded once and broadcast. Lanes are 16, 32 or 64 bits
-wide: the narrowest that the instance's horizon allows.
+The variants share nearly all their jobs, so each time is loaded once and broadcast.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from fmcsp.kernels.compiling import inline, inner, scratch
+from fmcsp.kernels.compiling import inline, scratch
 from fmcsp.kernels.lanes import WIDTH, Lanes, Rows, maximum, replace_lane, rows_of, spread, widen, write
 from fmcsp.kernels.shop import Shop, family_at
-from fmcsp.kernels.walk import Walk
+from fmcsp.kernels.walk import Walk, finish_by_probes
 from fmcsp.ticks import Integers
 
-INSERT_JOB, SWAP_JOBS, INSERT_BLOCK = range(3)
+INSERT, SWAP = range(2)
 
 
 class Move(NamedTuple):
-    """Takes the `size` jobs at position `at` to each of the targets `low` to `high - 1`.
+    """Takes the job at position `at` to each of the targets `low` to `high - 1`, all within its family.
 
-    INSERT_JOB: a target is the position, within its family, where the job ends up.
-    SWAP_JOBS: a target is the position, within its family and not before `at`, of the job to swap with.
-    INSERT_BLOCK: a target indexes `Scan.cuts`, the positions between families before which the block may go.
+    INSERT: a target is the position where the job ends up.
+    SWAP: a target is the position, not before `at`, of the job to swap with.
     """
 
     kind: int
     at: int
-    size: int
     low: int
     high: int
 
 
 class Scan(NamedTuple):
-    bits: int
     buffer: Integers
-    cuts: Integers
     makespans: Integers
-    """By target, as is `flows`."""
+    """By lane, as is `flows`."""
     flows: Integers
 
 
-def new_scan(shop: Shop, horizon: int) -> Scan:
-    jobs, machines = shop.times.shape
-    # A 16-bit clock has a 32-bit flow, which holds the sum of up to 2**16 of them.
-    bits = 16 if horizon < 2**15 and jobs < 2**16 else 32 if horizon < 2**31 else 64
-    return Scan(bits, scratch(2 * machines * WIDTH), *(scratch(jobs + 1 + WIDTH) for _ in range(3)))
+def new_scan(shop: Shop) -> Scan:
+    return Scan(scratch(2 * len(shop.ready) * WIDTH), scratch(WIDTH), scratch(WIDTH))
 
 
 @inline
-def first_changed(scan: Scan, move: Move) -> int:
-    return min(move.at, scan.cuts[move.low] if move.kind == INSERT_BLOCK else move.low)
-
-
-@inner
 def scan_move(shop: Shop, walk: Walk, scan: Scan, move: Move, stop: int) -> None:
-    """Scores a move of at most WIDTH targets. The walk's heads must hold up to `first_changed`.
+    """Scores a move of at most WIDTH targets. The walk's heads must hold up to the first position that it changes.
 
     Jobs are scheduled up to position `stop`. Where that is short of the end, the walk's tails must hold there:
-    makespans are then still exact, and flows are lower bounds.
+    makespans are then still exact, and flows are estimates.
     """
-    machines, buffer = len(shop.ready), scan.buffer
-    if scan.bits == 16:
-        _scan(shop, walk, scan, move, stop, rows_of(buffer, np.int16, 0), rows_of(buffer, np.int16, machines))
-    elif scan.bits == 32:
-        _scan(shop, walk, scan, move, stop, rows_of(buffer, np.int32, 0), rows_of(buffer, np.int32, machines))
+    if walk.state.bits == 16:
+        _scan(shop, walk, scan, move, stop, np.int16)
+    elif walk.state.bits == 32:
+        _scan(shop, walk, scan, move, stop, np.int32)
     else:
-        _scan(shop, walk, scan, move, stop, rows_of(buffer, np.int64, 0), rows_of(buffer, np.int64, machines))
+        _scan(shop, walk, scan, move, stop, np.int64)
 
 
 @inline
-def _scan(shop: Shop, walk: Walk, scan: Scan, move: Move, stop: int, clocks: Rows, spare: Rows) -> None:
-    machines, order, length = len(shop.ready), walk.order, walk.state.length
-    position = first_changed(scan, move)
-    family = family_at(shop, order, position - 1, length)
+def _scan(shop: Shop, walk: Walk, scan: Scan, move: Move, stop: int, integer: type) -> None:
+    machines, order, start = len(shop.ready), walk.order, min(move.at, move.low)
+    clocks, family = rows_of(scan.buffer, integer, 0), shop.family[order[move.at]]
+    heads, setup = walk.heads[start], shop.setups[family_at(shop, order, start - 1), family]
     for machine in range(machines):
-        clocks[machine] = spread(clocks, walk.heads[position, machine])
-    flow = widen(spread(clocks, 0)) + walk.heads[position, machines]
+        clocks[machine] = spread(clocks, heads[machine] + setup[machine])
+    flow = widen(spread(clocks, 0)) + heads[machines]
 
-    if move.kind == INSERT_BLOCK:
-        for target in range(move.low, move.high):
-            cut = scan.cuts[target]
-            flow, family = _run_jobs(shop, order, position, cut, move, family, clocks, flow)
-            position = cut + move.size if cut == move.at else cut
-            following = family_at(shop, order, position, length)
-            flow = _run_block_in_lane(shop, order, move, target - move.low, family, following, clocks, spare, flow)
+    if move.kind == SWAP:
+        flow = _run_partners(shop, order, move, clocks, rows_of(scan.buffer, integer, machines), flow)
+    window = move.low + (move.kind == INSERT and move.low > move.at)
+    flow = _run_jobs(shop, order, move.at + 1, window, family, clocks, flow)
+    if move.kind == SWAP:
+        flow = _run_swap_window(shop, order, move, clocks, flow)
     else:
-        before, family = family, shop.family[order[move.at]]
-        if before != family:
-            for machine in range(machines):
-                clocks[machine] = clocks[machine] + shop.setups[before, family, machine]
-        if move.kind == SWAP_JOBS:
-            flow = _run_partners(shop, order, move, clocks, spare, flow)
-            position = max(move.low, move.at + 1)
-        else:
-            position = move.low + (move.low > move.at)
-        flow, _ = _run_jobs(shop, order, move.at + 1, position, move, family, clocks, flow)
-        if move.kind == SWAP_JOBS:
-            flow = _run_swap_window(shop, order, move, clocks, flow)
-            position = move.high
-        else:
-            flow = _run_insertion_window(shop, order, move, clocks, flow)
-            position = move.high - (move.high <= move.at)
-    flow, _ = _run_jobs(shop, order, position, stop, move, family, clocks, flow)
-
-    makespan = clocks[machines - 1]
-    if stop < length:
-        makespan = spread(clocks, walk.tails[stop, machines])
-        flow = flow + walk.paths[stop, machines]
-        for machine in range(machines):
-            makespan = maximum(makespan, clocks[machine] + walk.tails[stop, machine])
-            flow = flow + widen(clocks[machine]) * walk.paths[stop, machine]
-    write(scan.makespans, move.low, makespan)
-    write(scan.flows, move.low, flow)
+        flow = _run_insertion_window(shop, order, move, clocks, flow)
+        flow = _run_jobs(shop, order, move.high - 1, move.at, family, clocks, flow)
+    flow = _run_jobs(shop, order, max(move.high, move.at + 1), stop, family, clocks, flow)
+    makespan, flow = finish_by_probes(shop, walk, stop, clocks, flow, integer)
+    write(scan.makespans, 0, makespan)
+    write(scan.flows, 0, flow)
 
 
 @inline
-def _run_jobs(
-    shop: Shop, order: Integers, position: int, stop: int, move: Move, family: int, clocks: Rows, flow: Lanes
-) -> tuple[Lanes, int]:
-    """Runs `order[position:stop]`, but for the moved jobs, in every lane. Returns the flow and the last family."""
+def _run_jobs(shop: Shop, order: Integers, position: int, stop: int, before: int, clocks: Rows, flow: Lanes) -> Lanes:
+    """Runs `order[position:stop]` in every lane, after a job of the family `before`."""
     times = shop.times
     while position < stop:
-        if position == move.at:
-            position += move.size
-            continue
         job, second = order[position], order[min(position + 1, stop - 1)]
-        if position + 1 < stop and position + 1 != move.at and shop.family[job] == family == shop.family[second]:
+        family, ready = shop.family[job], spread(clocks, shop.release[job])
+        if position + 1 < stop and before == family == shop.family[second]:
             # Two jobs in one pass halve the loads and stores, and give the processor two chains to overlap.
-            ready, second_ready = spread(clocks, shop.release[job]), spread(clocks, shop.release[second])
+            second_ready = spread(clocks, shop.release[second])
             for machine in range(len(shop.ready)):
                 ready = maximum(ready, clocks[machine]) + times[job, machine]
                 clocks[machine] = second_ready = maximum(second_ready, ready) + times[second, machine]
-            flow = flow + widen(ready) + widen(second_ready)
-            position += 2
+            flow, position = flow + widen(second_ready), position + 1
         else:
-            flow = flow + _run_job(shop, family, job, clocks, clocks)
-            family = shop.family[job]
-            position += 1
-    return flow, family
-
-
-@inline
-def _run_job(shop: Shop, before: int, job: int, clocks: Rows, new_clocks: Rows) -> Lanes:
-    """`schedule_job` in lanes."""
-    family, ready = shop.family[job], spread(clocks, shop.release[job])
-    for machine in range(len(shop.ready)):
-        ready = maximum(ready, clocks[machine] + shop.setups[before, family, machine]) + shop.times[job, machine]
-        new_clocks[machine] = ready
-    return widen(ready)
-
-
-@inline
-def _run_block_in_lane(
-    shop: Shop, order: Integers, move: Move, lane: int, before: int, after: int, clocks: Rows, spare: Rows, flow: Lanes
-) -> Lanes:
-    """Runs the moved block in one lane, between the families `before` and `after`."""
-    last, source, longer_flow = before, clocks, flow
-    for position in range(move.at, move.at + move.size):
-        longer_flow = longer_flow + _run_job(shop, last, order[position], source, spare)
-        last, source = shop.family[order[position]], spare
-    for machine in range(len(shop.ready)):
-        # Every lane is about to be charged the setup from `before`; this lane owes the one from the block instead.
-        correction = shop.setups[last, after, machine] - shop.setups[before, after, machine]
-        clocks[machine] = replace_lane(clocks[machine], lane, spare[machine] + correction)
-    return replace_lane(flow, lane, longer_flow)
+            for machine in range(len(shop.ready)):
+                free = clocks[machine] + shop.setups[before, family, machine]
+                clocks[machine] = ready = maximum(ready, free) + times[job, machine]
+        flow, position, before = flow + widen(ready), position + 1, family
+    return flow
 
 
 @inline

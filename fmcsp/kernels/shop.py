@@ -34,8 +34,8 @@ def outside(shop: Shop) -> int:
 
 
 @inline
-def family_at(shop: Shop, order: Integers, position: int, length: int) -> int:
-    return shop.family[order[position]] if 0 <= position < length else outside(shop)
+def family_at(shop: Shop, order: Integers, position: int) -> int:
+    return shop.family[order[position]] if position >= 0 else outside(shop)
 
 
 @inline
@@ -61,11 +61,11 @@ def score(shop: Shop, order: Integers, clocks: Integers) -> tuple[int, int]:
 
 
 @inline
-def violations(shop: Shop, order: Integers, length: int) -> int:
-    """How many forbidden changeovers the first `length` jobs of `order` make."""
+def violations(shop: Shop, order: Integers) -> int:
+    """How many forbidden changeovers `order` makes."""
     before, count = outside(shop), 0
-    for position in range(length):
-        family = shop.family[order[position]]
+    for job in order:
+        family = shop.family[job]
         count += shop.forbidden[before, family]
         before = family
     return count

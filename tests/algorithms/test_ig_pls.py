@@ -3,6 +3,7 @@ import threading
 import pytest
 
 import fmcsp
+from fmcsp.algorithms import stages
 from tests import oracle
 from tests.building import instance_of
 
@@ -35,3 +36,11 @@ def test_threads_that_share_their_finds_for_many_rounds_still_repeat():
     instance = fmcsp.generate("MSU", 25, 6)
     first, again, other = (front_of(instance, "ig-pls", 2_000_000, seed=seed) for seed in (1, 1, 2))
     assert first == again != other
+
+
+def test_the_front_may_hold_more_family_orders_than_the_shortlist(monkeypatch):
+    monkeypatch.setattr(stages, "SHORTLISTED", 6)
+    document = oracle.make(1, (2, 1, 1, 1, 1, 1, 1), machines=5, high=99, identical=True)
+    found = front_of(instance_of(document), "ig-pls", 1_000_000)
+    assert len(found) > stages.SHORTLISTED
+    assert set(found) <= set(oracle.true_front(document))

@@ -9,6 +9,10 @@ from tests import oracle
 from tests.building import instance_of
 
 
+def shuffled(family, random):
+    return starts.regrouped(family, random.permutation(len(family)), random.permutation(family.max() + 1))
+
+
 def rebuilt(document, width, kept=0):
     instance = instance_of(document)
     order = np.arange(len(instance.jobs))
@@ -41,6 +45,6 @@ def test_a_narrow_beam_keeps_the_last_jobs_and_beats_the_order_given(sizes):
 def test_crossing_two_orders_keeps_every_job_and_every_family_whole(seed):
     random = np.random.default_rng(seed)
     family = np.repeat(range(4), (5, 1, 3, 6))
-    child = starts.crossed(family, starts.at_random(family, random), starts.at_random(family, random), random)
+    child = starts.crossed(family, shuffled(family, random), shuffled(family, random), random)
     assert sorted(child) == list(range(15))
     assert np.count_nonzero(np.diff(family[child])) == 3
