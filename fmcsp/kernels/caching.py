@@ -9,7 +9,9 @@ import hashlib
 import logging
 import os
 import pickle
+import shutil
 import sys
+import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from pathlib import Path
@@ -25,6 +27,8 @@ from numba.core.serialize import dumps
 from fmcsp.kernels import compiler_at_work
 
 CHECKSUM_BYTES = hashlib.sha256().digest_size
+KEPT_DAYS = 90
+"""How long the kernels of another version stay, in case it is still installed."""
 
 
 def cache_folder() -> Path:
@@ -37,6 +41,13 @@ def cache_folder() -> Path:
 
 
 _FOLDER = cache_folder()
+
+
+def remove_old_kernels(current: Path) -> None:
+    with suppress(OSError):
+        for folder in current.parent.glob("kernels-" + "[0-9a-f]" * 12):
+            if folder != current and time.time() - folder.stat().st_mtime > KEPT_DAYS * 86400:
+                shutil.rmtree(folder)
 
 
 class KernelCache(NullCache):
@@ -61,6 +72,7 @@ class KernelCache(NullCache):
         if compiled.library.has_dynamic_globals:  # It holds addresses, which mean nothing to another process.
             return
         content = dumps(compiled._reduce())
+        remove_old_kernels(_FOLDER)
         try:
             _FOLDER.mkdir(parents=True, exist_ok=True)
             self._path(signature, compiled.target_context).write_bytes(hashlib.sha256(content).digest() + content)
