@@ -1,7 +1,9 @@
+import io
 import json
 import re
 import struct
 import tracemalloc
+import zipfile
 from pathlib import Path
 
 import odf.table
@@ -11,7 +13,7 @@ import fmcsp
 from fmcsp import budget, instance, shifts, solving, ticks
 from fmcsp.io import extent, front_file, json_values, source
 from fmcsp.io.source import Source
-from fmcsp.io.tables import sheet, times, workbooks, xlsx
+from fmcsp.io.tables import markup, sheet, times, workbooks, xlsx
 from fmcsp.study import design
 from fmcsp.ui import line, settings
 from tests.io.seeds import READERS
@@ -33,6 +35,8 @@ STATED = {
     "A file": source.MAX_BYTES // 2**20,
     "A workbook": workbooks.MAX_UNPACKED_BYTES // 2**20,
     "Cells": sheet.MAX_CELLS,
+    "XML elements of a workbook beside its cells": markup.MAX_OTHER_ELEMENTS,
+    "Columns of a workbook": markup.MAX_COLUMNS,
     "Rows of a sheet": extent.MAX_LINES,
     "Values in a JSON": extent.MAX_VALUES,
     "Lists": extent.MAX_JSON_PARTS,
@@ -129,6 +133,23 @@ def test_the_cells_of_a_workbook_are_counted_before_any_is_read(monkeypatch):
     monkeypatch.delattr(xlsx, "openpyxl")
     with pytest.raises(fmcsp.InputError, match="over 15 cells"):
         fmcsp.read(book)
+
+
+@pytest.mark.parametrize(
+    ("make", "part", "after", "piece", "count", "words"),
+    [
+        (making.xlsx, "styles.xml", b"</fonts>", b"<xf/>", 2 * markup.MAX_OTHER_ELEMENTS, "1,000,000 styles"),
+        (making.xlsx, "sheet1.xml", b"</row>", b"<a/>", 2 * markup.MAX_OTHER_ELEMENTS, "1,000,000 styles"),
+        (making.ods, "content.xml", b"</table:table-row>", b"<a/>", 2 * markup.MAX_OTHER_ELEMENTS, "1,000,000 styles"),
+        (making.xlsx, "sheet1.xml", b"</c>", b"<c/>", markup.MAX_COLUMNS, "a row has over 16,384 cells"),
+    ],
+)
+def test_a_workbook_that_is_bloated_with_markup_is_refused_by_its_limit(make, part, after, piece, count, words):
+    bloated = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(make(Jobs=rows_of(JOBS)).data)) as book, zipfile.ZipFile(bloated, "w") as copy:
+        for name in book.namelist():
+            copy.writestr(name, book.read(name).replace(after, after + piece * count, name.endswith(part)))
+    assert_refused_cheaply("instance", bloated.getvalue(), words)
 
 
 def test_the_cells_of_several_files_count_together(monkeypatch):

@@ -33,7 +33,8 @@ def _scan(sheet: Sheet, guess: bool) -> list[Table]:
             continue
         apart = not last or number - 1 not in sheet.rows or len(sheet.rows[number - 1]) == 1
         found = None
-        if len(row) > 1 and (apart or not any(map(_is_entry, row.values()))):
+        # From the right, where the times are: ruling out that a name is a time takes far longer.
+        if len(row) > 1 and (apart or not any(map(_is_entry, reversed(row.values())))):
             found = _recognise(sheet, row, numbers[index + 1 : index + _MOST_MATRIX_ROWS], guess and not last)
         if found:
             above = _lone_texts(last) if last else numbers[:index]

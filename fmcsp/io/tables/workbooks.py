@@ -5,6 +5,7 @@ import zipfile
 
 from fmcsp.errors import InputError
 from fmcsp.io.source import Source
+from fmcsp.io.tables import markup
 from fmcsp.io.tables.sheet import Sheet
 
 MAX_UNPACKED_BYTES = 200 * 2**20
@@ -39,4 +40,5 @@ def _read(source: Source) -> list[Sheet]:
                 f"{source.name}: unpacked, the workbook is larger than the limit of {MAX_UNPACKED_BYTES // 2**20} MB. "
                 "Copy just the tables to a new file."
             )
+        markup.check(archive, source.name)
         return ods.read(source, archive) if "content.xml" in archive.namelist() else xlsx.read(source, archive)

@@ -14,7 +14,6 @@ import openpyxl
 from fmcsp.io.source import Source
 from fmcsp.io.tables.sheet import NO_STORED_VALUE, Cell, Sheet, check_cells, check_rows
 
-_CELL_TAGS = (b"<c ", b"<c>", b"<c/", b":c ")
 _FORMULA_END = rb"(?:</(?:\w+:)?f>|<(?:\w+:)?f [^<>]*/>)\s*"
 _NO_RESULT = re.compile(_FORMULA_END + rb"(?:</|<(?:\w+:)?v\s*(?:/>|></))")
 _ZERO_RESULT = re.compile(_FORMULA_END + rb"<v>0</v>")
@@ -22,7 +21,6 @@ _OTHER_RESULT = re.compile(_FORMULA_END + rb"<v>(?!0<)")
 
 
 def read(source: Source, archive: ZipFile) -> list[Sheet]:
-    _check_extent(source, archive)
     sheets: dict[str, Sheet] = {}
     empty_texts = set()
     with warnings.catch_warnings(action="ignore"):  # openpyxl warns of styles and extensions, which do not matter here
@@ -43,16 +41,6 @@ def read(source: Source, archive: ZipFile) -> list[Sheet]:
     for sheet in sheets.values():
         sheet.rows = {number: dict(sorted(row.items())) for number, row in sorted(sheet.rows.items())}
     return list(sheets.values())
-
-
-def _check_extent(source: Source, archive: ZipFile) -> None:
-    """Counting tags takes a second, where parsing up to the limit would take a minute."""
-    count = 0
-    for name in archive.namelist():
-        if "worksheets/" in name:
-            content = archive.read(name)
-            count += sum(map(content.count, _CELL_TAGS))
-    check_cells(count, source.name)
 
 
 def _unsaved_results(archive: ZipFile) -> tuple[bool, bool]:
