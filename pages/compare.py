@@ -47,6 +47,8 @@ elif not task:
     st.info("Runs each ticked algorithm with many seeds, and tests whether the differences are more than chance.")
 elif not task.done.is_set():
     widgets.follow(task)
+    if mode == THOROUGH:
+        st.caption("If you close or reload this tab, the study stops. Its runs are kept: go on with **Open a study**.")
 elif task.error:
     show_error(task.error)
 elif task.outcome and mode == QUICK:

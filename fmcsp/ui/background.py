@@ -26,10 +26,10 @@ _cores: Line["Task[Any]"] = Line()
 
 @dataclass(eq=False)
 class Task(Generic[Outcome]):
+    """It is stopped once every tab that followed it is closed, since nobody else could stop it."""
+
     kind: str = "a comparison of algorithms"
     """What those who wait for it are told that it is. They may be other people, so it names no data."""
-    ends_with_tab: bool = False
-    """Whether it is stopped once every tab that followed it is closed."""
     id: str = field(default_factory=lambda: secrets.token_hex(6))
     stop: threading.Event = field(default_factory=threading.Event)
     done: threading.Event = field(default_factory=threading.Event)
@@ -50,8 +50,7 @@ class Task(Generic[Outcome]):
         self.follow_from_this_tab()
         name = f"fmcsp-task-{self.id}"
         threading.Thread(target=self._carry_out, args=(algorithms, work), name=name, daemon=True).start()
-        if self.ends_with_tab:
-            threading.Thread(target=self._stop_if_abandoned, name=f"{name}-tabs", daemon=True).start()
+        threading.Thread(target=self._stop_if_abandoned, name=f"{name}-tabs", daemon=True).start()
 
     def follow_from_this_tab(self) -> None:
         if tab := tabs.current():

@@ -38,7 +38,7 @@ class Comparison:
 
 
 def start(study: Study, seed: int) -> Task[Comparison]:
-    task: Task[Comparison] = Task(kind="a quick comparison", ends_with_tab=True)
+    task: Task[Comparison] = Task(kind="a quick comparison")
     task.begin([], lambda: _compare(study, seed, task))
     return task
 

@@ -29,7 +29,6 @@ class Request:
 @dataclass(eq=False)
 class Run(Task[Result]):
     kind: str = "another search for schedules"
-    ends_with_tab: bool = True
     request: Request = field(kw_only=True)
     progress: Progress | None = None
 

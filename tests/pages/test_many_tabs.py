@@ -96,12 +96,15 @@ def test_a_run_goes_on_while_any_tab_follows_it_and_is_then_stopped_and_saved(vi
     assert (saved.stopped, saved.front) == (True, desk.run.outcome.front)
 
 
-def test_an_abandoned_run_leaves_the_line_and_a_study_goes_on(open_tabs):
-    with busy_server() as study:
+def test_an_abandoned_run_leaves_the_line_and_a_study_goes_on_until_its_own_tab_closes(open_tabs):
+    with busy_server(kind="a study") as study:
+        open_tabs.append("second")
         run = runs.start(quick(1))
-        open_tabs.clear()
+        open_tabs.remove("second")
         assert run.done.wait(120)
         assert (run.outcome, study.stop.is_set()) == (None, False)
+        open_tabs.clear()
+        assert study.stop.wait(120)
 
 
 def test_only_the_results_that_were_asked_for_last_are_kept(monkeypatch):
