@@ -1,5 +1,6 @@
 """The Gantt chart of a schedule."""
 
+import math
 from collections.abc import Sequence
 from itertools import groupby
 
@@ -18,6 +19,8 @@ MOST_BARS = 6000
 MOST_CHANGEOVERS = 1500
 """More would each be a pixel wide; they show as gaps until the chart is zoomed."""
 MOST_LABELS = 400
+MOST_NAMED = 150
+"""Jobs or blocks in view. More have no room for a name or an outline."""
 MOST_PAUSES = 100
 FAMILY_ROW = -1
 
@@ -116,12 +119,15 @@ class _Chart:
             for machine in machines
         ]
         colours = [self.colours[family] for family in families for _ in machines]
-        outline = {"color": "rgba(0,0,0,0.45)", "width": 0.5 if len(runs) <= 150 else 0}
+        roomy = len(runs) <= MOST_NAMED
+        outline = {"color": "rgba(0,0,0,0.45)", "width": 0.5 if roomy else 0}
         rows = np.tile(np.arange(len(machines)), len(runs))
         bars = self._bars(rows, self.schedule.start[firsts].ravel(), self.schedule.end[lasts].ravel(), titles)
         bars.update(name="Jobs", width=0.76, showlegend=False, marker={"color": colours, "line": outline})
-        if len(titles) <= MOST_LABELS:
-            bars.update(text=np.repeat(names, len(machines)), textfont=_ink(colours))
+        if roomy:
+            # Measuring a label is what a browser is slow at, so a crowded chart names its jobs on every few machines.
+            named = rows % math.ceil(max(1, len(rows)) / MOST_LABELS) == 0
+            bars.update(text=np.where(named, np.repeat(names, len(machines)), ""), textfont=_ink(colours))
         return bars
 
     def names(self) -> go.Bar:

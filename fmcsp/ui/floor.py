@@ -14,7 +14,8 @@ from fmcsp.schedule import Schedule
 from fmcsp.ui.text import show_chart
 
 DOWNLOADS = {".xlsx": "Excel", ".html": "Print version", ".csv": "CSV"}
-ZOOM_STEPS = 100
+MOST_JOBS_A_STEP = 10
+"""Of the zoom slider, so that its narrowest window has room for names."""
 
 
 def downloads(schedule: Schedule, standing: str) -> None:
@@ -33,9 +34,10 @@ def chart(schedule: Schedule) -> None:
     window = None
     if schedule.start.size > MOST_LABELS:
         blocks = " Families are drawn as blocks until few enough jobs are in view." * (schedule.start.size > MOST_BARS)
-        low, high = st.slider(f"Zoom in on a part of the plan.{blocks}", 0, ZOOM_STEPS, (0, ZOOM_STEPS), format="%d%%")
-        low = min(low, ZOOM_STEPS - 1)
-        window = schedule.point.makespan * low / ZOOM_STEPS, schedule.point.makespan * max(high, low + 1) / ZOOM_STEPS
+        step = 1.0 if len(schedule.jobs) <= 100 * MOST_JOBS_A_STEP else 0.1
+        low, high = st.slider(f"Zoom in on a part of the plan.{blocks}", 0.0, 100.0, (0.0, 100.0), step, format="%g%%")
+        low = min(low, 100 - step)
+        window = schedule.point.makespan * low / 100, schedule.point.makespan * max(high, low + step) / 100
     show_chart(gantt(schedule, window, row_height=36), "Gantt chart of the chosen schedule")
 
 

@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 
 import fmcsp
-from fmcsp.charts.gantt import gantt
+from fmcsp.charts.gantt import MOST_LABELS, gantt
 from fmcsp.io.schedule_csv import to_csv
 from fmcsp.io.schedule_tables import operations
 from fmcsp.schedule import timetable
@@ -31,3 +31,13 @@ def test_names_are_neither_markup_nor_formulas():
     instance = replace(instance, jobs=(replace(instance.jobs[0], name="=<b>x</b>"), *instance.jobs[1:]))
     assert bars(instance, "Jobs").text[0] == "=&lt;b&gt;x&lt;/b&gt;"
     assert b",'=<b>x</b>," in to_csv(operations(timetable(instance, instance.current_order)))
+
+
+def test_a_plant_that_is_zoomed_in_names_every_job_in_view():
+    instance = fmcsp.generate("MSU", 200, 20, jobs=(25, 25))
+    schedule = timetable(instance, instance.current_order)
+    low, high = 0.5 * schedule.point.makespan, 0.501 * schedule.point.makespan
+    jobs = next(trace for trace in gantt(schedule, (low, high)).data if trace.name == "Jobs")
+    at_work = (schedule.start[:, 0] <= high) & (schedule.end[:, -1] >= low)
+    assert {job.name for job, busy in zip(schedule.jobs, at_work, strict=True) if busy} <= set(jobs.text)
+    assert np.count_nonzero(jobs.text) <= 1.2 * MOST_LABELS < len(jobs.text)

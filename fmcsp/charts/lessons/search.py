@@ -55,9 +55,8 @@ def replay_chart(
             ("Best so far, but not on the front", misses, {"color": ORANGE, "size": 11, "symbol": "diamond"}),
         )
         for name, points, marker in layers:
-            makespans, flows = zip(
-                *points or [(math.nan, math.nan)], strict=True
-            )  # An empty layer stays in the legend.
+            # With one point that is nowhere, an empty layer stays in the legend.
+            makespans, flows = zip(*points or [(math.nan, math.nan)], strict=True)
             panel = {"xaxis": f"x{column}", "yaxis": f"y{column}", "showlegend": column == 1}
             traces.append(
                 go.Scatter(x=makespans, y=flows, name=name, mode="markers", marker=marker, hoverinfo="skip", **panel)
