@@ -22,6 +22,8 @@ from fmcsp.kernels.walk import Walk, extend_heads, load, new_walk
 from fmcsp.ticks import Integers
 
 JOBS, MACHINES = 60, 10
+REPEATS = 5
+"""Within one call, so that calling from Python, which takes 10 µs, hardly counts."""
 HORIZONS = (2**14, 2**30, 2**40)
 """One for each lane width."""
 AVX2 = {"NUMBA_CPU_NAME": "haswell", "NUMBA_CPU_FEATURES": "+avx2,-avx512f"}
@@ -31,7 +33,8 @@ AVX2 = {"NUMBA_CPU_NAME": "haswell", "NUMBA_CPU_FEATURES": "+avx2,-avx512f"}
 def in_lanes(shop: Shop, walk: Walk, scan: Scan, scores: Integers) -> None:
     jobs = len(walk.order)
     extend_heads(shop, walk, jobs)
-    for at in range(jobs):
+    for turn in range(REPEATS * jobs):
+        at = turn % jobs
         for low in range(0, jobs, WIDTH):
             move = Move(INSERT, at, low, min(low + WIDTH, jobs))
             scan_move(shop, walk, scan, move, jobs)
@@ -52,7 +55,8 @@ def _run_job(shop: Shop, job: int, clocks: Integers) -> int:
 def one_by_one(shop: Shop, order: Integers, heads: Integers, clocks: Integers, scores: Integers) -> None:
     """Schedules no prefix twice for one job, copies no order and, with one family, looks up no setups."""
     jobs = len(order)
-    for at in range(jobs):
+    for turn in range(REPEATS * jobs):
+        at = turn % jobs
         for machine in range(len(heads)):
             heads[machine] = shop.ready[machine] + shop.setups[-1, 0, machine]
         head_flow = 0
@@ -70,11 +74,11 @@ def one_by_one(shop: Shop, order: Integers, heads: Integers, clocks: Integers, s
 def least_seconds(tasks: list[Callable[[], None]]) -> list[float]:
     """The best of many short runs in turn, which leaves out compiling and treats a busy computer's tasks alike."""
     least = [np.inf] * len(tasks)
-    for _ in range(2000):
+    for _ in range(500):
         for number, task in enumerate(tasks):
             began = time.perf_counter()
             task()
-            least[number] = min(least[number], time.perf_counter() - began)
+            least[number] = min(least[number], (time.perf_counter() - began) / REPEATS)
     return least
 
 

@@ -84,7 +84,7 @@ def solve(
         parameters=asdict(settings),
         stopped=run.stop.is_set() and not run.proven,
         lower_bounds=_lower_bounds(instance, run, last),
-        reason="" if run.proven else "it was stopped" if run.reason and run.stop.is_set() else run.reason,
+        reason=_why_unproven(run),
         history=(*history, last),
     )
 
@@ -115,6 +115,13 @@ def cores() -> int:
     """How many cores this process may use."""
     count = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     return min(count, MAX_THREADS)
+
+
+def _why_unproven(run: "Run") -> str:
+    """Empty too where no proof was asked for."""
+    if run.proven or not run.reason:
+        return ""
+    return "it was stopped" if run.stop.is_set() else run.reason
 
 
 def _lower_bounds(instance: Instance, run: "Run", last: Snapshot) -> Objectives:

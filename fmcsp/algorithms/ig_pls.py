@@ -86,12 +86,12 @@ class Searcher:
         shortlist, front = self.stages.shortlist, self.stages.outline_front
         if not front.count():
             return
-        line = next_turn(shortlist, 0.25 * max(1.0, self.stages.job_spread), self.stages.worker.meter)
+        line = next_turn(shortlist, 0.5 * max(1.0, self.stages.job_spread), self.stages.worker.meter)
         place = (last_within(front, shortlist.entries[line, MAKESPAN]) + 0.5) / front.count()
         self._aim_at(1 - place + self.random.normal(0, 0.2))
         order = starts.regrouped(self.ticks.family, self._cheapest(self.archive), shortlist.orders[line])
         sweeps = max(4, 600 / self.jobs) * math.sqrt(min(16, shortlist.entries[line, TURNS]))
-        makespan, flow = yield from self.stages.anneal_jobs(order, 1.0, self._early_share(self.family_work) * sweeps)
+        makespan, flow = yield from self.stages.anneal_jobs(order, 1.5, self._early_share(self.family_work) * sweeps)
         note_outcome(shortlist, line, self.archive, makespan, flow)
 
     def _anneal_a_point(self) -> Iterator[None]:

@@ -10,7 +10,7 @@ from fmcsp.kernels.compiling import Record, inline, inner, kernel, record, scrat
 from fmcsp.kernels.lanes import WIDTH
 from fmcsp.kernels.lineup import Lineup, family_in_place, new_lineup, park, score_places, unpark
 from fmcsp.kernels.meter import CALL_WORK, Meter, below, exhausted, uniform, window
-from fmcsp.kernels.outline import Outline
+from fmcsp.kernels.outline import Outline, step_work
 from fmcsp.kernels.shop import copy, rotate
 from fmcsp.kernels.shortlist import Shortlist, enlist, is_close
 from fmcsp.ticks import Integers
@@ -47,11 +47,11 @@ class Greedy(NamedTuple):
 
 
 def new_greedy(outline: Outline, horizon: int, front: Archive, shortlist: Shortlist, meter: Meter, aim: Aim) -> Greedy:
-    families, machines = outline.times.shape
+    families = len(outline.sizes)
     reals = dict.fromkeys(("temperature", "penalty", "cost"), np.float64)
     plan = record(removed=np.int64, step_work=np.int64, **reals)
     plan["penalty"] = 4.0 * horizon + 1 if outline.forbidden.any() else 0.0
-    plan["step_work"] = np.where(outline.sizes > 1, machines * (machines + 7) / 3, 1.5 * machines).mean() + 10
+    plan["step_work"] = step_work(outline)
     kept, candidate, neighbours = scratch(families), scratch(families), scratch((families + 1, 2))
     lineup = new_lineup(outline, horizon)
     return Greedy(

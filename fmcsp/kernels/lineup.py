@@ -25,7 +25,7 @@ class Lineup(NamedTuple):
 
 
 def new_lineup(outline: Outline, horizon: int) -> Lineup:
-    families, machines = outline.times.shape
+    families, machines = len(outline.sizes), len(outline.ready)
     heads = scratch((families + 1, machines + 1))
     heads[0, :machines] = outline.ready
     state = record(length=np.int64, heads_to=np.int64, bits=np.int64)

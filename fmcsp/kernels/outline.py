@@ -19,6 +19,7 @@ from fmcsp.ticks import Integers
 
 FITTING_WORK = 30_000_000
 """For all families together: about 20 ms."""
+MACHINES_A_JOB = 12
 MOST_JOBS_HELD = 2**18
 """In all the orders that are kept while one family is fitted. Past it, entries share an order."""
 
@@ -30,8 +31,11 @@ class Outline(NamedTuple):
 
     Column 0 counts from time 0, and so holds the releases. Row m leads to the mean end of the family's jobs.
     """
+    most_in_full: int
+    """A matrix costs the square of the machines, so a family of up to so many jobs is run job by job instead."""
+    firsts: Integers
+    """Where each family begins in `times` and `release`."""
     times: Integers
-    """Of each family's first job, as is `release`."""
     release: Integers
     setups: Integers
     ready: Integers
@@ -40,17 +44,24 @@ class Outline(NamedTuple):
 
 def new_outline(shop: Shop, meter: Meter) -> Outline:
     sizes, side = np.bincount(shop.family), len(shop.ready) + 1
-    members = np.split(np.argsort(shop.family, kind="stable"), np.cumsum(sizes)[:-1])
+    grouped, firsts = np.argsort(shop.family, kind="stable"), np.cumsum(sizes) - sizes
+    most_in_full = max(1, side // MACHINES_A_JOB)
     spans = scratch((len(sizes), side, side))
     affordable = 1 + 2 * FITTING_WORK // (len(shop.times) * (side + 4) ** 2)
-    for family, jobs in enumerate(members):
-        if len(jobs) > 1:
+    for family, jobs in enumerate(np.split(grouped, firsts[1:])):
+        if len(jobs) > most_in_full:
             orders = np.tile(jobs, (min(side * side, MOST_JOBS_HELD // len(jobs)) + 1, 1))
             trials = min(affordable, 4 * side * len(jobs) ** 2) if len(sizes) > 1 else 1
             fit_spans(shop, spans[family], scratch((side + 1, side)), orders, trials, meter)
             spans[family, -1] = (spans[family, -1] + len(jobs) // 2) // len(jobs)
-    firsts = [jobs[0] for jobs in members]
-    return Outline(sizes, spans, shop.times[firsts], shop.release[firsts], shop.setups, shop.ready, shop.forbidden)
+    times, release = shop.times[grouped], shop.release[grouped]
+    return Outline(sizes, spans, most_in_full, firsts, times, release, shop.setups, shop.ready, shop.forbidden)
+
+
+def step_work(outline: Outline) -> float:
+    """What running a family costs, on average."""
+    machines, sizes = len(outline.ready), outline.sizes
+    return 10 + machines * np.where(sizes > outline.most_in_full, (machines + 7) / 3, 1.5 * sizes).mean()
 
 
 @kernel
@@ -95,11 +106,18 @@ def _measure(shop: Shop, order: Integers, reach: Integers) -> None:
 def run_family(outline: Outline, before: int, family: int, clocks: Rows, new_clocks: Rows, spare: Rows) -> Lanes:
     """Runs `family` after `before` on machines that are free at `clocks`. Returns the sum of its jobs' ends."""
     machines, setup = len(outline.ready), outline.setups[before, family]
-    if outline.sizes[family] == 1:
-        times, end = outline.times[family], spread(clocks, outline.release[family])
+    if outline.sizes[family] <= outline.most_in_full:
+        first = outline.firsts[family]
+        times, end = outline.times[first], spread(clocks, outline.release[first])
         for machine in range(machines):
             new_clocks[machine] = end = maximum(end, clocks[machine] + setup[machine]) + times[machine]
-        return widen(end)
+        flow = widen(end)
+        for job in range(first + 1, first + outline.sizes[family]):
+            times, end = outline.times[job], spread(clocks, outline.release[job])
+            for machine in range(machines):
+                new_clocks[machine] = end = maximum(end, new_clocks[machine]) + times[machine]
+            flow = flow + widen(end)
+        return flow
     spans = outline.spans[family]
     mean_end = spread(clocks, spans[machines, 0])
     for machine in range(machines):

@@ -3,12 +3,14 @@
 import os
 import subprocess
 import sys
+import time
 from importlib.util import find_spec
 from pathlib import Path
 
 import pytest
 
 import fmcsp
+from fmcsp.kernels import caching
 
 ROOT = Path(fmcsp.__file__).parents[1]
 KERNELS = """
@@ -56,6 +58,15 @@ def test_a_damaged_cache_repairs_itself(python, tmp_path):
     data[500] ^= 1
     one_bit.write_bytes(data)
     assert [(run.stdout, run.stderr) for run in (python(KERNELS), python(KERNELS))] == [(COMPILED, ""), (LOADED, "")]
+
+
+def test_compiling_removes_the_old_kernels_of_other_versions_and_nothing_else(python, tmp_path):
+    ages = {"kernels-00000000000a": caching.KEPT_DAYS + 1, "kernels-00000000000b": 1, "kernels-of-corn": 1000}
+    for name, days in ages.items():
+        (tmp_path / "cache" / name).mkdir(parents=True)
+        os.utime(tmp_path / "cache" / name, (time.time() - days * 86400,) * 2)
+    assert python(KERNELS).stdout == COMPILED
+    assert [(tmp_path / "cache" / name).exists() for name in ages] == [False, True, True]
 
 
 @pytest.mark.parametrize("fault", ["no folder", pytest.param("full disk", marks=needs_limits)])

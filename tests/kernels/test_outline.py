@@ -52,6 +52,15 @@ def test_where_the_order_within_a_family_cannot_matter_every_place_scores_exactl
             assert lone is False or lineup.flows[lane] == sum(ends)
 
 
+def test_on_a_long_line_small_families_are_run_job_by_job():
+    document = oracle.make(1, (3, 1, 2), machines=40, extras=oracle.EXTRAS[:2])
+    _, outline, lineup = outline_of(document)
+    line_up(lineup, [1, 0, 2], 2)
+    run_places(outline, lineup, 1, 1, 2)
+    ends = ends_of(document, chain(*members(document, [1, 2, 0])))
+    assert (lineup.makespans[0], lineup.flows[0]) == (ends[-1], sum(ends))
+
+
 @pytest.mark.parametrize("kind", [kind for kind in oracle.KINDS if kind not in ("one family", "two jobs")])
 def test_the_outline_promises_at_least_what_the_best_order_of_the_jobs_gives(kind):
     document = oracle.awkward(kind)
