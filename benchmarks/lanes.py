@@ -23,7 +23,7 @@ from fmcsp.ticks import Integers
 
 JOBS, MACHINES = 60, 10
 REPEATS = 5
-"""Within one call, so that calling from Python, which takes 10 µs, hardly counts."""
+"""Within one call, so that calling from Python, which takes 10 microseconds, hardly counts."""
 HORIZONS = (2**14, 2**30, 2**40)
 """One for each lane width."""
 AVX2 = {"NUMBA_CPU_NAME": "haswell", "NUMBA_CPU_FEATURES": "+avx2,-avx512f"}

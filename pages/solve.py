@@ -65,9 +65,12 @@ with right:
     late = options.late_notes(result)[desk.chosen]
     trade_off = wording.trade_off(result.front, desk.chosen, instance.unit)
     st.markdown(f"**Option {desk.chosen + 1}.** {trade_off}" + f" :red[{late}.]" * bool(late))
-    chart = gantt(timetable(instance, point.sequence), (0, result.front[-1].makespan), row_height=28)
-    show_chart(chart, "Gantt chart of the chosen option", "gantt")
-    with st.container(horizontal=True, vertical_alignment="center"):
+    # Under a tall chart the button would be out of sight.
+    above, middle, below = st.container(), st.container(), st.container()
+    with middle:
+        chart = gantt(timetable(instance, point.sequence), (0, result.front[-1].makespan), row_height=28)
+        show_chart(chart, "Gantt chart of the chosen option", "gantt")
+    with (above if len(instance.machines) > 6 else below).container(horizontal=True, vertical_alignment="center"):
         current = current_plan(instance)
         st.caption(wording.comparison(point, current, wording.current_name(instance), instance.unit) if current else "")
         if st.button("Use this schedule", icon=":material/arrow_forward:", type="primary"):

@@ -1,14 +1,25 @@
 """The Gantt chart of a schedule."""
 
-import math
 from collections.abc import Sequence
 from itertools import groupby
 
 import numpy as np
 import plotly.graph_objects as go
+from numpy.typing import NDArray
 
 from fmcsp import wording
-from fmcsp.charts.style import GREY, PALETTE, RED, TimeScale, family_colours, ink_on, named_rows, new_figure, plain
+from fmcsp.charts.style import (
+    GREY,
+    MARGIN,
+    PALETTE,
+    RED,
+    TimeScale,
+    family_colours,
+    ink_on,
+    named_rows,
+    new_figure,
+    plain,
+)
 from fmcsp.charts.time_axis import time_axis
 from fmcsp.figures import lateness
 from fmcsp.schedule import Schedule
@@ -19,8 +30,8 @@ MOST_BARS = 6000
 MOST_CHANGEOVERS = 1500
 """More would each be a pixel wide; they show as gaps until the chart is zoomed."""
 MOST_LABELS = 400
-MOST_NAMED = 150
-"""Jobs or blocks in view. More have no room for a name or an outline."""
+MOST_OUTLINED = 150
+"""Bars a machine."""
 MOST_PAUSES = 100
 FAMILY_ROW = -1
 
@@ -38,6 +49,7 @@ def gantt(schedule: Schedule, window: tuple[float, float] | None = None, row_hei
     axis = time_axis(instance, chart.scale, low, high, "" if instance.calendar and not chart.pauses else title, 10)
     figure = new_figure(
         height=130 + (machines + 1) * max(20, min(row_height, 480 // machines)),
+        margin={**MARGIN, "t": 28},  # Without a legend, the chart's tools would lie on the top row.
         barmode="overlay",
         showlegend=True,
         legend={"itemclick": False, "itemdoubleclick": False, "font_size": 11},
@@ -62,6 +74,7 @@ class _Chart:
 
     def __init__(self, schedule: Schedule, low: float, high: float) -> None:
         self.schedule, self.instance, self.jobs = schedule, schedule.instance, schedule.jobs
+        self.low, self.high = low, high
         self.scale = TimeScale.fitting(self.instance, high)
         self.colours = family_colours(self.instance)
         begun = np.minimum(schedule.setup_start.min(axis=1), schedule.start[:, 0])
@@ -106,28 +119,25 @@ class _Chart:
             marker={"pattern": hatching},
         )
 
+    def _in_view(self, start: Floats, end: Floats) -> NDArray[np.bool_]:
+        return (end >= self.low) & (start <= self.high)
+
     def operations(self) -> go.Bar:
-        jobs, machines = self.jobs, [plain(machine) for machine in self.instance.machines]
-        in_detail = len(self.shown) * len(machines) <= MOST_BARS
+        schedule, machines = self.schedule, [plain(machine) for machine in self.instance.machines]
+        in_detail = self._in_view(schedule.start, schedule.end).sum() <= MOST_BARS
         runs: list[Stretch] = [(position, position) for position in self.shown.tolist()] if in_detail else self.runs
-        firsts, lasts = [first for first, _ in runs], [last for _, last in runs]
-        names = [plain(jobs[first].name) if first == last else f"{last - first + 1} jobs" for first, last in runs]
-        families = [jobs[first].family for first in firsts]
-        titles = [
-            f"<b>{name}</b> · {plain(family)} · {machine}"
-            for name, family in zip(names, families, strict=True)
-            for machine in machines
-        ]
-        colours = [self.colours[family] for family in families for _ in machines]
-        roomy = len(runs) <= MOST_NAMED
-        outline = {"color": "rgba(0,0,0,0.45)", "width": 0.5 if roomy else 0}
-        rows = np.tile(np.arange(len(machines)), len(runs))
-        bars = self._bars(rows, self.schedule.start[firsts].ravel(), self.schedule.end[lasts].ravel(), titles)
+        start, end = schedule.start[[first for first, _ in runs]], schedule.end[[last for _, last in runs]]
+        drawn, rows = np.nonzero(self._in_view(start, end))
+        names = [plain(self.jobs[first].name) if first == last else f"{last - first + 1} jobs" for first, last in runs]
+        families = [self.jobs[first].family for first, _ in runs]
+        headings = [f"<b>{name}</b> · {plain(family)}" for name, family in zip(names, families, strict=True)]
+        titles = [f"{headings[run]} · {machines[row]}" for run, row in zip(drawn, rows, strict=True)]
+        colours = [self.colours[families[run]] for run in drawn]
+        outline = {"color": "rgba(0,0,0,0.45)", "width": 0.5 if len(rows) <= MOST_OUTLINED * len(machines) else 0}
+        bars = self._bars(rows, start[drawn, rows], end[drawn, rows], titles)
         bars.update(name="Jobs", width=0.76, showlegend=False, marker={"color": colours, "line": outline})
-        if roomy:
-            # Measuring a label is what a browser is slow at, so a crowded chart names its jobs on every few machines.
-            named = rows % math.ceil(max(1, len(rows)) / MOST_LABELS) == 0
-            bars.update(text=np.where(named, np.repeat(names, len(machines)), ""), textfont=_ink(colours))
+        if len(rows) <= MOST_LABELS:
+            bars.update(text=[names[run] for run in drawn], textfont=_ink(colours))
         return bars
 
     def names(self) -> go.Bar:
@@ -136,6 +146,8 @@ class _Chart:
         busiest = self.instance.ticks.times.sum(axis=0).argmax()
         turns = np.concatenate([[0], self.schedule.end[:-1, busiest], [self.schedule.point.makespan]])
         start, end = turns[[first for first, _ in self.runs]], turns[[last + 1 for _, last in self.runs]]
+        # A name is centred on its bar, so a bar that reached out of view could take the name with it.
+        start, end = start.clip(self.low, self.high), end.clip(self.low, self.high)
         names, colours = list(map(plain, families)), [self.colours[family] for family in families]
         bars = self._bars([FAMILY_ROW] * len(names), start, end, names, name="Families", width=0.76, showlegend=False)
         return bars.update(text=names, hovertext=names, marker={"color": colours}, textfont=_ink(colours))

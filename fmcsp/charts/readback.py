@@ -27,12 +27,13 @@ def load_chart(instance: Instance) -> go.Figure:
         for load, top in zip(loads, busiest, strict=True)
     ]
     figure = new_figure(
-        max(HEIGHT, 60 + 20 * len(loads)),
+        max(HEIGHT, 60 + 22 * len(loads)),
         xaxis={"title": f"Processing time ({scale.unit})"},
         yaxis={**named_rows(list(instance.machines)), "autorange": "reversed"},
     )
     colours = [ORANGE if top else BLUE for top in busiest]
-    return figure.add_bar(x=loads / scale.size, orientation="h", marker_color=colours, text=labels, hoverinfo="skip")
+    style = {"marker_color": colours, "text": labels, "constraintext": "none", "hoverinfo": "skip"}
+    return figure.add_bar(x=loads / scale.size, orientation="h", **style)
 
 
 def changeover_chart(instance: Instance, machine: int | None) -> go.Figure:

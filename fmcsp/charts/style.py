@@ -18,6 +18,8 @@ SYMBOLS = (
     *("hexagon", "circle", "star", "square", "triangle-up", "diamond"),
     *("triangle-down", "x", "cross", "pentagon", "bowtie"),
 )
+FULL_NUMBERS = {"exponentformat": "none", "separatethousands": True}
+"""For an axis: 16,760 instead of 16.76k."""
 MARGIN = {"l": 8, "r": 16, "t": 8, "b": 8}
 
 

@@ -4,7 +4,7 @@ from datetime import datetime, time, timedelta
 from itertools import pairwise
 from typing import Any
 
-from fmcsp.charts.style import TimeScale
+from fmcsp.charts.style import FULL_NUMBERS, TimeScale
 from fmcsp.instance import Instance
 from fmcsp.shifts import DAY, Calendar
 
@@ -15,7 +15,7 @@ MOST_TRIED = 300
 def time_axis(instance: Instance, scale: TimeScale, low: float, high: float, title: str, most: int) -> dict[str, Any]:
     """Plotly's settings for an axis from `low` to `high`, on which values are divided by `scale.size`."""
     if not instance.calendar:
-        return {"title": f"{title} ({scale.unit})", "showgrid": True, "zeroline": False}
+        return {"title": f"{title} ({scale.unit})", "showgrid": True, "zeroline": False, **FULL_NUMBERS}
     ticks = clock_ticks(instance.calendar, low, high, most)
     moments = [instance.calendar.moment(tick) for tick in ticks]
     labels = [

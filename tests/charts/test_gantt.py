@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 
 import fmcsp
-from fmcsp.charts.gantt import MOST_LABELS, gantt
+from fmcsp.charts.gantt import gantt
 from fmcsp.io.schedule_csv import to_csv
 from fmcsp.io.schedule_tables import operations
 from fmcsp.schedule import timetable
@@ -38,6 +38,9 @@ def test_a_plant_that_is_zoomed_in_names_every_job_in_view():
     schedule = timetable(instance, instance.current_order)
     low, high = 0.5 * schedule.point.makespan, 0.501 * schedule.point.makespan
     jobs = next(trace for trace in gantt(schedule, (low, high)).data if trace.name == "Jobs")
-    at_work = (schedule.start[:, 0] <= high) & (schedule.end[:, -1] >= low)
-    assert {job.name for job, busy in zip(schedule.jobs, at_work, strict=True) if busy} <= set(jobs.text)
-    assert np.count_nonzero(jobs.text) <= 1.2 * MOST_LABELS < len(jobs.text)
+    assert list(zip(jobs.text, jobs.y, strict=True)) == [
+        (job.name, machine)
+        for job, starts, ends in zip(schedule.jobs, schedule.start, schedule.end, strict=True)
+        for machine in range(20)
+        if starts[machine] <= high and ends[machine] >= low
+    ]

@@ -139,9 +139,9 @@ def test_the_cells_of_a_workbook_are_counted_before_any_is_read(monkeypatch):
     ("make", "part", "after", "piece", "count", "words"),
     [
         (making.xlsx, "styles.xml", b"</fonts>", b"<xf/>", 2 * markup.MAX_OTHER_ELEMENTS, "1,000,000 styles"),
-        (making.xlsx, "sheet1.xml", b"</row>", b"<a/>", 2 * markup.MAX_OTHER_ELEMENTS, "1,000,000 styles"),
+        (making.xlsx, "sheet2.xml", b"</row>", b"<a/>", 2 * markup.MAX_OTHER_ELEMENTS, "1,000,000 styles"),
         (making.ods, "content.xml", b"</table:table-row>", b"<a/>", 2 * markup.MAX_OTHER_ELEMENTS, "1,000,000 styles"),
-        (making.xlsx, "sheet1.xml", b"</c>", b"<c/>", markup.MAX_COLUMNS, "a row has over 16,384 cells"),
+        (making.xlsx, "sheet2.xml", b"</c>", b"<c/>", markup.MAX_COLUMNS, "a row has over 16,384 cells"),
     ],
 )
 def test_a_workbook_that_is_bloated_with_markup_is_refused_by_its_limit(make, part, after, piece, count, words):
