@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import plotly.graph_objects as go
 
-from fmcsp.charts.style import GREY, algorithm_marker, new_figure, plain
+from fmcsp.charts.style import FULL_NUMBERS, GREY, algorithm_marker, new_figure, plain
 from fmcsp.front import Objectives
 
 
@@ -15,8 +15,8 @@ def overlay_chart(
     unit = unit or "time units"
     figure = new_figure(
         height,
-        xaxis={"title": f"Makespan ({unit})", "showgrid": True},
-        yaxis={"title": f"Total flow time ({unit})"},
+        xaxis={"title": f"Makespan ({unit})", "showgrid": True, **FULL_NUMBERS},
+        yaxis={"title": f"Total flow time ({unit})", **FULL_NUMBERS},
         showlegend=True,
     )
     makespans, flows = zip(*reference, strict=True)

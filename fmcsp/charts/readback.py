@@ -5,7 +5,7 @@ import plotly.graph_objects as go
 
 from fmcsp import wording
 from fmcsp.changeovers import START
-from fmcsp.charts.style import BLUE, ORANGE, RED, TimeScale, named_rows, new_figure, plain
+from fmcsp.charts.style import BLUE, ORANGE, RED, TimeScale, ink_on, named_rows, new_figure, plain
 from fmcsp.instance import Instance
 from fmcsp.ticks import Floats
 
@@ -32,8 +32,8 @@ def load_chart(instance: Instance) -> go.Figure:
         yaxis={**named_rows(list(instance.machines)), "autorange": "reversed"},
     )
     colours = [ORANGE if top else BLUE for top in busiest]
-    style = {"marker_color": colours, "text": labels, "constraintext": "none", "hoverinfo": "skip"}
-    return figure.add_bar(x=loads / scale.size, orientation="h", **style)
+    text = {"text": labels, "constraintext": "none", "insidetextfont_color": list(map(ink_on, colours))}
+    return figure.add_bar(x=loads / scale.size, orientation="h", marker_color=colours, hoverinfo="skip", **text)
 
 
 def changeover_chart(instance: Instance, machine: int | None) -> go.Figure:

@@ -56,6 +56,9 @@ class Task(Generic[Outcome]):
         if tab := tabs.current():
             self._tabs.add(tab)
 
+    def is_waiting(self) -> bool:
+        return bool(_cores.ahead_of(self))
+
     def in_words(self) -> str:
         """What it is doing, or what it is waiting for."""
         if ahead := _cores.ahead_of(self):

@@ -13,7 +13,7 @@ from fmcsp.schedule import current_plan, timetable
 from fmcsp.ui.runs import Run
 from fmcsp.ui.state import Desk
 from fmcsp.ui.text import CHART_TOOLS, show_chart
-from fmcsp.ui.widgets import progress_with_stop
+from fmcsp.ui.widgets import follow
 
 OUT_OF_DATE = "Out of date: the instance has been edited since this was found. Find the best schedules again."
 FRONT_DESCRIPTION = "The best trade-offs between finishing soon and a short average time in the shop"
@@ -39,13 +39,15 @@ def current_mark(instance: Instance) -> dict[str, Objectives]:
     return {"Current order": current.objectives} if current else {}
 
 
-@st.fragment(run_every=0.4)
 def live(run: Run) -> None:
-    progress_with_stop(run)
-    if run.progress:
-        instance = run.request.instance
-        chart = front_chart(instance, run.progress.front, marks=current_mark(instance), height=420)
-        show_chart(chart, FRONT_DESCRIPTION, "live")
+    instance = run.request.instance
+    marks = current_mark(instance)
+
+    def show_front() -> None:
+        if run.progress:
+            show_chart(front_chart(instance, run.progress.front, marks=marks, height=420), FRONT_DESCRIPTION, "live")
+
+    follow(run, show_front)
 
 
 def named_buttons(desk: Desk, result: Result) -> None:
@@ -55,9 +57,9 @@ def named_buttons(desk: Desk, result: Result) -> None:
         point = result.front[index]
         finish, late = wording.finish(instance, point.makespan), late_notes(result)[index].partition(",")[0]
         average = wording.duration(wording.average_flow(instance, point.total_flow_time), instance.unit)
-        average = average.replace(" ", "\N{NO-BREAK SPACE}")
+        average = f"average {average}".replace(" ", "\N{NO-BREAK SPACE}")
         column.button(
-            f"**{name}**  \ndone {finish} · average {average}" + f" · {late}" * bool(late),
+            f"**{name}**  \ndone {finish} · {average}" + f" · {late}" * bool(late),
             type="primary" if index == desk.chosen else "secondary",
             width="stretch",
             wrap=True,
@@ -107,13 +109,14 @@ def options_table(desk: Desk, result: Result) -> None:
         )
         st.caption("Type a number or use the arrow keys here, or click a row.")
     table = _options(result)
+    figures = {name: st.column_config.NumberColumn(format="localized") for name in table.columns[-2:]}
     st.dataframe(
         table,
         key="options",
         on_select=choose,
         selection_mode="single-cell",
         hide_index=True,
-        column_config={name: st.column_config.NumberColumn(format="localized") for name in table.columns[-2:]},
+        column_config={"Name": st.column_config.TextColumn(width=8 * max(10, *map(len, table["Name"]))), **figures},
         alt="Every option",
     )
 

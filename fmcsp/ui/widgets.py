@@ -1,6 +1,7 @@
 """Small pieces that several pages use."""
 
 import re
+from collections.abc import Callable
 from typing import Any
 
 import pandas as pd
@@ -10,19 +11,24 @@ from fmcsp.io.schedule_csv import to_csv
 from fmcsp.ui.background import Task
 from fmcsp.ui.text import escaped
 
-
-def progress_with_stop(task: Task[Any]) -> None:
-    """For use in a fragment that polls. Runs the whole page again once the task has ended."""
-    if task.done.is_set():
-        st.rerun()
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.button("Stop", icon=":material/stop:", on_click=task.stop.set, help="Keep what has been found so far.")
-        st.progress(task.share, escaped(task.in_words()))
+RUNNING_REFRESH, WAITING_REFRESH = 0.4, 2.0
+"""In seconds. Only one task runs, but many may wait, and every refresh takes time from it."""
 
 
-@st.fragment(run_every=0.4)
-def follow(task: Task[Any]) -> None:
-    progress_with_stop(task)
+def follow(task: Task[Any], show_more: Callable[[], None] = lambda: None) -> None:
+    """Its progress, and a button to stop it. Runs the whole page again once the task has its turn, or has ended."""
+    waiting = task.is_waiting()
+
+    @st.fragment(run_every=WAITING_REFRESH if waiting else RUNNING_REFRESH)
+    def refresh() -> None:
+        if task.done.is_set() or task.is_waiting() != waiting:
+            st.rerun()
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.button("Stop", icon=":material/stop:", on_click=task.stop.set, help="Keep what has been found so far.")
+            st.progress(task.share, escaped(task.in_words()))
+        show_more()
+
+    refresh()
 
 
 def table_heading(title: str, table: pd.DataFrame, key: str, explanation: str | None = None) -> None:
