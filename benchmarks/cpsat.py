@@ -8,9 +8,9 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 import fmcsp
-from fmcsp.front import nondominated
-from fmcsp.result import Snapshot
-from fmcsp.schedule import timetable
+from fmcsp.planning.schedule import timetable
+from fmcsp.results.front import nondominated
+from fmcsp.results.result import Snapshot
 
 MAKESPAN_SHARES = (0.5, 0.95, 0.05)
 

@@ -12,7 +12,7 @@ from pathlib import Path
 
 import atheris
 
-with atheris.instrument_imports(include=["fmcsp"], exclude=["fmcsp.kernels", "fmcsp.algorithms"]):
+with atheris.instrument_imports(include=["fmcsp"], exclude=["fmcsp.solver"]):
     from tests.io.samples import LAYOUTS
     from tests.io.seeds import FRONT_TABLE, READERS, is_read, json_seeds
     from tests.io.tables.making import JOBS, RULES

@@ -15,11 +15,11 @@ import numba
 import numpy as np
 
 import fmcsp
-from fmcsp.kernels.lanes import WIDTH, lane_bits
-from fmcsp.kernels.scan import INSERT, Move, Scan, new_scan, scan_move
-from fmcsp.kernels.shop import Shop, new_shop
-from fmcsp.kernels.walk import Walk, extend_heads, load, new_walk
-from fmcsp.ticks import Integers
+from fmcsp.model.ticks import Integers
+from fmcsp.solver.flowshop.search.job_moves import INSERT, Move, MoveScores, new_move_scores, score_move
+from fmcsp.solver.flowshop.search.job_sequence import JobSequence, extend_heads, load, new_job_sequence
+from fmcsp.solver.flowshop.shop import Shop, new_shop
+from fmcsp.solver.jit.lanes import WIDTH, lane_bits
 
 JOBS, MACHINES = 60, 10
 REPEATS = 5
@@ -30,16 +30,16 @@ AVX2 = {"NUMBA_CPU_NAME": "haswell", "NUMBA_CPU_FEATURES": "+avx2,-avx512f"}
 
 
 @numba.njit(_nrt=False)
-def in_lanes(shop: Shop, walk: Walk, scan: Scan, scores: Integers) -> None:
-    jobs = len(walk.order)
-    extend_heads(shop, walk, jobs)
+def in_lanes(shop: Shop, sequence: JobSequence, scores: MoveScores, found: Integers) -> None:
+    jobs = len(sequence.order)
+    extend_heads(shop, sequence, jobs)
     for turn in range(REPEATS * jobs):
         at = turn % jobs
         for low in range(0, jobs, WIDTH):
             move = Move(INSERT, at, low, min(low + WIDTH, jobs))
-            scan_move(shop, walk, scan, move, jobs)
+            score_move(shop, sequence, scores, move, jobs)
             for lane in range(move.high - low):
-                scores[at, low + lane, 0], scores[at, low + lane, 1] = scan.makespans[lane], scan.flows[lane]
+                found[at, low + lane, 0], found[at, low + lane, 1] = scores.makespans[lane], scores.flows[lane]
 
 
 @numba.njit(_nrt=False, inline="always")
@@ -88,9 +88,9 @@ def compare() -> None:
     expected, *scores = np.zeros((1 + len(HORIZONS), JOBS, JOBS, 2), np.int64)
     tasks = [partial(one_by_one, shop, order, shop.ready.copy(), shop.ready.copy(), expected)]
     for horizon, found in zip(HORIZONS, scores, strict=True):
-        walk = new_walk(shop, horizon)
-        load(walk, order)
-        tasks.append(partial(in_lanes, shop, walk, new_scan(shop), found))
+        sequence = new_job_sequence(shop, horizon)
+        load(sequence, order)
+        tasks.append(partial(in_lanes, shop, sequence, new_move_scores(shop), found))
     scalar, *others = least_seconds(tasks)
     print(f"{JOBS} jobs, {MACHINES} machines, {JOBS**2} candidates")
     print(f"scalar        {scalar / JOBS**2 * 1e9:6.1f} ns a candidate")

@@ -15,11 +15,11 @@ import numpy as np
 import pandas as pd
 
 from benchmarks import proofs
-from fmcsp.budget import Budget
 from fmcsp.errors import InputError
-from fmcsp.front import Objectives
-from fmcsp.generator import LONGEST_SETUP, PAPER_SIZES, generate
-from fmcsp.indicators import coverage
+from fmcsp.model.generator import LONGEST_SETUP, PAPER_SIZES, generate
+from fmcsp.results.front import Objectives
+from fmcsp.results.indicators import coverage
+from fmcsp.solver.budget import Budget
 from fmcsp.study import statistics
 from fmcsp.study.analysis import ranking_scores, score_runs, tests_table, yardsticks_of
 from fmcsp.study.design import RunRecord, Study
@@ -28,7 +28,7 @@ from fmcsp.study.running import run_study
 
 HYBRID, RIVALS = "impso-ta", ("mpso", "mosa")
 ALGORITHMS = (*RIVALS, HYBRID, "nsga2", "ig-pls")
-MOST_FAMILIES = {"Small": 4, "Medium": 6, "Large": 10}
+MAX_FAMILIES = {"Small": 4, "Medium": 6, "Large": 10}
 """The paper calls 3×4 small and 6×6 medium, and draws no lines. These are ours."""
 COLUMNS = {
     "hypervolume": "Hypervolume",
@@ -70,7 +70,7 @@ class Measured:
 
     def by_size(self, key: str) -> pd.DataFrame:
         means = self.runs.pivot_table(key, "algorithm", "size", sort=False)
-        return means.reindex(columns=[size for size in MOST_FAMILIES if size in means])
+        return means.reindex(columns=[size for size in MAX_FAMILIES if size in means])
 
 
 def measure(
@@ -80,7 +80,7 @@ def measure(
     first, _ = next(iter(studies.values()))
     yardsticks = yardsticks_of(first, [record for _, records in studies.values() for record in records], proven)
     sizes = {
-        label: next(size for size, most in MOST_FAMILIES.items() if len(instance.families) <= most)
+        label: next(size for size, most in MAX_FAMILIES.items() if len(instance.families) <= most)
         for label, instance in first.instances.items()
     }
     measured = {}

@@ -14,9 +14,10 @@ import numpy as np
 import psutil
 
 import fmcsp
-from fmcsp.instance import Instance
-from fmcsp.io import instance_json, instance_workbook, json_values
+from fmcsp.io.json import instance_json, json_values
 from fmcsp.io.source import MAX_BYTES
+from fmcsp.io.workbooks import instance_workbook
+from fmcsp.model.instance import Instance
 
 SIZES = ((500, 50, 10), (5_000, 200, 20), (20_000, 500, 20))
 """Jobs, families and machines."""

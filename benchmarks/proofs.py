@@ -11,9 +11,9 @@ from pathlib import Path
 from typing import Any
 
 import fmcsp
-from fmcsp.front import Objectives
-from fmcsp.generator import LONGEST_SETUP, PAPER_SIZES
 from fmcsp.io.atomic import write_atomically
+from fmcsp.model.generator import LONGEST_SETUP, PAPER_SIZES
+from fmcsp.results.front import Objectives
 
 SECONDS = 20.0
 FULL_SET, SAMPLE = 30, 2

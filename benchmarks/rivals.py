@@ -14,10 +14,10 @@ from plotly.subplots import make_subplots
 import fmcsp
 from benchmarks import cpsat
 from fmcsp.charts.style import algorithm_marker
-from fmcsp.indicators import epsilon_percent, pooled
-from fmcsp.io.html_page import HtmlPage
-from fmcsp.result import Snapshot
-from fmcsp.solving import cores
+from fmcsp.exports.html_page import HtmlPage
+from fmcsp.results.indicators import epsilon_percent, pooled
+from fmcsp.results.result import Snapshot
+from fmcsp.solver.solving import cores
 
 OURS, CPSAT = "ig-pls", "CP-SAT"
 SOLVERS = (OURS, "mpso", "mosa", "impso-ta", "nsga2", CPSAT)

@@ -13,8 +13,8 @@ from typing import NamedTuple
 import psutil
 
 import fmcsp
-from fmcsp.result import Progress
-from fmcsp.solving import prepare
+from fmcsp.results.result import Progress
+from fmcsp.solver.solving import prepare
 
 PLANT = (50, 10, 20)
 SIZES = ((10, 10, 5), (10, 10, 20), (50, 10, 5), PLANT, (50, 100, 20), (200, 25, 20), (500, 10, 20))

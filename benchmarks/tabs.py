@@ -10,7 +10,7 @@ import time
 
 from playwright.sync_api import sync_playwright
 
-from fmcsp.solving import prepare
+from fmcsp.solver.solving import prepare
 from tests.browser.conftest import FLAGS
 from tests.browser.dashboard import Dashboard, Server
 

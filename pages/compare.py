@@ -3,15 +3,17 @@
 import streamlit as st
 
 from fmcsp.study.design import MAX_RUNS
-from fmcsp.ui import compare_form, compare_quick, compare_thorough, state, widgets
+from fmcsp.ui.common import widgets
+from fmcsp.ui.common.settings import KEPT
+from fmcsp.ui.common.text import escaped, show_error
+from fmcsp.ui.compare import compare_form, compare_quick, compare_thorough
 from fmcsp.ui.navigation import open_page
-from fmcsp.ui.settings import KEPT
-from fmcsp.ui.text import escaped, show_error
+from fmcsp.ui.session import state
 
 QUICK, THOROUGH = "Quick", "Thorough"
 
 open_page("compare")
-desk = state.desk()
+session = state.session()
 tasks = st.session_state.setdefault("comparisons", {})
 
 with st.container(horizontal=True, vertical_alignment="center"):
@@ -21,7 +23,7 @@ with st.container(horizontal=True, vertical_alignment="center"):
     )
 
 algorithms = compare_form.algorithms_input()
-instances = compare_thorough.instances_input(desk.instance) if mode == THOROUGH else {"current": desk.instance}
+instances = compare_thorough.instances_input(session.instance) if mode == THOROUGH else {"current": session.instance}
 with st.container(horizontal=True, vertical_alignment="bottom"):
     if mode == QUICK:
         seed = st.number_input("Seed", 0, 10**9, 1, key="compare.seed", width=130, **KEPT)
@@ -42,7 +44,9 @@ if new := quick if mode == QUICK else thorough:
 task = tasks.get(mode)
 
 if not task and mode == QUICK:
-    st.info(f"Runs each ticked algorithm once on **{escaped(desk.instance.name)}**, and sets the fronts side by side.")
+    st.info(
+        f"Runs each ticked algorithm once on **{escaped(session.instance.name)}**, and sets the fronts side by side."
+    )
 elif not task:
     st.info("Runs each ticked algorithm with many seeds, and tests whether the differences are more than chance.")
 elif not task.done.is_set():

@@ -2,9 +2,11 @@
 
 import streamlit as st
 
-from fmcsp.ui import edit_shifts, edit_tab, edit_upload, readback, recent, settings, sources, state
+from fmcsp.ui.common import settings
+from fmcsp.ui.common.text import escaped
+from fmcsp.ui.instance import edit_shifts, edit_tab, edit_upload, readback, recent, sources
 from fmcsp.ui.navigation import go_to, open_page
-from fmcsp.ui.text import escaped
+from fmcsp.ui.session import state
 
 TABS = {
     "Samples": sources.samples,
@@ -16,21 +18,21 @@ TABS = {
 }
 
 open_page("instance")
-desk = state.desk()
+session = state.session()
 
 with st.container(horizontal=True, vertical_alignment="center"):
-    st.title(escaped(desk.instance.name), anchor=False)
+    st.title(escaped(session.instance.name), anchor=False)
     if st.button("Find the best schedules", type="primary", icon=":material/play_arrow:"):
-        desk.solve(settings.latest_request(desk.instance))
+        session.solve(settings.latest_request(session.instance))
         go_to("solve")
 
 # Always there, even if empty: the tabs would lose their state if they moved.
 with st.container():
-    edit_shifts.prompt_for_start(desk.instance, tabs_key="source")
+    edit_shifts.prompt_for_start(session.instance, tabs_key="source")
 
 for tab, show in zip(st.tabs(list(TABS), key="source", on_change="rerun"), TABS.values(), strict=True):
     if tab.open:
         with tab:
-            show(desk)
+            show(session)
 
-readback.show(desk.instance)
+readback.show(session.instance)

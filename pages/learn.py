@@ -3,7 +3,8 @@
 import streamlit as st
 
 from fmcsp.errors import InputError
-from fmcsp.ui.lessons import (
+from fmcsp.ui.common.text import show_error
+from fmcsp.ui.learn import (
     changeovers,
     choosing,
     every_schedule,
@@ -16,7 +17,6 @@ from fmcsp.ui.lessons import (
     weights,
 )
 from fmcsp.ui.navigation import open_page
-from fmcsp.ui.text import show_error
 
 LESSONS = (try_it, two_goals, every_schedule, weights, changeovers, search, judging, quiz)
 STEPS = {str(number): lesson for number, lesson in enumerate(LESSONS, 1)}

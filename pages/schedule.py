@@ -2,59 +2,62 @@
 
 import streamlit as st
 
-from fmcsp import wording
-from fmcsp.io.schedule_tables import operations
-from fmcsp.schedule import current_plan, timetable
-from fmcsp.ui import floor, gains, hand_moves, options, replanning, settings, state
+from fmcsp.exports.schedule_tables import operations
+from fmcsp.planning.schedule import current_plan, timetable
+from fmcsp.text import wording
+from fmcsp.ui.common import settings
+from fmcsp.ui.common.text import escaped
 from fmcsp.ui.navigation import go_to, open_page
-from fmcsp.ui.text import escaped
+from fmcsp.ui.schedule import dispatch, gains, hand_moves, replanning
+from fmcsp.ui.session import state
+from fmcsp.ui.solve import options
 
 open_page("schedule")
-desk = state.desk()
+session = state.session()
 header = st.container(horizontal=True, vertical_alignment="center")
-header.title(escaped(desk.instance.name), anchor=False)
+header.title(escaped(session.instance.name), anchor=False)
 
-if desk.run:
-    options.live(desk.run)
+if session.run:
+    options.live(session.run)
     st.stop()
-if not desk.result or desk.out_of_date:
-    if desk.result:
+if not session.result or session.out_of_date:
+    if session.result:
         st.warning(options.OUT_OF_DATE, icon=":material/update:")
     else:
         st.info("There is no schedule yet. It takes a few seconds to find the options.")
     if st.button("Find the best schedules", type="primary", icon=":material/play_arrow:"):
-        desk.solve(settings.latest_request(desk.instance))
+        session.solve(settings.latest_request(session.instance))
         go_to("solve")
-    if not desk.result:
+    if not session.result:
         st.stop()
 
-result, instance = desk.result, desk.result.instance
-schedule = timetable(instance, desk.sequence)
+result, instance = session.result, session.result.instance
+schedule = timetable(instance, session.sequence)
 as_listed = current_plan(instance)
 current = timetable(instance, as_listed.sequence) if as_listed else None
-standing = "Changed by hand." if desk.by_hand else wording.standing(result)
+standing = "Changed by hand." if session.by_hand else wording.standing(result)
 with header:
-    floor.downloads(schedule, standing + " Out of date: the instance has been edited since." * desk.out_of_date)
+    dispatch.downloads(schedule, standing + " Out of date: the instance has been edited since." * session.out_of_date)
 
-if desk.by_hand:
+if session.by_hand:
     st.markdown(f":orange-badge[Changed by hand] {hand_moves.against_the_front(result, schedule.point)}")
 else:
-    trade_off = wording.trade_off(result.front, desk.chosen, instance.unit)
-    st.markdown(f"{options.badge(result)} **Option {desk.chosen + 1}.** {trade_off}")
+    trade_off = wording.trade_off(result.front, session.chosen, instance.unit)
+    st.markdown(f"{options.badge(result)} **Option {session.chosen + 1}.** {trade_off}")
 gains.metrics(schedule, current, wording.current_name(instance))
-floor.chart(schedule)
+dispatch.chart(schedule)
 
 titles = ["Dispatch lists", "Sequence", "Operations", "Machine use", "Side by side", "Move by hand", "Replan"]
-dispatch, sequence, every_operation, use, beside, by_hand, replan = st.tabs(titles, key="view", on_change="rerun")
-if dispatch.open:
-    with dispatch:
-        floor.dispatch_lists(schedule)
+lists, sequence, every_operation, use, beside, by_hand, replan = st.tabs(titles, key="view", on_change="rerun")
+if lists.open:
+    with lists:
+        dispatch.dispatch_lists(schedule)
 if sequence.open:
     with sequence:
-        floor.sequence(schedule)
+        dispatch.sequence(schedule)
 if every_operation.open:
     with every_operation:
-        floor.table(operations(schedule), "Every operation")
+        dispatch.table(operations(schedule), "Every operation")
 if use.open:
     with use:
         gains.machine_use(schedule, current)
@@ -63,10 +66,10 @@ if beside.open:
         gains.side_by_side(result, schedule)
 if by_hand.open:
     with by_hand:
-        hand_moves.show(desk, result, schedule.point)
+        hand_moves.show(session, result, schedule.point)
 if replan.open:
     with replan:
         if rest := replanning.form(schedule):
-            desk.load(rest)
-            desk.solve(settings.latest_request(rest))
+            session.load(rest)
+            session.solve(settings.latest_request(rest))
             go_to("solve")

@@ -2,49 +2,51 @@
 
 import streamlit as st
 
-from fmcsp import wording
 from fmcsp.charts.gantt import gantt
-from fmcsp.glossary import define
-from fmcsp.schedule import current_plan, timetable
-from fmcsp.ui import deadline, options, settings, state
+from fmcsp.planning.schedule import current_plan, timetable
+from fmcsp.text import wording
+from fmcsp.text.glossary import define
+from fmcsp.ui.common import settings
+from fmcsp.ui.common.text import escaped, show_chart, show_error
 from fmcsp.ui.navigation import go_to, open_page
-from fmcsp.ui.text import escaped, show_chart, show_error
+from fmcsp.ui.session import state
+from fmcsp.ui.solve import deadline, options
 
 open_page("solve")
-desk = state.desk()
+session = state.session()
 
 with st.container(horizontal=True, vertical_alignment="center"):
-    st.title(escaped(desk.instance.name), anchor=False)
+    st.title(escaped(session.instance.name), anchor=False)
     with st.popover("Settings", icon=":material/tune:"):
-        request = settings.request_form(desk.instance)
+        request = settings.request_form(session.instance)
     if st.button(
         "Find the best schedules",
-        type="secondary" if desk.result and not desk.out_of_date else "primary",
+        type="secondary" if session.result and not session.out_of_date else "primary",
         icon=":material/play_arrow:",
-        disabled=bool(desk.run),
+        disabled=bool(session.run),
     ):
-        desk.solve(request)
+        session.solve(request)
         st.rerun()
 
-if desk.failure:
-    show_error(desk.failure)
-if desk.run:
-    options.live(desk.run)
+if session.failure:
+    show_error(session.failure)
+if session.run:
+    options.live(session.run)
     st.stop()
-if not desk.result:
+if not session.result:
     st.info(
         "Finishing everything soon (makespan) and keeping jobs in the shop briefly (total flow time) pull apart. "
         "Press **Find the best schedules** to see every best trade-off between the two."
     )
     st.subheader("The current order", anchor=False)
-    if current := current_plan(desk.instance):
-        show_chart(gantt(timetable(desk.instance, current.sequence)), "Gantt chart of the current order")
+    if current := current_plan(session.instance):
+        show_chart(gantt(timetable(session.instance, current.sequence)), "Gantt chart of the current order")
     else:
         st.caption("The jobs as listed make a forbidden changeover, so there is nothing to show yet.")
     st.stop()
 
-result, instance = desk.result, desk.result.instance
-if desk.out_of_date:
+result, instance = session.result, session.result.instance
+if session.out_of_date:
     st.warning(options.OUT_OF_DATE, icon=":material/update:")
 how_many = wording.count(len(result.front), "option")
 st.markdown(f"{options.badge(result)} :small[{how_many}. Pick one by name, on the chart, by deadline or in the table.]")
@@ -54,17 +56,17 @@ names = st.container()
 left, right = st.columns([2, 3], gap="medium")
 front = left.container()
 with left:
-    must_end_by = deadline.ask(desk, result)
-point = result.front[desk.chosen]
+    must_end_by = deadline.ask(session, result)
+point = result.front[session.chosen]
 
 with names:
-    options.named_buttons(desk, result)
+    options.named_buttons(session, result)
 with front:
-    options.clickable_front(desk, result, must_end_by)
+    options.clickable_front(session, result, must_end_by)
 with right:
-    late = options.late_notes(result)[desk.chosen]
-    trade_off = wording.trade_off(result.front, desk.chosen, instance.unit)
-    st.markdown(f"**Option {desk.chosen + 1}.** {trade_off}" + f" :red[{late}.]" * bool(late))
+    late = options.late_notes(result)[session.chosen]
+    trade_off = wording.trade_off(result.front, session.chosen, instance.unit)
+    st.markdown(f"**Option {session.chosen + 1}.** {trade_off}" + f" :red[{late}.]" * bool(late))
     # Under a tall chart the button would be out of sight.
     above, middle, below = st.container(), st.container(), st.container()
     with middle:
@@ -74,8 +76,8 @@ with right:
         current = current_plan(instance)
         st.caption(wording.comparison(point, current, wording.current_name(instance), instance.unit) if current else "")
         if st.button("Use this schedule", icon=":material/arrow_forward:", type="primary"):
-            desk.by_hand = None
+            session.by_hand = None
             go_to("schedule")
 
 st.subheader("All options", anchor=False, help=define("Pareto front"))
-options.options_table(desk, result)
+options.options_table(session, result)

@@ -4,11 +4,11 @@ from collections.abc import Mapping, Sequence
 
 import plotly.graph_objects as go
 
-from fmcsp import wording
 from fmcsp.charts.style import BLUE, FULL_NUMBERS, GREY, ORANGE, RED, TimeScale, new_figure
 from fmcsp.charts.time_axis import time_axis
-from fmcsp.front import Objectives
-from fmcsp.instance import Instance
+from fmcsp.model.instance import Instance
+from fmcsp.results.front import Objectives
+from fmcsp.text import wording
 
 NOT_DIMMED = {"marker": {"opacity": 1}}
 MARK_STYLES = {"Current order": ("x", GREY), "By hand": ("star", ORANGE)}

@@ -7,7 +7,6 @@ import numpy as np
 import plotly.graph_objects as go
 from numpy.typing import NDArray
 
-from fmcsp import wording
 from fmcsp.charts.style import (
     GREY,
     MARGIN,
@@ -21,18 +20,19 @@ from fmcsp.charts.style import (
     plain,
 )
 from fmcsp.charts.time_axis import time_axis
-from fmcsp.figures import lateness
-from fmcsp.schedule import Schedule
-from fmcsp.ticks import Floats
+from fmcsp.model.ticks import Floats
+from fmcsp.planning.measures import lateness
+from fmcsp.planning.schedule import Schedule
+from fmcsp.text import wording
 
-MOST_BARS = 6000
+MAX_BARS = 6000
 """Past this many operations a browser takes seconds to draw them, so each family becomes one block."""
-MOST_CHANGEOVERS = 1500
+MAX_CHANGEOVERS = 1500
 """More would each be a pixel wide; they show as gaps until the chart is zoomed."""
-MOST_LABELS = 400
-MOST_OUTLINED = 150
+MAX_LABELS = 400
+MAX_OUTLINED = 150
 """Bars a machine."""
-MOST_PAUSES = 100
+MAX_PAUSES = 100
 FAMILY_ROW = -1
 
 Stretch = tuple[int, int]
@@ -83,7 +83,7 @@ class _Chart:
         self.runs = [(positions[0], positions[-1]) for positions in (list(group) for _, group in groups)]
         calendar = self.instance.calendar
         pauses = [at for at, _ in calendar.pauses(high) if at > low] if calendar else []
-        self.pauses = pauses if len(pauses) <= MOST_PAUSES else []
+        self.pauses = pauses if len(pauses) <= MAX_PAUSES else []
 
     def _bars(self, rows: object, start: Floats, end: Floats, titles: Sequence[str], **style: object) -> go.Bar:
         spans = wording.spans(self.instance, start, end)
@@ -103,7 +103,7 @@ class _Chart:
     def changeovers(self) -> go.Bar:
         schedule = self.schedule
         rows, machines = np.nonzero(schedule.setup_end[self.shown] > schedule.setup_start[self.shown])
-        if len(rows) > MOST_CHANGEOVERS:
+        if len(rows) > MAX_CHANGEOVERS:
             rows, machines = rows[:0], machines[:0]
         positions = self.shown[rows]
         ahead = [pause for pause in schedule.pauses if pause.family]
@@ -124,7 +124,7 @@ class _Chart:
 
     def operations(self) -> go.Bar:
         schedule, machines = self.schedule, [plain(machine) for machine in self.instance.machines]
-        in_detail = self._in_view(schedule.start, schedule.end).sum() <= MOST_BARS
+        in_detail = self._in_view(schedule.start, schedule.end).sum() <= MAX_BARS
         runs: list[Stretch] = [(position, position) for position in self.shown.tolist()] if in_detail else self.runs
         start, end = schedule.start[[first for first, _ in runs]], schedule.end[[last for _, last in runs]]
         drawn, rows = np.nonzero(self._in_view(start, end))
@@ -133,10 +133,10 @@ class _Chart:
         headings = [f"<b>{name}</b> · {plain(family)}" for name, family in zip(names, families, strict=True)]
         titles = [f"{headings[run]} · {machines[row]}" for run, row in zip(drawn, rows, strict=True)]
         colours = [self.colours[families[run]] for run in drawn]
-        outline = {"color": "rgba(0,0,0,0.45)", "width": 0.5 if len(rows) <= MOST_OUTLINED * len(machines) else 0}
+        outline = {"color": "rgba(0,0,0,0.45)", "width": 0.5 if len(rows) <= MAX_OUTLINED * len(machines) else 0}
         bars = self._bars(rows, start[drawn, rows], end[drawn, rows], titles)
         bars.update(name="Jobs", width=0.76, showlegend=False, marker={"color": colours, "line": outline})
-        if len(rows) <= MOST_LABELS:
+        if len(rows) <= MAX_LABELS:
             bars.update(text=[names[run] for run in drawn], textfont=_ink(colours))
         return bars
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 import plotly.graph_objects as go
 
 from fmcsp.charts.style import FULL_NUMBERS, GREY, algorithm_marker, new_figure, plain
-from fmcsp.front import Objectives
+from fmcsp.results.front import Objectives
 
 
 def overlay_chart(

@@ -3,15 +3,15 @@
 import numpy as np
 import plotly.graph_objects as go
 
-from fmcsp import wording
-from fmcsp.changeovers import START
 from fmcsp.charts.style import BLUE, ORANGE, RED, TimeScale, ink_on, named_rows, new_figure, plain
-from fmcsp.instance import Instance
-from fmcsp.ticks import Floats
+from fmcsp.model.changeovers import START
+from fmcsp.model.instance import Instance
+from fmcsp.model.ticks import Floats
+from fmcsp.text import wording
 
 HEIGHT = 300
-MOST_LABELLED_FAMILIES = 12
-MOST_NAMED_FAMILIES = 25
+MAX_LABELLED_FAMILIES = 12
+MAX_NAMED_FAMILIES = 25
 
 
 def machine_loads(instance: Instance) -> Floats:
@@ -44,7 +44,7 @@ def changeover_chart(instance: Instance, machine: int | None) -> go.Figure:
     times, forbidden = setups[rows, :count] / ticks.scale, ticks.forbidden[rows, :count]
     times[forbidden | np.eye(count + 1, count, k=-1, dtype=bool)] = np.nan
     sources = ["Start", *instance.families]
-    named = count <= MOST_NAMED_FAMILIES
+    named = count <= MAX_NAMED_FAMILIES
     hidden = {"showticklabels": False, "showgrid": False, "zeroline": False}
     figure = new_figure(
         max(HEIGHT, 100 + 18 * count) if named else 400,
@@ -58,7 +58,7 @@ def changeover_chart(instance: Instance, machine: int | None) -> go.Figure:
         colorscale=[[0, "#EAF3FA"], [1, "#5AA5DC"]],
         colorbar={"title": instance.unit or "time", "thickness": 10},
         textfont={"color": "#111111"},
-        texttemplate="%{text}" if count <= MOST_LABELLED_FAMILIES else None,
+        texttemplate="%{text}" if count <= MAX_LABELLED_FAMILIES else None,
         text=[["" if np.isnan(time) else wording.number(time) for time in row] for row in times] if named else None,
         hovertext=[[f"{plain(a)} to {plain(b)}" for b in sources[1:]] for a in sources] if count <= 100 else None,
         hovertemplate=("%{hovertext}: " if count <= 100 else "") + "%{z}<extra></extra>",

@@ -8,8 +8,8 @@ import plotly.graph_objects as go
 
 from fmcsp.charts.overlay import overlay_chart
 from fmcsp.charts.style import algorithm_marker, new_figure, plain
-from fmcsp.front import Objectives
-from fmcsp.ticks import Floats
+from fmcsp.model.ticks import Floats
+from fmcsp.results.front import Objectives
 
 HEIGHT = 380
 HYPERVOLUME_AXIS = "Hypervolume (reference = 1)"

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import plotly.graph_objects as go
 
-from fmcsp.algorithms.registry import ALGORITHMS
-from fmcsp.instance import Instance
+from fmcsp.model.instance import Instance
+from fmcsp.solver.registry import ALGORITHMS
 
 # From the palettes of Okabe and Ito, and of Paul Tol, which were made for colour-blind readers.
 PALETTE = (

@@ -5,11 +5,11 @@ from itertools import pairwise
 from typing import Any
 
 from fmcsp.charts.style import FULL_NUMBERS, TimeScale
-from fmcsp.instance import Instance
-from fmcsp.shifts import DAY, Calendar
+from fmcsp.model.calendar import DAY, Calendar
+from fmcsp.model.instance import Instance
 
 STEPS = (1, 2, 5, 10, 15, 30, 60, 120, 180, 240, 360, 720, *(days * DAY for days in (1, 2, 7, 14, 28, 91, 364, 3640)))
-MOST_TRIED = 300
+MAX_TRIED = 300
 
 
 def time_axis(instance: Instance, scale: TimeScale, low: float, high: float, title: str, most: int) -> dict[str, Any]:
@@ -34,7 +34,7 @@ def clock_ticks(calendar: Calendar, low: float, high: float, most: int) -> list[
     ticks: list[float] = []
     for step in (timedelta(minutes=minutes) for minutes in STEPS):
         numbers = range((first - midnight) // step, (last - midnight) // step + 1)
-        if len(numbers) <= MOST_TRIED:
+        if len(numbers) <= MAX_TRIED:
             worked = {max(0.0, calendar.minutes(midnight + number * step)) for number in numbers}
             ticks = sorted(tick for tick in worked if low <= tick <= high)
             if len(ticks) <= most:

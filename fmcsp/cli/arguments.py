@@ -9,10 +9,10 @@ import typer
 
 from fmcsp.cli import terminal
 from fmcsp.errors import InputError
-from fmcsp.instance import Instance
 from fmcsp.io.reading import read
 from fmcsp.io.source import Source, as_text
-from fmcsp.shifts import Calendar
+from fmcsp.model.calendar import Calendar
+from fmcsp.model.instance import Instance
 
 InstanceFiles = Annotated[
     list[str],

@@ -9,14 +9,14 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 from rich import progress as bars
 
-from fmcsp import wording
-from fmcsp.budget import Budget
 from fmcsp.cli import terminal, waiting
 from fmcsp.cli.arguments import Evaluations, Seconds, read_instance, split_names
 from fmcsp.cli.parameter_flags import parameters_for
 from fmcsp.errors import InputError
-from fmcsp.instance import Instance
 from fmcsp.io.source import as_text
+from fmcsp.model.instance import Instance
+from fmcsp.solver.budget import Budget
+from fmcsp.text import wording
 
 if TYPE_CHECKING:
     from fmcsp.study.analysis import Analysis

@@ -25,7 +25,7 @@ def dashboard(
     # Imported here so that the other commands do not wait for Streamlit.
     from streamlit.web import cli as streamlit_command
 
-    from fmcsp.ui import warm_up
+    from fmcsp.ui.session import warm_up
 
     warm_up.start()
     streamlit_command.main(arguments, prog_name="streamlit")

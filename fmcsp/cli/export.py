@@ -5,13 +5,13 @@ from typing import Annotated
 
 import typer
 
-from fmcsp import wording
 from fmcsp.cli import terminal
 from fmcsp.errors import InputError, located
-from fmcsp.io import result_json
 from fmcsp.io.atomic import check_writable, write_atomically
+from fmcsp.io.json import result_json
 from fmcsp.io.source import Source
-from fmcsp.schedule import timetable
+from fmcsp.planning.schedule import timetable
+from fmcsp.text import wording
 
 
 def export(
@@ -20,7 +20,7 @@ def export(
     out: Annotated[Path, typer.Option(metavar="FILE", help="The file to write: .xlsx, .csv or .html.")],
 ) -> None:
     """Write one schedule of a result as a workbook, as CSV, or as a page to print."""
-    from fmcsp.io import exporting  # It loads pandas and Plotly, which other commands should not wait for.
+    from fmcsp.exports import exporting  # It loads pandas and Plotly, which other commands should not wait for.
 
     result = result_json.read_result(Source.open(file))
     count = len(result.front)

@@ -24,7 +24,7 @@ def indicators(
     as_json: AsJson = False,
 ) -> None:
     """Score fronts against a reference and against each other."""
-    from fmcsp import indicators as measures  # loads moocore, which the other commands need not wait for
+    from fmcsp.results import indicators as measures  # loads moocore, which the other commands need not wait for
 
     named = [_read(file) for file in files]
     fronts = [each.points for each in named]

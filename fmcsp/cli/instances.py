@@ -4,12 +4,13 @@ from typing import Annotated
 
 import typer
 
-from fmcsp import generator, schedule
 from fmcsp.cli import terminal
 from fmcsp.cli.arguments import AsJson, InstanceFiles, split_names
 from fmcsp.cli.reading_flags import Reading, with_reading_flags
 from fmcsp.errors import listed, located
-from fmcsp.io import instance_json
+from fmcsp.io.json import instance_json
+from fmcsp.model import generator
+from fmcsp.planning import schedule
 
 
 @with_reading_flags

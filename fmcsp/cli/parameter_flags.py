@@ -12,7 +12,7 @@ from typer.core import TyperCommand
 from fmcsp.errors import InputError, located
 
 if TYPE_CHECKING:
-    from fmcsp.algorithms.record import Parameter
+    from fmcsp.solver.algorithm import Parameter
 
 PANEL = "Algorithm parameters"
 GIVEN = "fmcsp.parameters"
@@ -32,7 +32,7 @@ class CommandWithParameters(TyperCommand):
 
 def parameters_for(context: typer.Context, algorithms: Sequence[str]) -> dict[str, dict[str, Any]]:
     """Checked values, by algorithm and name. A flag goes to each algorithm that has it, and one of them must."""
-    from fmcsp.algorithms.registry import find
+    from fmcsp.solver.registry import find
 
     values: dict[str, dict[str, Any]] = {find(algorithm).name: {} for algorithm in algorithms}
     for name, text in context.meta[GIVEN].items():
@@ -65,7 +65,7 @@ def _value(parameter: "Parameter", text: str) -> Any:
 
 def _owners() -> dict[str, dict[str, "Parameter"]]:
     """For each parameter name, the algorithms that have it and what it means to them."""
-    from fmcsp.algorithms.registry import ALGORITHMS
+    from fmcsp.solver.registry import ALGORITHMS
 
     owners: dict[str, dict[str, Parameter]] = defaultdict(dict)
     for algorithm in ALGORITHMS.values():

@@ -11,11 +11,11 @@ import typer
 
 from fmcsp.cli.arguments import read_instance
 from fmcsp.errors import InputError, located
-from fmcsp.instance import Instance
 from fmcsp.io.reading import read
 from fmcsp.io.source import Source, as_text
 from fmcsp.io.tables.shop import CALENDAR_SETTINGS, parse_start
-from fmcsp.shifts import Calendar
+from fmcsp.model.calendar import Calendar
+from fmcsp.model.instance import Instance
 
 _TABLE_FLAGS = {
     "jobs_sheet": ("NAME", "The sheet that holds the jobs."),

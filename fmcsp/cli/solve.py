@@ -7,17 +7,18 @@ import typer
 from rich import box
 from rich.table import Column, Table
 
-from fmcsp import solving, wording
-from fmcsp.budget import Budget
 from fmcsp.cli import terminal, waiting
 from fmcsp.cli.arguments import AsJson, Evaluations, InstanceFiles, Seconds, join_names
 from fmcsp.cli.parameter_flags import parameters_for
 from fmcsp.cli.reading_flags import Reading, with_reading_flags
 from fmcsp.errors import InputError
-from fmcsp.front import named_choices
-from fmcsp.io import json_values, result_json
 from fmcsp.io.atomic import check_writable, write_atomically
-from fmcsp.result import Result
+from fmcsp.io.json import json_values, result_json
+from fmcsp.results.front import named_choices
+from fmcsp.results.result import Result
+from fmcsp.solver import solving
+from fmcsp.solver.budget import Budget
+from fmcsp.text import wording
 
 
 @with_reading_flags

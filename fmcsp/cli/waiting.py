@@ -9,9 +9,9 @@ from contextlib import contextmanager
 
 from rich import progress as bars
 
-from fmcsp import solving
 from fmcsp.cli import terminal
-from fmcsp.result import Progress
+from fmcsp.results.result import Progress
+from fmcsp.solver import solving
 
 INTERRUPTED = 130
 PATIENCE_SECONDS = 2.5

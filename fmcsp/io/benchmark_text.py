@@ -6,12 +6,12 @@ from itertools import pairwise
 
 import numpy as np
 
-from fmcsp.changeovers import START, Changeovers
 from fmcsp.errors import InputError
-from fmcsp.instance import Instance, check_size
 from fmcsp.io.extent import check_words
-from fmcsp.job import Job
-from fmcsp.ticks import MAX_TICKS, Floats
+from fmcsp.model.changeovers import START, Changeovers
+from fmcsp.model.instance import Instance, check_size
+from fmcsp.model.job import Job
+from fmcsp.model.ticks import MAX_TICKS, Floats
 
 Line = tuple[int, str]
 """A line's number in the file, and its text."""

@@ -6,13 +6,13 @@ import re
 from dataclasses import dataclass
 
 from fmcsp.errors import InputError, located
-from fmcsp.front import Objectives, nondominated
-from fmcsp.io import json_values
 from fmcsp.io.extent import MAX_VALUES, check_count, count_lines
+from fmcsp.io.json import json_values
 from fmcsp.io.source import Source
+from fmcsp.results.front import Objectives, nondominated
 
 MAX_POINTS = 100_000
-_MOST_TITLE_LINES = 200
+_MAX_TITLE_LINES = 200
 COLUMNS = ("makespan", "total_flow_time")
 _SPELLINGS = {"makespan": "makespan|cmax", "total_flow_time": "totalflowtime|flowtime|tft"}
 
@@ -52,7 +52,7 @@ def _from_table(text: str) -> list[Objectives]:
     check_count(count_lines(text) - 1, MAX_POINTS, "rows")
     check_count(sum(map(text.count, ",;\t")), MAX_VALUES, "values")
     lines = text.splitlines()
-    for header, line in enumerate(lines[:_MOST_TITLE_LINES]):
+    for header, line in enumerate(lines[:_MAX_TITLE_LINES]):
         for separator in ",;\t":
             titles = [re.sub(r"\(.*\)|[^a-z]", "", cell[:200]) for cell in _cells(line.lower(), separator)]
             found = [[i for i, title in enumerate(titles) if re.fullmatch(_SPELLINGS[c], title)] for c in COLUMNS]

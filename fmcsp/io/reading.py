@@ -5,12 +5,14 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from fmcsp.errors import InputError, located
-from fmcsp.instance import Instance
-from fmcsp.io import benchmark_text, instance_json, json_values, result_json
+from fmcsp.io import benchmark_text
+from fmcsp.io.json import instance_json, json_values, result_json
 from fmcsp.io.source import Source
-from fmcsp.io.tables import assembly, workbooks
-from fmcsp.shifts import Calendar
-from fmcsp.ticks import MAX_DECIMALS
+from fmcsp.io.tables import assembly
+from fmcsp.io.workbooks import opening
+from fmcsp.model.calendar import Calendar
+from fmcsp.model.instance import Instance
+from fmcsp.model.ticks import MAX_DECIMALS
 
 
 def read(
@@ -51,7 +53,7 @@ def _is_json(source: Source) -> bool:
 
 
 def _is_whole_instance(source: Source) -> bool:
-    return not workbooks.recognises(source) and (_is_json(source) or benchmark_text.recognises(source.text()))
+    return not opening.recognises(source) and (_is_json(source) or benchmark_text.recognises(source.text()))
 
 
 def _read_whole(source: Source) -> Instance:

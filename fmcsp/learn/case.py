@@ -7,11 +7,11 @@ from dataclasses import dataclass, field
 from itertools import chain, permutations, product
 
 from fmcsp.errors import InputError
-from fmcsp.front import Objectives, Point, nondominated
-from fmcsp.instance import Instance
-from fmcsp.schedule import evaluate, forbidden_changeover
+from fmcsp.model.instance import Instance
+from fmcsp.planning.schedule import evaluate, forbidden_changeover
+from fmcsp.results.front import Objectives, Point, nondominated
 
-MOST_SCHEDULES = 2000
+MAX_SCHEDULES = 2000
 """More would take too long to list again while a slider moves."""
 
 
@@ -30,10 +30,10 @@ def list_case(instance: Instance) -> Case:
     if instance.past:
         raise InputError(f"'{instance.name}' is a replan, and the lessons need a plan from its start. Use another.")
     members = jobs_by_family(instance)
-    if math.prod(map(math.factorial, (len(members), *map(len, members.values())))) > MOST_SCHEDULES:
+    if math.prod(map(math.factorial, (len(members), *map(len, members.values())))) > MAX_SCHEDULES:
         raise InputError(
             f"'{instance.name}' is too large for the lessons, which list every schedule: its {len(instance.jobs):,} "
-            f"jobs can be ordered in more than {MOST_SCHEDULES:,} ways. "
+            f"jobs can be ordered in more than {MAX_SCHEDULES:,} ways. "
             "Use at most three families of three jobs, or four families of two."
         )
     points = (evaluate(instance, sequence) for sequence in _sequences(instance))

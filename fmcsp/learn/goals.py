@@ -5,10 +5,10 @@ from dataclasses import replace
 from fractions import Fraction
 from itertools import accumulate, product
 
-from fmcsp.front import Point
 from fmcsp.learn.case import Case, list_case
-from fmcsp.schedule import Schedule
-from fmcsp.ticks import MAX_DECIMALS
+from fmcsp.model.ticks import MAX_DECIMALS
+from fmcsp.planning.schedule import Schedule
+from fmcsp.results.front import Point
 
 
 def stays(schedule: Schedule) -> dict[str, tuple[float, float]]:

@@ -3,8 +3,8 @@
 import math
 from collections.abc import Callable, Sequence
 
-from fmcsp import indicators
-from fmcsp.front import Objectives
+from fmcsp.results import indicators
+from fmcsp.results.front import Objectives
 
 REFERENCE = ((0, 10), (1, 6), (2, 2), (6, 1), (10, 0))
 FRONTS = {"A": ((2, 4), (3, 3), (4, 2)), "B": ((2, 8), (4, 4), (8, 2))}

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from fmcsp.algorithms.keys import order_of
-from fmcsp.algorithms.mpso import MpsoSettings
-from fmcsp.instance import Instance
+from fmcsp.model.instance import Instance
+from fmcsp.solver.flowshop.paper.keys import order_of
+from fmcsp.solver.flowshop.paper.mpso import MpsoSettings
 
 LOWEST_KEY, HIGHEST_KEY = MpsoSettings.position_min, MpsoSettings.position_max
 

@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
-from fmcsp import wording
-from fmcsp.front import Point
 from fmcsp.learn import judging
 from fmcsp.learn.case import Case
+from fmcsp.results.front import Point
+from fmcsp.text import wording
 
 FIRST, SECOND, NEITHER = "P beats Q", "Q beats P", "Neither beats the other"
 

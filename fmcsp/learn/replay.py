@@ -6,13 +6,13 @@ from collections.abc import Callable, Iterator
 from contextlib import closing
 from dataclasses import dataclass
 
-from fmcsp.algorithms.record import Slices
-from fmcsp.algorithms.registry import find
-from fmcsp.algorithms.run import Run, Worker
-from fmcsp.budget import Budget
-from fmcsp.front import Objectives
-from fmcsp.instance import Instance
-from fmcsp.solving import prepare
+from fmcsp.model.instance import Instance
+from fmcsp.results.front import Objectives
+from fmcsp.solver.algorithm import Slices
+from fmcsp.solver.budget import Budget
+from fmcsp.solver.registry import find
+from fmcsp.solver.run import Run, Worker
+from fmcsp.solver.solving import prepare
 
 EVALUATIONS = 200
 PARAMETERS = {"mpso": {"swarm_size": 10}, "mosa": {"population": 10}, "impso-ta": {"swarm_size": 10}}

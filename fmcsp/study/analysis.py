@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from fmcsp.front import Objectives
-from fmcsp.indicators import INDICATORS, Yardstick
+from fmcsp.results.front import Objectives
+from fmcsp.results.indicators import INDICATORS, Yardstick
 from fmcsp.study import statistics
 from fmcsp.study.design import RunKey, RunRecord, Study
 from fmcsp.study.reference import yardstick_for

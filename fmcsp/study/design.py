@@ -4,13 +4,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from fmcsp import wording
-from fmcsp.algorithms.registry import find
-from fmcsp.budget import Budget, check_whole
-from fmcsp.errors import InputError
-from fmcsp.front import Objectives
-from fmcsp.instance import Instance
-from fmcsp.result import Snapshot
+from fmcsp.errors import InputError, check_whole
+from fmcsp.model.instance import Instance
+from fmcsp.results.front import Objectives
+from fmcsp.results.result import Snapshot
+from fmcsp.solver.budget import Budget
+from fmcsp.solver.registry import find
+from fmcsp.text import wording
 
 MAX_RUNS = 1000
 PAPER_EVALUATIONS = 10_000

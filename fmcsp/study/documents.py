@@ -4,13 +4,13 @@ import math
 from dataclasses import asdict
 from typing import Any
 
-from fmcsp.algorithms.registry import find
-from fmcsp.budget import MAX_EVALUATIONS, Budget, check_whole
-from fmcsp.errors import InputError, located
-from fmcsp.front import Objectives
-from fmcsp.io import instance_json
-from fmcsp.io.json_values import as_list, as_object, as_text, check_format
-from fmcsp.result import Snapshot
+from fmcsp.errors import InputError, check_whole, located
+from fmcsp.io.json import instance_json
+from fmcsp.io.json.json_values import as_list, as_object, as_text, check_format
+from fmcsp.results.front import Objectives
+from fmcsp.results.result import Snapshot
+from fmcsp.solver.budget import MAX_EVALUATIONS, Budget
+from fmcsp.solver.registry import find
 from fmcsp.study.design import MAX_RUNS, RunKey, RunRecord, Study
 
 STUDY_FORMAT, RUN_FORMAT, VERSION = "fmcsp-study", "fmcsp-run", 1

@@ -9,9 +9,9 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from fmcsp.errors import InputError, listed, located
-from fmcsp.front import Objectives
-from fmcsp.io import json_values
 from fmcsp.io.atomic import write_atomically
+from fmcsp.io.json import json_values
+from fmcsp.results.front import Objectives
 from fmcsp.study import documents
 from fmcsp.study.design import RunKey, RunRecord, Study
 

@@ -3,12 +3,12 @@
 import threading
 from collections.abc import Iterable, Sequence
 
-from fmcsp.algorithms.exact import within_reach
-from fmcsp.bounds import lower_bounds
-from fmcsp.front import Objectives
-from fmcsp.indicators import Yardstick, pooled
-from fmcsp.instance import Instance
-from fmcsp.solving import solve
+from fmcsp.model.instance import Instance
+from fmcsp.results.front import Objectives
+from fmcsp.results.indicators import Yardstick, pooled
+from fmcsp.solver.flowshop.bounds import lower_bounds
+from fmcsp.solver.flowshop.proof.exact import within_reach
+from fmcsp.solver.solving import solve
 
 PROOF_SECONDS = 3
 

@@ -2,14 +2,14 @@
 
 import plotly.graph_objects as go
 
-from fmcsp import wording
 from fmcsp.charts.study import Curve, attainment_chart, convergence_chart, spread_chart
-from fmcsp.indicators import INDICATORS, Yardstick
-from fmcsp.io.html_page import HtmlPage
-from fmcsp.result import Snapshot
+from fmcsp.exports.html_page import HtmlPage
+from fmcsp.results.indicators import INDICATORS, Yardstick
+from fmcsp.results.result import Snapshot
 from fmcsp.study.analysis import Analysis
 from fmcsp.study.design import RunRecord
 from fmcsp.study.statistics import SIGNIFICANCE
+from fmcsp.text import wording
 
 LONGEST_OPEN_TABLE = 30
 CHARTS_IN_WORDS = (

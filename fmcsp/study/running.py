@@ -9,13 +9,12 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 from contextlib import closing, suppress
 
-from fmcsp import solving
-from fmcsp.budget import check_whole
-from fmcsp.errors import InputError
-from fmcsp.front import Objectives
-from fmcsp.io import instance_json
+from fmcsp.errors import InputError, check_whole
+from fmcsp.exports.schedule_csv import to_csv
 from fmcsp.io.atomic import write_atomically
-from fmcsp.io.schedule_csv import to_csv
+from fmcsp.io.json import instance_json
+from fmcsp.results.front import Objectives
+from fmcsp.solver import solving
 from fmcsp.study.analysis import Analysis, analyse
 from fmcsp.study.cluster import Cluster
 from fmcsp.study.design import RunKey, RunRecord, Study

@@ -9,10 +9,10 @@ from itertools import combinations
 import numpy as np
 from scipy import stats
 
-from fmcsp.ticks import Floats
+from fmcsp.model.ticks import Floats
 
 SIGNIFICANCE = 0.05
-MOST_ENUMERATED = 20_000
+MAX_ENUMERATED = 20_000
 """Up to this many ways to deal out the ranks, a p-value is exact. Beyond, the normal approximation is close."""
 EFFECT_SIZES = ((0.71, "large"), (0.64, "medium"), (0.56, "small"), (0.0, "negligible"))
 
@@ -48,7 +48,7 @@ def rank_test(strata: Sequence[Stratum]) -> float:
     """
     ranked = [(_centred_ranks([*first, *second]), len(first)) for first, second in strata]
     observed = abs(sum(ranks[:size].sum() for ranks, size in ranked))
-    if _arrangements(strata) <= MOST_ENUMERATED:
+    if _arrangements(strata) <= MAX_ENUMERATED:
         sums = (np.sum(list(combinations(ranks, size)), axis=1) for ranks, size in ranked)
         return float((np.abs(reduce(np.add.outer, sums)) >= observed - 1e-9).mean())
     variance = sum(size * (1 - size / len(ranks)) * ranks.var(ddof=1) for ranks, size in ranked)

@@ -6,10 +6,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from fmcsp.budget import Budget
 from fmcsp.errors import InputError
-from fmcsp.io import instance_json
-from fmcsp.solving import solve
+from fmcsp.io.json import instance_json
+from fmcsp.solver.budget import Budget
+from fmcsp.solver.solving import solve
 from fmcsp.study.design import RunKey, RunRecord
 
 # A Dask worker may have several threads, and an algorithm that holds the GIL would slow the run beside it.

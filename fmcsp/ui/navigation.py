@@ -5,10 +5,10 @@ from typing import Any
 import streamlit as st
 
 from fmcsp.resources import APP_FOLDER
-from fmcsp.solving import is_compiling, is_prepared
-from fmcsp.ui import warm_up
-from fmcsp.ui.background import COMPILING
-from fmcsp.ui.text import show_error
+from fmcsp.solver.solving import is_compiling, is_prepared
+from fmcsp.ui.common.text import show_error
+from fmcsp.ui.session import warm_up
+from fmcsp.ui.session.background import COMPILING
 
 PAGES = {
     "instance": ("Instance", "inventory_2", "What are we planning?"),

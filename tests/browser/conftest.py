@@ -3,7 +3,7 @@ import shutil
 
 import pytest
 
-from fmcsp.solving import prepare
+from fmcsp.solver.solving import prepare
 from tests.browser.dashboard import Dashboard, Server
 
 FLAGS = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]

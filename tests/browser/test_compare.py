@@ -1,7 +1,7 @@
 import csv
 import io
 
-from fmcsp.solving import prepare
+from fmcsp.solver.solving import prepare
 
 
 def test_a_quick_comparison_with_an_outside_front(app, tmp_path):

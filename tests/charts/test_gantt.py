@@ -4,9 +4,9 @@ import numpy as np
 
 import fmcsp
 from fmcsp.charts.gantt import gantt
-from fmcsp.io.schedule_csv import to_csv
-from fmcsp.io.schedule_tables import operations
-from fmcsp.schedule import timetable
+from fmcsp.exports.schedule_csv import to_csv
+from fmcsp.exports.schedule_tables import operations
+from fmcsp.planning.schedule import timetable
 from tests import oracle
 from tests.building import instance_of
 

@@ -5,9 +5,9 @@ from pathlib import Path
 import typer
 
 import fmcsp
-from fmcsp.algorithms.registry import ALGORITHMS
 from fmcsp.cli import app
 from fmcsp.cli.parameter_flags import flag_for
+from fmcsp.solver.registry import ALGORITHMS
 
 REFERENCE = (Path(__file__).parents[2] / "docs" / "reference.md").read_text(encoding="utf-8")
 

@@ -6,9 +6,10 @@ import time
 
 import pytest
 
-from fmcsp import InputError, solving
+from fmcsp import InputError
 from fmcsp.cli import waiting
 from fmcsp.io.atomic import write_atomically
+from fmcsp.solver import solving
 
 QUICK = "--evaluations", 2000, "--threads", 1
 

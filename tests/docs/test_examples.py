@@ -13,15 +13,15 @@ from pathlib import Path
 import pytest
 
 import fmcsp
-from fmcsp.algorithms.registry import ALGORITHMS
 from fmcsp.cli import main
-from fmcsp.io import instance_workbook
+from fmcsp.io.workbooks import instance_workbook
+from fmcsp.solver.registry import ALGORITHMS
 from fmcsp.study import cluster
-from fmcsp.ui import warm_up
+from fmcsp.ui.session import warm_up
 from tests import oracle
-from tests.algorithms.test_contract import LARGE, check_front
 from tests.building import instance_of
 from tests.docs.pages import PAGES, ROOT, blocks
+from tests.solver.test_contract import LARGE, check_front
 
 CONTRIBUTING = ROOT / "docs" / "contributing.md"
 SHORT_BUDGETS = {"seconds": 0.05, "evaluations": 500, "runs": 2}

@@ -1,7 +1,7 @@
 import threading
 from contextlib import contextmanager
 
-from fmcsp.ui.background import Task
+from fmcsp.ui.session.background import Task
 
 
 @contextmanager

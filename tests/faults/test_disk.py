@@ -10,11 +10,11 @@ from pathlib import Path
 import pytest
 
 import fmcsp
-from fmcsp.kernels import caching
+from fmcsp.solver.jit import caching
 
 ROOT = Path(fmcsp.__file__).parents[1]
 KERNELS = """
-from fmcsp.kernels.compiling import kernel
+from fmcsp.solver.jit.compiling import kernel
 
 @kernel
 def double(number):

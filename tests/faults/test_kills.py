@@ -8,10 +8,10 @@ from pathlib import Path
 import pytest
 
 import fmcsp
-from fmcsp import store
 from fmcsp.folders import data_folder
-from fmcsp.io import work_json
-from fmcsp.work import Work
+from fmcsp.io import store
+from fmcsp.io.json import work_json
+from fmcsp.planning.work import Work
 
 SAVER = """
 import itertools, os, sys

@@ -3,18 +3,18 @@
 import json
 
 import fmcsp
-from fmcsp.budget import Budget
-from fmcsp.io import instance_json, result_json, work_json
 from fmcsp.io.front_file import read_front
-from fmcsp.io.instance_workbook import made_up_week
-from fmcsp.io.json_values import parse
+from fmcsp.io.json import instance_json, result_json, work_json
+from fmcsp.io.json.json_values import parse
 from fmcsp.io.source import Source
-from fmcsp.replan import replan
-from fmcsp.result import Result, Snapshot
-from fmcsp.schedule import evaluate, timetable
+from fmcsp.io.workbooks.instance_workbook import made_up_week
+from fmcsp.planning.replan import replan
+from fmcsp.planning.schedule import evaluate, timetable
+from fmcsp.planning.work import Work
+from fmcsp.results.result import Result, Snapshot
+from fmcsp.solver.budget import Budget
 from fmcsp.study import documents
 from fmcsp.study.design import RunKey, RunRecord, Study
-from fmcsp.work import Work
 
 ORDER = ("A-101", "A-103", "A-108", "A-102", "A-105", "A-107", "A-104", "A-106")
 FRONT_TABLE = "Made-up front\nMakespan (min);Total flow time\n10;42,5\n11;40\n"

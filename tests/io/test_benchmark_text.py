@@ -3,7 +3,7 @@ import json
 import pytest
 
 import fmcsp
-from fmcsp.io.instance_json import to_document
+from fmcsp.io.json.instance_json import to_document
 from tests import oracle
 from tests.building import read_text
 from tests.io.samples import GROUPS, LAYOUTS, PAIRED, PLAIN, RUIZ, SDST, TAILLARD, TIMES

@@ -10,12 +10,16 @@ import odf.table
 import pytest
 
 import fmcsp
-from fmcsp import budget, instance, shifts, solving, ticks
-from fmcsp.io import extent, front_file, json_values, source
+from fmcsp.io import extent, front_file, source
+from fmcsp.io.json import json_values
 from fmcsp.io.source import Source
-from fmcsp.io.tables import markup, sheet, times, workbooks, xlsx
+from fmcsp.io.tables import sheet, times
+from fmcsp.io.workbooks import markup, opening, xlsx
+from fmcsp.model import calendar, instance, ticks
+from fmcsp.solver import budget, solving
 from fmcsp.study import design
-from fmcsp.ui import line, settings
+from fmcsp.ui.common import settings
+from fmcsp.ui.session import task_queue
 from tests.io.seeds import READERS
 from tests.io.tables import making
 from tests.io.tables.making import JOBS, rows_of
@@ -30,10 +34,10 @@ STATED = {
     "Any time": ticks.MAX_TICKS,
     "A bound on total flow time": ticks.MAX_SUM,
     "That bound": ticks.MAX_TICKS,
-    "Days that a plan on a calendar could take": shifts.MOST_DAYS,
-    "Shifts and breaks in a day": shifts.MOST_SPANS,
+    "Days that a plan on a calendar could take": calendar.MAX_DAYS,
+    "Shifts and breaks in a day": calendar.MAX_SPANS,
     "A file": source.MAX_BYTES // 2**20,
-    "A workbook": workbooks.MAX_UNPACKED_BYTES // 2**20,
+    "A workbook": opening.MAX_UNPACKED_BYTES // 2**20,
     "Cells": sheet.MAX_CELLS,
     "XML elements of a workbook beside its cells": markup.MAX_OTHER_ELEMENTS,
     "Columns of a workbook": markup.MAX_COLUMNS,
@@ -48,7 +52,7 @@ STATED = {
     "Threads a run": solving.MAX_THREADS,
     "Seeds in a study": design.MAX_RUNS,
     "Runs at once in the dashboard": 1,
-    "Runs waiting for their turn": line.MOST_WAITING,
+    "Runs waiting for their turn": task_queue.MAX_WAITING,
 }
 
 

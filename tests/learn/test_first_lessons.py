@@ -9,8 +9,8 @@ import pytest
 from fmcsp import InputError
 from fmcsp.learn import goals
 from fmcsp.learn.case import list_case
+from fmcsp.planning.schedule import timetable
 from fmcsp.resources import sample_path
-from fmcsp.schedule import timetable
 from tests import oracle
 from tests.building import instance_of
 

@@ -11,23 +11,23 @@ from dataclasses import fields, replace
 from pathlib import Path
 
 import typer
+from fmcsp.algorithms.registry import ALGORITHMS
+from fmcsp.budget import Budget
+from fmcsp.job import Job
+from fmcsp.replan import replan
+from fmcsp.result import Progress
+from fmcsp.schedule import timetable
+from fmcsp.work import Work
 
 import fmcsp
 from fmcsp import store
-from fmcsp.algorithms.registry import ALGORITHMS
-from fmcsp.budget import Budget
 from fmcsp.cli import app
 from fmcsp.io import instance_json, instance_workbook, json_values, result_json, work_json
-from fmcsp.job import Job
-from fmcsp.replan import replan
 from fmcsp.resources import SAMPLES
-from fmcsp.result import Progress
-from fmcsp.schedule import timetable
 from fmcsp.study.design import Study
 from fmcsp.study.folder import StudyFolder
 from fmcsp.study.running import run_study
 from fmcsp.ui.navigation import PAGES
-from fmcsp.work import Work
 
 RELEASES = sorted(file.parent for file in Path(__file__).parent.glob("*/promises.txt"))
 ATTRIBUTES = {

@@ -3,8 +3,8 @@
 import json
 
 import pytest
-
 from fmcsp.algorithms.registry import find
+
 from tests.released.freeze import RELEASES, demands, promises
 
 

@@ -1,8 +1,8 @@
 import pytest
 
-from fmcsp.budget import Budget
-from fmcsp.generator import generate
-from fmcsp.result import Snapshot
+from fmcsp.model.generator import generate
+from fmcsp.results.result import Snapshot
+from fmcsp.solver.budget import Budget
 from fmcsp.study.analysis import analyse
 from fmcsp.study.design import RunKey, RunRecord, Study
 from fmcsp.study.report import figures, report_html

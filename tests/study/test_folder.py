@@ -4,9 +4,9 @@ from dataclasses import replace
 import pytest
 
 from fmcsp import InputError, generate
-from fmcsp.budget import Budget
-from fmcsp.io.instance_json import to_document
-from fmcsp.result import Snapshot
+from fmcsp.io.json.instance_json import to_document
+from fmcsp.results.result import Snapshot
+from fmcsp.solver.budget import Budget
 from fmcsp.study.design import RunKey, RunRecord, Study
 from fmcsp.study.folder import StudyFolder
 

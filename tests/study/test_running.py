@@ -14,7 +14,7 @@ import psutil
 import pytest
 
 from fmcsp import InputError, generate, solve
-from fmcsp.budget import Budget
+from fmcsp.solver.budget import Budget
 from fmcsp.study import cluster, running
 from fmcsp.study.design import RunKey, Study
 from fmcsp.study.folder import StudyFolder

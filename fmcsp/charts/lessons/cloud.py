@@ -5,9 +5,9 @@ from typing import Any
 
 import plotly.graph_objects as go
 
-from fmcsp import wording
 from fmcsp.charts.style import BLUE, GREEN, GREY, ORANGE, RED, new_figure
-from fmcsp.front import Objectives
+from fmcsp.results.front import Objectives
+from fmcsp.text import wording
 
 HEIGHT = 440
 TYPE_SIZE = 16

@@ -7,7 +7,7 @@ import plotly.graph_objects as go
 
 from fmcsp.charts.lessons.search import panels
 from fmcsp.charts.style import BLUE, GREY, ORANGE
-from fmcsp.front import Objectives
+from fmcsp.results.front import Objectives
 
 LOOKS = ((BLUE, "circle"), (ORANGE, "square"))
 

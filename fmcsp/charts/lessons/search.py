@@ -9,8 +9,8 @@ import plotly.graph_objects as go
 
 from fmcsp.charts.lessons.cloud import HEIGHT, TYPE_SIZE, for_projector
 from fmcsp.charts.style import BLUE, GREY, MARGIN, ORANGE, family_colours, new_figure, plain
-from fmcsp.front import Objectives
-from fmcsp.instance import Instance
+from fmcsp.model.instance import Instance
+from fmcsp.results.front import Objectives
 
 
 def panels(titles: Sequence[str], x_title: str, y_title: str, widths: Sequence[float] | None = None) -> go.Figure:

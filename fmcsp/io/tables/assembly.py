@@ -4,11 +4,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from fmcsp.changeovers import Changeovers
 from fmcsp.errors import InputError, did_you_mean, listed, located
-from fmcsp.instance import Instance, MissingChangeovers, check_size
 from fmcsp.io.source import Source
-from fmcsp.io.tables import delimited, rules, shop, workbooks
+from fmcsp.io.tables import delimited, rules, shop
 from fmcsp.io.tables.finding import tables_in
 from fmcsp.io.tables.inquiry import Inquiry
 from fmcsp.io.tables.job_columns import Clues
@@ -16,7 +14,10 @@ from fmcsp.io.tables.jobs import read_jobs
 from fmcsp.io.tables.resolving import resolve
 from fmcsp.io.tables.sheet import Sheet, check_cells, key
 from fmcsp.io.tables.table import Table
-from fmcsp.shifts import Calendar
+from fmcsp.io.workbooks import opening
+from fmcsp.model.calendar import Calendar
+from fmcsp.model.changeovers import Changeovers
+from fmcsp.model.instance import Instance, MissingChangeovers, check_size
 
 
 def read(
@@ -77,7 +78,7 @@ def read(
 
 
 def _sheets(source: Source) -> list[Sheet]:
-    sheets = workbooks.read(source) if workbooks.recognises(source) else [delimited.read(source)]
+    sheets = opening.read(source) if opening.recognises(source) else [delimited.read(source)]
     return [sheet for sheet in sheets if sheet.rows and key(sheet.name) != "help"]
 
 

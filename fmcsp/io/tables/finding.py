@@ -8,8 +8,8 @@ from fmcsp.io.tables.table import Kind, Table
 from fmcsp.io.tables.times import is_blank, is_forbidden, looks_like_time
 
 Row = dict[int, Cell]
-_MOST_TITLE_ROWS = 200
-_MOST_MATRIX_ROWS = 1_100
+_MAX_TITLE_ROWS = 200
+_MAX_MATRIX_ROWS = 1_100
 
 
 def tables_in(sheet: Sheet) -> list[Table]:
@@ -23,7 +23,7 @@ def _scan(sheet: Sheet, guess: bool) -> list[Table]:
     tables: list[Table] = []
     for index, number in enumerate(numbers):
         row, last = sheet.rows[number], tables[-1] if tables else None
-        if not last and index > _MOST_TITLE_ROWS:
+        if not last and index > _MAX_TITLE_ROWS:
             break
         if last and last.kind != "matrix" and _repeats_headings(row, last):
             continue
@@ -35,7 +35,7 @@ def _scan(sheet: Sheet, guess: bool) -> list[Table]:
         found = None
         # From the right, where the times are: ruling out that a name is a time takes far longer.
         if len(row) > 1 and (apart or not any(map(_is_entry, reversed(row.values())))):
-            found = _recognise(sheet, row, numbers[index + 1 : index + _MOST_MATRIX_ROWS], guess and not last)
+            found = _recognise(sheet, row, numbers[index + 1 : index + _MAX_MATRIX_ROWS], guess and not last)
         if found:
             above = _lone_texts(last) if last else numbers[:index]
             title = [text_of(cell) for each in above for cell in sheet.rows[each].values()]

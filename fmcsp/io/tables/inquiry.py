@@ -8,7 +8,7 @@ from fmcsp.io.tables.sheet import key
 
 OPTIONS = ("jobs_sheet", "job_column", "family_column", "machines", "times_per", "unit", "decimal", "date_order")
 """Everything that can be asked. Each is also a flag on the command line."""
-MOST_PROBLEMS = 40
+MAX_PROBLEMS = 40
 
 
 @dataclass
@@ -35,5 +35,5 @@ class Inquiry:
     def refuse_problems(self) -> None:
         """Raises one InputError, with a line for each problem so far."""
         if problems := list(dict.fromkeys(self.problems)):
-            more = [f"There are {len(problems) - MOST_PROBLEMS:,} more."] * (len(problems) > MOST_PROBLEMS)
-            raise InputError("\n".join(problems[:MOST_PROBLEMS] + more))
+            more = [f"There are {len(problems) - MAX_PROBLEMS:,} more."] * (len(problems) > MAX_PROBLEMS)
+            raise InputError("\n".join(problems[:MAX_PROBLEMS] + more))

@@ -7,7 +7,6 @@ from dataclasses import dataclass, replace
 from datetime import date, datetime, time
 
 from fmcsp.errors import InputError, did_you_mean, listed, located
-from fmcsp.instance import MAX_JOBS, check_size
 from fmcsp.io.tables import job_columns
 from fmcsp.io.tables.dates import When, as_datetime, read_moments
 from fmcsp.io.tables.inquiry import Inquiry
@@ -16,7 +15,8 @@ from fmcsp.io.tables.long_jobs import LongColumns, line_of, long_columns
 from fmcsp.io.tables.sheet import key, letters
 from fmcsp.io.tables.table import Table
 from fmcsp.io.tables.times import BLANK, is_blank, looks_like_time, read_times, units_down
-from fmcsp.job import Job
+from fmcsp.model.instance import MAX_JOBS, check_size
+from fmcsp.model.job import Job
 
 _TOTAL = re.compile(r"(grand |sub-? ?)?totals?:?|sum:?|summe|gesamt")
 _LABELLED_TOTAL = re.compile(r"(sub-? ?)?totals?\b.*|.* (sub)?total:?")

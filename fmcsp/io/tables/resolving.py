@@ -8,13 +8,13 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from fmcsp.changeovers import START, Changeovers
 from fmcsp.errors import did_you_mean, listed, located
-from fmcsp.instance import check_size
 from fmcsp.io.tables.headings import START_WORDS, words
-from fmcsp.io.tables.inquiry import MOST_PROBLEMS, Inquiry
+from fmcsp.io.tables.inquiry import MAX_PROBLEMS, Inquiry
 from fmcsp.io.tables.rules import ANY, Rules
 from fmcsp.io.tables.sheet import key
+from fmcsp.model.changeovers import START, Changeovers
+from fmcsp.model.instance import check_size
 
 _WILD, _UNKNOWN = -2, -3
 _ANY_WORDS = (ANY, "any", "all")
@@ -128,7 +128,7 @@ def _apply(rules: _Indexed, table: Changeovers, machines: Sequence[str], needed:
     table.forbidden[:] = np.isinf(times).any(axis=2)
     times[table.forbidden] = 0
     disputed[needed:START] = disputed[:, needed:] = False
-    _report_disputes(rules, table, machines, np.argwhere(disputed)[:MOST_PROBLEMS], inquiry)
+    _report_disputes(rules, table, machines, np.argwhere(disputed)[:MAX_PROBLEMS], inquiry)
 
 
 def _report_disputes(

@@ -10,7 +10,7 @@ from fmcsp.io.tables.dates import When, as_datetime, read_moments, readings
 from fmcsp.io.tables.inquiry import Inquiry
 from fmcsp.io.tables.sheet import Cell, key, text_of
 from fmcsp.io.tables.table import Table
-from fmcsp.shifts import Calendar
+from fmcsp.model.calendar import Calendar
 
 FORMAT = "fmcsp-workbook 1"
 CALENDAR_SETTINGS = {

@@ -4,7 +4,7 @@ import random
 import pytest
 
 from fmcsp.errors import InputError
-from fmcsp.instance import MissingChangeovers
+from fmcsp.model.instance import MissingChangeovers
 from tests.io.tables.making import JOBS, RULES, SETUPS, read, rows_of, setups_of, xlsx
 
 SAW = "From \\ To,Green,Red\nStart,1,1\nRed,10,-\nGreen,,20\n"

@@ -1,0 +1,1 @@
+"""A schedule for the floor: Excel, CSV and print."""

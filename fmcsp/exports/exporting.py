@@ -1,0 +1,23 @@
+"""Writes a schedule in the format that a file's ending asks for."""
+
+from collections.abc import Callable
+
+from fmcsp.errors import InputError
+from fmcsp.exports.schedule_csv import to_csv
+from fmcsp.exports.schedule_html import to_html
+from fmcsp.exports.schedule_tables import operations
+from fmcsp.exports.schedule_workbook import to_workbook
+from fmcsp.planning.schedule import Schedule
+
+WRITERS: dict[str, Callable[[Schedule, str], bytes]] = {
+    ".xlsx": to_workbook,
+    ".csv": lambda schedule, _: to_csv(operations(schedule)),
+    ".html": to_html,
+}
+
+
+def export(schedule: Schedule, standing: str, suffix: str) -> bytes:
+    """`standing` says how good the schedule is known to be, such as "Best found in 5 s" or "Changed by hand"."""
+    if suffix.lower() not in WRITERS:
+        raise InputError("the name does not say which format to write. End it in .xlsx, .csv or .html.")
+    return WRITERS[suffix.lower()](schedule, standing)

@@ -1,0 +1,42 @@
+"""A schedule as one HTML file to print: the summary and Gantt chart, the sequence, then a page for each machine."""
+
+import functools
+from datetime import datetime
+
+import pandas as pd
+
+from fmcsp.charts.gantt import gantt
+from fmcsp.exports import schedule_tables
+from fmcsp.exports.html_page import HtmlPage
+from fmcsp.exports.schedule_summary import Summary
+from fmcsp.planning.schedule import Schedule
+from fmcsp.text import wording
+
+
+def to_html(schedule: Schedule, standing: str) -> bytes:
+    instance, summary = schedule.instance, Summary(schedule, standing)
+    page = HtmlPage(instance.name)
+    page.lead(summary.headline())
+    page.facts(summary.facts())
+    page.figure("Gantt chart", gantt(schedule))
+    page.table(summary.gains())
+    page.table(summary.machines())
+    _add_list(page, f"Sequence · {instance.name}", schedule_tables.sequence(schedule))
+    for index, machine in enumerate(instance.machines):
+        _add_list(page, f"{machine} · {instance.name}", schedule_tables.dispatch_list(schedule, index))
+    return page.html().encode()
+
+
+def _add_list(page: HtmlPage, title: str, table: pd.DataFrame) -> None:
+    clocks = {heading: _clock_times(column) for heading, column in table.select_dtypes("datetime").items()}
+    page.sheet(title, table.assign(**clocks), schedule_tables.stop_rows(table), schedule_tables.late_rows(table))
+
+
+def _clock_times(column: pd.Series) -> list[str]:
+    return [_clock_time(moment) if moment else "" for moment in column.to_numpy("datetime64[s]").tolist()]
+
+
+@functools.lru_cache(maxsize=2**16)  # A job's end is often the next one's start, and its own on the next machine.
+def _clock_time(moment: datetime) -> str:
+    """With spaces that do not break, so that a long name is wrapped and a time is not."""
+    return wording.clock(moment).replace(" ", "\N{NO-BREAK SPACE}")

@@ -1,0 +1,37 @@
+"""A schedule as an Excel workbook: a summary, the sequence, and a dispatch list for each machine."""
+
+import pandas as pd
+
+from fmcsp.exports import schedule_tables
+from fmcsp.exports.schedule_summary import Summary
+from fmcsp.io.workbooks.workbook_writer import Sheet, WorkbookWriter
+from fmcsp.planning.schedule import Schedule
+
+LABEL_WIDTH, FIGURE_WIDTH, FIGURE_COLUMNS = 26, 18, 4
+
+
+def to_workbook(schedule: Schedule, standing: str) -> bytes:
+    instance, book = schedule.instance, WorkbookWriter()
+    _write_summary(book.sheet("Summary"), instance.name, Summary(schedule, standing))
+    _write_list(book.sheet("Sequence"), f"Sequence · {instance.name}", schedule_tables.sequence(schedule))
+    for index, machine in enumerate(instance.machines):
+        _write_list(book.sheet(machine), f"{machine} · {instance.name}", schedule_tables.dispatch_list(schedule, index))
+    return book.finish()
+
+
+def _write_summary(sheet: Sheet, name: str, summary: Summary) -> None:
+    sheet.set_widths([LABEL_WIDTH, *[FIGURE_WIDTH] * FIGURE_COLUMNS])
+    sheet.title(name)
+    sheet.row([summary.headline()])
+    sheet.row()
+    for label, text in summary.facts().items():
+        sheet.fact(label, text, FIGURE_COLUMNS, FIGURE_COLUMNS * FIGURE_WIDTH)
+    for table in (summary.gains(), summary.machines()):
+        sheet.row()
+        sheet.table(table)
+
+
+def _write_list(sheet: Sheet, title: str, table: pd.DataFrame) -> None:
+    quiet, alert = schedule_tables.stop_rows(table), schedule_tables.late_rows(table)
+    sheet.title(title)
+    sheet.long_table(table, dict.fromkeys(quiet, "quiet") | dict.fromkeys(alert, "alert"))

@@ -1,0 +1,1 @@
+"""The JSON formats. docs/formats.md describes them."""

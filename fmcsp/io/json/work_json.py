@@ -1,0 +1,56 @@
+"""A piece of work as one file, `fmcsp-work`, to take to another machine."""
+
+from dataclasses import replace
+from typing import Any
+
+from fmcsp.errors import located
+from fmcsp.io.json import instance_json, result_json
+from fmcsp.io.json.json_values import as_names, as_whole, check_format, dumps, parse_file
+from fmcsp.io.json.result_json import WORK_FORMAT, WORK_VERSION
+from fmcsp.io.source import Source
+from fmcsp.planning.schedule import evaluate
+from fmcsp.planning.work import Work
+
+
+def to_bytes(work: Work) -> bytes:
+    write_result = result_json.to_document if work.out_of_date else result_json.without_instance
+    document = {
+        "format": WORK_FORMAT,
+        "version": WORK_VERSION,
+        "notes": list(work.instance.notes),
+        "chosen": work.chosen,
+        "by_hand": work.by_hand,
+        "instance": instance_json.to_document(work.instance),
+        "result": work.result and write_result(work.result),
+    }
+    return f"{dumps(document)}\n".encode()
+
+
+def read_work(source: Source) -> Work:
+    """A result file is work too."""
+    text = source.text()
+    with located(source.name):
+        document = parse_file(text)
+        if isinstance(document, dict) and document.get("format") == result_json.FORMAT:
+            result = result_json.from_document(document)
+            return Work(result.instance).solved(result)
+        return from_document(document)
+
+
+def from_document(document: Any) -> Work:
+    found = check_format(document, WORK_FORMAT, WORK_VERSION)
+    with located("instance"):
+        instance = instance_json.from_document(found.get("instance"), "Unnamed")
+    notes = as_names(found.get("notes", []), "notes")
+    if notes != instance.notes:
+        instance = replace(instance, notes=notes)
+    if found.get("result") is None:
+        return Work(instance)
+    with located("result"):
+        result = result_json.from_document(found["result"], instance)
+    chosen = as_whole(found.get("chosen", 0), "chosen", 0, len(result.front) - 1)
+    if found.get("by_hand") is None:
+        return Work(instance, result, chosen)
+    by_hand = as_names(found["by_hand"], "by_hand")
+    with located("by_hand"):
+        return Work(instance, result, chosen, evaluate(result.instance, by_hand).sequence)

@@ -1,0 +1,235 @@
+"""Saved work, in the user's data folder.
+
+Each piece has a folder with a small entry, and large parts that are named after their content. The parts are written
+first and the entry last, so a save happens whole or not at all, and a small change writes only the entry.
+"""
+
+import hashlib
+import json
+import re
+import secrets
+import shutil
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import asdict, dataclass, field, replace
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any
+
+from fmcsp.errors import InputError, located
+from fmcsp.folders import data_folder
+from fmcsp.io.atomic import write_atomically
+from fmcsp.io.json import instance_json, result_json, work_json
+from fmcsp.io.json.json_values import as_names, as_object, as_text, as_whole, check_format, parse
+from fmcsp.io.json.result_json import WORK_FORMAT, WORK_VERSION
+from fmcsp.model.instance import Instance
+from fmcsp.planning.work import Work
+
+FORMAT, VERSION = "fmcsp-saved", 1
+ENTRY = "entry.json"
+_ID, _PART = re.compile(r"[0-9a-f]{12}"), re.compile(r"[0-9a-f]{32}\.json")
+_DRAFTS = ".fmcsp-*.tmp"
+"""What `write_atomically` leaves behind if it is killed."""
+_lock = threading.RLock()
+
+
+@dataclass(frozen=True)
+class Entry:
+    """All that a list needs. It also serves as the revision: two entries are equal where the work is."""
+
+    id: str
+    name: str
+    jobs: int
+    families: int
+    machines: int
+    notes: tuple[str, ...]
+    chosen: int
+    parts: dict[str, str]
+    """The file of the `instance` and, where there is one, of the `result`, of what it `solved` and of `by_hand`."""
+    saved: datetime = field(compare=False)
+
+    @property
+    def solved(self) -> bool:
+        return "result" in self.parts
+
+    @property
+    def out_of_date(self) -> bool:
+        return self.solved and self.parts.get("solved") != self.parts["instance"]
+
+    def with_result_of(self, other: "Entry") -> "Entry":
+        return replace(self, chosen=other.chosen, parts=other.parts | {"instance": self.parts["instance"]})
+
+
+@dataclass(frozen=True)
+class Saved:
+    entry: Entry
+    work: Work
+
+
+def save(work: Work, over: Saved | None = None) -> Saved:
+    """Replaces `over`. If that has since been changed or deleted by someone else, the work gets a new id instead."""
+    with _lock:
+        if over and _entry_or_none(over.entry.id) == over.entry:
+            return Saved(_commit(_write_parts(over.entry.id, work, over)), work)
+        work_id = secrets.token_hex(6)
+        try:
+            with _refusals(_folder(work_id)):
+                _folder(work_id).mkdir(parents=True)
+            return Saved(_commit(_write_parts(work_id, work, None)), work)
+        except InputError:
+            shutil.rmtree(_folder(work_id), ignore_errors=True)
+            raise
+
+
+def save_result(work: Work, over: Saved) -> Entry:
+    """Like `save`, for a run that has ended: what was edited since it began is kept, and is no cause for a copy."""
+    with _lock:
+        now = _entry_or_none(over.entry.id)
+        if now is None or now.parts.get("result") != over.entry.parts.get("result"):
+            return save(work).entry
+        return _commit(now.with_result_of(_write_parts(now.id, work, over if now == over.entry else None)))
+
+
+def load(work_id: str) -> Saved:
+    with _lock:
+        entry = _read_entry(work_id)
+        folder = _folder(work_id)
+        parts = {role: _read(folder / name) for role, name in entry.parts.items()}
+    with located(str(folder)):
+        name = {"name": entry.name}
+        document = {"format": WORK_FORMAT, "version": WORK_VERSION, "notes": list(entry.notes), "chosen": entry.chosen}
+        document |= parts | {"instance": as_object(parts["instance"], "instance") | name}
+        if entry.out_of_date:
+            solved = as_object(parts.get("solved"), "solved") | name
+            document["result"] = as_object(parts["result"], "result") | {"instance": solved}
+        return Saved(entry, work_json.from_document(document))
+
+
+def recent() -> tuple[list[Entry], dict[str, str]]:
+    """The entries, latest first, and what is wrong with each id that cannot be read."""
+    entries, faults = [], {}
+    root = data_folder() / "work"
+    with _lock, _refusals(root):
+        for folder in sorted(root.iterdir()) if root.is_dir() else ():
+            if _ID.fullmatch(folder.name) and not _never_saved(folder):
+                try:
+                    entries.append(_read_entry(folder.name))
+                except InputError as error:
+                    faults[folder.name] = str(error)
+    return sorted(entries, key=lambda entry: entry.saved, reverse=True), faults
+
+
+def rename(work_id: str, name: str) -> None:
+    with _lock:
+        _commit(replace(_read_entry(work_id), name=as_text(name, "name")))
+
+
+def delete(work_id: str) -> None:
+    folder = _folder(work_id)
+    with _lock, _refusals(folder), suppress(FileNotFoundError):
+        shutil.rmtree(folder)
+
+
+def _folder(work_id: str) -> Path:
+    if not _ID.fullmatch(work_id):
+        raise InputError("this address names no saved work. Check the link.")
+    return data_folder() / "work" / work_id
+
+
+def _never_saved(folder: Path) -> bool:
+    """A kill during the first save leaves a folder without an entry. That is no damage to report."""
+    try:
+        return ENTRY not in {file.name for file in folder.iterdir()}
+    except OSError:
+        return False
+
+
+def _write_parts(work_id: str, work: Work, before: Saved | None) -> Entry:
+    """Only what is new is turned into JSON."""
+    folder, instance = _folder(work_id), work.instance
+    files = {id(part): before.entry.parts[role] for role, part in _parts(before.work).items()} if before else {}
+    for part in _parts(work).values():
+        if id(part) not in files:
+            data = json.dumps(_part_document(part), separators=(",", ":")).encode()
+            files[id(part)] = _name_of(data)
+            write_atomically(folder / files[id(part)], data)
+    parts = {role: files[id(part)] for role, part in _parts(work).items()}
+    size = len(instance.all_jobs), len(instance.families), len(instance.machines)
+    name = instance.name if instance.name.strip() else "Unnamed"
+    return Entry(work_id, name, *size, instance.notes, work.chosen, parts, datetime.now(UTC))
+
+
+def _parts(work: Work) -> dict[str, Any]:
+    parts: dict[str, Any] = {"instance": work.instance}
+    if work.result:
+        parts |= {"result": work.result, "solved": work.result.instance if work.out_of_date else work.instance}
+    return parts | ({"by_hand": work.by_hand} if work.by_hand else {})
+
+
+def _part_document(part: Any) -> Any:
+    if isinstance(part, Instance):
+        # The name stands in the entry, so that renaming leaves the parts alone.
+        return {key: value for key, value in instance_json.to_document(part).items() if key != "name"}
+    return part if isinstance(part, tuple) else result_json.without_instance(part)
+
+
+def _name_of(data: bytes) -> str:
+    return f"{hashlib.sha256(data).hexdigest()[:32]}.json"
+
+
+def _commit(entry: Entry) -> Entry:
+    folder, entry = _folder(entry.id), replace(entry, saved=datetime.now(UTC))
+    document = {"format": FORMAT, "version": VERSION} | asdict(entry) | {"saved": entry.saved.isoformat()}
+    write_atomically(folder / ENTRY, json.dumps(document, indent=1).encode())
+    with suppress(OSError):
+        for file in folder.iterdir():
+            if (_PART.fullmatch(file.name) and file.name not in entry.parts.values()) or file.match(_DRAFTS):
+                file.unlink()
+    return entry
+
+
+def _entry_or_none(work_id: str) -> Entry | None:
+    try:
+        return _read_entry(work_id)
+    except InputError:
+        return None
+
+
+def _read_entry(work_id: str) -> Entry:
+    path = _folder(work_id) / ENTRY
+    with _refusals(path):
+        if not path.parent.exists():
+            raise InputError("this address names work that was deleted, or was saved on another computer.")
+    document = _read(path)
+    with located(str(path)):
+        found = check_format(document, FORMAT, VERSION)
+        parts = as_object(found.get("parts"), "parts")
+        if "instance" not in parts or not all(_PART.fullmatch(str(name)) for name in parts.values()):
+            raise InputError("parts: these are not the files of saved work.")
+        try:
+            saved = datetime.fromisoformat(as_text(found.get("saved"), "saved")).astimezone(UTC)
+        except (ValueError, OverflowError, OSError):
+            raise InputError("saved: this is not a date and time.") from None
+        jobs, families, machines, chosen = (
+            as_whole(found.get(key), key) for key in ("jobs", "families", "machines", "chosen")
+        )
+        name, notes = as_text(found.get("name"), "name"), as_names(found.get("notes"), "notes")
+        return Entry(work_id, name, jobs, families, machines, notes, chosen, parts, saved)
+
+
+def _read(path: Path) -> Any:
+    with _refusals(path):
+        data = path.read_bytes()
+    with located(str(path)):
+        if path.name != ENTRY and path.name != _name_of(data):
+            raise InputError("the file is damaged: it is not as it was saved. Restore it from a backup.")
+        return parse(data.decode("utf-8-sig", errors="replace"))
+
+
+@contextmanager
+def _refusals(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise InputError(f"{path}: cannot be used ({error.strerror}).") from None

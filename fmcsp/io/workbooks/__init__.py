@@ -1,0 +1,1 @@
+"""Spreadsheet files: their cells in, and our workbooks out."""

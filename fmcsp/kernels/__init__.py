@@ -1,6 +1,0 @@
-"""All numba code: arrays in, arrays out. docs/search.md explains the methods."""
-
-import threading
-
-compiler_at_work = threading.Event()
-"""Set while a kernel is compiled, but not while one is loaded. It stands here so that asking does not load numba."""

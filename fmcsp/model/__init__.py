@@ -1,0 +1,1 @@
+"""The problem: jobs, the line, changeovers, the calendar and the objectives. It imports nothing else of ours."""

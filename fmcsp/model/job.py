@@ -1,0 +1,64 @@
+"""Jobs: those still to be planned, and those that a replan keeps as they were."""
+
+from dataclasses import dataclass, replace
+from datetime import datetime
+
+from fmcsp.model.calendar import Calendar
+
+
+@dataclass(frozen=True)
+class Job:
+    """`release` and `due` are working time. Where the planner gave dates, they follow from those and the calendar."""
+
+    name: str
+    family: str
+    times: tuple[float, ...]
+    release: float = 0
+    due: float | None = None
+    release_date: datetime | None = None
+    due_date: datetime | None = None
+
+    def on(self, calendar: Calendar | None) -> "Job":
+        """Without a calendar, dates are kept but mean nothing."""
+        job = self
+        if self.release_date:
+            job = replace(job, release=max(0, calendar.minutes(self.release_date)) if calendar else 0)
+        if self.due_date:
+            job = replace(job, due=calendar.minutes(self.due_date) if calendar else None)
+        return job
+
+
+@dataclass(frozen=True)
+class StartedJob:
+    """Its times are fixed, one a machine. A changeover that is not needed starts and ends at once."""
+
+    job: Job
+    setup_start: tuple[float, ...]
+    setup_end: tuple[float, ...]
+    start: tuple[float, ...]
+    end: tuple[float, ...]
+
+
+@dataclass(frozen=True)
+class Pause:
+    """A machine is on hold or, if `family` is given, is being changed over to it ahead of the new plan."""
+
+    machine: int
+    start: float
+    end: float
+    family: str | None = None
+
+
+@dataclass(frozen=True)
+class Past:
+    """What had begun when the plan was made again, at `now`."""
+
+    now: float
+    started: tuple[StartedJob, ...] = ()
+    pauses: tuple[Pause, ...] = ()
+    running_family: str | None = None
+    """If it has jobs left, they go first, so that it is not split."""
+
+    @property
+    def flow_time(self) -> float:
+        return round(sum(each.end[-1] - each.job.release for each in self.started), 6)

@@ -1,0 +1,1 @@
+"""`solving.solve()`, what every algorithm works with, and the engines behind it."""

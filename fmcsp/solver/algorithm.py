@@ -1,0 +1,106 @@
+"""What an algorithm is. Forms, flags, docs tables and contract tests all come from this record."""
+
+import math
+from collections.abc import Callable, Generator, Mapping
+from dataclasses import dataclass, field, fields
+from importlib.util import find_spec
+from itertools import islice
+from numbers import Integral, Real
+from typing import Any
+
+from fmcsp.errors import InputError, did_you_mean, listed
+from fmcsp.solver.budget import Budget
+from fmcsp.solver.run import Run
+
+Slices = Generator[None, None, None]
+"""Yields after each short slice of work, so that the driver can report progress and stop it."""
+
+
+@dataclass(frozen=True)
+class Parameter:
+    name: str
+    default: Any
+    help: str
+    lowest: float = -math.inf
+    highest: float = math.inf
+    choices: tuple[str, ...] = ()
+
+    @property
+    def label(self) -> str:
+        return self.name.replace("_", " ").capitalize()
+
+    def check(self, value: Any) -> None:
+        if self.choices:
+            if value not in self.choices:
+                raise InputError(f"{self.name} must be one of {listed(self.choices)}, not {value!r}.")
+            return
+        kind, words = (Integral, "a whole number") if isinstance(self.default, int) else (Real, "a number")
+        is_number = isinstance(value, kind) and not isinstance(value, bool)
+        if not (is_number and self.lowest <= value <= self.highest):
+            raise InputError(f"{self.name} must be {words} from {self.lowest:g} to {self.highest:g}, not {value!r}.")
+
+
+def number(default: float, lowest: float, highest: float, help: str) -> Any:
+    """A field of `Settings`. It takes whole numbers only if `default` is an int."""
+    return field(default=default, metadata={"lowest": lowest, "highest": highest, "help": help})
+
+
+def choice(*choices: str, help: str) -> Any:
+    """A field of `Settings` whose default is the first of `choices`."""
+    return field(default=choices[0], metadata={"choices": choices, "help": help})
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The base of each algorithm's parameters. They check themselves."""
+
+    def __post_init__(self) -> None:
+        for parameter in self.parameters():
+            value = getattr(self, parameter.name)
+            parameter.check(value)
+            # An int where a float is expected would make numba compile a second version of a kernel.
+            object.__setattr__(self, parameter.name, type(parameter.default)(value))
+
+    @classmethod
+    def parameters(cls) -> list[Parameter]:
+        return [Parameter(each.name, each.default, **each.metadata) for each in fields(cls)]
+
+
+@dataclass(frozen=True)
+class Algorithm:
+    name: str
+    description: str
+    search: Callable[[Run, Any], Slices]
+    settings_class: type[Settings] = Settings
+    default_budget: Budget = field(default=Budget(seconds=5))
+    """For a run that is given none. An unlimited one means that the algorithm ends by itself."""
+    rehearsal_slices: int = 3
+    """By then it has called all its kernels on a toy instance."""
+    also_rehearse: Callable[[Run], None] = lambda run: None
+    """Calls any kernel that the toy instance does not lead to."""
+    needs: str | None = None
+    """A package that comes with the extra named after the algorithm."""
+
+    @property
+    def installed(self) -> bool:
+        return self.needs is None or find_spec(self.needs) is not None
+
+    def check_installed(self) -> None:
+        if not self.installed:
+            raise InputError(
+                f"{self.name} needs {self.needs}, which is not installed. "
+                f'In the project\'s folder, run: python -m pip install ".[{self.name}]"'
+            )
+
+    def settings(self, values: Mapping[str, Any]) -> Settings:
+        known = [parameter.name for parameter in self.settings_class.parameters()]
+        for name in values:
+            if name not in known:
+                hint = did_you_mean(name, known) or (f" It has {listed(known, 20)}." if known else "")
+                raise InputError(f"{self.name} has no parameter '{name}'.{hint}")
+        return self.settings_class(**values)
+
+    def rehearse(self, run: Run) -> None:
+        for _ in islice(self.search(run, self.settings_class()), self.rehearsal_slices):
+            pass
+        self.also_rehearse(run)

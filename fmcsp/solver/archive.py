@@ -1,0 +1,118 @@
+"""The best trade-offs found so far, by rising makespan."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fmcsp.model.ticks import Integers
+from fmcsp.solver.flowshop.shop import copy
+from fmcsp.solver.jit.compiling import Record, inline, inner, kernel, record, scratch
+
+CAPACITY = 2000
+MAKESPAN, FLOW, ROW, EXPLORED = range(4)
+
+
+class Archive(NamedTuple):
+    entries: Integers
+    """A line a point: MAKESPAN, FLOW, its ROW of `orders`, and whether its neighbours were EXPLORED.
+
+    The ROW column is always a permutation, so the lines past the last point name the free rows.
+    """
+    orders: Integers
+    state: Record
+
+    def count(self) -> int:  # type: ignore[override]
+        return int(self.state["count"])
+
+    def lines(self) -> Integers:
+        return self.entries[: self.count()]
+
+    def points(self) -> list[tuple[int, int]]:
+        return [(makespan, flow) for makespan, flow in self.lines()[:, :ROW].tolist()]
+
+    def order_of(self, point: int) -> Integers:
+        return self.orders[self.entries[point, ROW]].copy()
+
+    def orders_found(self) -> Integers:
+        return self.orders[self.lines()[:, ROW]]
+
+
+def new_archive(jobs: int, capacity: int = CAPACITY) -> Archive:
+    entries = scratch((capacity + 1, 4))
+    entries[:, ROW] = np.arange(capacity + 1)
+    return Archive(entries, scratch((capacity + 1, jobs)), record(count=np.int64))
+
+
+@inline
+def last_within(archive: Archive, makespan: int) -> int:
+    """The last point that ends by `makespan`, which has the least flow of those that do; -1 if there is none."""
+    low, high = 0, archive.state["count"]
+    while low < high:
+        middle = (low + high) >> 1
+        if archive.entries[middle, MAKESPAN] <= makespan:
+            low = middle + 1
+        else:
+            high = middle
+    return low - 1
+
+
+@inline
+def covers(archive: Archive, makespan: int, flow: int) -> bool:
+    """Whether some point is at least as good on both counts."""
+    index = last_within(archive, makespan)
+    return index >= 0 and archive.entries[index, FLOW] <= flow
+
+
+@inner
+def offer(archive: Archive, makespan: int, flow: int, order: Integers) -> bool:
+    """Takes the schedule in unless it is covered, and drops what it beats."""
+    if covers(archive, makespan, flow):
+        return False
+    entries = archive.entries
+    index = last_within(archive, makespan - 1) + 1
+    while index < archive.state["count"] and entries[index, FLOW] >= flow:
+        _drop(archive, index)
+    count = archive.state["count"]
+    for line in range(count, index, -1):
+        _exchange(entries, line, line - 1)
+    entries[index, MAKESPAN], entries[index, FLOW], entries[index, EXPLORED] = makespan, flow, 0
+    copy(order, archive.orders[entries[index, ROW]], len(order))
+    archive.state["count"] = count + 1
+    if count + 1 == len(entries):
+        _drop(archive, _most_crowded(entries))
+    return True
+
+
+@kernel
+def merge(archive: Archive, other: Archive) -> None:
+    """Offers every point of `other`. A point that either side has explored stays explored."""
+    for line in other.entries[: other.state["count"]]:
+        offer(archive, line[MAKESPAN], line[FLOW], other.orders[line[ROW]])
+        same = archive.entries[max(0, last_within(archive, line[MAKESPAN]))]
+        if same[MAKESPAN] == line[MAKESPAN] and same[FLOW] == line[FLOW]:
+            same[EXPLORED] |= line[EXPLORED]
+
+
+@inline
+def _exchange(entries: Integers, line: int, other: int) -> None:
+    for column in range(4):
+        entries[line, column], entries[other, column] = entries[other, column], entries[line, column]
+
+
+@inline
+def _drop(archive: Archive, index: int) -> None:
+    archive.state["count"] -= 1
+    for line in range(index, archive.state["count"]):
+        _exchange(archive.entries, line, line + 1)
+
+
+@inline
+def _most_crowded(entries: Integers) -> int:
+    """The inner point that adds the least area to a full archive."""
+    chosen, least = 1, np.inf
+    for line in range(1, len(entries) - 1):
+        width = entries[line + 1, MAKESPAN] - entries[line, MAKESPAN]
+        area = float(width) * (entries[line - 1, FLOW] - entries[line, FLOW])
+        if area < least:
+            chosen, least = line, area
+    return chosen

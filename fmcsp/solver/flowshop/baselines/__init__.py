@@ -1,0 +1,1 @@
+"""Algorithms to measure the others against."""

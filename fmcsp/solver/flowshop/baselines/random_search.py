@@ -1,0 +1,27 @@
+"""Random orders: the floor that any search must beat."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from fmcsp.solver.algorithm import Algorithm, Settings, Slices
+from fmcsp.solver.flowshop.sampling import new_decoder, sample
+from fmcsp.solver.jit.compiling import scratch
+from fmcsp.solver.run import Run, Worker
+
+SLICE_OPERATIONS = 200_000
+
+
+def search(run: Run, settings: Settings) -> Slices:
+    def work(worker: Worker) -> Iterator[None]:
+        decoder = new_decoder(run.ticks)
+        keys = scratch(len(decoder.families) + len(decoder.order), np.float64)
+        count = 1 + SLICE_OPERATIONS // (run.shop.times.size + 10 * len(keys))
+        while True:
+            sample(run.shop, decoder, worker.archive, worker.thread, keys, count)
+            yield
+
+    return run.in_parallel(work)
+
+
+RANDOM = Algorithm("random", "Draws orders at random: the floor that any search must beat.", search)

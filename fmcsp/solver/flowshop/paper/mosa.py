@@ -1,0 +1,71 @@
+"""The paper's multi-objective simulated annealing (Algorithm 2). docs/paper-readings.md says how we read it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from fmcsp.errors import InputError
+from fmcsp.solver.algorithm import Algorithm, Slices, choice, number
+from fmcsp.solver.budget import Budget
+from fmcsp.solver.flowshop.paper.annealing import CAUCHY, FLOW_WORSE, anneal, start_from
+from fmcsp.solver.flowshop.paper.neighbours import NeighbourSettings, new_trajectory
+from fmcsp.solver.flowshop.sampling import new_decoder, sample
+from fmcsp.solver.jit.compiling import scratch
+from fmcsp.solver.run import Run, Worker
+
+UNCOUNTED_TRIALS = 100
+"""Times I_iter. With no limit at all, a family whose neighbours all tie would never cool."""
+
+
+@dataclass(frozen=True)
+class MosaSettings(NeighbourSettings):
+    population: int = number(50, 1, 10_000, "How many random orders are drawn at the start.")
+    start_temperature: float = number(20.0, 2, 10_000, "T0: where each family's cooling starts.")
+    final_temperature: float = number(1.0, 0.01, 19, "Tf: where it ends.")
+    cooling: float = number(0.95, 0.01, 0.999, "Alpha: each temperature as a share of the last.")
+    trial_limit: str = choice(
+        "every-temperature", "first-temperature", help="Where I_iter applies. Step 5.5 prints first-temperature."
+    )
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.final_temperature >= self.start_temperature:
+            raise InputError(
+                f"final_temperature ({self.final_temperature:g}) must be below "
+                f"start_temperature ({self.start_temperature:g})."
+            )
+
+
+def search(run: Run, settings: MosaSettings) -> Slices:
+    def work(worker: Worker) -> Iterator[None]:
+        decoder = new_decoder(run.ticks)
+        keys = scratch(len(decoder.families) + len(decoder.order), np.float64)
+        trajectory = new_trajectory(run.ticks, settings, CAUCHY, settings.start_temperature, printed=FLOW_WORSE)
+        trajectory.rules["final_temperature"], trajectory.rules["cooling"] = (
+            settings.final_temperature,
+            settings.cooling,
+        )
+        limited = settings.trial_limit == "every-temperature"
+        trajectory.rules["later_trials"] = settings.trials * (1 if limited else UNCOUNTED_TRIALS)
+        while True:
+            for rows in run.batches(settings.population):  # Steps 1 and 2
+                sample(run.shop, decoder, worker.archive, worker.thread, keys, rows.stop - rows.start)
+                yield
+            start_from(run.shop, trajectory, decoder.order)  # Steps 3 and 4: the last one drawn is as random as any.
+            while not anneal(run.shop, trajectory, worker.archive, worker.thread, run.orders_a_slice):  # Step 5
+                yield
+            yield
+            if run.budget.unlimited:
+                return  # Step 6
+
+    return run.in_parallel(work)
+
+
+MOSA = Algorithm(
+    "mosa",
+    "The paper's simulated annealing. With a budget, it restarts until that is spent.",
+    search,
+    MosaSettings,
+    default_budget=Budget(),
+)

@@ -1,0 +1,235 @@
+"""The dynamic programme that proves a front, one layer of families at a time. docs/proof.md says why it is right."""
+
+from collections.abc import Generator, Iterator
+from typing import NamedTuple, cast
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fmcsp.model.ticks import MAX_SUM, Integers, Ticks
+from fmcsp.results.front import nondominated
+from fmcsp.solver.algorithm import Slices
+from fmcsp.solver.archive import CAPACITY
+from fmcsp.solver.flowshop.proof import labels, relaxation
+from fmcsp.solver.flowshop.proof.lookahead import ceilings_of, new_lookahead
+from fmcsp.solver.flowshop.proof.relaxation import DEAD_END, FIRST_REST, SIZE
+from fmcsp.solver.flowshop.sampling import consider
+from fmcsp.solver.run import Run, Worker
+from fmcsp.solver.thread_state import new_thread_state
+
+SLICE_WORK = 2_000_000
+STEPS_A_SLICE = 200
+MEGABYTE = 10**6
+RESERVE = 0.15
+"""The share of the memory cap that is left for the search, and for copies made in passing."""
+MAX_JOBS = 2**15 - 1
+"""Up to here job numbers fit 16 bits, and sums of 16-bit clocks fit 32."""
+STEP_BYTES, PREFIXES_BYTES = 200, 500
+"""What Python takes to list one step, and to hold one `Prefixes` apart from its rows."""
+
+UNFINISHED = "the budget ended before the proof did"
+NO_FREE_MEMORY = "the computer has less memory free than the proof was allowed"
+
+
+class Prefixes(NamedTuple):
+    """Partial schedules that end with a whole family: a row each."""
+
+    values: Integers
+    """The machine clocks, then the flow."""
+    orders: NDArray[np.int16]
+
+    def size_in_bytes(self) -> int:
+        return self.values.nbytes + self.orders.nbytes + PREFIXES_BYTES
+
+
+Layer = dict[int, dict[int, Prefixes]]
+"""By the set of families done, as bits, and then by the last of them."""
+
+
+class OutOfMemory(Exception):
+    """The cap is reached."""
+
+
+class OutOfEvaluations(Exception):
+    """A thread has spent its share of the budget before its share of the work."""
+
+
+def count_states(ticks: Ticks) -> int:
+    """The states (jobs done, last family) that a proof may have to visit."""
+    return relaxation.count_rests(ticks) << (len(ticks.family_order) - 1)
+
+
+def fits(ticks: Ticks, megabytes: int) -> bool:
+    """Whether the tables of bounds leave room to work in."""
+    return len(ticks.times) <= MAX_JOBS and relaxation.table_bytes(ticks) <= megabytes * MEGABYTE // 2
+
+
+def memory_reason(megabytes: int) -> str:
+    return f"the proof needs more than its {megabytes:,} MB of memory"
+
+
+class Proof:
+    """Needs `fits`. `slices` sets `run.proven` if it gets to its end, or `run.reason` if it gives up."""
+
+    def __init__(self, run: Run, megabytes: int) -> None:
+        self.run, self.megabytes = run, megabytes
+        self.families, self.machines = len(run.ticks.family_order), len(run.ticks.ready)
+        self.layout = relaxation.new_layout(run.ticks)
+        self.tables = relaxation.new_relaxation(run.shop, self.layout)
+        self.known: list[tuple[int, int]] = []
+        """Every point that labels have been dropped for."""
+        self.ceilings = ceilings_of([], 0)
+        threads = len(run.workers)
+        hints, stops = self.families << self.families, 8 * int(np.diff(self.layout.families[:, FIRST_REST]).max())
+        fixed = relaxation.table_bytes(run.ticks) + threads * (hints + stops)
+        room = max(0, int(megabytes * MEGABYTE * (1 - RESERVE)) - fixed)
+        self.layer_room, self.layer_bytes = room // 4, [0] * threads
+        self.passages = [labels.new_passage(run.shop, self.layout, room * 3 // 4 // threads) for _ in run.workers]
+        self.lookaheads = [new_lookahead(run.shop, self.ceilings) for _ in run.workers]
+        self.phase = "Preparing the proof"
+
+    def slices(self) -> Slices:
+        yield from self._fill_tables()
+        start = Prefixes(np.append(self.run.ticks.ready, 0)[None], np.empty((1, 0), np.int16))
+        layer: Layer = {0: {self.families: start}}
+        try:
+            for depth in range(self.families):
+                self.phase = f"Proving, step {depth + 1} of {self.families}"
+                yield from self._raise_lower_bounds(layer)
+                following: Layer = {}
+                yield from self._extend(layer, following)
+                layer = following
+        except OutOfMemory:
+            self.run.reason = memory_reason(self.megabytes)
+        except MemoryError:
+            self.run.reason = NO_FREE_MEMORY
+        except OutOfEvaluations:
+            self.run.reason = UNFINISHED
+        else:
+            self._conclude(layer)
+        yield
+
+    def _fill_tables(self) -> Slices:
+        shop, layout, tables = self.run.shop, self.layout, self.tables
+        step = 1 + 10 * SLICE_WORK // (10 * self.machines**2 + 300)
+        for family in range(self.families):
+            first, stop = layout.families[family : family + 2, FIRST_REST].tolist()
+            for start in range(first + 1, stop, step):
+                relaxation.fill_rests(shop, layout, tables, family, start, min(start + step, stop))
+                if start + step < stop:
+                    yield
+        step = 1 + 10 * SLICE_WORK // (self.families * self.machines * (self.families + self.machines))
+        for stop in range(2**self.families, 0, -step):
+            relaxation.fill_orders(shop, layout, tables, max(0, stop - step), stop)
+            yield
+
+    def _steps(self, layer: Layer) -> Iterator[tuple[int, int]]:
+        for done in layer:
+            for family in range(self.families):
+                if not done >> family & 1 and self.tables.makespans[done, family, 0] != DEAD_END:
+                    yield done, family
+
+    def _entering(self, layer: Layer, done: int, family: int) -> Prefixes | None:
+        """The prefixes that `family` may follow, set up for it."""
+        ticks = self.run.ticks
+        sources = [(last, each) for last, each in layer[done].items() if not ticks.forbidden[last, family]]
+        if not sources:
+            return None
+        values = np.concatenate([each.values for _, each in sources])
+        setups = ticks.setups[[last for last, _ in sources], family]
+        values[:, :-1] += np.repeat(setups, [len(each.values) for _, each in sources], axis=0)
+        return Prefixes(values, np.concatenate([each.orders for _, each in sources]))
+
+    def _extend(self, layer: Layer, following: Layer) -> Slices:
+        """Appends each family to each prefix of `layer`."""
+        run, steps = self.run, list(self._steps(layer))
+        shared, finished = iter(steps), {}
+        failures: list[type[Exception]] = []
+        self.layer_bytes = [0] * len(run.workers)
+        held = sum(each.size_in_bytes() for row in layer.values() for each in row.values())
+        room = self.layer_room - held - STEP_BYTES * len(steps)
+
+        def work(worker: Worker) -> Iterator[None]:
+            try:
+                # Taking steps as they come keeps all threads busy; fixed shares keep an evaluation budget repeatable.
+                for step in steps[worker.number :: len(run.workers)] if run.repeatable else shared:
+                    finished[step] = yield from self._pass_through(worker, layer, *step)
+                    if sum(self.layer_bytes) > room:
+                        raise OutOfMemory
+                    yield
+            except (OutOfMemory, MemoryError) as failure:
+                # Raised once the round is over, so that no thread is still at work when the search takes over.
+                failures.append(type(failure))
+
+        self._learn_front()
+        for _ in run.in_parallel(work):
+            if failures:
+                raise failures[0]
+            yield
+            self._learn_front()
+        if len(finished) < len(steps):
+            raise OutOfEvaluations
+        for done, family in steps:
+            if prefixes := finished[done, family]:
+                following.setdefault(done | 1 << family, {})[family] = prefixes
+
+    def _pass_through(
+        self, worker: Worker, layer: Layer, done: int, family: int
+    ) -> Generator[None, None, Prefixes | None]:
+        entering = self._entering(layer, done, family)
+        if not entering:
+            return None
+        passage, lookahead = self.passages[worker.number], self.lookaheads[worker.number]
+        status = labels.GOING if labels.begin(passage, self.layout, done, family, entering.values) else labels.FULL
+        while status == labels.GOING:
+            status = labels.advance(
+                self.run.shop, self.layout, self.tables, lookahead, passage, worker.thread, SLICE_WORK
+            )
+            if status == labels.GOING:
+                yield
+        if status == labels.FULL:
+            raise OutOfMemory
+        if passage.stops[0] == passage.stops[1]:
+            return None
+        values, orders, parents = labels.outcome(passage, self.layout.families[family, SIZE])
+        prefixes = Prefixes(values, np.hstack([entering.orders[parents], orders.astype(np.int16)]))
+        self.layer_bytes[worker.number] += prefixes.size_in_bytes()
+        return prefixes
+
+    def _learn_front(self) -> None:
+        known = cast("list[tuple[int, int]]", nondominated(self.known + self.run.archive.points()))
+        if known != self.known:
+            self.known = known
+            self.ceilings[:] = ceilings_of(known, self.layout.shift)
+
+    def _raise_lower_bounds(self, layer: Layer) -> Slices:
+        """Every schedule is covered by a known point, or is no better than one that starts with a prefix of `layer`."""
+        self._learn_front()
+        makespan = min((point[0] for point in self.known), default=MAX_SUM)
+        flow = min((point[1] for point in self.known), default=MAX_SUM)
+        shift, tables, sizes = self.layout.shift, self.tables, self.layout.families[:-1, SIZE].tolist()
+        for count, (done, family) in enumerate(self._steps(layer), 1):
+            if entering := self._entering(layer, done, family):
+                jobs = sum(size for other, size in enumerate(sizes) if not done >> other & 1)
+                clocks = entering.values[:, :-1] >> shift
+                makespan = min(makespan, int((clocks + tables.makespans[done, family]).max(axis=1).min()) << shift)
+                ahead = (jobs * clocks + tables.flows[done, family]).max(axis=1) << shift
+                flow = min(flow, int((entering.values[:, -1] + ahead).min()))
+            if count % STEPS_A_SLICE == 0:
+                yield
+        self.run.raise_lower_bounds(makespan, flow)
+
+    def _conclude(self, layer: Layer) -> None:
+        run, found = self.run, []
+        thread, clocks = new_thread_state(0, 0), np.empty_like(run.shop.ready)
+        for row in layer.values():
+            for prefixes in row.values():
+                for order in prefixes.orders.astype(np.int64):
+                    found.append(consider(run.shop, run.archive, thread, order, clocks))
+        # A full archive thins itself out, and then no longer holds the whole front.
+        run.proven = nondominated(self.known + found) == run.archive.points()
+        if run.proven:
+            run.reason = ""
+            run.raise_lower_bounds(run.archive.points()[0][0], run.archive.points()[-1][1])
+        else:
+            run.reason = f"the true front has more than the {CAPACITY:,} points that a result holds"

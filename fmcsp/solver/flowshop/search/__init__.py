@@ -1,0 +1,1 @@
+"""`ig-pls` and its kernels. docs/search.md explains the method."""

@@ -1,0 +1,50 @@
+"""How kernels are compiled.
+
+No kernel allocates: its caller hands it scratch arrays. That lets numba's reference counting be switched off, which
+would otherwise cost an atomic operation for every array in every call.
+"""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import numba
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
+
+from fmcsp.solver.jit.caching import KernelCache
+from fmcsp.solver.jit.linking import link_into_kernels
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+Record = Any
+"""A NumPy structured scalar: kernels receive it as a pointer, so it can carry state that they change."""
+
+ALIGNMENT = 128
+
+
+def kernel(function: Function) -> Function:
+    """A cached function that Python calls. It releases the GIL, so threads run it side by side."""
+    dispatcher = numba.njit(nogil=True, _nrt=False, error_model="numpy", no_cfunc_wrapper=True)(function)
+    dispatcher._cache = KernelCache(function)
+    return dispatcher
+
+
+def inner(function: Function) -> Function:
+    """A function for kernels to call. It remains a plain Python function too."""
+    return link_into_kernels(function, inlined=False)
+
+
+def inline(function: Function) -> Function:
+    """Like `inner`, and always inlined."""
+    return link_into_kernels(function, inlined=True)
+
+
+def scratch(shape: int | tuple[int, ...], dtype: DTypeLike = np.int64) -> NDArray[Any]:
+    """Zeros that are aligned for vector loads and share no cache line with another thread's arrays."""
+    size = int(np.prod(shape)) * np.dtype(dtype).itemsize
+    raw = np.zeros(size + 2 * ALIGNMENT, np.uint8)
+    skip = -raw.ctypes.data % ALIGNMENT
+    return raw[skip : skip + size].view(dtype).reshape(shape)
+
+
+def record(**fields: type) -> Record:
+    return scratch(1, np.dtype(list(fields.items()), align=True))[0]

@@ -1,0 +1,160 @@
+"""What an algorithm works with: the shop, the archive, the budget, and a worker for each thread."""
+
+import itertools
+import threading
+import time
+from collections.abc import Callable, Generator, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from functools import partial
+from typing import TypeVar
+
+import numpy as np
+
+from fmcsp.model.ticks import Integers, Ticks
+from fmcsp.solver.archive import Archive, merge, new_archive
+from fmcsp.solver.budget import MAX_EVALUATIONS, Budget
+from fmcsp.solver.flowshop.sampling import consider
+from fmcsp.solver.flowshop.search.starts import regrouped
+from fmcsp.solver.flowshop.shop import new_shop
+from fmcsp.solver.thread_state import ThreadState, new_thread_state
+
+Answer = TypeVar("Answer")
+
+SLICE_OPERATIONS = 500_000
+"""About a millisecond of decoding and scoring whole orders."""
+ROUND_SECONDS = 0.03
+ROUND_SLICES = 16
+"""Threads meet after ROUND_SECONDS or, where the run must be repeatable, after ROUND_SLICES."""
+
+
+@dataclass(frozen=True)
+class Worker:
+    """All that one thread may change."""
+
+    number: int
+    archive: Archive
+    thread: ThreadState
+    random: np.random.Generator
+
+    @property
+    def evaluations(self) -> int:
+        return int(self.thread["evaluations"])
+
+    @property
+    def exhausted(self) -> bool:
+        return self.evaluations >= self.thread["allowance"]
+
+
+class Run:
+    def __init__(
+        self, ticks: Ticks, budget: Budget, seed: int, threads: int, stop: threading.Event | None = None
+    ) -> None:
+        self._began = time.perf_counter()
+        self.ticks, self.budget, self.stop = ticks, budget, stop or threading.Event()
+        self.shop = new_shop(ticks)
+        self.archive = new_archive(len(ticks.times))
+        self.orders_a_slice = 1 + SLICE_OPERATIONS // (ticks.times.size + 20 * len(ticks.times))
+        self.phase = "Searching"
+        self.proven = False
+        self.reason = ""
+        """Why a proof was not finished."""
+        self.lower_bounds = (0, 0)
+        total = budget.evaluations or MAX_EVALUATIONS
+        threads = min(threads, total)
+        self.workers = [self._new_worker(seed, number, (total + number) // threads) for number in range(threads)]
+        self._pool = ThreadPoolExecutor(threads, thread_name_prefix="fmcsp")
+
+    def _new_worker(self, seed: int, number: int, allowance: int) -> Worker:
+        random = np.random.default_rng([seed, number])
+        thread = new_thread_state(int(random.integers(2**63)), allowance)
+        return Worker(number, new_archive(len(self.ticks.times)), thread, random)
+
+    def close(self) -> None:
+        self._pool.shutdown()
+
+    @property
+    def evaluations(self) -> int:
+        return sum(worker.evaluations for worker in self.workers)
+
+    @property
+    def repeatable(self) -> bool:
+        """Whether the clock must be kept out of the search's decisions."""
+        return self.budget.evaluations is not None or self.budget.seconds is None
+
+    def elapsed(self) -> float:
+        return time.perf_counter() - self._began
+
+    def share_spent(self) -> float:
+        return self.budget.share_spent(self.elapsed(), self.evaluations)
+
+    def steady_share(self) -> float:
+        """Like `share_spent`, but blind to the clock where the run must be repeatable."""
+        return self.budget.share_spent(0 if self.repeatable else self.elapsed(), self.evaluations)
+
+    def raise_lower_bounds(self, makespan: int, flow: int) -> None:
+        self.lower_bounds = max(self.lower_bounds[0], makespan), max(self.lower_bounds[1], flow)
+
+    def share_spent_by(self, worker: Worker) -> float:
+        """What a schedule such as cooling should follow: one worker's share of its own budget."""
+        if self.budget.evaluations:
+            return worker.evaluations / int(worker.thread["allowance"])
+        return self.budget.share_spent(self.elapsed(), 0)
+
+    def interrupted(self) -> bool:
+        return self.stop.is_set() or (self.budget.seconds is not None and self.elapsed() >= self.budget.seconds)
+
+    def over(self) -> bool:
+        return self.interrupted() or all(worker.exhausted for worker in self.workers)
+
+    def batches(self, count: int) -> list[slice]:
+        """Splits `count` orders into lots that take a slice each to score."""
+        step = self.orders_a_slice
+        return [slice(start, min(start + step, count)) for start in range(0, count, step)]
+
+    def allowed_sequence(self) -> Integers:
+        """The jobs as given, grouped by family, in an order of the families that is allowed."""
+        return regrouped(self.ticks.family, np.arange(len(self.ticks.family)), np.array(self.ticks.family_order))
+
+    def consider(self, worker: Worker, order: Integers) -> tuple[int, int]:
+        """Scores one order, counts it and offers it to the worker's archive. Returns its makespan and flow."""
+        return consider(self.shop, worker.archive, worker.thread, order, np.empty_like(self.shop.ready))
+
+    def side_by_side(self, tasks: Iterable[Callable[[], Answer]]) -> list[Answer]:
+        """Runs the tasks at once, the first on this thread."""
+        first, *others = tasks
+        futures = [self._pool.submit(task) for task in others]
+        return [first(), *(future.result() for future in futures)]
+
+    def in_parallel(
+        self, work: Callable[[Worker], Iterator[None]], *, share: bool = False
+    ) -> Generator[None, None, None]:
+        """Runs `work` on every worker, and yields after each round, with their finds in `self.archive`.
+
+        With `share`, each worker then learns what the others found. Archives are merged in a fixed order, so a run
+        with an evaluation budget repeats exactly.
+        """
+        active = [(worker, work(worker)) for worker in self.workers]
+        for round_number in itertools.count(1):
+            going = self.side_by_side(partial(self._advance, *pair, round_number) for pair in active)
+            for worker in self.workers:
+                merge(self.archive, worker.archive)
+            yield
+            active = list(itertools.compress(active, going))
+            if not active:
+                return
+            if share:
+                for worker, _ in active:
+                    merge(worker.archive, self.archive)
+
+    def _advance(self, worker: Worker, slices: Iterator[None], round_number: int) -> bool:
+        """One worker's round. Returns whether it has more to do."""
+        # The first rounds are short, so that the first front shows at once.
+        length = min(round_number, ROUND_SLICES)
+        deadline = time.perf_counter() + ROUND_SECONDS * length / ROUND_SLICES
+        for done, _ in enumerate(slices, 1):
+            if worker.exhausted:
+                return False
+            if self.interrupted() or (done >= length if self.repeatable else time.perf_counter() >= deadline):
+                return True
+        return False

@@ -1,0 +1,140 @@
+"""The one door to every algorithm: budgets, stopping, progress and history live here."""
+
+import os
+import threading
+from collections.abc import Callable, Mapping
+from contextlib import closing
+from dataclasses import asdict
+from typing import TYPE_CHECKING, Any
+
+from fmcsp.errors import check_whole
+from fmcsp.model.generator import generate
+from fmcsp.model.instance import Instance
+from fmcsp.results.front import Objectives, Point
+from fmcsp.results.result import Progress, Result, Snapshot
+from fmcsp.solver.budget import Budget
+from fmcsp.solver.flowshop.bounds import lower_bounds_in_ticks
+from fmcsp.solver.jit import compiler_at_work
+
+if TYPE_CHECKING:
+    from fmcsp.solver.run import Run
+
+MAX_THREADS = 256
+HISTORY_SPACING = 1.05
+"""Snapshots lie at least this factor apart in time, which keeps the history of a long run short."""
+
+_compiled: set[str] = set()
+
+
+def solve(
+    instance: Instance,
+    algorithm: str = "auto",
+    *,
+    seconds: float | None = None,
+    evaluations: int | None = None,
+    seed: int = 1,
+    threads: int | None = None,
+    parameters: Mapping[str, Any] | None = None,
+    on_progress: Callable[[Progress], None] | None = None,
+    stop: threading.Event | None = None,
+) -> Result:
+    """Finds the trade-off front of `instance`.
+
+    The run ends after `seconds` (not counting compilation) or `evaluations`, whichever comes first; with neither,
+    the algorithm's own default holds. Setting `stop` ends it early, with the front so far. The same seed,
+    evaluations and threads give the same front. `threads` defaults to all cores; an algorithm that ends by its own
+    rule uses one.
+    """
+    # Imported here so that `import fmcsp` stays quick: numba takes longer to load than all the rest.
+    from fmcsp.solver.registry import find
+    from fmcsp.solver.run import Run
+
+    record = find(algorithm)
+    settings = record.settings(parameters or {})
+    budget = Budget(seconds, evaluations)
+    threads = cores() if threads is None else threads
+    check_whole("threads", threads, 1, MAX_THREADS)
+    check_whole("seed", seed, 0, 2**63 - 1)
+    prepare(algorithm)
+
+    budget = record.default_budget if budget.unlimited else budget
+    # An algorithm's own stopping rule describes one search, so more threads would multiply its work.
+    run = Run(instance.ticks, budget, seed, 1 if budget.unlimited else threads, stop)
+    history: list[Snapshot] = []
+    with closing(run), closing(record.search(run, settings)) as slices:
+        for _ in slices:
+            now = _snapshot(instance, run)
+            if not history or (now.front != history[-1].front and now.seconds > history[-1].seconds * HISTORY_SPACING):
+                history.append(now)
+            if on_progress:
+                on_progress(Progress(now.seconds, now.evaluations, now.front, run.share_spent(), run.phase))
+            if run.over():
+                break
+    last = _snapshot(instance, run)
+    names = instance.current_order
+    sequences = (tuple(names[job] for job in order.tolist()) for order in run.archive.orders_found())
+    return Result(
+        instance=instance,
+        front=tuple(Point(*point, sequence) for point, sequence in zip(last.front, sequences, strict=True)),
+        proven=run.proven,
+        evaluations=last.evaluations,
+        seconds=last.seconds,
+        algorithm=record.name,
+        seed=int(seed),
+        threads=len(run.workers),
+        parameters=asdict(settings),
+        stopped=run.stop.is_set() and not run.proven,
+        lower_bounds=_lower_bounds(instance, run, last),
+        reason=_why_unproven(run),
+        history=(*history, last),
+    )
+
+
+def prepare(algorithm: str) -> None:
+    """Compiles an algorithm's kernels, or loads them from the cache, by rehearsing on a toy instance."""
+    from fmcsp.solver.registry import find
+    from fmcsp.solver.run import Run
+
+    record = find(algorithm)
+    record.check_installed()
+    if algorithm not in _compiled:
+        with closing(Run(generate("MSU", 4, 3, jobs=(2, 3)).ticks, Budget(), seed=1, threads=1)) as run:
+            record.rehearse(run)
+        _compiled.add(algorithm)
+
+
+def is_prepared(algorithm: str) -> bool:
+    return algorithm in _compiled
+
+
+def is_compiling() -> bool:
+    """Whether some thread is compiling a kernel right now. Loading one from the cache does not count."""
+    return compiler_at_work.is_set()
+
+
+def cores() -> int:
+    """How many cores this process may use."""
+    count = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return min(count, MAX_THREADS)
+
+
+def _why_unproven(run: "Run") -> str:
+    """Empty too where no proof was asked for."""
+    if run.proven or not run.reason:
+        return ""
+    return "it was stopped" if run.stop.is_set() else run.reason
+
+
+def _lower_bounds(instance: Instance, run: "Run", last: Snapshot) -> Objectives:
+    if run.proven:
+        return last.front[0][0], last.front[-1][1]
+    ticks = instance.ticks
+    run.raise_lower_bounds(*lower_bounds_in_ticks(ticks))
+    return ticks.value(run.lower_bounds[0]), ticks.value(run.lower_bounds[1] + ticks.flow_offset)
+
+
+def _snapshot(instance: Instance, run: "Run") -> Snapshot:
+    ticks = instance.ticks
+    offset = ticks.flow_offset
+    front = tuple((ticks.value(makespan), ticks.value(flow + offset)) for makespan, flow in run.archive.points())
+    return Snapshot(run.elapsed(), run.evaluations, front)

@@ -1,0 +1,1 @@
+"""The sentences and definitions that pages, charts and exports share."""

@@ -1,0 +1,1 @@
+"""The Compare page: which algorithm is better?"""

@@ -1,0 +1,150 @@
+"""One run of each algorithm on the current instance, side by side."""
+
+from dataclasses import dataclass, replace
+
+import pandas as pd
+import streamlit as st
+
+from fmcsp.charts.overlay import overlay_chart
+from fmcsp.errors import InputError
+from fmcsp.io.front_file import read_front
+from fmcsp.io.source import Source
+from fmcsp.model.instance import Instance
+from fmcsp.results import indicators
+from fmcsp.results.front import Objectives
+from fmcsp.results.indicators import INDICATORS, Yardstick
+from fmcsp.results.result import Result
+from fmcsp.solver.solving import solve
+from fmcsp.study.design import Study
+from fmcsp.study.reference import proven_front, yardstick_for
+from fmcsp.text import wording
+from fmcsp.ui.common.text import escaped, show_chart, show_error
+from fmcsp.ui.common.widgets import table_heading
+from fmcsp.ui.session.background import Task
+
+Fronts = dict[str, list[Objectives]]
+BEST = "★"
+
+
+@dataclass(frozen=True)
+class Comparison:
+    study: Study
+    results: dict[str, Result]
+    failures: list[str]
+    proven: tuple[Objectives, ...] = ()
+
+    @property
+    def instance(self) -> Instance:
+        return next(iter(self.study.instances.values()))
+
+
+def start(study: Study, seed: int) -> Task[Comparison]:
+    task: Task[Comparison] = Task(kind="a quick comparison")
+    task.begin([], lambda: _compare(study, seed, task))
+    return task
+
+
+def _compare(study: Study, seed: int, task: Task[Comparison]) -> Comparison:
+    """The algorithms run one after the other, so that none slows another."""
+    comparison = Comparison(study, {}, [])
+    for index, name in enumerate(study.algorithms):
+        task.share, task.status = index / len(study.algorithms), f"Running {name} (its first run ever compiles it)."
+        budget = study.budget_for(name)
+        try:
+            result = solve(
+                comparison.instance,
+                name,
+                seconds=budget.seconds,
+                evaluations=budget.evaluations,
+                seed=seed,
+                threads=1,
+                parameters=study.parameters.get(name),
+                stop=task.stop,
+            )
+        except InputError as error:
+            comparison.failures.append(f"{name}: {error}")
+            continue
+        if result.stopped:
+            comparison.failures.append(f"Stopped during {name}, which is left out: it had less than its budget.")
+            break
+        comparison.results[name] = result
+    task.share, task.status = 1.0, "Trying to prove the true front."
+    return (
+        comparison if task.stop.is_set() else replace(comparison, proven=proven_front(comparison.instance, task.stop))
+    )
+
+
+def uploaded_fronts() -> Fronts:
+    label = "Fronts from another program: CSV with the columns makespan and total_flow_time, or a result file"
+    fronts: Fronts = {}
+    for file in st.file_uploader(label, accept_multiple_files=True, key="compare.fronts"):
+        try:
+            front = read_front(Source(file.name, file.getvalue()))
+        except InputError as error:
+            show_error(error)
+            continue
+        fronts[front.name if front.name not in fronts else f"{front.name} ({len(fronts) + 1})"] = front.points
+        for note in front.notes:
+            st.caption(escaped(note))
+    return fronts
+
+
+def show(comparison: Comparison, guests: Fronts) -> None:
+    for failure in comparison.failures:
+        st.warning(escaped(failure))
+    results, instance = comparison.results, comparison.instance
+    fronts = {name: [point.objectives for point in result.front] for name, result in results.items()} | guests
+    if not fronts:
+        return
+    proven = next((fronts[name] for name, result in results.items() if result.proven), comparison.proven)
+    yardstick = yardstick_for(instance, fronts.values(), proven)
+    yardstick = replace(yardstick, scaled_distances=st.session_state.get("compare.scaled", False))
+    for name, front in guests.items():
+        if front[0][0] < (yardstick.lower_bound or 0) or (proven and indicators.share_found(proven, front) < 1):
+            st.warning(escaped(f"{name} has a point that no schedule of this instance can reach. Check the file."))
+
+    left, right = st.columns([4, 5], gap="medium")
+    with left:
+        rows = [(name, *point) for name, front in fronts.items() for point in front]
+        table_heading("Fronts", pd.DataFrame(rows, columns=["front", "makespan", "total_flow_time"]), "quick")
+        show_chart(overlay_chart(fronts, yardstick.reference, instance.unit, 430), "The fronts, overlaid")
+    with right:
+        _indicator_table(fronts, results, yardstick)
+    st.caption(
+        escaped(
+            f"{instance.name}, {comparison.study.budget_in_words()}, one thread each. {yardstick.in_words()} "
+            "One run is an impression; a thorough comparison gives a verdict."
+        )
+    )
+    st.toggle("Scale distances too (raw ones are mostly flow time)", key="compare.scaled", persist_state="session")
+    left, right = st.columns(2, gap="medium")
+    with left:
+        _matrix("Coverage", indicators.coverage_matrix(list(fronts.values())), fronts, indicators.COVERAGE_MEANING)
+    with right:
+        _matrix("Ratio", indicators.ratio_matrix(list(fronts.values())), fronts, indicators.RATIO_MEANING)
+    st.subheader("What the indicators measure", anchor=False)
+    st.markdown("\n".join(f"- **{each.title}**: {each.in_words()}" for each in INDICATORS))
+
+
+def _indicator_table(fronts: Fronts, results: dict[str, Result], yardstick: Yardstick) -> None:
+    scores = pd.DataFrame({name: yardstick.score(front) for name, front in fronts.items()}, dtype=float)
+    scores.loc["seconds"] = pd.Series({name: result.seconds for name, result in results.items()}, dtype=float)
+    scores.loc["evaluations"] = pd.Series({name: result.evaluations for name, result in results.items()}, dtype=float)
+    table_heading("Indicators", scores.T.reset_index(names="front"), "quick", f"{BEST} marks the best of each row.")
+    shown = scores.map(lambda value: "n/a" if pd.isna(value) else wording.number(value, 3 if value < 100 else 0))
+    for each in INDICATORS:
+        row = scores.loc[each.key].round(9)
+        if each.better != "neither" and len(fronts) > 1:
+            best = row == (row.max() if each.better == "higher" else row.min())
+            shown.loc[each.key, best] = f"{BEST} " + shown.loc[each.key, best]
+    arrows = {"higher": " ↑", "lower": " ↓", "neither": ""}
+    shown.index = [each.title + arrows[each.better] for each in INDICATORS] + ["Seconds", "Evaluations"]
+    config = {"_index": st.column_config.Column(width=135)}
+    st.dataframe(shown, height="content", row_height=31, column_config=config, alt="Each indicator for each front")
+
+
+def _matrix(title: str, values: list[list[float]], fronts: Fronts, meaning: str) -> None:
+    table = pd.DataFrame(values, index=list(fronts), columns=list(fronts))
+    table_heading(title, table.reset_index(names=title.lower()), "quick")
+    st.caption(meaning)
+    st.dataframe(table.round(2), alt=f"{title} of each front against each other")

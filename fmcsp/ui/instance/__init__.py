@@ -1,0 +1,1 @@
+"""The Instance page: what are we planning, and was it read rightly?"""

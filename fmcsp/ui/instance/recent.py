@@ -1,0 +1,107 @@
+"""Saved work: open, rename, download or delete it, or bring it from another computer."""
+
+import re
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import streamlit as st
+
+from fmcsp.errors import InputError
+from fmcsp.folders import data_folder
+from fmcsp.io import store
+from fmcsp.io.json import work_json
+from fmcsp.io.source import Source
+from fmcsp.text import wording
+from fmcsp.ui.common.text import escaped, show_error
+from fmcsp.ui.session.state import Session
+
+AT_A_TIME = 6
+_ERROR, _SHOWN, _FILE = "recent_error", "recent_shown", "recent_file"
+
+
+def show(session: Session) -> None:
+    with st.container():
+        if error := st.session_state.pop(_ERROR, ""):
+            show_error(error)
+    try:
+        entries, faults = store.recent()
+    except InputError as fault:
+        show_error(fault)
+        entries, faults = [], {}
+    if not entries:
+        st.write("Nothing is saved yet. Whatever you upload, edit or solve is saved as you go.")
+    shown = st.session_state.get(_SHOWN, AT_A_TIME)
+    for entry in entries[:shown]:
+        _row(session, entry)
+    if len(entries) > shown:
+        more = {_SHOWN: 3 * shown}
+        st.button(f"Show more ({len(entries) - shown:,} older)", on_click=st.session_state.update, args=(more,))
+    for work_id, message in faults.items():
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.warning(escaped(f"Saved work cannot be read, and is left as it is. {message}"))
+            _delete_button(session, work_id, "this unreadable work")
+    st.file_uploader(
+        "Open work that was downloaded on another computer", key=_FILE, on_change=_attempt, args=(_open_file, session)
+    )
+    st.caption(escaped(f"Work is saved in {data_folder() / 'work'}"))
+
+
+def _row(session: Session, entry: store.Entry) -> None:
+    is_open = entry.id == session.id
+    state = "orange-badge[Out of date]" if entry.out_of_date else "green-badge[Solved]"
+    when = wording.clock(entry.saved.astimezone())
+    size = (
+        f"{wording.count(entry.jobs, 'job')}, {wording.count(entry.families, 'family', 'families')}, "
+        f"{wording.count(entry.machines, 'machine')}"
+    )
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(
+            f"**{escaped(entry.name.strip())}** :{state if entry.solved else 'gray-badge[Not solved]'} "
+            f":small[{when} · {size}{' · open in this tab' if is_open else ''}]",
+            width="stretch",
+        )
+        st.button("Open", key=f"open_{entry.id}", on_click=_attempt, args=(session.open, entry.id))
+        with st.popover("Rename"), st.form(f"rename_{entry.id}", border=False):
+            key = f"name_{entry.id}_{entry.name}"
+            st.text_input("New name", entry.name, key=key)
+            st.form_submit_button(
+                "Save the name", key=f"rename_to_{entry.id}", on_click=_attempt, args=(_rename, session, entry.id, key)
+            )
+        st.download_button(
+            "Download",
+            lambda: work_json.to_bytes(store.load(entry.id).work),
+            re.sub(r"[^\w -]+", "_", entry.name)[:80] + ".fmcsp.json",
+            "application/json",
+            key=f"download_{entry.id}",
+        )
+        _delete_button(session, entry.id, f"'{entry.name}'")
+
+
+def _delete_button(session: Session, work_id: str, name: str) -> None:
+    with st.popover("Delete", key=f"ask_delete_{work_id}"):
+        st.write(escaped(f"Delete {name}? This cannot be undone."))
+        st.button(
+            "Yes, delete", key=f"delete_{work_id}", type="primary", on_click=_attempt, args=(session.delete, work_id)
+        )
+
+
+def _attempt(action: Callable[..., None], *arguments: Any) -> None:
+    try:
+        action(*arguments)
+    except InputError as error:
+        st.session_state[_ERROR] = str(error)
+
+
+def _rename(session: Session, work_id: str, key: str) -> None:
+    if not (name := st.session_state[key].strip()):
+        raise InputError("The name is empty. Type one.")
+    if work_id == session.id:
+        session.edit(replace(session.instance, name=name))
+    else:
+        store.rename(work_id, name)
+
+
+def _open_file(session: Session) -> None:
+    if file := st.session_state[_FILE]:
+        session.adopt(work_json.read_work(Source(file.name, file.getvalue())))

@@ -1,0 +1,1 @@
+"""The Schedule page: what goes to the floor?"""

@@ -1,0 +1,89 @@
+"""A schedule's figures, set against another's."""
+
+from collections.abc import Callable
+
+import pandas as pd
+import streamlit as st
+
+from fmcsp.charts.gantt import gantt
+from fmcsp.planning.measures import measures
+from fmcsp.planning.schedule import Schedule, current_plan, timetable
+from fmcsp.results.front import named_choices
+from fmcsp.results.result import Result
+from fmcsp.text import wording
+from fmcsp.text.glossary import define
+from fmcsp.ui.common.text import show_chart
+
+CURRENT = "The current order"
+
+
+def metrics(schedule: Schedule, other: Schedule | None, other_name: str) -> None:
+    instance, unit = schedule.instance, schedule.instance.unit
+
+    def metric(label: str, measure: Callable[[Schedule], float], explanation: str, shown: str = "") -> None:
+        value, change = measure(schedule), None
+        if other and (difference := round(value - measure(other), 6)):
+            share = f" ({wording.percent(difference / measure(other))})" if measure(other) else ""
+            change = f"{'+' if difference > 0 else '-'}{wording.duration(abs(difference), unit)}{share}"
+        st.metric(label, shown or wording.duration(value, unit), change, "inverse", help=explanation, width="content")
+
+    with st.container(horizontal=True, gap="medium"):
+        metric(
+            f"Finish everything {'by' if instance.calendar else 'in'}",
+            lambda each: each.point.makespan,
+            define("Makespan"),
+            wording.moment(instance, schedule.point.makespan, ending=True),
+        )
+        metric(
+            "Average time in the shop",
+            lambda each: wording.average_flow(instance, each.point.total_flow_time),
+            define("Average time in the shop"),
+        )
+        metric(
+            "Changeover time",
+            lambda each: measures(each).changeover_time.sum(),
+            f"{define('Changeover')} Added up over all machines.",
+        )
+        if instance.has_due_dates:
+            late = measures(schedule).late_jobs
+            more = late - measures(other).late_jobs if other else 0
+            st.metric("Late jobs", late, more or None, "inverse", width="content")
+        if other:
+            st.caption(f"Changes are against {other_name}.", width="content")
+
+
+def machine_use(schedule: Schedule, current: Schedule | None) -> None:
+    unit, ours = schedule.instance.unit, measures(schedule)
+    table = pd.DataFrame(
+        {
+            "Machine": schedule.instance.machines,
+            "Working": [wording.duration(time, unit) for time in ours.work],
+            "Changing over": [wording.duration(time, unit) for time in ours.changeover_time],
+            "Use": ours.use,
+        }
+    )
+    if current:
+        theirs = measures(current)
+        table["Changing over, current order"] = [wording.duration(time, unit) for time in theirs.changeover_time]
+        table["Use, current order"] = theirs.use
+    bar = st.column_config.ProgressColumn(format="percent", min_value=0, max_value=1)
+    st.caption("Use is the share of the whole plan in which a machine works on jobs.")
+    st.dataframe(
+        table, hide_index=True, column_config={"Use": bar, "Use, current order": bar}, alt="Each machine's use"
+    )
+
+
+def side_by_side(result: Result, schedule: Schedule) -> None:
+    current, names = current_plan(result.instance), named_choices(result.front)
+    others = {CURRENT: current} if current else {}
+    for index, point in enumerate(result.front):
+        others[", ".join([f"Option {index + 1}", *(name.lower() for name in names if names[name] == index)])] = point
+    label = st.selectbox("Set beside", others, width=330)
+    other = timetable(result.instance, others[label].sequence)
+    window = 0, max(schedule.point.makespan, other.point.makespan)
+    st.markdown(wording.comparison(schedule.point, other.point, label.split(",")[0].lower(), result.instance.unit))
+    for column, title, each in zip(st.columns(2), ("This schedule", label), (schedule, other), strict=True):
+        with column.container(border=True):
+            st.markdown(f"**{title}**")
+            metrics(each, None, "")
+            show_chart(gantt(each, window, row_height=30), f"Gantt chart: {title}", f"beside.{title}")

@@ -1,0 +1,236 @@
+"""What one browser tab is working on. Every change is saved at once, and the address says where."""
+
+import functools
+from dataclasses import replace
+
+import streamlit as st
+
+from fmcsp.errors import InputError
+from fmcsp.io import store
+from fmcsp.io.json import work_json
+from fmcsp.io.reading import read
+from fmcsp.model.instance import Instance
+from fmcsp.planning.schedule import evaluate
+from fmcsp.planning.work import Work
+from fmcsp.resources import SAMPLES, sample_path
+from fmcsp.results.result import Result
+from fmcsp.ui.common.text import escaped, show_error
+from fmcsp.ui.session import deliveries, runs
+
+COPIED = (
+    "This work was changed or deleted in another tab. So that nothing is overwritten, you are now working in a copy. "
+    "Saved work is listed under Instance, Recent."
+)
+
+
+class Session:
+    def __init__(self, instance: Instance) -> None:
+        self._delivery: deliveries.Delivery | None = None
+        self._take(Work(instance), None)
+
+    def _take(self, work: Work, saved: store.Saved | None) -> None:
+        if self.run:
+            self.run.stop.set()  # What it has found is still saved, with the work that it was for.
+        self.work, self._saved, self._sample = work, saved, ""
+        self._delivery = deliveries.find(self.id)
+        if self.run:
+            self.run.follow_from_this_tab()
+        self.failure = ""
+        """Why the latest run gave no result."""
+        self.notice = ""
+        self.save_error = ""
+
+    @property
+    def id(self) -> str:
+        """Empty until the work is saved."""
+        return self._saved.entry.id if self._saved else ""
+
+    @property
+    def instance(self) -> Instance:
+        return self.work.instance
+
+    @property
+    def result(self) -> Result | None:
+        return self.work.result
+
+    @property
+    def out_of_date(self) -> bool:
+        return self.work.out_of_date
+
+    @property
+    def run(self) -> runs.SolveTask | None:
+        """The run under way."""
+        return self._delivery.run if self._delivery else None
+
+    @property
+    def chosen(self) -> int:
+        return self.work.chosen
+
+    @chosen.setter
+    def chosen(self, index: int) -> None:
+        with deliveries.lock:
+            # A choice from a front that has just been replaced means nothing on the new one.
+            if not self.collect() and self.result and 0 <= index < len(self.result.front):
+                self._change(replace(self.work, chosen=int(index), by_hand=None))
+
+    @property
+    def by_hand(self) -> tuple[str, ...] | None:
+        return self.work.by_hand
+
+    @by_hand.setter
+    def by_hand(self, sequence: tuple[str, ...] | None) -> None:
+        """Raises InputError, and changes nothing, for a sequence that the result's instance does not allow."""
+        with deliveries.lock:
+            if not self.collect() and self.result:
+                checked = None if sequence is None else evaluate(self.result.instance, sequence).sequence
+                self._change(replace(self.work, by_hand=checked))
+
+    @property
+    def sequence(self) -> tuple[str, ...]:
+        """Empty until there is a result."""
+        return self.by_hand or (self.result.front[self.chosen].sequence if self.result else ())
+
+    def load(self, instance: Instance) -> None:
+        """Starts a new piece of work. A sample is saved only once something is done with it."""
+        self._take(Work(instance), None)
+        self._sample = next((title for title, sample in _samples().items() if sample == instance), "")
+        if not self._sample:
+            self.save()
+        self.show_address()
+
+    def adopt(self, work: Work) -> None:
+        """Starts a new piece of work from one that was done elsewhere."""
+        self._take(work, None)
+        self.save()
+
+    def open(self, work_id: str) -> None:
+        """Raises InputError, and changes nothing, if the saved work cannot be opened."""
+        with deliveries.lock:
+            saved = store.load(work_id)
+            if work_id == self.id:
+                self._delivery = None  # Its run goes on, and is found again.
+            self._take(saved.work, saved)
+        self.show_address()
+
+    def delete(self, work_id: str) -> None:
+        with deliveries.lock:
+            store.delete(work_id)
+            if delivery := deliveries.find(work_id):
+                delivery.call_off()
+                delivery.run.stop.set()
+        if work_id == self.id:
+            self.load(_sample(None))
+
+    def edit(self, instance: Instance) -> None:
+        with deliveries.lock:
+            self.collect()
+            self._change(self.work.edited(instance))
+
+    def solve(self, request: runs.Request) -> None:
+        with deliveries.lock:
+            self.collect()
+            self.cancel()
+            self.failure = ""
+            self.save()
+            self._delivery = deliveries.begin(runs.start(request), None if self.save_error else self._saved)
+
+    def cancel(self) -> None:
+        if self._delivery:
+            self._delivery.call_off()
+            self._delivery.run.stop.set()
+        self._delivery = None
+
+    def collect(self) -> bool:
+        """Takes over the outcome of a run that has ended. True if that brought a new result."""
+        delivery = self._delivery
+        if not delivery or not delivery.run.done.is_set():
+            return False
+        with deliveries.lock:
+            delivery.settle()
+            self._delivery, self.failure = None, delivery.run.error
+            if not (result := delivery.run.outcome):
+                return False
+            self.work = self.work.solved(result)
+            entry, saved = delivery.entry, self._saved
+            if entry and saved and entry.id == self.id:
+                self._saved = store.Saved(saved.entry.with_result_of(entry), saved.work.solved(result))
+            elif entry:
+                self._saved, self.notice = store.Saved(entry, Work(result.instance).solved(result)), COPIED
+            if not self._saved or self._saved.work != self.work:
+                self.save()
+        return True
+
+    def _change(self, work: Work) -> None:
+        if work != self.work or work.instance.notes != self.instance.notes:
+            self.work, self.notice = work, ""
+            self.save()
+
+    def save(self) -> None:
+        """A failure is kept in `save_error`. The next change tries again."""
+        with deliveries.lock:
+            before = self.id
+            try:
+                self._saved, self.save_error = store.save(self.work, self._saved), ""
+            except InputError as error:
+                self.save_error = str(error).removesuffix(" Choose another place.")
+            if before and before != self.id:
+                self.notice = COPIED
+            if self.run and before != self.id:
+                self._delivery = deliveries.begin(self.run, self._saved)
+        self.show_address()
+
+    def show_address(self) -> None:
+        address = {"work": self.id} if self.id else {"sample": self._sample} if self._sample else {}
+        if {key: st.query_params[key] for key in ("work", "sample") if key in st.query_params} != address:
+            st.query_params.from_dict(address)
+
+
+@functools.cache
+def _samples() -> dict[str, Instance]:
+    return {title: read(sample_path(title)) for title in SAMPLES}
+
+
+def _sample(title: str | None) -> Instance:
+    return _samples().get(title or "") or next(iter(_samples().values()))
+
+
+def session() -> Session:
+    """Call it once, at the top of a page: it shows what there is to say about saving."""
+    if "session" not in st.session_state:
+        st.session_state.session = _from_address()
+    current: Session = st.session_state.session
+    current.collect()
+    current.show_address()
+    # The container is always there, so that a message does not make the page below it start afresh.
+    with st.container():
+        if current.notice:
+            st.warning(escaped(current.notice), icon=":material/info:")
+        if current.save_error:
+            _show_unsaved(current)
+    return current
+
+
+def _from_address() -> Session:
+    work_id, sample = st.query_params.get("work"), _sample(st.query_params.get("sample"))
+    opened = Session(sample)
+    if not work_id:
+        opened.load(sample)
+        return opened
+    try:
+        opened.open(work_id)
+    except InputError as error:
+        opened.load(sample)
+        opened.notice = f"The work could not be opened: {error}\nThis is a sample. Your work is under Instance, Recent."
+    return opened
+
+
+def _show_unsaved(current: Session) -> None:
+    show_error(
+        f"Your work is not saved: {current.save_error}\n"
+        "It is still in this tab. Free some space or allow writing there, or download it before you close the tab."
+    )
+    with st.container(horizontal=True):
+        st.button("Try saving again", on_click=current.save)
+        st.download_button(
+            "Download this work", lambda: work_json.to_bytes(current.work), "work.json", "application/json"
+        )

@@ -1,0 +1,1 @@
+"""The Solve page: what are my options, and what does each cost?"""

@@ -1,0 +1,93 @@
+import io
+from dataclasses import replace
+from datetime import date, datetime, time
+
+import numpy as np
+import openpyxl
+import pytest
+
+import fmcsp
+from fmcsp.errors import InputError
+from fmcsp.io.source import Source
+from fmcsp.io.workbooks.instance_workbook import made_up_week, template, to_workbook
+from fmcsp.model.calendar import Calendar
+from fmcsp.model.changeovers import Changeovers
+from fmcsp.model.instance import Instance
+from fmcsp.model.job import Job
+from fmcsp.planning.replan import replan
+from fmcsp.planning.schedule import timetable
+
+NIGHTS = Calendar(datetime(2027, 1, 4, 22), (0, 2, 6), ((time(22), time(6)),), (), (date(2027, 1, 6),))
+
+
+def read(workbook):
+    return fmcsp.read(Source("saved.xlsx", workbook))
+
+
+def shop(job="A", family="White", machine="Cut", **changes):
+    """Its current order splits a family. Grey has no jobs, and one of its pairs is unknown."""
+    changeovers = Changeovers.filled([family, "Black", "Grey"], 2)
+    changeovers.times[:] = np.arange(24).reshape(4, 3, 2) / 8
+    changeovers.times[range(3), range(3)] = 0
+    changeovers.times[0, 2] = np.nan
+    changeovers.forbidden[1, 2] = True
+    jobs = (
+        Job(job, family, (1.234, 0), release=12.5),
+        Job("B", "Black", (3, 0.000001), due=0),
+        Job("C", family, (1234, 2.5), due=90.25),
+    )
+    return replace(Instance("Shop", (machine, "Coat"), jobs, changeovers), **changes)
+
+
+def test_the_template_reads_as_its_made_up_week_without_a_note():
+    instance = read(template())
+    assert (instance, instance.notes) == (made_up_week(), ())
+    assert openpyxl.load_workbook(io.BytesIO(template())).sheetnames[-1] == "Help"
+
+
+@pytest.mark.parametrize(
+    "instance",
+    [
+        shop(),
+        shop(unit="min", machine_ready=(0, 7.5), set_up_for=("Grey", None)),
+        shop(calendar=NIGHTS, machine_ready=(480, 0.001)),
+        shop(calendar=NIGHTS, jobs=(*shop().jobs, Job("D", "Black", (1, 1), due_date=datetime(2027, 3, 4, 5, 6, 7)))),
+        replace(made_up_week(), calendar=None),
+        fmcsp.generate("LSU", 4, 3),
+        fmcsp.generate("SSU", 1, 1),
+    ],
+)
+def test_a_workbook_reads_back_the_same(instance):
+    assert read(to_workbook(instance)) == instance
+
+
+@pytest.mark.parametrize("kind", ["job", "family", "machine", "name"])
+@pytest.mark.parametrize("name", ["007", "NA", "=1+1", "1.50", "X", "M", "Weiß, <b>", "Oven (h)", "Quantity", "a  b"])
+def test_awkward_names_read_back_the_same(kind, name):
+    instance = shop(**{kind: name})
+    assert read(to_workbook(instance)) == instance
+
+
+def test_after_a_replan_it_holds_what_is_left():
+    week = made_up_week()
+    left = replan(timetable(week, week.current_order), now=300, holds={"Coat": 400})
+    assert read(to_workbook(left)) == replace(left, past=None)
+
+
+@pytest.mark.parametrize(
+    ("kind", "name"),
+    [
+        ("family", "START"),
+        ("family", "*"),
+        ("family", "black"),
+        ("machine", "coat"),
+        ("job", " A"),
+        ("job", "Total"),
+        ("job", "#N/A"),
+        ("machine", "From"),
+    ],
+)
+def test_a_name_that_would_not_survive_is_refused(kind, name):
+    with pytest.raises(InputError, match="Rename it") as refusal:
+        to_workbook(shop(**{kind: name}))
+    assert f"cannot hold the {kind}" in str(refusal.value)

@@ -1,0 +1,39 @@
+import json
+
+import pytest
+
+import fmcsp
+from fmcsp.solver.flowshop.bounds import lower_bounds
+from tests import oracle
+from tests.building import instance_of
+
+
+def optima(document):
+    front = oracle.true_front(document)
+    return front[0][0], front[-1][1]
+
+
+@pytest.mark.parametrize("kind", oracle.KINDS)
+def test_the_bounds_never_exceed_the_optima(kind):
+    for seed in range(20):
+        document = oracle.awkward(kind, seed)
+        (makespan, flow), (least_makespan, least_flow) = lower_bounds(instance_of(document)), optima(document)
+        assert 0 <= makespan <= least_makespan, seed
+        assert 0 <= flow <= least_flow, seed
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_the_bounds_are_the_optima_for_one_job_and_for_one_machine_without_setups(seed):
+    for document in (oracle.awkward("one job", seed), oracle.make(seed, machines=1, setups=False)):
+        assert lower_bounds(instance_of(document)) == optima(document)
+
+
+def test_the_bounds_never_exceed_the_best_known_values(shared):
+    files = sorted(shared.glob("*/*.front.json"))
+    assert files
+    for file in files:
+        source = file.with_name(file.name.replace(".front.json", ".txt" if file.parent.name == "public" else ".json"))
+        makespan, flow = lower_bounds(fmcsp.read(source))
+        known = json.loads(file.read_text(encoding="utf-8"))["front"]
+        assert 0 < makespan <= min(point["makespan"] for point in known), file.name
+        assert 0 < flow <= min(point["total_flow_time"] for point in known), file.name

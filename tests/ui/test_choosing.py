@@ -1,0 +1,39 @@
+import pytest
+
+
+@pytest.fixture
+def visitor(visit):
+    """The bakery's options end after 245, 250, 260, 265 and 275 minutes."""
+    return visit().go("instance").press("Teaching case").solve()
+
+
+def on_tab(visitor, title):
+    visitor.go("schedule").app.session_state["view"] = title
+    return visitor.run()
+
+
+def test_a_deadline_picks_the_best_option_that_makes_it(visitor):
+    label = "Everything must be done by (hours from the start)"
+    assert visitor.set("number_input", label, 4.5).session.chosen == 3
+    assert "5 min too late" in visitor.set("number_input", label, 4.0).text()
+    assert visitor.session.chosen == 0
+
+
+@pytest.mark.parametrize("title", ["Dispatch lists", "Sequence", "Operations", "Machine use"])
+def test_each_list_is_shown(visitor, title):
+    assert len(on_tab(visitor, title).app.dataframe[0].value) > 0
+
+
+def test_two_schedules_stand_side_by_side(visitor):
+    assert len(on_tab(visitor, "Side by side").app.get("plotly_chart")) == 3
+
+
+def test_a_move_by_hand_is_set_against_the_front_and_can_be_undone(visitor):
+    chosen = visitor.session.sequence
+    on_tab(visitor, "Move by hand").widget("selectbox", "Put it after").select_index(1)
+    visitor.app.session_state["view"] = "Move by hand"
+    visitor.press("Move it")
+    assert sorted(visitor.session.sequence) == sorted(chosen)
+    assert visitor.session.sequence != chosen
+    assert "Changed by hand" in visitor.text()
+    assert on_tab(visitor, "Move by hand").press("Back to option").session.sequence == chosen

@@ -1,0 +1,140 @@
+from dataclasses import replace
+from datetime import datetime, time
+
+import numpy as np
+import pytest
+
+from fmcsp.errors import InputError
+from fmcsp.model.calendar import Calendar
+from fmcsp.model.changeovers import START, Changeovers
+from fmcsp.model.instance import Instance, MissingChangeovers
+from fmcsp.model.job import Job, Past, StartedJob
+from fmcsp.ui.instance import edit_changeovers, edit_jobs, edit_machines
+from fmcsp.ui.instance.edit_cells import parse_moment, parse_time
+from fmcsp.ui.instance.edit_shifts import with_calendar
+from fmcsp.ui.instance.readback import shop_facts
+
+MONDAY = Calendar(datetime(2027, 1, 4, 6), (0, 1, 2, 3, 4), ((time(6), time(14)),))
+
+
+def shop(**changes):
+    table = Changeovers.filled(["Red", "Blue", "Idle"], 2, 5)
+    table.times[0, 1] = 10, 20
+    jobs = (Job("007", "Red", (1.25, 2), release=0.333), Job("NA", "Blue", (3, 4), due=480), Job("c", "Red", (1, 1)))
+    return replace(Instance("Shop", ("Job", "Oven"), jobs, table, (0, 30), ("Idle", None), "min"), **changes)
+
+
+def replanned():
+    started = StartedJob(Job("old", "Red", (1, 1)), (0, 0), (0, 0), (0, 1), (1, 2))
+    return shop(calendar=MONDAY, past=Past(500, (started,)))
+
+
+@pytest.mark.parametrize("instance", [shop(), shop(calendar=MONDAY), replanned()])
+def test_untouched_tables_change_nothing(instance):
+    assert edit_jobs.from_table(instance, edit_jobs.to_table(instance)) == instance
+    assert edit_machines.from_table(instance, edit_machines.to_table(instance)) == instance
+    for machine in (None, 0, 1):
+        assert edit_changeovers.from_table(instance, machine, edit_changeovers.to_table(instance, machine)) == instance
+
+
+@pytest.mark.parametrize(("text", "minutes"), [("45", 45), ("1,5", 1.5), ("1:20", 80), ("0:45:30", 45.5)])
+def test_times_are_read_as_planners_write_them(text, minutes):
+    assert parse_time(text, "min") == minutes
+
+
+@pytest.mark.parametrize("text", ["-1", "1,234", "nan", "soon", "03/04/2027", "2027-02-30"])
+def test_what_is_wrong_or_could_be_two_things_is_refused(text):
+    with pytest.raises(InputError, match=text):
+        parse_moment(text, "min")
+
+
+def test_jobs_are_added_and_deleted_with_their_dates():
+    instance = shop(calendar=MONDAY)
+    table = edit_jobs.to_table(instance).drop(0)
+    table.loc[7] = ["new", " red ", "1:00", None, "2027-01-05 07:00", "2027-01-05"]
+    table.loc[8] = [None] * 6
+    edited = edit_jobs.from_table(instance, table)
+    job = edited.jobs[-1]
+    assert edited.current_order == ("NA", "c", "new")
+    assert (job.family, job.times, job.release, job.due) == ("Red", (60, 0), 540, 960)
+
+
+def test_every_fault_is_named_by_row_and_column():
+    table = edit_jobs.to_table(shop())
+    table.loc[1, 3], table.loc[2, 0] = "ten", "007"
+    faults = r"Row 2 \(NA\), column 'Oven': 'ten'.*\nRow 3, column 'Job': '007' is also in row 1"
+    with pytest.raises(InputError, match=faults):
+        edit_jobs.from_table(shop(), table)
+
+
+def test_a_new_family_is_completed_with_one_time_and_exceptions():
+    table = edit_jobs.to_table(shop())
+    table.loc[2, 1] = "Green"
+    with pytest.raises(MissingChangeovers) as raised:
+        edit_jobs.from_table(shop(), table)
+    gaps = edit_changeovers.gaps_table(raised.value)
+    with pytest.raises(InputError, match="Row 1, column 'Time': it is blank"):
+        edit_changeovers.from_gaps_table(raised.value, gaps, None)
+    gaps.loc[(gaps[0] == "Green") & (gaps[1] == "Red"), 3] = "x"
+    completed = edit_changeovers.from_gaps_table(raised.value, gaps, 7)
+    known = completed.changeovers.among(["Red", "Green"])
+    assert known.times[0, 1].tolist() == [7, 7]
+    assert shop_facts(completed)["Forbidden"] == "from 'Green' to 'Red'."
+
+
+def test_a_changed_cell_leaves_the_other_cells_and_machines_alone():
+    table = edit_changeovers.to_table(shop(), None)
+    assert table.loc[1].tolist() == ["Red", "-", "10 to 20", "5"]
+    table.loc[0, 2] = "8"
+    edited = edit_changeovers.from_table(shop(), None, table)
+    table = edit_changeovers.to_table(edited, 1)
+    table.loc[2, 1] = "9"
+    times = edit_changeovers.from_table(edited, 1, table).changeovers.times
+    assert times[[START, 0, 1], [1, 1, 0]].tolist() == [[8, 8], [10, 20], [5, 9]]
+
+
+def test_a_blank_changeover_is_missing_and_so_is_what_an_x_hid():
+    table = edit_changeovers.to_table(shop(), 0)
+    table.loc[1, 2] = None
+    with pytest.raises(MissingChangeovers, match="from 'Red' to 'Blue' on 'Job'"):
+        edit_changeovers.from_table(shop(), 0, table)
+    table.loc[1, 2] = "X"
+    forbidden = edit_changeovers.from_table(shop(), 0, table)
+    table.loc[1, 2] = "3"
+    with pytest.raises(MissingChangeovers, match="from 'Red' to 'Blue' on 'Oven'"):
+        edit_changeovers.from_table(forbidden, 0, table)
+
+
+def test_machines_take_their_times_along_when_renamed_moved_or_removed():
+    table = edit_machines.to_table(shop()).drop(0)
+    table.loc[1, 1] = "Kiln"
+    table.loc[2] = ["1", "Saw", None, "15", None]
+    with pytest.raises(MissingChangeovers) as raised:
+        edit_machines.from_table(shop(), table)
+    edited = raised.value.completed([1] * len(raised.value.gaps()))
+    assert (edited.machines, edited.machine_ready, edited.jobs[0].times) == (("Saw", "Kiln"), (15, 30), (0, 2))
+    assert np.array_equal(edited.changeovers.times[0, 1], [1, 20])
+
+
+def test_after_a_replan_what_has_started_cannot_be_upset():
+    instance = replanned()
+    with pytest.raises(InputError, match="can only be renamed"):
+        edit_machines.from_table(instance, edit_machines.to_table(instance).drop(0))
+    with pytest.raises(InputError, match="would move jobs that have started"):
+        with_calendar(instance, replace(MONDAY, shifts=((time(6), time(22)),)))
+    assert with_calendar(instance, replace(MONDAY, days=tuple(range(6)))).past == instance.past
+    table = edit_jobs.to_table(instance)
+    table.loc[3] = ["rush", "Red", "1", "1", None, None]
+    assert edit_jobs.from_table(instance, table).jobs[-1].release == 500
+
+
+def test_a_busy_machine_is_free_at_the_same_clock_time_when_the_start_moves():
+    earlier = replace(MONDAY, start=datetime(2027, 1, 1, 13))
+    assert with_calendar(shop(calendar=MONDAY), earlier).machine_ready == (0, 90)
+
+
+def test_the_read_back_tells_what_the_charts_do_not():
+    facts = shop_facts(shop(calendar=MONDAY))
+    assert facts["Due dates"] == "1 job, at Mon 4 Jan 14:00."
+    assert (facts["Set up now"], facts["Busy"]) == ("Job for 'Idle'.", "Oven until Mon 4 Jan 06:30.")
+    assert "splits 'Red'" in facts["Current order"]
