@@ -17,7 +17,7 @@ import pandas as pd
 from benchmarks import proofs
 from fmcsp.errors import InputError
 from fmcsp.model.generator import LONGEST_SETUP, PAPER_SIZES, generate
-from fmcsp.results.front import Objectives
+from fmcsp.results.front import Values
 from fmcsp.results.indicators import coverage
 from fmcsp.solver.budget import Budget
 from fmcsp.study import statistics
@@ -74,7 +74,7 @@ class Measured:
 
 
 def measure(
-    studies: Mapping[str, tuple[Study, list[RunRecord]]], proven: Mapping[str, Sequence[Objectives]] | None = None
+    studies: Mapping[str, tuple[Study, list[RunRecord]]], proven: Mapping[str, Sequence[Values]] | None = None
 ) -> dict[str, Measured]:
     """Scores all studies against one reference an instance: its `proven` front, else the best of all their runs."""
     first, _ = next(iter(studies.values()))
@@ -180,7 +180,7 @@ def _yes(holds: bool) -> str:
     return "yes" if holds else "no"
 
 
-def _run(study: Study, folder: Path, nsga2_runs: int, proven: Mapping[str, Sequence[Objectives]]) -> list[RunRecord]:
+def _run(study: Study, folder: Path, nsga2_runs: int, proven: Mapping[str, Sequence[Values]]) -> list[RunRecord]:
     """nsga2 runs in Python, and would take most of the time. It has a folder of its own, and may have fewer seeds."""
     parts = {folder: replace(study, algorithms=tuple(name for name in study.algorithms if name != "nsga2"))}
     if "nsga2" in study.algorithms:

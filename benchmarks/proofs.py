@@ -13,7 +13,7 @@ from typing import Any
 import fmcsp
 from fmcsp.io.atomic import write_atomically
 from fmcsp.model.generator import LONGEST_SETUP, PAPER_SIZES
-from fmcsp.results.front import Objectives
+from fmcsp.results.front import Values
 
 SECONDS = 20.0
 FULL_SET, SAMPLE = 30, 2
@@ -33,7 +33,7 @@ def attempt(instance: fmcsp.Instance, out: Path, seconds: float = SECONDS) -> di
     return json.loads(path.read_bytes())
 
 
-def true_front(instance: fmcsp.Instance, out: Path) -> list[Objectives]:
+def true_front(instance: fmcsp.Instance, out: Path) -> list[Values]:
     """Empty where there is no proof."""
     outcome = attempt(instance, out)
     return [tuple(point) for point in outcome["front"]] if outcome["proven"] else []

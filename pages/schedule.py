@@ -4,7 +4,7 @@ import streamlit as st
 
 from fmcsp.exports.schedule_tables import operations
 from fmcsp.planning.schedule import current_plan, timetable
-from fmcsp.text import wording
+from fmcsp.text import scores, wording
 from fmcsp.ui.common import settings
 from fmcsp.ui.common.text import escaped
 from fmcsp.ui.navigation import go_to, open_page
@@ -35,14 +35,14 @@ result, instance = session.result, session.result.instance
 schedule = timetable(instance, session.sequence)
 as_listed = current_plan(instance)
 current = timetable(instance, as_listed.sequence) if as_listed else None
-standing = "Changed by hand." if session.by_hand else wording.standing(result)
+standing = "Changed by hand." if session.by_hand else scores.standing(result)
 with header:
     dispatch.downloads(schedule, standing + " Out of date: the instance has been edited since." * session.out_of_date)
 
 if session.by_hand:
     st.markdown(f":orange-badge[Changed by hand] {hand_moves.against_the_front(result, schedule.point)}")
 else:
-    trade_off = wording.trade_off(result.front, session.chosen, instance.unit)
+    trade_off = scores.trade_off(result, session.chosen)
     st.markdown(f"{options.badge(result)} **Option {session.chosen + 1}.** {trade_off}")
 gains.metrics(schedule, current, wording.current_name(instance))
 dispatch.chart(schedule)

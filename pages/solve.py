@@ -4,7 +4,7 @@ import streamlit as st
 
 from fmcsp.charts.gantt import gantt
 from fmcsp.planning.schedule import current_plan, timetable
-from fmcsp.text import wording
+from fmcsp.text import scores, wording
 from fmcsp.text.glossary import define
 from fmcsp.ui.common import settings
 from fmcsp.ui.common.text import escaped, show_chart, show_error
@@ -50,7 +50,7 @@ if session.out_of_date:
     st.warning(options.OUT_OF_DATE, icon=":material/update:")
 how_many = wording.count(len(result.front), "option")
 st.markdown(f"{options.badge(result)} :small[{how_many}. Pick one by name, on the chart, by deadline or in the table.]")
-if room_left := wording.room_left(result):
+if room_left := scores.room_left(result):
     st.caption(escaped(room_left))
 names = st.container()
 left, right = st.columns([2, 3], gap="medium")
@@ -65,16 +65,18 @@ with front:
     options.clickable_front(session, result, must_end_by)
 with right:
     late = options.late_notes(result)[session.chosen]
-    trade_off = wording.trade_off(result.front, session.chosen, instance.unit)
+    trade_off = scores.trade_off(result, session.chosen)
     st.markdown(f"**Option {session.chosen + 1}.** {trade_off}" + f" :red[{late}.]" * bool(late))
     # Under a tall chart the button would be out of sight.
     above, middle, below = st.container(), st.container(), st.container()
     with middle:
-        chart = gantt(timetable(instance, point.sequence), (0, result.front[-1].makespan), row_height=28)
+        chart = gantt(
+            timetable(instance, point.sequence), (0, max(each.makespan for each in result.front)), row_height=28
+        )
         show_chart(chart, "Gantt chart of the chosen option", "gantt")
     with (above if len(instance.machines) > 6 else below).container(horizontal=True, vertical_alignment="center"):
-        current = current_plan(instance)
-        st.caption(wording.comparison(point, current, wording.current_name(instance), instance.unit) if current else "")
+        current, name = current_plan(instance), wording.current_name(instance)
+        st.caption(scores.comparison(point, current, name, instance.unit, result.axes) if current else "")
         if st.button("Use this schedule", icon=":material/arrow_forward:", type="primary"):
             session.by_hand = None
             go_to("schedule")

@@ -12,3 +12,8 @@ def read_text(text, name="shop.txt"):
 
 def instance_of(document):
     return read_text(json.dumps(document), "shop.json")
+
+
+def grid(schedule, column):
+    """One column of the operations as `[position, machine]`, where every job visits every machine."""
+    return getattr(schedule.operations.by_job(), column).reshape(len(schedule.jobs), -1)

@@ -1,14 +1,16 @@
 """The trade-off front of one run."""
 
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import plotly.graph_objects as go
 
 from fmcsp.charts.style import BLUE, FULL_NUMBERS, GREY, ORANGE, RED, TimeScale, new_figure
 from fmcsp.charts.time_axis import time_axis
 from fmcsp.model.instance import Instance
-from fmcsp.results.front import Objectives
-from fmcsp.text import wording
+from fmcsp.model.objectives import Axes, Objective
+from fmcsp.results.front import Values
+from fmcsp.text import scores
 
 NOT_DIMMED = {"marker": {"opacity": 1}}
 MARK_STYLES = {"Current order": ("x", GREY), "By hand": ("star", ORANGE)}
@@ -18,9 +20,10 @@ FARTHEST_MARK = 4
 
 def front_chart(
     instance: Instance,
-    front: Sequence[Objectives],
+    axes: Axes,
+    front: Sequence[Values],
     chosen: int | None = None,
-    marks: Mapping[str, Objectives] | None = None,
+    marks: Mapping[str, Values] | None = None,
     late: Sequence[str] = (),
     deadline: float | None = None,
     height: int = 340,
@@ -31,23 +34,20 @@ def front_chart(
     """
     marks = marks or {}
     places = {label: _within_reach(mark, front) for label, mark in marks.items()}
-    scale = TimeScale.fitting(instance, front[-1][0])
-    makespans = [makespan for makespan, _ in (*front, *places.values())]
-    margin = 0.06 * (max(makespans) - min(makespans)) or max(0.02 * makespans[0], 1e-3)
-    low, high = max(0, min(makespans) - margin), max(makespans) + margin
-    title = "Finish everything by" if instance.calendar else "Finish everything in"
+    x_scale, y_scale = (TimeScale.fitting(instance, front[-1][0]) for _ in axes)
+    xs, ys = zip(*front, *places.values(), strict=True)
     figure = new_figure(
         height,
-        xaxis={**time_axis(instance, scale, low, high, title, 6), "range": [low / scale.size, high / scale.size]},
-        yaxis={"title": f"Average time in the shop ({scale.unit})", "zeroline": False, **FULL_NUMBERS},
+        xaxis=_axis(instance, axes.first, x_scale, xs),
+        yaxis=_axis(instance, axes.second, y_scale, ys),
         showlegend=True,
         legend={"itemdoubleclick": False, "font_size": 11},
     )
 
-    def add(name: str, points: Sequence[Objectives], hover: Sequence[str] = (), **style: object) -> None:
+    def add(name: str, points: Sequence[Values], hover: Sequence[str] = (), **style: object) -> None:
         figure.add_scatter(
-            x=[makespan / scale.size for makespan, _ in points],
-            y=[wording.average_flow(instance, flow) / scale.size for _, flow in points],
+            x=[scores.as_read(instance, axes.first, x) / x_scale.size for x, _ in points],
+            y=[scores.as_read(instance, axes.second, y) / y_scale.size for _, y in points],
             name=name,
             hovertext=list(hover),
             hoverinfo="text" if hover else "skip",
@@ -61,7 +61,7 @@ def front_chart(
     add(
         "Options",
         front,
-        [_hover(instance, f"Option {index + 1}", point, notes[index]) for index, point in enumerate(front)],
+        [_hover(instance, axes, f"Option {index + 1}", point, notes[index]) for index, point in enumerate(front)],
         mode="lines+markers",
         line={"shape": "hv", "color": BLUE, "width": 1},
         marker={"size": size, "color": BLUE},
@@ -73,15 +73,24 @@ def front_chart(
         symbol, colour = MARK_STYLES[label]
         name, symbol = (label, symbol) if places[label] == mark else (f"{label}, off the chart", "triangle-ne")
         marker = {"symbol": symbol, "size": 13, "color": colour}
-        add(name, [places[label]], [_hover(instance, label, mark)], marker=marker)
+        add(name, [places[label]], [_hover(instance, axes, label, mark)], marker=marker)
     if chosen is not None:
         add("Chosen", [front[chosen]], marker={"symbol": "circle-open", "size": 20, "color": ORANGE, "line_width": 3})
-    if deadline is not None and low <= deadline <= high:
-        figure.add_vline(deadline / scale.size, line={"color": RED, "dash": "dash"}, annotation_text="Deadline")
+    if deadline is not None and figure.layout.xaxis.range[0] <= deadline / x_scale.size <= figure.layout.xaxis.range[1]:
+        figure.add_vline(deadline / x_scale.size, line={"color": RED, "dash": "dash"}, annotation_text="Deadline")
     return figure
 
 
-def _within_reach(mark: Objectives, front: Sequence[Objectives]) -> Objectives:
+def _axis(instance: Instance, objective: Objective, scale: TimeScale, values: Sequence[float]) -> dict[str, Any]:
+    title = scores.label(instance, objective)
+    if objective.unit != "moment":
+        return {"title": f"{title} ({scale.unit})", "zeroline": False, **FULL_NUMBERS}
+    margin = 0.06 * (max(values) - min(values)) or max(0.02 * values[0], 1e-3)
+    low, high = max(0, min(values) - margin), max(values) + margin
+    return {**time_axis(instance, scale, low, high, title, 6), "range": [low / scale.size, high / scale.size]}
+
+
+def _within_reach(mark: Values, front: Sequence[Values]) -> Values:
     """Where to draw a mark: at the chart's edge if it would squeeze the front into a corner."""
 
     def along(value: float, least: float, most: float) -> float:
@@ -90,13 +99,7 @@ def _within_reach(mark: Objectives, front: Sequence[Objectives]) -> Objectives:
     return along(mark[0], front[0][0], front[-1][0]), along(mark[1], front[-1][1], front[0][1])
 
 
-def _hover(instance: Instance, title: str, objectives: Objectives, note: str = "") -> str:
-    makespan, flow = objectives
-    average = wording.duration(wording.average_flow(instance, flow), instance.unit)
-    lines = (
-        f"<b>{title}</b>",
-        f"Finish everything {wording.finish(instance, makespan)}",
-        f"Average time in the shop {average}",
-        note,
-    )
-    return "<br>".join(filter(None, lines))
+def _hover(instance: Instance, axes: Axes, title: str, values: Values, note: str = "") -> str:
+    pairs = zip(axes, values, strict=True)
+    lines = [f"{scores.label(instance, each)} {scores.amount(instance, each, value)}" for each, value in pairs]
+    return "<br>".join(filter(None, (f"<b>{title}</b>", *lines, note)))

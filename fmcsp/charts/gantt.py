@@ -1,7 +1,6 @@
 """The Gantt chart of a schedule."""
 
 from collections.abc import Sequence
-from itertools import groupby
 
 import numpy as np
 import plotly.graph_objects as go
@@ -20,9 +19,9 @@ from fmcsp.charts.style import (
     plain,
 )
 from fmcsp.charts.time_axis import time_axis
-from fmcsp.model.ticks import Floats
+from fmcsp.model.ticks import Floats, Integers
 from fmcsp.planning.measures import lateness
-from fmcsp.planning.schedule import Schedule
+from fmcsp.planning.operations import Operations, Schedule
 from fmcsp.text import wording
 
 MAX_BARS = 6000
@@ -35,14 +34,11 @@ MAX_OUTLINED = 150
 MAX_PAUSES = 100
 FAMILY_ROW = -1
 
-Stretch = tuple[int, int]
-"""A first and a last position."""
-
 
 def gantt(schedule: Schedule, window: tuple[float, float] | None = None, row_height: int = 40) -> go.Figure:
     """A row a machine, under a row that names the families. Only what falls in `window` is drawn."""
     instance, machines = schedule.instance, len(schedule.instance.machines)
-    low, high = window or (0, schedule.point.makespan)
+    low, high = window or (0, schedule.span)
     high = max(high, low + 1e-6)
     chart = _Chart(schedule, low, high)
     title = "Closed hours are folded away at the dotted lines" if chart.pauses else "Time from the start"
@@ -77,10 +73,9 @@ class _Chart:
         self.low, self.high = low, high
         self.scale = TimeScale.fitting(self.instance, high)
         self.colours = family_colours(self.instance)
-        begun = np.minimum(schedule.setup_start.min(axis=1), schedule.start[:, 0])
-        self.shown = np.flatnonzero((schedule.end[:, -1] >= low) & (begun <= high))
-        groups = groupby(self.shown.tolist(), key=lambda position: self.jobs[position].family)
-        self.runs = [(positions[0], positions[-1]) for positions in (list(group) for _, group in groups)]
+        self.family = np.unique([job.family for job in self.jobs], return_inverse=True)[1]
+        table = schedule.operations
+        self.shown = table[self._in_view(table.start, table.end)]
         calendar = self.instance.calendar
         pauses = [at for at, _ in calendar.pauses(high) if at > low] if calendar else []
         self.pauses = pauses if len(pauses) <= MAX_PAUSES else []
@@ -101,18 +96,16 @@ class _Chart:
         )
 
     def changeovers(self) -> go.Bar:
-        schedule = self.schedule
-        rows, machines = np.nonzero(schedule.setup_end[self.shown] > schedule.setup_start[self.shown])
-        if len(rows) > MAX_CHANGEOVERS:
-            rows, machines = rows[:0], machines[:0]
-        positions = self.shown[rows]
-        ahead = [pause for pause in schedule.pauses if pause.family]
-        families = [*(self.jobs[position].family for position in positions), *(pause.family or "" for pause in ahead)]
+        table = self.schedule.operations
+        rows = table[(table.changeover > 0) & self._in_view(table.setup_start, table.setup_end)]
+        rows = rows[: 0 if len(rows) > MAX_CHANGEOVERS else None]
+        ahead = [pause for pause in self.schedule.pauses if pause.family]
+        families = [*(self.jobs[job].family for job in rows.job), *(pause.family or "" for pause in ahead)]
         hatching = {"shape": "/", "fgcolor": GREY, "bgcolor": "rgba(138,143,152,0.15)", "size": 5, "solidity": 0.35}
         return self._bars(
-            [*machines.tolist(), *(pause.machine for pause in ahead)],
-            np.append(schedule.setup_start[positions, machines], [pause.start for pause in ahead]),
-            np.append(schedule.setup_end[positions, machines], [pause.end for pause in ahead]),
+            [*rows.machine.tolist(), *(pause.machine for pause in ahead)],
+            np.append(rows.setup_start, [pause.start for pause in ahead]),
+            np.append(rows.setup_end, [pause.end for pause in ahead]),
             [f"<b>Changeover to {plain(family)}</b>" for family in families],
             name="Changeover",
             width=0.5,
@@ -122,30 +115,39 @@ class _Chart:
     def _in_view(self, start: Floats, end: Floats) -> NDArray[np.bool_]:
         return (end >= self.low) & (start <= self.high)
 
+    def _runs(self, rows: Operations) -> tuple[Integers, Integers]:
+        """The first and the last row of each stretch of one family on one machine."""
+        changes = np.diff(self.family[rows.job], prepend=-1) | np.diff(rows.machine, prepend=-1)
+        first = np.flatnonzero(changes)
+        return first, np.append(first, len(rows))[1:] - 1
+
     def operations(self) -> go.Bar:
-        schedule, machines = self.schedule, [plain(machine) for machine in self.instance.machines]
-        in_detail = self._in_view(schedule.start, schedule.end).sum() <= MAX_BARS
-        runs: list[Stretch] = [(position, position) for position in self.shown.tolist()] if in_detail else self.runs
-        start, end = schedule.start[[first for first, _ in runs]], schedule.end[[last for _, last in runs]]
-        drawn, rows = np.nonzero(self._in_view(start, end))
-        names = [plain(self.jobs[first].name) if first == last else f"{last - first + 1} jobs" for first, last in runs]
-        families = [self.jobs[first].family for first, _ in runs]
-        headings = [f"<b>{name}</b> · {plain(family)}" for name, family in zip(names, families, strict=True)]
-        titles = [f"{headings[run]} · {machines[row]}" for run, row in zip(drawn, rows, strict=True)]
-        colours = [self.colours[families[run]] for run in drawn]
-        outline = {"color": "rgba(0,0,0,0.45)", "width": 0.5 if len(rows) <= MAX_OUTLINED * len(machines) else 0}
-        bars = self._bars(rows, start[drawn, rows], end[drawn, rows], titles)
+        rows, machines = self.shown, [plain(machine) for machine in self.instance.machines]
+        first, last = self._runs(rows) if len(rows) > MAX_BARS else (np.argsort(rows.job, kind="stable"),) * 2
+        jobs, sizes = [self.jobs[job] for job in rows.job[first]], last - first + 1
+        names = [plain(job.name) if size == 1 else f"{size} jobs" for job, size in zip(jobs, sizes, strict=True)]
+        titles = [
+            f"<b>{name}</b> · {plain(job.family)} · {machines[machine]}"
+            for name, job, machine in zip(names, jobs, rows.machine[first], strict=True)
+        ]
+        colours = [self.colours[job.family] for job in jobs]
+        outline = {"color": "rgba(0,0,0,0.45)", "width": 0.5 if len(jobs) <= MAX_OUTLINED * len(machines) else 0}
+        bars = self._bars(rows.machine[first], rows.start[first], rows.end[last], titles)
         bars.update(name="Jobs", width=0.76, showlegend=False, marker={"color": colours, "line": outline})
-        if len(rows) <= MAX_LABELS:
-            bars.update(text=[names[run] for run in drawn], textfont=_ink(colours))
-        return bars
+        return bars.update(text=names, textfont=_ink(colours)) if len(jobs) <= MAX_LABELS else bars
 
     def names(self) -> go.Bar:
         """Each family's name above its turn on the busiest machine, so that colour is never the only cue."""
-        families = [self.jobs[first].family for first, _ in self.runs]
-        busiest = self.instance.ticks.times.sum(axis=0).argmax()
-        turns = np.concatenate([[0], self.schedule.end[:-1, busiest], [self.schedule.point.makespan]])
-        start, end = turns[[first for first, _ in self.runs]], turns[[last + 1 for _, last in self.runs]]
+        table = self.schedule.operations
+        rows = table.on(int(np.bincount(table.machine, table.work).argmax()))
+        first, _ = self._runs(rows)
+        turns = np.concatenate([[0], rows.end[first[1:] - 1], [self.schedule.span]])
+        seen = self._in_view(turns[:-1], turns[1:])
+        start, end, families = (
+            turns[:-1][seen],
+            turns[1:][seen],
+            [self.jobs[job].family for job in rows.job[first[seen]]],
+        )
         # A name is centred on its bar, so a bar that reached out of view could take the name with it.
         start, end = start.clip(self.low, self.high), end.clip(self.low, self.high)
         names, colours = list(map(plain, families)), [self.colours[family] for family in families]
@@ -154,7 +156,7 @@ class _Chart:
 
     def key(self) -> list[go.Scatter]:
         """Legend entries, for the families whose turn is too short to hold a name."""
-        families = dict.fromkeys(self.jobs[first].family for first, _ in self.runs)
+        families = dict.fromkeys(self.jobs[job].family for job in np.unique(self.shown.job))
         square = {"symbol": "square", "size": 11}
         return [
             go.Scatter(
@@ -172,9 +174,10 @@ class _Chart:
 
     def late(self) -> go.Scatter:
         late, unit = lateness(self.schedule), self.instance.unit
-        positions = self.shown[late[self.shown] > 0]
+        ends = self.schedule.completion
+        positions = np.flatnonzero((late > 0) & self._in_view(ends, ends))
         return go.Scatter(
-            x=self.schedule.end[positions, -1] / self.scale.size,
+            x=ends[positions] / self.scale.size,
             y=[len(self.instance.machines) - 0.48] * len(positions),
             name="Late job",
             mode="markers",

@@ -5,29 +5,30 @@ from collections.abc import Mapping, Sequence
 import plotly.graph_objects as go
 
 from fmcsp.charts.style import FULL_NUMBERS, GREY, algorithm_marker, new_figure, plain
-from fmcsp.results.front import Objectives
+from fmcsp.results.front import Values
+from fmcsp.results.indicators import Yardstick
 
 
 def overlay_chart(
-    fronts: Mapping[str, Sequence[Objectives]], reference: Sequence[Objectives], unit: str, height: int = 400
+    fronts: Mapping[str, Sequence[Values]], yardstick: Yardstick, unit: str, height: int = 400
 ) -> go.Figure:
     """`fronts` are by algorithm, or by any other label."""
     unit = unit or "time units"
     figure = new_figure(
         height,
-        xaxis={"title": f"Makespan ({unit})", "showgrid": True, **FULL_NUMBERS},
-        yaxis={"title": f"Total flow time ({unit})", **FULL_NUMBERS},
+        xaxis={"title": f"{yardstick.axes.first.title} ({unit})", "showgrid": True, **FULL_NUMBERS},
+        yaxis={"title": f"{yardstick.axes.second.title} ({unit})", **FULL_NUMBERS},
         showlegend=True,
     )
-    makespans, flows = zip(*reference, strict=True)
+    xs, ys = zip(*yardstick.reference, strict=True)
     band = {"shape": "hv", "color": GREY, "width": 7}
-    figure.add_scatter(x=makespans, y=flows, name="Reference", mode="lines", line=band, opacity=0.3, hoverinfo="skip")
+    figure.add_scatter(x=xs, y=ys, name="Reference", mode="lines", line=band, opacity=0.3, hoverinfo="skip")
     for index, (name, front) in enumerate(fronts.items()):
         marker = algorithm_marker(name, index)
-        makespans, flows = zip(*front, strict=True)
+        xs, ys = zip(*front, strict=True)
         figure.add_scatter(
-            x=makespans,
-            y=flows,
+            x=xs,
+            y=ys,
             name=plain(name, 30),
             mode="lines+markers",
             line={"shape": "hv", "color": marker["color"], "width": 1},

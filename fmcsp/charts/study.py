@@ -9,7 +9,8 @@ import plotly.graph_objects as go
 from fmcsp.charts.overlay import overlay_chart
 from fmcsp.charts.style import algorithm_marker, new_figure, plain
 from fmcsp.model.ticks import Floats
-from fmcsp.results.front import Objectives
+from fmcsp.results.front import Values
+from fmcsp.results.indicators import Yardstick
 
 HEIGHT = 380
 HYPERVOLUME_AXIS = "Hypervolume (reference = 1)"
@@ -91,17 +92,15 @@ def quartile_curves(runs: Sequence[Curve]) -> tuple[Floats, Floats]:
     return efforts, np.quantile(values, (0.25, 0.5, 0.75), axis=0)
 
 
-def attainment_chart(
-    fronts: Mapping[str, Sequence[Sequence[Objectives]]], reference: Sequence[Objectives], unit: str
-) -> go.Figure:
-    return overlay_chart({name: median_attainment(runs) for name, runs in fronts.items()}, reference, unit, HEIGHT)
+def attainment_chart(fronts: Mapping[str, Sequence[Sequence[Values]]], yardstick: Yardstick, unit: str) -> go.Figure:
+    return overlay_chart({name: median_attainment(runs) for name, runs in fronts.items()}, yardstick, unit, HEIGHT)
 
 
-def median_attainment(fronts: Sequence[Sequence[Objectives]]) -> list[Objectives]:
+def median_attainment(fronts: Sequence[Sequence[Values]]) -> list[Values]:
     """The best points that at least half of `fronts` reach or beat."""
     points = np.array([point for front in fronts for point in front], dtype=float)
     owners = np.repeat(np.arange(1, len(fronts) + 1), [len(front) for front in fronts])
-    return sorted((makespan, flow) for makespan, flow, _ in moocore.eaf(points, owners, percentiles=[50]).tolist())
+    return sorted((x, y) for x, y, _ in moocore.eaf(points, owners, percentiles=[50]).tolist())
 
 
 def _faint(colour: str) -> str:

@@ -11,7 +11,7 @@ from fmcsp.io.atomic import check_writable, write_atomically
 from fmcsp.io.json import result_json
 from fmcsp.io.source import Source
 from fmcsp.planning.schedule import timetable
-from fmcsp.text import wording
+from fmcsp.text import scores
 
 
 def export(
@@ -33,6 +33,6 @@ def export(
     with located(str(file)):
         schedule = timetable(result.instance, result.front[point - 1].sequence)
     with located(str(out)):
-        data = exporting.export(schedule, wording.standing(result), out.suffix)
+        data = exporting.export(schedule, scores.standing(result), out.suffix)
     write_atomically(out, data)
     terminal.tell(f"Wrote point {point} of {count} to {out}.")

@@ -39,7 +39,7 @@ def indicators(
     coverage, ratio = measures.coverage_matrix(fronts), measures.ratio_matrix(fronts)
     if as_json:
         rows = [{"name": each.name, **score} for each, score in zip(named, scores, strict=True)]
-        points = [dict(zip(("makespan", "total_flow_time"), point, strict=True)) for point in yardstick.reference]
+        points = [dict(zip(yardstick.axes.names, point, strict=True)) for point in yardstick.reference]
         terminal.say_json({"fronts": rows, "coverage": coverage, "ratio": ratio, "reference": points})
         return
 

@@ -10,6 +10,7 @@ from fmcsp.cli.reading_flags import Reading, with_reading_flags
 from fmcsp.errors import listed, located
 from fmcsp.io.json import instance_json
 from fmcsp.model import generator
+from fmcsp.model.objectives import OBJECTIVES
 from fmcsp.planning import schedule
 
 
@@ -29,10 +30,10 @@ def evaluate(
     if split := schedule.split_families(instance, point.sequence):
         terminal.tell(f"Note: The sequence splits {listed(split)}. It is scored as it stands, with every changeover.")
     if as_json:
-        terminal.say_json({"makespan": point.makespan, "total_flow_time": point.total_flow_time})
-    else:
-        terminal.say(f"Makespan         {terminal.figure(point.makespan)} {instance.unit}".rstrip())
-        terminal.say(f"Total flow time  {terminal.figure(point.total_flow_time)} {instance.unit}".rstrip())
+        terminal.say_json({name: getattr(point, name) for name in OBJECTIVES})
+        return
+    for name, objective in OBJECTIVES.items():
+        terminal.say(f"{objective.title:17}{terminal.figure(getattr(point, name))} {instance.unit}".rstrip())
 
 
 @with_reading_flags

@@ -18,7 +18,7 @@ from fmcsp.results.front import named_choices
 from fmcsp.results.result import Result
 from fmcsp.solver import solving
 from fmcsp.solver.budget import Budget
-from fmcsp.text import wording
+from fmcsp.text import scores
 
 
 @with_reading_flags
@@ -81,21 +81,21 @@ def _deliver(result: Result, as_json: bool, out: Path | None) -> None:
 def _print_front(result: Result) -> None:
     front, unit = result.front, result.instance.unit
     labels: dict[int, list[str]] = {}
-    for label, index in named_choices(front).items():
+    for label, index in named_choices(result.values, result.axes).items():
         labels.setdefault(index, []).append(label)
 
-    headers = "Point", terminal.with_unit("Makespan", unit), terminal.with_unit("Total flow time", unit)
+    headers = "Point", *(terminal.with_unit(each.title, unit) for each in result.axes)
     figures = (Column(header, justify="right", overflow="fold") for header in headers)
     table = Table(*figures, "Choice", box=box.SIMPLE_HEAD, pad_edge=False)
     for index, point in enumerate(front):
-        table.add_row(str(index + 1), *map(terminal.figure, point.objectives), ", ".join(labels.get(index, [])))
+        table.add_row(str(index + 1), *map(terminal.figure, point.on(result.axes)), ", ".join(labels.get(index, [])))
 
     count = "1 point" if len(front) == 1 else f"{len(front)} points"
     standing = "proven to be the complete front" if result.proven else f"best found in {result.seconds:.1f} s"
     terminal.say(
         f"{result.instance.name}: {count}, {standing} ({result.algorithm}, {result.evaluations:,} evaluations)"
     )
-    if room_left := wording.room_left(result):
+    if room_left := scores.room_left(result):
         terminal.say(room_left)
     terminal.console().print(table)
     for index, names in labels.items():

@@ -7,7 +7,7 @@ from fmcsp.exports.schedule_csv import to_csv
 from fmcsp.exports.schedule_html import to_html
 from fmcsp.exports.schedule_tables import operations
 from fmcsp.exports.schedule_workbook import to_workbook
-from fmcsp.planning.schedule import Schedule
+from fmcsp.planning.operations import Schedule
 
 WRITERS: dict[str, Callable[[Schedule, str], bytes]] = {
     ".xlsx": to_workbook,

@@ -9,7 +9,7 @@ from fmcsp.charts.gantt import gantt
 from fmcsp.exports import schedule_tables
 from fmcsp.exports.html_page import HtmlPage
 from fmcsp.exports.schedule_summary import Summary
-from fmcsp.planning.schedule import Schedule
+from fmcsp.planning.operations import Schedule
 from fmcsp.text import wording
 
 

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 from fmcsp.model.instance import Instance
 from fmcsp.model.ticks import Floats
 from fmcsp.planning.measures import lateness
-from fmcsp.planning.schedule import Schedule
+from fmcsp.planning.operations import Schedule
 
 CHANGEOVER, HOLD = "Changeover", "On hold"
 NOTES = np.array(["", "Started", "Late", "Started, late"], dtype=object)
@@ -21,25 +21,22 @@ def with_unit(label: str, instance: Instance) -> str:
 
 def operations(schedule: Schedule) -> pd.DataFrame:
     """A row for each job on each machine, in the order of the sequence."""
-    instance = schedule.instance
-    machines = len(instance.machines)
-    changeovers = (schedule.setup_end - schedule.setup_start).ravel().round(6)
-    releases = _releases(schedule).repeat(machines)
+    instance, rows = schedule.instance, schedule.operations.by_job()
     return pd.DataFrame(
         {
-            **{heading: column.repeat(machines) for heading, column in _names(schedule).items()},
-            "Machine": np.tile(_texts(instance.machines), len(schedule.jobs)),
-            with_unit("Changeover before", instance): changeovers,
-            **_span(instance, schedule.start.ravel(), schedule.end.ravel(), releases),
-            **({"Note": _notes(schedule).repeat(machines)} if _has_notes(instance) else {}),
+            **{heading: column[rows.job] for heading, column in _names(schedule).items()},
+            "Machine": _texts(instance.machines)[rows.machine],
+            with_unit("Changeover before", instance): rows.changeover.round(6),
+            **_span(instance, rows.start, rows.end, _releases(schedule)[rows.job]),
+            **({"Note": _notes(schedule)[rows.job]} if _has_notes(instance) else {}),
         }
     )
 
 
 def sequence(schedule: Schedule) -> pd.DataFrame:
     """A row a job, from its start on the first machine to its end on the last."""
-    instance, releases = schedule.instance, _releases(schedule)
-    table = pd.DataFrame(_names(schedule) | _span(instance, schedule.start[:, 0], schedule.end[:, -1], releases))
+    instance, start = schedule.instance, schedule.operations.first_visits().start
+    table = pd.DataFrame(_names(schedule) | _span(instance, start, schedule.completion, _releases(schedule)))
     if instance.has_due_dates:
         late = lateness(schedule)
         table[_time_heading("Due", instance)] = _due(schedule)
@@ -51,25 +48,24 @@ def sequence(schedule: Schedule) -> pd.DataFrame:
 
 def dispatch_list(schedule: Schedule, machine_index: int) -> pd.DataFrame:
     """All that one machine does, in order. Changeovers and holds are the rows without a position."""
-    instance, names = schedule.instance, _names(schedule)
-    setup_start, setup_end = schedule.setup_start[:, machine_index], schedule.setup_end[:, machine_index]
-    changed = np.flatnonzero(setup_end > setup_start)
+    instance, rows = schedule.instance, schedule.operations.on(machine_index)
+    names = {heading: column[rows.job] for heading, column in _names(schedule).items()}
+    changed = np.flatnonzero(rows.changeover)
     pauses = [pause for pause in schedule.pauses if pause.machine == machine_index]
     stops = [
-        *((CHANGEOVER, names["Family"][job], setup_start[job], setup_end[job]) for job in changed),
+        *((CHANGEOVER, names["Family"][row], rows.setup_start[row], rows.setup_end[row]) for row in changed),
         *((CHANGEOVER if pause.family else HOLD, pause.family or "", pause.start, pause.end) for pause in pauses),
     ]
     tasks, families, starts, ends = zip(*stops, strict=True) if stops else ((), (), (), ())
-    start, end = np.append(schedule.start[:, machine_index], starts), np.append(schedule.end[:, machine_index], ends)
-    work = [job.times[machine_index] for job in schedule.jobs]
+    start, end = np.append(rows.start, starts), np.append(rows.end, ends)
     table = pd.DataFrame(
         {
             "Position": pd.array([*names["Position"].tolist(), *[None] * len(stops)], dtype="Int64"),
             "Task": [*names["Job"], *tasks],
             "Family": [*names["Family"], *families],
-            **_span(instance, start, end, np.append(_releases(schedule), np.zeros(len(stops)))),
-            with_unit("Takes", instance): np.append(work, np.subtract(ends, starts)).round(6),
-            **({"Note": [*_notes(schedule), *[""] * len(stops)]} if _has_notes(instance) else {}),
+            **_span(instance, start, end, np.append(_releases(schedule)[rows.job], np.zeros(len(stops)))),
+            with_unit("Takes", instance): np.append(rows.work, np.subtract(ends, starts)).round(6),
+            **({"Note": [*_notes(schedule)[rows.job], *[""] * len(stops)]} if _has_notes(instance) else {}),
         }
     )
     # The sort is stable, so a job that takes no time stays ahead of whatever starts with it.

@@ -5,7 +5,7 @@ import pandas as pd
 from fmcsp.exports import schedule_tables
 from fmcsp.exports.schedule_summary import Summary
 from fmcsp.io.workbooks.workbook_writer import Sheet, WorkbookWriter
-from fmcsp.planning.schedule import Schedule
+from fmcsp.planning.operations import Schedule
 
 LABEL_WIDTH, FIGURE_WIDTH, FIGURE_COLUMNS = 26, 18, 4
 

@@ -9,7 +9,7 @@ from fmcsp.errors import InputError, located
 from fmcsp.io.extent import MAX_VALUES, check_count, count_lines
 from fmcsp.io.json import json_values
 from fmcsp.io.source import Source
-from fmcsp.results.front import Objectives, nondominated
+from fmcsp.results.front import Values, nondominated
 
 MAX_POINTS = 100_000
 _MAX_TITLE_LINES = 200
@@ -20,7 +20,7 @@ _SPELLINGS = {"makespan": "makespan|cmax", "total_flow_time": "totalflowtime|flo
 @dataclass(frozen=True)
 class FrontFile:
     name: str
-    points: list[Objectives]
+    points: list[Values]
     notes: list[str]
 
 
@@ -36,7 +36,7 @@ def read_front(source: Source) -> FrontFile:
     return FrontFile(source.name, front, notes)
 
 
-def _from_json(text: str) -> list[Objectives]:
+def _from_json(text: str) -> list[Values]:
     document = json_values.as_object(json_values.parse_file(text), "the document")
     entries = json_values.as_list(document.get("front"), "front")
     check_count(len(entries), MAX_POINTS, "points")
@@ -48,7 +48,7 @@ def _from_json(text: str) -> list[Objectives]:
     return points
 
 
-def _from_table(text: str) -> list[Objectives]:
+def _from_table(text: str) -> list[Values]:
     check_count(count_lines(text) - 1, MAX_POINTS, "rows")
     check_count(sum(map(text.count, ",;\t")), MAX_VALUES, "values")
     lines = text.splitlines()
@@ -70,7 +70,7 @@ def _cells(line: str, separator: str) -> list[str]:
         raise InputError(f"this is not a CSV table ({error}).") from None
 
 
-def _point(row: list[str], number: int, columns: list[int], width: int, separator: str) -> Objectives:
+def _point(row: list[str], number: int, columns: list[int], width: int, separator: str) -> Values:
     if any(row[width:]):
         raise InputError(f"row {number}: there are more cells than headings. Write numbers without thousands commas.")
     values = []

@@ -9,7 +9,7 @@ from itertools import chain, permutations, product
 from fmcsp.errors import InputError
 from fmcsp.model.instance import Instance
 from fmcsp.planning.schedule import evaluate, forbidden_changeover
-from fmcsp.results.front import Objectives, Point, nondominated
+from fmcsp.results.front import Point, Values, nondominated
 
 MAX_SCHEDULES = 2000
 """More would take too long to list again while a slider moves."""
@@ -46,7 +46,7 @@ def jobs_by_family(instance: Instance) -> dict[str, list[str]]:
     return {family: [job.name for job in instance.jobs if job.family == family] for family in instance.families}
 
 
-def beats(one: Objectives, other: Objectives) -> bool:
+def beats(one: Values, other: Values) -> bool:
     """No worse on either count, and better on at least one."""
     return one != other and one[0] <= other[0] and one[1] <= other[1]
 

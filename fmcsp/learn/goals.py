@@ -7,13 +7,13 @@ from itertools import accumulate, product
 
 from fmcsp.learn.case import Case, list_case
 from fmcsp.model.ticks import MAX_DECIMALS
-from fmcsp.planning.schedule import Schedule
+from fmcsp.planning.operations import Schedule
 from fmcsp.results.front import Point
 
 
 def stays(schedule: Schedule) -> dict[str, tuple[float, float]]:
     """When each job is released, and when it is finished."""
-    ends = schedule.end[:, -1].tolist()
+    ends = schedule.completion.tolist()
     return {job.name: (job.release, end) for job, end in zip(schedule.jobs, ends, strict=True)}
 
 

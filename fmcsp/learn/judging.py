@@ -4,13 +4,13 @@ import math
 from collections.abc import Callable, Sequence
 
 from fmcsp.results import indicators
-from fmcsp.results.front import Objectives
+from fmcsp.results.front import Values
 
 REFERENCE = ((0, 10), (1, 6), (2, 2), (6, 1), (10, 0))
 FRONTS = {"A": ((2, 4), (3, 3), (4, 2)), "B": ((2, 8), (4, 4), (8, 2))}
 RIVAL = {"A": "B", "B": "A"}
 CORNER = (10, 10)
-Line = tuple[Objectives, Objectives]
+Line = tuple[Values, Values]
 
 _MEASURES: dict[str, Callable[[str], float]] = {
     "Coverage": lambda name: indicators.coverage(FRONTS[name], FRONTS[RIVAL[name]]),
@@ -31,10 +31,10 @@ def preferred(measure: str) -> str:
     return best(FRONTS, key=_MEASURES[measure])
 
 
-def lines(measure: str, front: Sequence[Objectives]) -> list[Line]:
+def lines(measure: str, front: Sequence[Values]) -> list[Line]:
     """A line from each reference point. Their mean length is the score, for one of DISTANCES."""
 
-    def line(start: Objectives, point: Objectives) -> Line:
+    def line(start: Values, point: Values) -> Line:
         worse_only = max(start[0], point[0]), max(start[1], point[1])
         return start, worse_only if measure == "IGD+" else point
 

@@ -7,7 +7,7 @@ from contextlib import closing
 from dataclasses import dataclass
 
 from fmcsp.model.instance import Instance
-from fmcsp.results.front import Objectives
+from fmcsp.results.front import Values
 from fmcsp.solver.algorithm import Slices
 from fmcsp.solver.budget import Budget
 from fmcsp.solver.registry import find
@@ -18,7 +18,7 @@ EVALUATIONS = 200
 PARAMETERS = {"mpso": {"swarm_size": 10}, "mosa": {"population": 10}, "impso-ta": {"swarm_size": 10}}
 """With the usual 50, the random start alone would find much of a small case's front."""
 
-Front = tuple[Objectives, ...]
+Front = tuple[Values, ...]
 
 
 @dataclass(frozen=True)

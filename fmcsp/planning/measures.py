@@ -6,7 +6,7 @@ from datetime import timedelta
 import numpy as np
 
 from fmcsp.model.ticks import Floats
-from fmcsp.planning.schedule import Schedule
+from fmcsp.planning.operations import Schedule
 
 
 @dataclass(frozen=True, eq=False)
@@ -16,7 +16,7 @@ class Measures:
     changeover_time: Floats
     """By machine, as is `work`."""
     work: Floats
-    makespan: float
+    span: float
 
     @property
     def late_jobs(self) -> int:
@@ -24,21 +24,23 @@ class Measures:
 
     @property
     def use(self) -> Floats:
-        """The share of the makespan in which each machine works on jobs."""
-        return self.work / (self.makespan or 1)
+        """The share of the plan in which each machine works on jobs."""
+        return self.work / (self.span or 1)
 
 
 def measures(schedule: Schedule) -> Measures:
-    changeover_time = (schedule.setup_end - schedule.setup_start).sum(axis=0)
+    table, machines = schedule.operations, len(schedule.instance.machines)
+    changeover_time, work = np.zeros((2, machines))
+    np.add.at(changeover_time, table.machine, table.changeover)
+    np.add.at(work, table.machine, table.work)
     for pause in schedule.pauses:
         if pause.family:
             changeover_time[pause.machine] += pause.end - pause.start
-    work = np.sum([job.times for job in schedule.jobs], axis=0, dtype=float)
-    return Measures(lateness(schedule), changeover_time.round(6), work, schedule.point.makespan)
+    return Measures(lateness(schedule), changeover_time.round(6), work, schedule.span)
 
 
 def lateness(schedule: Schedule) -> Floats:
-    ends, calendar = schedule.end[:, -1], schedule.instance.calendar
+    ends, calendar = schedule.completion, schedule.instance.calendar
     due = np.array([np.inf if job.due is None else job.due for job in schedule.jobs])
     late = (ends - due).round(6).clip(0)
     if calendar:

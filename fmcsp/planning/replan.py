@@ -7,13 +7,13 @@ from fmcsp.errors import InputError, did_you_mean
 from fmcsp.model.instance import Instance
 from fmcsp.model.job import Job, Past, Pause, StartedJob
 from fmcsp.model.ticks import Floats
-from fmcsp.planning.schedule import Schedule
+from fmcsp.planning.operations import Schedule
 from fmcsp.text import wording
 
 
 def started_count(schedule: Schedule, now: float) -> int:
     """How many jobs have started on the first machine before `now`. They keep their order."""
-    return int((schedule.start[:, 0] < now).sum())
+    return int((schedule.operations.first_visits().start < now).sum())
 
 
 def replan(
@@ -72,6 +72,7 @@ class _Machine:
     def __init__(self, schedule: Schedule, index: int, now: float, back: float) -> None:
         instance = schedule.instance
         self.schedule, self.index, self.now = schedule, index, now
+        self.old = schedule.operations.on(index)
         earlier = [pause for pause in schedule.pauses if pause.machine == index]
         # A hold that is still running has already been paid for.
         self.down = max([now, *(pause.end for pause in earlier if not pause.family)])
@@ -99,14 +100,14 @@ class _Machine:
     def _changeover(self, position: int) -> tuple[float, float]:
         if position == self.first_planned:
             self.free = max(self.free, self.free_for_plan)
-        return self._place(*self._old(position, self.schedule.setup_start, self.schedule.setup_end), self.free)
+        return self._place(*self._old(position, self.old.setup_start, self.old.setup_end), self.free)
 
     def _old(self, position: int, starts: Floats, ends: Floats) -> tuple[float, float]:
-        return starts.item(position, self.index), ends.item(position, self.index)
+        return starts.item(position), ends.item(position)
 
     def run(self, position: int, arrival: float) -> tuple[float, float, float, float]:
         setup_start, setup_end = self._changeover(position)
-        old = self._old(position, self.schedule.start, self.schedule.end)
+        old = self._old(position, self.old.start, self.old.end)
         start, self.free = self._place(*old, max(setup_end, arrival))
         if position >= self.first_planned:
             self.family = self.schedule.jobs[position].family
@@ -116,7 +117,7 @@ class _Machine:
         """A changeover for a job that has not started stays if it has begun: the machine ends up set for it."""
         self.free = max(self.free, self.free_for_plan)
         if position < len(self.schedule.jobs):
-            start, end = self._old(position, self.schedule.setup_start, self.schedule.setup_end)
+            start, end = self._old(position, self.old.setup_start, self.old.setup_end)
             if start < min(self.now, end):
                 self.free, self.family = self.delayed(start, end), self.schedule.jobs[position].family
                 self.pauses.append(Pause(self.index, start, self.free, self.family))

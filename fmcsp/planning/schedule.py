@@ -2,36 +2,16 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
 from fmcsp.errors import InputError, did_you_mean, listed
 from fmcsp.model.changeovers import START
 from fmcsp.model.instance import Instance
-from fmcsp.model.job import Job, Pause
-from fmcsp.model.ticks import Floats
+from fmcsp.model.job import StartedJob
+from fmcsp.model.objectives import OBJECTIVES, Outcome
+from fmcsp.planning.operations import Operations, Schedule
 from fmcsp.results.front import Point
-
-
-@dataclass(frozen=True, eq=False)
-class Schedule:
-    """Each array is indexed `[position, machine]`. A changeover belongs to the job that follows it.
-
-    After a replan the jobs that had started come first, though `point.sequence` holds only the others.
-    """
-
-    instance: Instance
-    point: Point
-    jobs: tuple[Job, ...]
-    setup_start: Floats
-    setup_end: Floats
-    start: Floats
-    end: Floats
-
-    @property
-    def pauses(self) -> tuple[Pause, ...]:
-        return self.instance.past.pauses if self.instance.past else ()
 
 
 def evaluate(instance: Instance, sequence: Sequence[str]) -> Point:
@@ -47,26 +27,32 @@ def timetable(instance: Instance, sequence: Sequence[str]) -> Schedule:
         raise InputError(f"the sequence changes over {clash}, which is forbidden. Put another family between them.")
     families = ticks.family[order]
     setups = ticks.setups[np.append(START, families[:-1]), families]
-    times = ticks.times[order]
-    end = np.empty_like(times)
-    arrival = ticks.release[order]
+    started, parts = instance.past.started if instance.past else (), []
+    positions, arrival = len(started) + np.arange(len(order)), ticks.release[order]
     for machine, ready in enumerate(ticks.ready):
+        setup, time = setups[:, machine], ticks.times[order, machine]
         # end = max(previous end + setup, arrival) + time, unrolled: the work so far plus the worst delay so far.
-        work = np.cumsum(setups[:, machine] + times[:, machine])
-        delay = np.maximum.accumulate(np.maximum(arrival + times[:, machine] - work, ready))
-        arrival = end[:, machine] = work + delay
-    free = np.vstack([ticks.ready, end[:-1]])
-    flow = int(arrival.sum()) + ticks.flow_offset
-    started = instance.past.started if instance.past else ()
+        work = np.cumsum(setup + time)
+        arrival = end = work + np.maximum.accumulate(np.maximum(arrival + time - work, ready))
+        free, place = np.append(ready, end[:-1]), np.full(len(order), machine)
+        times = np.array([setup, time, free, free + setup, end - time, end]) / ticks.scale
+        parts += [_started_on(started, machine), Operations(positions, place, place, *times)]
+    outcome = Outcome(ticks, arrival)
     return Schedule(
         instance=instance,
-        point=Point(ticks.value(arrival[-1]), ticks.value(flow), tuple(sequence)),
+        point=Point(sequence=tuple(sequence), **{name: each.measure(outcome) for name, each in OBJECTIVES.items()}),
         jobs=(*(each.job for each in started), *(instance.jobs[job] for job in order)),
-        setup_start=np.vstack([*(each.setup_start for each in started), free / ticks.scale]),
-        setup_end=np.vstack([*(each.setup_end for each in started), (free + setups) / ticks.scale]),
-        start=np.vstack([*(each.start for each in started), (end - times) / ticks.scale]),
-        end=np.vstack([*(each.end for each in started), end / ticks.scale]),
+        operations=Operations.joined(parts),
+        completion=np.append([each.end[-1] for each in started], arrival / ticks.scale),
+        pauses=instance.past.pauses if instance.past else (),
     )
+
+
+def _started_on(started: Sequence[StartedJob], machine: int) -> Operations:
+    rows = [(each.job.times, each.setup_start, each.setup_end, each.start, each.end) for each in started]
+    work, *moments = np.reshape([[column[machine] for column in row] for row in rows], (-1, 5)).T.astype(float)
+    place = np.full(len(started), machine)
+    return Operations(np.arange(len(started)), place, place, moments[1] - moments[0], work, *moments)
 
 
 def forbidden_changeover(instance: Instance, sequence: Sequence[str]) -> str:

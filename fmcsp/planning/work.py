@@ -30,7 +30,7 @@ class Work:
         return replace(self, instance=instance, result=result)
 
     def solved(self, result: Result) -> "Work":
-        return Work(self.instance, result, balanced(result.front)).edited(self.instance)
+        return Work(self.instance, result, balanced(result.values)).edited(self.instance)
 
 
 def _same_problem(one: Instance, other: Instance) -> bool:

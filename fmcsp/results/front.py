@@ -3,8 +3,10 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-Objectives = tuple[float, float]
-"""Makespan and total flow time."""
+from fmcsp.model.objectives import DEFAULT_AXES, Axes
+
+Values = tuple[float, float]
+"""What a schedule scores on two `Axes`."""
 
 
 @dataclass(frozen=True)
@@ -16,36 +18,34 @@ class Point:
     sequence: tuple[str, ...]
 
     @property
-    def objectives(self) -> Objectives:
-        return self.makespan, self.total_flow_time
+    def objectives(self) -> Values:
+        return self.on(DEFAULT_AXES)
+
+    def on(self, axes: Axes) -> Values:
+        return getattr(self, axes.first.name), getattr(self, axes.second.name)
 
 
-def nondominated(points: Iterable[Objectives]) -> list[Objectives]:
-    """The distinct points that no other beats, by rising makespan."""
-    front: list[Objectives] = []
+def nondominated(points: Iterable[Values]) -> list[Values]:
+    """The distinct points that no other beats, sorted by the first value."""
+    front: list[Values] = []
     for point in sorted(points):
         if not front or point[1] < front[-1][1]:
             front.append(point)
     return front
 
 
-def balanced(front: Sequence[Point]) -> int:
+def balanced(front: Sequence[Values]) -> int:
     """The index of the point nearest to the ideal, once both objectives are scaled to the front's range."""
-    first, last = front[0], front[-1]
-    width, height = last.makespan - first.makespan or 1, first.total_flow_time - last.total_flow_time or 1
-    distances = [
-        ((point.makespan - first.makespan) / width) ** 2
-        + ((point.total_flow_time - last.total_flow_time) / height) ** 2
-        for point in front
-    ]
+    (left, top), (right, bottom) = front[0], front[-1]
+    distances = [((x - left) / (right - left or 1)) ** 2 + ((y - bottom) / (top - bottom or 1)) ** 2 for x, y in front]
     return distances.index(min(distances))
 
 
-def named_choices(front: Sequence[Point]) -> dict[str, int]:
+def named_choices(front: Sequence[Values], axes: Axes) -> dict[str, int]:
     """The index of each named choice. On a front of one or two points, some are the same."""
-    return {"Finish soonest": 0, "Balanced": balanced(front), "Shortest average": len(front) - 1}
+    return {axes.first.best: 0, "Balanced": balanced(front), axes.second.best: len(front) - 1}
 
 
-def best_by(front: Sequence[Point], deadline: float) -> int | None:
-    """The index of the point with the least flow time among those that finish by `deadline`."""
-    return max((index for index, point in enumerate(front) if point.makespan <= deadline), default=None)
+def best_within(front: Sequence[Values], limit: float) -> int | None:
+    """The index of the point with the least second value among those whose first is at most `limit`."""
+    return max((index for index, (first, _) in enumerate(front) if first <= limit), default=None)

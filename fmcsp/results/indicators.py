@@ -1,4 +1,4 @@
-"""Measures of a front's quality, as plain functions on arrays of (makespan, total flow time).
+"""Measures of a front's quality, as plain functions on arrays of two objective values a point.
 
 Equation numbers are the paper's. None stands for "not defined for this front".
 """
@@ -10,15 +10,16 @@ from typing import Literal
 import moocore
 import numpy as np
 
+from fmcsp.model.objectives import DEFAULT_AXES, Axes
 from fmcsp.model.ticks import Floats
-from fmcsp.results.front import Objectives, nondominated
+from fmcsp.results.front import Values, nondominated
 
-Points = Sequence[Objectives] | Floats
+Points = Sequence[Values] | Floats
 HYPERVOLUME_CORNER = 1.2
 """On both scaled axes. Beyond 1, so that the ends of the front count too."""
 
 
-def pooled(fronts: Iterable[Sequence[Objectives]]) -> list[Objectives]:
+def pooled(fronts: Iterable[Sequence[Values]]) -> list[Values]:
     """The points of all `fronts` that none of them beats."""
     return nondominated(point for front in fronts for point in front)
 
@@ -59,7 +60,7 @@ def qi(front: Points, reference: Points) -> float | None:
     return float((1 - (_array(front) / best - 1).min(axis=1)).mean()) if best.all() else None
 
 
-def hypervolume(front: Points, corner: Objectives) -> float:
+def hypervolume(front: Points, corner: Values) -> float:
     """The area that `front` dominates, up to `corner`."""
     return float(moocore.hypervolume(_array(front), ref=corner))
 
@@ -77,7 +78,7 @@ def epsilon_percent(front: Points, reference: Points) -> float | None:
 
 
 def deviation_percent(front: Points, lower_bound: float | None) -> float | None:
-    """How far the best makespan lies above `lower_bound` (Figs 2 and 3)."""
+    """How far the best value of the first objective lies above `lower_bound` (Figs 2 and 3)."""
     return 100 * (float(_array(front)[:, 0].min()) / lower_bound - 1) if lower_bound else None
 
 
@@ -85,11 +86,12 @@ def deviation_percent(front: Points, lower_bound: float | None) -> float | None:
 class Yardstick:
     """What the fronts of one instance are measured against."""
 
-    reference: Sequence[Objectives]
+    reference: Sequence[Values]
     origin: str = "the best points of all fronts, pooled"
     lower_bound: float | None = None
-    """On the makespan."""
+    """On the first objective."""
     scaled_distances: bool = False
+    axes: Axes = DEFAULT_AXES
 
     @property
     def ideal(self) -> Floats:
@@ -116,11 +118,13 @@ class Yardstick:
         return {indicator.key: indicator.measure(front, self) for indicator in INDICATORS}
 
     def in_words(self) -> str:
-        (makespan, flow), (last_makespan, last_flow) = self.ideal, self.ideal + self.span
+        ranges = " and ".join(
+            f"{objective.title.lower()} {least:,.10g} to {least + span:,.10g}"
+            for objective, least, span in zip(self.axes, self.ideal, self.span, strict=True)
+        )
         points = f"{len(self.reference)} point{'s' * (len(self.reference) > 1)}"
         return (
-            f"Reference: {self.origin} ({points}). Hypervolume scales makespan {makespan:,.10g} to "
-            f"{last_makespan:,.10g} and total flow time {flow:,.10g} to {last_flow:,.10g} as 0 to 1, with the corner "
+            f"Reference: {self.origin} ({points}). Hypervolume scales {ranges} as 0 to 1, with the corner "
             f"at {HYPERVOLUME_CORNER}. Distances are in {'that scale' if self.scaled_distances else 'raw units'}."
         )
 
@@ -198,7 +202,7 @@ INDICATORS = (
         "deviation",
         "Above bound %",
         "lower",
-        "How far the best makespan lies above our lower bound on it.",
+        "How far the best value of the first objective lies above our lower bound on it.",
         lambda front, by: deviation_percent(front, by.lower_bound),
     ),
 )

@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from fmcsp.model.instance import Instance
-from fmcsp.results.front import Objectives, Point
+from fmcsp.model.objectives import DEFAULT_AXES, Axes
+from fmcsp.results.front import Point, Values
 
 
 @dataclass(frozen=True)
@@ -14,7 +15,7 @@ class Snapshot:
 
     seconds: float
     evaluations: int
-    front: tuple[Objectives, ...]
+    front: tuple[Values, ...]
 
 
 @dataclass(frozen=True)
@@ -30,7 +31,7 @@ class Progress(Snapshot):
 class Result:
     instance: Instance
     front: tuple[Point, ...]
-    """By rising makespan, and so by falling total flow time."""
+    """The first objective rises, and so the second falls."""
     proven: bool
     """True only where `front` is the complete true front."""
     evaluations: int
@@ -41,8 +42,16 @@ class Result:
     parameters: Mapping[str, Any] = field(default_factory=dict)
     stopped: bool = False
     """Whether the caller ended the run before its budget did."""
-    lower_bounds: Objectives | None = None
-    """No schedule has a smaller makespan, and none a smaller total flow time."""
+    lower_bounds: Values | None = None
+    """No schedule scores less on the first objective, and none on the second."""
     reason: str = ""
     """Why the front is not proven, where a proof was considered."""
     history: tuple[Snapshot, ...] = field(default=(), repr=False)
+
+    @property
+    def axes(self) -> Axes:
+        return DEFAULT_AXES
+
+    @property
+    def values(self) -> list[Values]:
+        return [point.on(self.axes) for point in self.front]

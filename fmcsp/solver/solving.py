@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from fmcsp.errors import check_whole
 from fmcsp.model.generator import generate
 from fmcsp.model.instance import Instance
-from fmcsp.results.front import Objectives, Point
+from fmcsp.results.front import Point, Values
 from fmcsp.results.result import Progress, Result, Snapshot
 from fmcsp.solver.budget import Budget
 from fmcsp.solver.flowshop.bounds import lower_bounds_in_ticks
@@ -125,7 +125,7 @@ def _why_unproven(run: "Run") -> str:
     return "it was stopped" if run.stop.is_set() else run.reason
 
 
-def _lower_bounds(instance: Instance, run: "Run", last: Snapshot) -> Objectives:
+def _lower_bounds(instance: Instance, run: "Run", last: Snapshot) -> Values:
     if run.proven:
         return last.front[0][0], last.front[-1][1]
     ticks = instance.ticks

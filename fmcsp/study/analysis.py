@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from fmcsp.results.front import Objectives
+from fmcsp.results.front import Values
 from fmcsp.results.indicators import INDICATORS, Yardstick
 from fmcsp.study import statistics
 from fmcsp.study.design import RunKey, RunRecord, Study
@@ -46,7 +46,7 @@ class Analysis:
 
 
 def analyse(
-    study: Study, records: Iterable[RunRecord], proven: Mapping[str, Sequence[Objectives]] | None = None
+    study: Study, records: Iterable[RunRecord], proven: Mapping[str, Sequence[Values]] | None = None
 ) -> Analysis:
     """`proven` holds fronts known to be the true ones, by label. Of two records of one run, the later counts."""
     latest = {record.key: record for record in records}
@@ -77,7 +77,7 @@ def analyse(
 
 
 def yardsticks_of(
-    study: Study, records: Sequence[RunRecord], proven: Mapping[str, Sequence[Objectives]] | None = None
+    study: Study, records: Sequence[RunRecord], proven: Mapping[str, Sequence[Values]] | None = None
 ) -> dict[str, Yardstick]:
     truths = dict(proven or {}) | {record.key.instance: record.front for record in records if record.proven}
     return {

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from fmcsp.errors import InputError, check_whole
 from fmcsp.model.instance import Instance
-from fmcsp.results.front import Objectives
+from fmcsp.results.front import Values
 from fmcsp.results.result import Snapshot
 from fmcsp.solver.budget import Budget
 from fmcsp.solver.registry import find
@@ -26,7 +26,7 @@ class RunKey(NamedTuple):
 @dataclass(frozen=True)
 class RunRecord:
     key: RunKey
-    front: tuple[Objectives, ...] = ()
+    front: tuple[Values, ...] = ()
     proven: bool = False
     evaluations: int = 0
     seconds: float = 0.0

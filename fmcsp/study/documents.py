@@ -7,7 +7,7 @@ from typing import Any
 from fmcsp.errors import InputError, check_whole, located
 from fmcsp.io.json import instance_json
 from fmcsp.io.json.json_values import as_list, as_object, as_text, check_format
-from fmcsp.results.front import Objectives
+from fmcsp.results.front import Values
 from fmcsp.results.result import Snapshot
 from fmcsp.solver.budget import MAX_EVALUATIONS, Budget
 from fmcsp.solver.registry import find
@@ -81,7 +81,7 @@ def _snapshot(found: dict[str, Any]) -> Snapshot:
     )
 
 
-def _point(entry: Any) -> Objectives:
+def _point(entry: Any) -> Values:
     if len(as_list(entry, "front")) != 2:
         raise InputError("front: each point must be a makespan and a total flow time.")
     return _amount(entry[0], "front"), _amount(entry[1], "front")

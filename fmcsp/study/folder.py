@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 from fmcsp.errors import InputError, listed, located
 from fmcsp.io.atomic import write_atomically
 from fmcsp.io.json import json_values
-from fmcsp.results.front import Objectives
+from fmcsp.results.front import Values
 from fmcsp.study import documents
 from fmcsp.study.design import RunKey, RunRecord, Study
 
@@ -67,12 +67,12 @@ class StudyFolder:
             self._runs_path.mkdir(exist_ok=True)
         write_atomically(self._run_path(record.key), f"{json.dumps(documents.run_document(record))}\n".encode())
 
-    def proofs(self) -> dict[str, tuple[Objectives, ...]]:
+    def proofs(self) -> dict[str, tuple[Values, ...]]:
         """By label, for each instance on which a proof was tried: its true front, or nothing."""
         keys = (RunKey(label, *PROOF) for label in self.study().instances)
         return {key.instance: self._record(key).front for key in keys if self._run_path(key).exists()}
 
-    def add_proof(self, label: str, front: tuple[Objectives, ...]) -> None:
+    def add_proof(self, label: str, front: tuple[Values, ...]) -> None:
         self.add(RunRecord(RunKey(label, *PROOF), front, proven=bool(front), error="" if front else "no proof"))
 
     def _record(self, key: RunKey) -> RunRecord:

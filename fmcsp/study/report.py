@@ -32,7 +32,7 @@ def figures(analysis: Analysis, instance_label: str) -> dict[str, go.Figure]:
     return {
         "Hypervolume of every run": spread_chart(areas),
         "Convergence": convergence_chart(curves, "Evaluations" if by_evaluations else "Time (seconds)"),
-        "Median attainment fronts": attainment_chart(fronts, yardstick.reference, unit),
+        "Median attainment fronts": attainment_chart(fronts, yardstick, unit),
     }
 
 

@@ -13,7 +13,7 @@ from fmcsp.errors import InputError, check_whole
 from fmcsp.exports.schedule_csv import to_csv
 from fmcsp.io.atomic import write_atomically
 from fmcsp.io.json import instance_json
-from fmcsp.results.front import Objectives
+from fmcsp.results.front import Values
 from fmcsp.solver import solving
 from fmcsp.study.analysis import Analysis, analyse
 from fmcsp.study.cluster import Cluster
@@ -71,7 +71,7 @@ def run_study(
     return in_order
 
 
-def _prove(study: Study, folder: StudyFolder, stop: threading.Event) -> dict[str, tuple[Objectives, ...]]:
+def _prove(study: Study, folder: StudyFolder, stop: threading.Event) -> dict[str, tuple[Values, ...]]:
     """Before any run starts, so that it takes the cores from none."""
     proofs = folder.proofs()
     for label, instance in study.instances.items():

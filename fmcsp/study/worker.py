@@ -39,5 +39,6 @@ class Assignment:
             )
         if not result.front:
             raise InputError("it found no schedule within the budget.")
-        front = tuple(point.objectives for point in result.front)
-        return RunRecord(self.key, front, result.proven, result.evaluations, result.seconds, result.history)
+        return RunRecord(
+            self.key, tuple(result.values), result.proven, result.evaluations, result.seconds, result.history
+        )

@@ -1,5 +1,6 @@
 """Each term, defined once, for the Learn page and the help text of the others."""
 
+from fmcsp.model.objectives import Objective
 from fmcsp.results.indicators import INDICATORS
 
 TERMS: dict[str, str] = {
@@ -32,3 +33,8 @@ TERMS: dict[str, str] = {
 def define(term: str) -> str:
     """A definition that names its term, for help beside a label that may use other words."""
     return f"{term}: {TERMS[term]}"
+
+
+def explain(objective: Objective) -> str:
+    """The definition of what a planner sees under the objective's label."""
+    return define(objective.label if objective.label in TERMS else objective.title)

@@ -2,6 +2,7 @@ import pytest
 
 import fmcsp
 from fmcsp.charts.front import front_chart
+from fmcsp.model.objectives import DEFAULT_AXES
 
 INSTANCE = fmcsp.generate("SSU", 5, 2, jobs=(2, 2))
 
@@ -16,7 +17,7 @@ INSTANCE = fmcsp.generate("SSU", 5, 2, jobs=(2, 2))
     ],
 )
 def test_a_far_mark_waits_at_the_edge_and_tells_its_true_values(front, mark, name, place):
-    figure = front_chart(INSTANCE, front, marks={"Current order": mark})
+    figure = front_chart(INSTANCE, DEFAULT_AXES, front, marks={"Current order": mark})
     trace = figure.data[-1]
     assert (trace.name, trace.x[0], trace.y[0]) == (name, *place)
     assert f"Finish everything in {mark[0]}" in trace.hovertext[0]

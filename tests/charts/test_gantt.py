@@ -8,7 +8,7 @@ from fmcsp.exports.schedule_csv import to_csv
 from fmcsp.exports.schedule_tables import operations
 from fmcsp.planning.schedule import timetable
 from tests import oracle
-from tests.building import instance_of
+from tests.building import grid, instance_of
 
 
 def bars(instance, name):
@@ -40,7 +40,7 @@ def test_a_plant_that_is_zoomed_in_names_every_job_in_view():
     jobs = next(trace for trace in gantt(schedule, (low, high)).data if trace.name == "Jobs")
     assert list(zip(jobs.text, jobs.y, strict=True)) == [
         (job.name, machine)
-        for job, starts, ends in zip(schedule.jobs, schedule.start, schedule.end, strict=True)
+        for job, starts, ends in zip(schedule.jobs, grid(schedule, "start"), grid(schedule, "end"), strict=True)
         for machine in range(20)
         if starts[machine] <= high and ends[machine] >= low
     ]

@@ -16,7 +16,7 @@ from fmcsp.planning.measures import measures
 from fmcsp.planning.replan import replan
 from fmcsp.planning.schedule import split_families, timetable
 from tests import oracle
-from tests.building import instance_of
+from tests.building import grid, instance_of
 
 LINE = Instance(
     "Line",
@@ -37,7 +37,7 @@ def solved(instance):
 def test_a_breakdown_pauses_the_running_job_and_delays_those_behind_it():
     # As planned, Cut ends at 15, 25 and 40, and Coat at 35, 55 and 65. Coat is down from 27 to 57.
     after = as_listed(replan(as_listed(LINE), 27, {"Coat": 57}))
-    assert after.end.tolist() == [[15, 65], [25, 85], [40, 95]]
+    assert grid(after, "end").tolist() == [[15, 65], [25, 85], [40, 95]]
     assert after.point.objectives == (95, 65 + 85 + 95)
     assert after.instance.set_up_for == ("B", "A")
     assert measures(after).changeover_time.tolist() == [10, 10]
@@ -45,7 +45,7 @@ def test_a_breakdown_pauses_the_running_job_and_delays_those_behind_it():
 
 def test_holding_a_machine_again_counts_the_overlap_once():
     first = as_listed(replan(as_listed(LINE), 27, {"Coat": 57}))
-    assert as_listed(replan(first, 29, {"Coat": 67})).end[:, 1].tolist() == [75, 95, 105]
+    assert grid(as_listed(replan(first, 29, {"Coat": 67})), "end")[:, 1].tolist() == [75, 95, 105]
 
 
 def test_jobs_can_be_added_and_dropped_unless_they_have_started():
@@ -58,9 +58,9 @@ def test_jobs_can_be_added_and_dropped_unless_they_have_started():
 @pytest.mark.parametrize("seed", range(40))
 def test_replanning_with_no_news_changes_nothing(seed):
     before = solved(instance_of(oracle.make(seed, low=0, decimals=seed % 2, extras=("release", "machine_ready"))))
-    after = as_listed(replan(before, round(random.Random(seed).uniform(0, before.start[-1, 0]), 1)))
+    after = as_listed(replan(before, round(random.Random(seed).uniform(0, grid(before, "start")[-1, 0]), 1)))
     assert after.point.objectives == before.point.objectives
-    assert np.allclose(after.end, before.end)
+    assert np.allclose(grid(after, "end"), grid(before, "end"))
 
 
 @pytest.mark.parametrize("seed", range(60))
@@ -68,14 +68,16 @@ def test_a_schedule_stays_possible_through_several_replans(seed):
     chance = random.Random(seed)
     schedule, now = solved(instance_of(oracle.make(seed, (3, 3, 2), extras=("release", "machine_ready")))), 0
     for _ in range(3):
-        now = chance.randint(now, max(now, int(schedule.start[-1, 0] + now) // 2))
+        now = chance.randint(now, max(now, int(grid(schedule, "start")[-1, 0] + now) // 2))
         holds = {chance.choice(schedule.instance.machines): now + chance.randint(1, 40)}
         before, schedule = schedule, solved(replan(schedule, now, holds))
-        begun = before.start < now
-        assert (schedule.start[begun] == before.start[begun]).all()
-        assert (schedule.start[~begun] >= now).all()
-        assert (schedule.start[:, 1:] >= schedule.end[:, :-1]).all()
-        assert schedule.point.total_flow_time == sum(schedule.end[:, -1]) - sum(job.release for job in schedule.jobs)
+        begun = grid(before, "start") < now
+        assert (grid(schedule, "start")[begun] == grid(before, "start")[begun]).all()
+        assert (grid(schedule, "start")[~begun] >= now).all()
+        assert (grid(schedule, "start")[:, 1:] >= grid(schedule, "end")[:, :-1]).all()
+        assert schedule.point.total_flow_time == sum(grid(schedule, "end")[:, -1]) - sum(
+            job.release for job in schedule.jobs
+        )
         assert not split_families(schedule.instance, schedule.point.sequence)
         for machine in range(len(schedule.instance.machines)):
             check_machine(schedule, machine)
@@ -86,9 +88,11 @@ def check_machine(schedule, machine):
     pauses = [pause for pause in schedule.pauses if pause.machine == machine]
     events = [(pause.start, pause.end, pause.family, None) for pause in pauses if pause.family]
     for position, job in enumerate(schedule.jobs):
-        setup = schedule.setup_start[position, machine], schedule.setup_end[position, machine]
+        setup = grid(schedule, "setup_start")[position, machine], grid(schedule, "setup_end")[position, machine]
         events += [(*setup, job.family, None)] if setup[1] > setup[0] else []
-        events.append((schedule.start[position, machine], schedule.end[position, machine], job.family, job))
+        events.append(
+            (grid(schedule, "start")[position, machine], grid(schedule, "end")[position, machine], job.family, job)
+        )
     events.sort(key=lambda event: event[:2])
     for earlier, (start, end, family, job) in pairwise(events):
         assert earlier[1] <= start
@@ -99,13 +103,13 @@ def check_machine(schedule, machine):
 
 
 def test_a_machine_that_is_set_up_needs_no_initial_setup():
-    assert as_listed(replace(LINE, set_up_for=("A", "B"))).setup_end[0].tolist() == [0, 5]
+    assert grid(as_listed(replace(LINE, set_up_for=("A", "B"))), "setup_end")[0].tolist() == [0, 5]
 
 
 def test_a_missing_changeover_from_the_present_setup_can_be_filled_in():
     with pytest.raises(MissingChangeovers, match="from 'Old' to 'A' on 'Cut'") as raised:
         replace(LINE, set_up_for=("Old", None))
-    assert as_listed(raised.value.completed([7, None])).setup_end[0].tolist() == [7, 5]
+    assert grid(as_listed(raised.value.completed([7, None])), "setup_end")[0].tolist() == [7, 5]
 
 
 def test_lateness_is_counted_on_the_clock():

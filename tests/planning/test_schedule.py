@@ -5,7 +5,7 @@ import pytest
 import fmcsp
 from fmcsp.planning.schedule import current_plan, split_families, timetable
 from tests import oracle
-from tests.building import instance_of
+from tests.building import grid, instance_of
 
 PAINT = {
     "format": "fmcsp-instance",
@@ -22,10 +22,10 @@ PAINT = {
 
 def test_a_timetable_worked_by_hand():
     schedule = timetable(instance_of(PAINT), ["007", "A-12"])
-    assert schedule.setup_start.tolist() == [[0, 0], [9, 11.5]]
-    assert schedule.setup_end.tolist() == [[5, 5], [19, 36.5]]
-    assert schedule.start.tolist() == [[5, 9], [20, 36.5]]
-    assert schedule.end.tolist() == [[9, 11.5], [23, 42.5]]
+    assert grid(schedule, "setup_start").tolist() == [[0, 0], [9, 11.5]]
+    assert grid(schedule, "setup_end").tolist() == [[5, 5], [19, 36.5]]
+    assert grid(schedule, "start").tolist() == [[5, 9], [20, 36.5]]
+    assert grid(schedule, "end").tolist() == [[9, 11.5], [23, 42.5]]
     assert schedule.point.objectives == oracle.objectives(PAINT, ["007", "A-12"]) == (42.5, 34)
 
 
@@ -36,7 +36,7 @@ def test_every_end_time_matches_plain_evaluation_even_where_families_are_split(k
     for seed in range(10):
         sequence = random.Random(seed).sample(instance.current_order, len(instance.jobs))
         schedule = timetable(instance, sequence)
-        assert schedule.end.tolist() == [list(map(float, row)) for row in oracle.end_times(document, sequence)]
+        assert grid(schedule, "end").tolist() == [list(map(float, row)) for row in oracle.end_times(document, sequence)]
         assert schedule.point.objectives == oracle.objectives(document, sequence)
         assert bool(split_families(instance, sequence)) != oracle.is_allowed(document, sequence)
 

@@ -3,8 +3,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from fmcsp import Point, Result
-from fmcsp.text import wording
+from fmcsp import Point, Result, generate
+from fmcsp.text import scores, wording
 
 
 @pytest.mark.parametrize(
@@ -15,12 +15,16 @@ def test_minutes_read_as_hours_and_minutes(value, text):
     assert wording.duration(value, "min") == text
 
 
+def result_of(front, unit):
+    return Result(replace(generate("SSU", 2, 2), unit=unit), front, False, 1, 1.0, "auto", 1, 1)
+
+
 def test_a_trade_off_is_told_against_the_fastest_plan():
     front = [Point(100, 1000, ()), Point(125, 890, ())]
     told = "Finishes 25 min later than the fastest plan; jobs spend 11% less time in the shop."
-    assert wording.trade_off(front, 1, "min") == told
-    assert "25 time units later" in wording.trade_off(front, 1, "")
-    assert "best on both counts" in wording.trade_off(front[:1], 0, "min")
+    assert scores.trade_off(result_of(front, "min"), 1) == told
+    assert "25 time units later" in scores.trade_off(result_of(front, ""), 1)
+    assert "best on both counts" in scores.trade_off(result_of(front[:1], "min"), 0)
 
 
 def test_a_tiny_gain_is_not_called_zero():
@@ -30,8 +34,8 @@ def test_a_tiny_gain_is_not_called_zero():
 def test_the_room_left_is_rounded_up_and_a_proof_leaves_none():
     front = (Point(1000, 5000, ()), Point(1100, 4000, ()))
     result = Result(None, front, False, 1, 1.0, "auto", 1, 1, lower_bounds=(982.5, 4000), reason="it was stopped")
-    assert wording.room_left(result) == (
+    assert scores.room_left(result) == (
         "No schedule can finish more than 1.8% sooner, or have a shorter average, than the best of these options. "
         "Not proven: it was stopped."
     )
-    assert wording.standing(replace(result, proven=True)) == "Proven: no better trade-off exists."
+    assert scores.standing(replace(result, proven=True)) == "Proven: no better trade-off exists."

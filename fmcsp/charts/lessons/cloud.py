@@ -6,7 +6,7 @@ from typing import Any
 import plotly.graph_objects as go
 
 from fmcsp.charts.style import BLUE, GREEN, GREY, ORANGE, RED, new_figure
-from fmcsp.results.front import Objectives
+from fmcsp.results.front import Values
 from fmcsp.text import wording
 
 HEIGHT = 440
@@ -29,7 +29,7 @@ def for_projector(figure: go.Figure) -> go.Figure:
 class Plane:
     """The axes span `extent` whatever is drawn, so that they hold still while a control moves."""
 
-    def __init__(self, extent: Sequence[Objectives], unit: str, height: int = HEIGHT) -> None:
+    def __init__(self, extent: Sequence[Values], unit: str, height: int = HEIGHT) -> None:
         self.across, self.up = (_padded(values) for values in zip(*extent, strict=True))
         in_unit = f" ({unit})" if unit else ""
         self.figure = new_figure(
@@ -41,7 +41,7 @@ class Plane:
         )
         for_projector(self.figure)
 
-    def dots(self, name: str, points: Sequence[Objectives], kind: str) -> None:
+    def dots(self, name: str, points: Sequence[Values], kind: str) -> None:
         """`kind` is one of MARKERS. A front's dots are joined by steps."""
         marker = MARKERS[kind]
         self.figure.add_scatter(
@@ -56,7 +56,7 @@ class Plane:
             unselected={"marker": {"opacity": marker.get("opacity", 1)}},
         )
 
-    def shade_around(self, point: Objectives) -> None:
+    def shade_around(self, point: Values) -> None:
         """Where the schedules lie that beat `point`, and those that it beats."""
         (x, y), (left, right), (bottom, top) = point, self.across, self.up
         for far_x, far_y, colour, words, side, edge in (
@@ -69,7 +69,7 @@ class Plane:
                 x=far_x, y=far_y, text=words, xanchor=side, yanchor=edge, showarrow=False, font_size=TYPE_SIZE
             )
 
-    def level_line(self, name: str, through: Objectives, weights: tuple[float, float]) -> None:
+    def level_line(self, name: str, through: Values, weights: tuple[float, float]) -> None:
         """Where the sum of the two goals, each times its weight, is the same as at `through`."""
         x, y = through
         xs = self.across if weights[1] else (x, x)

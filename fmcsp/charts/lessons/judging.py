@@ -7,7 +7,7 @@ import plotly.graph_objects as go
 
 from fmcsp.charts.lessons.search import panels
 from fmcsp.charts.style import BLUE, GREY, ORANGE
-from fmcsp.results.front import Objectives
+from fmcsp.results.front import Values
 
 LOOKS = ((BLUE, "circle"), (ORANGE, "square"))
 
@@ -15,17 +15,17 @@ LOOKS = ((BLUE, "circle"), (ORANGE, "square"))
 @dataclass(frozen=True)
 class Panel:
     title: str
-    front: Sequence[Objectives]
-    shaded_to: Objectives | None = None
+    front: Sequence[Values]
+    shaded_to: Values | None = None
     """The corner up to which the area that `front` dominates is shaded."""
-    lines: Sequence[tuple[Objectives, Objectives]] = ()
+    lines: Sequence[tuple[Values, Values]] = ()
 
 
-def judging_chart(fronts: Mapping[str, Panel], reference: Sequence[Objectives]) -> go.Figure:
+def judging_chart(fronts: Mapping[str, Panel], reference: Sequence[Values]) -> go.Figure:
     """Each panel shows both fronts, and what is measured for its own. Fronts are by rising first goal."""
     figure = panels([panel.title for panel in fronts.values()], "Goal 1 (less is better)", "Goal 2 (less is better)")
 
-    def add(column: int, points: Sequence[Objectives], name: str = "", **style: object) -> None:
+    def add(column: int, points: Sequence[Values], name: str = "", **style: object) -> None:
         x, y = zip(*points, strict=True)
         in_legend = bool(name) and column == 1
         figure.add_scatter(x=x, y=y, name=name, showlegend=in_legend, hoverinfo="skip", row=1, col=column, **style)
@@ -46,7 +46,7 @@ def judging_chart(fronts: Mapping[str, Panel], reference: Sequence[Objectives]) 
     return figure.update_xaxes(**axis).update_yaxes(**axis)
 
 
-def _staircase(front: Sequence[Objectives], corner: Objectives) -> list[Objectives]:
+def _staircase(front: Sequence[Values], corner: Values) -> list[Values]:
     outline, level = [], corner[1]
     for x, y in front:
         outline += [(x, level), (x, y)]

@@ -10,7 +10,7 @@ import plotly.graph_objects as go
 from fmcsp.charts.lessons.cloud import HEIGHT, TYPE_SIZE, for_projector
 from fmcsp.charts.style import BLUE, GREY, MARGIN, ORANGE, family_colours, new_figure, plain
 from fmcsp.model.instance import Instance
-from fmcsp.results.front import Objectives
+from fmcsp.results.front import Values
 
 
 def panels(titles: Sequence[str], x_title: str, y_title: str, widths: Sequence[float] | None = None) -> go.Figure:
@@ -38,9 +38,9 @@ def _empty_panels(titles: tuple[str, ...], x_title: str, y_title: str, widths: t
 
 def replay_chart(
     instance: Instance,
-    cloud: Sequence[Objectives],
-    front: Sequence[Objectives],
-    held: Mapping[str, Sequence[Objectives]],
+    cloud: Sequence[Values],
+    front: Sequence[Values],
+    held: Mapping[str, Sequence[Values]],
 ) -> go.Figure:
     """A panel for each search in `held`, which gives the front that it holds by the panel's title."""
     unit = instance.unit or "time units"

@@ -20,7 +20,7 @@ from fmcsp.io.json.json_values import (
 from fmcsp.io.source import Source
 from fmcsp.model.instance import Instance
 from fmcsp.planning.schedule import evaluate
-from fmcsp.results.front import Objectives, Point
+from fmcsp.results.front import Point, Values
 from fmcsp.results.result import Result, Snapshot
 
 FORMAT, VERSION = "fmcsp-result", 1
@@ -147,7 +147,7 @@ def _snapshot(entry: Any) -> Snapshot:
         )
 
 
-def _objectives(pair: Any) -> Objectives:
+def _objectives(pair: Any) -> Values:
     if len(as_list(pair, "front")) != 2:
         raise InputError("front: expected pairs of makespan and total flow time.")
     return as_number(pair[0], "front"), as_number(pair[1], "front")

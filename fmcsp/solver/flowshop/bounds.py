@@ -7,12 +7,12 @@ import numpy as np
 from fmcsp.model.changeovers import START
 from fmcsp.model.instance import Instance
 from fmcsp.model.ticks import Integers, Ticks
-from fmcsp.results.front import Objectives
+from fmcsp.results.front import Values
 
 EXACT_FLOATS = 2**52
 
 
-def lower_bounds(instance: Instance) -> Objectives:
+def lower_bounds(instance: Instance) -> Values:
     """On the makespan and on the total flow time."""
     ticks = instance.ticks
     makespan, flow = lower_bounds_in_ticks(ticks)

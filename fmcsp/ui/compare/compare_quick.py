@@ -11,7 +11,7 @@ from fmcsp.io.front_file import read_front
 from fmcsp.io.source import Source
 from fmcsp.model.instance import Instance
 from fmcsp.results import indicators
-from fmcsp.results.front import Objectives
+from fmcsp.results.front import Values
 from fmcsp.results.indicators import INDICATORS, Yardstick
 from fmcsp.results.result import Result
 from fmcsp.solver.solving import solve
@@ -22,7 +22,7 @@ from fmcsp.ui.common.text import escaped, show_chart, show_error
 from fmcsp.ui.common.widgets import table_heading
 from fmcsp.ui.session.background import Task
 
-Fronts = dict[str, list[Objectives]]
+Fronts = dict[str, list[Values]]
 BEST = "★"
 
 
@@ -31,7 +31,7 @@ class Comparison:
     study: Study
     results: dict[str, Result]
     failures: list[str]
-    proven: tuple[Objectives, ...] = ()
+    proven: tuple[Values, ...] = ()
 
     @property
     def instance(self) -> Instance:
@@ -93,7 +93,7 @@ def show(comparison: Comparison, guests: Fronts) -> None:
     for failure in comparison.failures:
         st.warning(escaped(failure))
     results, instance = comparison.results, comparison.instance
-    fronts = {name: [point.objectives for point in result.front] for name, result in results.items()} | guests
+    fronts = {name: result.values for name, result in results.items()} | guests
     if not fronts:
         return
     proven = next((fronts[name] for name, result in results.items() if result.proven), comparison.proven)
@@ -106,8 +106,8 @@ def show(comparison: Comparison, guests: Fronts) -> None:
     left, right = st.columns([4, 5], gap="medium")
     with left:
         rows = [(name, *point) for name, front in fronts.items() for point in front]
-        table_heading("Fronts", pd.DataFrame(rows, columns=["front", "makespan", "total_flow_time"]), "quick")
-        show_chart(overlay_chart(fronts, yardstick.reference, instance.unit, 430), "The fronts, overlaid")
+        table_heading("Fronts", pd.DataFrame(rows, columns=["front", *yardstick.axes.names]), "quick")
+        show_chart(overlay_chart(fronts, yardstick, instance.unit, 430), "The fronts, overlaid")
     with right:
         _indicator_table(fronts, results, yardstick)
     st.caption(

@@ -4,7 +4,7 @@ import streamlit as st
 
 from fmcsp.charts.lessons.cloud import Plane
 from fmcsp.learn.case import Case, beats
-from fmcsp.results.front import Objectives
+from fmcsp.results.front import Values
 from fmcsp.text import wording
 from fmcsp.ui.common.text import CHART_TOOLS
 from fmcsp.ui.learn.frame import amount, layout, order_in_words, tries
@@ -65,7 +65,7 @@ def show(case: Case) -> None:
     )
 
 
-def _in_the_middle(dots: list[Objectives]) -> Objectives:
+def _in_the_middle(dots: list[Values]) -> Values:
     """A dot to start from that has others in both of its shaded corners."""
     by_makespan, by_flow = sorted(dots), sorted(dots, key=lambda dot: dot[1])
     middle = len(dots) / 2

@@ -4,7 +4,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from fmcsp.learn.case import Case
-from fmcsp.results.front import Objectives
+from fmcsp.results.front import Values
 from fmcsp.text import wording
 from fmcsp.ui.common.text import escaped
 
@@ -37,10 +37,10 @@ def amount(case: Case, time: float) -> str:
     return f"{wording.number(time)} {case.instance.unit}".strip()
 
 
-def both_goals(case: Case, objectives: Objectives) -> str:
+def both_goals(case: Case, objectives: Values) -> str:
     return f"makespan {amount(case, objectives[0])}, total flow time {amount(case, objectives[1])}"
 
 
-def tries(case: Case) -> list[Objectives]:
+def tries(case: Case) -> list[Values]:
     """What the learner's own orders have scored in this tab. Append to it to add one."""
     return st.session_state.setdefault("learn.tries", {}).setdefault(case, [])

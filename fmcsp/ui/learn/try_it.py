@@ -9,7 +9,8 @@ import streamlit as st
 from fmcsp.charts.gantt import gantt
 from fmcsp.charts.lessons.cloud import TYPE_SIZE, Plane, for_projector
 from fmcsp.learn.case import Case, jobs_by_family
-from fmcsp.planning.schedule import Schedule, forbidden_changeover, timetable
+from fmcsp.planning.operations import Schedule
+from fmcsp.planning.schedule import forbidden_changeover, timetable
 from fmcsp.text import wording
 from fmcsp.ui.common.settings import KEPT
 from fmcsp.ui.common.text import escaped, show_chart

@@ -9,7 +9,7 @@ from fmcsp.charts.gantt import MAX_BARS, MAX_LABELS, gantt
 from fmcsp.exports import schedule_tables
 from fmcsp.exports.exporting import export
 from fmcsp.planning.measures import lateness
-from fmcsp.planning.schedule import Schedule
+from fmcsp.planning.operations import Schedule
 from fmcsp.text import wording
 from fmcsp.ui.common.text import show_chart
 
@@ -32,12 +32,14 @@ def downloads(schedule: Schedule, standing: str) -> None:
 
 def chart(schedule: Schedule) -> None:
     window = None
-    if schedule.start.size > MAX_LABELS:
-        blocks = " Families are drawn as blocks until few enough jobs are in view." * (schedule.start.size > MAX_BARS)
+    if len(schedule.operations) > MAX_LABELS:
+        blocks = " Families are drawn as blocks until few enough jobs are in view." * (
+            len(schedule.operations) > MAX_BARS
+        )
         step = 1.0 if len(schedule.jobs) <= 100 * MAX_JOBS_A_STEP else 0.1
         low, high = st.slider(f"Zoom in on a part of the plan.{blocks}", 0.0, 100.0, (0.0, 100.0), step, format="%g%%")
         low = min(low, 100 - step)
-        window = schedule.point.makespan * low / 100, schedule.point.makespan * max(high, low + step) / 100
+        window = schedule.span * low / 100, schedule.span * max(high, low + step) / 100
     show_chart(gantt(schedule, window, row_height=36), "Gantt chart of the chosen schedule")
 
 

@@ -1,17 +1,20 @@
 """A schedule's figures, set against another's."""
 
 from collections.abc import Callable
+from functools import partial
 
 import pandas as pd
 import streamlit as st
 
 from fmcsp.charts.gantt import gantt
+from fmcsp.model.objectives import DEFAULT_AXES, Objective
 from fmcsp.planning.measures import measures
-from fmcsp.planning.schedule import Schedule, current_plan, timetable
+from fmcsp.planning.operations import Schedule
+from fmcsp.planning.schedule import current_plan, timetable
 from fmcsp.results.front import named_choices
 from fmcsp.results.result import Result
-from fmcsp.text import wording
-from fmcsp.text.glossary import define
+from fmcsp.text import scores, wording
+from fmcsp.text.glossary import define, explain
 from fmcsp.ui.common.text import show_chart
 
 CURRENT = "The current order"
@@ -28,17 +31,9 @@ def metrics(schedule: Schedule, other: Schedule | None, other_name: str) -> None
         st.metric(label, shown or wording.duration(value, unit), change, "inverse", help=explanation, width="content")
 
     with st.container(horizontal=True, gap="medium"):
-        metric(
-            f"Finish everything {'by' if instance.calendar else 'in'}",
-            lambda each: each.point.makespan,
-            define("Makespan"),
-            wording.moment(instance, schedule.point.makespan, ending=True),
-        )
-        metric(
-            "Average time in the shop",
-            lambda each: wording.average_flow(instance, each.point.total_flow_time),
-            define("Average time in the shop"),
-        )
+        for objective in DEFAULT_AXES:
+            shown = scores.amount(instance, objective, getattr(schedule.point, objective.name))
+            metric(scores.label(instance, objective), partial(_as_read, objective), explain(objective), shown)
         metric(
             "Changeover time",
             lambda each: measures(each).changeover_time.sum(),
@@ -50,6 +45,10 @@ def metrics(schedule: Schedule, other: Schedule | None, other_name: str) -> None
             st.metric("Late jobs", late, more or None, "inverse", width="content")
         if other:
             st.caption(f"Changes are against {other_name}.", width="content")
+
+
+def _as_read(objective: Objective, schedule: Schedule) -> float:
+    return scores.as_read(schedule.instance, objective, getattr(schedule.point, objective.name))
 
 
 def machine_use(schedule: Schedule, current: Schedule | None) -> None:
@@ -74,14 +73,15 @@ def machine_use(schedule: Schedule, current: Schedule | None) -> None:
 
 
 def side_by_side(result: Result, schedule: Schedule) -> None:
-    current, names = current_plan(result.instance), named_choices(result.front)
+    current, names = current_plan(result.instance), named_choices(result.values, result.axes)
     others = {CURRENT: current} if current else {}
     for index, point in enumerate(result.front):
         others[", ".join([f"Option {index + 1}", *(name.lower() for name in names if names[name] == index)])] = point
     label = st.selectbox("Set beside", others, width=330)
     other = timetable(result.instance, others[label].sequence)
-    window = 0, max(schedule.point.makespan, other.point.makespan)
-    st.markdown(wording.comparison(schedule.point, other.point, label.split(",")[0].lower(), result.instance.unit))
+    window = 0, max(schedule.span, other.span)
+    name = label.split(",")[0].lower()
+    st.markdown(scores.comparison(schedule.point, other.point, name, result.instance.unit, result.axes))
     for column, title, each in zip(st.columns(2), ("This schedule", label), (schedule, other), strict=True):
         with column.container(border=True):
             st.markdown(f"**{title}**")

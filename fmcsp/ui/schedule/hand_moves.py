@@ -6,9 +6,9 @@ from fmcsp.charts.front import front_chart
 from fmcsp.errors import InputError
 from fmcsp.planning.by_hand import family_runs, moved
 from fmcsp.planning.schedule import evaluate, split_families
-from fmcsp.results.front import Point, best_by
+from fmcsp.results.front import Point, best_within
 from fmcsp.results.result import Result
-from fmcsp.text import wording
+from fmcsp.text import scores
 from fmcsp.ui.common.text import escaped, show_chart, show_error
 from fmcsp.ui.session.state import Session
 
@@ -30,8 +30,8 @@ def show(session: Session, result: Result, point: Point) -> None:
                 args=(session, "by_hand", None),
             )
     with right:
-        marks = {"By hand": point.objectives} if session.by_hand else {}
-        chart = front_chart(result.instance, [each.objectives for each in result.front], session.chosen, marks)
+        marks = {"By hand": point.on(result.axes)} if session.by_hand else {}
+        chart = front_chart(result.instance, result.axes, result.values, session.chosen, marks)
         show_chart(chart, "The schedule changed by hand, against the front", "by_hand")
 
 
@@ -56,10 +56,11 @@ def _move_form(session: Session, result: Result, point: Point) -> None:
 
 
 def against_the_front(result: Result, point: Point) -> str:
-    rival = best_by(result.front, point.makespan)
-    if rival is None or result.front[rival].total_flow_time > point.total_flow_time:
+    first, second = point.on(result.axes)
+    rival = best_within(result.values, first)
+    if rival is None or result.values[rival][1] > second:
         return "**No option beats this schedule on both counts.**"
-    if result.front[rival].objectives == point.objectives:
+    if result.values[rival] == (first, second):
         return f"**This schedule is as good as option {rival + 1}.**"
-    told = wording.comparison(result.front[rival], point, "this schedule", result.instance.unit)
+    told = scores.comparison(result.front[rival], point, "this schedule", result.instance.unit, result.axes)
     return f"**Option {rival + 1} is better.** {told}"

@@ -9,8 +9,8 @@ import streamlit as st
 from fmcsp.errors import InputError
 from fmcsp.model.instance import Instance
 from fmcsp.model.job import Job
+from fmcsp.planning.operations import Schedule
 from fmcsp.planning.replan import replan, started_count
-from fmcsp.planning.schedule import Schedule
 from fmcsp.text import wording
 from fmcsp.ui.common.moments import moment_input
 from fmcsp.ui.common.text import escaped, show_error

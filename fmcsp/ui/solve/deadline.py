@@ -4,7 +4,7 @@ from datetime import timedelta
 
 import streamlit as st
 
-from fmcsp.results.front import best_by
+from fmcsp.results.front import best_within
 from fmcsp.results.result import Result
 from fmcsp.text import wording
 from fmcsp.ui.common.moments import clock_input, moment_input
@@ -26,7 +26,7 @@ def ask(session: Session, result: Result) -> float | None:
         if deadline is None:
             st.session_state.pop("deadline_met", None)
             return None
-        best = best_by(result.front, deadline)
+        best = best_within(result.values, deadline)
         if st.session_state.get("deadline_met") != (deadline, id(result)):
             st.session_state.deadline_met = deadline, id(result)
             session.chosen = best or 0

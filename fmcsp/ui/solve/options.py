@@ -5,11 +5,12 @@ import streamlit as st
 
 from fmcsp.charts.front import front_chart
 from fmcsp.model.instance import Instance
+from fmcsp.model.objectives import DEFAULT_AXES, Axes
 from fmcsp.planning.measures import lateness
 from fmcsp.planning.schedule import current_plan, timetable
-from fmcsp.results.front import Objectives, named_choices
+from fmcsp.results.front import Values, named_choices
 from fmcsp.results.result import Result
-from fmcsp.text import wording
+from fmcsp.text import scores, wording
 from fmcsp.ui.common.text import CHART_TOOLS, show_chart
 from fmcsp.ui.common.widgets import follow
 from fmcsp.ui.session.runs import SolveTask
@@ -20,7 +21,7 @@ FRONT_DESCRIPTION = "The best trade-offs between finishing soon and a short aver
 
 
 def badge(result: Result) -> str:
-    return f":{'green' if result.proven else 'blue'}-badge[{wording.status(result)}]"
+    return f":{'green' if result.proven else 'blue'}-badge[{scores.status(result)}]"
 
 
 def late_notes(result: Result) -> list[str]:
@@ -34,32 +35,31 @@ def late_notes(result: Result) -> list[str]:
     return st.session_state.late_notes[1]
 
 
-def current_mark(instance: Instance) -> dict[str, Objectives]:
+def current_mark(instance: Instance, axes: Axes) -> dict[str, Values]:
     current = current_plan(instance)
-    return {"Current order": current.objectives} if current else {}
+    return {"Current order": current.on(axes)} if current else {}
 
 
 def live(run: SolveTask) -> None:
     instance = run.request.instance
-    marks = current_mark(instance)
+    marks = current_mark(instance, DEFAULT_AXES)
 
     def show_front() -> None:
         if run.progress:
-            show_chart(front_chart(instance, run.progress.front, marks=marks, height=420), FRONT_DESCRIPTION, "live")
+            figure = front_chart(instance, DEFAULT_AXES, run.progress.front, marks=marks, height=420)
+            show_chart(figure, FRONT_DESCRIPTION, "live")
 
     follow(run, show_front)
 
 
 def named_buttons(session: Session, result: Result) -> None:
     instance = result.instance
-    choices = named_choices(result.front)
+    choices = named_choices(result.values, result.axes)
     for column, (name, index) in zip(st.columns(len(choices)), choices.items(), strict=True):
-        point = result.front[index]
-        finish, late = wording.finish(instance, point.makespan), late_notes(result)[index].partition(",")[0]
-        average = wording.duration(wording.average_flow(instance, point.total_flow_time), instance.unit)
-        average = f"average {average}".replace(" ", "\N{NO-BREAK SPACE}")
+        pairs = zip(result.axes, result.values[index], strict=True)
+        parts = [scores.in_brief(instance, *pair) for pair in pairs] + [late_notes(result)[index].partition(",")[0]]
         column.button(
-            f"**{name}**  \ndone {finish} · {average}" + f" · {late}" * bool(late),
+            f"**{name}**  \n" + " · ".join(part.replace(" ", "\N{NO-BREAK SPACE}") for part in parts if part),
             type="primary" if index == session.chosen else "secondary",
             width="stretch",
             wrap=True,
@@ -75,9 +75,10 @@ def clickable_front(session: Session, result: Result, deadline: float | None) ->
             if "customdata" in point:
                 session.chosen = int(point["customdata"][0])
 
-    objectives = [point.objectives for point in result.front]
-    marks = current_mark(result.instance)
-    figure = front_chart(result.instance, objectives, session.chosen, marks, late_notes(result), deadline)
+    marks = current_mark(result.instance, result.axes)
+    figure = front_chart(
+        result.instance, result.axes, result.values, session.chosen, marks, late_notes(result), deadline
+    )
     st.plotly_chart(
         figure, key="front", on_select=choose, selection_mode="points", config=CHART_TOOLS, alt=FRONT_DESCRIPTION
     )
@@ -122,21 +123,15 @@ def options_table(session: Session, result: Result) -> None:
 
 
 def _options(result: Result) -> pd.DataFrame:
-    instance, choices = result.instance, named_choices(result.front)
+    instance, choices = result.instance, named_choices(result.values, result.axes)
     unit = f", {instance.unit}" if instance.unit else ""
     return pd.DataFrame(
         {
             "Option": index + 1,
             "Name": ", ".join(name for name, named in choices.items() if named == index),
-            f"Finish everything {'by' if instance.calendar else 'in'}": wording.moment(
-                instance, point.makespan, ending=True
-            ),
-            "Average time in the shop": wording.duration(
-                wording.average_flow(instance, point.total_flow_time), instance.unit
-            ),
+            **{scores.label(instance, each): scores.amount(instance, each, value) for each, value in pairs},
             **({"Late jobs": late_notes(result)[index] or "None"} if instance.has_due_dates else {}),
-            f"Makespan{unit}": point.makespan,
-            f"Total flow time{unit}": point.total_flow_time,
+            **{f"{each.title}{unit}": value for each, value in pairs},
         }
-        for index, point in enumerate(result.front)
+        for index, pairs in enumerate(list(zip(result.axes, values, strict=True)) for values in result.values)
     )

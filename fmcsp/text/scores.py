@@ -1,0 +1,83 @@
+"""What a schedule scores, and how that compares, for any objectives."""
+
+import math
+
+from fmcsp.model.instance import Instance
+from fmcsp.model.objectives import Axes, Objective
+from fmcsp.results.front import Point
+from fmcsp.results.result import Result
+from fmcsp.text.wording import difference, duration, moment, number, percent
+
+
+def label(instance: Instance, objective: Objective) -> str:
+    return objective.label.format(by="by" if instance.calendar else "in")
+
+
+def as_read(instance: Instance, objective: Objective, value: float) -> float:
+    """The number that goes with the planner's label: an average, where the objective is a total."""
+    return value / len(instance.all_jobs) if objective.unit == "average" else value
+
+
+def amount(instance: Instance, objective: Objective, value: float) -> str:
+    """The text that goes with the planner's label."""
+    if objective.unit == "moment":
+        return moment(instance, value, ending=True)
+    return duration(as_read(instance, objective, value), instance.unit)
+
+
+def in_brief(instance: Instance, objective: Objective, value: float) -> str:
+    """For example "done by Fri 8 Jan 14:00"."""
+    return f"{objective.brief.format(by='by' if instance.calendar else 'in')} {amount(instance, objective, value)}"
+
+
+def comparison(point: Point, other: Point, other_name: str, unit: str, axes: Axes) -> str:
+    """For example "Finishes 25 min later than the fastest plan; jobs spend 11% less time in the shop."."""
+    clauses: list[str] = []
+    for objective, ours, theirs in zip(axes, point.on(axes), other.on(axes), strict=True):
+        gap = ours - theirs
+        clauses.append(
+            objective.change[1 + (gap > 0) - (gap < 0)].format(
+                amount=difference(abs(gap), unit),
+                share=f"{percent(gap / theirs)} " if theirs else "",
+                than="" if clauses else f" {'than' if gap else 'as'} {other_name}",
+            )
+        )
+    return _sentence("; ".join(clauses))
+
+
+def trade_off(result: Result, index: int) -> str:
+    """What a point of the front gains and costs."""
+    front, axes, unit = result.front, result.axes, result.instance.unit
+    if len(front) == 1:
+        return "One schedule is best on both counts, so there is nothing to trade."
+    if index == 0:
+        return f"{_sentence(axes.first.best_plan)} {comparison(front[0], front[-1], axes.second.best_plan, unit, axes)}"
+    return comparison(front[index], front[0], axes.first.best_plan, unit, axes)
+
+
+def _sentence(words: str) -> str:
+    return f"{words[0].upper()}{words[1:]}."
+
+
+def status(result: Result) -> str:
+    if result.proven:
+        return "Proven: no better trade-off exists"
+    seconds = f"{number(result.seconds, 1 if result.seconds >= 1 else 2)} s"
+    return f"Best found before it was stopped at {seconds}" if result.stopped else f"Best found in {seconds}"
+
+
+def room_left(result: Result) -> str:
+    """For an unproven front: how much better a schedule could be at most, and why there is no proof."""
+    if result.proven or not result.lower_bounds:
+        return ""
+    values, clauses = result.values, []
+    for objective, bound, best in zip(result.axes, result.lower_bounds, (values[0][0], values[-1][1]), strict=True):
+        room = math.ceil(round(1000 * (1 - bound / best), 9)) / 10 if best else 0  # Rounded up, since it is a promise.
+        clauses.append(objective.room[room > 0].format(percent=f"{room:g}%"))
+    why = f" Not proven: {result.reason}." if result.reason else ""
+    return f"No schedule can {', or '.join(clauses)}, than the best of these options.{why}"
+
+
+def standing(result: Result) -> str:
+    """The status and the room left, for a file that is read on its own."""
+    return f"{status(result)}. {room_left(result)}".strip()
