@@ -1,13 +1,15 @@
 """A front from this program or another: a result file, or a table with the columns makespan and total_flow_time."""
 
 import csv
-import math
 import re
 from dataclasses import dataclass
+from typing import Annotated
 
 from fmcsp.errors import InputError, located
 from fmcsp.io.extent import MAX_VALUES, check_count, count_lines
-from fmcsp.io.json import json_values
+from fmcsp.io.json import shapes
+from fmcsp.io.json.json_values import parse_file
+from fmcsp.io.json.shapes import List, Shape, read, unchecked_list
 from fmcsp.io.source import Source
 from fmcsp.results.front import Values, nondominated
 
@@ -15,6 +17,16 @@ MAX_POINTS = 100_000
 _MAX_TITLE_LINES = 200
 COLUMNS = ("makespan", "total_flow_time")
 _SPELLINGS = {"makespan": "makespan|cmax", "total_flow_time": "totalflowtime|flowtime|tft"}
+_Value = Annotated[float, shapes.number("a number, 0 or more", ge=0, lt=2**64)]
+
+
+class _Point(Shape):
+    makespan: _Value
+    total_flow_time: _Value
+
+
+class _Front(Shape):
+    front: List[_Point]
 
 
 @dataclass(frozen=True)
@@ -37,15 +49,9 @@ def read_front(source: Source) -> FrontFile:
 
 
 def _from_json(text: str) -> list[Values]:
-    document = json_values.as_object(json_values.parse_file(text), "the document")
-    entries = json_values.as_list(document.get("front"), "front")
-    check_count(len(entries), MAX_POINTS, "points")
-    points = []
-    for number, entry in enumerate(entries, 1):
-        point = json_values.as_object(entry, f"point {number}")
-        makespan, flow = (_checked(point.get(column), f"point {number}, {column}") for column in COLUMNS)
-        points.append((makespan, flow))
-    return points
+    document = parse_file(text)
+    check_count(len(unchecked_list(document, "front")), MAX_POINTS, "points")
+    return [(point.makespan, point.total_flow_time) for point in read(_Front, document).front]
 
 
 def _from_table(text: str) -> list[Values]:
@@ -80,13 +86,7 @@ def _point(row: list[str], number: int, columns: list[int], width: int, separato
         if re.fullmatch(r"[1-9]\d{0,2},\d{3}", cell):
             raise InputError(f"{place}: '{cell}' could hold a decimal or a thousands comma. Write it without a comma.")
         try:
-            values.append(_checked(float(cell if separator == "," else cell.replace(",", ".")), place))
+            values.append(read(_Value, float(cell if separator == "," else cell.replace(",", "."))))
         except ValueError:
             raise InputError(f"{place}: expected a number, 0 or more, but found '{cell[:30]}'.") from None
     return values[0], values[1]
-
-
-def _checked(value: object, place: str) -> float:
-    if isinstance(value, bool) or not isinstance(value, int | float) or not 0 <= value < math.ldexp(1, 64):
-        raise InputError(f"{place}: expected a number, 0 or more, but found {str(value)[:30]}.")
-    return value

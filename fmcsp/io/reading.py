@@ -6,7 +6,6 @@ from dataclasses import replace
 
 from fmcsp.errors import InputError, located
 from fmcsp.io import benchmark_text
-from fmcsp.io.json import instance_json, json_values, result_json
 from fmcsp.io.source import Source
 from fmcsp.io.tables import assembly
 from fmcsp.io.workbooks import opening
@@ -61,5 +60,7 @@ def _read_whole(source: Source) -> Instance:
     with located(source.name):
         if not _is_json(source):
             return benchmark_text.read(text, source.stem)
+        from fmcsp.io.json import instance_json, json_values, result_json  # pydantic is slow to load.
+
         document = result_json.instance_document(json_values.parse_file(text))
         return instance_json.from_document(document, source.stem)

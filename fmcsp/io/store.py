@@ -15,14 +15,17 @@ from contextlib import contextmanager, suppress
 from dataclasses import asdict, dataclass, field, replace
 from datetime import UTC, datetime
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Any
+
+from pydantic import PlainValidator
 
 from fmcsp.errors import InputError, located
 from fmcsp.folders import data_folder
 from fmcsp.io.atomic import write_atomically
 from fmcsp.io.json import instance_json, result_json, work_json
-from fmcsp.io.json.json_values import as_names, as_object, as_text, as_whole, check_format, parse
+from fmcsp.io.json.json_values import parse
 from fmcsp.io.json.result_json import WORK_FORMAT, WORK_VERSION
+from fmcsp.io.json.shapes import List, Text, Whole, check_format, read
 from fmcsp.model.instance import Instance
 from fmcsp.planning.work import Work
 
@@ -34,20 +37,27 @@ _DRAFTS = ".fmcsp-*.tmp"
 _lock = threading.RLock()
 
 
+def _in_utc(text: Any) -> datetime:
+    try:
+        return datetime.fromisoformat(text).astimezone(UTC)
+    except (TypeError, ValueError, OverflowError, OSError):
+        raise InputError("this is not a date and time.") from None
+
+
 @dataclass(frozen=True)
 class Entry:
     """All that a list needs. It also serves as the revision: two entries are equal where the work is."""
 
     id: str
-    name: str
-    jobs: int
-    families: int
-    machines: int
-    notes: tuple[str, ...]
-    chosen: int
-    parts: dict[str, str]
+    name: Text
+    jobs: Whole
+    families: Whole
+    machines: Whole
+    notes: List[Text]
+    chosen: Whole
+    parts: dict[str, Text]
     """The file of the `instance` and, where there is one, of the `result`, of what it `solved` and of `by_hand`."""
-    saved: datetime = field(compare=False)
+    saved: Annotated[datetime, PlainValidator(_in_utc)] = field(compare=False)
 
     @property
     def solved(self) -> bool:
@@ -99,10 +109,10 @@ def load(work_id: str) -> Saved:
     with located(str(folder)):
         name = {"name": entry.name}
         document = {"format": WORK_FORMAT, "version": WORK_VERSION, "notes": list(entry.notes), "chosen": entry.chosen}
-        document |= parts | {"instance": as_object(parts["instance"], "instance") | name}
+        document |= parts | {"instance": read(dict, parts["instance"]) | name}
         if entry.out_of_date:
-            solved = as_object(parts.get("solved"), "solved") | name
-            document["result"] = as_object(parts["result"], "result") | {"instance": solved}
+            solved = read(dict, parts.get("solved")) | name
+            document["result"] = read(dict, parts["result"]) | {"instance": solved}
         return Saved(entry, work_json.from_document(document))
 
 
@@ -121,8 +131,10 @@ def recent() -> tuple[list[Entry], dict[str, str]]:
 
 
 def rename(work_id: str, name: str) -> None:
+    with located("name"):
+        read(Text, name)
     with _lock:
-        _commit(replace(_read_entry(work_id), name=as_text(name, "name")))
+        _commit(replace(_read_entry(work_id), name=name))
 
 
 def delete(work_id: str) -> None:
@@ -203,19 +215,10 @@ def _read_entry(work_id: str) -> Entry:
             raise InputError("this address names work that was deleted, or was saved on another computer.")
     document = _read(path)
     with located(str(path)):
-        found = check_format(document, FORMAT, VERSION)
-        parts = as_object(found.get("parts"), "parts")
-        if "instance" not in parts or not all(_PART.fullmatch(str(name)) for name in parts.values()):
+        entry = read(Entry, check_format(document, FORMAT, VERSION) | {"id": work_id})
+        if "instance" not in entry.parts or not all(map(_PART.fullmatch, entry.parts.values())):
             raise InputError("parts: these are not the files of saved work.")
-        try:
-            saved = datetime.fromisoformat(as_text(found.get("saved"), "saved")).astimezone(UTC)
-        except (ValueError, OverflowError, OSError):
-            raise InputError("saved: this is not a date and time.") from None
-        jobs, families, machines, chosen = (
-            as_whole(found.get(key), key) for key in ("jobs", "families", "machines", "chosen")
-        )
-        name, notes = as_text(found.get("name"), "name"), as_names(found.get("notes"), "notes")
-        return Entry(work_id, name, jobs, families, machines, notes, chosen, parts, saved)
+        return entry
 
 
 def _read(path: Path) -> Any:

@@ -1,19 +1,41 @@
 """The formats of a study's folder, `fmcsp-study` and `fmcsp-run`. docs/studies.md describes them."""
 
-import math
 from dataclasses import asdict
-from typing import Any
+from typing import Annotated, Any
 
-from fmcsp.errors import InputError, check_whole, located
+from fmcsp.errors import InputError, located
 from fmcsp.io.json import instance_json
-from fmcsp.io.json.json_values import as_list, as_object, as_text, check_format
-from fmcsp.results.front import Values
+from fmcsp.io.json.shapes import Amount, List, OrBlank, Shape, Text, check_format, pair, read, whole
 from fmcsp.results.result import Snapshot
 from fmcsp.solver.budget import MAX_EVALUATIONS, Budget
 from fmcsp.solver.registry import find
 from fmcsp.study.design import MAX_RUNS, RunKey, RunRecord, Study
 
 STUDY_FORMAT, RUN_FORMAT, VERSION = "fmcsp-study", "fmcsp-run", 1
+
+
+class _Study(Shape):
+    instances: dict[str, Any]
+    algorithms: dict[str, dict[str, Any]]
+    runs: Annotated[int, whole(1, MAX_RUNS)]
+    budget: dict[str, Any]
+
+
+class _Run(Shape):
+    instance: Text
+    algorithm: Text
+    seed: Annotated[int, whole(1, MAX_RUNS)]
+    error: OrBlank[Text] = None
+
+
+class _Snapshot(Shape):
+    seconds: Amount
+    evaluations: Annotated[int, whole(0, 2 * MAX_EVALUATIONS)]
+    front: List[Annotated[tuple[Amount, Amount], pair("a makespan and a total flow time")]]
+
+
+class _Outcome(_Snapshot):
+    history: List[_Snapshot]
 
 
 def study_document(study: Study) -> dict[str, Any]:
@@ -29,20 +51,13 @@ def study_document(study: Study) -> dict[str, Any]:
 
 
 def study_from(document: Any) -> Study:
-    found = check_format(document, STUDY_FORMAT, VERSION)
+    found = read(_Study, check_format(document, STUDY_FORMAT, VERSION))
     instances = {}
-    for label, entry in as_object(found.get("instances"), "instances").items():
+    for label, entry in found.instances.items():
         with located(f"instance '{label}'"):
             instances[label] = instance_json.from_document(entry, label)
-    budget = as_object(found.get("budget"), "budget")
-    algorithms = as_object(found.get("algorithms"), "algorithms")
-    return Study(
-        instances,
-        tuple(algorithms),
-        _whole(found, "runs", 1, MAX_RUNS),
-        Budget(budget.get("seconds"), budget.get("evaluations")),
-        {name: as_object(values, f"algorithm '{name}'") for name, values in algorithms.items()},
-    )
+    budget = Budget(found.budget.get("seconds"), found.budget.get("evaluations"))
+    return Study(instances, tuple(found.algorithms), found.runs, budget, found.algorithms)
 
 
 def run_document(record: RunRecord) -> dict[str, Any]:
@@ -60,39 +75,12 @@ def run_document(record: RunRecord) -> dict[str, Any]:
 
 
 def run_from(document: Any) -> RunRecord:
-    found = check_format(document, RUN_FORMAT, VERSION)
-    label, algorithm = (as_text(found.get(name), name) for name in ("instance", "algorithm"))
-    key = RunKey(label, algorithm, _whole(found, "seed", 1, MAX_RUNS))
-    if found.get("error"):
-        return RunRecord(key, error=as_text(found["error"], "error"))
-    last = _snapshot(found)
+    run = read(_Run, check_format(document, RUN_FORMAT, VERSION))
+    key = RunKey(run.instance, run.algorithm, run.seed)
+    if run.error:
+        return RunRecord(key, error=run.error)
+    last = read(_Outcome, document)
     if not last.front:
         raise InputError("front: it is empty, though the run did not fail.")
-    with located("history"):
-        history = tuple(_snapshot(as_object(each, "entry")) for each in as_list(found.get("history"), "entries"))
-    return RunRecord(key, last.front, found.get("proven") is True, last.evaluations, last.seconds, history)
-
-
-def _snapshot(found: dict[str, Any]) -> Snapshot:
-    return Snapshot(
-        _amount(found.get("seconds"), "seconds"),
-        _whole(found, "evaluations", 0, 2 * MAX_EVALUATIONS),
-        tuple(map(_point, as_list(found.get("front"), "front"))),
-    )
-
-
-def _point(entry: Any) -> Values:
-    if len(as_list(entry, "front")) != 2:
-        raise InputError("front: each point must be a makespan and a total flow time.")
-    return _amount(entry[0], "front"), _amount(entry[1], "front")
-
-
-def _amount(value: Any, place: str) -> float:
-    if type(value) not in (int, float) or not 0 <= value < math.inf:
-        raise InputError(f"{place}: expected a number, 0 or more.")
-    return value
-
-
-def _whole(found: dict[str, Any], name: str, lowest: int, highest: int) -> int:
-    check_whole(name, found.get(name), lowest, highest)
-    return found[name]
+    history = tuple(Snapshot(**vars(each)) for each in last.history)
+    return RunRecord(key, last.front, document.get("proven") is True, last.evaluations, last.seconds, history)

@@ -36,7 +36,7 @@ def test_beaten_points_are_left_out_with_a_note():
         ("makespan,total_flow_time\n1,2,345", "more cells"),
         ("makespan;total_flow_time\n1;2,345", "decimal or a thousands"),
         ("1,2", "headings"),
-        ('{"front": [{"makespan": "1"}]}', "point 1, makespan"),
+        ('{"front": [{"makespan": "1"}]}', "point 1: makespan"),
     ],
 )
 def test_a_bad_front_is_refused_by_place(text, place):

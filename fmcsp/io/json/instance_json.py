@@ -1,125 +1,91 @@
 """The instance format, `fmcsp-instance`. docs/formats.md describes it."""
 
-from collections import Counter
-from collections.abc import Collection
 from typing import Any
 
 import numpy as np
 
-from fmcsp.errors import InputError, did_you_mean, located
-from fmcsp.io.json import shop_json
-from fmcsp.io.json.json_values import as_list, as_names, as_object, as_text, as_times, check_format, plain, unknown_keys
+from fmcsp.errors import InputError, located
+from fmcsp.io.json.instance_shape import FAMILY_PAIR, CalendarShape, Context, InstanceShape, JobShape, PastShape
+from fmcsp.io.json.json_values import plain, when_text
+from fmcsp.io.json.shapes import check_format, read, unchecked_list
+from fmcsp.model.calendar import WEEKDAYS, Calendar
 from fmcsp.model.changeovers import START, Changeovers
 from fmcsp.model.instance import Instance, check_size
-from fmcsp.model.job import Job
+from fmcsp.model.job import Job, Past, Pause, StartedJob
 
 FORMAT, VERSION = "fmcsp-instance", 1
-KEYS = (
-    *("format", "version", "name", "unit", "machines", "families"),
-    *("initial_setups", "setups", "forbidden", "machine_ready", "current_order"),
-    *("set_up_for", "calendar", "past"),
-)
+_FIXED_TIMES = ("setup_start", "setup_end", "start", "end")
 
 
 def from_document(document: Any, fallback_name: str) -> Instance:
-    found = check_format(document, FORMAT, VERSION)
-    notes = unknown_keys(found, KEYS)
-    machines = as_names(found.get("machines"), "machines")
-    entries = as_list(found.get("families"), "families")
-    job_lists = (entry.get("jobs") for entry in entries if isinstance(entry, dict))
-    check_size(sum(len(each) for each in job_lists if isinstance(each, list)), len(entries), len(machines))
-    families, jobs = [], []
-    for number, entry in enumerate(entries, 1):
-        family = as_text(as_object(entry, f"family {number}").get("name"), f"family {number}, name")
-        families.append(family)
-        with located(f"family '{family}'"):
-            notes += unknown_keys(entry, ("name", "jobs"))
-            members = as_list(entry.get("jobs"), "jobs")
-            jobs += [
-                shop_json.read_job(job, place, family, len(machines), notes) for place, job in enumerate(members, 1)
-            ]
-        if not members:
-            notes.append(f"The family '{family}' has no jobs.")
-    if repeated := [name for name, count in Counter(families).items() if count > 1]:
-        raise InputError(f"families: '{repeated[0]}' is listed twice. Put all its jobs in one entry.")
-    if found.get("unit") not in (None, "", "min"):
+    check_format(document, FORMAT, VERSION)
+    families, machines = unchecked_list(document, "families"), unchecked_list(document, "machines")
+    check_size(sum(len(unchecked_list(family, "jobs")) for family in families), len(families), len(machines))
+    found = read(InstanceShape, document | {"name": document.get("name") or fallback_name}, context := Context())
+    if found.unit not in (None, "", "min"):
         raise InputError('unit: only "min" is known. Leave it out for times in any other unit.')
-    ready, calendar, past = found.get("machine_ready"), found.get("calendar"), found.get("past")
-    if calendar is None and any(job.release_date or job.due_date for job in jobs):
+    jobs = [_job(job, family.name) for family in found.families for job in family.jobs]
+    notes = context.notes + [f"The family '{family.name}' has no jobs." for family in found.families if not family.jobs]
+    if found.calendar is None and any(job.release_date or job.due_date for job in jobs):
         notes.append("Dates of jobs count only once the plan has a start. Set one (--start on the command line).")
     return Instance(
-        name=as_text(found.get("name") or fallback_name, "name"),
-        machines=machines,
-        jobs=_in_current_order(jobs, found.get("current_order")),
-        changeovers=_changeovers(found, families, len(machines)),
-        machine_ready=as_times(ready, "machine_ready", len(machines)) if ready not in (None, []) else (),
-        set_up_for=_set_up_for(found.get("set_up_for"), families),
-        unit=found.get("unit") or "",
-        calendar=None if calendar is None else shop_json.read_calendar(calendar, notes),
-        past=None if past is None else shop_json.read_past(past, machines, notes),
+        name=found.name,
+        machines=found.machines,
+        jobs=_in_current_order(jobs, found.current_order),
+        changeovers=_changeovers(found),
+        machine_ready=found.machine_ready or (),
+        set_up_for=found.set_up_for or (),
+        unit=found.unit or "",
+        calendar=_calendar(found.calendar) if found.calendar else None,
+        past=_past(found.past, found.machines) if found.past else None,
         notes=tuple(dict.fromkeys(notes)),
     )
 
 
-def _set_up_for(entries: Any, families: list[str]) -> tuple[str | None, ...]:
-    names = [] if entries is None else as_list(entries, "set_up_for")
-    return tuple(None if name is None else _family(name, "set_up_for", families) for name in names)
+def _job(found: JobShape, family: str) -> Job:
+    return Job(**found.arguments(family=family, release=found.release or 0))
 
 
-def _family(name: Any, place: str, families: Collection[str]) -> str:
-    if as_text(name, place) not in families:
-        hint = did_you_mean(name, families) or " List it under families, or remove it here."
-        raise InputError(f"{place}: '{name}' is not a family.{hint}")
-    return name
+def _calendar(found: CalendarShape) -> Calendar:
+    with located("calendar"):
+        return Calendar(**found.arguments(days=tuple(map(WEEKDAYS.index, found.days))))
 
 
-def _in_current_order(jobs: list[Job], order: Any) -> tuple[Job, ...]:
-    if order is None:
+def _past(found: PastShape, machines: tuple[str, ...]) -> Past:
+    started = (
+        StartedJob(_job(each.job, each.family), *(getattr(each, key) for key in _FIXED_TIMES)) for each in found.started
+    )
+    pauses = (Pause(machines.index(each.machine), each.start, each.end, each.family) for each in found.pauses)
+    return Past(found.now, tuple(started), tuple(pauses), found.running_family)
+
+
+def _in_current_order(jobs: list[Job], names: tuple[str, ...] | None) -> tuple[Job, ...]:
+    if names is None:
         return tuple(jobs)
-    names = as_names(order, "current_order")
     if sorted(names) != sorted(job.name for job in jobs):
         raise InputError("current_order: it must name every job once. Correct it, or leave it out.")
     rank = {name: position for position, name in enumerate(names)}
     return tuple(sorted(jobs, key=lambda job: rank[job.name]))
 
 
-def _changeovers(found: dict[str, Any], families: list[str], machines: int) -> Changeovers:
-    table = Changeovers.filled(families, machines, np.nan)
-
-    def index(name: Any, place: str) -> int:
-        return table.index[_family(name, place, table.index)]
-
-    def read_row(before: int, row: Any, place: str) -> None:
-        for name, times in as_object(row, place).items():
-            after = index(name, place)
-            values = _setup_times(times, f"{place} to '{name}'", machines)
-            if before == after and any(values):
-                raise InputError(f"{place} to '{name}': a family needs no changeover to itself. Remove it, or give 0.")
-            table.times[before, after] = values
-
-    if found.get("initial_setups") in (None, {}):
+def _changeovers(found: InstanceShape) -> Changeovers:
+    table = Changeovers.filled([family.name for family in found.families], len(found.machines), np.nan)
+    index: dict[str | None, int] = {None: START} | table.index
+    if not found.initial_setups:
         table.times[START] = 0
-    else:
-        read_row(START, found["initial_setups"], "initial_setups")
-    if found.get("setups") in (None, {}):
+    if not found.setups:
         table.times[:START] = 0
-    else:
-        for name, row in as_object(found["setups"], "setups").items():
-            read_row(index(name, "setups"), row, f"setups from '{name}'")
-    for number, pair in enumerate(as_list(found.get("forbidden") or [], "forbidden"), 1):
-        place = f"forbidden, pair {number}"
-        if len(as_list(pair, place)) != 2 or pair[0] == pair[1]:
-            raise InputError(f'{place}: expected two different families, as in ["Black", "White"].')
-        table.forbidden[START if pair[0] is None else index(pair[0], place), index(pair[1], place)] = True
+    for before, row in [(None, found.initial_setups or {}), *(found.setups or {}).items()]:
+        for after, times in row.items():
+            if before == after and any(time != 0 for time in times):
+                place = f"setups from '{before}' to '{after}'"
+                raise InputError(f"{place}: a family needs no changeover to itself. Remove it, or give 0.")
+            table.times[index[before], index[after]] = times  # None becomes NaN.
+    for number, (before, after) in enumerate(found.forbidden or (), 1):
+        if before == after:
+            raise InputError(f"forbidden, pair {number}: expected {FAMILY_PAIR}.")
+        table.forbidden[index[before], index[after]] = True
     return table
-
-
-def _setup_times(entry: Any, place: str, machines: int) -> tuple[float, ...]:
-    """null is a time that is not known."""
-    if None not in as_list(entry, place):
-        return as_times(entry, place, machines)
-    known = as_times([0 if time is None else time for time in entry], place, machines)
-    return tuple(np.nan if given is None else time for given, time in zip(entry, known, strict=True))
 
 
 def to_document(instance: Instance) -> dict[str, Any]:
@@ -136,8 +102,8 @@ def to_document(instance: Instance) -> dict[str, Any]:
     optional = {
         "forbidden": [[sources[before], families[after]] for before, after in forbidden if before != after],
         "set_up_for": list(instance.set_up_for) if any(instance.set_up_for) else None,
-        "calendar": instance.calendar and shop_json.calendar_entry(instance.calendar),
-        "past": instance.past and shop_json.past_entry(instance.past, instance.machines),
+        "calendar": instance.calendar and _calendar_entry(instance.calendar),
+        "past": instance.past and _past_entry(instance.past, instance.machines),
         "machine_ready": plain(instance.machine_ready) if any(instance.machine_ready) else None,
         "current_order": list(instance.current_order) if grouped != instance.current_order else None,
     }
@@ -147,9 +113,7 @@ def to_document(instance: Instance) -> dict[str, Any]:
         "name": instance.name,
         **({"unit": instance.unit} if instance.unit else {}),
         "machines": list(instance.machines),
-        "families": [
-            {"name": family, "jobs": list(map(shop_json.job_entry, jobs))} for family, jobs in members.items()
-        ],
+        "families": [{"name": family, "jobs": list(map(_job_entry, jobs))} for family, jobs in members.items()],
         "initial_setups": initial,
         "setups": {family: _row_entry(table, row) for row, family in enumerate(families)} if families[1:] else {},
         **{key: value for key, value in optional.items() if value},
@@ -160,3 +124,43 @@ def _row_entry(table: Changeovers, before: int) -> dict[str, list[float | None]]
     known = ~np.isnan(table.times[before]).all(axis=1) & ~table.forbidden[before]
     rows = table.times[before].tolist()
     return {table.families[after]: plain(rows[after]) for after in np.flatnonzero(known) if after != before}
+
+
+def _job_entry(job: Job) -> dict[str, Any]:
+    entry: dict[str, Any] = {"name": job.name, "times": plain(job.times)}
+    if job.release:
+        entry["release"] = plain([job.release])[0]
+    if job.due is not None:
+        entry["due"] = plain([job.due])[0]
+    return entry | {key: when_text(when) for key in ("release_date", "due_date") if (when := getattr(job, key))}
+
+
+def _calendar_entry(calendar: Calendar) -> dict[str, Any]:
+    return {
+        "start": when_text(calendar.start),
+        "days": [WEEKDAYS[day] for day in calendar.days],
+        "shifts": [list(map(when_text, span)) for span in calendar.shifts],
+        "breaks": [list(map(when_text, span)) for span in calendar.breaks],
+        "days_off": [day.isoformat() for day in calendar.days_off],
+    }
+
+
+def _past_entry(past: Past, machines: tuple[str, ...]) -> dict[str, Any]:
+    return {
+        "now": float(past.now),
+        "started": [
+            {"family": each.job.family, "job": _job_entry(each.job)}
+            | {key: plain(getattr(each, key)) for key in _FIXED_TIMES}
+            for each in past.started
+        ],
+        "pauses": [
+            {
+                "machine": machines[each.machine],
+                "start": float(each.start),
+                "end": float(each.end),
+                "family": each.family,
+            }
+            for each in past.pauses
+        ],
+        "running_family": past.running_family,
+    }

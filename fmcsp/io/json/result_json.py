@@ -2,25 +2,18 @@
 
 import os
 from itertools import pairwise
-from typing import Any
+from typing import Annotated, Any
+
+from pydantic import Field
 
 from fmcsp.errors import InputError, located
 from fmcsp.io.json import instance_json
-from fmcsp.io.json.json_values import (
-    as_flag,
-    as_list,
-    as_names,
-    as_number,
-    as_object,
-    as_text,
-    as_whole,
-    check_format,
-    parse_file,
-)
+from fmcsp.io.json.json_values import parse_file
+from fmcsp.io.json.shapes import Flag, List, Number, Shape, Text, Whole, check_format, pair, read, whole
 from fmcsp.io.source import Source
 from fmcsp.model.instance import Instance
 from fmcsp.planning.schedule import evaluate
-from fmcsp.results.front import Point, Values
+from fmcsp.results.front import Point
 from fmcsp.results.result import Result, Snapshot
 
 FORMAT, VERSION = "fmcsp-result", 1
@@ -28,6 +21,36 @@ WORK_FORMAT, WORK_VERSION = "fmcsp-work", 1
 """A downloaded piece of work, which may hold a result: see work_json."""
 OBJECTIVES = ("makespan", "total_flow_time")
 MAX_HISTORY_POINTS = 2_000
+
+
+class _Values(Shape):
+    makespan: Number
+    total_flow_time: Number
+
+
+class _Point(_Values):
+    sequence: List[Text]
+
+
+class _Snapshot(Shape):
+    seconds: Number
+    evaluations: Whole
+    front: List[Annotated[tuple[Number, Number], pair("a makespan and a total flow time")]]
+
+
+class _Result(Shape):
+    front: List[_Point]
+    proven: Flag
+    evaluations: Whole
+    seconds: Number
+    algorithm: Text
+    seed: Whole
+    threads: Annotated[int, whole(1)]
+    lower_bounds: _Values | None = None
+    reason: Text = ""
+    parameters: dict[str, Any] = Field(default_factory=dict)
+    stopped: Flag = False
+    history: List[_Snapshot] = ()
 
 
 def to_document(result: Result) -> dict[str, Any]:
@@ -73,7 +96,8 @@ def read_result(source: str | os.PathLike[str] | Source) -> Result:
             work = check_format(document, WORK_FORMAT, WORK_VERSION)
             if work.get("result") is None:
                 raise InputError("this work has not been solved, so it holds no result. Solve it first.")
-            document = {"instance": work.get("instance")} | as_object(work["result"], "result")
+            with located("result"):
+                document = {"instance": work.get("instance")} | read(dict, work["result"])
         elif _format(document) == instance_json.FORMAT:
             raise InputError("this is an instance, not a result. Solve it first.")
         return from_document(document)
@@ -93,61 +117,25 @@ def _format(document: Any) -> Any:
 
 def from_document(document: Any, instance: Instance | None = None) -> Result:
     """`instance` stands in for that of a document that holds none."""
-    found = check_format(document, FORMAT, VERSION)
-    if instance is None or "instance" in found:
+    check_format(document, FORMAT, VERSION)
+    if instance is None or "instance" in document:
         with located("instance"):
-            instance = instance_json.from_document(found.get("instance"), "Unnamed")
-    points = enumerate(as_list(found.get("front"), "front"), 1)
-    front = tuple(_point(entry, f"front, point {number}", instance) for number, entry in points)
+            instance = instance_json.from_document(document.get("instance"), "Unnamed")
+    found = read(_Result, document)
+    front = tuple(_point(entry, number, instance) for number, entry in enumerate(found.front, 1))
     if not front:
         raise InputError("front: it holds no point. Solve the instance again.")
     if any(a.makespan >= b.makespan or a.total_flow_time <= b.total_flow_time for a, b in pairwise(front)):
         raise InputError("front: makespan must rise and total flow time fall, point by point. Solve it again.")
-    return Result(
-        instance=instance,
-        front=front,
-        proven=as_flag(found.get("proven"), "proven"),
-        evaluations=as_whole(found.get("evaluations"), "evaluations"),
-        seconds=as_number(found.get("seconds"), "seconds"),
-        algorithm=as_text(found.get("algorithm"), "algorithm"),
-        seed=as_whole(found.get("seed"), "seed"),
-        threads=as_whole(found.get("threads"), "threads", 1),
-        lower_bounds=_lower_bounds(found["lower_bounds"]) if "lower_bounds" in found else None,
-        reason=as_text(found["reason"], "reason") if "reason" in found else "",
-        parameters=as_object(found.get("parameters", {}), "parameters"),
-        stopped=as_flag(found.get("stopped", False), "stopped"),
-        history=tuple(map(_snapshot, as_list(found.get("history", []), "history"))),
-    )
+    bounds = tuple(vars(found.lower_bounds).values()) if found.lower_bounds else None
+    history = tuple(Snapshot(**vars(each)) for each in found.history)
+    return Result(**found.arguments(instance=instance, front=front, lower_bounds=bounds, history=history))
 
 
-def _lower_bounds(entry: Any) -> tuple[float, float]:
-    makespan, flow = (
-        as_number(as_object(entry, "lower_bounds").get(key), f"lower_bounds, {key}") for key in OBJECTIVES
-    )
-    return makespan, flow
-
-
-def _point(entry: Any, place: str, instance: Instance) -> Point:
-    found = as_object(entry, place)
-    with located(place):
-        point = evaluate(instance, as_names(found.get("sequence"), "sequence"))
-        for key, value in zip(("makespan", "total_flow_time"), point.objectives, strict=True):
-            if as_number(found.get(key), key) != value:
-                raise InputError(f"{key} is given as {found[key]}, but the sequence takes {value}. Solve it again.")
+def _point(found: _Point, number: int, instance: Instance) -> Point:
+    with located(f"front, point {number}"):
+        point = evaluate(instance, found.sequence)
+        for key, value in zip(OBJECTIVES, point.objectives, strict=True):
+            if (given := getattr(found, key)) != value:
+                raise InputError(f"{key} is given as {given}, but the sequence takes {value}. Solve it again.")
         return point
-
-
-def _snapshot(entry: Any) -> Snapshot:
-    found = as_object(entry, "history")
-    with located("history"):
-        return Snapshot(
-            as_number(found.get("seconds"), "seconds"),
-            as_whole(found.get("evaluations"), "evaluations"),
-            tuple(map(_objectives, as_list(found.get("front"), "front"))),
-        )
-
-
-def _objectives(pair: Any) -> Values:
-    if len(as_list(pair, "front")) != 2:
-        raise InputError("front: expected pairs of makespan and total flow time.")
-    return as_number(pair[0], "front"), as_number(pair[1], "front")

@@ -3,13 +3,22 @@
 from dataclasses import replace
 from typing import Any
 
-from fmcsp.errors import located
+from fmcsp.errors import InputError, located
 from fmcsp.io.json import instance_json, result_json
-from fmcsp.io.json.json_values import as_names, as_whole, check_format, dumps, parse_file
+from fmcsp.io.json.json_values import dumps, parse_file
 from fmcsp.io.json.result_json import WORK_FORMAT, WORK_VERSION
+from fmcsp.io.json.shapes import List, Shape, Text, Whole, check_format, read
 from fmcsp.io.source import Source
 from fmcsp.planning.schedule import evaluate
 from fmcsp.planning.work import Work
+
+
+class _Work(Shape):
+    instance: Any
+    notes: List[Text] = ()
+    result: Any = None
+    chosen: Whole = 0
+    by_hand: List[Text] | None = None
 
 
 def to_bytes(work: Work) -> bytes:
@@ -38,19 +47,19 @@ def read_work(source: Source) -> Work:
 
 
 def from_document(document: Any) -> Work:
-    found = check_format(document, WORK_FORMAT, WORK_VERSION)
+    found = read(_Work, check_format(document, WORK_FORMAT, WORK_VERSION))
     with located("instance"):
-        instance = instance_json.from_document(found.get("instance"), "Unnamed")
-    notes = as_names(found.get("notes", []), "notes")
-    if notes != instance.notes:
-        instance = replace(instance, notes=notes)
-    if found.get("result") is None:
+        instance = instance_json.from_document(found.instance, "Unnamed")
+    if found.notes != instance.notes:
+        instance = replace(instance, notes=found.notes)
+    if found.result is None:
         return Work(instance)
     with located("result"):
-        result = result_json.from_document(found["result"], instance)
-    chosen = as_whole(found.get("chosen", 0), "chosen", 0, len(result.front) - 1)
-    if found.get("by_hand") is None:
-        return Work(instance, result, chosen)
-    by_hand = as_names(found["by_hand"], "by_hand")
+        result = result_json.from_document(found.result, instance)
+    if found.chosen >= len(result.front):
+        raise InputError(
+            f"chosen: expected a whole number from 0 to {len(result.front) - 1}, but found {found.chosen}."
+        )
     with located("by_hand"):
-        return Work(instance, result, chosen, evaluate(result.instance, by_hand).sequence)
+        by_hand = None if found.by_hand is None else evaluate(result.instance, found.by_hand).sequence
+    return Work(instance, result, found.chosen, by_hand)

@@ -38,6 +38,11 @@ def test_every_optional_key_survives():
     assert json.loads(dumps(to_document(instance_of(document)))) == document
 
 
+def test_numbers_keep_their_type():
+    job = instance_of(changed((*JOB, "times"), [4, 4.0, 4.5])).jobs[1]
+    assert list(map(type, job.times)) == [int, float, float]
+
+
 def test_a_forbidden_pair_needs_no_time():
     document = changed(("setups", "F1", "F2"), ABSENT) | {"forbidden": [["F1", "F2"]]}
     assert to_document(instance_of(document)) == document
@@ -70,7 +75,7 @@ def test_a_result_holds_its_front_and_reads_as_its_instance():
         (("unit",), "h", "unit: "),
         (("families", 1, "name"), "F1", "'F1' is listed twice"),
         ((*JOB, "name"), "F1-1", "'F1-1' is used 2 times"),
-        ((*JOB, "name"), 7, "family 'F1': job 2, name"),
+        ((*JOB, "name"), 7, "family 'F1': job 2: name"),
         ((*JOB, "times"), [1, 2], "job 'F1-2': times: .*2 times for 3 machines"),
         *(((*JOB, "times", 0), bad, "job 'F1-2': times") for bad in (-1, "4", True, None, float("nan"), 10**400)),
         ((*JOB, "relaese"), 1, "job 'F1-2': .*Did you mean 'release'"),
@@ -79,6 +84,7 @@ def test_a_result_holds_its_front_and_reads_as_its_instance():
         (("setups", "F1", "f2"), [1, 1, 1], "from 'F1': 'f2' .*Did you mean 'F2'"),
         (("initial_setups", "F3"), ABSENT, "from the start to 'F3'"),
         (("machine_ready",), [1], "machine_ready: "),
+        (("machine_ready",), 0, "machine_ready: expected a list"),
         (("current_order",), ["F1-1"], "current_order: "),
         (("forbidden",), [["F1"]], "forbidden, pair 1"),
         (("forbidden",), [[None, family] for family in ("F1", "F2", "F3")], "no order"),

@@ -71,7 +71,12 @@ def test_dates_are_written_beside_the_times_that_follow_from_them():
         ({"calendar": {"start": "2027-01-04", "shifts": ["06:00"]}}, "calendar: shifts: expected pairs"),
         ({"set_up_for": ["red", None]}, "set_up_for: .*Did you mean 'Red'"),
         ({"set_up_for": [None, None]}, "there is no changeover time from the start to 'White' on 'Cut'"),
-        ({"past": {"now": 1, "pauses": [{"machine": "Oven"}]}}, "past: pause 1: 'Oven' is not a machine"),
+        ({"past": {"now": 1, "pauses": [{"machine": "Oven"}]}}, "past: pause 1: machine: 'Oven' is not a machine"),
+        ({"calendar": {"start": 1798761600}}, "calendar: start: expected the form"),
+        (
+            {"past": {"now": 1, "started": [{"family": "Red", "job": {"name": "A", "times": [1]}}]}},
+            "past: started, entry 1: job 'A': times: there are 1 times",
+        ),
     ],
 )
 def test_a_refusal_names_the_place(change, words):

@@ -1,0 +1,144 @@
+"""The keys of the instance format and what each may hold. Keys are checked in the order in which they stand here."""
+
+from collections import Counter
+from collections.abc import Collection
+from dataclasses import dataclass, field
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
+
+from fmcsp.errors import InputError, did_you_mean
+from fmcsp.io.json.shapes import Amount, Day, List, Moment, Number, OrBlank, Shape, Text, TimeOfDay, pair
+from fmcsp.model.calendar import AROUND_THE_CLOCK, WEEKDAYS
+from fmcsp.model.ticks import MAX_TICKS
+
+
+@dataclass
+class Context:
+    """Filled while a document is read, so that later keys can be checked against earlier ones."""
+
+    machines: tuple[str, ...] = ()
+    families: Collection[str] = ()
+    notes: list[str] = field(default_factory=list)
+
+
+def _within_limit(time: float) -> float:
+    if abs(time) > MAX_TICKS:
+        raise InputError(f"the time is too large; the limit is {MAX_TICKS:g}. Use a larger unit.")
+    return time
+
+
+def _one_a_machine(times: tuple[Any, ...], info: Any) -> tuple[Any, ...]:
+    if len(times) != len(info.context.machines):
+        raise InputError(f"there are {len(times)} times for {len(info.context.machines)} machines. Give one a machine.")
+    return times
+
+
+def _among(known: Collection[str], name: str, what: str, remedy: str) -> str:
+    if name not in known:
+        raise InputError(f"'{name}' is not a {what}.{did_you_mean(name, known) or remedy}")
+    return name
+
+
+_LIST_IT = " List it under families, or remove it here."
+FamilyName = Annotated[Text, AfterValidator(lambda name, info: _among(info.context.families, name, "family", _LIST_IT))]
+MachineName = Annotated[Text, AfterValidator(lambda name, info: _among(info.context.machines, name, "machine", ""))]
+Weekday = Annotated[Text, AfterValidator(lambda name: _among(WEEKDAYS, name, "day", f" Use {', '.join(WEEKDAYS)}."))]
+Time = Annotated[Amount, AfterValidator(_within_limit)]
+Times = Annotated[List[Time], AfterValidator(_one_a_machine)]
+Span = Annotated[tuple[TimeOfDay, TimeOfDay], pair('pairs of times, as in [["06:00", "14:00"]]')]
+SetupTimes = Annotated[List[Time | None], AfterValidator(_one_a_machine)]
+"""null is a time that is not known."""
+SetupRow = Annotated[dict[FamilyName, SetupTimes], Field(fail_fast=True)]
+FAMILY_PAIR = 'two different families, as in ["Black", "White"]'
+
+
+class HandWritten(Shape):
+    """An unknown key is left out with a note. One that looks like a slip for an absent key is refused instead."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _note_unknown_keys(cls, found: Any, info: Any) -> Any:
+        known = cls.__pydantic_fields__
+        for key in found if isinstance(found, dict) else ():
+            if key not in known:
+                if hint := did_you_mean(key, [name for name in known if name not in found], cutoff=0.8):
+                    raise InputError(f"the key '{key}' is not known.{hint}")
+                info.context.notes.append(f"The key '{key}' is not known and was left out.")
+        return found
+
+
+class JobShape(HandWritten):
+    name: Text
+    times: Times
+    release: Time | None = None
+    due: Annotated[Number, AfterValidator(_within_limit)] | None = None
+    release_date: Moment | None = None
+    due_date: Moment | None = None
+
+
+class FamilyShape(HandWritten):
+    name: Text
+    jobs: List[JobShape]
+
+
+class CalendarShape(HandWritten):
+    start: Moment
+    days: List[Weekday] = WEEKDAYS
+    shifts: List[Span] = AROUND_THE_CLOCK
+    breaks: List[Span] = ()
+    days_off: List[Day] = ()
+
+
+class StartedShape(Shape):
+    family: Text
+    job: JobShape
+    setup_start: Times
+    setup_end: Times
+    start: Times
+    end: Times
+
+
+class PauseShape(Shape):
+    machine: MachineName
+    start: Time
+    end: Time
+    family: Text | None = None
+
+
+class PastShape(HandWritten):
+    now: Time
+    started: List[StartedShape] = ()
+    pauses: List[PauseShape] = ()
+    running_family: Text | None = None
+
+
+class InstanceShape(HandWritten):
+    format: str
+    version: int
+    name: Text
+    unit: Any = None
+    machines: List[Text]
+    families: List[FamilyShape]
+    initial_setups: SetupRow | None = None
+    setups: Annotated[dict[FamilyName, SetupRow], Field(fail_fast=True)] | None = None
+    forbidden: OrBlank[List[Annotated[tuple[FamilyName | None, FamilyName], pair(FAMILY_PAIR)]]] = None
+    machine_ready: Annotated[Times | None, BeforeValidator(lambda times: None if times == [] else times)] = None
+    set_up_for: List[FamilyName | None] | None = None
+    calendar: CalendarShape | None = None
+    past: PastShape | None = None
+    current_order: List[Text] | None = None
+
+    @field_validator("machines")
+    @classmethod
+    def _keep_machines(cls, machines: tuple[str, ...], info: Any) -> Any:
+        info.context.machines = machines
+        return machines
+
+    @field_validator("families")
+    @classmethod
+    def _keep_families(cls, families: tuple[FamilyShape, ...], info: Any) -> Any:
+        info.context.families = counts = Counter(family.name for family in families)
+        if repeated := [name for name, count in counts.items() if count > 1]:
+            raise InputError(f"'{repeated[0]}' is listed twice. Put all its jobs in one entry.")
+        return families
