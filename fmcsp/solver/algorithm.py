@@ -76,8 +76,8 @@ class Algorithm:
     """For a run that is given none. An unlimited one means that the algorithm ends by itself."""
     rehearsal_slices: int = 3
     """By then it has called all its kernels on a toy instance."""
-    also_rehearse: Callable[[Run], None] = lambda run: None
-    """Calls any kernel that the toy instance does not lead to."""
+    rehearsal: Callable[[Run], None] | None = None
+    """Calls them instead, where a search of the toy instance would not reach them all."""
     needs: str | None = None
     """A package that comes with the extra named after the algorithm."""
 
@@ -101,6 +101,7 @@ class Algorithm:
         return self.settings_class(**values)
 
     def rehearse(self, run: Run) -> None:
-        for _ in islice(self.search(run, self.settings_class()), self.rehearsal_slices):
-            pass
-        self.also_rehearse(run)
+        if self.rehearsal:
+            self.rehearsal(run)
+        else:
+            list(islice(self.search(run, self.settings_class()), self.rehearsal_slices))

@@ -7,6 +7,7 @@ from fmcsp.solver.jit.compiling import Record, inline, record
 ThreadState = Record
 CALL_WORK = 300
 """What scoring a batch of candidates costs beyond its operations, in units of `work`."""
+RANDOM_STEP = 0x9E3779B97F4A7C15
 
 
 def new_thread_state(seed: int, allowance: int) -> ThreadState:
@@ -14,6 +15,10 @@ def new_thread_state(seed: int, allowance: int) -> ThreadState:
     thread = record(evaluations=np.int64, allowance=np.int64, work=np.int64, random=np.uint64)
     thread["random"], thread["allowance"] = seed, allowance
     return thread
+
+
+def skip_draws(thread: ThreadState, count: int) -> None:
+    thread["random"] = (int(thread["random"]) + count * RANDOM_STEP) % 2**64
 
 
 @inline
@@ -24,7 +29,7 @@ def exhausted(thread: ThreadState) -> bool:
 @inline
 def random_bits(thread: ThreadState) -> int:
     """53 random bits from SplitMix64."""
-    thread.random += np.uint64(0x9E3779B97F4A7C15)
+    thread.random += np.uint64(RANDOM_STEP)
     mixed = (thread.random ^ (thread.random >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     mixed = (mixed ^ (mixed >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
     return np.int64((mixed ^ (mixed >> np.uint64(31))) >> np.uint64(11))  # type: ignore[return-value]

@@ -42,12 +42,15 @@ def cache_folder() -> Path:
 
 
 _FOLDER = cache_folder()
+# Looked up at import, where a numba without them can still be met by compiling the plain way.
+_reduce, _rebuild = CompileResult._reduce, CompileResult._rebuild
 
 
-def remove_old_kernels(current: Path) -> None:
+@functools.cache
+def _remove_old_kernels() -> None:
     with suppress(OSError):
-        for folder in current.parent.glob("kernels-" + "[0-9a-f]" * 12):
-            if folder != current and time.time() - folder.stat().st_mtime > KEPT_DAYS * 86400:
+        for folder in _FOLDER.parent.glob("kernels-" + "[0-9a-f]" * 12):
+            if folder != _FOLDER and time.time() - folder.stat().st_mtime > KEPT_DAYS * 86400:
                 shutil.rmtree(folder)
 
 
@@ -64,7 +67,7 @@ class KernelCache(NullCache):
             data = self._path(signature, context).read_bytes()
             checksum, content = data[:CHECKSUM_BYTES], data[CHECKSUM_BYTES:]
             if checksum == hashlib.sha256(content).digest():
-                return CompileResult._rebuild(context, *pickle.loads(content))
+                return _rebuild(context, *pickle.loads(content))
         compiler_at_work.set()
         return None
 
@@ -72,8 +75,8 @@ class KernelCache(NullCache):
         compiler_at_work.clear()
         if compiled.library.has_dynamic_globals:  # It holds addresses, which mean nothing to another process.
             return
-        content = dumps(compiled._reduce())
-        remove_old_kernels(_FOLDER)
+        content = dumps(_reduce(compiled))
+        _remove_old_kernels()
         try:
             _FOLDER.mkdir(parents=True, exist_ok=True)
             self._path(signature, compiled.target_context).write_bytes(hashlib.sha256(content).digest() + content)

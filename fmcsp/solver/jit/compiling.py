@@ -4,15 +4,27 @@ No kernel allocates: its caller hands it scratch arrays. That lets numba's refer
 would otherwise cost an atomic operation for every array in every call.
 """
 
+import logging
 from collections.abc import Callable
 from typing import Any, TypeVar
 
 import numba
 import numpy as np
+from numba.extending import register_jitable
 from numpy.typing import DTypeLike, NDArray
 
-from fmcsp.solver.jit.caching import KernelCache
-from fmcsp.solver.jit.linking import link_into_kernels
+try:
+    from fmcsp.solver.jit.caching import KernelCache
+    from fmcsp.solver.jit.linking import link_into_kernels
+
+    HAS_INTERNALS = True
+except (ImportError, AttributeError) as missing:
+    HAS_INTERNALS = False
+    logging.getLogger(__name__).warning(
+        "This numba lacks a part that the solver uses (%s), so the solver is slower and is compiled at every start. "
+        "Install FMCSP Planner again to get a numba that fits.",
+        missing,
+    )
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Record = Any
@@ -23,19 +35,22 @@ ALIGNMENT = 128
 
 def kernel(function: Function) -> Function:
     """A cached function that Python calls. It releases the GIL, so threads run it side by side."""
+    if not HAS_INTERNALS:
+        return numba.njit(nogil=True, error_model="numpy")(function)
     dispatcher = numba.njit(nogil=True, _nrt=False, error_model="numpy", no_cfunc_wrapper=True)(function)
     dispatcher._cache = KernelCache(function)
     return dispatcher
 
 
-def inner(function: Function) -> Function:
+def inner(function: Function, inlined: bool = False) -> Function:
     """A function for kernels to call. It remains a plain Python function too."""
-    return link_into_kernels(function, inlined=False)
+    if not HAS_INTERNALS:
+        return register_jitable(error_model="numpy", forceinline=inlined)(function)
+    return link_into_kernels(function, inlined)
 
 
 def inline(function: Function) -> Function:
-    """Like `inner`, and always inlined."""
-    return link_into_kernels(function, inlined=True)
+    return inner(function, inlined=True)
 
 
 def scratch(shape: int | tuple[int, ...], dtype: DTypeLike = np.int64) -> NDArray[Any]:

@@ -75,14 +75,17 @@ def _prove(run: Run, search: Slices, megabytes: int, proof_share: float) -> Slic
         before = run.steady_share()
 
 
-REHEARSAL_SLICES = 100
+def _rehearse(run: Run) -> None:
+    ig_pls.rehearse(run)
+    list(Proof(run, ExactSettings().memory_mb).slices())
+
+
 AUTO = Algorithm(
     "auto",
     "The best choice for planning: searches, and proves the front where that is within reach.",
     auto,
     ExactSettings,
-    rehearsal_slices=REHEARSAL_SLICES,
-    also_rehearse=ig_pls.rehearse,
+    rehearsal=_rehearse,
 )
 EXACT = Algorithm(
     "exact",
@@ -90,6 +93,5 @@ EXACT = Algorithm(
     exact,
     ExactSettings,
     Budget(seconds=60),
-    REHEARSAL_SLICES,
-    ig_pls.rehearse,
+    rehearsal=_rehearse,
 )

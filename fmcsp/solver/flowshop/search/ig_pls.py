@@ -155,7 +155,7 @@ def _only_order(run: Run, worker: Worker) -> Iterator[None]:
 
 
 def rehearse(run: Run) -> None:
-    """Calls every kernel: a proof of the toy instance ends before the search has, and it has no use for a beam."""
+    """Calls every kernel, and the beam's by hand, since the toy instance has no use for one."""
     list(islice(search(run, IgPlsSettings()), 5))
     beam.grow(beam.new_beam(run.shop, run.ticks.horizon, run.allowed_sequence(), 0, 1, 0, 0), run.workers[0].thread, 0)
 
@@ -165,5 +165,5 @@ IG_PLS = Algorithm(
     "Iterated greedy on families and jobs, with Pareto local search.",
     search,
     IgPlsSettings,
-    also_rehearse=rehearse,
+    rehearsal=rehearse,
 )

@@ -94,7 +94,7 @@ def _sweep(sweeper: Sweeper, reach: int, swaps: bool) -> None:
 
 @inline
 def _try(sweeper: Sweeper, move: Move, stop: int) -> int:
-    """Scores every target, offers them to the archive, and draws one by cost. `stop` is as for `scan_move`."""
+    """Scores every target, offers them to the archive, and draws one by cost. `stop` is as for `score_move`."""
     shop, sequence, scores, thread = sweeper.shop, sweeper.sequence, sweeper.scores, sweeper.thread
     jobs, temperature = len(sequence.order), sweeper.plan.temperature
     high = min(move.high, move.low + thread.allowance - thread.evaluations)
