@@ -1,15 +1,14 @@
 """A front from this program or another: a result file, or a table with the columns makespan and total_flow_time."""
 
 import csv
+import math
 import re
 from dataclasses import dataclass
-from typing import Annotated
 
 from fmcsp.errors import InputError, located
 from fmcsp.io.extent import MAX_VALUES, check_count, count_lines
-from fmcsp.io.json import shapes
+from fmcsp.io.json import result_json, shapes
 from fmcsp.io.json.json_values import parse_file
-from fmcsp.io.json.shapes import List, Shape, read, unchecked_list
 from fmcsp.io.source import Source
 from fmcsp.results.front import Values, nondominated
 
@@ -17,16 +16,6 @@ MAX_POINTS = 100_000
 _MAX_TITLE_LINES = 200
 COLUMNS = ("makespan", "total_flow_time")
 _SPELLINGS = {"makespan": "makespan|cmax", "total_flow_time": "totalflowtime|flowtime|tft"}
-_Value = Annotated[float, shapes.number("a number, 0 or more", ge=0, lt=2**64)]
-
-
-class _Point(Shape):
-    makespan: _Value
-    total_flow_time: _Value
-
-
-class _Front(Shape):
-    front: List[_Point]
 
 
 @dataclass(frozen=True)
@@ -49,9 +38,10 @@ def read_front(source: Source) -> FrontFile:
 
 
 def _from_json(text: str) -> list[Values]:
+
     document = parse_file(text)
-    check_count(len(unchecked_list(document, "front")), MAX_POINTS, "points")
-    return [(point.makespan, point.total_flow_time) for point in read(_Front, document).front]
+    check_count(len(shapes.unchecked_list(document, "front")), MAX_POINTS, "points")
+    return result_json.front_values(document)
 
 
 def _from_table(text: str) -> list[Values]:
@@ -86,7 +76,9 @@ def _point(row: list[str], number: int, columns: list[int], width: int, separato
         if re.fullmatch(r"[1-9]\d{0,2},\d{3}", cell):
             raise InputError(f"{place}: '{cell}' could hold a decimal or a thousands comma. Write it without a comma.")
         try:
-            values.append(read(_Value, float(cell if separator == "," else cell.replace(",", "."))))
+            values.append(float(cell if separator == "," else cell.replace(",", ".")))
         except ValueError:
-            raise InputError(f"{place}: expected a number, 0 or more, but found '{cell[:30]}'.") from None
+            values.append(math.nan)
+        if not 0 <= values[-1] < 2**64:
+            raise InputError(f"{place}: expected a number, 0 or more, but found '{cell[:30]}'.")
     return values[0], values[1]

@@ -5,9 +5,10 @@ from typing import Annotated, Any
 
 from fmcsp.errors import InputError, located
 from fmcsp.io.json import instance_json
-from fmcsp.io.json.shapes import Amount, List, OrBlank, Shape, Text, check_format, pair, read, whole
+from fmcsp.io.json.result_json import SnapshotShape
+from fmcsp.io.json.shapes import List, OrBlank, Shape, Text, check_format, read, whole
 from fmcsp.results.result import Snapshot
-from fmcsp.solver.budget import MAX_EVALUATIONS, Budget
+from fmcsp.solver.budget import Budget
 from fmcsp.solver.registry import find
 from fmcsp.study.design import MAX_RUNS, RunKey, RunRecord, Study
 
@@ -28,14 +29,8 @@ class _Run(Shape):
     error: OrBlank[Text] = None
 
 
-class _Snapshot(Shape):
-    seconds: Amount
-    evaluations: Annotated[int, whole(0, 2 * MAX_EVALUATIONS)]
-    front: List[Annotated[tuple[Amount, Amount], pair("a makespan and a total flow time")]]
-
-
-class _Outcome(_Snapshot):
-    history: List[_Snapshot]
+class _Outcome(SnapshotShape):
+    history: List[SnapshotShape]
 
 
 def study_document(study: Study) -> dict[str, Any]:

@@ -1,11 +1,13 @@
 """The instance format, `fmcsp-instance`. docs/formats.md describes it."""
 
+from operator import attrgetter
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
 
 from fmcsp.errors import InputError, located
-from fmcsp.io.json.instance_shape import FAMILY_PAIR, CalendarShape, Context, InstanceShape, JobShape, PastShape
+from fmcsp.io.json.instance_shape import FAMILY_PAIR, CalendarShape, InstanceShape, JobShape, PastShape
 from fmcsp.io.json.json_values import plain, when_text
 from fmcsp.io.json.shapes import check_format, read, unchecked_list
 from fmcsp.model.calendar import WEEKDAYS, Calendar
@@ -15,13 +17,15 @@ from fmcsp.model.job import Job, Past, Pause, StartedJob
 
 FORMAT, VERSION = "fmcsp-instance", 1
 _FIXED_TIMES = ("setup_start", "setup_end", "start", "end")
+_fixed_times = attrgetter(*_FIXED_TIMES)
 
 
 def from_document(document: Any, fallback_name: str) -> Instance:
     check_format(document, FORMAT, VERSION)
     families, machines = unchecked_list(document, "families"), unchecked_list(document, "machines")
     check_size(sum(len(unchecked_list(family, "jobs")) for family in families), len(families), len(machines))
-    found = read(InstanceShape, document | {"name": document.get("name") or fallback_name}, context := Context())
+    context = SimpleNamespace(notes=[], machines=(), families=())
+    found = read(InstanceShape, document | {"name": document.get("name") or fallback_name}, context)
     if found.unit not in (None, "", "min"):
         raise InputError('unit: only "min" is known. Leave it out for times in any other unit.')
     jobs = [_job(job, family.name) for family in found.families for job in family.jobs]
@@ -52,9 +56,7 @@ def _calendar(found: CalendarShape) -> Calendar:
 
 
 def _past(found: PastShape, machines: tuple[str, ...]) -> Past:
-    started = (
-        StartedJob(_job(each.job, each.family), *(getattr(each, key) for key in _FIXED_TIMES)) for each in found.started
-    )
+    started = (StartedJob(_job(each.job, each.family), *_fixed_times(each)) for each in found.started)
     pauses = (Pause(machines.index(each.machine), each.start, each.end, each.family) for each in found.pauses)
     return Past(found.now, tuple(started), tuple(pauses), found.running_family)
 

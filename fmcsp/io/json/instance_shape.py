@@ -1,11 +1,13 @@
-"""The keys of the instance format and what each may hold. Keys are checked in the order in which they stand here."""
+"""The keys of the instance format and what each may hold.
+
+Keys are checked in the order given here. The context gathers `notes`, and the `machines` and `families` for later keys.
+"""
 
 from collections import Counter
 from collections.abc import Collection
-from dataclasses import dataclass, field
 from typing import Annotated, Any
 
-from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from fmcsp.errors import InputError, did_you_mean
 from fmcsp.io.json.shapes import Amount, Day, List, Moment, Number, OrBlank, Shape, Text, TimeOfDay, pair
@@ -13,13 +15,16 @@ from fmcsp.model.calendar import AROUND_THE_CLOCK, WEEKDAYS
 from fmcsp.model.ticks import MAX_TICKS
 
 
-@dataclass
-class Context:
-    """Filled while a document is read, so that later keys can be checked against earlier ones."""
+def _remember_machines(machines: tuple[str, ...], info: Any) -> Any:
+    info.context.machines = machines
+    return machines
 
-    machines: tuple[str, ...] = ()
-    families: Collection[str] = ()
-    notes: list[str] = field(default_factory=list)
+
+def _remember_families(families: Any, info: Any) -> Any:
+    info.context.families = counts = Counter(family.name for family in families)
+    if repeated := [name for name, count in counts.items() if count > 1]:
+        raise InputError(f"'{repeated[0]}' is listed twice. Put all its jobs in one entry.")
+    return families
 
 
 def _within_limit(time: float) -> float:
@@ -118,8 +123,8 @@ class InstanceShape(HandWritten):
     version: int
     name: Text
     unit: Any = None
-    machines: List[Text]
-    families: List[FamilyShape]
+    machines: Annotated[List[Text], AfterValidator(_remember_machines)]
+    families: Annotated[List[FamilyShape], AfterValidator(_remember_families)]
     initial_setups: SetupRow | None = None
     setups: Annotated[dict[FamilyName, SetupRow], Field(fail_fast=True)] | None = None
     forbidden: OrBlank[List[Annotated[tuple[FamilyName | None, FamilyName], pair(FAMILY_PAIR)]]] = None
@@ -128,17 +133,3 @@ class InstanceShape(HandWritten):
     calendar: CalendarShape | None = None
     past: PastShape | None = None
     current_order: List[Text] | None = None
-
-    @field_validator("machines")
-    @classmethod
-    def _keep_machines(cls, machines: tuple[str, ...], info: Any) -> Any:
-        info.context.machines = machines
-        return machines
-
-    @field_validator("families")
-    @classmethod
-    def _keep_families(cls, families: tuple[FamilyShape, ...], info: Any) -> Any:
-        info.context.families = counts = Counter(family.name for family in families)
-        if repeated := [name for name, count in counts.items() if count > 1]:
-            raise InputError(f"'{repeated[0]}' is listed twice. Put all its jobs in one entry.")
-        return families

@@ -9,40 +9,46 @@ from pydantic import Field
 from fmcsp.errors import InputError, located
 from fmcsp.io.json import instance_json
 from fmcsp.io.json.json_values import parse_file
-from fmcsp.io.json.shapes import Flag, List, Number, Shape, Text, Whole, check_format, pair, read, whole
+from fmcsp.io.json.shapes import Flag, List, Shape, Text, Whole, check_format, number, pair, read, whole
 from fmcsp.io.source import Source
 from fmcsp.model.instance import Instance
 from fmcsp.planning.schedule import evaluate
-from fmcsp.results.front import Point
+from fmcsp.results.front import Point, Values
 from fmcsp.results.result import Result, Snapshot
+from fmcsp.solver.budget import MAX_EVALUATIONS
 
 FORMAT, VERSION = "fmcsp-result", 1
 WORK_FORMAT, WORK_VERSION = "fmcsp-work", 1
 """A downloaded piece of work, which may hold a result: see work_json."""
 OBJECTIVES = ("makespan", "total_flow_time")
 MAX_HISTORY_POINTS = 2_000
+_Value = Annotated[float, number("a number, 0 or more", ge=0, lt=2**64)]
 
 
 class _Values(Shape):
-    makespan: Number
-    total_flow_time: Number
+    makespan: _Value
+    total_flow_time: _Value
+
+
+class _Front(Shape):
+    front: List[_Values]
 
 
 class _Point(_Values):
     sequence: List[Text]
 
 
-class _Snapshot(Shape):
-    seconds: Number
-    evaluations: Whole
-    front: List[Annotated[tuple[Number, Number], pair("a makespan and a total flow time")]]
+class SnapshotShape(Shape):
+    seconds: _Value
+    evaluations: Annotated[int, whole(0, 2 * MAX_EVALUATIONS)]
+    front: List[Annotated[tuple[_Value, _Value], pair("a makespan and a total flow time")]]
 
 
 class _Result(Shape):
     front: List[_Point]
     proven: Flag
     evaluations: Whole
-    seconds: Number
+    seconds: _Value
     algorithm: Text
     seed: Whole
     threads: Annotated[int, whole(1)]
@@ -50,7 +56,7 @@ class _Result(Shape):
     reason: Text = ""
     parameters: dict[str, Any] = Field(default_factory=dict)
     stopped: Flag = False
-    history: List[_Snapshot] = ()
+    history: List[SnapshotShape] = ()
 
 
 def to_document(result: Result) -> dict[str, Any]:
@@ -103,6 +109,11 @@ def read_result(source: str | os.PathLike[str] | Source) -> Result:
         return from_document(document)
 
 
+def front_values(document: Any) -> list[Values]:
+    """Only the `front` is needed, so that another program's will do."""
+    return [(point.makespan, point.total_flow_time) for point in read(_Front, document).front]
+
+
 def instance_document(document: Any) -> Any:
     """The instance JSON inside a result or a piece of work. Any other document is returned as it is."""
     for name, version in ((FORMAT, VERSION), (WORK_FORMAT, WORK_VERSION)):
@@ -122,7 +133,7 @@ def from_document(document: Any, instance: Instance | None = None) -> Result:
         with located("instance"):
             instance = instance_json.from_document(document.get("instance"), "Unnamed")
     found = read(_Result, document)
-    front = tuple(_point(entry, number, instance) for number, entry in enumerate(found.front, 1))
+    front = tuple(_point(entry, position, instance) for position, entry in enumerate(found.front, 1))
     if not front:
         raise InputError("front: it holds no point. Solve the instance again.")
     if any(a.makespan >= b.makespan or a.total_flow_time <= b.total_flow_time for a, b in pairwise(front)):
@@ -132,8 +143,8 @@ def from_document(document: Any, instance: Instance | None = None) -> Result:
     return Result(**found.arguments(instance=instance, front=front, lower_bounds=bounds, history=history))
 
 
-def _point(found: _Point, number: int, instance: Instance) -> Point:
-    with located(f"front, point {number}"):
+def _point(found: _Point, position: int, instance: Instance) -> Point:
+    with located(f"front, point {position}"):
         point = evaluate(instance, found.sequence)
         for key, value in zip(OBJECTIVES, point.objectives, strict=True):
             if (given := getattr(found, key)) != value:
