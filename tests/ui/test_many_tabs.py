@@ -3,9 +3,9 @@
 import gc
 import time
 import tracemalloc
-from collections import OrderedDict
 
 import pytest
+from cachetools import LRUCache
 
 import fmcsp
 from fmcsp.io import store
@@ -16,8 +16,8 @@ from tests.faults.busy import busy_server
 
 
 @pytest.fixture(autouse=True)
-def no_earlier_runs(monkeypatch):
-    monkeypatch.setattr(runs, "_results", OrderedDict())
+def no_earlier_runs():
+    runs._results.clear()
 
 
 @pytest.fixture
@@ -117,8 +117,15 @@ def test_only_the_results_that_were_asked_for_last_are_kept(monkeypatch):
     assert finished(quick(2)) is not second
 
 
+def test_a_result_too_large_to_keep_is_still_given(monkeypatch):
+    monkeypatch.setattr(runs, "_bytes_held", lambda result: runs.MAX_KEPT_BYTES + 1)
+    assert finished(quick(1)).front
+    assert not runs._results
+
+
 def test_large_results_are_kept_only_up_to_a_size(monkeypatch):
     monkeypatch.setattr(runs, "MAX_KEPT_BYTES", 3_000_000)
+    monkeypatch.setattr(runs, "_results", LRUCache(runs.MAX_KEPT_BYTES, runs._results.getsizeof))
     finished(quick(1))
     tracemalloc.start()
     try:

@@ -1,5 +1,4 @@
 import threading
-from collections import OrderedDict
 from dataclasses import replace
 
 import pytest
@@ -12,8 +11,8 @@ from tests.faults.busy import busy_server
 
 
 @pytest.fixture(autouse=True)
-def no_earlier_runs(monkeypatch):
-    monkeypatch.setattr(runs, "_results", OrderedDict())
+def no_earlier_runs():
+    runs._results.clear()
 
 
 @pytest.fixture

@@ -20,9 +20,9 @@ def read(source: Source) -> list[Sheet]:
     source.check_size()
     try:
         return _read(source)
-    except (InputError, KeyboardInterrupt, SystemExit):
+    except InputError:
         raise
-    except BaseException as error:  # The parsers fail in any manner on a damaged file; a Rust panic is no Exception.
+    except Exception as error:  # The parsers fail in any manner on a damaged file.
         raise InputError(
             f"{source.name}: this workbook cannot be opened. It may be damaged, or locked with a password. "
             "Save it again as .xlsx or CSV."

@@ -44,7 +44,10 @@ def read(source: Source, archive: ZipFile) -> list[Sheet]:
 
 
 def _unsaved_results(archive: ZipFile) -> tuple[bool, bool]:
-    """Whether a formula lacks its result, and whether all hold the 0 that some programs write in place of one."""
+    """Whether a formula lacks its result, and whether all hold the 0 that some programs write in place of one.
+
+    openpyxl shows a cell's formula or its result, never both. Searching the XML spares most files a second parse.
+    """
     missing = zero = other = uncalculated = False
     for name in archive.namelist():
         if name.endswith("workbook.xml"):

@@ -1,9 +1,11 @@
 """Solver runs in the background. An identical request is answered from the cache."""
 
 import threading
-from collections import OrderedDict
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
+
+from cachetools import LRUCache
 
 from fmcsp.model.instance import Instance
 from fmcsp.results.result import Progress, Result
@@ -46,7 +48,8 @@ class SolveTask(Task[Result]):
             stop=self.stop,
         )
         if not result.stopped:
-            _keep(request, result)
+            with _lock, suppress(ValueError):  # One that is larger than the whole cache is not kept.
+                _results[request] = result
         return result
 
     def _report(self, progress: Progress) -> None:
@@ -55,30 +58,17 @@ class SolveTask(Task[Result]):
         self.status = f"{progress.phase}: {found} after {progress.evaluations:,} schedules"
 
 
-_results: OrderedDict[Request, Result] = OrderedDict()
-"""The one that was asked for longest ago comes first."""
-_lock = threading.Lock()
-
-
 def start(request: Request) -> SolveTask:
     """The run is done at once if the result of the same request is still kept."""
     run = SolveTask(request=request)
     with _lock:
-        if kept := _results.get(request):
-            _results.move_to_end(request)
+        kept = _results.get(request)
     if kept:
         run.outcome = kept
         run.done.set()
     else:
         run.begin([request.algorithm], run.work)
     return run
-
-
-def _keep(request: Request, result: Result) -> None:
-    with _lock:
-        _results[request] = result
-        while len(_results) > MAX_KEPT or sum(map(_bytes_held, _results.values())) > MAX_KEPT_BYTES:
-            _results.popitem(last=False)
 
 
 def _bytes_held(result: Result) -> int:
@@ -88,3 +78,8 @@ def _bytes_held(result: Result) -> int:
     tables = instance.changeovers.times.nbytes + instance.ticks.setups.nbytes + instance.ticks.times.nbytes
     pairs = sum(len(snapshot.front) for snapshot in result.history)
     return tables + jobs * (400 + 32 * len(instance.machines) + 8 * len(result.front)) + 130 * pairs
+
+
+# Each result counts for at least an equal share, which also limits their number.
+_results: LRUCache = LRUCache(MAX_KEPT_BYTES, lambda result: max(_bytes_held(result), MAX_KEPT_BYTES // MAX_KEPT))
+_lock = threading.Lock()

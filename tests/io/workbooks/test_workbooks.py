@@ -5,6 +5,7 @@ from datetime import datetime, time, timedelta
 
 import odf.table
 import pytest
+import xlwt
 
 from fmcsp.errors import InputError, Question
 from fmcsp.io.source import Source
@@ -20,6 +21,7 @@ from tests.io.tables.making import (
     ods_cell,
     read,
     rows_of,
+    saved,
     setups_of,
     xls,
     xlsx,
@@ -60,6 +62,16 @@ def test_cells_are_read_as_their_format_shows_them():
 
     instance = read(xlsx(change, Jobs=[["Job", "Family", "Saw"], [7, "Red", 26.5 / 24]]))
     assert jobs_of(instance) == [("007", "Red", (1590,))]
+
+
+@pytest.mark.parametrize("from_1904", [False, True])
+@pytest.mark.parametrize("shown", ["h:mm", "[h]:mm", "[h]"])
+def test_durations_in_an_old_excel_file_may_pass_a_day(shown, from_1904):
+    book = xlwt.Workbook()
+    book.dates_1904, sheet = from_1904, book.add_sheet("Jobs")
+    sheet.write(0, 0, 26.5 / 24, xlwt.easyxf(num_format_str=shown))
+    sheet.write(2**16 - 1, 255, None, xlwt.easyxf("font: bold on"))
+    assert opening.read(saved(book, "shop.xls"))[0].rows == {1: {0: timedelta(hours=26.5)}}
 
 
 def test_a_stray_far_cell_is_left_out():
