@@ -41,7 +41,11 @@ class Source:
         return Path(self.name).stem
 
     def text(self) -> str:
-        """Decodes UTF-8, UTF-16 or, failing those, Windows-1252."""
+        """Decodes UTF-8, UTF-16 or, failing those, Windows-1252.
+
+        In this fixed order, since a detector such as charset-normalizer guesses from the letters, and garbles names in
+        short files: it takes the UTF-8 of "20€" for Windows-1252, and some Windows-1252 for UTF-16.
+        """
         self.check_size()
         start = self.data[:200]
         if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):

@@ -56,6 +56,12 @@ def test_the_usual_encodings_are_recognised(encoding, tmp_path):
     assert fmcsp.read(tmp_path / "shop") == instance_of(DOCUMENT)
 
 
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252"])
+@pytest.mark.parametrize("text", ['{"name":"20€"}\n', "Job\tM1\nÉ\t1", "Job\tM1\nÄÖÜ\t1\n"])
+def test_short_files_keep_their_letters(text, encoding):
+    assert Source("shop", text.encode(encoding)).text() == text
+
+
 @pytest.mark.parametrize("data", [b"", b" \n", bytes(range(256))], ids=["empty", "blank", "binary"])
 def test_a_file_without_text_is_refused_by_name(data):
     with pytest.raises(fmcsp.InputError, match=r"shop\.txt"):
