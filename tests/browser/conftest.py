@@ -7,6 +7,7 @@ from fmcsp.solver.solving import prepare
 from tests.browser.dashboard import Dashboard, Server
 
 FLAGS = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+FLAGS += ["--disable-gpu"]  # An emulated one is slower than drawing without.
 
 
 def unavailable(reason):
@@ -34,11 +35,16 @@ def server(browser, tmp_path_factory):
         yield running
 
 
+@pytest.fixture(scope="session")
+def tab(browser, server):
+    """Shared, since a new one takes seconds to compile the scripts. Each `open` still starts a new session."""
+    with browser.new_context(viewport={"width": 1366, "height": 768}, reduced_motion="reduce") as context:
+        yield Dashboard(context.new_page(), server.url)
+
+
 @pytest.fixture
-def app(browser, server):
-    context = browser.new_context(viewport={"width": 1366, "height": 768})
-    dashboard = Dashboard(context.new_page(), server.url)
-    yield dashboard
-    dashboard.assert_no_crash()
-    assert dashboard.outside_requests == []
-    context.close()
+def app(tab):
+    tab.outside_requests.clear()
+    yield tab
+    tab.assert_no_crash()
+    assert tab.outside_requests == []

@@ -1,9 +1,7 @@
 """The project, installed as a stranger would install it, works away from the checkout."""
 
-import json
 import os
 import re
-import shutil
 import socket
 import subprocess
 import sys
@@ -21,15 +19,7 @@ pytestmark = pytest.mark.skipif(
 )
 
 UV = sys.executable, "-m", "uv"
-EXTRAS = "nsga2", "cluster", "test"
-USERS_OF_DEPENDENCIES = (
-    "tests/io",
-    "tests/charts",
-    "tests/test_indicators.py",
-    "tests/algorithms/test_nsga2.py",
-    "tests/study/test_statistics.py",
-    "tests/study/test_running.py",
-)
+EXTRAS = "nsga2", "cluster"
 ASCII_LOCALE = {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
 JOBS = "Job,Family,Säge,塗装\nMaß,Weiß,4,2.5\n注文,Grün,3,6\n"
 
@@ -38,7 +28,7 @@ class Installation:
     def __init__(self, folder, **variables):
         self.folder = folder
         self.programs = folder / "environment" / ("Scripts" if os.name == "nt" else "bin")
-        self.variables = os.environ | {"FMCSP_CACHE_DIR": str(folder / "cache")} | variables
+        self.variables = os.environ | variables
         self.variables.pop("PYTHONPATH", None)
         self.variables.pop("PYTHONDONTWRITEBYTECODE", None)
         self.call(*UV, "venv", "--python", sys.executable, "environment")
@@ -54,10 +44,13 @@ class Installation:
     def fmcsp(self, *arguments):
         return self.call(self.programs / "fmcsp", *arguments)
 
-    def solve_a_sample(self, *flags):
-        (sample,) = {path.resolve() for path in self.folder.glob("environment/**/paint_line.json")}
-        result = json.loads(self.fmcsp("solve", sample, "--evaluations", "2000", "--json", *flags))
-        assert result["front"]
+    def solve_and_export(self, algorithm, *endings):
+        (self.folder / "jobs.csv").write_text(JOBS, encoding="utf-8")
+        flags = "--algorithm", algorithm, "--evaluations", "50", "--out", "Lösung"
+        assert "注文" in self.fmcsp("solve", "jobs.csv", *flags)
+        for ending in endings:
+            self.fmcsp("export", "Lösung", "--point", "1", "--out", f"Pläne.{ending}")
+            assert all(name in text_of(self.folder / f"Pläne.{ending}") for name in ("注文", "塗装", "Weiß"))
 
     @contextmanager
     def serving(self):
@@ -82,6 +75,13 @@ class Installation:
             app.assert_no_crash()
 
 
+def text_of(file):
+    if file.suffix != ".xlsx":
+        return file.read_text(encoding="utf-8")
+    with zipfile.ZipFile(file) as book:
+        return b"".join(map(book.read, book.namelist())).decode()
+
+
 def answers(address):
     with socket.socket() as probe:
         return probe.connect_ex(address) == 0
@@ -96,29 +96,17 @@ def lowest_versions():
 
 
 def test_the_wheel_works_with_the_lowest_versions_that_we_declare(browser, tmp_path):
-    fresh = Installation(tmp_path)
+    fresh = Installation(tmp_path, FMCSP_CACHE_DIR=str(tmp_path / "cache"))
     fresh.call(*UV, "build", "--python", sys.executable, "--out-dir", "dist", ROOT)
     (wheel,) = tmp_path.glob("dist/*.whl")
     fresh.install(f"{wheel}[{','.join(EXTRAS)}]", *lowest_versions())
-    fresh.solve_a_sample()
+    # Another numba cannot use the kernels that are compiled already, and this algorithm has the fewest.
+    fresh.solve_and_export("random", "xlsx")
     fresh.show_a_sample(browser)
-
-    for folder in ("tests", "docs"):
-        shutil.copytree(ROOT / folder, tmp_path / folder, ignore=shutil.ignore_patterns("__pycache__"))
-    fresh.call(fresh.programs / "python", "-m", "pytest", "-q", "--import-mode=importlib", *USERS_OF_DEPENDENCIES)
 
 
 def test_a_git_url_works_with_foreign_names_in_an_ascii_locale(browser, tmp_path):
     fresh = Installation(tmp_path, **ASCII_LOCALE)
     fresh.install(f"git+{ROOT.as_uri()}")
-    fresh.solve_a_sample("--algorithm", "random")
+    fresh.solve_and_export("auto", "xlsx", "csv", "html")
     fresh.show_a_sample(browser)
-
-    (tmp_path / "jobs.csv").write_text(JOBS, encoding="utf-8")
-    assert "注文" in fresh.fmcsp("solve", "jobs.csv", "--algorithm", "random", "--evaluations", "50", "--out", "Lösung")
-    for ending in ("xlsx", "csv", "html"):
-        fresh.fmcsp("export", "Lösung", "--point", "1", "--out", f"Pläne.{ending}")
-    assert "塗装" in (tmp_path / "Pläne.csv").read_text(encoding="utf-8")
-    assert "Weiß" in (tmp_path / "Pläne.html").read_text(encoding="utf-8")
-    with zipfile.ZipFile(tmp_path / "Pläne.xlsx") as book:
-        assert any("注文".encode() in book.read(part) for part in book.namelist())

@@ -75,8 +75,9 @@ def assert_refused_cheaply(reader, data, words):
 
 @each_reader
 @pytest.mark.parametrize("start", [b"{", b"PK\x03\x04"])
-def test_an_upload_that_is_too_large_is_refused(reader, start):
-    assert_refused_cheaply(reader, start + bytes(source.MAX_BYTES), "limit of 100 MB")
+def test_an_upload_that_is_too_large_is_refused(reader, start, monkeypatch):
+    monkeypatch.setattr(source, "MAX_BYTES", 2**20)
+    assert_refused_cheaply(reader, start + bytes(2**20), "limit of 1 MB")
 
 
 def test_a_file_that_is_too_large_is_refused(tmp_path, monkeypatch):

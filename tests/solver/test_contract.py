@@ -135,16 +135,17 @@ def versions():
     kernels = (each for each in gc.get_objects() if issubclass(type(each), Dispatcher))
     return {(kernel.__name__, signature) for kernel in kernels for signature in kernel.signatures}
 
+gc.disable()  # Sweeping numba's objects would take longer than the solves.
 prepare(sys.argv[1])
 prepared = versions()
 for kind in oracle.KINDS:
-    fmcsp.solve(building.instance_of(oracle.awkward(kind)), sys.argv[1], evaluations=2000, threads=2)
+    fmcsp.solve(building.instance_of(oracle.awkward(kind)), sys.argv[1], evaluations=int(sys.argv[2]), threads=2)
 fmcsp.solve(fmcsp.generate("LSU", 8, 4), sys.argv[1], seconds=0.1)
 print(sorted(name for name, _ in versions() - prepared))
 """
 
 
-def test_nothing_compiles_once_the_clock_runs(algorithm, pytestconfig):
+def test_nothing_compiles_once_the_clock_runs(algorithm, pytestconfig, ample):
     # A process of its own, because other tests have compiled everything in this one.
-    command = [sys.executable, "-c", COMPILES_AFTER_PREPARING, algorithm]
+    command = [sys.executable, "-c", COMPILES_AFTER_PREPARING, algorithm, str(min(2000, ample // 4))]
     assert subprocess.check_output(command, cwd=pytestconfig.rootpath, text=True).strip() == "[]"

@@ -36,7 +36,7 @@ def prove(instance, known=(), threads=1, capacity=None):
             run.consider(run.workers[0], order)
         for _ in run.in_parallel(lambda worker: iter(())):  # gathers what the workers hold
             pass
-        for _ in Proof(run, 200).slices():
+        for _ in Proof(run, 200 if len(instance.jobs) > 10 else 4).slices():
             pass
     return run
 

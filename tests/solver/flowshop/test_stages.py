@@ -4,14 +4,22 @@ from itertools import groupby, permutations
 import numpy as np
 import pytest
 
+from fmcsp.solver.archive import new_archive
 from fmcsp.solver.budget import Budget
-from fmcsp.solver.flowshop.search.shortlist import FLOW, MAKESPAN, TURNS, next_turn, note_outcome
+from fmcsp.solver.flowshop.search.shortlist import TURNS, enlist, is_close, new_shortlist, next_turn, note_outcome
 from fmcsp.solver.flowshop.search.stages import Stages
 from fmcsp.solver.flowshop.search.surrogate import new_surrogate
 from fmcsp.solver.flowshop.search.weighted_sum import set_weights
+from fmcsp.solver.jit.compiling import kernel
 from fmcsp.solver.run import Run
 from tests import oracle
 from tests.building import instance_of
+
+
+@kernel
+def enlist_if_close(shortlist, front, makespan, flow, order):
+    if is_close(shortlist, front, makespan, flow):
+        enlist(shortlist, front, makespan, flow, order)
 
 
 def stages_for(document):
@@ -77,16 +85,33 @@ def stages_with_a_full_shortlist():
     return document, stages
 
 
-def test_the_shortlist_holds_distinct_allowed_orders_with_their_depths(listed):
+def test_the_shortlist_holds_the_front_and_only_distinct_allowed_orders(listed):
     document, stages = listed
     shortlist, front = stages.shortlist, stages.surrogate_front.points()
     assert len({tuple(order) for order in shortlist.orders.tolist()}) == len(shortlist.orders)
-    for order, entry, depth in zip(shortlist.orders, shortlist.entries, shortlist.depths, strict=True):
+    for order in shortlist.orders:
         sequence = [job["name"] for family in order for job in document["families"][family]["jobs"]]
         assert oracle.is_allowed(document, sequence)
-        behind = [min(entry[MAKESPAN] - makespan, (entry[FLOW] - flow) * 2 / 25) for makespan, flow in front]
-        assert depth == pytest.approx(max(0, *behind))
     assert set(front) <= {tuple(entry) for entry in shortlist.entries[:, :TURNS].tolist()}
+
+
+def test_a_full_shortlist_drops_the_order_that_lies_furthest_behind_the_front():
+    shortlist, front = new_shortlist(families=4, jobs=6, capacity=3), new_archive(4)
+    orders = map(np.array, permutations(range(4)))
+
+    def listed_after(*point):
+        enlist_if_close(shortlist, front, *point, next(orders))
+        return sorted(map(tuple, shortlist.entries[:, :TURNS].tolist()))
+
+    listed_after(100, 1000)
+    listed_after(150, 1500)
+    assert listed_after(120, 1200) == [(100, 1000), (120, 1200), (150, 1500)]
+    assert listed_after(200, 2000) == [(100, 1000), (120, 1200), (150, 1500)]
+    # Far behind in one objective alone is still close.
+    assert listed_after(101, 9000) == [(100, 1000), (101, 9000), (120, 1200)]
+    assert listed_after(90, 5000) == [(90, 5000), (100, 1000), (101, 9000)]
+    # That point left (101, 9000) further behind than the next one is.
+    assert listed_after(105, 1050) == [(90, 5000), (100, 1000), (105, 1050)]
 
 
 def test_turns_go_to_the_front_first_and_pass_over_an_order_that_missed_badly(listed):
