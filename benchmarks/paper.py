@@ -99,8 +99,10 @@ def findings(measured: Measured) -> dict[str, str]:
     for (claim, rival, key, way), samples, p_value in zip(rank_claims, strata, corrected, strict=True):
         as_claimed = (statistics.effect_size(samples) > 0.5) == (way == "higher")
         answer = "unclear" if p_value >= statistics.SIGNIFICANCE else "yes" if as_claimed else "no"
-        found[claim] = f"**{answer}**: {_text(measured.of(HYBRID)[key].mean())} against "
-        found[claim] += _text(measured.of(rival)[key].mean())
+        ours, theirs = (measured.of(name)[key].mean() for name in (HYBRID, rival))
+        agree = answer == "unclear" or as_claimed == ((ours > theirs) == (way == "higher"))
+        link = ":" if agree else " by ranks, though the means are"
+        found[claim] = f"**{answer}**{link} {_text(ours)} against {_text(theirs)}"
         if key == "seconds" and measured.study.budget.seconds:
             found[claim] = "equal by design"
     epsilon = measured.by_size("epsilon")

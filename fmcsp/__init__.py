@@ -1,4 +1,4 @@
-"""Every best trade-off between makespan and total flow time for a flow line with family changeovers.
+"""Trade-offs between makespan and total flow time for a flow line with family changeovers.
 
 The names in `__all__` are the public interface; docs/reference.md describes them.
 """

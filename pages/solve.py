@@ -36,7 +36,7 @@ if session.run:
 if not session.result:
     st.info(
         "Finishing everything soon (makespan) and keeping jobs in the shop briefly (total flow time) pull apart. "
-        "Press **Find the best schedules** to see every best trade-off between the two."
+        "Press **Find the best schedules** to see the trade-offs between the two."
     )
     st.subheader("The current order", anchor=False)
     if current := current_plan(session.instance):

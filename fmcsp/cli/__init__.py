@@ -42,7 +42,7 @@ def _overview(
         bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
     ] = False,
 ) -> None:
-    """Finds every best trade-off between makespan and total flow time for a flow line with family changeovers."""
+    """Finds trade-offs between makespan and total flow time for a flow line with family changeovers."""
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
