@@ -64,6 +64,7 @@ def test_replanning_with_no_news_changes_nothing(seed):
 
 
 @pytest.mark.parametrize("seed", range(60))
+@pytest.mark.slow
 def test_a_schedule_stays_possible_through_several_replans(seed):
     chance = random.Random(seed)
     schedule, now = solved(instance_of(oracle.make(seed, (3, 3, 2), extras=("release", "machine_ready")))), 0

@@ -95,6 +95,7 @@ def test_new_jobs_keep_the_machines_and_changeovers():
     assert (jobs_of(instance), setups_of(instance)) == ([("z", "Green", (2, 1))], SETUPS)
 
 
+@pytest.mark.slow
 def test_damaged_tables_are_read_or_refused_and_never_crash():
     odd = ["", ",", ";", "\n", '"', "*", "X", "-1", "1e999", "1,234", "٣", "²", "Start", "Total", "Due", "Qty", "From"]
     odd += ["Machine", "Time", "Job", "Family", "(h)", "3/4/27", "1:20", "#N/A", "Setting,Value\n", "Free from"]

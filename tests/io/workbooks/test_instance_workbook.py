@@ -63,6 +63,7 @@ def test_a_workbook_reads_back_the_same(instance):
 
 @pytest.mark.parametrize("kind", ["job", "family", "machine", "name"])
 @pytest.mark.parametrize("name", ["007", "NA", "=1+1", "1.50", "X", "M", "Weiß, <b>", "Oven (h)", "Quantity", "a  b"])
+@pytest.mark.slow
 def test_awkward_names_read_back_the_same(kind, name):
     instance = shop(**{kind: name})
     assert read(to_workbook(instance)) == instance
