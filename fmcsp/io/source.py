@@ -1,13 +1,16 @@
 """A file's name and bytes, whether it comes from a path or an upload."""
 
-import codecs
+import math
 import os
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from charset_normalizer import from_bytes
+
 from fmcsp.errors import InputError
 
 MAX_BYTES = 100 * 2**20
+ENCODINGS = ["utf_8", "cp1252", "utf_16", "utf_16_le", "utf_16_be"]
 
 
 def as_text(name: str) -> str:
@@ -41,26 +44,16 @@ class Source:
         return Path(self.name).stem
 
     def text(self) -> str:
-        """Decodes UTF-8, UTF-16 or, failing those, Windows-1252.
-
-        In this fixed order, since a detector such as charset-normalizer guesses from the letters, and garbles names in
-        short files: it takes the UTF-8 of "20€" for Windows-1252, and some Windows-1252 for UTF-16.
-        """
         self.check_size()
-        start = self.data[:200]
-        if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-            encodings = ["utf-16"]
-        elif start.count(0) > len(start) // 4:
-            encodings = ["utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"]
-        else:
-            encodings = ["utf-8-sig", "cp1252"]
-        for encoding in encodings:
-            try:
-                text = self.data.decode(encoding)
-            except UnicodeDecodeError:
-                continue
+        found = from_bytes(self.data, cp_isolation=ENCODINGS, threshold=math.inf, preemptive_behaviour=False)
+        matches = [each for match in found for each in (match, *match.submatch)]
+        # Not `best()`, which judges by the letters and garbles names in short files: it takes the UTF-8 of "20€" for
+        # Windows-1252. Nearly any bytes pass for unmarked UTF-16, in either order, so that must be mostly Latin.
+        for match in sorted(matches, key=lambda match: ENCODINGS.index(match.encoding)):
+            text = str(match)
             if not text.strip():
                 raise InputError(f"{self.name}: the file is empty.")
-            if "\0" not in text:
+            latin = len(text[:100].encode("latin-1", "ignore")) > len(text[:100]) / 2
+            if "\0" not in text and (latin or not match.encoding.startswith("utf_16_")):
                 return text
         raise InputError(f"{self.name}: this is not a kind of file that can be read. Save it as CSV (UTF-8).")
