@@ -20,6 +20,15 @@ def located(place: str) -> Iterator[None]:
         raise
 
 
+@contextmanager
+def using(path: object, remedy: str = "") -> Iterator[None]:
+    """Turns the system's refusal of a file or folder into an InputError."""
+    try:
+        yield
+    except OSError as error:
+        raise InputError(f"{path}: cannot be used ({error.strerror}). {remedy}".rstrip()) from None
+
+
 def did_you_mean(name: str, known: Iterable[str], cutoff: float = 0.6) -> str:
     """A sentence, with a leading space, that offers the nearest known name; empty if none is near."""
     spellings = {other.casefold(): other for other in known}

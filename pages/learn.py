@@ -2,20 +2,9 @@
 
 import streamlit as st
 
-from fmcsp.errors import InputError
-from fmcsp.ui.common.text import show_error
-from fmcsp.ui.learn import (
-    changeovers,
-    choosing,
-    every_schedule,
-    glossary,
-    judging,
-    quiz,
-    search,
-    try_it,
-    two_goals,
-    weights,
-)
+from fmcsp.text.glossary import TERMS
+from fmcsp.ui.common.text import escaped, refusal_shown
+from fmcsp.ui.learn import changeovers, choosing, every_schedule, judging, quiz, search, try_it, two_goals, weights
 from fmcsp.ui.navigation import open_page
 
 LESSONS = (try_it, two_goals, every_schedule, weights, changeovers, search, judging, quiz)
@@ -45,11 +34,10 @@ with st.container(horizontal=True, vertical_alignment="center"):
     following = 1 if last else int(step) + 1
     st.button("Start again" if last else "Next", "learn.next", type="primary", on_click=open_step, args=(following,))
     with st.popover("Glossary", icon=":material/menu_book:"):
-        glossary.show()
+        entries = (f"**{escaped(term)}.** {escaped(TERMS[term])}" for term in sorted(TERMS, key=str.lower))
+        st.markdown("\n\n".join(entries))
     with st.popover("Case", icon=":material/swap_horiz:"):
         choosing.show()
 
-try:
+with refusal_shown("This step cannot be shown for this case: "):
     STEPS[step].show(choosing.current_case())
-except InputError as error:
-    show_error(f"This step cannot be shown for this case: {error}")

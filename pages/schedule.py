@@ -48,28 +48,22 @@ gains.metrics(schedule, current, wording.current_name(instance))
 dispatch.chart(schedule)
 
 titles = ["Dispatch lists", "Sequence", "Operations", "Machine use", "Side by side", "Move by hand", "Replan"]
-lists, sequence, every_operation, use, beside, by_hand, replan = st.tabs(titles, key="view", on_change="rerun")
-if lists.open:
-    with lists:
+tabs = dict(zip(titles, st.tabs(titles, key="view", on_change="rerun"), strict=True))
+view = next(title for title, tab in tabs.items() if tab.open)
+with tabs[view]:
+    if view == "Dispatch lists":
         dispatch.dispatch_lists(schedule)
-if sequence.open:
-    with sequence:
+    elif view == "Sequence":
         dispatch.sequence(schedule)
-if every_operation.open:
-    with every_operation:
+    elif view == "Operations":
         dispatch.table(operations(schedule), "Every operation")
-if use.open:
-    with use:
+    elif view == "Machine use":
         gains.machine_use(schedule, current)
-if beside.open:
-    with beside:
+    elif view == "Side by side":
         gains.side_by_side(result, schedule)
-if by_hand.open:
-    with by_hand:
+    elif view == "Move by hand":
         hand_moves.show(session, result, schedule.point)
-if replan.open:
-    with replan:
-        if rest := replanning.form(schedule):
-            session.load(rest)
-            session.solve(settings.latest_request(rest))
-            go_to("solve")
+    elif rest := replanning.form(schedule):
+        session.load(rest)
+        session.solve(settings.latest_request(rest))
+        go_to("solve")

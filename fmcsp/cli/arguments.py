@@ -1,7 +1,6 @@
 """Arguments that several commands take."""
 
 import csv
-import io
 from collections.abc import Mapping, Sequence
 from typing import Annotated
 
@@ -41,11 +40,3 @@ def split_names(text: str) -> list[str]:
         raise InputError(
             'the names cannot be told apart. Put them on one line, with commas between and quotes as in A,"B, large",C.'
         ) from None
-
-
-def join_names(names: Sequence[str]) -> str:
-    """The reverse of `split_names`."""
-    line = io.StringIO()
-    spaced = any(name.startswith(" ") for name in names)
-    csv.writer(line, quoting=csv.QUOTE_ALL if spaced else csv.QUOTE_MINIMAL).writerow(names)
-    return line.getvalue().removesuffix("\r\n")

@@ -8,12 +8,13 @@ from rich import box
 from rich.table import Column, Table
 
 from fmcsp.cli import terminal, waiting
-from fmcsp.cli.arguments import AsJson, Evaluations, InstanceFiles, Seconds, join_names
+from fmcsp.cli.arguments import AsJson, Evaluations, InstanceFiles, Seconds
 from fmcsp.cli.parameter_flags import parameters_for
 from fmcsp.cli.reading_flags import Reading, with_reading_flags
 from fmcsp.errors import InputError
 from fmcsp.io.atomic import check_writable, write_atomically
 from fmcsp.io.json import json_values, result_json
+from fmcsp.io.tables.delimited import join_names
 from fmcsp.results.front import named_choices
 from fmcsp.results.result import Result
 from fmcsp.solver import solving

@@ -38,7 +38,6 @@ def read_front(source: Source) -> FrontFile:
 
 
 def _from_json(text: str) -> list[Values]:
-
     document = parse_file(text)
     check_count(len(shapes.unchecked_list(document, "front")), MAX_POINTS, "points")
     return result_json.front_values(document)

@@ -10,8 +10,7 @@ import re
 import secrets
 import shutil
 import threading
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from dataclasses import asdict, dataclass, field, replace
 from datetime import UTC, datetime
 from pathlib import Path
@@ -19,7 +18,7 @@ from typing import Annotated, Any
 
 from pydantic import PlainValidator
 
-from fmcsp.errors import InputError, located
+from fmcsp.errors import InputError, located, using
 from fmcsp.folders import data_folder
 from fmcsp.io.atomic import write_atomically
 from fmcsp.io.json import instance_json, result_json, work_json
@@ -84,7 +83,7 @@ def save(work: Work, over: Saved | None = None) -> Saved:
             return Saved(_commit(_write_parts(over.entry.id, work, over)), work)
         work_id = secrets.token_hex(6)
         try:
-            with _refusals(_folder(work_id)):
+            with using(_folder(work_id)):
                 _folder(work_id).mkdir(parents=True)
             return Saved(_commit(_write_parts(work_id, work, None)), work)
         except InputError:
@@ -120,7 +119,7 @@ def recent() -> tuple[list[Entry], dict[str, str]]:
     """The entries, latest first, and what is wrong with each id that cannot be read."""
     entries, faults = [], {}
     root = data_folder() / "work"
-    with _lock, _refusals(root):
+    with _lock, using(root):
         for folder in sorted(root.iterdir()) if root.is_dir() else ():
             if _ID.fullmatch(folder.name) and not _never_saved(folder):
                 try:
@@ -139,7 +138,7 @@ def rename(work_id: str, name: str) -> None:
 
 def delete(work_id: str) -> None:
     folder = _folder(work_id)
-    with _lock, _refusals(folder), suppress(FileNotFoundError):
+    with _lock, using(folder), suppress(FileNotFoundError):
         shutil.rmtree(folder)
 
 
@@ -210,7 +209,7 @@ def _entry_or_none(work_id: str) -> Entry | None:
 
 def _read_entry(work_id: str) -> Entry:
     path = _folder(work_id) / ENTRY
-    with _refusals(path):
+    with using(path):
         if not path.parent.exists():
             raise InputError("this address names work that was deleted, or was saved on another computer.")
     document = _read(path)
@@ -222,17 +221,9 @@ def _read_entry(work_id: str) -> Entry:
 
 
 def _read(path: Path) -> Any:
-    with _refusals(path):
+    with using(path):
         data = path.read_bytes()
     with located(str(path)):
         if path.name != ENTRY and path.name != _name_of(data):
             raise InputError("the file is damaged: it is not as it was saved. Restore it from a backup.")
         return parse(data.decode("utf-8-sig", errors="replace"))
-
-
-@contextmanager
-def _refusals(path: Path) -> Iterator[None]:
-    try:
-        yield
-    except OSError as error:
-        raise InputError(f"{path}: cannot be used ({error.strerror}).") from None

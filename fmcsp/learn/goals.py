@@ -56,10 +56,6 @@ def never_chosen(case: Case) -> list[Point]:
     ]
 
 
-def has_changeovers(case: Case) -> bool:
-    return bool(case.instance.ticks.setups.any())
-
-
 def with_changeovers_at(case: Case, percent: int) -> Case:
     """The same jobs, with every changeover and initial setup taking `percent` of its time."""
     table = case.instance.changeovers

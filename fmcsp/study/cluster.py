@@ -44,8 +44,9 @@ class Cluster:
 
     def capacity(self) -> int:
         """Asked anew each time, because workers come and go."""
+        connected = self._client.status == "running"
         try:
-            count = len(self._client.nthreads(callback_timeout=RETURN_SECONDS)) if self._connected() else None
+            count = len(self._client.nthreads(callback_timeout=RETURN_SECONDS)) if connected else None
         except OSError:
             count = None
         if count is None:
@@ -70,9 +71,6 @@ class Cluster:
             self._client.close()
         finally:
             log.disabled = was_disabled
-
-    def _connected(self) -> bool:
-        return self._client.status == "running"
 
     def _no_workers(self) -> InputError:
         return InputError(

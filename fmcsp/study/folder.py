@@ -3,12 +3,12 @@
 import hashlib
 import json
 import os
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
 
-from fmcsp.errors import InputError, listed, located
+from fmcsp.errors import InputError, listed, located, using
 from fmcsp.io.atomic import write_atomically
 from fmcsp.io.json import json_values
 from fmcsp.results.front import Values
@@ -18,6 +18,7 @@ from fmcsp.study.design import RunKey, RunRecord, Study
 Content = TypeVar("Content")
 PROOF = "proof", 1
 """The algorithm and seed under which an instance's proven front is filed among the runs."""
+_using = partial(using, remedy="Choose another folder.")
 
 
 class StudyFolder:
@@ -29,12 +30,12 @@ class StudyFolder:
         self._runs_path = self.path / "runs"
 
     def holds_study(self) -> bool:
-        with _reporting(self.path):
+        with _using(self.path):
             return self._study_path.exists()
 
     def check(self, study: Study) -> None:
         """Raises the InputError that `start` would, and changes nothing."""
-        with _reporting(self.path):
+        with _using(self.path):
             if self.holds_study():
                 if change := _first_change(self.study(), study):
                     raise InputError(
@@ -48,7 +49,7 @@ class StudyFolder:
     def start(self, study: Study) -> None:
         """Begins `study` here, or widens the one that is here to it."""
         self.check(study)
-        with _reporting(self.path):
+        with _using(self.path):
             self.path.mkdir(parents=True, exist_ok=True)
         write_atomically(self._study_path, f"{json_values.dumps(documents.study_document(study))}\n".encode())
 
@@ -63,7 +64,7 @@ class StudyFolder:
 
     def add(self, record: RunRecord) -> None:
         """A run has one file, so a second try replaces the first and no run can count twice."""
-        with _reporting(self._runs_path):
+        with _using(self._runs_path):
             self._runs_path.mkdir(exist_ok=True)
         write_atomically(self._run_path(record.key), f"{json.dumps(documents.run_document(record))}\n".encode())
 
@@ -112,18 +113,10 @@ def _first_change(stored: Study, asked: Study) -> str:
 
 
 def _read(path: Path, interpret: Callable[[Any], Content]) -> Content:
-    with _reporting(path):
+    with _using(path):
         data = path.read_bytes()
     with located(str(path)):
         try:
             return interpret(json_values.parse(data.decode("utf-8-sig")))
         except UnicodeDecodeError:
             raise InputError("the file is damaged: it is not UTF-8 text.") from None
-
-
-@contextmanager
-def _reporting(path: Path) -> Iterator[None]:
-    try:
-        yield
-    except OSError as error:
-        raise InputError(f"{path}: cannot be used ({error.strerror}). Choose another folder.") from None

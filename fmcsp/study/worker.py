@@ -3,7 +3,7 @@
 import json
 import threading
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from typing import Any
 
 from fmcsp.errors import InputError
@@ -27,16 +27,10 @@ class Assignment:
     parameters: Mapping[str, Any]
 
     def __call__(self) -> RunRecord:
+        label, algorithm, seed = self.key
         with _one_at_a_time:
-            result = solve(
-                instance_json.from_document(json.loads(self.instance_text), self.key.instance),
-                self.key.algorithm,
-                seconds=self.budget.seconds,
-                evaluations=self.budget.evaluations,
-                seed=self.key.seed,
-                threads=1,
-                parameters=self.parameters,
-            )
+            instance = instance_json.from_document(json.loads(self.instance_text), label)
+            result = solve(instance, algorithm, **asdict(self.budget), seed=seed, threads=1, parameters=self.parameters)
         if not result.front:
             raise InputError("it found no schedule within the budget.")
         return RunRecord(

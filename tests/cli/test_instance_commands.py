@@ -6,7 +6,8 @@ import sys
 import pytest
 
 import fmcsp
-from fmcsp.cli.arguments import join_names, split_names
+from fmcsp.cli.arguments import split_names
+from fmcsp.io.tables.delimited import join_names
 
 WHITE_FIRST = '"Weiß, [bold]007[/] :smile:",A-12'
 

@@ -14,7 +14,7 @@ from fmcsp.io import extent, front_file, source
 from fmcsp.io.json import json_values
 from fmcsp.io.source import Source
 from fmcsp.io.tables import sheet, times
-from fmcsp.io.workbooks import markup, opening, xlsx
+from fmcsp.io.workbooks import opening, xlsx
 from fmcsp.model import calendar, instance, ticks
 from fmcsp.solver import budget, solving
 from fmcsp.study import design
@@ -39,8 +39,8 @@ STATED = {
     "A file": source.MAX_BYTES // 2**20,
     "A workbook": opening.MAX_UNPACKED_BYTES // 2**20,
     "Cells": sheet.MAX_CELLS,
-    "XML elements of a workbook beside its cells": markup.MAX_OTHER_ELEMENTS,
-    "Columns of a workbook": markup.MAX_COLUMNS,
+    "XML elements of a workbook beside its cells": opening.MAX_OTHER_ELEMENTS,
+    "Columns of a workbook": opening.MAX_COLUMNS,
     "Rows of a sheet": extent.MAX_LINES,
     "Values in a JSON": extent.MAX_VALUES,
     "Lists": extent.MAX_JSON_PARTS,
@@ -143,10 +143,10 @@ def test_the_cells_of_a_workbook_are_counted_before_any_is_read(monkeypatch):
 @pytest.mark.parametrize(
     ("make", "part", "after", "piece", "count", "words"),
     [
-        (making.xlsx, "styles.xml", b"</fonts>", b"<xf/>", 2 * markup.MAX_OTHER_ELEMENTS, "1,000,000 styles"),
-        (making.xlsx, "sheet2.xml", b"</row>", b"<a/>", 2 * markup.MAX_OTHER_ELEMENTS, "1,000,000 styles"),
-        (making.ods, "content.xml", b"</table:table-row>", b"<a/>", 2 * markup.MAX_OTHER_ELEMENTS, "1,000,000 styles"),
-        (making.xlsx, "sheet2.xml", b"</c>", b"<c/>", markup.MAX_COLUMNS, "a row has over 16,384 cells"),
+        (making.xlsx, "styles.xml", b"</fonts>", b"<xf/>", 2 * opening.MAX_OTHER_ELEMENTS, "1,000,000 styles"),
+        (making.xlsx, "sheet2.xml", b"</row>", b"<a/>", 2 * opening.MAX_OTHER_ELEMENTS, "1,000,000 styles"),
+        (making.ods, "content.xml", b"</table:table-row>", b"<a/>", 2 * opening.MAX_OTHER_ELEMENTS, "1,000,000 styles"),
+        (making.xlsx, "sheet2.xml", b"</c>", b"<c/>", opening.MAX_COLUMNS, "a row has over 16,384 cells"),
     ],
 )
 def test_a_workbook_that_is_bloated_with_markup_is_refused_by_its_limit(make, part, after, piece, count, words):

@@ -10,7 +10,7 @@ from cachetools import LRUCache
 import fmcsp
 from fmcsp.io import store
 from fmcsp.ui import navigation
-from fmcsp.ui.session import background, browser_tabs, runs, task_queue, warm_up
+from fmcsp.ui.session import background, runs, task_queue, warm_up
 from fmcsp.ui.session.background import Task
 from tests.faults.busy import busy_server
 
@@ -25,8 +25,8 @@ def open_tabs(monkeypatch):
     """A run is abandoned 0.2 s after its tabs have left this list. The last one in it is drawing."""
     names = ["first"]
     monkeypatch.setattr(background, "ABANDONED_SECONDS", 0.2)
-    monkeypatch.setattr(browser_tabs, "current", lambda: names[-1])
-    monkeypatch.setattr(browser_tabs, "is_open", names.__contains__)
+    monkeypatch.setattr(background, "current_tab", lambda: names[-1])
+    monkeypatch.setattr(background, "tab_is_open", names.__contains__)
     return names
 
 

@@ -26,12 +26,10 @@ def read_moments(table: Table, column: int, inquiry: Inquiry, *, numbers_are_min
     cells = {row: table.cell(row, column) for row in table.rows if not is_blank(table.cell(row, column))}
     dated = {row: found for row, cell in cells.items() if (found := readings(cell))}
     moments: dict[int, When] = dict(_settle(table, column, dated, inquiry))
-    others = [(row, column) for row in cells if row not in dated]
-    early = {row for row, _ in others if heading.role == "due" and isinstance(cells[row], float)}
-    for row in early:
-        if isinstance(cell := cells[row], float) and -math.inf < cell < 0:  # overdue at the start
+    for row, cell in cells.items():
+        if heading.role == "due" and isinstance(cell, float) and -math.inf < cell < 0:  # overdue at the start
             moments[row] = cell * (heading.unit or 1)
-    others = [position for position in others if position[0] not in moments]
+    others = [(row, column) for row in cells if row not in moments]
     what = "a date such as 2027-01-08 14:00, or working minutes from the start"
     values = read_times(table, others, heading, inquiry, units=[heading.unit or 1] * len(others), what=what)
     for (row, _), value in zip(others, values, strict=True):

@@ -4,7 +4,7 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import islice
 
 from fmcsp.errors import InputError
@@ -36,6 +36,14 @@ def read(source: Source) -> Sheet:
             f"{source.name}, row {number + 1}: this cannot be read as CSV ({error}). Check its quotation marks."
         ) from None
     return sheet
+
+
+def join_names(names: Sequence[str]) -> str:
+    """As one line of CSV."""
+    line = io.StringIO()
+    spaced = any(name.startswith(" ") for name in names)
+    csv.writer(line, quoting=csv.QUOTE_ALL if spaced else csv.QUOTE_MINIMAL).writerow(names)
+    return line.getvalue().removesuffix("\r\n")
 
 
 def _rows(text: str, separator: str, strict: bool = False) -> Iterator[list[str]]:

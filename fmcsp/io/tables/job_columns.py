@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from itertools import groupby
 
 from fmcsp.errors import InputError, Question, did_you_mean, listed
+from fmcsp.io.tables.delimited import join_names
 from fmcsp.io.tables.headings import Heading, words
 from fmcsp.io.tables.inquiry import Inquiry
 from fmcsp.io.tables.sheet import fault_in, key, letters, text_of
@@ -163,15 +164,9 @@ def _which_machines(table: Table, columns: list[int], doubtful: list[int]) -> Qu
         f"{table.sheet.place}: {listed(table.texts_of(doubtful))} may or may not hold a machine's times. "
         "Which columns are the machines?",
         "machines",
-        {_joined(line): " → ".join(line) for line in names},
+        {join_names(line): " → ".join(line) for line in names},
         table.preview(),
     )
-
-
-def _joined(names: list[str]) -> str:
-    line = io.StringIO()
-    csv.writer(line).writerow(names)
-    return line.getvalue().removesuffix("\r\n")
 
 
 def told_machines(inquiry: Inquiry) -> list[str]:

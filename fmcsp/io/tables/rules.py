@@ -43,13 +43,6 @@ def _specific(label: str) -> str:
     return " ".join(word for word in words(label) if not _GENERAL.fullmatch(word) and word not in UNITS)
 
 
-def _machine_columns(table: Table) -> list[int]:
-    """In a list of rules, the columns that could each be a machine's."""
-    return (
-        [] if table.kind == "matrix" else [each for each in table.headings if each not in table.columns("from", "to")]
-    )
-
-
 def machines_named(tables: Sequence[Table]) -> tuple[set[str], bool]:
     """The keys of whatever may name a machine, and whether every changeover belongs to a named one."""
     names: set[str] = set()
@@ -59,7 +52,7 @@ def machines_named(tables: Sequence[Table]) -> tuple[set[str], bool]:
             found = {key(table.text(row, columns[0])) for row in table.rows}
             general |= bool(found & {ANY, "all", "any"})
         elif table.kind == "rules" and not table.columns("time", "setup", "value"):
-            headings = [table.headings[column] for column in _machine_columns(table)]
+            headings = [each for each in table.headings.values() if each.role not in ("from", "to")]
             found = {key(each.name) for each in headings if not each.is_extra}
         else:
             found = {name for label in _labels(table) for name in (key(label), _specific(label))}

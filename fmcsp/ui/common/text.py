@@ -1,9 +1,13 @@
 """Shows users' text as text. Streamlit reads Markdown, links, images and formulas into nearly every label."""
 
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 import plotly.graph_objects as go
 import streamlit as st
+
+from fmcsp.errors import InputError
 
 _PUNCTUATION = re.compile(r"([!-/:-@\[-`{-~])")
 _WORD_JOINER = "\u2060"
@@ -20,6 +24,15 @@ def escaped(text: str) -> str:
 
 def show_error(error: Exception | str) -> None:
     st.error(escaped(str(error)), icon=":material/error:")
+
+
+@contextmanager
+def refusal_shown(lead: str = "") -> Iterator[None]:
+    """Shows an InputError raised inside, and lets the page go on."""
+    try:
+        yield
+    except InputError as error:
+        show_error(f"{lead}{error}")
 
 
 def show_chart(figure: go.Figure, description: str, key: str | None = None) -> None:

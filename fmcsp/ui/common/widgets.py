@@ -31,18 +31,14 @@ def follow(task: Task[Any], show_more: Callable[[], None] = lambda: None) -> Non
     refresh()
 
 
+def download(label: str, build: Callable[[], str | bytes], file_name: str, **style: Any) -> None:
+    """The file is built only on a click, which does not run the page again."""
+    st.download_button(label, build, file_name, icon=":material/download:", on_click="ignore", **style)
+
+
 def table_heading(title: str, table: pd.DataFrame, key: str, explanation: str | None = None) -> None:
     """A heading with a button that downloads `table`."""
     name = re.sub(r"\W+", "-", title.lower()).strip("-")
     with st.container(horizontal=True, vertical_alignment="center"):
         st.subheader(title, anchor=False, help=explanation)
-        st.download_button(
-            "CSV",
-            lambda: to_csv(table),
-            f"{name}.csv",
-            "text/csv",
-            key=f"{key}.{name}",
-            type="tertiary",
-            icon=":material/download:",
-            on_click="ignore",
-        )
+        download("CSV", lambda: to_csv(table), f"{name}.csv", mime="text/csv", key=f"{key}.{name}", type="tertiary")

@@ -4,13 +4,12 @@ from collections.abc import Mapping
 
 import streamlit as st
 
-from fmcsp.errors import InputError
 from fmcsp.model.instance import Instance
 from fmcsp.solver.budget import Budget
 from fmcsp.solver.registry import ALGORITHMS
 from fmcsp.study.design import PAPER_EVALUATIONS, Study
 from fmcsp.ui.common.settings import KEPT, evaluations_input, parameter_form, seconds_input
-from fmcsp.ui.common.text import show_error
+from fmcsp.ui.common.text import refusal_shown
 
 TICKED = ("ig-pls", "mpso", "mosa", "impso-ta")
 BY_TIME, BY_COUNT, AS_PUBLISHED = "Equal seconds", "Equal evaluations", "As in the paper"
@@ -47,10 +46,8 @@ def study_form(instances: Mapping[str, Instance], algorithms: tuple[str, ...], r
                 st.caption(ALGORITHMS[name].description)
                 parameters[name] = parameter_form(ALGORITHMS[name], "compare")
     if st.button(label, type="primary", icon=":material/play_arrow:"):
-        try:
+        with refusal_shown():
             for name in algorithms:
                 ALGORITHMS[name].check_installed()
             return Study(instances, algorithms, runs, budget, parameters)
-        except InputError as error:
-            show_error(error)
     return None

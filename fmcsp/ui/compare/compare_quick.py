@@ -1,11 +1,11 @@
 """One run of each algorithm on the current instance, side by side."""
 
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 
 import pandas as pd
 import streamlit as st
 
-from fmcsp.charts.overlay import overlay_chart
+from fmcsp.charts.study import overlay_chart
 from fmcsp.errors import InputError
 from fmcsp.io.front_file import read_front
 from fmcsp.io.source import Source
@@ -18,7 +18,7 @@ from fmcsp.solver.solving import solve
 from fmcsp.study.design import Study
 from fmcsp.study.reference import proven_front, yardstick_for
 from fmcsp.text import wording
-from fmcsp.ui.common.text import escaped, show_chart, show_error
+from fmcsp.ui.common.text import escaped, refusal_shown, show_chart
 from fmcsp.ui.common.widgets import table_heading
 from fmcsp.ui.session.background import Task
 
@@ -47,20 +47,12 @@ def start(study: Study, seed: int) -> Task[Comparison]:
 def _compare(study: Study, seed: int, task: Task[Comparison]) -> Comparison:
     """The algorithms run one after the other, so that none slows another."""
     comparison = Comparison(study, {}, [])
+    instance = comparison.instance
     for index, name in enumerate(study.algorithms):
         task.share, task.status = index / len(study.algorithms), f"Running {name} (its first run ever compiles it)."
-        budget = study.budget_for(name)
+        budget, parameters = asdict(study.budget_for(name)), study.parameters.get(name)
         try:
-            result = solve(
-                comparison.instance,
-                name,
-                seconds=budget.seconds,
-                evaluations=budget.evaluations,
-                seed=seed,
-                threads=1,
-                parameters=study.parameters.get(name),
-                stop=task.stop,
-            )
+            result = solve(instance, name, **budget, seed=seed, threads=1, parameters=parameters, stop=task.stop)
         except InputError as error:
             comparison.failures.append(f"{name}: {error}")
             continue
@@ -69,23 +61,20 @@ def _compare(study: Study, seed: int, task: Task[Comparison]) -> Comparison:
             break
         comparison.results[name] = result
     task.share, task.status = 1.0, "Trying to prove the true front."
-    return (
-        comparison if task.stop.is_set() else replace(comparison, proven=proven_front(comparison.instance, task.stop))
-    )
+    if task.stop.is_set():
+        return comparison
+    return replace(comparison, proven=proven_front(instance, task.stop))
 
 
 def uploaded_fronts() -> Fronts:
     label = "Fronts from another program: CSV with the columns makespan and total_flow_time, or a result file"
     fronts: Fronts = {}
     for file in st.file_uploader(label, accept_multiple_files=True, key="compare.fronts"):
-        try:
+        with refusal_shown():
             front = read_front(Source(file.name, file.getvalue()))
-        except InputError as error:
-            show_error(error)
-            continue
-        fronts[front.name if front.name not in fronts else f"{front.name} ({len(fronts) + 1})"] = front.points
-        for note in front.notes:
-            st.caption(escaped(note))
+            fronts[front.name if front.name not in fronts else f"{front.name} ({len(fronts) + 1})"] = front.points
+            for note in front.notes:
+                st.caption(escaped(note))
     return fronts
 
 

@@ -18,7 +18,7 @@ from fmcsp.study.folder import StudyFolder
 from fmcsp.study.report import figures, report_html
 from fmcsp.study.running import run_study
 from fmcsp.ui.common.settings import KEPT
-from fmcsp.ui.common.text import escaped, show_chart, show_error
+from fmcsp.ui.common.text import escaped, refusal_shown, show_chart
 from fmcsp.ui.common.widgets import table_heading
 from fmcsp.ui.session.background import Task
 
@@ -38,10 +38,8 @@ def instances_input(current: Instance) -> dict[str, Instance]:
             files = st.file_uploader("Each file is one instance", accept_multiple_files=True, key="compare.files")
     instances = [current if title == CURRENT else read(sample_path(title)) for title in titles]
     for file in files:
-        try:
+        with refusal_shown():
             instances.append(_read_upload(file.name, file.getvalue()))
-        except InputError as error:
-            show_error(error)
     labelled: dict[str, Instance] = {}
     for number, instance in enumerate(dict.fromkeys(instances), 1):
         labelled[instance.name if instance.name not in labelled else f"{instance.name} ({number})"] = instance

@@ -5,12 +5,11 @@ from dataclasses import replace
 
 import streamlit as st
 
-from fmcsp.errors import InputError
 from fmcsp.model.instance import Instance
 from fmcsp.text import wording
-from fmcsp.ui.common.text import show_error
+from fmcsp.ui.common.text import refusal_shown
 from fmcsp.ui.instance import edit_changeovers, edit_jobs, edit_machines
-from fmcsp.ui.instance.edit_widgets import apply, ask_for_changeovers, confirm_applied, grid, key_for
+from fmcsp.ui.instance.edit_widgets import apply, ask_for_changeovers, confirm_applied, grid, key_for, machine_input
 from fmcsp.ui.session.state import Session
 
 Change = Callable[[], Instance]
@@ -23,7 +22,7 @@ def show(session: Session) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         parts = ("Jobs", "Changeovers", "Machines")
         part = st.segmented_control("Table", parts, default="Jobs", required=True, key="edit.part")
-        machine = _choose_machine(instance) if part == "Changeovers" else None
+        machine = machine_input(instance, "Times on", "All machines", width=220) if part == "Changeovers" else None
         st.space("stretch")
         name = st.text_input("Name", instance.name, key=f"{key}.name", width=300).strip()
         _start_from_nothing(session)
@@ -52,26 +51,13 @@ def show(session: Session) -> None:
                 apply(session, lambda: replace(completed, name=name or instance.name))
 
 
-def _choose_machine(instance: Instance) -> int | None:
-    index = st.selectbox(
-        "Times on",
-        range(-1, len(instance.machines)),
-        format_func=lambda index: "All machines" if index < 0 else instance.machines[index],
-        width=220,
-    )
-    return None if index < 0 else index
-
-
 def _start_from_nothing(session: Session) -> None:
     with st.popover("Start from nothing", key=key_for(session.instance, "nothing")), st.form("nothing", border=False):
         machines = st.text_input("Machines in the order of the line, between commas", "Machine 1, Machine 2")
         st.caption("You get one job to type over. What you have now stays under Recent.")
         if st.form_submit_button("Start a new plan"):
-            try:
+            with refusal_shown():
                 session.load(edit_jobs.starter(machines))
-            except InputError as error:
-                show_error(error)
-            else:
                 st.rerun()
 
 

@@ -14,6 +14,7 @@ from fmcsp.io.source import Source
 from fmcsp.io.workbooks import instance_workbook
 from fmcsp.model.instance import Instance, MissingChangeovers
 from fmcsp.ui.common.text import escaped, show_error
+from fmcsp.ui.common.widgets import download
 from fmcsp.ui.instance.edit_widgets import ask_for_changeovers, key_for
 from fmcsp.ui.session.state import Session
 
@@ -137,6 +138,6 @@ def _downloads(instance: Instance) -> None:
     with st.container(gap=None):
         st.caption("Not sure of the layout? Fill in the template.")
         for label, build, name in files:
-            st.download_button(label, build, name, type="tertiary", icon=":material/download:", on_click="ignore")
+            download(label, build, name, type="tertiary")
     if instance.past:
         st.caption("Only JSON holds the jobs that had started at the replan.")

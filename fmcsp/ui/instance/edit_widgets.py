@@ -9,7 +9,7 @@ import streamlit as st
 from fmcsp.errors import InputError
 from fmcsp.model.instance import Instance, MissingChangeovers
 from fmcsp.text import wording
-from fmcsp.ui.common.text import show_error
+from fmcsp.ui.common.text import refusal_shown, show_error
 from fmcsp.ui.instance import edit_changeovers
 from fmcsp.ui.session.state import Session
 
@@ -49,6 +49,13 @@ def grid(
         placeholder="",
         key=key,
     )
+
+
+def machine_input(instance: Instance, label: str, all_machines: str, **style: Any) -> int | None:
+    """A machine's place in the line, or None for the first choice, which reads `all_machines`."""
+    names = [all_machines, *instance.machines]
+    index = st.selectbox(label, range(-1, len(instance.machines)), format_func=lambda index: names[index + 1], **style)
+    return None if index < 0 else index
 
 
 def apply(session: Session, changed: Callable[[], Instance]) -> MissingChangeovers | None:
@@ -96,9 +103,6 @@ def ask_for_changeovers(missing: MissingChangeovers) -> Instance | None:
         problems = st.container()
         edited = grid(table, edit_changeovers.GAP_HEADINGS, f"{key}.table", locked=range(3))
     if submitted:
-        try:
+        with problems, refusal_shown():
             return edit_changeovers.from_gaps_table(missing, edited, time_for_all)
-        except InputError as error:
-            with problems:
-                show_error(error)
     return None

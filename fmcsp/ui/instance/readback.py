@@ -13,6 +13,7 @@ from fmcsp.planning.schedule import current_plan, split_families
 from fmcsp.text import wording
 from fmcsp.ui.common.text import escaped, show_chart
 from fmcsp.ui.instance.edit_shifts import asks_for_start
+from fmcsp.ui.instance.edit_widgets import machine_input
 
 MAX_LISTED = 6
 
@@ -111,15 +112,9 @@ def _changeovers(instance: Instance) -> None:
         return
     with st.container(horizontal=True, vertical_alignment="center"):
         st.subheader("Changeovers", anchor=False)
-        machine = st.selectbox(
-            "Machine",
-            range(-1, len(instance.machines)),
-            format_func=lambda index: "Longest of all machines" if index < 0 else instance.machines[index],
-            label_visibility="collapsed",
-            width=230,
-        )
+        machine = machine_input(instance, "Machine", "Longest of all machines", label_visibility="collapsed", width=230)
     st.caption(escaped(longest_changeover(instance)))
-    show_chart(changeover_chart(instance, None if machine < 0 else machine), "Changeover times between families")
+    show_chart(changeover_chart(instance, machine), "Changeover times between families")
 
 
 def longest_changeover(instance: Instance) -> str:

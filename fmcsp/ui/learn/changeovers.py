@@ -4,7 +4,7 @@ import streamlit as st
 
 from fmcsp.charts.lessons.cloud import Plane
 from fmcsp.learn.case import Case
-from fmcsp.learn.goals import has_changeovers, with_changeovers_at
+from fmcsp.learn.goals import with_changeovers_at
 from fmcsp.text import wording
 from fmcsp.ui.common.text import show_chart
 from fmcsp.ui.learn.frame import amount, layout
@@ -17,7 +17,7 @@ LONGEST = 200
 def show(case: Case) -> None:
     without, longest = with_changeovers_at(case, 0), with_changeovers_at(case, LONGEST)
     effect = "This case has none, so its front stays where it is."
-    if has_changeovers(case):
+    if case.instance.ticks.setups.any():
         effect = (
             f"With none at all, the soonest finish would be **{amount(case, without.front[0].makespan)}**, "
             f"against **{amount(case, case.front[0].makespan)}** as they are."

@@ -37,10 +37,6 @@ def amount(case: Case, time: float) -> str:
     return f"{wording.number(time)} {case.instance.unit}".strip()
 
 
-def both_goals(case: Case, objectives: Values) -> str:
-    return f"makespan {amount(case, objectives[0])}, total flow time {amount(case, objectives[1])}"
-
-
 def tries(case: Case) -> list[Values]:
     """What the learner's own orders have scored in this tab. Append to it to add one."""
     return st.session_state.setdefault("learn.tries", {}).setdefault(case, [])

@@ -7,7 +7,7 @@ from fmcsp.learn.case import Case
 from fmcsp.learn.goals import best_for, never_chosen, score
 from fmcsp.text import wording
 from fmcsp.ui.common.text import show_chart
-from fmcsp.ui.learn.frame import amount, both_goals, layout
+from fmcsp.ui.learn.frame import amount, layout
 
 TITLE = "Why not just weigh them?"
 
@@ -15,7 +15,8 @@ TITLE = "Why not just weigh them?"
 def show(case: Case) -> None:
     missed = [point.objectives for point in never_chosen(case)]
     if len(missed) == 1:
-        moral = f"The point in the red diamond ({both_goals(case, missed[0])}) is unbeaten, yet **no weight picks it**."
+        goals = f"makespan {amount(case, missed[0][0])}, total flow time {amount(case, missed[0][1])}"
+        moral = f"The point in the red diamond ({goals}) is unbeaten, yet **no weight picks it**."
     elif missed:
         moral = f"The {len(missed)} points in red diamonds are unbeaten, yet **no weight picks them**."
     else:

@@ -1,6 +1,7 @@
 """What goes to the floor: the chart, the lists and the files."""
 
 import re
+from functools import partial
 
 import pandas as pd
 import streamlit as st
@@ -12,6 +13,7 @@ from fmcsp.planning.measures import lateness
 from fmcsp.planning.operations import Schedule
 from fmcsp.text import wording
 from fmcsp.ui.common.text import show_chart
+from fmcsp.ui.common.widgets import download
 
 DOWNLOADS = {".xlsx": "Excel", ".html": "Print version", ".csv": "CSV"}
 MAX_JOBS_A_STEP = 10
@@ -21,13 +23,7 @@ MAX_JOBS_A_STEP = 10
 def downloads(schedule: Schedule, standing: str) -> None:
     stem = re.sub(r"\W+", "-", schedule.instance.name).strip("-")[:60] or "schedule"
     for suffix, label in DOWNLOADS.items():
-        st.download_button(
-            label,
-            lambda suffix=suffix: export(schedule, standing, suffix),  # type: ignore[misc]
-            stem + suffix,
-            icon=":material/download:",
-            on_click="ignore",
-        )
+        download(label, partial(export, schedule, standing, suffix), stem + suffix)
 
 
 def chart(schedule: Schedule) -> None:

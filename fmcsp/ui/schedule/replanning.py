@@ -13,7 +13,7 @@ from fmcsp.planning.operations import Schedule
 from fmcsp.planning.replan import replan, started_count
 from fmcsp.text import wording
 from fmcsp.ui.common.moments import moment_input
-from fmcsp.ui.common.text import escaped, show_error
+from fmcsp.ui.common.text import escaped, refusal_shown
 
 REPLANNED = ", replanned"
 
@@ -39,15 +39,13 @@ def form(schedule: Schedule) -> Instance | None:
         rows = _new_jobs_table(instance)
     finish_family = st.checkbox("Finish the family that is running first", True, help="Otherwise it may be split.")
     if st.button("Replan the rest", type="primary", icon=":material/restart_alt:"):
-        try:
+        with refusal_shown("Cannot replan: "):
             if now is None or None in holds.values():
                 raise InputError("a time is empty. Fill it in.")
             ends = {name: until or 0 for name, until in holds.items()}
             rest = replan(schedule, now, ends, dropped, _new_jobs(instance, rows), finish_family)
             # Both plans are listed under Recent, and must be told apart there.
             return replace(rest, name=instance.name.removesuffix(REPLANNED) + REPLANNED)
-        except InputError as error:
-            show_error(f"Cannot replan: {error}")
     st.caption(f"The present plan stays under Recent on the Instance page. {wording.LIMITS}")
     return None
 
@@ -65,10 +63,8 @@ def _new_jobs_table(instance: Instance) -> list[dict[str, Any]]:
     }
     kinds = dict.fromkeys(columns, "float64") | {"job": "str", "family": "str"}
     if instance.calendar:
-        columns["due"], kinds["due"] = (
-            st.column_config.DatetimeColumn("Due", format="YYYY-MM-DD HH:mm"),
-            "datetime64[s]",
-        )
+        columns["due"] = st.column_config.DatetimeColumn("Due", format="YYYY-MM-DD HH:mm")
+        kinds["due"] = "datetime64[s]"
     empty = pd.DataFrame({name: pd.Series(dtype=kind) for name, kind in kinds.items()})
     table = st.data_editor(empty, column_config=columns, num_rows="dynamic", key="replan.added", alt="Jobs to add")
     return table.dropna(how="all").to_dict("records")

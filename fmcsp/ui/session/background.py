@@ -8,9 +8,11 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Any, Generic, TypeVar
 
+from streamlit import runtime
+from streamlit.runtime.scriptrunner import get_script_run_ctx
+
 from fmcsp.errors import InputError
 from fmcsp.solver.solving import is_compiling, prepare
-from fmcsp.ui.session import browser_tabs
 from fmcsp.ui.session.task_queue import TaskQueue
 
 Outcome = TypeVar("Outcome")
@@ -53,7 +55,7 @@ class Task(Generic[Outcome]):
         threading.Thread(target=self._stop_if_abandoned, name=f"{name}-tabs", daemon=True).start()
 
     def follow_from_this_tab(self) -> None:
-        if tab := browser_tabs.current():
+        if tab := current_tab():
             self._tabs.add(tab)
 
     def is_waiting(self) -> bool:
@@ -88,7 +90,18 @@ class Task(Generic[Outcome]):
     def _stop_if_abandoned(self) -> None:
         last_seen = time.monotonic()
         while not self.done.wait(LOOK_SECONDS):
-            if any(map(browser_tabs.is_open, self._tabs.copy())):
+            if any(map(tab_is_open, self._tabs.copy())):
                 last_seen = time.monotonic()
             elif time.monotonic() - last_seen > ABANDONED_SECONDS:
                 self.stop.set()
+
+
+def current_tab() -> str | None:
+    """The tab whose page this thread is drawing, if any."""
+    context = get_script_run_ctx(suppress_warning=True)
+    return context.session_id if context else None
+
+
+def tab_is_open(tab: str) -> bool:
+    """One in the background, or on another page, keeps its connection. Without a server, nothing can close a tab."""
+    return not runtime.exists() or runtime.get_instance().is_active_session(tab)

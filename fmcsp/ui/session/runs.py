@@ -19,6 +19,8 @@ MAX_KEPT_BYTES = 100_000_000
 
 @dataclass(frozen=True)
 class Request:
+    """The arguments of `solve`, in a form that can key the cache."""
+
     instance: Instance
     algorithm: str = "auto"
     seconds: float | None = None
@@ -35,21 +37,11 @@ class SolveTask(Task[Result]):
     progress: Progress | None = None
 
     def work(self) -> Result:
-        request = self.request
-        result = solve(
-            request.instance,
-            request.algorithm,
-            seconds=request.seconds,
-            evaluations=request.evaluations,
-            seed=request.seed,
-            threads=request.threads,
-            parameters=dict(request.parameters),
-            on_progress=self._report,
-            stop=self.stop,
-        )
+        arguments: dict[str, Any] = vars(self.request) | {"parameters": dict(self.request.parameters)}
+        result = solve(**arguments, on_progress=self._report, stop=self.stop)
         if not result.stopped:
             with _lock, suppress(ValueError):  # One that is larger than the whole cache is not kept.
-                _results[request] = result
+                _results[self.request] = result
         return result
 
     def _report(self, progress: Progress) -> None:
