@@ -1,13 +1,15 @@
 """The shift calendar: from working minutes to clock times and back. Work pauses outside the shifts."""
 
 import functools
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from datetime import date, datetime, time, timedelta
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from fmcsp.errors import InputError
+from fmcsp.model.periods import Periods, united, without
 from fmcsp.model.ticks import Floats
 
 Span = tuple[time, time]
@@ -19,6 +21,7 @@ DAY = 24 * 60
 MAX_SPANS = 48
 MAX_DAYS = 2**14
 """About 45 years."""
+_LENGTHS = [2**power for power in range(4, MAX_DAYS.bit_length())]
 
 
 @dataclass(frozen=True)
@@ -26,7 +29,7 @@ class Calendar:
     """Times are those on the wall clock; a change to or from summer time is not counted.
 
     A shift belongs to the day on which it begins: Friday's night shift runs into Saturday, and a day off cancels the
-    shifts that begin on it. Breaks hold on every day.
+    shifts that begin on it. Breaks hold on every day, in overtime too.
     """
 
     start: datetime
@@ -35,18 +38,34 @@ class Calendar:
     shifts: tuple[Span, ...] = AROUND_THE_CLOCK
     breaks: tuple[Span, ...] = ()
     days_off: tuple[date, ...] = ()
+    weekday_shifts: tuple[tuple[int, tuple[Span, ...]], ...] = ()
+    """Working days that have other shifts, such as a short Friday."""
+    overtime: tuple[tuple[date, Span], ...] = ()
+    """Extra hours on one date, which may be a day off."""
+    of_machines: tuple["Calendar", ...] = ()
+    """Set by an instance whose machines differ: each one's calendar. Working time is when any of them has a shift."""
 
     def __post_init__(self) -> None:
         if self.start.tzinfo or not 1901 <= self.start.year <= 2200:
             raise InputError("the plan must start at a local time, without a time zone, between 1901 and 2200.")
         if not self.days or not set(self.days) <= set(range(7)):
             raise InputError("the calendar has no working day. Choose at least one.")
-        if not self.shifts:
+        if not self.shifts or not all(spans for _, spans in self.weekday_shifts):
             raise InputError("the calendar has no shift. Give at least one.")
-        if len(self.shifts) + len(self.breaks) > MAX_SPANS:
+        if max(len(self.shifts_on(day)) for day in range(7)) + len(self.breaks) > MAX_SPANS:
             raise InputError(f"a day may have at most {MAX_SPANS} shifts and breaks together. Join some.")
         if not _periods(self, min(MAX_DAYS, 14 + 7 * len(self.days_off))).size:
             raise InputError("the breaks cover every shift, so no work could be done. Shorten them.")
+
+    def shifts_on(self, weekday: int) -> tuple[Span, ...]:
+        return dict(self.weekday_shifts).get(weekday, self.shifts) if weekday in self.days else ()
+
+    def open_periods(self, days: int) -> Periods:
+        """In minutes on the clock from the start, until the end of so many days."""
+        return _periods(self, days)[:2].T
+
+    def clock_minutes(self, moment: datetime) -> float:
+        return round((moment - self.start) / timedelta(minutes=1), 6)
 
     def moments(self, minutes: ArrayLike, *, ending: bool = False) -> NDArray[np.datetime64]:
         """When so many working minutes have passed, to the second.
@@ -77,53 +96,74 @@ class Calendar:
         return list(zip(after[:count].tolist(), (opens[1 : count + 1] - closes[:count]).tolist(), strict=True))
 
     def in_words(self) -> str:
+        return f"Starts {self.start:%a} {self.start.day} {self.start:%b %Y %H:%M}; works {self.hours_in_words()}."
+
+    def hours_in_words(self) -> str:
         parts = ["every day" if len(set(self.days)) == 7 else ", ".join(WEEKDAYS[day] for day in sorted(self.days))]
         parts.append("around the clock" if self.shifts == AROUND_THE_CLOCK else _spans_in_words(self.shifts))
+        parts += [f"on {WEEKDAYS[day]} {_spans_in_words(spans)}" for day, spans in sorted(self.weekday_shifts)]
         if self.breaks:
             parts.append(f"breaks {_spans_in_words(self.breaks)}")
         if self.days_off:
             parts.append("closed on " + ", ".join(f"{day.day} {day:%b}" for day in sorted(self.days_off)))
-        return f"Starts {self.start:%a} {self.start.day} {self.start:%b %Y %H:%M}; works {'; '.join(parts)}."
+        parts += [f"overtime on {day.day} {day:%b} {_spans_in_words((span,))}" for day, span in sorted(self.overtime)]
+        return "; ".join(parts)
+
+    def reaches(self, minutes: float) -> bool:
+        """Whether so many working minutes pass within MAX_DAYS."""
+        return any(_periods(self, days)[3, -1:].sum() > minutes for days in _LENGTHS)
 
     def _periods_until(self, minutes: float) -> Floats:
-        days = 16
-        while days <= MAX_DAYS:
+        for days in _LENGTHS:
             periods = _periods(self, days)
             if periods.size and periods[3, -1] > minutes:
                 return periods
-            days *= 2
         raise InputError(f"on this calendar the plan could take over {MAX_DAYS // 365} years. Check the times' unit.")
 
 
-@functools.lru_cache(maxsize=32)
+@dataclass(frozen=True)
+class OwnHours:
+    """What differs, for one machine, from the plant's calendar. None is as in the plant."""
+
+    machine: str
+    days: tuple[int, ...] | None = None
+    shifts: tuple[Span, ...] | None = None
+    """These hold on all its days, unless it has `weekday_shifts` of its own too."""
+    breaks: tuple[Span, ...] | None = None
+    days_off: tuple[date, ...] | None = None
+    weekday_shifts: tuple[tuple[int, tuple[Span, ...]], ...] | None = None
+    overtime: tuple[tuple[date, Span], ...] | None = None
+
+    def within(self, plant: Calendar) -> Calendar:
+        own = {key: value for key, value in vars(self).items() if value is not None and key != "machine"}
+        inherited = replace(plant, weekday_shifts=() if self.shifts else plant.weekday_shifts, of_machines=())
+        return replace(inherited, **own)
+
+
+@functools.lru_cache(maxsize=256)
 def _periods(calendar: Calendar, days: int) -> Floats:
     """Four rows: when each working period opens and closes, and the working minutes before and after it."""
-    first = calendar.start.date()
-    midnight = -_minute_of(calendar.start.time())
-    days_off = set(calendar.days_off)
-    # Each edge changes the number of shifts, or of breaks, that are under way.
-    edges = []
-    for number in range(-1, days + 1):
-        day = first + timedelta(days=number)
-        working = day.weekday() in calendar.days and day not in days_off
-        for spans, shift, pause in ((calendar.shifts if working else (), 1, 0), (calendar.breaks, 0, 1)):
-            for begin, end in spans:
-                opens = midnight + number * DAY + _minute_of(begin)
-                length = (_minute_of(end) - _minute_of(begin)) % DAY or DAY
-                edges += [(opens, shift, pause), (opens + length, -shift, -pause)]
-    periods: list[list[float]] = []
-    since, shifts, breaks = 0.0, 0, 0
-    for edge, shift, pause in sorted(edges):
-        now = min(max(edge, 0), midnight + days * DAY)
-        if shifts and not breaks and now > since:
-            if periods and periods[-1][1] == since:
-                periods[-1][1] = now
-            else:
-                periods.append([since, now])
-        since, shifts, breaks = now, shifts + shift, breaks + pause
-    opening, closing = np.reshape(periods, (-1, 2)).T
+    if calendar.of_machines:
+        opening, closing = united(np.vstack([each.open_periods(days) for each in set(calendar.of_machines)])).T
+    else:
+        opening, closing = _own_periods(calendar, days).T
     after = np.cumsum(closing - opening).round(6)
     return np.array([opening, closing, np.append(0, after)[:-1], after])
+
+
+def _own_periods(calendar: Calendar, days: int) -> Periods:
+    first, midnight = calendar.start.date(), -_minute_of(calendar.start.time())
+    numbers = np.arange(-1, days + 1)
+    working = numbers[~np.isin(numbers, [(day - first).days for day in calendar.days_off])]
+
+    def on(day_numbers: ArrayLike, spans: Iterable[Span]) -> Periods:
+        edges = [(_minute_of(a), _minute_of(b) + DAY * (b <= a)) for a, b in spans]
+        return (midnight + DAY * np.reshape(day_numbers, (-1, 1, 1)) + np.reshape(edges, (-1, 2))).reshape(-1, 2)
+
+    shifts = [on(working[(working + first.weekday()) % 7 == day], calendar.shifts_on(day)) for day in range(7)]
+    shifts += [on((day - first).days, [span]) for day, span in calendar.overtime]
+    # Rounded, so that a shift which ends as the next begins leaves no gap of float noise.
+    return without(np.vstack(shifts).round(9), on(numbers, calendar.breaks).round(9), 0, midnight + days * DAY)
 
 
 def _minute_of(clock: time) -> float:

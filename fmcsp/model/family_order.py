@@ -14,14 +14,14 @@ STEP_LIMIT = 3_000_000
 REMEDY = "Allow at least one more changeover."
 
 
-def allowed_order(table: Changeovers) -> tuple[int, ...]:
+def allowed_order(table: Changeovers, step_limit: int | None = None) -> tuple[int, ...]:
     count = len(table.families)
     if not table.forbidden[[START, *range(count - 1)], range(count)].any():
         return tuple(range(count))
     allowed = ~table.forbidden
     allowed[range(count), range(count)] = False
     _refuse_plain_dead_ends(allowed, np.array(table.families))
-    order = _PathSearch(allowed).run()
+    order = _PathSearch(allowed).run(step_limit or STEP_LIMIT)
     if order is None:
         raise InputError(f"the forbidden changeovers leave no order that runs every family. {REMEDY}")
     return order
@@ -54,11 +54,11 @@ class _PathSearch:
         self.steps = 0
         self.random = random.Random(0)
 
-    def run(self) -> tuple[int, ...] | None:
+    def run(self, step_limit: int) -> tuple[int, ...] | None:
         start, everything = self.count, (1 << self.count) - 1
         patience = 2 * self.count
         while (start, everything) not in self.dead:
-            if self.steps > STEP_LIMIT:
+            if self.steps > step_limit:
                 raise InputError(
                     f"so many changeovers are forbidden that no order was found, though one may exist. {REMEDY}"
                 )

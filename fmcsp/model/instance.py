@@ -1,7 +1,6 @@
 """The planning problem: jobs in families, a line of machines and the changeovers between families."""
 
-from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -9,11 +8,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fmcsp.errors import InputError, listed
-from fmcsp.model.calendar import Calendar
+from fmcsp.model.calendar import Calendar, OwnHours
 from fmcsp.model.changeovers import START, Changeovers
+from fmcsp.model.checks import check_parts, machine_calendars
 from fmcsp.model.family_order import allowed_order
+from fmcsp.model.feasibility import Plan, allowed_plan
 from fmcsp.model.job import Job, Past
-from fmcsp.model.ticks import Ticks, to_ticks
+from fmcsp.model.line import Line, Setups, to_line
+from fmcsp.model.stage import Downtime, Stage
+from fmcsp.model.ticks import Floats, Ticks, to_ticks
 
 MAX_JOBS, MAX_FAMILIES, MAX_MACHINES = 20_000, 1_000, 200
 MAX_SETUP_TIMES = 6_000_000
@@ -41,7 +44,16 @@ class Instance:
     """After a replan, what had begun. `jobs` are then only those left to plan."""
     notes: tuple[str, ...] = field(default=(), compare=False)
     """What the reader assumed or left out."""
-    ticks: Ticks = field(init=False, compare=False, repr=False)
+    stages: tuple[Stage, ...] = ()
+    """Empty where each machine is a stage."""
+    split_families: bool = False
+    overtaking: bool = False
+    pinned: tuple[str, ...] = ()
+    """Jobs that go first, in this order, on each machine that they use."""
+    attached_setups: tuple[str, ...] = ()
+    """Machines whose changeover cannot begin until the job has arrived."""
+    downtime: tuple[Downtime, ...] = ()
+    own_hours: tuple[OwnHours, ...] = ()
 
     def __post_init__(self) -> None:
         if not self.machine_ready:
@@ -50,11 +62,54 @@ class Instance:
             object.__setattr__(self, "set_up_for", (None,) * len(self.machines))
         if self.calendar:
             object.__setattr__(self, "unit", "min")
+            object.__setattr__(self, "calendar", replace(self.calendar, of_machines=()))
+        if (of_machines := machine_calendars(self)) and self.calendar:
+            object.__setattr__(self, "calendar", replace(self.calendar, of_machines=of_machines))
         object.__setattr__(self, "jobs", tuple(job.on(self.calendar) for job in self.jobs))
-        self._check_shape()
-        object.__setattr__(self, "ticks", self._to_ticks())
-        if self.calendar:
-            self.calendar.moment(self.ticks.value(self.ticks.horizon))  # refuses a plan that outlasts the calendar
+        if not self.machines:
+            raise InputError("there are no machines. Give at least one.")
+        if not self.jobs:
+            raise InputError("there are no jobs. Give at least one.")
+        check_size(len(self.jobs), len(self.families), len(self.machines))
+        check_parts(self)
+        # Working these out refuses an instance that has no schedule, or that outlasts its calendar.
+        _ = self.allowed_plan if self.rules else self.ticks
+        if self.calendar and not self.rules:
+            self.calendar.moment(self.ticks.value(self.ticks.horizon))
+
+    @cached_property
+    def rules(self) -> tuple[str, ...]:
+        """What it has that a plain flow line lacks, in words."""
+        order, jobs = [machines[0] for machines in self.stage_machines], self.jobs
+        found = {
+            "families that may be split": self.split_families and 1 < len(self.families) < len(jobs),
+            "pinned jobs": self.pinned,
+            "several machines a stage": len(order) < len(self.machines),
+            "stages in another order than the machines": order != sorted(order),
+            "machines that cannot do every job": any(None in job.times for job in jobs),
+            "overtaking": self.overtaking,
+            "waits": any(any(job.waits) for job in jobs),
+            "transfer batches": any(job.batches > 1 for job in jobs),
+            "changeovers that need the job present": self.attached_setups,
+            "downtime": self.downtime,
+            "shifts for each machine": self.own_hours,
+        }
+        return tuple(rule for rule, used in found.items() if used)
+
+    @cached_property
+    def stage_machines(self) -> tuple[tuple[int, ...], ...]:
+        """Each stage's machines, by number."""
+        stages = [stage.machines for stage in self.stages] or [(name,) for name in self.machines]
+        return tuple(tuple(map(self.machines.index, names)) for names in stages)
+
+    @property
+    def stage_names(self) -> tuple[str, ...]:
+        return tuple(stage.name for stage in self.stages) or self.machines
+
+    @property
+    def needs_queues(self) -> bool:
+        """Whether a sequence alone leaves open what each machine does."""
+        return self.overtaking or len(self.stage_machines) < len(self.machines)
 
     @cached_property
     def all_jobs(self) -> tuple[Job, ...]:
@@ -78,28 +133,16 @@ class Instance:
     def current_order(self) -> tuple[str, ...]:
         return tuple(self.job_index)
 
-    def _check_shape(self) -> None:
-        if not self.machines:
-            raise InputError("there are no machines. Give at least one.")
-        if not self.jobs:
-            raise InputError("there are no jobs. Give at least one.")
-        check_size(len(self.jobs), len(self.families), len(self.machines))
-        _check_names("machine", self.machines)
-        _check_names("job", (job.name for job in self.all_jobs))
-        _check_names("family", self.families)
-        count = len(self.machines)
-        for job in self.all_jobs:
-            if len(job.times) != count:
-                raise InputError(f"job '{job.name}' has {len(job.times)} times for {count} machines. Give one each.")
-        for name, values in (("machine_ready", self.machine_ready), ("set_up_for", self.set_up_for)):
-            if len(values) != count:
-                raise InputError(f"{name} has {len(values)} entries for {count} machines. Give one each.")
-
-    def _to_ticks(self) -> Ticks:
-        table = self._changeovers_in_force()
+    @cached_property
+    def ticks(self) -> Ticks:
+        """For the flowshop engine. Only an instance without `rules` has them."""
+        if self.rules:
+            raise InputError(f"this needs a plain flow line, and '{self.name}' has {', '.join(self.rules)}.")
+        times = self._times()
+        table = self._family_table(self._setups(times))
         return to_ticks(
             family=np.array([table.index[job.family] for job in self.jobs]),
-            times=np.array([job.times for job in self.jobs], dtype=float),
+            times=times,
             setups=table.times,
             release=np.array([job.release for job in self.jobs], dtype=float),
             ready=np.array(self.machine_ready, dtype=float),
@@ -108,26 +151,49 @@ class Instance:
             family_order=allowed_order(table),
         )
 
-    def _changeovers_in_force(self) -> Changeovers:
-        """The table of the families that have jobs. Its START row holds what each machine needs as it stands."""
-        count = len(self.families)
+    @cached_property
+    def line(self) -> Line:
+        times = self._times()
+        return to_line(self, times, self._setups(times))
+
+    @cached_property
+    def allowed_plan(self) -> Plan:
+        """One plan that breaks no rule."""
+        return allowed_plan(self, self._family_table(self.line.setups))
+
+    def _times(self) -> Floats:
+        times = np.array([job.times for job in self.jobs], dtype=float)
+        if np.isnan(times).sum() != sum(job.times.count(None) for job in self.jobs):
+            raise InputError("a time is negative or not a number. Times must be 0 or more.")
+        return times
+
+    def _family_table(self, setups: Setups) -> Changeovers:
+        return Changeovers(self.families, setups.times, np.logical_or.reduce(setups.forbidden, axis=2))
+
+    def _setups(self, times: Floats) -> Setups:
+        """For the families that have jobs. A time is needed only on a machine that can run both families."""
+        count, machines = len(self.families), np.arange(len(self.machines))
         known = self.changeovers.among(list(dict.fromkeys([*self.families, *filter(None, self.set_up_for)])))
         itself = np.diag_indices(len(known.families))
         known.times[itself], known.forbidden[itself] = 0, False
         known.times[known.forbidden] = 0
         rows = [START if family is None else known.index[family] for family in self.set_up_for]
-        machines = np.arange(len(self.machines))
+        runs = np.zeros((count, len(machines)), dtype=bool)
+        np.logical_or.at(runs, [known.index[job.family] for job in self.jobs], ~np.isnan(times))
         needed = np.zeros(known.times.shape, dtype=bool)
-        needed[:count, :count] = needed[rows, :count, machines] = True
+        needed[:count, :count] = runs[:, None] & runs
+        needed[rows, :count, machines] = runs.T
         if (unknown := needed & np.isnan(known.times)).any():
             raise MissingChangeovers(self, known, unknown)
 
         table = known.among(self.families)
         table.times[START] = known.times[rows, :count, machines].T
-        table.forbidden[START] = known.forbidden[rows, :count].any(axis=0)
+        forbidden = np.repeat(table.forbidden[..., None], len(machines), axis=2)
+        forbidden[START] = known.forbidden[rows, :count].T
         if self.past and self.past.running_family in table.index:
-            table.forbidden[START] = np.arange(count) != table.index[self.past.running_family]
-        return table
+            running = table.index[self.past.running_family]
+            forbidden[START, :, runs[running]] = np.arange(count) != running
+        return Setups(np.nan_to_num(table.times, posinf=np.inf, neginf=-np.inf), forbidden)
 
 
 class MissingChangeovers(InputError):
@@ -174,11 +240,3 @@ def check_size(jobs: int, families: int, machines: int) -> None:
     ):
         if count > limit:
             raise InputError(f"there are {count:,} {what}, and the limit is {limit:,}. Plan a smaller part at a time.")
-
-
-def _check_names(kind: str, names: Iterable[str]) -> None:
-    for name, count in Counter(names).items():
-        if not name.strip():
-            raise InputError(f"a {kind} has no name. Give it one.")
-        if count > 1:
-            raise InputError(f"the {kind} name '{name}' is used {count} times. Give each its own name.")

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from datetime import datetime
+from typing import Literal
 
 from fmcsp.model.calendar import Calendar
 
@@ -12,11 +13,18 @@ class Job:
 
     name: str
     family: str
-    times: tuple[float, ...]
+    times: tuple[float | None, ...]
+    """One a machine. None where that machine cannot do it; if none of a stage can, the job skips the stage."""
     release: float = 0
     due: float | None = None
     release_date: datetime | None = None
     due_date: datetime | None = None
+    weight: float = 1
+    """What a minute of its lateness counts for."""
+    waits: tuple[float, ...] = ()
+    """One a stage: the time on the clock before it may go on. Empty where it never waits."""
+    batches: int = 1
+    """It moves on in this many equal parts."""
 
     def on(self, calendar: Calendar | None) -> "Job":
         """Without a calendar, dates are kept but mean nothing."""
@@ -41,12 +49,13 @@ class StartedJob:
 
 @dataclass(frozen=True)
 class Pause:
-    """A machine is on hold or, if `family` is given, is being changed over to it ahead of the new plan."""
+    """A machine stands still or, if `family` is given, is being changed over to it ahead of the new plan."""
 
     machine: int
     start: float
     end: float
     family: str | None = None
+    reason: Literal["On hold", "Down", "Closed"] = "On hold"
 
 
 @dataclass(frozen=True)

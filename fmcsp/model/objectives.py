@@ -1,17 +1,33 @@
 """What a schedule can be judged by. Everything else takes these records as data."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from operator import mul
 from typing import Literal, NamedTuple
 
-from fmcsp.model.ticks import Integers, Ticks
+import numpy as np
+
+from fmcsp.errors import InputError, did_you_mean, listed
+from fmcsp.model.line import Terms
+from fmcsp.model.ticks import Integers, from_ticks
 
 
 class Outcome(NamedTuple):
     """A schedule's operations, summed up by job. In ticks, so that totals are exact."""
 
-    ticks: Ticks
+    scale: int
+    terms: Terms
     completion: Integers
+    """In working time."""
+    lateness: Integers
+    """On the clock."""
+    changeover: int
+
+
+def _total_tardiness(outcome: Outcome) -> float:
+    late = np.flatnonzero(outcome.lateness)
+    total = sum(map(mul, outcome.lateness[late].tolist(), outcome.terms.weight[late].tolist()))
+    return from_ticks(total, outcome.scale * outcome.terms.weight_scale)
 
 
 @dataclass(frozen=True)
@@ -27,10 +43,10 @@ class Objective:
     """Likewise, where room is short."""
     best: str
     """The name of the option that is best at it."""
-    unit: Literal["moment", "average"]
-    """How a planner reads a value: as a moment of the plan, or as a time averaged over the jobs."""
+    unit: Literal["moment", "average", "time", "jobs"]
+    """How a planner reads a value: as a moment of the plan, a time averaged over the jobs, a time, or a count."""
     change: tuple[str, str, str]
-    """A clause for less, the same and more. It may hold {amount} or {share}; {than} names the other plan."""
+    """A clause for less, the same and more. It may hold {amount}, {share} or {jobs}; {than} names the other plan."""
     best_plan: str
     room: tuple[str, str]
     """To follow "No schedule can": being better by any margin, and by more than {percent}."""
@@ -38,14 +54,18 @@ class Objective:
 
 
 class Axes(NamedTuple):
-    """The objectives of a front, which is sorted by the first."""
+    """The objectives of a front, which is sorted by the first. With one objective, both are that one."""
 
     first: Objective
     second: Objective
 
     @property
-    def names(self) -> tuple[str, str]:
-        return self.first.name, self.second.name
+    def names(self) -> tuple[str, ...]:
+        return tuple(each.name for each in self.distinct)
+
+    @property
+    def distinct(self) -> tuple[Objective, ...]:
+        return tuple(dict.fromkeys(self))
 
 
 MAKESPAN = Objective(
@@ -58,7 +78,7 @@ MAKESPAN = Objective(
     change=("finishes {amount} sooner{than}", "finishes at the same time{than}", "finishes {amount} later{than}"),
     best_plan="the fastest plan",
     room=("finish sooner", "finish more than {percent} sooner"),
-    measure=lambda outcome: outcome.ticks.value(outcome.completion.max()),
+    measure=lambda outcome: from_ticks(outcome.completion.max(), outcome.scale),
 )
 TOTAL_FLOW_TIME = Objective(
     name="total_flow_time",
@@ -74,7 +94,67 @@ TOTAL_FLOW_TIME = Objective(
     ),
     best_plan="the plan with the shortest average",
     room=("have a shorter average", "have an average more than {percent} shorter"),
-    measure=lambda outcome: outcome.ticks.value(int(outcome.completion.sum()) + outcome.ticks.flow_offset),
+    measure=lambda outcome: from_ticks((outcome.completion - outcome.terms.release).sum(), outcome.scale),
 )
-OBJECTIVES = {each.name: each for each in (MAKESPAN, TOTAL_FLOW_TIME)}
+TOTAL_TARDINESS = Objective(
+    name="total_tardiness",
+    title="Total tardiness",
+    label="Total lateness",
+    brief="lateness",
+    best="Least lateness",
+    unit="time",
+    change=(
+        "total lateness is {amount} less{than}",
+        "total lateness is the same{than}",
+        "total lateness is {amount} more{than}",
+    ),
+    best_plan="the plan with the least lateness",
+    room=("have less lateness", "have over {percent} less lateness"),
+    measure=_total_tardiness,
+)
+LATE_JOBS = Objective(
+    name="late_jobs",
+    title="Late jobs",
+    label="Late jobs",
+    brief="late jobs:",
+    best="Fewest late",
+    unit="jobs",
+    change=(
+        "leaves {amount} fewer {jobs} late{than}",
+        "leaves as many jobs late{than}",
+        "leaves {amount} more {jobs} late{than}",
+    ),
+    best_plan="the plan with the fewest late jobs",
+    room=("have fewer late jobs", "have over {percent} fewer late jobs"),
+    measure=lambda outcome: int(np.count_nonzero(outcome.lateness)),
+)
+CHANGEOVER_TIME = Objective(
+    name="changeover_time",
+    title="Changeover time",
+    label="Changeover time",
+    brief="changeovers",
+    best="Least changeover",
+    unit="time",
+    change=(
+        "changeovers take {amount} less{than}",
+        "changeovers take as long{than}",
+        "changeovers take {amount} more{than}",
+    ),
+    best_plan="the plan with the least changeover",
+    room=("have less changeover time", "have over {percent} less changeover time"),
+    measure=lambda outcome: from_ticks(outcome.changeover, outcome.scale),
+)
+OBJECTIVES = {each.name: each for each in (MAKESPAN, TOTAL_FLOW_TIME, TOTAL_TARDINESS, LATE_JOBS, CHANGEOVER_TIME)}
 DEFAULT_AXES = Axes(MAKESPAN, TOTAL_FLOW_TIME)
+
+
+def axes_named(names: str | Sequence[str]) -> Axes:
+    """From one or two names, which may stand in one string with a comma between them."""
+    names = [name.strip() for name in names.split(",")] if isinstance(names, str) else list(names)
+    for name in names:
+        if name not in OBJECTIVES:
+            hint = did_you_mean(str(name), OBJECTIVES)
+            raise InputError(f"there is no objective '{name}'.{hint} Choose from {listed(OBJECTIVES)}.")
+    if not 1 <= len(names) == len(set(names)) <= 2:
+        raise InputError(f"give one objective, or two different ones, not {listed(names) or 'none'}.")
+    return Axes(OBJECTIVES[names[0]], OBJECTIVES[names[-1]])

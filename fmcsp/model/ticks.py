@@ -19,7 +19,7 @@ MAX_SUM = 2**61
 
 @dataclass(frozen=True, eq=False)
 class Ticks:
-    """Times multiplied by `scale`. Jobs and families are numbered as in the instance.
+    """A plain flow line in working time, multiplied by `scale`. Jobs and families are numbered as in the instance.
 
     `setups` and `forbidden` have a last row for the start and a last column, of zeros, for the end.
     """
@@ -41,9 +41,7 @@ class Ticks:
     """What to add to the sum of end times to get the total flow time."""
 
     def value(self, ticks: float) -> float:
-        """The time that `ticks` stands for: an int where it is whole."""
-        whole, rest = divmod(int(ticks), self.scale)
-        return int(ticks) / self.scale if rest else whole
+        return from_ticks(ticks, self.scale)
 
 
 def to_ticks(
@@ -57,22 +55,7 @@ def to_ticks(
     family_order: tuple[int, ...],
 ) -> Ticks:
     values = np.unique(np.concatenate([times.ravel(), setups.ravel(), release, ready, [past_flow]]))
-    if not (np.isfinite(values).all() and values[0] >= 0):
-        raise InputError("a time is negative or not a number. Times must be 0 or more.")
-    too_large = InputError(
-        f"the times are too large to add up exactly (the largest is {values[-1]:g}). "
-        f"The limit is {MAX_TICKS:g} steps of the last decimal. Use a larger unit, or fewer decimals."
-    )
-    if values[-1] > MAX_TICKS:
-        raise too_large
-    fractions = values[values != np.floor(values)]
-    # Rounding a time that has no room for so many decimals would only add float noise to it.
-    kept = np.where(fractions < MAX_TICKS / 10**MAX_DECIMALS, np.round(fractions, MAX_DECIMALS), fractions)
-    rounded = bool((abs(kept - fractions) > 1e-11).any())
-    enough = (places for places in range(MAX_DECIMALS) if (np.round(kept, places) == kept).all())
-    scale = 10 ** next(enough, MAX_DECIMALS)
-    if values[-1] * scale > MAX_TICKS:
-        raise too_large
+    scale, rounded = scale_for(values)
 
     def whole(array: Floats) -> Integers:
         return np.rint(array * scale).astype(np.int64)
@@ -84,7 +67,7 @@ def to_ticks(
     largest_flow = (horizon + len(times) * int(whole_setups.max())) * len(times)
     # A result with decimals is reported as a float, which must hold all its digits if the times were exact.
     if largest_flow > (MAX_TICKS if scale > 1 and not rounded else MAX_SUM):
-        raise too_large
+        raise too_large(values[-1])
     return Ticks(
         scale=scale,
         family=family.astype(np.int64),
@@ -104,3 +87,33 @@ def _horizon(times: Integers, setups: Integers, latest_start: int) -> int:
     """Bounds every critical path: it enters each job once, each machine once and each family's setup once."""
     longest = (times.max(axis=1), times.max(axis=0), setups.max(axis=(0, 2)))
     return latest_start + sum(sum(part.tolist()) for part in longest)
+
+
+def scale_for(values: Floats) -> tuple[int, bool]:
+    """The power of ten that makes the sorted `values` whole, and whether they had to be rounded for it."""
+    if not (np.isfinite(values).all() and values[0] >= 0):
+        raise InputError("a time is negative or not a number. Times must be 0 or more.")
+    if values[-1] > MAX_TICKS:
+        raise too_large(values[-1])
+    fractions = values[values != np.floor(values)]
+    # Rounding a time that has no room for so many decimals would only add float noise to it.
+    kept = np.where(fractions < MAX_TICKS / 10**MAX_DECIMALS, np.round(fractions, MAX_DECIMALS), fractions)
+    rounded = bool((abs(kept - fractions) > 1e-11).any())
+    enough = (places for places in range(MAX_DECIMALS) if (np.round(kept, places) == kept).all())
+    scale = 10 ** next(enough, MAX_DECIMALS)
+    if values[-1] * scale > MAX_TICKS:
+        raise too_large(values[-1])
+    return scale, rounded
+
+
+def too_large(largest: float) -> InputError:
+    return InputError(
+        f"the times are too large to add up exactly (the largest is {largest:g}). "
+        f"The limit is {MAX_TICKS:g} steps of the last decimal. Use a larger unit, or fewer decimals."
+    )
+
+
+def from_ticks(ticks: float, scale: int) -> float:
+    """An int where it is whole."""
+    whole, rest = divmod(int(ticks), scale)
+    return int(ticks) / scale if rest else whole

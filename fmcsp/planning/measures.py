@@ -1,7 +1,6 @@
 """What a planner asks of a schedule beyond its two objectives: late jobs, changeover time and each machine's use."""
 
 from dataclasses import dataclass
-from datetime import timedelta
 
 import numpy as np
 
@@ -36,18 +35,4 @@ def measures(schedule: Schedule) -> Measures:
     for pause in schedule.pauses:
         if pause.family:
             changeover_time[pause.machine] += pause.end - pause.start
-    return Measures(lateness(schedule), changeover_time.round(6), work, schedule.span)
-
-
-def lateness(schedule: Schedule) -> Floats:
-    ends, calendar = schedule.completion, schedule.instance.calendar
-    due = np.array([np.inf if job.due is None else job.due for job in schedule.jobs])
-    late = (ends - due).round(6).clip(0)
-    if calendar:
-        positions = np.flatnonzero(late)
-        finished = calendar.moments(ends[positions], ending=True).tolist()
-        promised = calendar.moments(due[positions], ending=True).tolist()
-        for position, end, moment in zip(positions, finished, promised, strict=True):
-            on_the_clock = (end - (schedule.jobs[position].due_date or moment)) / timedelta(minutes=1)
-            late[position] = max(on_the_clock, late[position])
-    return late
+    return Measures(schedule.lateness, changeover_time.round(6), work, schedule.span)

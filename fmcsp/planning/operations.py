@@ -64,7 +64,11 @@ class Schedule:
     jobs: tuple[Job, ...]
     operations: Operations
     completion: Floats
-    """By position in `jobs`."""
+    """By position in `jobs`, as are the next two. In working time, and after any wait."""
+    finished: Floats
+    """The same on the clock, in minutes from the start: a wait may end while the plant is closed."""
+    lateness: Floats
+    """On the clock; 0 for a job that is on time."""
     pauses: tuple[Pause, ...]
 
     @property

@@ -1,7 +1,7 @@
 """Points of a trade-off front, and the choices on it that have names."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 
 from fmcsp.model.objectives import DEFAULT_AXES, Axes
 
@@ -11,11 +11,17 @@ Values = tuple[float, float]
 
 @dataclass(frozen=True)
 class Point:
-    """An order of the jobs, by name, and what it scores."""
+    """A schedule, by the names of its jobs, and what it scores."""
 
     makespan: float
     total_flow_time: float
     sequence: tuple[str, ...]
+    """The order in which the jobs enter the line."""
+    total_tardiness: float = field(default=0, compare=False)
+    late_jobs: int = field(default=0, compare=False)
+    changeover_time: float = field(default=0, compare=False)
+    queues: Mapping[str, tuple[str, ...]] | None = field(default=None, hash=False)
+    """Each machine's jobs in order, where the sequence alone does not settle that."""
 
     @property
     def objectives(self) -> Values:
@@ -43,6 +49,8 @@ def balanced(front: Sequence[Values]) -> int:
 
 def named_choices(front: Sequence[Values], axes: Axes) -> dict[str, int]:
     """The index of each named choice. On a front of one or two points, some are the same."""
+    if axes.first == axes.second:
+        return {axes.first.best: 0}
     return {axes.first.best: 0, "Balanced": balanced(front), axes.second.best: len(front) - 1}
 
 

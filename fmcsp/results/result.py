@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from fmcsp.model.instance import Instance
-from fmcsp.model.objectives import DEFAULT_AXES, Axes
+from fmcsp.model.objectives import DEFAULT_AXES, Axes, axes_named
 from fmcsp.results.front import Point, Values
 
 
@@ -47,10 +47,11 @@ class Result:
     reason: str = ""
     """Why the front is not proven, where a proof was considered."""
     history: tuple[Snapshot, ...] = field(default=(), repr=False)
+    objectives: tuple[str, ...] = DEFAULT_AXES.names
 
     @property
     def axes(self) -> Axes:
-        return DEFAULT_AXES
+        return axes_named(self.objectives)
 
     @property
     def values(self) -> list[Values]:

@@ -1,6 +1,7 @@
 """What a schedule scores, and how that compares, for any objectives."""
 
 import math
+from itertools import groupby
 
 from fmcsp.model.instance import Instance
 from fmcsp.model.objectives import Axes, Objective
@@ -22,7 +23,7 @@ def amount(instance: Instance, objective: Objective, value: float) -> str:
     """The text that goes with the planner's label."""
     if objective.unit == "moment":
         return moment(instance, value, ending=True)
-    return duration(as_read(instance, objective, value), instance.unit)
+    return number(value) if objective.unit == "jobs" else duration(as_read(instance, objective, value), instance.unit)
 
 
 def in_brief(instance: Instance, objective: Objective, value: float) -> str:
@@ -33,11 +34,12 @@ def in_brief(instance: Instance, objective: Objective, value: float) -> str:
 def comparison(point: Point, other: Point, other_name: str, unit: str, axes: Axes) -> str:
     """For example "Finishes 25 min later than the fastest plan; jobs spend 11% less time in the shop."."""
     clauses: list[str] = []
-    for objective, ours, theirs in zip(axes, point.on(axes), other.on(axes), strict=True):
+    for objective, ours, theirs in zip(axes.distinct, point.on(axes), other.on(axes), strict=False):
         gap = ours - theirs
         clauses.append(
             objective.change[1 + (gap > 0) - (gap < 0)].format(
-                amount=difference(abs(gap), unit),
+                amount=number(abs(gap)) if objective.unit == "jobs" else difference(abs(gap), unit),
+                jobs="job" if abs(gap) == 1 else "jobs",
                 share=f"{percent(gap / theirs)} " if theirs else "",
                 than="" if clauses else f" {'than' if gap else 'as'} {other_name}",
             )
@@ -48,6 +50,8 @@ def comparison(point: Point, other: Point, other_name: str, unit: str, axes: Axe
 def trade_off(result: Result, index: int) -> str:
     """What a point of the front gains and costs."""
     front, axes, unit = result.front, result.axes, result.instance.unit
+    if axes.first == axes.second:
+        return _sentence(axes.first.best_plan)
     if len(front) == 1:
         return "One schedule is best on both counts, so there is nothing to trade."
     if index == 0:
@@ -59,9 +63,17 @@ def _sentence(words: str) -> str:
     return f"{words[0].upper()}{words[1:]}."
 
 
+def _proviso(result: Result) -> str:
+    """The current order is shown beside the front, and if it breaks a rule it may beat every schedule that keeps it."""
+    instance = result.instance
+    splits = len(list(groupby(job.family for job in instance.jobs))) > len(instance.families)
+    return " that keeps each family whole" * (splits and not instance.split_families)
+
+
 def status(result: Result) -> str:
     if result.proven:
-        return "Proven: no better trade-off exists"
+        better = "schedule" if len(result.objectives) == 1 else "trade-off"
+        return f"Proven: no better {better} exists" + " with each family kept whole" * bool(_proviso(result))
     seconds = f"{number(result.seconds, 1 if result.seconds >= 1 else 2)} s"
     return f"Best found before it was stopped at {seconds}" if result.stopped else f"Best found in {seconds}"
 
@@ -71,11 +83,13 @@ def room_left(result: Result) -> str:
     if result.proven or not result.lower_bounds:
         return ""
     values, clauses = result.values, []
-    for objective, bound, best in zip(result.axes, result.lower_bounds, (values[0][0], values[-1][1]), strict=True):
+    bests = values[0][0], values[-1][1]
+    for objective, bound, best in zip(result.axes.distinct, result.lower_bounds, bests, strict=False):
         room = math.ceil(round(1000 * (1 - bound / best), 9)) / 10 if best else 0  # Rounded up, since it is a promise.
         clauses.append(objective.room[room > 0].format(percent=f"{room:g}%"))
     why = f" Not proven: {result.reason}." if result.reason else ""
-    return f"No schedule can {', or '.join(clauses)}, than the best of these options.{why}"
+    better = ", or ".join(clauses) + "," * (len(clauses) - 1)
+    return f"No schedule{_proviso(result)} can {better} than the best of these options.{why}"
 
 
 def standing(result: Result) -> str:

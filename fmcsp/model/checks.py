@@ -1,0 +1,143 @@
+"""Refuses, by name, an instance whose parts do not fit together."""
+
+from collections import Counter
+from collections.abc import Collection, Iterable
+from datetime import datetime
+from typing import TYPE_CHECKING
+
+from fmcsp.errors import InputError, check_whole, did_you_mean, listed, located
+from fmcsp.model.calendar import DAY, MAX_DAYS, WEEKDAYS, Calendar
+from fmcsp.model.job import Job
+from fmcsp.model.stage import Moment
+from fmcsp.model.ticks import MAX_TICKS
+
+if TYPE_CHECKING:
+    from fmcsp.model.instance import Instance
+
+MAX_WEIGHT = 1_000_000
+MAX_BATCHES = 1_000_000
+MAX_DOWNTIME = 20_000
+"""Periods, on all machines together."""
+
+
+def check_parts(instance: "Instance") -> None:
+    _check_names("machine", instance.machines)
+    _check_names("job", (job.name for job in instance.all_jobs))
+    _check_names("family", instance.families)
+    count = len(instance.machines)
+    for name, values in (("machine_ready", instance.machine_ready), ("set_up_for", instance.set_up_for)):
+        if len(values) != count:
+            raise InputError(f"{name} has {len(values)} entries for {count} machines. Give one each.")
+    if instance.stages:
+        _check_stages(instance)
+    for job in instance.all_jobs:
+        _check_job(job, count, len(instance.stages) or count)
+    _check_listed("pinned", instance.pinned, instance.job_index, "job")
+    _check_listed("attached_setups", instance.attached_setups, instance.machines, "machine")
+    _check_downtime(instance)
+    for job in instance.all_jobs:
+        # The first release took any date, and what it stored must still open.
+        due = (job.due_date if instance.rules else None) if job.due_date else job.due
+        if due is not None and (fault := _out_of_reach(due, instance.calendar)):
+            raise InputError(f"job '{job.name}': its due date {fault}. Correct it, or leave it out.")
+        if instance.rules and (fault := _out_of_reach(job.release_date or job.release, instance.calendar)):
+            raise InputError(f"job '{job.name}': its release {fault}. Correct it, or leave it out.")
+
+
+def machine_calendars(instance: "Instance") -> tuple[Calendar, ...]:
+    """One a machine, or none where all follow the plant's."""
+    plant, own = instance.calendar, {each.machine: each for each in instance.own_hours}
+    if not plant:
+        if own:
+            raise InputError(
+                f"{listed(own)} has shifts of its own, but the plan has no calendar. Set the plan's start."
+            )
+        return ()
+    _check_weekdays(plant, plant.weekday_shifts)
+    _check_listed("machine_calendars", [each.machine for each in instance.own_hours], instance.machines, "machine")
+    calendars = {}
+    for name, hours in own.items():
+        with located(f"machine '{name}'"):
+            calendars[name] = hours.within(plant)
+            _check_weekdays(calendars[name], hours.weekday_shifts or ())
+    return tuple(calendars.get(name, plant) for name in instance.machines) if own else ()
+
+
+def _check_weekdays(calendar: Calendar, weekday_shifts: Iterable[tuple[int, object]]) -> None:
+    for day, _ in weekday_shifts:
+        if day not in calendar.days:
+            raise InputError(f"{WEEKDAYS[day]} has shifts, but is no working day. Add it to the days, or remove them.")
+
+
+def _check_names(kind: str, names: Iterable[str]) -> None:
+    for name, count in Counter(names).items():
+        if not name.strip():
+            raise InputError(f"a {kind} has no name. Give it one.")
+        if count > 1:
+            raise InputError(f"the {kind} name '{name}' is used {count} times. Give each its own name.")
+
+
+def _check_listed(place: str, names: Iterable[str], known: Collection[str], kind: str) -> None:
+    for name, count in Counter(names).items():
+        if name not in known:
+            raise InputError(f"{place}: '{name}' is not a {kind}.{did_you_mean(name, known) or ' Remove it.'}")
+        if count > 1:
+            raise InputError(f"{place}: '{name}' is named {count} times. Name it once.")
+
+
+def _check_stages(instance: "Instance") -> None:
+    _check_names("stage", (stage.name for stage in instance.stages))
+    placed = [name for stage in instance.stages for name in stage.machines]
+    _check_listed("stages", placed, instance.machines, "machine")
+    if empty := [stage.name for stage in instance.stages if not stage.machines]:
+        raise InputError(f"stages: {listed(empty)} has no machine. Give it one, or remove it.")
+    if outside := [name for name in instance.machines if name not in placed]:
+        raise InputError(f"stages: {listed(outside)} is in no stage. Put every machine in one.")
+
+
+def _check_job(job: Job, machines: int, stages: int) -> None:
+    if len(job.times) != machines:
+        raise InputError(f"job '{job.name}' has {len(job.times)} times for {machines} machines. Give one each.")
+    if job.times.count(None) == machines:
+        raise InputError(f"no machine can do job '{job.name}'. Give it a time on at least one, or remove it.")
+    if job.waits and len(job.waits) != stages:
+        raise InputError(
+            f"job '{job.name}' has {len(job.waits)} waits for {stages} stages. Give one each (0 for none)."
+        )
+    if job.weight != 1 and not (job.weight == 0 or 0.001 <= job.weight <= MAX_WEIGHT):
+        raise InputError(f"job '{job.name}': its weight must be 0, or from 0.001 to {MAX_WEIGHT:,}, not {job.weight}.")
+    if job.batches != 1:
+        check_whole(f"job '{job.name}': batches", job.batches, 1, MAX_BATCHES)
+
+
+def _check_downtime(instance: "Instance") -> None:
+    calendar = instance.calendar
+    if len(instance.downtime) > MAX_DOWNTIME:
+        raise InputError(
+            f"there are over {MAX_DOWNTIME:,} periods of downtime, the limit. Use shifts for regular ones."
+        )
+    _check_listed("downtime", {each.machine for each in instance.downtime}, instance.machines, "machine")
+    for each in instance.downtime:
+        with located(f"downtime of '{each.machine}'"):
+            start, end = each.start, each.end
+            if isinstance(start, datetime) != isinstance(end, datetime):
+                raise InputError("a period mixes a date and a number. Give two dates, or two numbers.")
+            if isinstance(start, datetime) and not calendar:
+                raise InputError("dates count only once the plan has a start. Set one, or give numbers.")
+            if end < start:  # type: ignore[operator]
+                raise InputError(f"the period from {start} to {end} ends before it begins. Swap or correct them.")
+            if fault := _out_of_reach(end, calendar):
+                raise InputError(f"its end {fault}. If it never opens, remove the machine.")
+
+
+def _out_of_reach(moment: Moment, calendar: Calendar | None) -> str:
+    """Why a moment cannot be planned with; empty if it can."""
+    if not calendar:
+        within = isinstance(moment, datetime) or abs(moment) <= MAX_TICKS
+        return "" if within else f"({moment:g}) is past the limit of {MAX_TICKS:g}"
+    minutes = calendar.clock_minutes(moment) if isinstance(moment, datetime) else moment
+    within = abs(minutes) < (MAX_DAYS - 2) * DAY
+    if within and not isinstance(moment, datetime):
+        within = calendar.reaches(minutes)
+    shown = f"{moment:%Y-%m-%d}" if isinstance(moment, datetime) else f"{moment:,.0f} working minutes"
+    return "" if within else f"({shown}) is over {MAX_DAYS // 365} years from the plan's start"

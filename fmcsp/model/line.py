@@ -1,0 +1,227 @@
+"""An instance with all its rules, in whole numbers on the clock. Timing and the line engine work from this."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fmcsp.errors import InputError
+from fmcsp.model.calendar import DAY, MAX_DAYS, Calendar
+from fmcsp.model.job import Job
+from fmcsp.model.periods import Closures, Periods, gaps
+from fmcsp.model.stage import Moment
+from fmcsp.model.ticks import MAX_SUM, Floats, Integers, scale_for, too_large
+
+if TYPE_CHECKING:
+    from fmcsp.model.instance import Instance
+
+CANNOT = -1
+"""In place of a time: the machine cannot do the job."""
+NO_DUE = 2**62
+WEIGHT_DECIMALS = 3
+
+
+class Setups(NamedTuple):
+    """Both are `[before, after, machine]`. The last row is for each machine as it stands at the start."""
+
+    times: NDArray[Any]
+    forbidden: NDArray[np.bool_]
+
+
+class Terms(NamedTuple):
+    """What each job is measured against: those that had started at a replan, then those left to plan."""
+
+    release: Integers
+    """In working time."""
+    due: Integers
+    weight: Integers
+    weight_scale: int
+
+
+@dataclass(frozen=True, eq=False)
+class Line:
+    """Times are multiplied by `scale`. Jobs, families and machines are numbered as in the instance."""
+
+    scale: int
+    rounded: bool
+    stages: tuple[tuple[int, ...], ...]
+    family: Integers
+    times: Integers
+    batches: Integers
+    step: int
+    """The instance's last decimal, to which the time of a batch is rounded up."""
+    waits: Integers
+    first: Integers
+    """When each job's first batch is there for the first stage that is left to plan, and `last` its last batch."""
+    last: Integers
+    setups: Setups
+    attached: NDArray[np.bool_]
+    ready: Integers
+    downtime: tuple[Periods, ...]
+    closed: tuple[Closures, ...]
+    """By machine: outside its shifts, or down."""
+    plant: Closures
+    """When no machine has a shift. Its open time is working time."""
+    terms: Terms
+    past_completion: Integers
+    past_changeover: int
+    horizon: int
+    """No schedule ends later."""
+
+    @cached_property
+    def has_forbidden(self) -> bool:
+        return bool(self.setups.forbidden.any())
+
+    def batch_times(self, jobs: Any, machine: Any) -> Integers:
+        return -(-self.times[jobs, machine] // (self.batches[jobs] * self.step)) * self.step
+
+
+def to_line(instance: "Instance", times: Floats, setups: Setups) -> Line:
+    """`times` is NaN where a machine cannot do a job."""
+    calendar, jobs = instance.calendar, instance.all_jobs
+    waits = np.array([job.waits or (0,) * len(instance.stage_machines) for job in instance.jobs], dtype=float)
+    stated = [times[~np.isnan(times)], setups.times, waits, instance.machine_ready]
+    stated += [[job.release for job in jobs], *_past_times(instance)]
+    moments = [moment for each in instance.downtime for moment in (each.start, each.end)]
+    stated.append([moment for moment in moments if not isinstance(moment, datetime)])
+    least_scale, rounded = scale_for(_distinct(stated))
+
+    # Due dates and the calendar may need more decimals. They get them as far as sums then stay exact.
+    dates = [each for each in (*moments, *(job.due_date for job in jobs)) if isinstance(each, datetime)]
+    more: list[Any] = [[job.due for job in jobs if job.due is not None]]
+    if calendar:
+        edges = [each.open_periods(9) for each in {calendar, *calendar.of_machines}]
+        more += [list(map(calendar.clock_minutes, dates)), *edges]
+    scale = max(least_scale, scale_for(_distinct([[0], *more]) % 1)[0])
+    days = 16
+    while True:
+        line = _Builder(instance, scale, days).line(times, setups, waits, scale // least_scale, rounded)
+        if calendar and days < MAX_DAYS and line.horizon >= (days - 1) * DAY * scale:
+            days = min(MAX_DAYS, max(2 * days, 2 ** (line.horizon // (DAY * scale)).bit_length()))
+        elif line.horizon * len(jobs) > MAX_SUM and scale > least_scale:
+            scale //= 10
+        elif line.horizon * len(jobs) > MAX_SUM and instance.rules:
+            raise too_large(np.nanmax(times))
+        else:
+            return line
+
+
+def _distinct(groups: Sequence[Any]) -> Floats:
+    return np.unique(np.concatenate([np.unique(np.asarray(group, dtype=float)) for group in groups]))
+
+
+def _past_times(instance: "Instance") -> tuple[list[float], list[float]]:
+    """When the jobs that had started end, and how long each changeover took that had begun."""
+    if not instance.past:
+        return [], []
+    started, pauses = instance.past.started, instance.past.pauses
+    spans = [span for each in started for span in zip(each.setup_start, each.setup_end, strict=True)]
+    spans += [(pause.start, pause.end) for pause in pauses if pause.family]
+    return [each.end[-1] for each in started], [round(abs(end - start), 6) for start, end in spans]
+
+
+class _Builder:
+    """Knows the calendar for so many `days`. Beyond them every machine counts as open."""
+
+    def __init__(self, instance: "Instance", scale: int, days: int) -> None:
+        self.instance, self.calendar, self.scale, self.days = instance, instance.calendar, scale, days
+        self.plant = Closures(self.off_shift(self.calendar))
+
+    def whole(self, values: Any) -> Integers:
+        return np.rint(np.clip(np.asarray(values, dtype=float) * self.scale, -MAX_SUM, MAX_SUM)).astype(np.int64)
+
+    def off_shift(self, calendar: Calendar | None) -> Periods:
+        if not calendar:
+            return np.empty((0, 2), np.int64)
+        return self.whole(gaps(calendar.open_periods(self.days), 0, (self.days - 1) * DAY))
+
+    def on_clock(self, moments: Sequence[Moment]) -> Integers:
+        """Working time that falls on closed hours is taken to end before them."""
+        dated, calendar = np.array([isinstance(each, datetime) for each in moments], dtype=bool), self.calendar
+        ticks = self.whole([calendar.clock_minutes(m) if calendar and isinstance(m, datetime) else m for m in moments])
+        return np.where(dated, ticks, self.plant.clock(ticks, ending=True))
+
+    def line(self, times: Floats, setups: Setups, waits: Floats, step: int, rounded: bool) -> Line:
+        instance = self.instance
+        family_index = {name: index for index, name in enumerate(instance.families)}
+        family = np.array([family_index[job.family] for job in instance.jobs], dtype=np.int64)
+        whole_times = np.where(np.isnan(times), CANNOT, self.whole(np.nan_to_num(times)))
+        setups = Setups(self.whole(setups.times), setups.forbidden)
+        downtime, closed = self._closures()
+        arrival, ready = self._arrivals(instance.jobs), self.on_clock(instance.machine_ready)
+        past_ends, past_changeovers = _past_times(instance)
+        past_completion = self.on_clock(past_ends)
+
+        # Stage by stage: once every job has come, no machine needs longer than for all that it could be given.
+        horizon = int(np.concatenate([arrival, ready, past_completion]).max())
+        longest_setup = setups.times.max(axis=0)[family]
+        loads = ((whole_times + longest_setup) * (whole_times != CANNOT)).sum(axis=0, dtype=float) * (1 + 1e-9)
+        for stage, machines in enumerate(instance.stage_machines):
+            if horizon <= MAX_SUM:
+                horizon = max(closed[each].after_work(horizon, int(min(loads[each], MAX_SUM))) for each in machines)
+                horizon += int(self.whole(waits[:, stage].max()))
+        if self.calendar and self.days == MAX_DAYS and instance.rules:
+            self._check_hours(loads, closed)
+        return Line(
+            scale=self.scale,
+            rounded=rounded,
+            stages=instance.stage_machines,
+            family=family,
+            times=whole_times,
+            batches=np.array([job.batches for job in instance.jobs], dtype=np.int64),
+            step=step,
+            waits=self.whole(waits),
+            first=arrival,
+            last=arrival,
+            setups=setups,
+            attached=np.array([name in instance.attached_setups for name in instance.machines]),
+            ready=ready,
+            downtime=downtime,
+            closed=closed,
+            plant=self.plant,
+            terms=self._terms(instance.all_jobs),
+            past_completion=past_completion,
+            past_changeover=int(self.whole(past_changeovers).sum()),
+            horizon=horizon,
+        )
+
+    def _closures(self) -> tuple[tuple[Periods, ...], tuple[Closures, ...]]:
+        instance, downtime, closed = self.instance, [], []
+        for index, name in enumerate(instance.machines):
+            moments = [edge for each in instance.downtime if each.machine == name for edge in (each.start, each.end)]
+            downtime.append(self.on_clock(moments).reshape(-1, 2).clip(0))
+            own = self.calendar.of_machines[index] if self.calendar and self.calendar.of_machines else None
+            off_shift = self.off_shift(own) if own else self.plant.periods
+            closed.append(Closures(np.vstack([off_shift, downtime[-1]])) if own or moments else self.plant)
+        return tuple(downtime), tuple(closed)
+
+    def _arrivals(self, jobs: Sequence[Job]) -> Integers:
+        working = self.whole([job.release for job in jobs])
+        stated = self.on_clock(
+            [job.release_date if job.release_date and self.calendar else job.release for job in jobs]
+        )
+        # A date must mean the very tick that its working time does, however each was rounded.
+        return stated.clip(self.plant.clock(working, ending=True), self.plant.clock(working, ending=False))
+
+    def _terms(self, jobs: Sequence[Job]) -> Terms:
+        dues = self.on_clock([job.due_date if job.due_date and self.calendar else job.due or 0 for job in jobs])
+        at_the_start = [job.due == 0 and not job.due_date for job in jobs]
+        dues[at_the_start] = self.plant.clock(0, ending=False)
+        dues[[job.due is None for job in jobs]] = NO_DUE
+        weights = np.round([float(job.weight) for job in jobs], WEIGHT_DECIMALS)
+        weight_scale, _ = scale_for(np.unique(weights))
+        release = self.whole([job.release for job in jobs])
+        return Terms(release, dues, np.rint(weights * weight_scale).astype(np.int64), weight_scale)
+
+    def _check_hours(self, loads: Floats, closed: Sequence[Closures]) -> None:
+        end = (MAX_DAYS - 1) * DAY * self.scale
+        for name, load, closures in zip(self.instance.machines, loads, closed, strict=True):
+            if closures.open_time(end) < load:
+                raise InputError(
+                    f"machine '{name}' is open too seldom to do its work within {MAX_DAYS // 365} years. "
+                    "Check its shifts, its downtime and the unit of the times."
+                )
