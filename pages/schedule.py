@@ -3,7 +3,7 @@
 import streamlit as st
 
 from fmcsp.exports.schedule_tables import operations
-from fmcsp.planning.schedule import current_plan, timetable
+from fmcsp.planning.schedule import current_plan, schedule_of, timetable
 from fmcsp.text import scores, wording
 from fmcsp.ui.common import settings
 from fmcsp.ui.common.text import escaped
@@ -34,7 +34,7 @@ if not session.result or session.out_of_date:
 result, instance = session.result, session.result.instance
 schedule = timetable(instance, session.sequence)
 as_listed = current_plan(instance)
-current = timetable(instance, as_listed.sequence) if as_listed else None
+current = schedule_of(instance, as_listed) if as_listed else None
 standing = "Changed by hand." if session.by_hand else scores.standing(result)
 with header:
     dispatch.downloads(schedule, standing + " Out of date: the instance has been edited since." * session.out_of_date)

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from fmcsp.charts.gantt import gantt
-from fmcsp.planning.schedule import current_plan, timetable
+from fmcsp.planning.schedule import current_plan, schedule_of
 from fmcsp.text import scores, wording
 from fmcsp.text.glossary import define
 from fmcsp.ui.common import settings
@@ -40,7 +40,7 @@ if not session.result:
     )
     st.subheader("The current order", anchor=False)
     if current := current_plan(session.instance):
-        show_chart(gantt(timetable(session.instance, current.sequence)), "Gantt chart of the current order")
+        show_chart(gantt(schedule_of(session.instance, current)), "Gantt chart of the current order")
     else:
         st.caption("The jobs as listed make a forbidden changeover, so there is nothing to show yet.")
     st.stop()
@@ -70,9 +70,7 @@ with right:
     # Under a tall chart the button would be out of sight.
     above, middle, below = st.container(), st.container(), st.container()
     with middle:
-        chart = gantt(
-            timetable(instance, point.sequence), (0, max(each.makespan for each in result.front)), row_height=28
-        )
+        chart = gantt(schedule_of(instance, point), (0, max(each.makespan for each in result.front)), row_height=28)
         show_chart(chart, "Gantt chart of the chosen option", "gantt")
     with (above if len(instance.machines) > 6 else below).container(horizontal=True, vertical_alignment="center"):
         current, name = current_plan(instance), wording.current_name(instance)

@@ -20,7 +20,6 @@ from fmcsp.charts.style import (
 )
 from fmcsp.charts.time_axis import time_axis
 from fmcsp.model.ticks import Floats, Integers
-from fmcsp.planning.measures import lateness
 from fmcsp.planning.operations import Operations, Schedule
 from fmcsp.text import wording
 
@@ -173,7 +172,7 @@ class _Chart:
         return self._bars(rows, start, end, titles, name="On hold", width=0.76, marker={"pattern": crosses})
 
     def late(self) -> go.Scatter:
-        late, unit = lateness(self.schedule), self.instance.unit
+        late, unit = self.schedule.lateness, self.instance.unit
         ends = self.schedule.completion
         positions = np.flatnonzero((late > 0) & self._in_view(ends, ends))
         return go.Scatter(

@@ -12,12 +12,17 @@ from fmcsp.io.reading import read
 from fmcsp.io.source import Source, as_text
 from fmcsp.model.calendar import Calendar
 from fmcsp.model.instance import Instance
+from fmcsp.model.objectives import DEFAULT_AXES, OBJECTIVES
 
 InstanceFiles = Annotated[
     list[str],
     typer.Argument(metavar="FILE", help="One instance: a workbook, CSV tables, or a JSON or benchmark file."),
 ]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON instead of a table.")]
+Objectives = Annotated[
+    str, typer.Option(metavar="A,B", help=f"One or two of {', '.join(OBJECTIVES)}. The front is sorted by the first.")
+]
+DEFAULT_OBJECTIVES = ",".join(DEFAULT_AXES.names)
 Seconds = Annotated[float | None, typer.Option(help="Wall time to search for, not counting compilation.")]
 Evaluations = Annotated[int | None, typer.Option(help="The most candidate schedules to consider.")]
 

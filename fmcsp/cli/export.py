@@ -10,7 +10,7 @@ from fmcsp.errors import InputError, located
 from fmcsp.io.atomic import check_writable, write_atomically
 from fmcsp.io.json import result_json
 from fmcsp.io.source import Source
-from fmcsp.planning.schedule import timetable
+from fmcsp.planning.schedule import schedule_of
 from fmcsp.text import scores
 
 
@@ -31,7 +31,7 @@ def export(
     if out.exists() and out.samefile(file):
         raise InputError(f"{out}: the schedule would replace the result that it comes from. Choose another name.")
     with located(str(file)):
-        schedule = timetable(result.instance, result.front[point - 1].sequence)
+        schedule = schedule_of(result.instance, result.front[point - 1])
     with located(str(out)):
         data = exporting.export(schedule, scores.standing(result), out.suffix)
     write_atomically(out, data)

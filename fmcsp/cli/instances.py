@@ -7,7 +7,7 @@ import typer
 from fmcsp.cli import terminal
 from fmcsp.cli.arguments import AsJson, InstanceFiles, split_names
 from fmcsp.cli.reading_flags import Reading, with_reading_flags
-from fmcsp.errors import listed, located
+from fmcsp.errors import located
 from fmcsp.io.json import instance_json
 from fmcsp.model import generator
 from fmcsp.model.objectives import OBJECTIVES
@@ -27,8 +27,8 @@ def evaluate(
     instance = reading.instance(files)
     with located("--sequence"):
         point = schedule.evaluate(instance, split_names(sequence))
-    if split := schedule.split_families(instance, point.sequence):
-        terminal.tell(f"Note: The sequence splits {listed(split)}. It is scored as it stands, with every changeover.")
+    if bent := schedule.bent_rules(instance, point):
+        terminal.tell(f"Note: The sequence {' and '.join(bent)}. It is scored as it stands, with every changeover.")
     if as_json:
         terminal.say_json({name: getattr(point, name) for name in OBJECTIVES})
         return

@@ -42,10 +42,12 @@ class Reading:
 
     answers: dict[str, str]
     calendar_texts: dict[str, str]
+    split_families: bool
 
     def instance(self, files: Sequence[str]) -> Instance:
         sources = [Source.open(file) for file in files]
-        return read_instance(sources, self.answers, self._calendar(sources))
+        instance = read_instance(sources, self.answers, self._calendar(sources))
+        return replace(instance, split_families=True) if self.split_families else instance
 
     def _calendar(self, sources: Sequence[Source]) -> Calendar | None:
         """Each flag replaces just its own part of a calendar that the files hold."""
@@ -74,16 +76,19 @@ def with_reading_flags(command: Callable[..., None]) -> Callable[..., None]:
             {name: as_text(text) for name in flags if (text := given.pop(name)) is not None}
             for flags in (_TABLE_FLAGS, _CALENDAR_FLAGS)
         )
-        command(reading=Reading(answers, calendar_texts), **given)
+        command(reading=Reading(answers, calendar_texts, given.pop("split_families")), **given)
 
     parameters = [each for each in inspect.signature(command).parameters.values() if each.name != "reading"]
+    split = typer.Option("--split-families", help="Let a family run more than once, with a changeover each time.")
+    parameters.append(_keyword("split_families", Annotated[bool, split], False))
     for panel, flags in (("Reading tables", _TABLE_FLAGS), ("Calendar", _CALENDAR_FLAGS)):
         for name, (metavar, text) in flags.items():
             option = typer.Option("--" + name.replace("_", "-"), metavar=metavar, help=text, rich_help_panel=panel)
-            annotation = Annotated[str | None, option]
-            parameters.append(
-                inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation)
-            )
+            parameters.append(_keyword(name, Annotated[str | None, option], None))
     run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     run.__annotations__ = {each.name: each.annotation for each in parameters}
     return run
+
+
+def _keyword(name: str, annotation: Any, default: Any) -> inspect.Parameter:
+    return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=annotation)

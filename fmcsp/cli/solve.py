@@ -8,13 +8,14 @@ from rich import box
 from rich.table import Column, Table
 
 from fmcsp.cli import terminal, waiting
-from fmcsp.cli.arguments import AsJson, Evaluations, InstanceFiles, Seconds
+from fmcsp.cli.arguments import DEFAULT_OBJECTIVES, AsJson, Evaluations, InstanceFiles, Objectives, Seconds
 from fmcsp.cli.parameter_flags import parameters_for
 from fmcsp.cli.reading_flags import Reading, with_reading_flags
-from fmcsp.errors import InputError
+from fmcsp.errors import InputError, located
 from fmcsp.io.atomic import check_writable, write_atomically
 from fmcsp.io.json import json_values, result_json
 from fmcsp.io.tables.delimited import join_names
+from fmcsp.model.objectives import axes_named
 from fmcsp.results.front import named_choices
 from fmcsp.results.result import Result
 from fmcsp.solver import solving
@@ -28,6 +29,7 @@ def solve(
     files: InstanceFiles,
     reading: Reading,
     algorithm: Annotated[str, typer.Option(help="How to search. docs/reference.md lists the choices.")] = "auto",
+    objectives: Objectives = DEFAULT_OBJECTIVES,
     seconds: Seconds = None,
     evaluations: Evaluations = None,
     seed: Annotated[int, typer.Option(min=0, help="The same seed, evaluations and threads give the same front.")] = 1,
@@ -40,6 +42,8 @@ def solve(
     """Find the trade-off front. Ctrl-C stops early and keeps the front so far."""
     # Whatever can be refused is refused before the wait for compiling and searching.
     instance = reading.instance(files)
+    with located("--objectives"):
+        axes = axes_named(objectives)
     budget = Budget(seconds, evaluations)
     parameters = parameters_for(context, [algorithm])[algorithm]
     if out:
@@ -47,7 +51,7 @@ def solve(
         if out.exists() and any(out.samefile(file) for file in files):
             raise InputError(f"{out}: the result would replace the file that it was read from. Choose another name.")
 
-    waiting.prepare(algorithm)
+    waiting.prepare(algorithm, instance, axes)
     with waiting.stop_on_ctrl_c() as stop:
         with waiting.progress_bar() as on_progress:
             result = solving.solve(
@@ -60,6 +64,7 @@ def solve(
                 parameters=parameters,
                 on_progress=on_progress,
                 stop=stop,
+                objectives=axes.names,
             )
         if result.stopped:
             terminal.tell("Stopped early. This is the front so far.")

@@ -10,6 +10,8 @@ from contextlib import contextmanager
 from rich import progress as bars
 
 from fmcsp.cli import terminal
+from fmcsp.model.instance import Instance
+from fmcsp.model.objectives import DEFAULT_AXES, Axes
 from fmcsp.results.result import Progress
 from fmcsp.solver import solving
 
@@ -18,13 +20,13 @@ PATIENCE_SECONDS = 2.5
 """A shorter wait needs no explanation."""
 
 
-def prepare(algorithm: str) -> None:
+def prepare(algorithm: str, instance: Instance | None = None, axes: Axes = DEFAULT_AXES) -> None:
     """Compiles an algorithm, and says so if that takes long. Ctrl-C ends the process."""
     ready = threading.Event()
     threading.Thread(target=_announce_compiling, args=(ready,), daemon=True).start()
     try:
         with _on_ctrl_c(_exit_at_once):
-            solving.prepare(algorithm)
+            solving.prepare(algorithm, instance, axes)
     finally:
         ready.set()
 

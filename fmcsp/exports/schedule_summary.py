@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 
 from fmcsp.exports.schedule_tables import with_unit
-from fmcsp.model.objectives import DEFAULT_AXES, OBJECTIVES
+from fmcsp.model.objectives import DEFAULT_AXES
 from fmcsp.planning.measures import Measures, measures
 from fmcsp.planning.operations import Schedule
-from fmcsp.planning.schedule import forbidden_changeover, timetable
+from fmcsp.planning.schedule import clash_in, timetable
 from fmcsp.text import scores, wording
 
 
@@ -16,7 +16,7 @@ class Summary:
         self._schedule, self._standing = schedule, standing
         self._instance = instance = schedule.instance
         self._own = measures(schedule)
-        self._clash = forbidden_changeover(instance, instance.current_order)
+        self._clash = clash_in(instance, instance.current_order)
         self._current = None if self._clash else timetable(instance, instance.current_order)
 
     def headline(self) -> str:
@@ -63,7 +63,7 @@ class Summary:
         )
 
     def _measures(self, schedule: Schedule, its_measures: Measures) -> dict[str, float]:
-        times = {each.title: getattr(schedule.point, name) for name, each in OBJECTIVES.items()}
+        times = {each.title: getattr(schedule.point, each.name) for each in DEFAULT_AXES}
         times["Changeover time"] = its_measures.changeover_time.sum().round(6)
         measures = {with_unit(label, self._instance): time for label, time in times.items()}
         return measures | ({"Late jobs": its_measures.late_jobs} if self._instance.has_due_dates else {})

@@ -8,7 +8,6 @@ from numpy.typing import ArrayLike, NDArray
 
 from fmcsp.model.instance import Instance
 from fmcsp.model.ticks import Floats
-from fmcsp.planning.measures import lateness
 from fmcsp.planning.operations import Schedule
 
 CHANGEOVER, HOLD = "Changeover", "On hold"
@@ -38,7 +37,7 @@ def sequence(schedule: Schedule) -> pd.DataFrame:
     instance, start = schedule.instance, schedule.operations.first_visits().start
     table = pd.DataFrame(_names(schedule) | _span(instance, start, schedule.completion, _releases(schedule)))
     if instance.has_due_dates:
-        late = lateness(schedule)
+        late = schedule.lateness
         table[_time_heading("Due", instance)] = _due(schedule)
         table[with_unit("Late by", instance)] = np.where(late > 0, late.round(6), np.nan)
     if _has_notes(instance):
@@ -129,4 +128,4 @@ def _has_notes(instance: Instance) -> bool:
 
 def _notes(schedule: Schedule) -> NDArray[np.object_]:
     started = np.arange(len(schedule.jobs)) < len(schedule.jobs) - len(schedule.instance.jobs)
-    return NOTES[started + 2 * (lateness(schedule) > 0)]
+    return NOTES[started + 2 * (schedule.lateness > 0)]

@@ -40,7 +40,7 @@ def read(
     if whole and calendar:
         instance = replace(instance, calendar=calendar)
     notes = []
-    if instance.ticks.rounded:
+    if (instance.line if instance.rules else instance.ticks).rounded:
         notes.append(f"Times are rounded to {MAX_DECIMALS} decimals.")
     if not instance.calendar and any(job.release_date or job.due_date for job in instance.jobs):
         notes.append("Dates are not used until the plan has a start. Set one in the calendar, or with --start.")

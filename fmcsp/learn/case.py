@@ -8,7 +8,7 @@ from itertools import chain, permutations, product
 
 from fmcsp.errors import InputError
 from fmcsp.model.instance import Instance
-from fmcsp.planning.schedule import evaluate, forbidden_changeover
+from fmcsp.planning.schedule import clash_in, evaluate
 from fmcsp.results.front import Point, Values, nondominated
 
 MAX_SCHEDULES = 2000
@@ -53,5 +53,5 @@ def beats(one: Values, other: Values) -> bool:
 
 def _sequences(instance: Instance) -> Iterator[tuple[str, ...]]:
     for families in permutations(jobs_by_family(instance).values()):
-        if not forbidden_changeover(instance, list(chain(*families))):
+        if not clash_in(instance, list(chain(*families))):
             yield from (tuple(chain(*parts)) for parts in product(*map(permutations, families)))

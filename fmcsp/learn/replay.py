@@ -10,8 +10,9 @@ from fmcsp.model.instance import Instance
 from fmcsp.results.front import Values
 from fmcsp.solver.algorithm import Slices
 from fmcsp.solver.budget import Budget
+from fmcsp.solver.flowshop.run import FlowshopRun
 from fmcsp.solver.registry import find
-from fmcsp.solver.run import Run, Worker
+from fmcsp.solver.run import Worker
 from fmcsp.solver.solving import prepare
 
 EVALUATIONS = 200
@@ -33,7 +34,7 @@ class Recording:
         return self.fronts[changes - 1] if changes else ()
 
 
-class _WatchedRun(Run):
+class _WatchedRun(FlowshopRun):
     """Pauses after every evaluation. The history of `solve` is spaced by the clock, and too coarse to replay.
 
     Nor would shorter runs do: a swarm's coefficients follow the share of its budget spent, so a short run is not
@@ -41,7 +42,7 @@ class _WatchedRun(Run):
     """
 
     def __init__(self, instance: Instance, seed: int) -> None:
-        super().__init__(instance.ticks, Budget(evaluations=EVALUATIONS), seed, threads=1)
+        super().__init__(instance, Budget(evaluations=EVALUATIONS), seed, threads=1)
         self.orders_a_slice = 1
 
     def in_parallel(self, work: Callable[[Worker], Iterator[None]], *, share: bool = False) -> Slices:
@@ -58,7 +59,7 @@ def record_run(instance: Instance, name: str, seed: int) -> Recording:
     algorithm, ticks = find(name), instance.ticks
     first_held: dict[Front, int] = {}
     with closing(_WatchedRun(instance, seed)) as run:
-        for _ in algorithm.search(run, algorithm.settings(PARAMETERS[name])):
+        for _ in algorithm.start(run, algorithm.settings(PARAMETERS[name])):
             points = run.workers[0].archive.points()
             front = tuple((ticks.value(makespan), ticks.value(flow + ticks.flow_offset)) for makespan, flow in points)
             first_held.setdefault(front, run.evaluations)

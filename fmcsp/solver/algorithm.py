@@ -9,7 +9,11 @@ from numbers import Integral, Real
 from typing import Any
 
 from fmcsp.errors import InputError, did_you_mean, listed
+from fmcsp.model.instance import Instance
+from fmcsp.model.objectives import DEFAULT_AXES, Axes
 from fmcsp.solver.budget import Budget
+from fmcsp.solver.flowshop.run import FlowshopRun
+from fmcsp.solver.line.run import LineRun
 from fmcsp.solver.run import Run
 
 Slices = Generator[None, None, None]
@@ -70,16 +74,22 @@ class Settings:
 class Algorithm:
     name: str
     description: str
-    search: Callable[[Run, Any], Slices]
+    search: Callable[[FlowshopRun, Any], Slices] | None
+    """For a plain flow line, with makespan and total flow time."""
     settings_class: type[Settings] = Settings
     default_budget: Budget = field(default=Budget(seconds=5))
     """For a run that is given none. An unlimited one means that the algorithm ends by itself."""
     rehearsal_slices: int = 3
     """By then it has called all its kernels on a toy instance."""
-    rehearsal: Callable[[Run], None] | None = None
+    rehearsal: Callable[[FlowshopRun], None] | None = None
     """Calls them instead, where a search of the toy instance would not reach them all."""
     needs: str | None = None
     """A package that comes with the extra named after the algorithm."""
+    takes_one_objective: bool = False
+    """Whether `search` heeds the run's `makespan_share`."""
+    line_search: Callable[[LineRun, Any], Slices] | None = None
+    """For any instance and objectives."""
+    line_rehearsal: Callable[[LineRun], None] | None = None
 
     @property
     def installed(self) -> bool:
@@ -100,8 +110,28 @@ class Algorithm:
                 raise InputError(f"{self.name} has no parameter '{name}'.{hint}")
         return self.settings_class(**values)
 
-    def rehearse(self, run: Run) -> None:
-        if self.rehearsal:
-            self.rehearsal(run)
+    def engine_for(self, instance: Instance, axes: Axes) -> type[FlowshopRun | LineRun]:
+        """Refuses, by name, a rule or an objective that it cannot honour."""
+        others = [each.name for each in axes.distinct if each not in DEFAULT_AXES]
+        if instance.rules:
+            lack = f"plan with {', '.join(instance.rules)}"
+        elif others:
+            lack = f"search for {' or '.join(others)}"
+        elif len(axes.distinct) == 1 and not self.takes_one_objective:
+            lack = f"search for {axes.first.name} alone"
         else:
-            list(islice(self.search(run, self.settings_class()), self.rehearsal_slices))
+            return FlowshopRun if self.search else LineRun
+        if not self.line_search:
+            raise InputError(f"{self.name} cannot {lack}. Choose auto, which can.")
+        return LineRun
+
+    def start(self, run: Run, settings: Settings) -> Slices:
+        search: Any = self.line_search if isinstance(run, LineRun) else self.search
+        return search(run, settings)
+
+    def rehearse(self, run: Run) -> None:
+        rehearsal: Any = self.line_rehearsal if isinstance(run, LineRun) else self.rehearsal
+        if rehearsal:
+            rehearsal(run)
+        else:
+            list(islice(self.start(run, self.settings_class()), self.rehearsal_slices))

@@ -1,20 +1,21 @@
-"""The best trade-offs found so far, by rising makespan."""
+"""The best trade-offs found so far, sorted by the first objective."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fmcsp.model.ticks import Integers
-from fmcsp.solver.flowshop.shop import copy
+from fmcsp.solver.arrays import copy
 from fmcsp.solver.jit.compiling import Record, inline, inner, kernel, record, scratch
 
 CAPACITY = 2000
-MAKESPAN, FLOW, ROW, EXPLORED = range(4)
+FIRST, SECOND, ROW, EXPLORED = range(4)
 
 
 class Archive(NamedTuple):
     entries: Integers
-    """A line a point: MAKESPAN, FLOW, its ROW of `orders`, and whether its neighbours were EXPLORED.
+    """A line a point: FIRST, SECOND, its ROW of `orders`, and whether its neighbours were EXPLORED.
 
     The ROW column is always a permutation, so the lines past the last point name the free rows.
     """
@@ -28,7 +29,7 @@ class Archive(NamedTuple):
         return self.entries[: self.count()]
 
     def points(self) -> list[tuple[int, int]]:
-        return [(makespan, flow) for makespan, flow in self.lines()[:, :ROW].tolist()]
+        return [(first, second) for first, second in self.lines()[:, :ROW].tolist()]
 
     def order_of(self, point: int) -> Integers:
         return self.orders[self.entries[point, ROW]].copy()
@@ -37,19 +38,20 @@ class Archive(NamedTuple):
         return self.orders[self.lines()[:, ROW]]
 
 
-def new_archive(jobs: int, capacity: int = CAPACITY) -> Archive:
+def new_archive(width: int, capacity: int = CAPACITY, dtype: type = np.int64) -> Archive:
+    """A schedule takes `width` numbers."""
     entries = scratch((capacity + 1, 4))
     entries[:, ROW] = np.arange(capacity + 1)
-    return Archive(entries, scratch((capacity + 1, jobs)), record(count=np.int64))
+    return Archive(entries, scratch((capacity + 1, width), dtype), record(count=np.int64, thinned=np.bool_))
 
 
 @inline
-def last_within(archive: Archive, makespan: int) -> int:
-    """The last point that ends by `makespan`, which has the least flow of those that do; -1 if there is none."""
+def last_within(archive: Archive, first: int) -> int:
+    """The last point whose first value is at most `first`: the best on the second among those; -1 if there is none."""
     low, high = 0, archive.state["count"]
     while low < high:
         middle = (low + high) >> 1
-        if archive.entries[middle, MAKESPAN] <= makespan:
+        if archive.entries[middle, FIRST] <= first:
             low = middle + 1
         else:
             high = middle
@@ -57,29 +59,30 @@ def last_within(archive: Archive, makespan: int) -> int:
 
 
 @inline
-def covers(archive: Archive, makespan: int, flow: int) -> bool:
+def covers(archive: Archive, first: int, second: int) -> bool:
     """Whether some point is at least as good on both counts."""
-    index = last_within(archive, makespan)
-    return index >= 0 and archive.entries[index, FLOW] <= flow
+    index = last_within(archive, first)
+    return index >= 0 and archive.entries[index, SECOND] <= second
 
 
 @inner
-def offer(archive: Archive, makespan: int, flow: int, order: Integers) -> bool:
+def offer(archive: Archive, first: int, second: int, order: NDArray[Any]) -> bool:
     """Takes the schedule in unless it is covered, and drops what it beats."""
-    if covers(archive, makespan, flow):
+    if covers(archive, first, second):
         return False
     entries = archive.entries
-    index = last_within(archive, makespan - 1) + 1
-    while index < archive.state["count"] and entries[index, FLOW] >= flow:
+    index = last_within(archive, first - 1) + 1
+    while index < archive.state["count"] and entries[index, SECOND] >= second:
         _drop(archive, index)
     count = archive.state["count"]
     for line in range(count, index, -1):
         _exchange(entries, line, line - 1)
-    entries[index, MAKESPAN], entries[index, FLOW], entries[index, EXPLORED] = makespan, flow, 0
+    entries[index, FIRST], entries[index, SECOND], entries[index, EXPLORED] = first, second, 0
     copy(order, archive.orders[entries[index, ROW]], len(order))
     archive.state["count"] = count + 1
     if count + 1 == len(entries):
         _drop(archive, _most_crowded(entries))
+        archive.state["thinned"] = True
     return True
 
 
@@ -87,9 +90,9 @@ def offer(archive: Archive, makespan: int, flow: int, order: Integers) -> bool:
 def merge(archive: Archive, other: Archive) -> None:
     """Offers every point of `other`. A point that either side has explored stays explored."""
     for line in other.entries[: other.state["count"]]:
-        offer(archive, line[MAKESPAN], line[FLOW], other.orders[line[ROW]])
-        same = archive.entries[max(0, last_within(archive, line[MAKESPAN]))]
-        if same[MAKESPAN] == line[MAKESPAN] and same[FLOW] == line[FLOW]:
+        offer(archive, line[FIRST], line[SECOND], other.orders[line[ROW]])
+        same = archive.entries[max(0, last_within(archive, line[FIRST]))]
+        if same[FIRST] == line[FIRST] and same[SECOND] == line[SECOND]:
             same[EXPLORED] |= line[EXPLORED]
 
 
@@ -111,8 +114,8 @@ def _most_crowded(entries: Integers) -> int:
     """The inner point that adds the least area to a full archive."""
     chosen, least = 1, np.inf
     for line in range(1, len(entries) - 1):
-        width = entries[line + 1, MAKESPAN] - entries[line, MAKESPAN]
-        area = float(width) * (entries[line - 1, FLOW] - entries[line, FLOW])
+        width = entries[line + 1, FIRST] - entries[line, FIRST]
+        area = float(width) * (entries[line - 1, SECOND] - entries[line, SECOND])
         if area < least:
             chosen, least = line, area
     return chosen

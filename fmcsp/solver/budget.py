@@ -1,5 +1,6 @@
 """How much a search may spend."""
 
+import math
 from dataclasses import dataclass
 from numbers import Real
 
@@ -7,6 +8,7 @@ from fmcsp.errors import InputError, check_whole
 
 MAX_SECONDS = 7 * 24 * 3600
 MAX_EVALUATIONS = 10**15
+EVALUATIONS_A_SECOND = 10_000_000
 
 
 @dataclass(frozen=True)
@@ -25,6 +27,11 @@ class Budget:
     @property
     def unlimited(self) -> bool:
         return self.seconds is None and self.evaluations is None
+
+    @property
+    def about_seconds(self) -> float:
+        """Roughly how long it lasts, to judge both kinds of budget alike."""
+        return min(self.seconds or math.inf, (self.evaluations or math.inf) / EVALUATIONS_A_SECOND)
 
     def share_spent(self, seconds: float, evaluations: int) -> float:
         by_time = seconds / self.seconds if self.seconds else 0.0

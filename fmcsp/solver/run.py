@@ -1,8 +1,9 @@
-"""What an algorithm works with: the shop, the archive, the budget, and a worker for each thread."""
+"""What an algorithm works with: the archive, the budget, and a worker for each thread. Each engine adds its own."""
 
 import itertools
 import threading
 import time
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
@@ -11,21 +12,26 @@ from typing import TypeVar
 
 import numpy as np
 
-from fmcsp.model.ticks import Integers, Ticks
-from fmcsp.solver.archive import Archive, merge, new_archive
+from fmcsp.model.instance import Instance
+from fmcsp.model.objectives import Axes
+from fmcsp.results.front import Point, Values
+from fmcsp.solver.archive import Archive, merge
 from fmcsp.solver.budget import MAX_EVALUATIONS, Budget
-from fmcsp.solver.flowshop.sampling import consider
-from fmcsp.solver.flowshop.search.starts import regrouped
-from fmcsp.solver.flowshop.shop import new_shop
 from fmcsp.solver.thread_state import ThreadState, new_thread_state
 
 Answer = TypeVar("Answer")
 
-SLICE_OPERATIONS = 500_000
-"""About a millisecond of decoding and scoring whole orders."""
 ROUND_SECONDS = 0.03
 ROUND_SLICES = 16
 """Threads meet after ROUND_SECONDS or, where the run must be repeatable, after ROUND_SLICES."""
+
+OUT_OF_REACH = "a proof is out of reach at this size and budget"
+UNFINISHED = "the budget ended before the proof did"
+NO_FREE_MEMORY = "the computer has less memory free than the proof was allowed"
+
+
+def memory_reason(megabytes: int) -> str:
+    return f"the proof needs more than its {megabytes:,} MB of memory"
 
 
 @dataclass(frozen=True)
@@ -46,29 +52,46 @@ class Worker:
         return self.evaluations >= self.thread["allowance"]
 
 
-class Run:
+class Run(ABC):
     def __init__(
-        self, ticks: Ticks, budget: Budget, seed: int, threads: int, stop: threading.Event | None = None
+        self,
+        instance: Instance,
+        axes: Axes,
+        budget: Budget,
+        seed: int,
+        threads: int,
+        stop: threading.Event | None = None,
     ) -> None:
         self._began = time.perf_counter()
-        self.ticks, self.budget, self.stop = ticks, budget, stop or threading.Event()
-        self.shop = new_shop(ticks)
-        self.archive = new_archive(len(ticks.times))
-        self.orders_a_slice = 1 + SLICE_OPERATIONS // (ticks.times.size + 20 * len(ticks.times))
+        self.instance, self.axes, self.budget, self.stop = instance, axes, budget, stop or threading.Event()
+        self.archive = self.new_archive()
         self.phase = "Searching"
         self.proven = False
         self.reason = ""
         """Why a proof was not finished."""
-        self.lower_bounds = (0, 0)
         total = budget.evaluations or MAX_EVALUATIONS
         threads = min(threads, total)
         self.workers = [self._new_worker(seed, number, (total + number) // threads) for number in range(threads)]
         self._pool = ThreadPoolExecutor(threads, thread_name_prefix="fmcsp")
 
+    @abstractmethod
+    def new_archive(self) -> Archive: ...
+
+    @abstractmethod
+    def values(self) -> tuple[Values, ...]:
+        """Of the front so far, on `axes`."""
+
+    @abstractmethod
+    def front(self) -> tuple[Point, ...]: ...
+
+    @abstractmethod
+    def least_values(self) -> Values:
+        """What no schedule can beat, on each of `axes`."""
+
     def _new_worker(self, seed: int, number: int, allowance: int) -> Worker:
         random = np.random.default_rng([seed, number])
         thread = new_thread_state(int(random.integers(2**63)), allowance)
-        return Worker(number, new_archive(len(self.ticks.times)), thread, random)
+        return Worker(number, self.new_archive(), thread, random)
 
     def close(self) -> None:
         self._pool.shutdown()
@@ -92,9 +115,6 @@ class Run:
         """Like `share_spent`, but blind to the clock where the run must be repeatable."""
         return self.budget.share_spent(0 if self.repeatable else self.elapsed(), self.evaluations)
 
-    def raise_lower_bounds(self, makespan: int, flow: int) -> None:
-        self.lower_bounds = max(self.lower_bounds[0], makespan), max(self.lower_bounds[1], flow)
-
     def share_spent_by(self, worker: Worker) -> float:
         """What a schedule such as cooling should follow: one worker's share of its own budget."""
         if self.budget.evaluations:
@@ -106,19 +126,6 @@ class Run:
 
     def over(self) -> bool:
         return self.interrupted() or all(worker.exhausted for worker in self.workers)
-
-    def batches(self, count: int) -> list[slice]:
-        """Splits `count` orders into lots that take a slice each to score."""
-        step = self.orders_a_slice
-        return [slice(start, min(start + step, count)) for start in range(0, count, step)]
-
-    def allowed_sequence(self) -> Integers:
-        """The jobs as given, grouped by family, in an order of the families that is allowed."""
-        return regrouped(self.ticks.family, np.arange(len(self.ticks.family)), np.array(self.ticks.family_order))
-
-    def consider(self, worker: Worker, order: Integers) -> tuple[int, int]:
-        """Scores one order, counts it and offers it to the worker's archive. Returns its makespan and flow."""
-        return consider(self.shop, worker.archive, worker.thread, order, np.empty_like(self.shop.ready))
 
     def side_by_side(self, tasks: Iterable[Callable[[], Answer]]) -> list[Answer]:
         """Runs the tasks at once, the first on this thread."""

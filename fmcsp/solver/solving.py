@@ -2,7 +2,7 @@
 
 import os
 import threading
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import closing
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
@@ -10,10 +10,9 @@ from typing import TYPE_CHECKING, Any
 from fmcsp.errors import check_whole
 from fmcsp.model.generator import generate
 from fmcsp.model.instance import Instance
-from fmcsp.results.front import Point, Values
+from fmcsp.model.objectives import DEFAULT_AXES, Axes, axes_named
 from fmcsp.results.result import Progress, Result, Snapshot
 from fmcsp.solver.budget import Budget
-from fmcsp.solver.flowshop.bounds import lower_bounds_in_ticks
 from fmcsp.solver.jit import compiler_at_work
 
 if TYPE_CHECKING:
@@ -23,7 +22,7 @@ MAX_THREADS = 256
 HISTORY_SPACING = 1.05
 """Snapshots lie at least this factor apart in time, which keeps the history of a long run short."""
 
-_compiled: set[str] = set()
+_compiled: set[tuple[str, type]] = set()
 
 
 def solve(
@@ -37,8 +36,9 @@ def solve(
     parameters: Mapping[str, Any] | None = None,
     on_progress: Callable[[Progress], None] | None = None,
     stop: threading.Event | None = None,
+    objectives: str | Sequence[str] = DEFAULT_AXES.names,
 ) -> Result:
-    """Finds the trade-off front of `instance`.
+    """Finds the trade-off front of `instance` on two `objectives`, or its best schedule on one.
 
     The run ends after `seconds` (not counting compilation) or `evaluations`, whichever comes first; with neither,
     the algorithm's own default holds. Setting `stop` ends it early, with the front so far. The same seed,
@@ -47,35 +47,32 @@ def solve(
     """
     # Imported here so that `import fmcsp` stays quick: numba takes longer to load than all the rest.
     from fmcsp.solver.registry import find
-    from fmcsp.solver.run import Run
 
-    record = find(algorithm)
+    record, axes = find(algorithm), axes_named(objectives)
     settings = record.settings(parameters or {})
     budget = Budget(seconds, evaluations)
     threads = cores() if threads is None else threads
     check_whole("threads", threads, 1, MAX_THREADS)
     check_whole("seed", seed, 0, 2**63 - 1)
-    prepare(algorithm)
+    prepare(algorithm, instance, axes)
 
     budget = record.default_budget if budget.unlimited else budget
     # An algorithm's own stopping rule describes one search, so more threads would multiply its work.
-    run = Run(instance.ticks, budget, seed, 1 if budget.unlimited else threads, stop)
+    run = record.engine_for(instance, axes)(instance, budget, seed, 1 if budget.unlimited else threads, stop, axes)
     history: list[Snapshot] = []
-    with closing(run), closing(record.search(run, settings)) as slices:
+    with closing(run), closing(record.start(run, settings)) as slices:
         for _ in slices:
-            now = _snapshot(instance, run)
+            now = _snapshot(run)
             if not history or (now.front != history[-1].front and now.seconds > history[-1].seconds * HISTORY_SPACING):
                 history.append(now)
             if on_progress:
                 on_progress(Progress(now.seconds, now.evaluations, now.front, run.share_spent(), run.phase))
             if run.over():
                 break
-    last = _snapshot(instance, run)
-    names = instance.current_order
-    sequences = (tuple(names[job] for job in order.tolist()) for order in run.archive.orders_found())
+    last = _snapshot(run)
     return Result(
         instance=instance,
-        front=tuple(Point(*point, sequence) for point, sequence in zip(last.front, sequences, strict=True)),
+        front=run.front(),
         proven=run.proven,
         evaluations=last.evaluations,
         seconds=last.seconds,
@@ -84,27 +81,31 @@ def solve(
         threads=len(run.workers),
         parameters=asdict(settings),
         stopped=run.stop.is_set() and not run.proven,
-        lower_bounds=_lower_bounds(instance, run, last),
+        lower_bounds=(last.front[0][0], last.front[-1][1]) if run.proven else run.least_values(),
         reason=_why_unproven(run),
         history=(*history, last),
+        objectives=axes.names,
     )
 
 
-def prepare(algorithm: str) -> None:
-    """Compiles an algorithm's kernels, or loads them from the cache, by rehearsing on a toy instance."""
-    from fmcsp.solver.registry import find
-    from fmcsp.solver.run import Run
+def prepare(algorithm: str, instance: Instance | None = None, axes: Axes = DEFAULT_AXES) -> None:
+    """Compiles the kernels that `instance` needs, or loads them from the cache, by rehearsing on a toy instance.
 
-    record = find(algorithm)
+    Without `instance`, those for a plain flow line.
+    """
+    from fmcsp.solver.registry import find
+
+    record, toy = find(algorithm), generate("MSU", 4, 3, jobs=(2, 3))
     record.check_installed()
-    if algorithm not in _compiled:
-        with closing(Run(generate("MSU", 4, 3, jobs=(2, 3)).ticks, Budget(), seed=1, threads=1)) as run:
+    engine = record.engine_for(instance or toy, axes)
+    if (algorithm, engine) not in _compiled:
+        with closing(engine(toy, Budget(), seed=1, threads=1)) as run:
             record.rehearse(run)
-        _compiled.add(algorithm)
+        _compiled.add((algorithm, engine))
 
 
 def is_prepared(algorithm: str) -> bool:
-    return algorithm in _compiled
+    return any(name == algorithm for name, _ in _compiled)
 
 
 def is_compiling() -> bool:
@@ -125,16 +126,5 @@ def _why_unproven(run: "Run") -> str:
     return "it was stopped" if run.stop.is_set() else run.reason
 
 
-def _lower_bounds(instance: Instance, run: "Run", last: Snapshot) -> Values:
-    if run.proven:
-        return last.front[0][0], last.front[-1][1]
-    ticks = instance.ticks
-    run.raise_lower_bounds(*lower_bounds_in_ticks(ticks))
-    return ticks.value(run.lower_bounds[0]), ticks.value(run.lower_bounds[1] + ticks.flow_offset)
-
-
-def _snapshot(instance: Instance, run: "Run") -> Snapshot:
-    ticks = instance.ticks
-    offset = ticks.flow_offset
-    front = tuple((ticks.value(makespan), ticks.value(flow + offset)) for makespan, flow in run.archive.points())
-    return Snapshot(run.elapsed(), run.evaluations, front)
+def _snapshot(run: "Run") -> Snapshot:
+    return Snapshot(run.elapsed(), run.evaluations, run.values())

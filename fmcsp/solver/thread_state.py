@@ -8,6 +8,8 @@ ThreadState = Record
 CALL_WORK = 300
 """What scoring a batch of candidates costs beyond its operations, in units of `work`."""
 RANDOM_STEP = 0x9E3779B97F4A7C15
+_NOISE_MASK = 4095
+_NOISE = np.log(np.random.RandomState(1).standard_exponential(_NOISE_MASK + 1))
 
 
 def new_thread_state(seed: int, allowance: int) -> ThreadState:
@@ -53,3 +55,14 @@ def window(thread: ThreadState, home: int, low: int, high: int, reach: int) -> t
         return low, high
     start = min(max(low, home - below(thread, reach)), high - reach)
     return start, start + reach
+
+
+@inline
+def new_draw(thread: ThreadState) -> int:
+    return below(thread, _NOISE_MASK + 1)
+
+
+@inline
+def noise(draw: int, candidate: int) -> float:
+    """Adding this, times a temperature, to each cost and taking the least samples from the Boltzmann distribution."""
+    return _NOISE[(draw + candidate) & _NOISE_MASK]

@@ -14,7 +14,7 @@ from fmcsp.model.job import Job
 from fmcsp.planning.by_hand import moved
 from fmcsp.planning.measures import measures
 from fmcsp.planning.replan import replan
-from fmcsp.planning.schedule import split_families, timetable
+from fmcsp.planning.schedule import bent_rules, timetable
 from tests import oracle
 from tests.building import grid, instance_of
 
@@ -79,7 +79,7 @@ def test_a_schedule_stays_possible_through_several_replans(seed):
         assert schedule.point.total_flow_time == sum(grid(schedule, "end")[:, -1]) - sum(
             job.release for job in schedule.jobs
         )
-        assert not split_families(schedule.instance, schedule.point.sequence)
+        assert not bent_rules(schedule.instance, schedule.point)
         for machine in range(len(schedule.instance.machines)):
             check_machine(schedule, machine)
 

@@ -3,7 +3,7 @@ import random
 import pytest
 
 import fmcsp
-from fmcsp.planning.schedule import current_plan, split_families, timetable
+from fmcsp.planning.schedule import bent_rules, current_plan, timetable
 from tests import oracle
 from tests.building import grid, instance_of
 
@@ -38,7 +38,7 @@ def test_every_end_time_matches_plain_evaluation_even_where_families_are_split(k
         schedule = timetable(instance, sequence)
         assert grid(schedule, "end").tolist() == [list(map(float, row)) for row in oracle.end_times(document, sequence)]
         assert schedule.point.objectives == oracle.objectives(document, sequence)
-        assert bool(split_families(instance, sequence)) != oracle.is_allowed(document, sequence)
+        assert bool(bent_rules(instance, schedule.point)) != oracle.is_allowed(document, sequence)
 
 
 @pytest.mark.parametrize(

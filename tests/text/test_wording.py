@@ -33,7 +33,9 @@ def test_a_tiny_gain_is_not_called_zero():
 
 def test_the_room_left_is_rounded_up_and_a_proof_leaves_none():
     front = (Point(1000, 5000, ()), Point(1100, 4000, ()))
-    result = Result(None, front, False, 1, 1.0, "auto", 1, 1, lower_bounds=(982.5, 4000), reason="it was stopped")
+    result = Result(
+        generate("SSU", 2, 2), front, False, 1, 1.0, "auto", 1, 1, lower_bounds=(982.5, 4000), reason="it was stopped"
+    )
     assert scores.room_left(result) == (
         "No schedule can finish more than 1.8% sooner, or have a shorter average, than the best of these options. "
         "Not proven: it was stopped."

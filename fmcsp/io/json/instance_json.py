@@ -1,5 +1,7 @@
 """The instance format, `fmcsp-instance`. docs/formats.md describes it."""
 
+from collections.abc import Iterable
+from datetime import datetime
 from operator import attrgetter
 from types import SimpleNamespace
 from typing import Any
@@ -7,24 +9,33 @@ from typing import Any
 import numpy as np
 
 from fmcsp.errors import InputError, located
-from fmcsp.io.json.instance_shape import FAMILY_PAIR, CalendarShape, InstanceShape, JobShape, PastShape
+from fmcsp.io.json.instance_shape import (
+    FAMILY_PAIR,
+    SINCE_VERSION_2,
+    CalendarShape,
+    InstanceShape,
+    JobShape,
+    OwnHoursShape,
+    PastShape,
+)
 from fmcsp.io.json.json_values import plain, when_text
-from fmcsp.io.json.shapes import check_format, read, unchecked_list
-from fmcsp.model.calendar import WEEKDAYS, Calendar
+from fmcsp.io.json.shapes import Shape, check_format, read, unchecked_list
+from fmcsp.model.calendar import WEEKDAYS, Calendar, OwnHours, Span
 from fmcsp.model.changeovers import START, Changeovers
 from fmcsp.model.instance import Instance, check_size
 from fmcsp.model.job import Job, Past, Pause, StartedJob
+from fmcsp.model.stage import Downtime, Moment, Stage
 
-FORMAT, VERSION = "fmcsp-instance", 1
+FORMAT, VERSION = "fmcsp-instance", 2
 _FIXED_TIMES = ("setup_start", "setup_end", "start", "end")
 _fixed_times = attrgetter(*_FIXED_TIMES)
 
 
 def from_document(document: Any, fallback_name: str) -> Instance:
-    check_format(document, FORMAT, VERSION)
+    version = check_format(document, FORMAT, VERSION)["version"]
     families, machines = unchecked_list(document, "families"), unchecked_list(document, "machines")
     check_size(sum(len(unchecked_list(family, "jobs")) for family in families), len(families), len(machines))
-    context = SimpleNamespace(notes=[], machines=(), families=())
+    context = SimpleNamespace(version=version, notes=[], machines=(), families=())
     found = read(InstanceShape, document | {"name": document.get("name") or fallback_name}, context)
     if found.unit not in (None, "", "min"):
         raise InputError('unit: only "min" is known. Leave it out for times in any other unit.')
@@ -43,16 +54,38 @@ def from_document(document: Any, fallback_name: str) -> Instance:
         calendar=_calendar(found.calendar) if found.calendar else None,
         past=_past(found.past, found.machines) if found.past else None,
         notes=tuple(dict.fromkeys(notes)),
+        stages=tuple(Stage(**vars(stage)) for stage in found.stages or ()),
+        split_families=bool(found.split_families),
+        overtaking=bool(found.overtaking),
+        pinned=found.pinned or (),
+        attached_setups=found.attached_setups or (),
+        downtime=tuple(Downtime(name, *period) for name, own in (found.downtime or {}).items() for period in own),
+        own_hours=tuple(OwnHours(name, **_hours(own)) for name, own in (found.machine_calendars or {}).items()),
     )
 
 
 def _job(found: JobShape, family: str) -> Job:
-    return Job(**found.arguments(family=family, release=found.release or 0))
+    return Job(family=family, **_given(found))
+
+
+def _given(found: Shape) -> dict[str, Any]:
+    return {key: value for key, value in vars(found).items() if value is not None}
 
 
 def _calendar(found: CalendarShape) -> Calendar:
     with located("calendar"):
-        return Calendar(**found.arguments(days=tuple(map(WEEKDAYS.index, found.days))))
+        return Calendar(**_hours(found))
+
+
+def _hours(found: CalendarShape | OwnHoursShape) -> dict[str, Any]:
+    hours = _given(found)
+    if found.days is not None:
+        hours["days"] = tuple(map(WEEKDAYS.index, found.days))
+    if found.weekday_shifts is not None:
+        hours["weekday_shifts"] = tuple((WEEKDAYS.index(day), spans) for day, spans in found.weekday_shifts.items())
+    if found.overtime is not None:
+        hours["overtime"] = tuple((day, span) for day, spans in found.overtime.items() for span in spans)
+    return hours
 
 
 def _past(found: PastShape, machines: tuple[str, ...]) -> Past:
@@ -109,9 +142,10 @@ def to_document(instance: Instance) -> dict[str, Any]:
         "machine_ready": plain(instance.machine_ready) if any(instance.machine_ready) else None,
         "current_order": list(instance.current_order) if grouped != instance.current_order else None,
     }
+    line = {key: value for key, value in _line_entries(instance).items() if value}
     return {
         "format": FORMAT,
-        "version": VERSION,
+        "version": version_for(instance),
         "name": instance.name,
         **({"unit": instance.unit} if instance.unit else {}),
         "machines": list(instance.machines),
@@ -119,7 +153,36 @@ def to_document(instance: Instance) -> dict[str, Any]:
         "initial_setups": initial,
         "setups": {family: _row_entry(table, row) for row, family in enumerate(families)} if families[1:] else {},
         **{key: value for key, value in optional.items() if value},
+        **line,
     }
+
+
+def version_for(instance: Instance) -> int:
+    """The oldest that holds it, so that as many releases as possible can open the file."""
+    calendar = instance.calendar
+    plain_jobs = all(job.weight == 1 and not job.waits for job in instance.all_jobs)
+    plain_hours = not (calendar and (calendar.weekday_shifts or calendar.overtime))
+    plain_line = not (instance.rules or instance.stages or instance.split_families)
+    return 1 if plain_jobs and plain_hours and plain_line else 2
+
+
+def _line_entries(instance: Instance) -> dict[str, Any]:
+    downtime: dict[str, list[Any]] = {}
+    for each in instance.downtime:
+        downtime.setdefault(each.machine, []).append([_moment_entry(each.start), _moment_entry(each.end)])
+    return {
+        "stages": [{"name": stage.name, "machines": list(stage.machines)} for stage in instance.stages],
+        "split_families": instance.split_families,
+        "overtaking": instance.overtaking,
+        "pinned": list(instance.pinned),
+        "attached_setups": list(instance.attached_setups),
+        "downtime": downtime,
+        "machine_calendars": {each.machine: _hours_entry(each) for each in instance.own_hours},
+    }
+
+
+def _moment_entry(moment: Moment) -> Any:
+    return when_text(moment) if isinstance(moment, datetime) else plain([moment])[0]
 
 
 def _row_entry(table: Changeovers, before: int) -> dict[str, list[float | None]]:
@@ -134,17 +197,37 @@ def _job_entry(job: Job) -> dict[str, Any]:
         entry["release"] = plain([job.release])[0]
     if job.due is not None:
         entry["due"] = plain([job.due])[0]
+    if job.weight != 1:
+        entry["weight"] = plain([job.weight])[0]
+    if job.waits:
+        entry["waits"] = plain(job.waits)
+    if job.batches != 1:
+        entry["batches"] = int(job.batches)
     return entry | {key: when_text(when) for key in ("release_date", "due_date") if (when := getattr(job, key))}
 
 
 def _calendar_entry(calendar: Calendar) -> dict[str, Any]:
-    return {
-        "start": when_text(calendar.start),
-        "days": [WEEKDAYS[day] for day in calendar.days],
-        "shifts": [list(map(when_text, span)) for span in calendar.shifts],
-        "breaks": [list(map(when_text, span)) for span in calendar.breaks],
-        "days_off": [day.isoformat() for day in calendar.days_off],
+    hours = {key: value for key, value in _hours_entry(calendar).items() if value or key not in SINCE_VERSION_2}
+    return {"start": when_text(calendar.start), **hours}
+
+
+def _hours_entry(hours: Calendar | OwnHours) -> dict[str, Any]:
+    overtime: dict[str, list[Any]] = {}
+    for day, span in hours.overtime or ():
+        overtime.setdefault(day.isoformat(), []).extend(_spans_entry([span]))
+    entry = {
+        "days": [WEEKDAYS[day] for day in hours.days or ()],
+        "shifts": _spans_entry(hours.shifts or ()),
+        "breaks": _spans_entry(hours.breaks or ()),
+        "days_off": [day.isoformat() for day in hours.days_off or ()],
+        "weekday_shifts": {WEEKDAYS[day]: _spans_entry(spans) for day, spans in hours.weekday_shifts or ()},
+        "overtime": overtime,
     }
+    return {key: value for key, value in entry.items() if getattr(hours, key) is not None}
+
+
+def _spans_entry(spans: Iterable[Span]) -> list[list[str]]:
+    return [list(map(when_text, span)) for span in spans]
 
 
 def _past_entry(past: Past, machines: tuple[str, ...]) -> dict[str, Any]:

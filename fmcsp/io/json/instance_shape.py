@@ -1,6 +1,7 @@
 """The keys of the instance format and what each may hold.
 
-Keys are checked in the order given here. The context gathers `notes`, and the `machines` and `families` for later keys.
+Keys are checked in the order given here. The context holds the `version`, and gathers `notes`, and the `machines` and
+`families` for later keys.
 """
 
 from collections import Counter
@@ -10,7 +11,21 @@ from typing import Annotated, Any
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from fmcsp.errors import InputError, did_you_mean
-from fmcsp.io.json.shapes import Amount, Day, List, Moment, Number, OrBlank, Shape, Text, TimeOfDay, pair
+from fmcsp.io.json.shapes import (
+    Amount,
+    Day,
+    Flag,
+    List,
+    Moment,
+    Number,
+    OrBlank,
+    Shape,
+    Text,
+    TimeOfDay,
+    When,
+    pair,
+    whole,
+)
 from fmcsp.model.calendar import AROUND_THE_CLOCK, WEEKDAYS
 from fmcsp.model.ticks import MAX_TICKS
 
@@ -39,6 +54,12 @@ def _one_a_machine(times: tuple[Any, ...], info: Any) -> tuple[Any, ...]:
     return times
 
 
+def _given_in_version_1(times: tuple[Any, ...], info: Any) -> tuple[Any, ...]:
+    if info.context.version == 1 and None in times:
+        raise InputError('a time is missing. Give it or, if that machine cannot do the job, set "version" to 2.')
+    return times
+
+
 def _among(known: Collection[str], name: str, what: str, remedy: str) -> str:
     if name not in known:
         raise InputError(f"'{name}' is not a {what}.{did_you_mean(name, known) or remedy}")
@@ -54,8 +75,15 @@ Times = Annotated[List[Time], AfterValidator(_one_a_machine)]
 Span = Annotated[tuple[TimeOfDay, TimeOfDay], pair('pairs of times, as in [["06:00", "14:00"]]')]
 SetupTimes = Annotated[List[Time | None], AfterValidator(_one_a_machine)]
 """null is a time that is not known."""
+JobTimes = Annotated[SetupTimes, AfterValidator(_given_in_version_1)]
+Period = Annotated[tuple[When, When], pair("pairs of dates or of numbers, as in [[120, 180]]")]
 SetupRow = Annotated[dict[FamilyName, SetupTimes], Field(fail_fast=True)]
 FAMILY_PAIR = 'two different families, as in ["Black", "White"]'
+
+SINCE_VERSION_2 = {
+    *("split_families", "pinned", "stages", "overtaking", "attached_setups", "downtime", "machine_calendars"),
+    *("weight", "waits", "batches", "weekday_shifts", "overtime"),
+}
 
 
 class HandWritten(Shape):
@@ -64,22 +92,29 @@ class HandWritten(Shape):
     @model_validator(mode="before")
     @classmethod
     def _note_unknown_keys(cls, found: Any, info: Any) -> Any:
-        known = cls.__pydantic_fields__
-        for key in found if isinstance(found, dict) else ():
-            if key not in known:
-                if hint := did_you_mean(key, [name for name in known if name not in found], cutoff=0.8):
+        if not isinstance(found, dict):
+            return found
+        known = cls.__pydantic_fields__.keys() - (SINCE_VERSION_2 if info.context.version == 1 else ())
+        for key in found:
+            if key not in known and key in cls.__pydantic_fields__:
+                info.context.notes.append(f"The key '{key}' was left out. It counts only where \"version\" is 2.")
+            elif key not in known:
+                if hint := did_you_mean(key, sorted(known - found.keys()), cutoff=0.8):
                     raise InputError(f"the key '{key}' is not known.{hint}")
                 info.context.notes.append(f"The key '{key}' is not known and was left out.")
-        return found
+        return {key: value for key, value in found.items() if key in known}
 
 
 class JobShape(HandWritten):
     name: Text
-    times: Times
+    times: JobTimes
     release: Time | None = None
     due: Annotated[Number, AfterValidator(_within_limit)] | None = None
     release_date: Moment | None = None
     due_date: Moment | None = None
+    weight: Amount | None = None
+    waits: List[Time] | None = None
+    batches: Annotated[int, whole(1)] | None = None
 
 
 class FamilyShape(HandWritten):
@@ -93,6 +128,22 @@ class CalendarShape(HandWritten):
     shifts: List[Span] = AROUND_THE_CLOCK
     breaks: List[Span] = ()
     days_off: List[Day] = ()
+    weekday_shifts: dict[Weekday, List[Span]] | None = None
+    overtime: dict[Day, List[Span]] | None = None
+
+
+class OwnHoursShape(HandWritten):
+    days: List[Weekday] | None = None
+    shifts: List[Span] | None = None
+    breaks: List[Span] | None = None
+    days_off: List[Day] | None = None
+    weekday_shifts: dict[Weekday, List[Span]] | None = None
+    overtime: dict[Day, List[Span]] | None = None
+
+
+class StageShape(HandWritten):
+    name: Text
+    machines: List[MachineName]
 
 
 class StartedShape(Shape):
@@ -133,3 +184,10 @@ class InstanceShape(HandWritten):
     calendar: CalendarShape | None = None
     past: PastShape | None = None
     current_order: List[Text] | None = None
+    split_families: Flag | None = None
+    overtaking: Flag | None = None
+    pinned: List[Text] | None = None
+    stages: List[StageShape] | None = None
+    attached_setups: List[MachineName] | None = None
+    downtime: Annotated[dict[MachineName, List[Period]], Field(fail_fast=True)] | None = None
+    machine_calendars: Annotated[dict[MachineName, OwnHoursShape], Field(fail_fast=True)] | None = None

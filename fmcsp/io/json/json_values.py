@@ -40,9 +40,9 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return mapping
 
 
-def plain(times: Iterable[float]) -> list[Any]:
+def plain(times: Iterable[float | None]) -> list[Any]:
     """Whole numbers as ints, so that 4 is not written 4.0, and unknown ones as None."""
-    return [int(each) if each % 1 == 0 else None if math.isnan(each) else float(each) for each in times]
+    return [None if each is None or math.isnan(each) else int(each) if each % 1 == 0 else float(each) for each in times]
 
 
 def when_text(when: datetime | time) -> str:

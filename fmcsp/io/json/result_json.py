@@ -12,22 +12,31 @@ from fmcsp.io.json.json_values import parse_file
 from fmcsp.io.json.shapes import Flag, List, Shape, Text, Whole, check_format, number, pair, read, whole
 from fmcsp.io.source import Source
 from fmcsp.model.instance import Instance
+from fmcsp.model.objectives import DEFAULT_AXES, OBJECTIVES, Axes, axes_named
 from fmcsp.planning.schedule import evaluate
 from fmcsp.results.front import Point, Values
 from fmcsp.results.result import Result, Snapshot
 from fmcsp.solver.budget import MAX_EVALUATIONS
 
-FORMAT, VERSION = "fmcsp-result", 1
+FORMAT, VERSION = "fmcsp-result", 2
 WORK_FORMAT, WORK_VERSION = "fmcsp-work", 1
 """A downloaded piece of work, which may hold a result: see work_json."""
-OBJECTIVES = ("makespan", "total_flow_time")
 MAX_HISTORY_POINTS = 2_000
 _Value = Annotated[float, number("a number, 0 or more", ge=0, lt=2**64)]
 
 
 class _Values(Shape):
-    makespan: _Value
-    total_flow_time: _Value
+    makespan: _Value | None = None
+    total_flow_time: _Value | None = None
+    total_tardiness: _Value | None = None
+    late_jobs: _Value | None = None
+    changeover_time: _Value | None = None
+
+    def on(self, axes: Axes) -> Values:
+        for name in axes.names:
+            if getattr(self, name) is None:
+                raise InputError(f"{name}: it is missing. Add it.")
+        return getattr(self, axes.first.name), getattr(self, axes.second.name)
 
 
 class _Front(Shape):
@@ -36,12 +45,13 @@ class _Front(Shape):
 
 class _Point(_Values):
     sequence: List[Text]
+    queues: dict[Text, List[Text]] | None = None
 
 
 class SnapshotShape(Shape):
     seconds: _Value
     evaluations: Annotated[int, whole(0, 2 * MAX_EVALUATIONS)]
-    front: List[Annotated[tuple[_Value, _Value], pair("a makespan and a total flow time")]]
+    front: List[Annotated[tuple[_Value, _Value], pair("a value for each objective")]]
 
 
 class _Result(Shape):
@@ -57,6 +67,7 @@ class _Result(Shape):
     parameters: dict[str, Any] = Field(default_factory=dict)
     stopped: Flag = False
     history: List[SnapshotShape] = ()
+    objectives: List[Text] = DEFAULT_AXES.names
 
 
 def to_document(result: Result) -> dict[str, Any]:
@@ -66,7 +77,8 @@ def to_document(result: Result) -> dict[str, Any]:
 def without_instance(result: Result) -> dict[str, Any]:
     document = {
         "format": FORMAT,
-        "version": VERSION,
+        "version": instance_json.version_for(result.instance) if result.axes == DEFAULT_AXES else VERSION,
+        "objectives": list(result.objectives),
         "algorithm": result.algorithm,
         "parameters": dict(result.parameters),
         "seed": result.seed,
@@ -75,13 +87,10 @@ def without_instance(result: Result) -> dict[str, Any]:
         "stopped": result.stopped,
         "evaluations": result.evaluations,
         "seconds": round(result.seconds, 4),
-        "front": [
-            {"makespan": point.makespan, "total_flow_time": point.total_flow_time, "sequence": list(point.sequence)}
-            for point in result.front
-        ],
+        "front": list(map(point_entry, result.front)),
     }
     if result.lower_bounds:
-        document["lower_bounds"] = dict(zip(OBJECTIVES, result.lower_bounds, strict=True))
+        document["lower_bounds"] = dict(zip(result.objectives, result.lower_bounds, strict=False))
     if result.reason:
         document["reason"] = result.reason
     if 0 < sum(len(each.front) for each in result.history) <= MAX_HISTORY_POINTS:
@@ -90,6 +99,11 @@ def without_instance(result: Result) -> dict[str, Any]:
             for each in result.history
         ]
     return document
+
+
+def point_entry(point: Point) -> dict[str, Any]:
+    entry = {name: getattr(point, name) for name in OBJECTIVES} | {"sequence": list(point.sequence)}
+    return entry | ({"queues": {name: list(jobs) for name, jobs in point.queues.items()}} if point.queues else {})
 
 
 def read_result(source: str | os.PathLike[str] | Source) -> Result:
@@ -109,9 +123,13 @@ def read_result(source: str | os.PathLike[str] | Source) -> Result:
         return from_document(document)
 
 
-def front_values(document: Any) -> list[Values]:
+def front_values(document: Any, axes: Axes = DEFAULT_AXES) -> list[Values]:
     """Only the `front` is needed, so that another program's will do."""
-    return [(point.makespan, point.total_flow_time) for point in read(_Front, document).front]
+    values = []
+    for position, point in enumerate(read(_Front, document).front, 1):
+        with located(f"front, point {position}"):
+            values.append(point.on(axes))
+    return values
 
 
 def instance_document(document: Any) -> Any:
@@ -133,20 +151,28 @@ def from_document(document: Any, instance: Instance | None = None) -> Result:
         with located("instance"):
             instance = instance_json.from_document(document.get("instance"), "Unnamed")
     found = read(_Result, document)
-    front = tuple(_point(entry, position, instance) for position, entry in enumerate(found.front, 1))
+    with located("objectives"):
+        axes = axes_named(found.objectives)
+    front = tuple(_point(entry, position, instance, axes) for position, entry in enumerate(found.front, 1))
     if not front:
         raise InputError("front: it holds no point. Solve the instance again.")
-    if any(a.makespan >= b.makespan or a.total_flow_time <= b.total_flow_time for a, b in pairwise(front)):
-        raise InputError("front: makespan must rise and total flow time fall, point by point. Solve it again.")
-    bounds = tuple(vars(found.lower_bounds).values()) if found.lower_bounds else None
+    if any(a[0] >= b[0] or a[1] <= b[1] for a, b in pairwise(point.on(axes) for point in front)):
+        first, second = (each.title.lower() for each in axes)
+        order = "it must hold one point" if first == second else f"{first} must rise and {second} fall, point by point"
+        raise InputError(f"front: {order}. Solve it again.")
+    with located("lower_bounds"):
+        bounds = found.lower_bounds.on(axes) if found.lower_bounds else None
     history = tuple(Snapshot(**vars(each)) for each in found.history)
     return Result(**found.arguments(instance=instance, front=front, lower_bounds=bounds, history=history))
 
 
-def _point(found: _Point, position: int, instance: Instance) -> Point:
+def _point(found: _Point, position: int, instance: Instance, axes: Axes) -> Point:
     with located(f"front, point {position}"):
-        point = evaluate(instance, found.sequence)
-        for key, value in zip(OBJECTIVES, point.objectives, strict=True):
-            if (given := getattr(found, key)) != value:
-                raise InputError(f"{key} is given as {given}, but the sequence takes {value}. Solve it again.")
+        found.on(axes)
+        if instance.needs_queues and found.queues is None:
+            raise InputError("queues: it is missing, and on this line the sequence alone is no schedule. Add it.")
+        point = evaluate(instance, found.sequence, found.queues)
+        for name in OBJECTIVES:
+            if (given := getattr(found, name)) not in (None, value := getattr(point, name)):
+                raise InputError(f"{name} is given as {given}, but the sequence takes {value}. Solve it again.")
         return point

@@ -34,6 +34,12 @@ _ENTRIES = {
     "pauses": ["pause"],
     "front": ["front, point"],
     "algorithms": ["algorithm"],
+    "stages": ["stage"],
+    "downtime": ["downtime of", "period"],
+    "machine_calendars": ["machine_calendars, machine"],
+    "weekday_shifts": ["weekday_shifts on"],
+    "overtime": ["overtime on"],
+    "queues": ["the queue of"],
 }
 """What a message calls the entries under a key, level by level."""
 
@@ -145,6 +151,9 @@ Amount = Annotated[float, number("a number, 0 or more", ge=0)]
 Moment = Annotated[datetime, _local(datetime, "2027-01-04T06:00")]
 Day = Annotated[date, _local(date, "2027-01-04")]
 TimeOfDay = Annotated[time, _local(time, "06:00")]
+_WHEN: dict[bool, Any] = {True: Moment, False: Amount}
+When = Annotated[float | datetime, PlainValidator(lambda value: read(_WHEN[isinstance(value, str)], value))]
+"""A time on the clock, or working time."""
 
 
 class _Versioned(Shape):

@@ -6,7 +6,8 @@ import numpy as np
 
 from fmcsp.model.ticks import Floats, Integers, Ticks
 from fmcsp.solver.archive import Archive, offer
-from fmcsp.solver.flowshop.shop import Shop, copy, outside, rotate, score
+from fmcsp.solver.arrays import copy, rotate
+from fmcsp.solver.flowshop.shop import Shop, outside, score
 from fmcsp.solver.jit.compiling import inline, inner, kernel, scratch
 from fmcsp.solver.thread_state import ThreadState, exhausted, uniform
 

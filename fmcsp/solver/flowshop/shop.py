@@ -9,7 +9,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fmcsp.model.ticks import Integers, Ticks
+from fmcsp.solver.archive import FIRST, SECOND
+from fmcsp.solver.arrays import copy
 from fmcsp.solver.jit.compiling import inline, inner
+
+MAKESPAN, FLOW = FIRST, SECOND
+"""The columns of an archive."""
 
 
 class Shop(NamedTuple):
@@ -69,23 +74,3 @@ def violations(shop: Shop, order: Integers) -> int:
         count += shop.forbidden[before, family]
         before = family
     return count
-
-
-@inline
-def copy(source: Integers, target: Integers, count: int) -> None:
-    for index in range(count):
-        target[index] = source[index]
-
-
-@inline
-def reverse(order: Integers, start: int, stop: int) -> None:
-    for step in range((stop - start) >> 1):
-        order[start + step], order[stop - 1 - step] = order[stop - 1 - step], order[start + step]
-
-
-@inner
-def rotate(order: Integers, start: int, middle: int, stop: int) -> None:
-    """Exchanges the neighbouring runs `order[start:middle]` and `order[middle:stop]`."""
-    reverse(order, start, middle)
-    reverse(order, middle, stop)
-    reverse(order, start, stop)

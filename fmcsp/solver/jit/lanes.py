@@ -14,6 +14,7 @@ from numba import types
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 WIDTH = 16
+ALL_LANES = 2**WIDTH - 1
 Lanes = Any
 Rows = Any
 """A pointer to consecutive Lanes, indexed like an array: usually one row a machine."""
@@ -104,9 +105,10 @@ def spread_lane(typing: Any, rows: Any, row: Any, lane: Any) -> Any:
 @intrinsic
 def maximum(typing: Any, left: Any, right: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return builder.select(builder.icmp_signed(">", *values), *values)
+        other = _as_vector(builder, values[1], left.bits) if isinstance(left, LanesType) else values[1]
+        return builder.select(builder.icmp_signed(">", values[0], other), values[0], other)
 
-    return left(left, left), emit
+    return left(left, right if isinstance(left, LanesType) else left), emit
 
 
 @intrinsic
@@ -155,6 +157,36 @@ def below_bits(typing: Any, left: Any, right: Any) -> Any:
         return builder.zext(builder.bitcast(below, ir.IntType(WIDTH)), ir.IntType(64))
 
     return types.int64(left, right), emit
+
+
+@intrinsic
+def equal_bits(typing: Any, left: Any, right: Any) -> Any:
+    """Like `below_bits`, where the lanes are equal."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        equal = builder.icmp_signed("==", values[0], _as_vector(builder, values[1], left.bits))
+        return builder.zext(builder.bitcast(equal, ir.IntType(WIDTH)), ir.IntType(64))
+
+    return types.int64(left, right), emit
+
+
+@intrinsic
+def replace_lanes(typing: Any, lanes: Any, bits: Any, source: Any) -> Any:
+    """Like `replace_lane`, for each lane whose bit is set."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        chosen = builder.bitcast(builder.trunc(values[1], ir.IntType(WIDTH)), _vector(1))
+        return builder.select(chosen, _as_vector(builder, values[2], lanes.bits), values[0])
+
+    return lanes(lanes, types.int64, source), emit
+
+
+@intrinsic
+def lane_of(typing: Any, lanes: Any, lane: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.sext(builder.extract_element(*values), ir.IntType(64))
+
+    return types.int64(lanes, types.int64), emit
 
 
 @intrinsic

@@ -27,6 +27,12 @@ class _UnoptimisedLibrary(JITCodeLibrary):
         self._finalized = True
 
 
+def _general(argument: Any) -> Any:
+    """Otherwise a call with the constant 0, or with a narrow integer, would get a version of its own."""
+    argument = types.unliteral(argument)
+    return types.int64 if argument in (types.int16, types.int32) else argument
+
+
 def link_into_kernels(function: Function, inlined: bool) -> Function:
     @functools.cache
     def compiled(argument_types: tuple[Any, ...]) -> Any:
@@ -41,8 +47,7 @@ def link_into_kernels(function: Function, inlined: bool) -> Function:
         key = function
 
         def generic(self, argument_types: tuple[Any, ...], keywords: Any) -> Any:
-            # Without `unliteral`, a call with the constant 0 would get a version of its own.
-            return compiled(tuple(types.unliteral(each) for each in argument_types)).signature
+            return compiled(tuple(map(_general, argument_types))).signature
 
     infer_global(function, types.Function(Typing))
 

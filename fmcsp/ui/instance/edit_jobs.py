@@ -11,6 +11,9 @@ from fmcsp.model.instance import Instance, check_size
 from fmcsp.model.job import Job
 from fmcsp.ui.instance.edit_cells import Problems, check_name, date_text, parse_moment, parse_time, text_rows, time_text
 
+CANNOT = "-"
+"""In place of a time: the machine cannot do the job."""
+
 
 def headings(instance: Instance) -> list[str]:
     return ["Job", "Family", *instance.machines, "Release", "Due"]
@@ -18,7 +21,7 @@ def headings(instance: Instance) -> list[str]:
 
 def to_table(instance: Instance) -> pd.DataFrame:
     """The columns are those of `headings`, by position: a machine may be called "Job"."""
-    rows = [[job.name, job.family, *map(time_text, job.times), *_date_cells(instance, job)] for job in instance.jobs]
+    rows = [[job.name, job.family, *map(_time_cell, job.times), *_date_cells(instance, job)] for job in instance.jobs]
     return pd.DataFrame(rows, dtype=object)
 
 
@@ -40,12 +43,12 @@ def from_table(instance: Instance, table: pd.DataFrame) -> Instance:
         with problems.at(row, "Family", name):
             if not family:
                 raise InputError("the family is missing. Type one.")
-        times = []
+        times: list[float | None] = []
         for machine, cell in zip(instance.machines, time_cells, strict=True):
             with problems.at(row, machine, name):
                 if not any(time_cells) and machine == instance.machines[0]:
                     raise InputError("the job has no time on any machine. Type its times.")
-                times.append(parse_time(cell, instance.unit) if cell else 0)
+                times.append(None if cell == CANNOT else parse_time(cell, instance.unit) if cell else 0)
         family = family if family in known else spellings.setdefault(family.casefold(), family)
         job = instance.jobs[instance.job_index[name]] if name in instance.job_index else Job(name, family, ())
         # A date that was not touched stays as it is, since its cell is rounded.
@@ -67,6 +70,10 @@ def starter(machines: str) -> Instance:
     check_size(1, 1, len(names))
     job = Job("Job 1", "Family 1", (10,) * len(names))
     return Instance("New plan", names, (job,), Changeovers.filled([job.family], len(names)), unit="min")
+
+
+def _time_cell(time: float | None) -> str:
+    return CANNOT if time is None else time_text(time)
 
 
 def _date_cells(instance: Instance, job: Job) -> tuple[str, str]:

@@ -6,10 +6,9 @@ import numpy as np
 import streamlit as st
 
 from fmcsp.charts.readback import changeover_chart, load_chart, machine_loads
-from fmcsp.errors import listed
 from fmcsp.model.changeovers import START
 from fmcsp.model.instance import Instance
-from fmcsp.planning.schedule import current_plan, split_families
+from fmcsp.planning.schedule import bent_rules, current_plan
 from fmcsp.text import wording
 from fmcsp.ui.common.text import escaped, show_chart
 from fmcsp.ui.instance.edit_shifts import asks_for_start
@@ -95,9 +94,9 @@ def _forbidden(instance: Instance) -> str:
 
 
 def _splits(instance: Instance) -> str:
-    if not (split := split_families(instance, instance.current_order)):
+    if not ((current := current_plan(instance)) and (bent := bent_rules(instance, current))):
         return ""
-    return f"it splits {listed(split)}, and is scored with the extra changeovers. New schedules keep families whole."
+    return f"it {' and '.join(bent)}, and is scored with the extra changeovers. New schedules keep families whole."
 
 
 def _some(phrases: list[str]) -> str:

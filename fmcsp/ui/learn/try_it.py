@@ -10,7 +10,7 @@ from fmcsp.charts.gantt import gantt
 from fmcsp.charts.lessons.cloud import TYPE_SIZE, Plane, for_projector
 from fmcsp.learn.case import Case, jobs_by_family
 from fmcsp.planning.operations import Schedule
-from fmcsp.planning.schedule import forbidden_changeover, timetable
+from fmcsp.planning.schedule import clash_in, timetable
 from fmcsp.text import wording
 from fmcsp.ui.common.settings import KEPT
 from fmcsp.ui.common.text import escaped, show_chart
@@ -55,7 +55,7 @@ def _ask_for_order(case: Case) -> list[str]:
     allowed = [
         order
         for order in permutations(members)
-        if not forbidden_changeover(case.instance, [job for family in order for job in members[family]])
+        if not clash_in(case.instance, [job for family in order for job in members[family]])
     ]
 
     def ask(label: str, orders: list[tuple[str, ...]]) -> tuple[str, ...]:

@@ -7,7 +7,7 @@ import streamlit as st
 from fmcsp.charts.lessons.unfinished import unfinished_chart
 from fmcsp.learn.case import Case
 from fmcsp.learn.goals import area_until, unfinished_jobs
-from fmcsp.planning.schedule import timetable
+from fmcsp.planning.schedule import schedule_of
 from fmcsp.ui.common.text import show_chart
 from fmcsp.ui.learn.frame import amount, layout, order_in_words
 
@@ -30,7 +30,7 @@ def show(case: Case) -> None:
         "Count the unfinished jobs as time passes: the makespan is where the count **ends**, and the total flow time "
         f"is the **area** under it. {contrast} Turn the clock back and watch the area build up."
     )
-    schedules = {name: timetable(case.instance, point.sequence) for name, point in ends.items()}
+    schedules = {name: schedule_of(case.instance, point) for name, point in ends.items()}
     with controls:
         latest = max(1, math.ceil(shortest.makespan))
         now = st.slider("Clock", 0, latest, latest, key=f"learn.clock.{latest}")

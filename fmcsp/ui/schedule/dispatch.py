@@ -9,7 +9,6 @@ import streamlit as st
 from fmcsp.charts.gantt import MAX_BARS, MAX_LABELS, gantt
 from fmcsp.exports import schedule_tables
 from fmcsp.exports.exporting import export
-from fmcsp.planning.measures import lateness
 from fmcsp.planning.operations import Schedule
 from fmcsp.text import wording
 from fmcsp.ui.common.text import show_chart
@@ -47,7 +46,7 @@ def dispatch_lists(schedule: Schedule) -> None:
 
 def sequence(schedule: Schedule) -> None:
     if schedule.instance.has_due_dates:
-        st.caption(wording.late_jobs(lateness(schedule), schedule.instance.unit) or "No job is late.")
+        st.caption(wording.late_jobs(schedule.lateness, schedule.instance.unit) or "No job is late.")
     table(schedule_tables.sequence(schedule), "The jobs, in order")
 
 

@@ -10,7 +10,7 @@ from fmcsp.charts.gantt import gantt
 from fmcsp.model.objectives import DEFAULT_AXES, Objective
 from fmcsp.planning.measures import measures
 from fmcsp.planning.operations import Schedule
-from fmcsp.planning.schedule import current_plan, timetable
+from fmcsp.planning.schedule import current_plan, schedule_of
 from fmcsp.results.front import named_choices
 from fmcsp.results.result import Result
 from fmcsp.text import scores, wording
@@ -78,7 +78,7 @@ def side_by_side(result: Result, schedule: Schedule) -> None:
     for index, point in enumerate(result.front):
         others[", ".join([f"Option {index + 1}", *(name.lower() for name in names if names[name] == index)])] = point
     label = st.selectbox("Set beside", others, width=330)
-    other = timetable(result.instance, others[label].sequence)
+    other = schedule_of(result.instance, others[label])
     window = 0, max(schedule.span, other.span)
     name = label.split(",")[0].lower()
     st.markdown(scores.comparison(schedule.point, other.point, name, result.instance.unit, result.axes))

@@ -5,7 +5,7 @@ import streamlit as st
 from fmcsp.charts.front import front_chart
 from fmcsp.errors import InputError
 from fmcsp.planning.by_hand import family_runs, moved
-from fmcsp.planning.schedule import evaluate, split_families
+from fmcsp.planning.schedule import bent_rules, evaluate
 from fmcsp.results.front import Point, best_within
 from fmcsp.results.result import Result
 from fmcsp.text import scores
@@ -21,8 +21,8 @@ def show(session: Session, result: Result, point: Point) -> None:
         _move_form(session, result, point)
         if session.by_hand:
             st.markdown(against_the_front(result, point))
-            if split := split_families(result.instance, point.sequence):
-                st.caption(escaped(f"This splits {', '.join(split)}; the extra changeovers are counted."))
+            if bent := bent_rules(result.instance, point):
+                st.caption(escaped(f"This {' and '.join(bent)}; it is scored as it stands."))
             st.button(
                 f"Back to option {session.chosen + 1}",
                 icon=":material/undo:",

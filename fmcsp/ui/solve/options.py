@@ -6,8 +6,7 @@ import streamlit as st
 from fmcsp.charts.front import front_chart
 from fmcsp.model.instance import Instance
 from fmcsp.model.objectives import DEFAULT_AXES, Axes
-from fmcsp.planning.measures import lateness
-from fmcsp.planning.schedule import current_plan, timetable
+from fmcsp.planning.schedule import current_plan, schedule_of
 from fmcsp.results.front import Values, named_choices
 from fmcsp.results.result import Result
 from fmcsp.text import scores, wording
@@ -30,8 +29,8 @@ def late_notes(result: Result) -> list[str]:
     if not instance.has_due_dates:
         return [""] * len(result.front)
     if st.session_state.get("late_notes", (None,))[0] is not result:
-        schedules = (timetable(instance, point.sequence) for point in result.front)
-        st.session_state.late_notes = result, [wording.late_jobs(lateness(each), instance.unit) for each in schedules]
+        schedules = (schedule_of(instance, point) for point in result.front)
+        st.session_state.late_notes = result, [wording.late_jobs(each.lateness, instance.unit) for each in schedules]
     return st.session_state.late_notes[1]
 
 

@@ -12,7 +12,7 @@ from fmcsp.solver.flowshop.paper.impso_ta import ImpsoTaSettings, disturbance
 from fmcsp.solver.flowshop.paper.keys import keys_of, order_of
 from fmcsp.solver.flowshop.paper.mpso import MpsoSettings, Swarm, coefficients
 from fmcsp.solver.flowshop.paper.swarm import new_velocity
-from fmcsp.solver.run import Run
+from fmcsp.solver.flowshop.run import FlowshopRun
 from tests import oracle
 from tests.building import instance_of
 
@@ -95,7 +95,7 @@ def test_the_chance_of_accepting_a_neighbour(rule, temperature, changes, expecte
 
 
 def test_the_leader_is_where_a_particle_found_a_point_of_the_front(cell):
-    with closing(Run(cell.ticks, Budget(), seed=1, threads=1)) as run:
+    with closing(FlowshopRun(cell, Budget(), seed=1, threads=1)) as run:
         swarm = Swarm(run, run.workers[0], MpsoSettings())
         list(swarm.evaluate())
         swarm.choose_leader()

@@ -12,7 +12,7 @@ from fmcsp.solver.archive import new_archive
 from fmcsp.solver.budget import Budget
 from fmcsp.solver.flowshop.proof import exact, layers
 from fmcsp.solver.flowshop.proof.layers import Proof
-from fmcsp.solver.run import Run
+from fmcsp.solver.flowshop.run import FlowshopRun
 from tests import oracle
 from tests.building import instance_of
 
@@ -29,7 +29,7 @@ def in_units(run, points):
 
 def prove(instance, known=(), threads=1, capacity=None):
     """The proof alone, with no search to hide its faults. It starts from the orders in `known`."""
-    with closing(Run(instance.ticks, Budget(seconds=600), 1, threads)) as run:
+    with closing(FlowshopRun(instance, Budget(seconds=600), 1, threads)) as run:
         if capacity:
             run.archive = new_archive(len(instance.ticks.times), capacity)
         for order in known:
@@ -43,7 +43,7 @@ def prove(instance, known=(), threads=1, capacity=None):
 
 def drive(instance, budget, threads=2, **settings):
     """`exact` as `solve` runs it, but a run that would never end fails."""
-    with closing(Run(instance.ticks, budget, 1, threads)) as run:
+    with closing(FlowshopRun(instance, budget, 1, threads)) as run:
         slices = exact.exact(run, exact.ExactSettings(**settings))
         assert any(run.over() or run.proven for _ in islice(slices, 20_000))
     return run
@@ -138,7 +138,7 @@ def test_any_evaluation_budget_ends_the_run_and_proves_nothing_false(threads):
 
 
 def test_the_proof_gives_up_when_one_thread_alone_runs_out_of_evaluations():
-    with closing(Run(fmcsp.generate("SSU", 4, 4).ticks, Budget(evaluations=AMPLE), 1, 2)) as run:
+    with closing(FlowshopRun(fmcsp.generate("SSU", 4, 4).ticks, Budget(evaluations=AMPLE), 1, 2)) as run:
         run.workers[1].thread["allowance"] = 5
         assert len(list(islice(Proof(run, 200).slices(), 1000))) < 1000
     assert (run.proven, run.reason) == (False, layers.UNFINISHED)

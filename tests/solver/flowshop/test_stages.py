@@ -6,12 +6,12 @@ import pytest
 
 from fmcsp.solver.archive import new_archive
 from fmcsp.solver.budget import Budget
+from fmcsp.solver.flowshop.run import FlowshopRun
 from fmcsp.solver.flowshop.search.shortlist import TURNS, enlist, is_close, new_shortlist, next_turn, note_outcome
 from fmcsp.solver.flowshop.search.stages import Stages
 from fmcsp.solver.flowshop.search.surrogate import new_surrogate
 from fmcsp.solver.flowshop.search.weighted_sum import set_weights
 from fmcsp.solver.jit.compiling import kernel
-from fmcsp.solver.run import Run
 from tests import oracle
 from tests.building import instance_of
 
@@ -24,7 +24,7 @@ def enlist_if_close(shortlist, front, makespan, flow, order):
 
 def stages_for(document):
     instance = instance_of(document)
-    with closing(Run(instance.ticks, Budget(), seed=1, threads=1)) as run:
+    with closing(FlowshopRun(instance, Budget(), seed=1, threads=1)) as run:
         stages = Stages(run, run.workers[0], new_surrogate(run.shop, run.workers[0].thread), 4, 1.0)
     set_weights(stages.weights, 0.5, stages.jobs)
     return instance, stages

@@ -13,8 +13,9 @@ import numpy as np
 from fmcsp.model.ticks import Integers
 from fmcsp.solver.algorithm import Algorithm, Settings, Slices, number
 from fmcsp.solver.budget import Budget
+from fmcsp.solver.flowshop.run import FlowshopRun
 from fmcsp.solver.flowshop.sampling import consider_keys, new_decoder
-from fmcsp.solver.run import Run, Worker
+from fmcsp.solver.run import Worker
 
 
 @dataclass(frozen=True)
@@ -58,7 +59,7 @@ def _set_up(families: int, jobs: int, settings: Nsga2Settings, random: np.random
     return method.setup(problem, termination=NoTermination(), seed=int(random.integers(2**31)))
 
 
-def search(run: Run, settings: Nsga2Settings) -> Slices:
+def search(run: FlowshopRun, settings: Nsga2Settings) -> Slices:
     def work(worker: Worker) -> Iterator[None]:
         decoder = new_decoder(run.ticks)
         method = _set_up(len(decoder.families), len(decoder.order), settings, worker.random)

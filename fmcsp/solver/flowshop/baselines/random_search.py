@@ -5,14 +5,15 @@ from collections.abc import Iterator
 import numpy as np
 
 from fmcsp.solver.algorithm import Algorithm, Settings, Slices
+from fmcsp.solver.flowshop.run import FlowshopRun
 from fmcsp.solver.flowshop.sampling import new_decoder, sample
 from fmcsp.solver.jit.compiling import scratch
-from fmcsp.solver.run import Run, Worker
+from fmcsp.solver.run import Worker
 
 SLICE_OPERATIONS = 200_000
 
 
-def search(run: Run, settings: Settings) -> Slices:
+def search(run: FlowshopRun, settings: Settings) -> Slices:
     def work(worker: Worker) -> Iterator[None]:
         decoder = new_decoder(run.ticks)
         keys = scratch(len(decoder.families) + len(decoder.order), np.float64)

@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 from fmcsp.model.ticks import Integers
 from fmcsp.solver.archive import Archive, offer
+from fmcsp.solver.arrays import copy
 from fmcsp.solver.flowshop.sampling import Decoder
-from fmcsp.solver.flowshop.shop import Shop, copy, outside, score, violations
+from fmcsp.solver.flowshop.shop import Shop, outside, score, violations
 from fmcsp.solver.jit.compiling import Record, inline, inner, kernel
 from fmcsp.solver.thread_state import ThreadState, below, exhausted, uniform
 

@@ -16,7 +16,8 @@ from fmcsp.solver.flowshop.paper.annealing import (
 )
 from fmcsp.solver.flowshop.paper.mpso import MpsoSettings, Swarm
 from fmcsp.solver.flowshop.paper.neighbours import NeighbourSettings, new_trajectory
-from fmcsp.solver.run import Run, Worker
+from fmcsp.solver.flowshop.run import FlowshopRun
+from fmcsp.solver.run import Worker
 
 
 @dataclass(frozen=True)
@@ -35,7 +36,7 @@ def disturbance(settings: ImpsoTaSettings, progress: float) -> float:
     return settings.d1 * (settings.d2 - progress * settings.d2)
 
 
-def search(run: Run, settings: ImpsoTaSettings) -> Slices:
+def search(run: FlowshopRun, settings: ImpsoTaSettings) -> Slices:
     def work(worker: Worker) -> Iterator[None]:
         rule = THRESHOLD if settings.acceptance == "threshold" else RECIPROCAL
         trajectory = new_trajectory(

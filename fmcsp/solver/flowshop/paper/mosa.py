@@ -10,9 +10,10 @@ from fmcsp.solver.algorithm import Algorithm, Slices, choice, number
 from fmcsp.solver.budget import Budget
 from fmcsp.solver.flowshop.paper.annealing import CAUCHY, FLOW_WORSE, anneal, start_from
 from fmcsp.solver.flowshop.paper.neighbours import NeighbourSettings, new_trajectory
+from fmcsp.solver.flowshop.run import FlowshopRun
 from fmcsp.solver.flowshop.sampling import new_decoder, sample
 from fmcsp.solver.jit.compiling import scratch
-from fmcsp.solver.run import Run, Worker
+from fmcsp.solver.run import Worker
 
 UNCOUNTED_TRIALS = 100
 """Times I_iter. With no limit at all, a family whose neighbours all tie would never cool."""
@@ -37,7 +38,7 @@ class MosaSettings(NeighbourSettings):
             )
 
 
-def search(run: Run, settings: MosaSettings) -> Slices:
+def search(run: FlowshopRun, settings: MosaSettings) -> Slices:
     def work(worker: Worker) -> Iterator[None]:
         decoder = new_decoder(run.ticks)
         keys = scratch(len(decoder.families) + len(decoder.order), np.float64)

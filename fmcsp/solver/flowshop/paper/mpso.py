@@ -8,13 +8,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from fmcsp.solver.algorithm import Algorithm, Settings, Slices, choice, number
-from fmcsp.solver.archive import FLOW, MAKESPAN, ROW, merge, new_archive
+from fmcsp.solver.archive import ROW, merge, new_archive
 from fmcsp.solver.budget import Budget
 from fmcsp.solver.flowshop.paper.keys import keys_of
 from fmcsp.solver.flowshop.paper.swarm import fly
+from fmcsp.solver.flowshop.run import FlowshopRun
 from fmcsp.solver.flowshop.sampling import consider_keys, new_decoder
+from fmcsp.solver.flowshop.shop import FLOW, MAKESPAN
 from fmcsp.solver.jit.compiling import record
-from fmcsp.solver.run import Run, Worker
+from fmcsp.solver.run import Worker
 
 ADMITTED = 2
 """The column of `Swarm.outcomes` after MAKESPAN and FLOW."""
@@ -55,7 +57,7 @@ def coefficients(settings: MpsoSettings, progress: float) -> tuple[float, float,
 class Swarm:
     """One thread's particles, a row each, and the steps that Algorithms 1 and 4 have in common."""
 
-    def __init__(self, run: Run, worker: Worker, settings: MpsoSettings) -> None:
+    def __init__(self, run: FlowshopRun, worker: Worker, settings: MpsoSettings) -> None:
         self.run, self.worker, self.settings = run, worker, settings
         self.decoder = new_decoder(run.ticks)
         size, jobs = settings.swarm_size, len(run.ticks.times)
@@ -123,7 +125,7 @@ class Swarm:
             self.leader = keys_of(self.run.ticks, order, self.settings.position_min, self.settings.position_max)
 
 
-def search(run: Run, settings: MpsoSettings) -> Slices:
+def search(run: FlowshopRun, settings: MpsoSettings) -> Slices:
     def work(worker: Worker) -> Iterator[None]:
         swarm = Swarm(run, worker, settings)  # Step 2, for t = 0
         for t, progress in swarm.iterations():  # Steps 1, 7 and 8

@@ -3,17 +3,15 @@
 from dataclasses import dataclass
 
 from fmcsp.model.ticks import Ticks
-from fmcsp.solver.algorithm import Algorithm, Slices, number
-from fmcsp.solver.budget import Budget
-from fmcsp.solver.flowshop.proof.layers import NO_FREE_MEMORY, UNFINISHED, Proof, count_states, fits, memory_reason
+from fmcsp.solver.algorithm import Slices, number
+from fmcsp.solver.flowshop.proof.layers import Proof, count_states, fits
+from fmcsp.solver.flowshop.run import FlowshopRun
 from fmcsp.solver.flowshop.search import ig_pls
 from fmcsp.solver.flowshop.search.ig_pls import IgPlsSettings
-from fmcsp.solver.run import Run
+from fmcsp.solver.run import NO_FREE_MEMORY, OUT_OF_REACH, UNFINISHED, memory_reason
 
 STATES_A_SECOND = 1_000_000
 """`auto` tries a proof if there are at most so many states for each second of its budget."""
-EVALUATIONS_A_SECOND = 10_000_000
-"""Roughly, to judge an evaluation budget in the same way."""
 AUTO_SHARE = 0.5
 """The most of its budget that `auto` gives to a proof."""
 
@@ -27,20 +25,18 @@ def within_reach(ticks: Ticks, seconds: float) -> bool:
     return count_states(ticks) <= STATES_A_SECOND * max(seconds, 0.1)
 
 
-def exact(run: Run, settings: ExactSettings) -> Slices:
+def exact(run: FlowshopRun, settings: ExactSettings) -> Slices:
     return _search_and_prove(run, settings, proof_share=0.9)
 
 
-def auto(run: Run, settings: ExactSettings) -> Slices:
-    budget = run.budget
-    seconds = min(budget.seconds or float("inf"), (budget.evaluations or float("inf")) / EVALUATIONS_A_SECOND)
-    if not within_reach(run.ticks, seconds):
-        run.reason = "a proof is out of reach at this size and budget"
+def auto(run: FlowshopRun, settings: ExactSettings) -> Slices:
+    if not within_reach(run.ticks, run.budget.about_seconds):
+        run.reason = OUT_OF_REACH
         return ig_pls.search(run, settings)
     return _search_and_prove(run, settings, AUTO_SHARE)
 
 
-def _search_and_prove(run: Run, settings: ExactSettings, proof_share: float) -> Slices:
+def _search_and_prove(run: FlowshopRun, settings: ExactSettings, proof_share: float) -> Slices:
     search = ig_pls.search(run, settings)
     if not fits(run.ticks, settings.memory_mb):
         run.reason = memory_reason(settings.memory_mb)
@@ -57,7 +53,7 @@ def _search_and_prove(run: Run, settings: ExactSettings, proof_share: float) -> 
         yield from search
 
 
-def _prove(run: Run, search: Slices, megabytes: int, proof_share: float) -> Slices:
+def _prove(run: FlowshopRun, search: Slices, megabytes: int, proof_share: float) -> Slices:
     """The proof's memory is freed when this returns."""
     try:
         proof = Proof(run, megabytes)
@@ -75,23 +71,6 @@ def _prove(run: Run, search: Slices, megabytes: int, proof_share: float) -> Slic
         before = run.steady_share()
 
 
-def _rehearse(run: Run) -> None:
+def rehearse(run: FlowshopRun) -> None:
     ig_pls.rehearse(run)
     list(Proof(run, ExactSettings().memory_mb).slices())
-
-
-AUTO = Algorithm(
-    "auto",
-    "The best choice for planning: searches, and proves the front where that is within reach.",
-    auto,
-    ExactSettings,
-    rehearsal=_rehearse,
-)
-EXACT = Algorithm(
-    "exact",
-    "A short search, then a proof that no better trade-off exists.",
-    exact,
-    ExactSettings,
-    Budget(seconds=60),
-    rehearsal=_rehearse,
-)

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fmcsp.model.ticks import Floats, Integers
+from fmcsp.solver.arrays import copy
 from fmcsp.solver.flowshop.proof.lookahead import Lookahead, promising
 from fmcsp.solver.flowshop.proof.relaxation import (
     COUNT,
@@ -24,7 +25,7 @@ from fmcsp.solver.flowshop.proof.relaxation import (
     number_left,
 )
 from fmcsp.solver.flowshop.sampling import sort_by_key
-from fmcsp.solver.flowshop.shop import Shop, copy, schedule_job
+from fmcsp.solver.flowshop.shop import Shop, schedule_job
 from fmcsp.solver.jit.compiling import Record, inline, kernel, record, scratch
 from fmcsp.solver.jit.lanes import WIDTH, below_bits, lowest_bit, maximum, rows_of, spread, widen
 from fmcsp.solver.thread_state import ThreadState, exhausted

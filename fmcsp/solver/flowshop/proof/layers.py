@@ -13,8 +13,9 @@ from fmcsp.solver.archive import CAPACITY
 from fmcsp.solver.flowshop.proof import labels, relaxation
 from fmcsp.solver.flowshop.proof.lookahead import ceilings_of, new_lookahead
 from fmcsp.solver.flowshop.proof.relaxation import DEAD_END, FIRST_REST, SIZE
+from fmcsp.solver.flowshop.run import FlowshopRun
 from fmcsp.solver.flowshop.sampling import consider
-from fmcsp.solver.run import Run, Worker
+from fmcsp.solver.run import NO_FREE_MEMORY, UNFINISHED, Worker, memory_reason
 from fmcsp.solver.thread_state import new_thread_state
 
 SLICE_WORK = 2_000_000
@@ -26,9 +27,6 @@ MAX_JOBS = 2**15 - 1
 """Up to here job numbers fit 16 bits, and sums of 16-bit clocks fit 32."""
 STEP_BYTES, PREFIXES_BYTES = 200, 500
 """What Python takes to list one step, and to hold one `Prefixes` apart from its rows."""
-
-UNFINISHED = "the budget ended before the proof did"
-NO_FREE_MEMORY = "the computer has less memory free than the proof was allowed"
 
 
 class Prefixes(NamedTuple):
@@ -64,14 +62,10 @@ def fits(ticks: Ticks, megabytes: int) -> bool:
     return len(ticks.times) <= MAX_JOBS and relaxation.table_bytes(ticks) <= megabytes * MEGABYTE // 2
 
 
-def memory_reason(megabytes: int) -> str:
-    return f"the proof needs more than its {megabytes:,} MB of memory"
-
-
 class Proof:
     """Needs `fits`. `slices` sets `run.proven` if it gets to its end, or `run.reason` if it gives up."""
 
-    def __init__(self, run: Run, megabytes: int) -> None:
+    def __init__(self, run: FlowshopRun, megabytes: int) -> None:
         self.run, self.megabytes = run, megabytes
         self.families, self.machines = len(run.ticks.family_order), len(run.ticks.ready)
         self.layout = relaxation.new_layout(run.ticks)

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from fmcsp.model.ticks import Integers
+from fmcsp.solver.arrays import rotate
 from fmcsp.solver.flowshop.search.surrogate import Surrogate, run_family
-from fmcsp.solver.flowshop.shop import rotate
 from fmcsp.solver.jit.compiling import Record, inline, record, scratch
 from fmcsp.solver.jit.lanes import WIDTH, Rows, lane_bits, replace_lane, rows_of, spread, widen, write
 

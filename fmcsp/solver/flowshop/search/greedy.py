@@ -6,6 +6,7 @@ import numpy as np
 
 from fmcsp.model.ticks import Integers
 from fmcsp.solver.archive import Archive
+from fmcsp.solver.arrays import copy, rotate
 from fmcsp.solver.flowshop.search.family_sequence import (
     FamilySequence,
     family_in_place,
@@ -16,11 +17,10 @@ from fmcsp.solver.flowshop.search.family_sequence import (
 )
 from fmcsp.solver.flowshop.search.shortlist import Shortlist, enlist, is_close
 from fmcsp.solver.flowshop.search.surrogate import Surrogate, step_work
-from fmcsp.solver.flowshop.search.weighted_sum import LOOK_ONLY, Weights, cost_of, new_draw, noise
-from fmcsp.solver.flowshop.shop import copy, rotate
+from fmcsp.solver.flowshop.search.weighted_sum import LOOK_ONLY, Weights, cost_of
 from fmcsp.solver.jit.compiling import Record, inline, inner, kernel, record, scratch
 from fmcsp.solver.jit.lanes import WIDTH
-from fmcsp.solver.thread_state import CALL_WORK, ThreadState, below, exhausted, uniform, window
+from fmcsp.solver.thread_state import CALL_WORK, ThreadState, below, exhausted, new_draw, noise, uniform, window
 
 BEFORE, AFTER = range(2)
 NOWHERE = -1

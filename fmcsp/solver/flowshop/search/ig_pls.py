@@ -8,14 +8,19 @@ from itertools import islice
 import numpy as np
 
 from fmcsp.model.ticks import Integers
+from fmcsp.planning.schedule import bent_rules, by_due_date, due_date_plan
 from fmcsp.solver.algorithm import Algorithm, Settings, Slices, number
-from fmcsp.solver.archive import EXPLORED, FLOW, MAKESPAN, Archive, last_within
+from fmcsp.solver.archive import EXPLORED, Archive, last_within
+from fmcsp.solver.flowshop.run import FlowshopRun
+from fmcsp.solver.flowshop.sampling import consider
 from fmcsp.solver.flowshop.search import beam, starts
 from fmcsp.solver.flowshop.search.shortlist import TURNS, next_turn, note_outcome
 from fmcsp.solver.flowshop.search.stages import SLICE_WORK, Stages
 from fmcsp.solver.flowshop.search.surrogate import new_surrogate
 from fmcsp.solver.flowshop.search.weighted_sum import cost_of, set_weights
-from fmcsp.solver.run import Run, Worker
+from fmcsp.solver.flowshop.shop import FLOW, MAKESPAN
+from fmcsp.solver.run import Worker
+from fmcsp.solver.thread_state import new_thread_state
 
 # Shares of the starts.
 FROM_CHEAPEST, CROSSED, BY_BEAM = 0.45, 0.4, 0.4
@@ -118,6 +123,8 @@ class Searcher:
         return min(1, max(0.1, math.sqrt(int(self.stages.worker.thread["work"]) / usual_work / 8)))
 
     def _weigh(self, makespan_share: float) -> None:
+        if self.stages.run.makespan_share is not None:
+            makespan_share = self.stages.run.makespan_share
         set_weights(self.stages.weights, min(0.99, max(0.01, makespan_share)), self.jobs)
 
     def _draw_weights(self) -> None:
@@ -138,9 +145,10 @@ class Searcher:
         return archive.order_of(int(self.random.integers(archive.count())))
 
 
-def search(run: Run, settings: IgPlsSettings) -> Slices:
+def search(run: FlowshopRun, settings: IgPlsSettings) -> Slices:
     if len(run.ticks.times) == 1:
         return run.in_parallel(lambda worker: _only_order(run, worker))
+    _offer_due_date_sort(run)
     surrogate = new_surrogate(run.shop, run.workers[0].thread)
 
     def slices(worker: Worker) -> Iterator[None]:
@@ -149,12 +157,20 @@ def search(run: Run, settings: IgPlsSettings) -> Slices:
     return run.in_parallel(slices, share=True)
 
 
-def _only_order(run: Run, worker: Worker) -> Iterator[None]:
+def _offer_due_date_sort(run: FlowshopRun) -> None:
+    """A planner would try it, so no front may be worse. It is not the search's own find, and is not counted."""
+    if (point := due_date_plan(run.instance)) and not bent_rules(run.instance, point):
+        consider(
+            run.shop, run.archive, new_thread_state(0, 0), by_due_date(run.instance), np.empty_like(run.shop.ready)
+        )
+
+
+def _only_order(run: FlowshopRun, worker: Worker) -> Iterator[None]:
     run.consider(worker, run.allowed_sequence())
     yield
 
 
-def rehearse(run: Run) -> None:
+def rehearse(run: FlowshopRun) -> None:
     """Calls every kernel, and the beam's by hand, since the toy instance has no use for one."""
     list(islice(search(run, IgPlsSettings()), 5))
     beam.grow(beam.new_beam(run.shop, run.ticks.horizon, run.allowed_sequence(), 0, 1, 0, 0), run.workers[0].thread, 0)
@@ -166,4 +182,5 @@ IG_PLS = Algorithm(
     search,
     IgPlsSettings,
     rehearsal=rehearse,
+    takes_one_objective=True,
 )

@@ -5,9 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from fmcsp.model.ticks import Floats, Integers
-from fmcsp.solver.archive import FLOW, MAKESPAN, Archive, covers, offer
+from fmcsp.solver.archive import Archive, covers, offer
+from fmcsp.solver.arrays import copy
 from fmcsp.solver.flowshop.search.weighted_sum import flow_unit
-from fmcsp.solver.flowshop.shop import copy
+from fmcsp.solver.flowshop.shop import FLOW, MAKESPAN
 from fmcsp.solver.jit.compiling import Record, inline, inner, kernel, record, scratch
 from fmcsp.solver.thread_state import ThreadState, uniform
 

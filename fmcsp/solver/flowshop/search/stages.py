@@ -7,6 +7,7 @@ import numpy as np
 
 from fmcsp.model.ticks import Integers
 from fmcsp.solver.archive import new_archive
+from fmcsp.solver.flowshop.run import FlowshopRun
 from fmcsp.solver.flowshop.search import beam, starts
 from fmcsp.solver.flowshop.search.family_sequence import load_families
 from fmcsp.solver.flowshop.search.greedy import new_greedy, reorder
@@ -15,7 +16,7 @@ from fmcsp.solver.flowshop.search.shortlist import new_shortlist
 from fmcsp.solver.flowshop.search.surrogate import Surrogate
 from fmcsp.solver.flowshop.search.sweeps import anneal, new_sweeper
 from fmcsp.solver.flowshop.search.weighted_sum import LOOK_ONLY, new_weights
-from fmcsp.solver.run import Run, Worker
+from fmcsp.solver.run import Worker
 
 SLICE_WORK = 1_500_000
 """About a millisecond."""
@@ -27,7 +28,7 @@ class Stages:
     """The factors here were tuned on generated instances. Temperatures follow what a move can change."""
 
     def __init__(
-        self, run: Run, worker: Worker, surrogate: Surrogate, families_removed: int, temperature: float
+        self, run: FlowshopRun, worker: Worker, surrogate: Surrogate, families_removed: int, temperature: float
     ) -> None:
         self.run, self.worker, self.weights = run, worker, new_weights()
         self.jobs, self.families, horizon = len(run.ticks.times), len(surrogate.sizes), run.ticks.horizon

@@ -12,7 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fmcsp.model.ticks import Integers
-from fmcsp.solver.flowshop.shop import Shop, copy, rotate
+from fmcsp.solver.arrays import copy, rotate
+from fmcsp.solver.flowshop.shop import Shop
 from fmcsp.solver.jit.compiling import inline, kernel, scratch
 from fmcsp.solver.jit.lanes import Lanes, Rows, maximum, spread, widen
 from fmcsp.solver.thread_state import ThreadState, below, skip_draws

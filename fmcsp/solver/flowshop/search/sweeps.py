@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from fmcsp.model.ticks import Integers
-from fmcsp.solver.archive import FLOW, MAKESPAN, Archive, last_within, offer
+from fmcsp.solver.archive import Archive, last_within, offer
+from fmcsp.solver.arrays import copy, rotate
 from fmcsp.solver.flowshop.search.job_moves import INSERT, SWAP, Move, MoveScores, new_move_scores, score_move
 from fmcsp.solver.flowshop.search.job_sequence import (
     JobSequence,
@@ -14,11 +15,11 @@ from fmcsp.solver.flowshop.search.job_sequence import (
     next_stop,
     renew_tails,
 )
-from fmcsp.solver.flowshop.search.weighted_sum import LOOK_ONLY, Weights, cost_of, new_draw, noise
-from fmcsp.solver.flowshop.shop import Shop, copy, rotate
+from fmcsp.solver.flowshop.search.weighted_sum import LOOK_ONLY, Weights, cost_of
+from fmcsp.solver.flowshop.shop import FLOW, MAKESPAN, Shop
 from fmcsp.solver.jit.compiling import Record, inline, kernel, record, scratch
 from fmcsp.solver.jit.lanes import WIDTH
-from fmcsp.solver.thread_state import CALL_WORK, ThreadState, below, exhausted, window
+from fmcsp.solver.thread_state import CALL_WORK, ThreadState, below, exhausted, new_draw, noise, window
 
 NEAR, FAR = 12, 128
 """At how many places a job is tried: usually, and in one sweep of FAR_SWEEPS."""

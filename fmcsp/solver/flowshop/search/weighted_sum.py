@@ -1,18 +1,14 @@
-"""What a search is after, a weighted sum of makespan and flow, and how it draws among candidates."""
+"""What a search is after: a weighted sum of makespan and flow."""
 
 from typing import Any
 
 import numpy as np
 
 from fmcsp.solver.jit.compiling import Record, inline, record
-from fmcsp.solver.thread_state import ThreadState, below
 
 Weights = Record
 LOOK_ONLY = -1.0
 """A temperature at which candidates reach the archive but the search stays where it is."""
-
-_NOISE_MASK = 4095
-_NOISE = np.log(np.random.RandomState(1).standard_exponential(_NOISE_MASK + 1))
 
 
 def new_weights() -> Weights:
@@ -31,14 +27,3 @@ def flow_unit(jobs: int) -> float:
 @inline
 def cost_of(weights: Weights, makespan: Any, flow: Any) -> Any:
     return weights["makespan_weight"] * makespan + weights["flow_weight"] * flow
-
-
-@inline
-def new_draw(thread: ThreadState) -> int:
-    return below(thread, _NOISE_MASK + 1)
-
-
-@inline
-def noise(draw: int, candidate: int) -> float:
-    """Adding this, times a temperature, to each cost and taking the least samples from the Boltzmann distribution."""
-    return _NOISE[(draw + candidate) & _NOISE_MASK]

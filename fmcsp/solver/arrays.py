@@ -1,0 +1,28 @@
+"""Copying and reordering within kernels, which may not allocate."""
+
+from typing import Any
+
+from numpy.typing import NDArray
+
+from fmcsp.model.ticks import Integers
+from fmcsp.solver.jit.compiling import inline, inner
+
+
+@inline
+def copy(source: NDArray[Any], target: NDArray[Any], count: int) -> None:
+    for index in range(count):
+        target[index] = source[index]
+
+
+@inline
+def reverse(order: Integers, start: int, stop: int) -> None:
+    for step in range((stop - start) >> 1):
+        order[start + step], order[stop - 1 - step] = order[stop - 1 - step], order[start + step]
+
+
+@inner
+def rotate(order: Integers, start: int, middle: int, stop: int) -> None:
+    """Exchanges the neighbouring runs `order[start:middle]` and `order[middle:stop]`."""
+    reverse(order, start, middle)
+    reverse(order, middle, stop)
+    reverse(order, start, stop)

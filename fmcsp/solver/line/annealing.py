@@ -1,0 +1,137 @@
+"""Simulated annealing, a batch of moves a step. It sweeps from the end of the order to its start, again and again."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fmcsp.model.ticks import Floats
+from fmcsp.solver.archive import Archive, covers, offer
+from fmcsp.solver.jit.compiling import Record, inline, kernel, record, scratch
+from fmcsp.solver.jit.lanes import WIDTH
+from fmcsp.solver.line.batch import Batch, adopt, clear, new_batch, write_lane
+from fmcsp.solver.line.lane_scoring import LaneScorer, new_lane_scorer, score_batch
+from fmcsp.solver.line.moves import Scope, draw, new_mix
+from fmcsp.solver.line.plans import Row, order_at
+from fmcsp.solver.line.scoring import Scorer, new_scorer, score_and_offer
+from fmcsp.solver.line.tables import FAULTS, LATE, MAKESPAN, TOTALS, Tables
+from fmcsp.solver.thread_state import ThreadState, below, exhausted, new_draw, noise, uniform
+
+STEP_WORK = 300
+"""What drawing and judging a batch costs, in operations."""
+ATTEMPTS = 3 * WIDTH
+
+
+class Annealer(NamedTuple):
+    batch: Batch
+    lanes: LaneScorer
+    scorer: Scorer
+    spare: Row
+    weights: Floats
+    """What one unit of each total costs."""
+    costs: Floats
+    """By lane: how much more than lane 0."""
+    mix: Record
+    state: Record
+
+
+def new_annealer(tables: Tables, exact: Tables, shift: int, width: int) -> Annealer:
+    whole, real = np.int64, np.float64
+    state = record(
+        shift=whole, near=whole, window=whole, temperature=real, steps=whole, rises=whole, worse=whole, log_worse=real
+    )
+    state["shift"] = shift
+    scorers = new_lane_scorer(tables), new_scorer(exact)
+    floats = scratch(TOTALS, real), scratch(WIDTH, real)
+    return Annealer(new_batch(tables, width), *scorers, scratch(width, np.int16), *floats, new_mix(), state)
+
+
+@kernel
+def anneal(tables: Tables, exact: Tables, annealer: Annealer, archive: Archive, thread: ThreadState, work: int) -> None:
+    """Goes on for about `work` operations."""
+    batch, lanes, state = annealer.batch, annealer.lanes, annealer.state
+    lanes.state.operations = 0
+    while lanes.state.operations < work and not exhausted(thread):
+        fresh = batch.timed_to[0] == 0
+        count = _draw_batch(tables, annealer, thread)
+        score_batch(tables, batch, lanes)
+        for total in range(TOTALS):
+            # Scoring that began at the start has the whole sums. Otherwise only the lanes' differences count.
+            missing = 0 if fresh or total == MAKESPAN else batch.totals[total] - lanes.totals[total, 0]
+            for lane in range(WIDTH):
+                lanes.totals[total, lane] += missing
+        _offer_lanes(tables, exact, annealer, archive, count)
+        chosen = _choose(annealer, thread, count)
+        for total in range(TOTALS):
+            batch.totals[total] = lanes.totals[total, chosen]
+        if chosen:
+            adopt(tables, batch, chosen, annealer.spare)
+        else:
+            clear(batch)
+        thread.evaluations += max(1, count - 1)
+        lanes.state.operations += STEP_WORK
+        state.steps += 1
+    thread.work += lanes.state.operations
+    if state.shift:
+        score_and_offer(exact, annealer.scorer, archive, batch.row)
+
+
+@inline
+def _draw_batch(tables: Tables, annealer: Annealer, thread: ThreadState) -> int:
+    """Returns how many lanes are in use."""
+    batch, state, jobs = annealer.batch, annealer.state, len(tables.jobs)
+    state.near = state.near - 1 if state.near > 1 - state.window else jobs - 1
+    sections, count = int(batch.row[0]), 1
+    section = below(thread, sections)
+    for _ in range(ATTEMPTS):
+        if count == min(WIDTH, 1 + thread.allowance - thread.evaluations):
+            break
+        odds = uniform(thread)
+        low = 0 if odds < annealer.mix.everywhere else section
+        high = sections if odds < 0.5 + 0.5 * annealer.mix.everywhere else section + 1
+        near = min(jobs - 1, max(0, state.near + below(thread, state.window)))
+        count += draw(tables, batch, thread, annealer.mix, count, Scope(section, low, high), near)
+    return count
+
+
+@inline
+def _offer_lanes(tables: Tables, exact: Tables, annealer: Annealer, archive: Archive, count: int) -> None:
+    totals, shift, first, second = annealer.lanes.totals, annealer.state.shift, tables.rules.first, tables.rules.second
+    least_first, least_second = totals[first, 0], totals[second, 0]
+    for lane in range(WIDTH):
+        least_first, least_second = min(least_first, totals[first, lane]), min(least_second, totals[second, lane])
+    if covers(archive, _exact_at_most(least_first, first, shift), _exact_at_most(least_second, second, shift)):
+        return
+    for lane in range(count):
+        values = _exact_at_most(totals[first, lane], first, shift), _exact_at_most(totals[second, lane], second, shift)
+        if not totals[FAULTS, lane] and not covers(archive, values[0], values[1]):
+            write_lane(tables, annealer.batch, lane, annealer.spare)
+            if shift:
+                score_and_offer(exact, annealer.scorer, archive, annealer.spare)
+            else:
+                offer(archive, values[0], values[1], annealer.spare[: order_at(tables, annealer.spare[0])])
+
+
+@inline
+def _exact_at_most(value: int, total: int, shift: int) -> int:
+    """Rounded times fall short. Allowing for that spares an exact score of each lane that only seems to be new."""
+    return value if total == LATE or not shift else value + (value >> 13) << shift
+
+
+@inline
+def _choose(annealer: Annealer, thread: ThreadState, count: int) -> int:
+    """Draws a lane from the Boltzmann distribution."""
+    totals, costs, state = annealer.lanes.totals, annealer.costs, annealer.state
+    for lane in range(WIDTH):
+        costs[lane] = 0
+    for total in range(TOTALS):
+        for lane in range(WIDTH if annealer.weights[total] else 0):
+            costs[lane] += annealer.weights[total] * (totals[total, lane] - totals[total, 0])
+    chosen, least, offset = 0, np.inf, new_draw(thread)
+    for lane in range(count):
+        drawn = costs[lane] + state.temperature * noise(offset, lane)
+        if drawn < least:
+            chosen, least = lane, drawn
+    state.rises += costs[chosen] > 0
+    if costs[1] > 0 and totals[FAULTS, 1] == totals[FAULTS, 0]:
+        state.worse, state.log_worse = state.worse + 1, state.log_worse + np.log(costs[1])
+    return chosen

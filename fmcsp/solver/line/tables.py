@@ -1,0 +1,116 @@
+"""The line as kernels see it. Machines are numbered stage by stage."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fmcsp.model.feasibility import ANY
+from fmcsp.model.instance import Instance
+from fmcsp.model.line import CANNOT
+from fmcsp.model.objectives import OBJECTIVES, Axes
+from fmcsp.model.periods import Periods, united
+from fmcsp.solver.jit.compiling import Record, inline, record
+
+Table = NDArray[Any]
+
+MAKESPAN, FLOW, TARDINESS, LATE, CHANGEOVER, FAULTS = range(6)
+"""What is added up for a schedule: the objectives in their order, and how often it breaks a rule."""
+TOTALS = FAULTS + 1
+FAMILY, FIRST, LAST, DUE, WEIGHT, BATCHED = range(6)
+READY, ATTACHED, CLOSED_FROM, CLOSED_TO = range(4)
+SHUT, REOPEN, LOST = range(3)
+FORBIDDEN = -1
+"""In place of a setup time."""
+SKIPPED = -2
+"""In place of a machine."""
+LANE_HORIZON = 2**29
+"""Leaves room in 32 bits for one more job, its changeover, and a penalty of twice as much."""
+
+
+class Tables(NamedTuple):
+    jobs: Table
+    """A row a job: FAMILY, when its FIRST and its LAST batch come, DUE, WEIGHT, and whether it is BATCHED."""
+    times: Table
+    batch_times: Table
+    waits: Table
+    setups: Table
+    """`[machine, after, before]`. The last `before` is the machine as it stands at the start."""
+    stage_starts: Table
+    """Each stage's first machine, and then their number."""
+    machines: Table
+    """A row a machine, and one for the plant: READY, ATTACHED, and its rows of `closed`."""
+    closed: Table
+    """SHUT, REOPEN, and the time LOST before. Each machine's periods stand between two that are never reached."""
+    routes: NDArray[np.int16]
+    """`[job, stage]`: its only machine, ANY where it has several, or SKIPPED."""
+    rules: Record
+
+
+def machine_order(instance: Instance) -> list[int]:
+    """The instance's number of each machine here."""
+    return [machine for stage in instance.stage_machines for machine in stage]
+
+
+def lane_shift(instance: Instance) -> int:
+    """How many bits each time must lose for every schedule to fit the lanes."""
+    return (instance.line.horizon // LANE_HORIZON).bit_length()
+
+
+def new_tables(instance: Instance, axes: Axes, *, for_lanes: bool = False) -> Tables:
+    """Exact, or in 32 bits. Those only guide the search where they had to be rounded."""
+    line, order = instance.line, machine_order(instance)
+    shift, dtype = (lane_shift(instance), np.int32) if for_lanes else (0, np.int64)
+    planned, never = slice(-len(line.family), None), 2**31 - 2 if for_lanes else 2**62
+
+    def table(values: Any) -> Table:
+        return np.ascontiguousarray(values, dtype)
+
+    due = line.terms.due[planned].clip(-1, line.horizon)
+    times, everyone = line.times[:, order], np.arange(len(line.family))[:, None]
+    stage_starts = np.cumsum([0, *map(len, line.stages)])
+    able = np.add.reduceat(times != CANNOT, stage_starts[:-1], axis=1, dtype=np.int64)
+    only = np.maximum.reduceat((times != CANNOT) * np.arange(len(order)), stage_starts[:-1], axis=1)
+    closures = [*(line.closed[machine] for machine in order), line.plant]
+    closed = [_closed_rows(each.periods.clip(0, line.horizon) >> shift, never) for each in closures]
+    ends = np.cumsum([len(rows) for rows in closed])
+    ready, attached = np.append(line.ready[order] >> shift, 0), np.append(line.attached[order], False)
+    setups = np.where(line.setups.forbidden, FORBIDDEN, line.setups.times >> shift)[:, :, order]
+
+    rules = record(first=np.int64, second=np.int64, pinned=np.int64, floor=np.int64, whole=np.bool_, plain=np.bool_)
+    rules["first"], rules["second"] = (list(OBJECTIVES).index(each.name) for each in axes)
+    rules["pinned"], rules["floor"] = len(instance.pinned), line.past_completion.max(initial=0) >> shift
+    rules["whole"] = not instance.split_families and 1 < len(instance.families) < len(line.family)
+    in_step = len(order) == len(line.stages) and (able == 1).all() and (line.first == line.last).all()
+    rules["plain"] = in_step and ends[-1] == 2 * len(closed) and not line.waits.any() and line.batches.max() == 1
+    columns = line.family, line.first >> shift, line.last >> shift, due >> shift, line.terms.weight[planned]
+    return Tables(
+        jobs=table(np.column_stack([*columns, (line.batches > 1) | (line.first < line.last)])),
+        times=table(times >> shift),
+        batch_times=table(line.batch_times(everyone, order) >> shift),
+        waits=table(line.waits >> shift),
+        setups=table(setups.transpose(2, 1, 0)),
+        stage_starts=table(stage_starts),
+        machines=table(np.column_stack([ready, attached, np.append(0, ends[:-1]) + 1, ends - 1])),
+        closed=table(np.vstack(closed)),
+        routes=np.select([able == 0, able == 1], [SKIPPED, only], ANY).astype(np.int16, order="C"),
+        rules=rules,
+    )
+
+
+def _closed_rows(periods: Periods, never: int) -> Table:
+    shut, reopen = np.vstack([[-1, -1], united(periods), [never, never]]).T
+    return np.column_stack([shut, reopen, np.cumsum(reopen - shut) - (reopen - shut)])
+
+
+@inline
+def next_closure(tables: Tables, machine: int, clock: int) -> int:
+    """The machine's first row of `closed` that ends after `clock`."""
+    low, high = int(tables.machines[machine, CLOSED_FROM]), int(tables.machines[machine, CLOSED_TO])
+    while low < high:
+        middle = (low + high) >> 1
+        if tables.closed[middle, REOPEN] <= clock:
+            low = middle + 1
+        else:
+            high = middle
+    return low
