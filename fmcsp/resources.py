@@ -9,6 +9,8 @@ SAMPLES = {
     "Paint line": "paint_line.json",
     "Electronics line": "electronics_line.json",
     "Garment cell": "garment_cell.json",
+    "Board line": "board_line.json",
+    "Filling line": "filling_line.json",
     "Teaching case": "teaching_case.json",
     "Paper class SSU34": "SSU34.json",
     "Paper class LSU66": "LSU66.json",
