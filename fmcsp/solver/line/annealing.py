@@ -19,6 +19,8 @@ from fmcsp.solver.thread_state import ThreadState, below, exhausted, new_draw, n
 STEP_WORK = 300
 """What drawing and judging a batch costs, in operations."""
 ATTEMPTS = 3 * WIDTH
+WINDOW = 4
+"""The moves of a batch begin within so many positions, so that scoring can skip what lies before."""
 
 
 class Annealer(NamedTuple):
@@ -36,9 +38,7 @@ class Annealer(NamedTuple):
 
 def new_annealer(tables: Tables, exact: Tables, shift: int, width: int) -> Annealer:
     whole, real = np.int64, np.float64
-    state = record(
-        shift=whole, near=whole, window=whole, temperature=real, steps=whole, rises=whole, worse=whole, log_worse=real
-    )
+    state = record(shift=whole, near=whole, temperature=real, rises=whole, log_rises=real)
     state["shift"] = shift
     scorers = new_lane_scorer(tables), new_scorer(exact)
     floats = scratch(TOTALS, real), scratch(WIDTH, real)
@@ -69,7 +69,6 @@ def anneal(tables: Tables, exact: Tables, annealer: Annealer, archive: Archive, 
             clear(batch)
         thread.evaluations += max(1, count - 1)
         lanes.state.operations += STEP_WORK
-        state.steps += 1
     thread.work += lanes.state.operations
     if state.shift:
         score_and_offer(exact, annealer.scorer, archive, batch.row)
@@ -79,7 +78,7 @@ def anneal(tables: Tables, exact: Tables, annealer: Annealer, archive: Archive, 
 def _draw_batch(tables: Tables, annealer: Annealer, thread: ThreadState) -> int:
     """Returns how many lanes are in use."""
     batch, state, jobs = annealer.batch, annealer.state, len(tables.jobs)
-    state.near = state.near - 1 if state.near > 1 - state.window else jobs - 1
+    state.near = state.near - 1 if state.near > 1 - WINDOW else jobs - 1
     sections, count = int(batch.row[0]), 1
     section = below(thread, sections)
     for _ in range(ATTEMPTS):
@@ -88,7 +87,7 @@ def _draw_batch(tables: Tables, annealer: Annealer, thread: ThreadState) -> int:
         odds = uniform(thread)
         low = 0 if odds < annealer.mix.everywhere else section
         high = sections if odds < 0.5 + 0.5 * annealer.mix.everywhere else section + 1
-        near = min(jobs - 1, max(0, state.near + below(thread, state.window)))
+        near = min(jobs - 1, max(0, state.near + below(thread, WINDOW)))
         count += draw(tables, batch, thread, annealer.mix, count, Scope(section, low, high), near)
     return count
 
@@ -119,7 +118,7 @@ def _exact_at_most(value: int, total: int, shift: int) -> int:
 
 @inline
 def _choose(annealer: Annealer, thread: ThreadState, count: int) -> int:
-    """Draws a lane from the Boltzmann distribution."""
+    """Draws a lane from the Boltzmann distribution, and notes by how much a random move is worse."""
     totals, costs, state = annealer.lanes.totals, annealer.costs, annealer.state
     for lane in range(WIDTH):
         costs[lane] = 0
@@ -131,7 +130,6 @@ def _choose(annealer: Annealer, thread: ThreadState, count: int) -> int:
         drawn = costs[lane] + state.temperature * noise(offset, lane)
         if drawn < least:
             chosen, least = lane, drawn
-    state.rises += costs[chosen] > 0
     if costs[1] > 0 and totals[FAULTS, 1] == totals[FAULTS, 0]:
-        state.worse, state.log_worse = state.worse + 1, state.log_worse + np.log(costs[1])
+        state.rises, state.log_rises = state.rises + 1, state.log_rises + np.log(costs[1])
     return chosen

@@ -12,6 +12,7 @@ from fmcsp.solver.algorithm import Slices
 from fmcsp.solver.line import labels
 from fmcsp.solver.line.run import LineRun
 from fmcsp.solver.line.search import Search
+from fmcsp.solver.line.search import rehearse as rehearse_search
 from fmcsp.solver.run import NO_FREE_MEMORY, OUT_OF_REACH, UNFINISHED, Worker, memory_reason
 
 SLICE_WORK = 1_000_000
@@ -36,9 +37,8 @@ def exact(run: LineRun, settings: ProofSettings) -> Slices:
 
 
 def rehearse(run: LineRun) -> None:
-    list(islice(Search(run, 1).slices(run.workers[0]), 3))
+    rehearse_search(run)
     next(_prove(run, run.workers[0], 1), None)
-    run.least_values()
 
 
 def count_states(run: LineRun) -> float:

@@ -24,10 +24,36 @@ class Scope(NamedTuple):
     high: int
 
 
+MIX = {
+    "reassign": 0.2,  # to another machine, in the same place
+    "swap": 0.25,
+    "runs": 0.5,  # of a run, not of one job
+    "part": 0.25,  # of the run up to the job; as many are of the run from it
+    "stretch": 0.1,  # with the next jobs or runs
+    "merge": 0.4,  # to beside the same family
+    "short": 0.5,
+    "dispatch": 0.4,
+    "anchors": 0.3,
+    "everywhere": 0.4,  # in the order of every stage
+}
+"""The share of moves with each feature."""
+
+
 def new_mix() -> Record:
-    """Each is the share of moves with that feature."""
-    shares = "reassign", "swap", "runs", "merge", "short", "dispatch", "anchors", "everywhere", "part", "stretch"
-    return record(**dict.fromkeys(shares, np.float64))
+    return record(**dict.fromkeys(MIX, np.float64))
+
+
+def set_mix(mix: Record, *, has_runs: bool, has_choices: bool, dispatched: bool) -> None:
+    """Leaves out the moves that could change nothing."""
+    shares = dict(MIX)
+    if dispatched:
+        shares.update(reassign=0.03, dispatch=1, anchors=0)
+    if not has_choices:
+        shares.update(reassign=0)
+    if not has_runs:
+        shares.update(runs=0, merge=0)
+    for name, share in shares.items():
+        mix[name] = share
 
 
 @inner

@@ -19,7 +19,7 @@ def row_width(tables: Tables, overtaking: bool) -> int:
     return 1 + tables.routes.size + (tables.routes.size if overtaking else len(tables.jobs))
 
 
-def new_row(tables: Tables, orders: Integers, machines: Row | None = None) -> Row:
+def new_row(tables: Tables, orders: Integers | Row, machines: Row | None = None) -> Row:
     """`orders` is one order, or one a stage. Without `machines`, the dispatch rule picks them."""
     orders = np.atleast_2d(orders)
     machines = tables.routes if machines is None else machines

@@ -1,9 +1,9 @@
-"""Anneals at one weight of the objectives after another. docs/line-engine.md has the whole."""
+"""Anneals at one weighting of the objectives after another. docs/line-engine.md describes the whole."""
 
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import islice
+from itertools import cycle, islice, pairwise
 
 import numpy as np
 
@@ -12,47 +12,28 @@ from fmcsp.solver.algorithm import Algorithm, Settings, Slices, number
 from fmcsp.solver.archive import merge
 from fmcsp.solver.line.annealing import anneal, new_annealer
 from fmcsp.solver.line.batch import load
-from fmcsp.solver.line.plans import new_row, unpacked
+from fmcsp.solver.line.moves import set_mix
+from fmcsp.solver.line.plans import Row, new_row, unpacked
 from fmcsp.solver.line.run import LineRun
 from fmcsp.solver.line.scoring import consider, new_scorer
 from fmcsp.solver.line.starts import allowed_row, grouped_orders, planners_orders
-from fmcsp.solver.line.tables import (
-    CHANGEOVER,
-    FAULTS,
-    FLOW,
-    MAKESPAN,
-    lane_shift,
-    new_tables,
-)
+from fmcsp.solver.line.tables import FAULTS, lane_shift, new_tables
 from fmcsp.solver.run import Worker
 
 SLICE_WORK = 150_000
-P = dict(
-    reassign=0.2,
-    swap=0.25,
-    runs=0.5,
-    merge=0.4,
-    short=0.5,
-    dispatch=0.4,
-    anchors=0.3,
-    everywhere=0.4,
-    part=0.25,
-    stretch=0.1,
-    window=4,
-    hot=0.25,
-    power=1.6,
-    cold=0.02,
-    free=0.5,
-    single=0.8,
-    guide=0.0,
-    guidec=0.0,
-    reheat=0.5,
-    first=0.5,
-    weights=[0.001, 0.5],
-    freere=0.03,
-    cap=0.3,
-    length=1e9,
-)
+PASSES = 0, 1 / 64, 1 / 8, 1
+"""Where in the budget each pass over the weightings ends. The short ones give a good front early."""
+WEIGHTINGS = 0.001, 0.999, 0.2, 0.6, 0.4, 0.8, 0.1, 0.3
+"""The first objective's share. The threads divide the first MIN_WEIGHTINGS, or take one each."""
+MIN_WEIGHTINGS = 4
+SETTLED_WEIGHTING = 0.1
+"""The least share once the second objective has met its bound, as when no job is late."""
+DISPATCHED_UNTIL, ONE_ORDER_UNTIL = 0.5, 0.8
+"""Shares of a cooling. The coarse forms of a schedule search faster, and the fine ones reach any queues."""
+HEAT, MAX_HEAT, COOLING = 0.15, 0.3, 0.05
+"""The first temperature in typical rises of the cost, given AMPLE moves a pair of jobs; its cap; last over first."""
+AMPLE = 300
+FAULT_COST = 1e9
 
 
 @dataclass(frozen=True)
@@ -61,79 +42,89 @@ class LineSettings(Settings):
 
 
 class Search:
+    """What all threads share. It puts the schedules to start from into every archive."""
+
     def __init__(self, run: LineRun, temperature: float) -> None:
         self.run, self.temperature = run, temperature
         self.tables = new_tables(run.instance, run.axes, for_lanes=True)
         scorer, instance = new_scorer(run.tables), run.instance
-        rows = [allowed_row(instance, run.tables)]
-        rows += (new_row(run.tables, order) for order in (*planners_orders(instance), *grouped_orders(instance)))
-        for row in rows:
-            consider(run.tables, scorer, run.archive, row)
+        consider(run.tables, scorer, run.archive, allowed_row(instance, run.tables))
+        for order in (*planners_orders(instance), *grouped_orders(instance)):
+            consider(run.tables, scorer, run.archive, new_row(run.tables, order))
         for worker in run.workers:
             merge(worker.archive, run.archive)
 
     def slices(self, worker: Worker) -> Iterator[None]:
-        run = self.run
-        an = new_annealer(self.tables, run.tables, lane_shift(run.instance), run.row_width)
-        for key in an.mix.dtype.names:
-            an.mix[key] = P[key]
-        an.state["window"] = P["window"]
-        if len(run.instance.families) in (1, len(run.instance.jobs)):
-            an.mix["runs"] = an.mix["merge"] = 0
-        ws = P["weights"]
-        ends = (
-            [0] + [P["first"] + (1 - P["first"]) * i / (len(ws) - 1) for i in range(len(ws))] if len(ws) > 1 else [0, 1]
-        )
-        for i, w in enumerate(ws):
-            yield from self.episode(
-                worker, an, w if worker.number == 0 else 1 - w, ends[i], ends[i + 1], 1 if i == 0 else P["reheat"]
-            )
+        threads, annealing = len(self.run.workers), _Annealing(self, worker)
+        weightings = list(islice(cycle(WEIGHTINGS), worker.number, max(MIN_WEIGHTINGS, threads), threads))
+        if len(self.run.axes.distinct) == 1:
+            weightings = [0.5]
+        for begin, end in pairwise(PASSES):
+            spans = pairwise(np.linspace(begin, end, len(weightings) + 1).tolist())
+            for turn, (weighting, span) in enumerate(zip(weightings, spans, strict=True)):
+                yield from annealing.cool(weighting, *span, afresh=turn == 0)
 
-    def episode(self, worker, an, lean, begin, end, heat):
-        run, tables = self.run, self.tables
-        lines = worker.archive.lines()[:, :2].astype(float)
-        span = np.maximum(np.ptp(lines, axis=0), 1 + lines.min(axis=0) / 50)
-        w = np.array([lean, 1 - lean]) / span
-        row = worker.archive.order_of(int((lines @ w).argmin()))
-        an.weights[:] = 0
-        for total, x in zip(run.totals_on_axes, w):
-            an.weights[total] += x
-        n = len(tables.jobs)
-        an.weights[FLOW] += P["guide"] * an.weights[MAKESPAN] / n
-        an.weights[CHANGEOVER] += P["guidec"] * an.weights[MAKESPAN] / len(tables.setups)
-        an.weights[FAULTS] = 1e9
-        choices = (tables.routes == ANY).any()
-        mode = None
-        an.state["temperature"] = 0
-        an.state["worse"] = an.state["log_worse"] = 0
-        hot = heat * min(P["cap"], P["hot"] * (60 / n) ** P["power"])
-        scale = 0
-        while (x := (run.share_spent_by(worker) - begin) / (end - begin)) < 1 or end >= 1:
-            want = (choices and begin == 0 and x < P["free"], run.instance.overtaking and x >= P["single"])
-            if want != mode:
-                if mode is not None:
-                    row = an.batch.row.copy()
-                mode = want
-                consider(run.tables, an.scorer, worker.archive, row)
-                orders, machines = unpacked(tables, row)
-                if not want[0]:
-                    machines = an.scorer.machines
-                if want[1] and len(orders) == 1:
-                    orders = (
-                        np.array([orders[0][np.argsort(st[orders[0]], kind="stable")] for st in an.scorer.starts.T])
-                        if P.get("sort", 1)
-                        else np.repeat(orders, tables.routes.shape[1], axis=0)
-                    )
-                row = new_row(tables, orders, machines)
-                load(an.batch, row, orders)
-                an.lanes.state["keeps_machines"] = not want[0]
-                an.mix["reassign"] = choices * (P["freere"] if want[0] else P["reassign"])
-                an.mix["dispatch"], an.mix["anchors"] = (1, 0) if want[0] else (P["dispatch"], P["anchors"])
-            anneal(tables, run.tables, an, worker.archive, worker.thread, SLICE_WORK)
-            if an.state["worse"]:
-                scale = math.exp(an.state["log_worse"] / an.state["worse"])
-            an.state["temperature"] = scale * hot * P["cold"] ** x
+
+class _Annealing:
+    """One thread's part."""
+
+    def __init__(self, search: Search, worker: Worker) -> None:
+        self.run, self.tables, self.temperature, self.worker = search.run, search.tables, search.temperature, worker
+        self.annealer = new_annealer(self.tables, self.run.tables, lane_shift(self.run.instance), self.run.row_width)
+        self.has_choices = bool((self.tables.routes == ANY).any())
+
+    def cool(self, weighting: float, begin: float, end: float, *, afresh: bool) -> Iterator[None]:
+        """Cools once, between two shares of the budget. `afresh` begins by letting the dispatch rule pick machines."""
+        run, worker, state = self.run, self.worker, self.annealer.state
+        row, form = self._aim(weighting), None
+        state["temperature"] = state["rises"] = state["log_rises"] = 0
+        # The last cooling never ends by itself: the budget ends it.
+        while (done := (run.share_spent_by(worker) - begin) / (end - begin)) < 1 or end >= 1:
+            wanted = (
+                self.has_choices and afresh and done < DISPATCHED_UNTIL,
+                run.instance.overtaking and done >= ONE_ORDER_UNTIL,
+            )
+            if wanted != form:
+                self._load(row if form is None else self.annealer.batch.row.copy(), *wanted)
+                form = wanted
+            anneal(self.tables, run.tables, self.annealer, worker.archive, worker.thread, SLICE_WORK)
+            state["temperature"] = self._first_temperature(end - begin) * COOLING**done
             yield
+
+    def _aim(self, weighting: float) -> Row:
+        """Sets the weights, scaled to the front so far, and returns its best schedule under them."""
+        archive, weights = self.worker.archive, self.annealer.weights
+        values = archive.lines()[:, :2].astype(float)
+        if values[:, 1].min() <= self.run.lower_bounds[1]:
+            weighting = max(weighting, SETTLED_WEIGHTING)
+        spans = np.maximum(np.ptp(values, axis=0), 1 + values.min(axis=0) / 50)
+        on_axes = np.array([weighting, 1 - weighting]) / spans
+        weights[:] = np.bincount(self.run.totals_on_axes, on_axes, len(weights))
+        weights[FAULTS] = FAULT_COST
+        return archive.order_of(int((values @ on_axes).argmin())).astype(np.int16)
+
+    def _load(self, row: Row, dispatched: bool, by_stage: bool) -> None:
+        """Goes on from `row`, with machines fixed or left to the dispatch rule, and with one order or one a stage."""
+        tables, annealer, instance = self.tables, self.annealer, self.run.instance
+        consider(self.run.tables, annealer.scorer, self.worker.archive, row)
+        orders = unpacked(tables, row)[0]
+        if dispatched:
+            orders = orders[:1]
+        elif by_stage and len(orders) == 1:
+            orders = orders[0][np.argsort(annealer.scorer.starts[orders[0]].T, kind="stable")]
+        load(annealer.batch, new_row(tables, orders, None if dispatched else annealer.scorer.machines), orders)
+        annealer.lanes.state["keeps_machines"] = not dispatched
+        has_runs = 1 < len(instance.families) < len(instance.jobs)
+        set_mix(annealer.mix, has_runs=has_runs, has_choices=self.has_choices, dispatched=dispatched)
+
+    def _first_temperature(self, share: float) -> float:
+        """A search with few moves for its size cannot afford to lose what it started from, so it runs colder."""
+        state, spent = self.annealer.state, self.run.share_spent_by(self.worker)
+        if not (state["rises"] and spent):
+            return 0
+        moves_a_pair = self.worker.evaluations * share / spent / len(self.tables.jobs) ** 2
+        heat = min(MAX_HEAT, HEAT * (moves_a_pair / AMPLE) ** 0.6)
+        return float(self.temperature * heat * math.exp(state["log_rises"] / state["rises"]))
 
 
 def search(run: LineRun, settings: LineSettings) -> Slices:
@@ -141,7 +132,7 @@ def search(run: LineRun, settings: LineSettings) -> Slices:
 
 
 def rehearse(run: LineRun) -> None:
-    list(islice(search(run, LineSettings()), 1))
+    next(Search(run, 1).slices(run.workers[0]))
     run.least_values()
 
 
