@@ -21,9 +21,8 @@ def row_width(tables: Tables, overtaking: bool) -> int:
 
 def new_row(tables: Tables, orders: Integers | Row, machines: Row | None = None) -> Row:
     """`orders` is one order, or one a stage. Without `machines`, the dispatch rule picks them."""
-    orders = np.atleast_2d(orders)
     machines = tables.routes if machines is None else machines
-    return np.concatenate([[len(orders)], machines.ravel(), orders.ravel()]).astype(np.int16)
+    return np.concatenate([[orders.size // len(machines)], machines.ravel(), orders.ravel()]).astype(np.int16)
 
 
 def unpacked(tables: Tables, row: Row) -> tuple[Row, Row]:
