@@ -67,8 +67,9 @@ class Model:
     def solution_of(self, instance: fmcsp.Instance) -> list[int]:
         """The jobs as given, so that the solver never has to hunt for a first schedule."""
         fixed = self.model.clone()
-        starts = np.rint(timetable(instance, instance.current_order).start * instance.ticks.scale).astype(int)
-        for variable, value in zip(np.ravel(np.array(self.start, dtype=object)), starts.ravel().tolist(), strict=True):
+        operations = timetable(instance, instance.current_order).operations.by_job()
+        starts = np.rint(operations.start * instance.ticks.scale).astype(int)
+        for variable, value in zip(np.ravel(np.array(self.start, dtype=object)), starts.tolist(), strict=True):
             fixed.add(fixed.get_int_var_from_proto_index(variable.index) == value)
         solver = cp_model.CpSolver()
         solver.parameters.num_workers = 1

@@ -30,7 +30,7 @@ SETTLED_WEIGHTING = 0.1
 """The least share once the second objective has met its bound, as when no job is late."""
 DISPATCHED_UNTIL, ONE_ORDER_UNTIL = 0.5, 0.8
 """Shares of a cooling. The coarse forms of a schedule search faster, and the fine ones reach any queues."""
-HEAT, MAX_HEAT, COOLING = 0.15, 0.3, 0.05
+HEAT, MAX_HEAT, COOLING = 0.15, 0.2, 0.1
 """The first temperature in typical rises of the cost, given AMPLE moves a pair of jobs; its cap; last over first."""
 AMPLE = 300
 FAULT_COST = 1e9
