@@ -42,6 +42,8 @@ def check_parts(instance: "Instance") -> None:
             raise InputError(f"job '{job.name}': its due date {fault}. Correct it, or leave it out.")
         if instance.rules and (fault := _out_of_reach(job.release_date or job.release, instance.calendar)):
             raise InputError(f"job '{job.name}': its release {fault}. Correct it, or leave it out.")
+        if instance.calendar and sum(job.waits) >= MAX_DAYS * DAY:
+            raise InputError(f"job '{job.name}': its waits take over {MAX_DAYS // 365} years. Check their unit.")
 
 
 def machine_calendars(instance: "Instance") -> tuple[Calendar, ...]:

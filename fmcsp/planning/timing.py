@@ -60,7 +60,7 @@ class Timing:
         free = np.append(line.ready[machine], visits.end)[:-1]
         yield np.where(changes, closed.clock(visits.setup_start, ending=False), free)
         yield np.where(changes, closed.clock(visits.setup_start + visits.changeover, ending=True), free)
-        yield np.minimum(closed.clock(visits.start, ending=False), visits.end)
+        yield np.where(line.times[visits.jobs, machine] > 0, closed.clock(visits.start, ending=False), visits.end)
         yield visits.end
 
     def _run(self, stage: int, machine: int, jobs: Integers) -> Visits:

@@ -111,7 +111,9 @@ class _Annealing:
         if dispatched:
             orders = orders[:1]
         elif by_stage and len(orders) == 1:
-            orders = orders[0][np.argsort(annealer.scorer.starts[orders[0]].T, kind="stable")]
+            starts = annealer.scorer.starts[orders[0]].T
+            starts[:, : len(instance.pinned)] = -1
+            orders = orders[0][np.argsort(starts, kind="stable")]
         load(annealer.batch, new_row(tables, orders, None if dispatched else annealer.scorer.machines), orders)
         annealer.lanes.state["keeps_machines"] = not dispatched
         has_runs = 1 < len(instance.families) < len(instance.jobs)

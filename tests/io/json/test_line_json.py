@@ -12,6 +12,7 @@ from tests import line_oracle
 from tests.building import instance_of
 
 CALENDAR = {"start": "2027-01-11T06:00", "days": ["Mon", "Tue"], "shifts": [["06:00", "14:00"]]}
+A_MINUTE_A_DAY = {"shifts": [["06:00", "06:01"]]}
 
 
 def line(job=None, **changes):
@@ -86,14 +87,14 @@ def test_a_new_key_in_version_1_is_not_passed_over_in_silence():
             "machine 'Mix': the breaks cover every shift",
         ),
         (
-            line({"times": [10**5, 1, 1]}, machine_calendars={"Mix": {"shifts": [["06:00", "06:01"]]}}, calendar=CALENDAR),
+            line({"times": [10**5, 1, 1]}, machine_calendars={"Mix": A_MINUTE_A_DAY}, calendar=CALENDAR),
             "machine 'Mix' is open too seldom",
         ),
         (line(calendar=CALENDAR | {"weekday_shifts": {"Fri": [["06:00", "09:00"]]}}), "Fri has shifts, but is no work"),
         (line(calendar=CALENDAR | {"overtime": {"Sat": [["06:00", "09:00"]]}}), 'overtime: expected the form "2027'),
         (line(overtaking="yes"), "overtaking: expected true or false"),
         (line(overtakeing=True), "Did you mean 'overtaking'"),
-        (line(version=1), 'job \'W1\': times: a time is missing. .* set "version" to 2'),
+        (line(version=1), "job 'W1': times: a time is missing. .* set \"version\" to 2"),
     ],
 )
 def test_a_bad_line_is_refused_by_name(document, message):

@@ -81,6 +81,12 @@ def test_the_search_alone_reaches_the_ends_of_a_tiny_front(seed):
     assert (found[0][0], found[-1][1]) == (true[0][0], true[-1][1])
 
 
+@pytest.mark.parametrize("seed", range(10))
+def test_the_search_keeps_pins_first_where_other_jobs_could_start_sooner(seed):
+    shop = Shop(line_oracle.make(seed, ("pins", "overtaking", "skips", "parallel", "split", "releases"), jobs=8))
+    solve(shop, "line-sa", CHOICES[seed], 50_000)
+
+
 @pytest.mark.parametrize("seed", range(30))
 def test_no_front_is_worse_than_the_current_order_or_a_sort_by_due_date(seed):
     chance = random.Random(seed)
