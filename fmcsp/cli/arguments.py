@@ -7,12 +7,12 @@ from typing import Annotated
 import typer
 
 from fmcsp.cli import terminal
-from fmcsp.errors import InputError
+from fmcsp.errors import InputError, located
 from fmcsp.io.reading import read
 from fmcsp.io.source import Source, as_text
 from fmcsp.model.calendar import Calendar
 from fmcsp.model.instance import Instance
-from fmcsp.model.objectives import DEFAULT_AXES, OBJECTIVES
+from fmcsp.model.objectives import DEFAULT_AXES, OBJECTIVES, Axes, axes_named
 
 InstanceFiles = Annotated[
     list[str],
@@ -23,6 +23,9 @@ Objectives = Annotated[
     str, typer.Option(metavar="A,B", help=f"One or two of {', '.join(OBJECTIVES)}. The front is sorted by the first.")
 ]
 DEFAULT_OBJECTIVES = ",".join(DEFAULT_AXES.names)
+SplitFamilies = Annotated[
+    bool, typer.Option("--split-families", help="Let a family run more than once, with a changeover each time.")
+]
 Seconds = Annotated[float | None, typer.Option(help="Wall time to search for, not counting compilation.")]
 Evaluations = Annotated[int | None, typer.Option(help="The most candidate schedules to consider.")]
 
@@ -35,6 +38,11 @@ def read_instance(
     for note in instance.notes:
         terminal.tell(f"Note: {note}")
     return instance
+
+
+def read_objectives(text: str) -> Axes:
+    with located("--objectives"):
+        return axes_named(as_text(text))
 
 
 def split_names(text: str) -> list[str]:

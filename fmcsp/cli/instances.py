@@ -8,10 +8,11 @@ from fmcsp.cli import terminal
 from fmcsp.cli.arguments import AsJson, InstanceFiles, split_names
 from fmcsp.cli.reading_flags import Reading, with_reading_flags
 from fmcsp.errors import located
-from fmcsp.io.json import instance_json
+from fmcsp.io.json import instance_json, result_json
 from fmcsp.model import generator
 from fmcsp.model.objectives import OBJECTIVES
 from fmcsp.planning import schedule
+from fmcsp.text import scores
 
 
 @with_reading_flags
@@ -30,10 +31,14 @@ def evaluate(
     if bent := schedule.bent_rules(instance, point):
         terminal.tell(f"Note: The sequence {' and '.join(bent)}. It is scored as it stands, with every changeover.")
     if as_json:
-        terminal.say_json({name: getattr(point, name) for name in OBJECTIVES})
+        terminal.say_json({key: value for key, value in result_json.point_entry(point).items() if key != "sequence"})
         return
     for name, objective in OBJECTIVES.items():
-        terminal.say(f"{objective.title:17}{terminal.figure(getattr(point, name))} {instance.unit}".rstrip())
+        value, unit = terminal.figure(getattr(point, name)), scores.unit_of(objective, instance.unit)
+        terminal.say(f"{objective.title:17}{value} {unit}".rstrip())
+    if point.queues:
+        terminal.say("Queues")
+        terminal.say_queues(point)
 
 
 @with_reading_flags

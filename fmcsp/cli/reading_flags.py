@@ -9,7 +9,7 @@ from typing import Annotated, Any
 
 import typer
 
-from fmcsp.cli.arguments import read_instance
+from fmcsp.cli.arguments import SplitFamilies, read_instance
 from fmcsp.errors import InputError, located
 from fmcsp.io.reading import read
 from fmcsp.io.source import Source, as_text
@@ -79,8 +79,7 @@ def with_reading_flags(command: Callable[..., None]) -> Callable[..., None]:
         command(reading=Reading(answers, calendar_texts, given.pop("split_families")), **given)
 
     parameters = [each for each in inspect.signature(command).parameters.values() if each.name != "reading"]
-    split = typer.Option("--split-families", help="Let a family run more than once, with a changeover each time.")
-    parameters.append(_keyword("split_families", Annotated[bool, split], False))
+    parameters.append(_keyword("split_families", SplitFamilies, False))
     for panel, flags in (("Reading tables", _TABLE_FLAGS), ("Calendar", _CALENDAR_FLAGS)):
         for name, (metavar, text) in flags.items():
             option = typer.Option("--" + name.replace("_", "-"), metavar=metavar, help=text, rich_help_panel=panel)

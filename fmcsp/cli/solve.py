@@ -8,14 +8,22 @@ from rich import box
 from rich.table import Column, Table
 
 from fmcsp.cli import terminal, waiting
-from fmcsp.cli.arguments import DEFAULT_OBJECTIVES, AsJson, Evaluations, InstanceFiles, Objectives, Seconds
+from fmcsp.cli.arguments import (
+    DEFAULT_OBJECTIVES,
+    AsJson,
+    Evaluations,
+    InstanceFiles,
+    Objectives,
+    Seconds,
+    read_objectives,
+)
 from fmcsp.cli.parameter_flags import parameters_for
 from fmcsp.cli.reading_flags import Reading, with_reading_flags
-from fmcsp.errors import InputError, located
+from fmcsp.errors import InputError
 from fmcsp.io.atomic import check_writable, write_atomically
 from fmcsp.io.json import json_values, result_json
 from fmcsp.io.tables.delimited import join_names
-from fmcsp.model.objectives import axes_named
+from fmcsp.model.objectives import LATE_JOBS, MAKESPAN, TOTAL_TARDINESS, Objective
 from fmcsp.results.front import named_choices
 from fmcsp.results.result import Result
 from fmcsp.solver import solving
@@ -40,17 +48,21 @@ def solve(
     out: Annotated[Path | None, typer.Option(metavar="RESULT", help="Also write the result to this JSON file.")] = None,
 ) -> None:
     """Find the trade-off front. Ctrl-C stops early and keeps the front so far."""
+    from fmcsp.solver.registry import find  # loads numba, which the other commands need not wait for
+
     # Whatever can be refused is refused before the wait for compiling and searching.
     instance = reading.instance(files)
-    with located("--objectives"):
-        axes = axes_named(objectives)
+    axes = read_objectives(objectives)
     budget = Budget(seconds, evaluations)
     parameters = parameters_for(context, [algorithm])[algorithm]
+    find(algorithm).engine_for(instance, axes)
     if out:
         check_writable(out)
         if out.exists() and any(out.samefile(file) for file in files):
             raise InputError(f"{out}: the result would replace the file that it was read from. Choose another name.")
 
+    if nothing_due := scores.nothing_due(instance, axes):
+        terminal.tell(f"Note: {nothing_due}")
     waiting.prepare(algorithm, instance, axes)
     with waiting.stop_on_ctrl_c() as stop:
         with waiting.progress_bar() as on_progress:
@@ -90,14 +102,17 @@ def _print_front(result: Result) -> None:
     for label, index in named_choices(result.values, result.axes).items():
         labels.setdefault(index, []).append(label)
 
-    headers = "Point", *(terminal.with_unit(each.title, unit) for each in result.axes)
+    shown = _columns(result)
+    headers = "Point", *(scores.heading(each, unit) for each in shown)
     figures = (Column(header, justify="right", overflow="fold") for header in headers)
     table = Table(*figures, "Choice", box=box.SIMPLE_HEAD, pad_edge=False)
     for index, point in enumerate(front):
-        table.add_row(str(index + 1), *map(terminal.figure, point.on(result.axes)), ", ".join(labels.get(index, [])))
+        values = (terminal.figure(getattr(point, each.name)) for each in shown)
+        table.add_row(str(index + 1), *values, ", ".join(labels.get(index, [])))
 
     count = "1 point" if len(front) == 1 else f"{len(front)} points"
-    standing = "proven to be the complete front" if result.proven else f"best found in {result.seconds:.1f} s"
+    proven = f"proven to be the {'best' if len(result.objectives) == 1 else 'complete front'}{scores.proviso(result)}"
+    standing = proven if result.proven else f"best found in {result.seconds:.1f} s"
     terminal.say(
         f"{result.instance.name}: {count}, {standing} ({result.algorithm}, {result.evaluations:,} evaluations)"
     )
@@ -106,3 +121,10 @@ def _print_front(result: Result) -> None:
     terminal.console().print(table)
     for index, names in labels.items():
         terminal.say(f"{', '.join(names)}: {join_names(front[index].sequence)}")
+        terminal.say_queues(front[index])
+
+
+def _columns(result: Result) -> list[Objective]:
+    """What was searched for, then what a planner checks in any plan: when it ends, and what is late."""
+    lateness = (TOTAL_TARDINESS, LATE_JOBS) if result.instance.has_due_dates else ()
+    return list(dict.fromkeys((*result.axes, MAKESPAN, *lateness)))

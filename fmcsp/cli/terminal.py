@@ -9,6 +9,8 @@ from typing import Any, TextIO
 from rich.console import Console
 
 from fmcsp.io.json import json_values
+from fmcsp.io.tables.delimited import join_names
+from fmcsp.results.front import Point
 
 CONTROL_CHARACTERS = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 
@@ -51,8 +53,10 @@ def figure(value: float) -> str:
     return f"{value:,}".removesuffix(".0")
 
 
-def with_unit(label: str, unit: str) -> str:
-    return _printable(f"{label} ({unit})") if unit else label
+def say_queues(point: Point) -> None:
+    """Each machine's jobs, where the sequence alone does not settle them."""
+    for machine, jobs in (point.queues or {}).items():
+        say(f"  {machine}: {join_names(jobs) if jobs else '(no jobs)'}")
 
 
 def _printable(text: str) -> str:

@@ -4,7 +4,7 @@ import math
 from itertools import groupby
 
 from fmcsp.model.instance import Instance
-from fmcsp.model.objectives import Axes, Objective
+from fmcsp.model.objectives import DEFAULT_AXES, LATE_JOBS, TOTAL_TARDINESS, Axes, Objective
 from fmcsp.results.front import Point
 from fmcsp.results.result import Result
 from fmcsp.text.wording import difference, duration, moment, number, percent
@@ -12,6 +12,17 @@ from fmcsp.text.wording import difference, duration, moment, number, percent
 
 def label(instance: Instance, objective: Objective) -> str:
     return objective.label.format(by="by" if instance.calendar else "in")
+
+
+def unit_of(objective: Objective, time_unit: str) -> str:
+    """Empty for a count."""
+    return "" if objective.unit == "jobs" else time_unit
+
+
+def heading(objective: Objective, time_unit: str) -> str:
+    """For a column or an axis of raw values, as in "Makespan (min)"."""
+    unit = unit_of(objective, time_unit)
+    return f"{objective.title} ({unit})" if unit else objective.title
 
 
 def as_read(instance: Instance, objective: Objective, value: float) -> float:
@@ -63,17 +74,36 @@ def _sentence(words: str) -> str:
     return f"{words[0].upper()}{words[1:]}."
 
 
-def _proviso(result: Result) -> str:
-    """The current order is shown beside the front, and if it breaks a rule it may beat every schedule that keeps it."""
+def nothing_due(instance: Instance, axes: Axes) -> str:
+    """Empty unless lateness is an objective and no job can be late."""
+    if instance.has_due_dates or not {TOTAL_TARDINESS, LATE_JOBS}.intersection(axes):
+        return ""
+    return f"No job of '{instance.name}' has a due date, so no schedule has any lateness."
+
+
+def proviso(result: Result) -> str:
+    """To follow a claim about all schedules, as in " with each family kept whole".
+
+    The current order and the sort by due date are shown beside the front. One that breaks a rule may beat every
+    schedule that keeps it, so the claim names that rule.
+    """
     instance = result.instance
-    splits = len(list(groupby(job.family for job in instance.jobs))) > len(instance.families)
-    return " that keeps each family whole" * (splits and not instance.split_families)
+    orders = [instance.jobs]
+    if instance.has_due_dates and not set(result.axes) <= set(DEFAULT_AXES):
+        orders.append(tuple(sorted(instance.jobs, key=lambda job: math.inf if job.due is None else job.due)))
+    runs = max(len(list(groupby(job.family for job in order))) for order in orders)
+    kept = {
+        "each family kept whole": runs > len(instance.families) and not instance.split_families,
+        "the pinned jobs first": instance.pinned,
+    }
+    rules = " and ".join(rule for rule, matters in kept.items() if matters)
+    return f" with {rules}" if rules else ""
 
 
 def status(result: Result) -> str:
     if result.proven:
         better = "schedule" if len(result.objectives) == 1 else "trade-off"
-        return f"Proven: no better {better} exists" + " with each family kept whole" * bool(_proviso(result))
+        return f"Proven: no better {better} exists{proviso(result)}"
     seconds = f"{number(result.seconds, 1 if result.seconds >= 1 else 2)} s"
     return f"Best found before it was stopped at {seconds}" if result.stopped else f"Best found in {seconds}"
 
@@ -86,10 +116,12 @@ def room_left(result: Result) -> str:
     bests = values[0][0], values[-1][1]
     for objective, bound, best in zip(result.axes.distinct, result.lower_bounds, bests, strict=False):
         room = math.ceil(round(1000 * (1 - bound / best), 9)) / 10 if best else 0  # Rounded up, since it is a promise.
-        clauses.append(objective.room[room > 0].format(percent=f"{room:g}%"))
-    why = f" Not proven: {result.reason}." if result.reason else ""
+        if room < 100:  # "Not over 100% less" says nothing.
+            clauses.append(objective.room[room > 0].format(percent=f"{room:g}%"))
     better = ", or ".join(clauses) + "," * (len(clauses) - 1)
-    return f"No schedule{_proviso(result)} can {better} than the best of these options.{why}"
+    rival = "this one" if len(result.objectives) == 1 else "the best of these options"
+    limit = f"No schedule{proviso(result)} can {better} than {rival}." if clauses else ""
+    return f"{limit} Not proven: {result.reason}.".strip() if result.reason else limit
 
 
 def standing(result: Result) -> str:

@@ -39,3 +39,23 @@ def shop(tmp_path):
     path = tmp_path / "shop.json"
     path.write_text(json.dumps(document), encoding="utf-8")
     return path
+
+
+@pytest.fixture
+def line(tmp_path):
+    """By hand: in the order A, B, C the jobs end at 6, 12 and 23. In the order C, A, B none is late."""
+    white = [{"name": "A", "times": [2, 4, None]}, {"name": "B", "times": [4, None, 6]}]
+    black = [{"name": "C", "times": [8, 4, None], "due": 15, "weight": 2}]
+    document = {
+        "format": "fmcsp-instance",
+        "version": 2,
+        "unit": "min",
+        "machines": ["Mix", "Fill 1", "Fill 2"],
+        "stages": [{"name": "Mixing", "machines": ["Mix"]}, {"name": "Filling", "machines": ["Fill 1", "Fill 2"]}],
+        "families": [{"name": "White", "jobs": white}, {"name": "Black", "jobs": black}],
+        "initial_setups": {"White": [0, 0, 0], "Black": [0, 0, 0]},
+        "setups": {"White": {"Black": [5, 0, 0]}, "Black": {"White": [9, 0, 0]}},
+    }
+    path = tmp_path / "line.json"
+    path.write_text(json.dumps(document), encoding="utf-8")
+    return path

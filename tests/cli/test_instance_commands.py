@@ -10,6 +10,7 @@ from fmcsp.cli.arguments import split_names
 from fmcsp.io.tables.delimited import join_names
 
 WHITE_FIRST = '"Weiß, [bold]007[/] :smile:",A-12'
+NONE_LATE = {"total_tardiness": 0, "late_jobs": 0}
 
 
 def test_the_version_is_the_package_s(command):
@@ -18,8 +19,30 @@ def test_the_version_is_the_package_s(command):
 
 def test_evaluate_takes_quoted_names_and_matches_the_sum_by_hand(command, shop):
     done = command("evaluate", shop, "--sequence", WHITE_FIRST, "--json")
-    assert (done.status, json.loads(done.out), done.err) == (0, {"makespan": 42.5, "total_flow_time": 54}, "")
-    assert command("evaluate", shop, "--sequence", WHITE_FIRST).out == "Makespan         42.5\nTotal flow time  54\n"
+    scores = {"makespan": 42.5, "total_flow_time": 54, **NONE_LATE, "changeover_time": 5 + 5 + 10 + 25}
+    assert (done.status, json.loads(done.out), done.err) == (0, scores, "")
+    assert command("evaluate", shop, "--sequence", WHITE_FIRST).out.splitlines() == [
+        "Makespan         42.5",
+        "Total flow time  54",
+        "Total tardiness  0",
+        "Late jobs        0",
+        "Changeover time  45",
+    ]
+
+
+def test_evaluate_says_which_machine_does_what(command, line):
+    done = command("evaluate", line, "--sequence", "A,B,C", "--json")
+    assert json.loads(done.out) == {
+        "makespan": 23,
+        "total_flow_time": 6 + 12 + 23,
+        "total_tardiness": 2 * (23 - 15),
+        "late_jobs": 1,
+        "changeover_time": 5,
+        "queues": {"Mix": ["A", "B", "C"], "Fill 1": ["A", "C"], "Fill 2": ["B"]},
+    }
+    text = command("evaluate", line, "--sequence", "A,B,C").out
+    assert "Total tardiness  16 min\nLate jobs        1\n" in text
+    assert text.endswith("  Mix: A,B,C\n  Fill 1: A,C\n  Fill 2: B\n")
 
 
 @pytest.mark.parametrize("names", [["A", "B"], ["a,b", 'say "x"'], [" lead", "trail "], ["two\nlines", "007"]])
@@ -39,7 +62,12 @@ def test_a_split_family_is_scored_with_a_note(command, shop):
     document["families"][1]["jobs"].append({"name": "B", "times": [1, 1]})
     shop.write_text(json.dumps(document), encoding="utf-8")
     done = command("evaluate", shop, "--sequence", f"B,{WHITE_FIRST}", "--json")
-    assert json.loads(done.out) == {"makespan": 102.5, "total_flow_time": 9 + 71.5 + 102.5}
+    assert json.loads(done.out) == {
+        "makespan": 102.5,
+        "total_flow_time": 9 + 71.5 + 102.5,
+        **NONE_LATE,
+        "changeover_time": 13 + 70 + 35,
+    }
     assert "splits 'Black'" in done.err
 
 

@@ -22,4 +22,5 @@ def test_flags_settle_a_question_and_set_the_calendar(tmp_path, capsys):
     assert "--times-per piece|job" in capsys.readouterr().err
     with pytest.raises(SystemExit, match="0"):
         main([*command, "--times-per", "piece", "--start", "2027-01-04 06:00", "--shifts", "06:00-14:00"])
-    assert json.loads(capsys.readouterr().out) == {"makespan": 480 + 60 + 6, "total_flow_time": 6}
+    scores = json.loads(capsys.readouterr().out)
+    assert (scores["makespan"], scores["total_flow_time"]) == (480 + 60 + 6, 6)

@@ -40,6 +40,8 @@ def test_a_parameter_flag_reaches_the_algorithm_and_the_help(command, shop):
         (["--algorithm", "igpls"], "Did you mean 'ig-pls'?"),
         (["--algorithm", "random", "--families-removed", 2], "not random"),
         (["--families-removed", 2.5], "--families-removed: families_removed must be a whole number"),
+        (["--objectives", "makespan,tardiness"], "--objectives: there is no objective 'tardiness'"),
+        (["--objectives", "late_jobs", "--algorithm", "mpso"], "mpso cannot search for late_jobs"),
         (["--temperature", "nan"], "must be a number"),
         (["--seconds", 0], "seconds must be above 0"),
         (["--out", "absent/result.json"], "cannot be written"),
@@ -50,7 +52,7 @@ def test_a_parameter_flag_reaches_the_algorithm_and_the_help(command, shop):
 )
 def test_a_refusal_is_one_line_and_comes_before_any_wait(command, shop, monkeypatch, arguments, words):
     monkeypatch.chdir(shop.parent)
-    monkeypatch.setattr(solving, "prepare", lambda _: pytest.fail("it began to compile"))
+    monkeypatch.setattr(solving, "prepare", lambda *_: pytest.fail("it began to compile"))
     done = command("solve", shop, *arguments)
     assert (done.status, done.out, done.err.count("\n")) == (2, "", 1)
     assert words in done.err
@@ -80,7 +82,7 @@ def test_a_bar_is_drawn_only_on_a_terminal(command, shop, monkeypatch):
 @pytest.mark.parametrize("compiling", [True, False])
 def test_slow_compiling_is_announced_and_slow_loading_is_not(monkeypatch, capsys, compiling):
     monkeypatch.setattr(waiting, "PATIENCE_SECONDS", 0.01)
-    monkeypatch.setattr(solving, "prepare", lambda _: time.sleep(0.3))
+    monkeypatch.setattr(solving, "prepare", lambda *_: time.sleep(0.3))
     monkeypatch.setattr(solving, "is_compiling", lambda: compiling)
     waiting.prepare("auto")
     assert capsys.readouterr().err.count("Compiling") == compiling

@@ -70,7 +70,7 @@ def test_a_result_holds_its_front_and_reads_as_its_instance():
     ("path", "value", "words"),
     [
         (("format",), ABSENT, "format: .*missing"),
-        (("version",), 2, "version 2 .*Upgrade"),
+        (("version",), 3, "version 3 .*Upgrade"),
         (("machines",), "Cut", "machines: expected a list"),
         (("unit",), "h", "unit: "),
         (("families", 1, "name"), "F1", "'F1' is listed twice"),
