@@ -56,7 +56,7 @@ def gantt(schedule: Schedule, window: tuple[float, float] | None = None, row_hei
         chart.changeovers(),
         chart.operations(),
         chart.names(),
-        chart.holds(),
+        *map(chart.pauses_for, ("On hold", "Down", "Closed")),
         chart.late(),
         *chart.lines(),
         *chart.key(),
@@ -164,12 +164,13 @@ class _Chart:
             for name in (families if len(families) <= len(PALETTE) else ())
         ]
 
-    def holds(self) -> go.Bar:
-        holds = [pause for pause in self.schedule.pauses if not pause.family]
-        start, end = np.reshape([(hold.start, hold.end) for hold in holds], (-1, 2)).T
-        crosses = {"shape": "x", "fgcolor": RED, "bgcolor": "rgba(255,255,255,0.85)", "size": 7}
-        rows, titles = [hold.machine for hold in holds], ["<b>On hold</b>"] * len(holds)
-        return self._bars(rows, start, end, titles, name="On hold", width=0.76, marker={"pattern": crosses})
+    def pauses_for(self, reason: str) -> go.Bar:
+        pauses = [pause for pause in self.schedule.pauses if not pause.family and pause.reason == reason]
+        start, end = np.reshape([(pause.start, pause.end) for pause in pauses], (-1, 2)).T
+        shape, colour = (".", GREY) if reason == "Closed" else ("x", RED)
+        pattern = {"shape": shape, "fgcolor": colour, "bgcolor": "rgba(255,255,255,0.85)", "size": 7}
+        rows, titles = [pause.machine for pause in pauses], [f"<b>{reason}</b>"] * len(pauses)
+        return self._bars(rows, start, end, titles, name=reason, width=0.76, marker={"pattern": pattern})
 
     def late(self) -> go.Scatter:
         late, unit = self.schedule.lateness, self.instance.unit

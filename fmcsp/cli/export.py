@@ -16,7 +16,7 @@ from fmcsp.text import scores
 
 def export(
     file: Annotated[Path, typer.Argument(metavar="RESULT", help="A file written by solve --out, or by the dashboard.")],
-    point: Annotated[int, typer.Option(metavar="N", help="Which point of the front; 1 is the fastest.")],
+    point: Annotated[int, typer.Option(metavar="N", help="Which point; 1 is best on the first objective.")],
     out: Annotated[Path, typer.Option(metavar="FILE", help="The file to write: .xlsx, .csv or .html.")],
 ) -> None:
     """Write one schedule of a result as a workbook, as CSV, or as a page to print."""
@@ -33,6 +33,6 @@ def export(
     with located(str(file)):
         schedule = schedule_of(result.instance, result.front[point - 1])
     with located(str(out)):
-        data = exporting.export(schedule, scores.standing(result), out.suffix)
+        data = exporting.export(schedule, scores.standing(result), out.suffix, result.axes)
     write_atomically(out, data)
     terminal.tell(f"Wrote point {point} of {count} to {out}.")

@@ -3,21 +3,26 @@
 from collections.abc import Callable
 
 from fmcsp.errors import InputError
+from fmcsp.exports.layout import Layout
 from fmcsp.exports.schedule_csv import to_csv
 from fmcsp.exports.schedule_html import to_html
-from fmcsp.exports.schedule_tables import operations
+from fmcsp.exports.schedule_tables import whole_plan
 from fmcsp.exports.schedule_workbook import to_workbook
+from fmcsp.model.objectives import DEFAULT_AXES, Axes
 from fmcsp.planning.operations import Schedule
 
-WRITERS: dict[str, Callable[[Schedule, str], bytes]] = {
+WRITERS: dict[str, Callable[[Layout, str], bytes]] = {
     ".xlsx": to_workbook,
-    ".csv": lambda schedule, _: to_csv(operations(schedule)),
+    ".csv": lambda layout, _: to_csv(whole_plan(layout)),
     ".html": to_html,
 }
 
 
-def export(schedule: Schedule, standing: str, suffix: str) -> bytes:
-    """`standing` says how good the schedule is known to be, such as "Best found in 5 s" or "Changed by hand"."""
+def export(schedule: Schedule, standing: str, suffix: str, axes: Axes = DEFAULT_AXES) -> bytes:
+    """`standing` says how good the schedule is known to be, such as "Best found in 5 s" or "Changed by hand".
+
+    `axes` are the objectives that it was planned for.
+    """
     if suffix.lower() not in WRITERS:
         raise InputError("the name does not say which format to write. End it in .xlsx, .csv or .html.")
-    return WRITERS[suffix.lower()](schedule, standing)
+    return WRITERS[suffix.lower()](Layout(schedule, axes), standing)

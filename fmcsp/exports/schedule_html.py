@@ -8,28 +8,23 @@ import pandas as pd
 from fmcsp.charts.gantt import gantt
 from fmcsp.exports import schedule_tables
 from fmcsp.exports.html_page import HtmlPage
+from fmcsp.exports.layout import Layout
 from fmcsp.exports.schedule_summary import Summary
-from fmcsp.planning.operations import Schedule
 from fmcsp.text import wording
 
 
-def to_html(schedule: Schedule, standing: str) -> bytes:
-    instance, summary = schedule.instance, Summary(schedule, standing)
+def to_html(layout: Layout, standing: str) -> bytes:
+    instance, summary = layout.instance, Summary(layout, standing)
     page = HtmlPage(instance.name)
     page.lead(summary.headline())
     page.facts(summary.facts())
-    page.figure("Gantt chart", gantt(schedule))
+    page.figure("Gantt chart", gantt(layout.schedule))
     page.table(summary.gains())
     page.table(summary.machines())
-    _add_list(page, f"Sequence · {instance.name}", schedule_tables.sequence(schedule))
-    for index, machine in enumerate(instance.machines):
-        _add_list(page, f"{machine} · {instance.name}", schedule_tables.dispatch_list(schedule, index))
+    for _, title, table in schedule_tables.sheets(layout):
+        clocks = {heading: _clock_times(column) for heading, column in table.select_dtypes("datetime").items()}
+        page.sheet(title, table.assign(**clocks), schedule_tables.stop_rows(table), schedule_tables.late_rows(table))
     return page.html().encode()
-
-
-def _add_list(page: HtmlPage, title: str, table: pd.DataFrame) -> None:
-    clocks = {heading: _clock_times(column) for heading, column in table.select_dtypes("datetime").items()}
-    page.sheet(title, table.assign(**clocks), schedule_tables.stop_rows(table), schedule_tables.late_rows(table))
 
 
 def _clock_times(column: pd.Series) -> list[str]:

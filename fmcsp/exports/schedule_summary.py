@@ -1,53 +1,59 @@
 """The first page of an exported schedule, the same in every format."""
 
+from datetime import timedelta
+
 import numpy as np
 import pandas as pd
 
-from fmcsp.exports.schedule_tables import with_unit
+from fmcsp.exports.layout import Layout
 from fmcsp.model.objectives import DEFAULT_AXES
-from fmcsp.planning.measures import Measures, measures
-from fmcsp.planning.operations import Schedule
-from fmcsp.planning.schedule import clash_in, timetable
+from fmcsp.planning.measures import measures
+from fmcsp.planning.schedule import bent_rules, clash_in, timetable
 from fmcsp.text import scores, wording
+
+MOST_NAMED = 5
+TWO_TIMES = "Working time counts only hours in which some machine has a shift. Clock time counts every hour."
 
 
 class Summary:
-    def __init__(self, schedule: Schedule, standing: str) -> None:
-        self._schedule, self._standing = schedule, standing
-        self._instance = instance = schedule.instance
-        self._own = measures(schedule)
+    def __init__(self, layout: Layout, standing: str) -> None:
+        self._layout, self._schedule, self._standing = layout, layout.schedule, standing
+        self._instance = instance = layout.instance
+        self._own = measures(layout.schedule)
         self._clash = clash_in(instance, instance.current_order)
         self._current = None if self._clash else timetable(instance, instance.current_order)
 
     def headline(self) -> str:
-        jobs = wording.count(len(self._schedule.jobs), "job")
-        return f"{jobs}, done {wording.finish(self._instance, self._schedule.span)}."
+        schedule, calendar = self._schedule, self._instance.calendar
+        done = wording.finish(self._instance, schedule.span)
+        if calendar and self._layout.detailed:  # The last wait may end while the plant is closed.
+            done = f"by {wording.clock(calendar.start + timedelta(minutes=schedule.finished.max()))}"
+        return f"{wording.count(len(schedule.jobs), 'job')}, done {done}."
 
     def facts(self) -> dict[str, str]:
         instance, point, facts = self._instance, self._schedule.point, {"Standing": self._standing}
+        detailed, working = self._layout.detailed, " of working time" * bool(instance.calendar)
+        if detailed:
+            facts["Planned for"] = " and ".join(each.title for each in self._layout.axes.distinct).capitalize()
         for objective, value in zip(DEFAULT_AXES, point.on(DEFAULT_AXES), strict=True):
-            facts[objective.title] = self._duration(value)
+            facts[objective.title] = self._duration(value) + working * (detailed or objective.unit != "average")
             if objective.unit == "average":
                 average = self._duration(scores.as_read(instance, objective, value))
                 facts[objective.title] += f"; on average {average} a job"
-            elif instance.calendar:
-                facts[objective.title] += " of working time"
         facts["Gain"] = self._gain()
         if instance.has_due_dates:
             facts["Late jobs"] = self._late_jobs()
         if instance.past:
             started = wording.count(len(instance.past.started), "job")
             facts["Replanned at"] = f"{wording.moment(instance, instance.past.now)}, when {started} had started"
-        if instance.calendar:
-            facts["Calendar"] = instance.calendar.in_words()
-        return facts | {"Limits": wording.LIMITS}
+        return facts | self._hours() | {"Limits": wording.LIMITS}
 
     def gains(self) -> pd.DataFrame:
         """This schedule's figures, beside those of the current order unless that is forbidden."""
-        own = self._measures(self._schedule, self._own)
+        own = self._layout.scores(self._schedule)
         table = pd.DataFrame({"Measure": list(own), "This schedule": list(own.values())})
         if self._current:
-            table["Current order"] = list(self._measures(self._current, measures(self._current)).values())
+            table["Current order"] = list(self._layout.scores(self._current).values())
             table["Gain"] = (table["Current order"] - table["This schedule"]).round(6)
             table["Gain (%)"] = (100 * table["Gain"] / table["Current order"].replace(0, np.nan)).round(1)
         return table
@@ -55,28 +61,38 @@ class Summary:
     def machines(self) -> pd.DataFrame:
         return pd.DataFrame(
             {
-                "Machine": self._instance.machines,
-                with_unit("Work", self._instance): self._own.work.round(6),
-                with_unit("Changeovers", self._instance): self._own.changeover_time,
+                **self._layout.places,
+                self._layout.working("Work"): self._own.work.round(6),
+                self._layout.working("Changeovers"): self._own.changeover_time,
                 "Use (%)": (100 * self._own.use).round(1),
             }
         )
 
-    def _measures(self, schedule: Schedule, its_measures: Measures) -> dict[str, float]:
-        times = {each.title: getattr(schedule.point, each.name) for each in DEFAULT_AXES}
-        times["Changeover time"] = its_measures.changeover_time.sum().round(6)
-        measures = {with_unit(label, self._instance): time for label, time in times.items()}
-        return measures | ({"Late jobs": its_measures.late_jobs} if self._instance.has_due_dates else {})
+    def _hours(self) -> dict[str, str]:
+        instance = self._instance
+        if not (calendar := instance.calendar):
+            return {}
+        own = {f"Hours of {each.machine}": each.within(calendar).hours_in_words() for each in instance.own_hours}
+        return {"Calendar": calendar.in_words(), **own} | ({"Times": TWO_TIMES} if self._layout.detailed else {})
 
     def _gain(self) -> str:
         if not self._current:
             return f"The current order cannot be compared: it changes over {self._clash}, which is forbidden."
         points = self._schedule.point, self._current.point
-        return scores.comparison(*points, "the current order", self._instance.unit, DEFAULT_AXES)
+        gain = scores.comparison(*points, "the current order", self._instance.unit, self._layout.axes)
+        bent = bent_rules(self._instance, self._current.point) if self._layout.detailed else []
+        return gain + f" That order {' and '.join(bent)}." * bool(bent)
 
     def _late_jobs(self) -> str:
-        count, worst = self._own.late_jobs, self._duration(self._own.lateness.max())
-        return f"{count:,}, by {'up to ' if count > 1 else ''}{worst}" if count else "None"
+        count, lateness = self._own.late_jobs, self._own.lateness
+        if not count:
+            return "None"
+        if not self._layout.detailed:
+            return f"{count:,}, by {'up to ' if count > 1 else ''}{self._duration(lateness.max())}"
+        latest = np.argsort(-lateness, kind="stable")[: min(count, MOST_NAMED)]
+        named = [f"{self._schedule.jobs[job].name} by {self._duration(lateness[job])}" for job in latest]
+        more = [f"and {count - MOST_NAMED:,} more, listed under Late jobs"] * (count > MOST_NAMED)
+        return f"{count:,}{', on the clock' * bool(self._instance.calendar)}: {'; '.join(named + more)}"
 
     def _duration(self, time: float) -> str:
         return wording.difference(time, self._instance.unit)

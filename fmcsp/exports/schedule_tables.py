@@ -1,131 +1,79 @@
 """A schedule as tables for people. Times are dates where there is a calendar, else numbers from the plan's start."""
 
-from typing import Any
+from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike, NDArray
 
-from fmcsp.model.instance import Instance
-from fmcsp.model.ticks import Floats
+from fmcsp.exports.activities import WORK, activities
+from fmcsp.exports.layout import NOTES, Layout, picked
 from fmcsp.planning.operations import Schedule
-
-CHANGEOVER, HOLD = "Changeover", "On hold"
-NOTES = np.array(["", "Started", "Late", "Started, late"], dtype=object)
-
-
-def with_unit(label: str, instance: Instance) -> str:
-    return f"{label} ({instance.unit})" if instance.unit else label
 
 
 def operations(schedule: Schedule) -> pd.DataFrame:
-    """A row for each job on each machine, in the order of the sequence."""
-    instance, rows = schedule.instance, schedule.operations.by_job()
+    """A row for each visit of a job to a machine, in the order of the sequence."""
+    layout, rows = Layout(schedule), schedule.operations.by_job()
+    start, end = layout.span(rows)
     return pd.DataFrame(
-        {
-            **{heading: column[rows.job] for heading, column in _names(schedule).items()},
-            "Machine": _texts(instance.machines)[rows.machine],
-            with_unit("Changeover before", instance): rows.changeover.round(6),
-            **_span(instance, rows.start, rows.end, _releases(schedule)[rows.job]),
-            **({"Note": _notes(schedule)[rows.job]} if _has_notes(instance) else {}),
-        }
+        picked(layout.names, rows.job)
+        | picked(layout.places, rows.machine)
+        | {layout.working("Changeover before"): rows.changeover.round(6)}
+        | layout.moments(Start=start, End=end)
+        | picked(layout.notes, rows.job)
     )
 
 
 def sequence(schedule: Schedule) -> pd.DataFrame:
-    """A row a job, from its start on the first machine to its end on the last."""
-    instance, start = schedule.instance, schedule.operations.first_visits().start
-    table = pd.DataFrame(_names(schedule) | _span(instance, start, schedule.completion, _releases(schedule)))
-    if instance.has_due_dates:
-        late = schedule.lateness
-        table[_time_heading("Due", instance)] = _due(schedule)
-        table[with_unit("Late by", instance)] = np.where(late > 0, late.round(6), np.nan)
-    if _has_notes(instance):
-        table["Note"] = _notes(schedule)
-    return table
+    return job_list(Layout(schedule))
+
+
+def job_list(layout: Layout) -> pd.DataFrame:
+    """A row a job, from its start on its first machine until it is complete, which is after any last wait."""
+    schedule, first = layout.schedule, layout.schedule.operations.first_visits()
+    span = layout.moments(Start=layout.span(first)[0], End=layout.not_before_release(schedule.finished, first.job))
+    return pd.DataFrame(layout.names | span | layout.deadlines | layout.notes)
 
 
 def dispatch_list(schedule: Schedule, machine_index: int) -> pd.DataFrame:
-    """All that one machine does, in order. Changeovers and holds are the rows without a position."""
-    instance, rows = schedule.instance, schedule.operations.on(machine_index)
-    names = {heading: column[rows.job] for heading, column in _names(schedule).items()}
-    changed = np.flatnonzero(rows.changeover)
-    pauses = [pause for pause in schedule.pauses if pause.machine == machine_index]
-    stops = [
-        *((CHANGEOVER, names["Family"][row], rows.setup_start[row], rows.setup_end[row]) for row in changed),
-        *((CHANGEOVER if pause.family else HOLD, pause.family or "", pause.start, pause.end) for pause in pauses),
-    ]
-    tasks, families, starts, ends = zip(*stops, strict=True) if stops else ((), (), (), ())
-    start, end = np.append(rows.start, starts), np.append(rows.end, ends)
-    table = pd.DataFrame(
-        {
-            "Position": pd.array([*names["Position"].tolist(), *[None] * len(stops)], dtype="Int64"),
-            "Task": [*names["Job"], *tasks],
-            "Family": [*names["Family"], *families],
-            **_span(instance, start, end, np.append(_releases(schedule)[rows.job], np.zeros(len(stops)))),
-            with_unit("Takes", instance): np.append(rows.work, np.subtract(ends, starts)).round(6),
-            **({"Note": [*_notes(schedule)[rows.job], *[""] * len(stops)]} if _has_notes(instance) else {}),
-        }
-    )
-    # The sort is stable, so a job that takes no time stays ahead of whatever starts with it.
-    return table.iloc[np.argsort(start, kind="stable")].reset_index(drop=True)
+    return machine_list(Layout(schedule), machine_index)
+
+
+def machine_list(layout: Layout, machine: int) -> pd.DataFrame:
+    """All that one machine does, in order. Changeovers and pauses are the rows without a position."""
+    table = activities(layout, machine)
+    activity = table.pop("Activity")
+    table["Job"] = table["Job"].where(activity == WORK, activity)
+    # So that it fits a sheet of paper, it leaves to the sequence what belongs to a whole job, and drops empty columns.
+    of_the_job = [*layout.moments(Complete=np.empty(0)), *list(layout.deadlines)[:-1]]
+    empty = [heading for heading, column in table.iloc[:, 6:].items() if column.isna().all()]
+    return table.drop(columns=[*of_the_job, *empty], errors="ignore").rename(columns={"Job": "Task"})
+
+
+def sheets(layout: Layout) -> Iterator[tuple[str, str, pd.DataFrame]]:
+    """The lists that follow the summary, each with a short name and a title."""
+    instance, jobs, lateness = layout.instance, job_list(layout), layout.schedule.lateness
+    if layout.detailed and lateness.any():
+        latest_first = np.argsort(-lateness, kind="stable")[: np.count_nonzero(lateness)]
+        yield "Late jobs", f"Late jobs · {instance.name}", jobs.iloc[latest_first].drop(columns="Note")
+    yield "Sequence", f"Sequence · {instance.name}", jobs
+    for machine, name in enumerate(instance.machines):
+        yield name, layout.title(machine), machine_list(layout, machine)
+
+
+def whole_plan(layout: Layout) -> pd.DataFrame:
+    """One table for a format that has no sheets: every machine's rows, and on each of them the plan's measures."""
+    if not layout.detailed:
+        return operations(layout.schedule)
+    lists = [activities(layout, machine) for machine in range(len(layout.instance.machines))]
+    places = picked(layout.places, np.repeat(np.arange(len(lists)), list(map(len, lists))))
+    table = pd.concat([pd.DataFrame(places), pd.concat(lists, ignore_index=True)], axis=1)
+    return table.assign(**{f"Plan: {heading}": value for heading, value in layout.scores(layout.schedule).items()})
 
 
 def stop_rows(table: pd.DataFrame) -> list[int]:
-    """The changeovers and holds in one of the tables above."""
+    """The changeovers and pauses in one of the tables above."""
     return np.flatnonzero(table["Position"].isna()).tolist()
 
 
 def late_rows(table: pd.DataFrame) -> list[int]:
     return np.flatnonzero(table["Note"].isin(NOTES[2:])).tolist() if "Note" in table else []
-
-
-def _names(schedule: Schedule) -> dict[str, NDArray[Any]]:
-    return {
-        "Position": np.arange(1, len(schedule.jobs) + 1),
-        "Job": _texts([job.name for job in schedule.jobs]),
-        "Family": _texts([job.family for job in schedule.jobs]),
-    }
-
-
-def _texts(names: ArrayLike) -> NDArray[np.object_]:
-    """NumPy's own strings would all be as long as the longest."""
-    return np.array(names, dtype=object)
-
-
-def _releases(schedule: Schedule) -> Floats:
-    return np.array([job.release for job in schedule.jobs], dtype=float)
-
-
-def _time_heading(label: str, instance: Instance) -> str:
-    return label if instance.calendar else with_unit(label, instance)
-
-
-def _span(instance: Instance, start: Floats, end: Floats, release: Floats) -> dict[str, NDArray[Any]]:
-    """The Start and End columns."""
-    calendar = instance.calendar
-    if not calendar:
-        return {with_unit("Start", instance): start, with_unit("End", instance): end}
-    # Work that takes no time can fall on a pause. It then comes before the pause, if the job is released by then.
-    ends = np.maximum(calendar.moments(end, ending=True), calendar.moments(release))
-    return {"Start": np.minimum(calendar.moments(start), ends), "End": ends}
-
-
-def _due(schedule: Schedule) -> NDArray[Any]:
-    calendar = schedule.instance.calendar
-    due = np.array([job.due for job in schedule.jobs], dtype=float)
-    if not calendar:
-        return due
-    dates = np.array([job.due_date for job in schedule.jobs], dtype="datetime64[s]")
-    in_minutes = np.isnat(dates) & ~np.isnan(due)
-    dates[in_minutes] = calendar.moments(due[in_minutes], ending=True)
-    return dates
-
-
-def _has_notes(instance: Instance) -> bool:
-    return instance.has_due_dates or instance.past is not None
-
-
-def _notes(schedule: Schedule) -> NDArray[np.object_]:
-    started = np.arange(len(schedule.jobs)) < len(schedule.jobs) - len(schedule.instance.jobs)
-    return NOTES[started + 2 * (schedule.lateness > 0)]

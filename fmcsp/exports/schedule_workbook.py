@@ -3,19 +3,18 @@
 import pandas as pd
 
 from fmcsp.exports import schedule_tables
+from fmcsp.exports.layout import Layout
 from fmcsp.exports.schedule_summary import Summary
 from fmcsp.io.workbooks.workbook_writer import Sheet, WorkbookWriter
-from fmcsp.planning.operations import Schedule
 
-LABEL_WIDTH, FIGURE_WIDTH, FIGURE_COLUMNS = 26, 18, 4
+LABEL_WIDTH, FIGURE_WIDTH, FIGURE_COLUMNS = 36, 24, 4
 
 
-def to_workbook(schedule: Schedule, standing: str) -> bytes:
-    instance, book = schedule.instance, WorkbookWriter()
-    _write_summary(book.sheet("Summary"), instance.name, Summary(schedule, standing))
-    _write_list(book.sheet("Sequence"), f"Sequence · {instance.name}", schedule_tables.sequence(schedule))
-    for index, machine in enumerate(instance.machines):
-        _write_list(book.sheet(machine), f"{machine} · {instance.name}", schedule_tables.dispatch_list(schedule, index))
+def to_workbook(layout: Layout, standing: str) -> bytes:
+    book = WorkbookWriter()
+    _write_summary(book.sheet("Summary"), layout.instance.name, Summary(layout, standing))
+    for name, title, table in schedule_tables.sheets(layout):
+        _write_list(book.sheet(name), title, table)
     return book.finish()
 
 

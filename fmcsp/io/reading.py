@@ -25,6 +25,7 @@ def read(
     Raises InputError, naming the file and the place, for anything that cannot be read with certainty. If that is a
     Question, read again with `answers[question.option]` set to one of its choices.
     `calendar` replaces any that the files hold. With `keep`, only jobs are read, and all else is that instance's.
+    A job that comes again keeps its pin, weight, waits and batches.
     """
     if not files:
         raise InputError("no file was given.")

@@ -97,6 +97,21 @@ class Instance:
         return tuple(rule for rule, used in found.items() if used)
 
     @cached_property
+    def additions(self) -> tuple[str, ...]:
+        """What it has that version 1 of the formats cannot hold, in words: its `rules`, and what any engine honours."""
+        calendar = self.calendar
+        found = {
+            "families that may be split": self.split_families,
+            "named stages": self.stages,
+            "weights": any(job.weight != 1 for job in self.all_jobs),
+            "waits": any(job.waits for job in self.all_jobs),
+            "transfer batches": any(job.batches > 1 for job in self.all_jobs),
+            "hours that differ by weekday": calendar and calendar.weekday_shifts,
+            "overtime": calendar and calendar.overtime,
+        }
+        return tuple(dict.fromkeys([*self.rules, *(name for name, used in found.items() if used)]))
+
+    @cached_property
     def stage_machines(self) -> tuple[tuple[int, ...], ...]:
         """Each stage's machines, by number."""
         stages = [stage.machines for stage in self.stages] or [(name,) for name in self.machines]

@@ -30,6 +30,8 @@ class Operations:
     setup_end: Floats
     start: Floats
     end: Floats
+    ended: Floats
+    """The end on the clock, in minutes from the start: what takes no time may pass while the plant is closed."""
 
     @classmethod
     def joined(cls, parts: Iterable["Operations"]) -> "Operations":

@@ -8,6 +8,7 @@ import numpy as np
 from fmcsp.errors import InputError
 from fmcsp.model.instance import Instance
 from fmcsp.model.job import Pause, StartedJob
+from fmcsp.model.line import Line
 from fmcsp.model.objectives import OBJECTIVES
 from fmcsp.model.periods import united, without
 from fmcsp.model.ticks import Integers
@@ -35,8 +36,9 @@ def timetable(instance: Instance, sequence: Sequence[str], queues: NamedQueues |
     for visits in timing.visits:
         stage, machine = (np.full(len(visits.jobs), number) for number in (visits.stage, visits.machine))
         amounts = visits.changeover, line.times[visits.jobs, visits.machine]
-        times = np.array([*amounts, *map(line.plant.open_time, timing.moments(visits))]) / line.scale
-        parts += [_started_on(started, visits.machine), Operations(position[visits.jobs], stage, machine, *times)]
+        times = np.array([*amounts, *map(line.plant.open_time, timing.moments(visits)), visits.end]) / line.scale
+        parts.append(_started_on(line, started, visits.machine))
+        parts.append(Operations(position[visits.jobs], stage, machine, *times))
     outcome, in_order = timing.outcome(), np.append(np.arange(len(started)), len(started) + order)
     return Schedule(
         instance=instance,
@@ -110,10 +112,11 @@ def _checked_timing(instance: Instance, sequence: Sequence[str], queues: NamedQu
     return timing
 
 
-def _started_on(started: Sequence[StartedJob], machine: int) -> Operations:
+def _started_on(line: Line, started: Sequence[StartedJob], machine: int) -> Operations:
     rows = [(each.job.times, each.setup_start, each.setup_end, each.start, each.end) for each in started]
     work, *moments = np.reshape([[column[machine] for column in row] for row in rows], (-1, 5)).T.astype(float)
     place = np.full(len(started), machine)
+    moments.append(line.plant.clock((moments[-1] * line.scale).round(3), ending=True) / line.scale)
     return Operations(np.arange(len(started)), place, place, moments[1] - moments[0], work, *moments)
 
 

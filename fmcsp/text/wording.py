@@ -74,8 +74,8 @@ def percent(share: float) -> str:
 
 
 LIMITS = (
-    "One machine a stage, and one sequence for all machines. A family's jobs run back to back. "
-    "Materials and operators are not planned."
+    "Jobs pass the stages in one order, and a machine does one job at a time. There is always room to wait between "
+    "stages. Materials, tools and operators are not planned."
 )
 
 

@@ -159,11 +159,7 @@ def to_document(instance: Instance) -> dict[str, Any]:
 
 def version_for(instance: Instance) -> int:
     """The oldest that holds it, so that as many releases as possible can open the file."""
-    calendar = instance.calendar
-    plain_jobs = all(job.weight == 1 and not job.waits for job in instance.all_jobs)
-    plain_hours = not (calendar and (calendar.weekday_shifts or calendar.overtime))
-    plain_line = not (instance.rules or instance.stages or instance.split_families)
-    return 1 if plain_jobs and plain_hours and plain_line else 2
+    return 2 if instance.additions else 1
 
 
 def _line_entries(instance: Instance) -> dict[str, Any]:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from fmcsp.errors import InputError, did_you_mean, listed, located
 from fmcsp.io.source import Source
-from fmcsp.io.tables import delimited, rules, shop
+from fmcsp.io.tables import delimited, keeping, rules, shop
 from fmcsp.io.tables.finding import tables_in
 from fmcsp.io.tables.inquiry import Inquiry
 from fmcsp.io.tables.job_columns import Clues
@@ -104,10 +104,10 @@ def _jobs_table(tables: Sequence[Table], files: str, inquiry: Inquiry) -> Table:
 
 
 def _account_for(
-    sheets: Sequence[Sheet], tables: Sequence[Table], used: Sequence[Table], keeping: bool, inquiry: Inquiry
+    sheets: Sequence[Sheet], tables: Sequence[Table], used: Sequence[Table], jobs_only: bool, inquiry: Inquiry
 ) -> None:
     """Lists what is not used. A whole file, or a sheet that says it holds changeovers, was surely meant to be."""
-    has_changeovers = keeping or any(table.kind in ("rules", "matrix") for table in used)
+    has_changeovers = jobs_only or any(table.kind in ("rules", "matrix") for table in used)
     for sheet in sheets:
         own = [table for table in tables if table.sheet.place == sheet.place]
         if any(table in used for table in own):
@@ -135,14 +135,15 @@ def _with_new_jobs(keep: Instance, name: str, table: Table, calendar: Calendar |
     spellings = {key(family): family for family in keep.changeovers.families}
     clues = Clues(keep.machines, (), True, spellings)
     inquiry.answers = {option: answer for option, answer in inquiry.answers.items() if option != "machines"}
-    found = read_jobs(table, clues, inquiry)
+    found = read_jobs(table, clues, inquiry, keeping.blank_time(keep))
     inquiry.refuse_problems()
     places = {spellings.get(key(family), family): place for family, place in found.families.items()}
     jobs = tuple(replace(job, family=spellings.get(key(job.family), job.family)) for job in found.jobs)
+    jobs, pinned = keeping.with_their_rules(keep, jobs, inquiry.notes), keeping.pins(keep, jobs, inquiry.notes)
     notes = tuple(dict.fromkeys(inquiry.notes))
     try:
         with located(table.sheet.file):
-            return replace(keep, name=name, jobs=jobs, calendar=calendar, past=None, notes=notes)
+            return replace(keep, name=name, jobs=jobs, pinned=pinned, calendar=calendar, past=None, notes=notes)
     except MissingChangeovers as error:
         _point_at_strangers(error, places, keep.changeovers.families)
         raise

@@ -31,7 +31,8 @@ class JobList:
     """Each family, and the cell that first names it."""
 
 
-def read_jobs(table: Table, clues: Clues, inquiry: Inquiry) -> JobList:
+def read_jobs(table: Table, clues: Clues, inquiry: Inquiry, blank: float | None = 0.0) -> JobList:
+    """`blank` is what an empty time stands for. None means that the machine cannot do the job."""
     job = job_columns.job_column(table, inquiry)
     # The exact count comes later, without totals and remarks. A table far past the limit need not wait for it.
     if (named := len(set(table.filled(job)))) > 2 * MAX_JOBS:
@@ -59,9 +60,12 @@ def read_jobs(table: Table, clues: Clues, inquiry: Inquiry) -> JobList:
         machines, by_job = _gather(table, long, names, times[0], clues, inquiry)
     else:
         machines, by_job = list(columns), dict(zip(names, zip(*times, strict=True), strict=True))
-    _note_blanks(machines, by_job, inquiry)
+    _note_blanks(machines, by_job, blank, inquiry)
     releases, dues = (_moments(table, optional[role], names, bool(reserved), inquiry) for role in ("release", "due"))
-    jobs = (_job(name, families[name], each, releases.get(name), dues.get(name)) for name, each in by_job.items())
+    filled = {
+        name: tuple(blank if math.isnan(each) else round(each, 9) for each in row) for name, row in by_job.items()
+    }
+    jobs = (_job(name, families[name], each, releases.get(name), dues.get(name)) for name, each in filled.items())
     first_rows = {families[name]: row for row, name in zip(table.rows[::-1], names[::-1], strict=True)}
     places = {name: table.sheet.at(first_rows[name], job if family is None else family) for name in families.values()}
     return JobList(tuple(machines), tuple(jobs), places)
@@ -211,10 +215,13 @@ def _gather(
     }
 
 
-def _note_blanks(machines: Sequence[str], times: dict[str, tuple[float, ...]], inquiry: Inquiry) -> None:
+def _note_blanks(
+    machines: Sequence[str], times: dict[str, tuple[float, ...]], blank: float | None, inquiry: Inquiry
+) -> None:
+    meaning = "means that it cannot do the job" if blank is None else "counts as 0"
     for index, machine in enumerate(machines):
         if jobs := [name for name, each in times.items() if math.isnan(each[index])]:
-            inquiry.notes.append(f"A blank time on '{machine}' counts as 0, for {listed(jobs)}.")
+            inquiry.notes.append(f"A blank time on '{machine}' {meaning}, for {listed(jobs)}.")
 
 
 def _moments(table: Table, column: int | None, names: list[str], exact: bool, inquiry: Inquiry) -> dict[str, When]:
@@ -232,11 +239,11 @@ def _moments(table: Table, column: int | None, names: list[str], exact: bool, in
     return found
 
 
-def _job(name: str, family: str, times: tuple[float, ...], release: When, due: When) -> Job:
+def _job(name: str, family: str, times: tuple[float | None, ...], release: When, due: When) -> Job:
     return Job(
         name,
         family,
-        tuple(0.0 if math.isnan(each) else round(each, 9) for each in times),
+        times,
         release=release if isinstance(release, float) else 0,
         due=due if isinstance(due, float) else None,
         release_date=as_datetime(release) if isinstance(release, date) else None,

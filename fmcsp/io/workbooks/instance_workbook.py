@@ -85,6 +85,10 @@ def made_up_week() -> Instance:
 
 
 def _filled(instance: Instance) -> WorkbookWriter:
+    if instance.additions:
+        raise InputError(
+            f"a workbook cannot hold what '{instance.name}' has: {', '.join(instance.additions)}. Save as JSON instead."
+        )
     _check_names("job", instance.current_order)
     _check_names("family", [*instance.families, *instance.changeovers.families, *filter(None, instance.set_up_for)])
     _check_names("machine", instance.machines)

@@ -1,0 +1,89 @@
+"""All that a machine does, row by row: its work, its changeovers and its pauses. Every format lists these rows."""
+
+import numpy as np
+import pandas as pd
+
+from fmcsp.exports.layout import Columns, Layout, blank_if_zero, picked
+from fmcsp.model.periods import Periods, united, without
+from fmcsp.model.ticks import Floats
+from fmcsp.planning.operations import Operations
+
+WORK, CHANGEOVER, DOWN, CLOSED = "Work", "Changeover", "Down", "Closed"
+
+
+def activities(layout: Layout, machine: int) -> pd.DataFrame:
+    """In the order of their starts. A job that is interrupted has one row, and its pauses follow it."""
+    rows = layout.schedule.operations.on(machine)
+    parts = [_work(layout, rows, machine), _changeovers(layout, rows), _begun_before_a_replan(layout, machine)]
+    if layout.detailed:
+        busy = np.vstack([np.column_stack([part["Start"], part["End"]]) for part in parts])
+        parts += _pauses(layout, machine, busy)
+    table = pd.concat(map(pd.DataFrame, parts), ignore_index=True)
+    start, end = table.pop("Start").to_numpy(), table.pop("End").to_numpy()
+    for place, (heading, column) in enumerate(layout.moments(Start=start, End=end).items(), 4):
+        table.insert(place, heading, column)
+    table = table.astype({"Position": "Int64"}).fillna(dict.fromkeys(["Job", "Family", *layout.notes], ""))
+    # The sort is stable and the queue's order holds, so a job that takes no time stays ahead of what starts with it.
+    turn = np.append(np.maximum.accumulate(start[: len(rows)]), start[len(rows) :])
+    return table.iloc[np.argsort(turn, kind="stable")].reset_index(drop=True)
+
+
+def _work(layout: Layout, rows: Operations, machine: int) -> Columns:
+    start, end = layout.span(rows)
+    columns = _activity(WORK, start, end) | picked(layout.names, rows.job)
+    columns |= {"Position": np.arange(1, len(rows) + 1), layout.working("Takes"): rows.work.round(6)}
+    if not layout.detailed:
+        return columns | picked(layout.notes, rows.job)
+    line, jobs = layout.instance.line, [layout.schedule.jobs[job] for job in rows.job]
+    opened, closed = (line.closed[machine].open_time(edge * line.scale) / line.scale for edge in (start, end))
+    idle = np.where([job.batches > 1 for job in jobs], closed - opened - rows.work, 0)
+    waits = [job.waits[stage] if job.waits else 0 for job, stage in zip(jobs, rows.stage, strict=True)]
+    return columns | {
+        layout.on_clock("Paused"): blank_if_zero(end - start - rows.work - idle),
+        layout.working("Awaits batches"): blank_if_zero(idle),
+        layout.on_clock("Then waits"): blank_if_zero(np.array(waits, dtype=float)),
+        **layout.moments(Complete=layout.not_before_release(layout.schedule.finished[rows.job], rows.job)),
+        **picked(layout.deadlines | layout.notes, rows.job),
+    }
+
+
+def _changeovers(layout: Layout, rows: Operations) -> Columns:
+    rows = rows[rows.changeover > 0]
+    start, end = layout.clock(rows.setup_start, ending=False), layout.clock(rows.setup_end, ending=True)
+    columns = _activity(CHANGEOVER, start, end) | {"Family": layout.names["Family"][rows.job]}
+    columns[layout.working("Takes")] = rows.changeover.round(6)
+    if layout.detailed:
+        columns[layout.on_clock("Paused")] = blank_if_zero(end - start - rows.changeover)
+    return columns
+
+
+def _begun_before_a_replan(layout: Layout, machine: int) -> Columns:
+    """Holds, and changeovers to a family whose jobs had not started."""
+    past = layout.instance.past
+    pauses = [pause for pause in (past.pauses if past else ()) if pause.machine == machine]
+    start, end = np.reshape([(pause.start, pause.end) for pause in pauses], (-1, 2)).T
+    return {
+        "Activity": np.array([CHANGEOVER if pause.family else pause.reason for pause in pauses], dtype=object),
+        "Family": np.array([pause.family or "" for pause in pauses], dtype=object),
+        "Start": layout.clock(start, ending=False),
+        "End": layout.clock(end, ending=True),
+        layout.working("Takes"): (end - start).round(6),
+    }
+
+
+def _pauses(layout: Layout, machine: int, busy: Periods) -> list[Columns]:
+    """Downtime during the plan, and closed hours that interrupt the machine or in which the plant works on."""
+    line = layout.instance.line
+    down, periods = united(line.downtime[machine]), line.closed[machine].periods
+    closed = without(periods, down, 0, periods.max(initial=0))
+    own = np.diff(line.plant.open_time(closed)).ravel() > 0
+    down, closed, busy = down / line.scale, closed / line.scale, united(busy)
+    interrupts = busy[:, 0].searchsorted(closed[:, 1]) > busy[:, 1].searchsorted(closed[:, 0], "right")
+    return [
+        _activity(DOWN, *down[down[:, 0] < layout.schedule.finished.max()].T),
+        _activity(CLOSED, *closed[interrupts | (own & (closed[:, 0] < busy.max(initial=0)))].T),
+    ]
+
+
+def _activity(name: str, start: Floats, end: Floats) -> Columns:
+    return {"Activity": np.full(len(start), name, dtype=object), "Start": start, "End": end}

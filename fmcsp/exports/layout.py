@@ -1,0 +1,137 @@
+"""How much an export says, and how it writes times and headings."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from fmcsp.model.instance import Instance
+from fmcsp.model.objectives import DEFAULT_AXES, OBJECTIVES, TOTAL_TARDINESS, Axes, Objective
+from fmcsp.model.ticks import Floats, Integers
+from fmcsp.planning.operations import Operations, Schedule
+
+Columns = dict[str, NDArray[Any]]
+NOTES = np.array(["", "Started", "Late", "Started, late"], dtype=object)
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    schedule: Schedule
+    axes: Axes = DEFAULT_AXES
+
+    @property
+    def instance(self) -> Instance:
+        return self.schedule.instance
+
+    @property
+    def detailed(self) -> bool:
+        """A plain flow line planned for makespan and flow time has a short layout, on which users' own tools rely."""
+        return bool(self.instance.additions) or self.axes != DEFAULT_AXES
+
+    def working(self, label: str) -> str:
+        """The heading of an amount of working time."""
+        return self._heading(label, "working")
+
+    def on_clock(self, label: str) -> str:
+        """The heading of an amount of time in which closed hours count."""
+        return self._heading(label, "clock")
+
+    def _heading(self, label: str, kind: str) -> str:
+        unit = self.instance.unit
+        if self.detailed and self.instance.calendar:
+            return f"{label} ({kind} {unit})"
+        return f"{label} ({unit})" if unit else label
+
+    def measure(self, objective: Objective) -> str:
+        if objective == TOTAL_TARDINESS:
+            return self.on_clock(objective.title + ", weighted" * self.has_weights)
+        return objective.title if objective.unit == "jobs" else self.working(objective.title)
+
+    def scores(self, schedule: Schedule) -> dict[str, float]:
+        """What a schedule of the same instance scores, by heading."""
+        names = list(OBJECTIVES)
+        if not self.detailed:
+            names = [*DEFAULT_AXES.names, "changeover_time", *["late_jobs"] * self.instance.has_due_dates]
+        return {self.measure(OBJECTIVES[name]): getattr(schedule.point, name) for name in names}
+
+    def moments(self, **minutes: Floats) -> Columns:
+        """From minutes on the clock: dates where there is a calendar, else the numbers."""
+        if not (calendar := self.instance.calendar):
+            return {self.on_clock(label): column for label, column in minutes.items()}
+        start = np.datetime64(calendar.start, "s")
+        return {label: start + np.rint(column * 60).astype("timedelta64[s]") for label, column in minutes.items()}
+
+    def clock(self, working: ArrayLike, *, ending: bool) -> Floats:
+        """From working time to minutes on the clock."""
+        line = self.instance.line
+        return line.plant.clock(np.round(np.multiply(working, line.scale), 3), ending=ending) / line.scale
+
+    def span(self, rows: Operations) -> tuple[Floats, Floats]:
+        """When each operation starts and ends, in minutes on the clock."""
+        end = self.not_before_release(rows.ended, rows.job)
+        return np.minimum(self.clock(rows.start, ending=False), end), end
+
+    def not_before_release(self, ends: Floats, jobs: Integers) -> Floats:
+        """On a plain line, a job that takes no time and is released as a shift ends is listed with the next shift."""
+        if self.instance.additions:
+            return ends
+        return np.maximum(ends, self.clock(self.of_jobs("release")[jobs], ending=False))
+
+    def of_jobs(self, field: str, kind: Any = float) -> NDArray[Any]:
+        """By position. Give text as `object`: NumPy's own strings would all be as long as the longest."""
+        return np.array([getattr(job, field) for job in self.schedule.jobs], dtype=kind)
+
+    @cached_property
+    def has_weights(self) -> bool:
+        return any(job.weight != 1 for job in self.schedule.jobs)
+
+    @cached_property
+    def names(self) -> Columns:
+        """By position, as are `deadlines` and `notes`."""
+        positions = np.arange(1, len(self.schedule.jobs) + 1)
+        return {"Position": positions, "Job": self.of_jobs("name", object), "Family": self.of_jobs("family", object)}
+
+    @cached_property
+    def deadlines(self) -> Columns:
+        if not self.instance.has_due_dates:
+            return {}
+        due, calendar = self.of_jobs("due"), self.instance.calendar
+        columns = {self.on_clock("Due"): due}
+        if calendar:
+            dates = self.of_jobs("due_date", "datetime64[s]")
+            in_minutes = np.isnat(dates) & ~np.isnan(due)
+            dates[in_minutes] = calendar.moments(due[in_minutes], ending=True)
+            columns = {"Due": dates}
+        if self.has_weights:
+            columns["Weight"] = self.of_jobs("weight")
+        return columns | {self.on_clock("Late by"): blank_if_zero(self.schedule.lateness)}
+
+    @cached_property
+    def notes(self) -> Columns:
+        schedule, instance = self.schedule, self.instance
+        started = np.arange(len(schedule.jobs)) < len(schedule.jobs) - len(instance.jobs)
+        return {"Note": NOTES[started + 2 * (schedule.lateness > 0)]} if instance.has_due_dates or instance.past else {}
+
+    @cached_property
+    def places(self) -> Columns:
+        """By machine: its name and, on a line where any differs from that, its stage's."""
+        instance = self.instance
+        machines, stages = np.array([instance.machines] * 2, dtype=object)
+        for name, members in zip(instance.stage_names, instance.stage_machines, strict=True):
+            stages[list(members)] = name
+        return {"Machine": machines} | ({"Stage": stages} if (stages != machines).any() else {})
+
+    def title(self, machine: int) -> str:
+        name = self.instance.machines[machine]
+        stage = self.places["Stage"][machine] if "Stage" in self.places else name
+        return f"{name}{f' ({stage})' * (stage != name)} · {self.instance.name}"
+
+
+def picked(columns: Columns, rows: Any) -> Columns:
+    return {heading: column[rows] for heading, column in columns.items()}
+
+
+def blank_if_zero(amounts: Floats) -> Floats:
+    return np.where(amounts.round(6) > 0, amounts.round(6), np.nan)
