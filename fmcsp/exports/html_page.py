@@ -10,6 +10,8 @@ from plotly.offline import get_plotlyjs
 # The browser enforces this, so no text that a user wrote can make the page fetch anything.
 POLICY = "default-src 'none'; script-src 'unsafe-inline' 'unsafe-eval'; style-src 'unsafe-inline'; img-src data: blob:"
 MAX_DECIMALS = 4
+MAX_UPRIGHT_COLUMNS = 8
+"""A list with more is printed in landscape."""
 FONT = "system-ui, sans-serif"
 CHART_CONFIG = {"displaylogo": False, "showSendToCloud": False, "responsive": True}
 STYLE = """
@@ -36,12 +38,14 @@ summary { cursor: pointer; margin-top: 1rem }
 dd { margin: 0 0 .5rem }
 figure, tr { break-inside: avoid }
 @page { margin: 15mm }
+@page wide { size: landscape }
 @media print {
   body { font-size: 10pt; margin: 0; max-width: none }
   .table { overflow: visible }
   section table { font-size: 8.5pt }
   section td, section th { padding: .25rem .35rem; max-width: 9rem }
   section { break-before: page }
+  section.wide { page: wide }
   section h2 { display: none }
   tr.running { display: table-row; font-size: 1.2rem }
   tr.running th { border: 0; padding-left: 0; max-width: none }
@@ -96,7 +100,8 @@ class HtmlPage:
         """
         running = f'<tr class="running"><th colspan="{table.shape[1]}">{escape(title)}</th></tr>'
         styles = dict.fromkeys(quiet, ' class="quiet"') | dict.fromkeys(alert, ' class="alert"')
-        self._parts.append(f"<section><h2>{escape(title)}</h2>{_table(table, '', running, styles)}</section>")
+        wide = ' class="wide"' * (table.shape[1] > MAX_UPRIGHT_COLUMNS)
+        self._parts.append(f"<section{wide}><h2>{escape(title)}</h2>{_table(table, '', running, styles)}</section>")
 
     def figure(self, caption: str, figure: go.Figure) -> None:
         self._figures += 1

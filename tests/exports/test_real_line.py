@@ -94,6 +94,11 @@ def test_the_example_worked_by_hand():
     } <= set(cells)
 
 
+def test_a_list_too_wide_for_upright_paper_is_turned():
+    assert export(by_hand(), "", ".html").count(b'<section class="wide"><h2>Mix') == 1
+    assert b'<section class="wide">' not in export(plan(), "", ".html")
+
+
 def test_a_wait_that_ends_at_night_ends_at_night():
     book = workbook(by_hand(waits=[600, 40 * 60]))
     assert records(book["Sequence"], "End", LATE)[0] == (datetime(2027, 1, 14, 2), 41 * 60)
