@@ -22,18 +22,21 @@ with st.container(horizontal=True, vertical_alignment="center"):
         "Depth", [QUICK, THOROUGH], default=QUICK, required=True, key="depth", label_visibility="collapsed", **KEPT
     )
 
-algorithms = compare_form.algorithms_input()
-instances = compare_thorough.instances_input(session.instance) if mode == THOROUGH else {"current": session.instance}
+with st.container(horizontal=True, vertical_alignment="bottom"):
+    axes = compare_form.objectives_input()
+    instances = (
+        compare_thorough.instances_input(session.instance) if mode == THOROUGH else {"current": session.instance}
+    )
+algorithms = compare_form.algorithms_input(instances.values(), axes)
 with st.container(horizontal=True, vertical_alignment="bottom"):
     if mode == QUICK:
         seed = st.number_input("Seed", 0, 10**9, 1, key="compare.seed", width=130, **KEPT)
-        study = compare_form.study_form(instances, algorithms, 1, "Run the comparison")
+        study = compare_form.study_form(instances, axes, algorithms, 1, "Run the comparison")
         quick = compare_quick.start(study, seed) if study else None
-        with st.popover("Add a front", icon=":material/upload:"):
-            guests = compare_quick.uploaded_fronts()
+        uploads = st.popover("Add a front", icon=":material/upload:")
     else:
         runs = st.number_input("Runs of each", 1, MAX_RUNS, 10, key="compare.runs", width=130, **KEPT)
-        study = compare_form.study_form(instances, algorithms, runs, "Run the study")
+        study = compare_form.study_form(instances, axes, algorithms, runs, "Run the study")
         opened = compare_thorough.open_input()
         thorough = compare_thorough.start(study) if study else opened
 
@@ -42,6 +45,12 @@ if new := quick if mode == QUICK else thorough:
         tasks[mode].stop.set()
     tasks[mode] = new
 task = tasks.get(mode)
+running = task and not task.done.is_set()
+
+if mode == QUICK:
+    with uploads:
+        # They join the comparison on show, whose objectives need not be those now chosen.
+        guests = compare_quick.uploaded_fronts(task.outcome.study.axes if task and task.outcome else axes)
 
 if not task and mode == QUICK:
     st.info(
@@ -49,7 +58,7 @@ if not task and mode == QUICK:
     )
 elif not task:
     st.info("Runs each ticked algorithm with many seeds, and tests whether the differences are more than chance.")
-elif not task.done.is_set():
+elif running:
     widgets.follow(task)
     if mode == THOROUGH:
         st.caption("If you close or reload this tab, the study stops. Its runs are kept: go on with **Open a study**.")

@@ -1,15 +1,18 @@
 """Charts that compare algorithms, in the textbook's terms. Each takes its data by algorithm."""
 
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import moocore
 import numpy as np
 import plotly.graph_objects as go
 
 from fmcsp.charts.style import FULL_NUMBERS, GREY, algorithm_marker, new_figure, plain
+from fmcsp.model.objectives import Objective
 from fmcsp.model.ticks import Floats
 from fmcsp.results.front import Values
 from fmcsp.results.indicators import Yardstick
+from fmcsp.text import scores
 
 HEIGHT = 380
 HYPERVOLUME_AXIS = "Hypervolume (reference = 1)"
@@ -23,16 +26,19 @@ def overlay_chart(
     fronts: Mapping[str, Sequence[Values]], yardstick: Yardstick, unit: str, height: int = 400
 ) -> go.Figure:
     """`fronts` are by algorithm, or by any other label."""
-    unit = unit or "time units"
-    figure = new_figure(
-        height,
-        xaxis={"title": f"{yardstick.axes.first.title} ({unit})", "showgrid": True, **FULL_NUMBERS},
-        yaxis={"title": f"{yardstick.axes.second.title} ({unit})", **FULL_NUMBERS},
-        showlegend=True,
-    )
+    points = [point for front in (yardstick.reference, *fronts.values()) for point in front]
+    across, up = (_axis(*each, unit) for each in zip(yardstick.axes, zip(*points, strict=True), strict=True))
+    across["showgrid"] = True
+    if yardstick.axes.first == yardstick.axes.second:
+        return _values_chart(fronts, yardstick.reference[0][0], across, height)
+    figure = new_figure(height, xaxis=across, yaxis=up, showlegend=True)
     xs, ys = zip(*yardstick.reference, strict=True)
     band = {"shape": "hv", "color": GREY, "width": 7}
-    figure.add_scatter(x=xs, y=ys, name="Reference", mode="lines", line=band, opacity=0.3, hoverinfo="skip")
+    # A line through one point would not show.
+    look = (
+        {"mode": "lines", "line": band} if len(xs) > 1 else {"mode": "markers", "marker": {"color": GREY, "size": 20}}
+    )
+    figure.add_scatter(x=xs, y=ys, name="Reference", opacity=0.3, hoverinfo="skip", **look)
     for index, (name, front) in enumerate(fronts.items()):
         marker = algorithm_marker(name, index)
         xs, ys = zip(*front, strict=True)
@@ -44,6 +50,26 @@ def overlay_chart(
             line={"shape": "hv", "color": marker["color"], "width": 1},
             # Open markers let fronts that coincide be seen through each other.
             marker={**marker, "symbol": marker["symbol"] + "-open", "size": 10, "line": {"width": 2}},
+        )
+    return figure
+
+
+def _axis(objective: Objective, values: Sequence[float], unit: str) -> dict[str, Any]:
+    axis = {"title": scores.heading(objective, unit or "time units"), **FULL_NUMBERS}
+    # Over a short range, Plotly would mark fractions of a job.
+    return axis | {"dtick": 1} if objective.unit == "jobs" and max(values) - min(values) < 8 else axis
+
+
+def _values_chart(fronts: Mapping[str, Sequence[Values]], best: float, axis: dict[str, Any], height: int) -> go.Figure:
+    """With one objective a front is one value, so each gets a row."""
+    names = [plain(name, 30) for name in fronts]
+    rows = {"tickvals": list(range(len(names))), "ticktext": names, "range": [len(names) - 0.5, -0.5]}
+    figure = new_figure(height, xaxis=axis, yaxis={**rows, "zeroline": False}, showlegend=False)
+    figure.add_vline(best, line={"color": GREY, "width": 7}, opacity=0.3, annotation_text="Reference")
+    for index, (name, front) in enumerate(fronts.items()):
+        marker = {**algorithm_marker(name, index), "size": 12}
+        figure.add_scatter(
+            x=[front[0][0]], y=[index], name=names[index], mode="markers", marker=marker, hoverinfo="x+name"
         )
     return figure
 

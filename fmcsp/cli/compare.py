@@ -3,6 +3,8 @@
 import os
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
+from itertools import product
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -10,13 +12,22 @@ import typer
 from rich import progress as bars
 
 from fmcsp.cli import terminal, waiting
-from fmcsp.cli.arguments import Evaluations, Seconds, read_instance, split_names
+from fmcsp.cli.arguments import (
+    DEFAULT_OBJECTIVES,
+    Evaluations,
+    Objectives,
+    Seconds,
+    SplitFamilies,
+    read_instance,
+    read_objectives,
+    split_names,
+)
 from fmcsp.cli.parameter_flags import parameters_for
 from fmcsp.errors import InputError
 from fmcsp.io.source import as_text
 from fmcsp.model.instance import Instance
 from fmcsp.solver.budget import Budget
-from fmcsp.text import wording
+from fmcsp.text import scores, wording
 
 if TYPE_CHECKING:
     from fmcsp.study.analysis import Analysis
@@ -30,6 +41,8 @@ def compare(
     files: Annotated[list[str], typer.Argument(metavar="FILE", help="Each file is one instance.")],
     algorithms: Annotated[str, typer.Option(metavar="A,B", help="docs/reference.md lists the choices.")],
     out: Annotated[Path, typer.Option(metavar="DIR", help="The study's folder: a new one, or one to go on with.")],
+    objectives: Objectives = DEFAULT_OBJECTIVES,
+    split_families: SplitFamilies = False,
     runs: Annotated[int, typer.Option(help="How many seeds each algorithm gets on each instance.")] = 10,
     seconds: Seconds = None,
     evaluations: Evaluations = None,
@@ -44,15 +57,21 @@ def compare(
     from fmcsp.study.running import run_study
 
     names = tuple(name.strip() for name in split_names(algorithms))
-    study = Study(_labelled(files), names, runs, Budget(seconds, evaluations), parameters_for(context, names))
+    axes, instances = read_objectives(objectives), _labelled(files)
+    if split_families:
+        instances = {label: replace(instance, split_families=True) for label, instance in instances.items()}
+    study = Study(instances, names, runs, Budget(seconds, evaluations), parameters_for(context, names), axes.names)
     folder, total = StudyFolder(out), len(study.run_keys())
     folder.check(study)
     done = sum(not record.error for record in folder.records()) if folder.holds_study() else 0
     if done:
         terminal.tell(f"Going on with the study in {out}: {done} of {total} runs are done.")
+    for instance in instances.values():
+        if nothing_due := scores.nothing_due(instance, axes):
+            terminal.tell(f"Note: {nothing_due}")
     if scheduler is None:  # a wrong address should not have to wait for the compiler
-        for name in names:
-            waiting.prepare(name)
+        for name, instance in product(names, instances.values()):
+            waiting.prepare(name, instance, axes)
 
     with waiting.stop_on_ctrl_c() as stop, _progress_bar(done, total) as advance:
         records = run_study(study, folder, workers=workers, scheduler=scheduler, on_record=advance, stop=stop)

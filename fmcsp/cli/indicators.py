@@ -8,15 +8,17 @@ from rich import box
 from rich.table import Column, Table
 
 from fmcsp.cli import terminal
-from fmcsp.cli.arguments import AsJson
+from fmcsp.cli.arguments import DEFAULT_OBJECTIVES, AsJson, Objectives, read_objectives
 from fmcsp.io.front_file import FrontFile, read_front
 from fmcsp.io.source import Source
+from fmcsp.model.objectives import Axes
 
 
 def indicators(
     files: Annotated[
-        list[str], typer.Argument(metavar="FRONT", help="Results, or CSV with the columns makespan,total_flow_time.")
+        list[str], typer.Argument(metavar="FRONT", help="Results, or CSV with a column named after each objective.")
     ],
+    objectives: Objectives = DEFAULT_OBJECTIVES,
     reference: Annotated[
         str | None, typer.Option(metavar="FRONT", help="The front to measure against.", show_default="all, pooled")
     ] = None,
@@ -26,20 +28,21 @@ def indicators(
     """Score fronts against a reference and against each other."""
     from fmcsp.results import indicators as measures  # loads moocore, which the other commands need not wait for
 
-    named = [_read(file) for file in files]
+    axes = read_objectives(objectives)
+    named = [_read(file, axes) for file in files]
     fronts = [each.points for each in named]
     if reference:
-        given = _read(reference)
-        yardstick = measures.Yardstick(given.points, given.name, scaled_distances=scaled)
+        given = _read(reference, axes)
+        yardstick = measures.Yardstick(given.points, given.name, scaled_distances=scaled, axes=axes)
     else:
-        yardstick = measures.Yardstick(measures.pooled(fronts), scaled_distances=scaled)
+        yardstick = measures.Yardstick(measures.pooled(fronts), scaled_distances=scaled, axes=axes)
     # The deviation from the bound needs an instance, which a front file need not hold.
     shown = [indicator for indicator in measures.INDICATORS if indicator.key != "deviation"]
     scores = [{indicator.key: indicator.measure(front, yardstick) for indicator in shown} for front in fronts]
     coverage, ratio = measures.coverage_matrix(fronts), measures.ratio_matrix(fronts)
     if as_json:
         rows = [{"name": each.name, **score} for each, score in zip(named, scores, strict=True)]
-        points = [dict(zip(yardstick.axes.names, point, strict=True)) for point in yardstick.reference]
+        points = [dict(zip(axes.names, point, strict=False)) for point in yardstick.reference]
         terminal.say_json({"fronts": rows, "coverage": coverage, "ratio": ratio, "reference": points})
         return
 
@@ -56,8 +59,8 @@ def indicators(
     terminal.say(f"Ratio: {measures.RATIO_MEANING}")
 
 
-def _read(file: str) -> FrontFile:
-    front = read_front(Source.open(file))
+def _read(file: str, axes: Axes) -> FrontFile:
+    front = read_front(Source.open(file), axes)
     for note in front.notes:
         terminal.tell(f"Note: {note}")
     return front

@@ -1,5 +1,6 @@
 """The `solve` command."""
 
+import textwrap
 from pathlib import Path
 from typing import Annotated
 
@@ -23,12 +24,16 @@ from fmcsp.errors import InputError
 from fmcsp.io.atomic import check_writable, write_atomically
 from fmcsp.io.json import json_values, result_json
 from fmcsp.io.tables.delimited import join_names
-from fmcsp.model.objectives import LATE_JOBS, MAKESPAN, TOTAL_TARDINESS, Objective
+from fmcsp.model.instance import Instance
+from fmcsp.model.objectives import CHANGEOVER_TIME, DEFAULT_AXES, LATE_JOBS, TOTAL_TARDINESS, Objective
 from fmcsp.results.front import named_choices
 from fmcsp.results.result import Result
 from fmcsp.solver import solving
 from fmcsp.solver.budget import Budget
-from fmcsp.text import scores
+from fmcsp.text import scores, wording
+
+HEADING_WIDTH = 10
+"""Lets all five measures fit in 80 columns."""
 
 
 @with_reading_flags
@@ -103,7 +108,7 @@ def _print_front(result: Result) -> None:
         labels.setdefault(index, []).append(label)
 
     shown = _columns(result)
-    headers = "Point", *(scores.heading(each, unit) for each in shown)
+    headers = "Point", *(textwrap.fill(scores.heading(each, unit), HEADING_WIDTH) for each in shown)
     figures = (Column(header, justify="right", overflow="fold") for header in headers)
     table = Table(*figures, "Choice", box=box.SIMPLE_HEAD, pad_edge=False)
     for index, point in enumerate(front):
@@ -116,6 +121,7 @@ def _print_front(result: Result) -> None:
     terminal.say(
         f"{result.instance.name}: {count}, {standing} ({result.algorithm}, {result.evaluations:,} evaluations)"
     )
+    terminal.say(f"Read: {_size(result.instance)}.")
     if room_left := scores.room_left(result):
         terminal.say(room_left)
     terminal.console().print(table)
@@ -125,6 +131,17 @@ def _print_front(result: Result) -> None:
 
 
 def _columns(result: Result) -> list[Objective]:
-    """What was searched for, then what a planner checks in any plan: when it ends, and what is late."""
+    """What was searched for, then the other measures, but for those that have nothing to measure."""
     lateness = (TOTAL_TARDINESS, LATE_JOBS) if result.instance.has_due_dates else ()
-    return list(dict.fromkeys((*result.axes, MAKESPAN, *lateness)))
+    changeovers = (CHANGEOVER_TIME,) if any(point.changeover_time for point in result.front) else ()
+    return list(dict.fromkeys((*result.axes, *DEFAULT_AXES, *lateness, *changeovers)))
+
+
+def _size(instance: Instance) -> str:
+    jobs, families = (
+        wording.count(len(instance.jobs), "job"),
+        wording.count(len(instance.families), "family", "families"),
+    )
+    machines, stages = len(instance.machines), len(instance.stage_machines)
+    line = wording.count(machines, "machine") + f" in {wording.count(stages, 'stage')}" * (stages < machines)
+    return f"{jobs} in {families}, on {line}"

@@ -1,4 +1,4 @@
-"""A front from this program or another: a result file, or a table with the columns makespan and total_flow_time."""
+"""A front from this program or another: a result file, or a table with a column for each objective."""
 
 import csv
 import math
@@ -10,12 +10,16 @@ from fmcsp.io.extent import MAX_VALUES, check_count, count_lines
 from fmcsp.io.json import result_json, shapes
 from fmcsp.io.json.json_values import parse_file
 from fmcsp.io.source import Source
+from fmcsp.model.objectives import DEFAULT_AXES, OBJECTIVES, Axes
 from fmcsp.results.front import Values, nondominated
 
 MAX_POINTS = 100_000
 _MAX_TITLE_LINES = 200
-COLUMNS = ("makespan", "total_flow_time")
-_SPELLINGS = {"makespan": "makespan|cmax", "total_flow_time": "totalflowtime|flowtime|tft"}
+_SPELLINGS = {name: name.replace("_", "") for name in OBJECTIVES} | {
+    "makespan": "makespan|cmax",
+    "total_flow_time": "totalflowtime|flowtime|tft",
+    "total_tardiness": "totaltardiness|tardiness",
+}
 
 
 @dataclass(frozen=True)
@@ -25,37 +29,39 @@ class FrontFile:
     notes: list[str]
 
 
-def read_front(source: Source) -> FrontFile:
+def read_front(source: Source, axes: Axes = DEFAULT_AXES) -> FrontFile:
     text = source.text()
     with located(source.name):
-        points = _from_json(text) if text.lstrip().startswith("{") else _from_table(text)
+        points, notes = _from_json(text, axes) if text.lstrip().startswith("{") else (_from_table(text, axes), [])
         if not points:
             raise InputError("the front has no points. Give at least one.")
     front = nondominated(points)
-    dropped = len(points) - len(front)
-    notes = [f"{source.name}: left out {dropped} of its points, which others in it match or beat."] if dropped else []
-    return FrontFile(source.name, front, notes)
+    if dropped := len(points) - len(front):
+        notes.append(f"left out {dropped} of its points, which others in it match or beat.")
+    return FrontFile(source.name, front, [f"{source.name}: {note}" for note in notes])
 
 
-def _from_json(text: str) -> list[Values]:
+def _from_json(text: str, axes: Axes) -> tuple[list[Values], list[str]]:
     document = parse_file(text)
     check_count(len(shapes.unchecked_list(document, "front")), MAX_POINTS, "points")
-    return result_json.front_values(document)
+    searched = [name for name in OBJECTIVES if name in shapes.unchecked_list(document, "objectives")]
+    note = f"it was searched for {' and '.join(searched)}, but is scored on {' and '.join(axes.names)}."
+    return result_json.front_values(document, axes), [note] if searched and set(searched) != set(axes.names) else []
 
 
-def _from_table(text: str) -> list[Values]:
+def _from_table(text: str, axes: Axes) -> list[Values]:
     check_count(count_lines(text) - 1, MAX_POINTS, "rows")
     check_count(sum(map(text.count, ",;\t")), MAX_VALUES, "values")
     lines = text.splitlines()
     for header, line in enumerate(lines[:_MAX_TITLE_LINES]):
         for separator in ",;\t":
             titles = [re.sub(r"\(.*\)|[^a-z]", "", cell[:200]) for cell in _cells(line.lower(), separator)]
-            found = [[i for i, title in enumerate(titles) if re.fullmatch(_SPELLINGS[c], title)] for c in COLUMNS]
+            found = [[i for i, title in enumerate(titles) if re.fullmatch(_SPELLINGS[c], title)] for c in axes.names]
             if all(len(each) == 1 for each in found):
                 rows = ((number, _cells(row, separator)) for number, row in enumerate(lines[header + 1 :], header + 2))
-                columns = [each[0] for each in found]
+                columns = {name: each[0] for name, each in zip(axes.names, found, strict=True)}
                 return [_point(row, number, columns, len(titles), separator) for number, row in rows if any(row)]
-    raise InputError(f"expected the headings {','.join(COLUMNS)}, once each, above the points.")
+    raise InputError(f"expected the headings {','.join(axes.names)}, once each, above the points.")
 
 
 def _cells(line: str, separator: str) -> list[str]:
@@ -65,11 +71,11 @@ def _cells(line: str, separator: str) -> list[str]:
         raise InputError(f"this is not a CSV table ({error}).") from None
 
 
-def _point(row: list[str], number: int, columns: list[int], width: int, separator: str) -> Values:
+def _point(row: list[str], number: int, columns: dict[str, int], width: int, separator: str) -> Values:
     if any(row[width:]):
         raise InputError(f"row {number}: there are more cells than headings. Write numbers without thousands commas.")
     values = []
-    for name, column in zip(COLUMNS, columns, strict=True):
+    for name, column in columns.items():
         cell = row[column] if column < len(row) else ""
         place = f"row {number}, {name}"
         if re.fullmatch(r"[1-9]\d{0,2},\d{3}", cell):
@@ -80,4 +86,4 @@ def _point(row: list[str], number: int, columns: list[int], width: int, separato
             values.append(math.nan)
         if not 0 <= values[-1] < 2**64:
             raise InputError(f"{place}: expected a number, 0 or more, but found '{cell[:30]}'.")
-    return values[0], values[1]
+    return values[0], values[-1]

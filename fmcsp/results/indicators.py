@@ -99,15 +99,20 @@ class Yardstick:
 
     @property
     def span(self) -> Floats:
-        """The reference's range. A single point has none, so a tenth of its values stands in."""
+        """The reference's range. A single point has none, so a tenth of its values, or a whole job, stands in."""
         extent = np.ptp(_array(self.reference), axis=0)
-        return np.where(extent > 0, extent, np.where(self.ideal > 0, self.ideal / 10, 1))
+        tenth = np.maximum(self.ideal / 10, [objective.unit == "jobs" for objective in self.axes])
+        return np.where(extent > 0, extent, np.where(tenth > 0, tenth, 1))
 
     def scaled(self, points: Points) -> Floats:
-        return (_array(points) - self.ideal) / self.span
+        return self._once((_array(points) - self.ideal) / self.span)
+
+    def _once(self, points: Floats) -> Floats:
+        """A single objective stands on both axes. Counted twice, it would stretch distances and square shares."""
+        return points * (1, self.axes.first != self.axes.second)
 
     def for_distances(self, points: Points) -> Floats:
-        return self.scaled(points) if self.scaled_distances else _array(points)
+        return self.scaled(points) if self.scaled_distances else self._once(_array(points))
 
     def hypervolume_ratio(self, front: Points) -> float:
         corner = (HYPERVOLUME_CORNER, HYPERVOLUME_CORNER)
@@ -120,7 +125,7 @@ class Yardstick:
     def in_words(self) -> str:
         ranges = " and ".join(
             f"{objective.title.lower()} {least:,.10g} to {least + span:,.10g}"
-            for objective, least, span in zip(self.axes, self.ideal, self.span, strict=True)
+            for objective, least, span in zip(self.axes.distinct, self.ideal, self.span, strict=False)
         )
         points = f"{len(self.reference)} point{'s' * (len(self.reference) > 1)}"
         return (

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from fmcsp.model.objectives import OBJECTIVES, Objective
 from fmcsp.results.front import Values
 from fmcsp.results.indicators import INDICATORS, Yardstick
 from fmcsp.study import statistics
@@ -29,6 +30,7 @@ class Analysis:
 
     def tables(self) -> dict[str, pd.DataFrame]:
         titles = {indicator.key: indicator.title for indicator in INDICATORS}
+        titles |= {name: objective.title for name, objective in OBJECTIVES.items()}
         return {
             "Summary": self.summary,
             "Rank tests": self.tests,
@@ -61,6 +63,10 @@ def analyse(
     kept = [record for group in grouped.values() for record in group]
     yardsticks = yardsticks_of(study, kept, proven)
     runs = score_runs(kept, yardsticks)
+    alone = study.axes.first if study.axes.first == study.axes.second else None
+    if alone:
+        values = pd.Series([record.front[0][0] if record.front else None for record in kept], dtype=float)
+        runs.insert(len(RunKey._fields), alone.name, values)
     scores = ranking_scores(runs, study.algorithms)
     comparisons = statistics.compare_all(scores)
     by_algorithm = runs.sort_values("algorithm", key=lambda names: names.map(place), kind="stable")
@@ -69,8 +75,9 @@ def analyse(
         records=kept,
         yardsticks=yardsticks,
         runs=runs,
-        summary=_summary(by_algorithm, ["algorithm"]),
-        by_instance=_summary(runs, ["instance", "algorithm"]),
+        # Values of different instances have no median worth reading.
+        summary=_summary(by_algorithm, ["algorithm"], alone if len(study.instances) == 1 else None),
+        by_instance=_summary(runs, ["instance", "algorithm"], alone),
         tests=tests_table(comparisons),
         verdict=statistics.verdict(scores, comparisons),
     )
@@ -81,7 +88,7 @@ def yardsticks_of(
 ) -> dict[str, Yardstick]:
     truths = dict(proven or {}) | {record.key.instance: record.front for record in records if record.proven}
     return {
-        label: yardstick_for(instance, fronts, truths.get(label))
+        label: yardstick_for(instance, study.axes, fronts, truths.get(label))
         for label, instance in study.instances.items()
         if (fronts := [record.front for record in records if record.key.instance == label and record.front])
     }
@@ -103,10 +110,14 @@ def score_runs(records: Iterable[RunRecord], yardsticks: Mapping[str, Yardstick]
 
 
 def ranking_scores(runs: pd.DataFrame, algorithms: Sequence[str]) -> statistics.Scores:
-    """Hypervolume. It is 0 for every front beyond its corner, however far, so among those epsilon decides."""
+    """Hypervolume. It is 0 for every front beyond its corner, however far, so among those epsilon decides.
+
+    Where the reference holds a 0, no run on that instance has an epsilon, and IGD+ decides.
+    """
     scored = runs.dropna(subset="hypervolume")
+    distance = scored["epsilon"].fillna(scored["igd_plus"])
     # Rounded, so that equal areas summed in a different order still tie.
-    score = scored["hypervolume"].where(scored["hypervolume"] > 0, -scored["epsilon"].fillna(0)).round(12)
+    score = scored["hypervolume"].where(scored["hypervolume"] > 0, -distance).round(12)
     scores: dict[str, dict[str, list[float]]] = {}
     for (name, label), values in score.groupby([scored["algorithm"], scored["instance"]]):
         scores.setdefault(str(name), {})[str(label)] = values.tolist()
@@ -129,11 +140,13 @@ def tests_table(comparisons: Iterable[statistics.Comparison]) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=TEST_COLUMNS)
 
 
-def _summary(runs: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
+def _summary(runs: pd.DataFrame, keys: list[str], alone: Objective | None) -> pd.DataFrame:
+    """`alone` is the study's only objective, if its values are to be shown."""
     groups = runs.groupby(keys, sort=False)
     hypervolume = groups["hypervolume"]
     columns = {
         "Runs": hypervolume.count(),
+        **({f"Median {alone.title.lower()}": groups[alone.name].median()} if alone else {}),
         "Median hypervolume": hypervolume.median(),
         "Lower quartile": hypervolume.quantile(0.25),
         "Upper quartile": hypervolume.quantile(0.75),

@@ -1,11 +1,12 @@
 """What a study is to run, and what one run leaves behind."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from fmcsp.errors import InputError, check_whole
+from fmcsp.errors import InputError, check_whole, located
 from fmcsp.model.instance import Instance
+from fmcsp.model.objectives import DEFAULT_AXES, Axes, axes_named
 from fmcsp.results.front import Values
 from fmcsp.results.result import Snapshot
 from fmcsp.solver.budget import Budget
@@ -47,6 +48,8 @@ class Study:
     """An unlimited one means "as in the paper"."""
     parameters: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
     """By algorithm."""
+    objectives: str | Sequence[str] = DEFAULT_AXES.names
+    """As for `solve`."""
 
     def __post_init__(self) -> None:
         if not self.instances or not self.algorithms:
@@ -54,8 +57,16 @@ class Study:
         if len(set(self.algorithms)) < len(self.algorithms):
             raise InputError("an algorithm is named twice. Name each once.")
         check_whole("runs", self.runs, 1, MAX_RUNS)
-        for algorithm in self.algorithms:
-            find(algorithm).settings(self.parameters.get(algorithm, {}))
+        object.__setattr__(self, "objectives", self.axes.names)
+        for algorithm in map(find, self.algorithms):
+            algorithm.settings(self.parameters.get(algorithm.name, {}))
+            for label, instance in self.instances.items():
+                with located(f"instance '{label}'"):
+                    algorithm.engine_for(instance, self.axes)
+
+    @property
+    def axes(self) -> Axes:
+        return axes_named(self.objectives)
 
     def run_keys(self) -> list[RunKey]:
         """Seed by seed, so that a study that is stopped has treated all algorithms alike."""
@@ -66,6 +77,9 @@ class Study:
         if self.budget.unlimited and not find(algorithm).default_budget.unlimited:
             return Budget(evaluations=PAPER_EVALUATIONS)
         return self.budget
+
+    def objectives_in_words(self) -> str:
+        return " and ".join(objective.title.lower() for objective in self.axes.distinct)
 
     def budget_in_words(self) -> str:
         if self.budget.unlimited:

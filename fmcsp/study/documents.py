@@ -7,12 +7,14 @@ from fmcsp.errors import InputError, located
 from fmcsp.io.json import instance_json
 from fmcsp.io.json.result_json import SnapshotShape
 from fmcsp.io.json.shapes import List, OrBlank, Shape, Text, check_format, read, whole
+from fmcsp.model.objectives import DEFAULT_AXES, axes_named
 from fmcsp.results.result import Snapshot
 from fmcsp.solver.budget import Budget
 from fmcsp.solver.registry import find
 from fmcsp.study.design import MAX_RUNS, RunKey, RunRecord, Study
 
-STUDY_FORMAT, RUN_FORMAT, VERSION = "fmcsp-study", "fmcsp-run", 1
+STUDY_FORMAT, STUDY_VERSION = "fmcsp-study", 2
+RUN_FORMAT, RUN_VERSION = "fmcsp-run", 1
 
 
 class _Study(Shape):
@@ -20,6 +22,7 @@ class _Study(Shape):
     algorithms: dict[str, dict[str, Any]]
     runs: Annotated[int, whole(1, MAX_RUNS)]
     budget: dict[str, Any]
+    objectives: List[Text] = DEFAULT_AXES.names
 
 
 class _Run(Shape):
@@ -35,9 +38,14 @@ class _Outcome(SnapshotShape):
 
 def study_document(study: Study) -> dict[str, Any]:
     """Defaults are spelled out, so that a release with other defaults cannot mix its runs in unnoticed."""
+    # A release that reads only version 1 would take any front for makespan and flow time.
+    plain = study.axes == DEFAULT_AXES and all(
+        instance_json.version_for(each) == 1 for each in study.instances.values()
+    )
     return {
         "format": STUDY_FORMAT,
-        "version": VERSION,
+        "version": 1 if plain else STUDY_VERSION,
+        "objectives": list(study.axes.names),
         "runs": study.runs,
         "budget": asdict(study.budget),
         "algorithms": {name: asdict(find(name).settings(study.parameters.get(name, {}))) for name in study.algorithms},
@@ -46,19 +54,21 @@ def study_document(study: Study) -> dict[str, Any]:
 
 
 def study_from(document: Any) -> Study:
-    found = read(_Study, check_format(document, STUDY_FORMAT, VERSION))
+    found = read(_Study, check_format(document, STUDY_FORMAT, STUDY_VERSION))
     instances = {}
     for label, entry in found.instances.items():
         with located(f"instance '{label}'"):
             instances[label] = instance_json.from_document(entry, label)
     budget = Budget(found.budget.get("seconds"), found.budget.get("evaluations"))
-    return Study(instances, tuple(found.algorithms), found.runs, budget, found.algorithms)
+    with located("objectives"):
+        axes = axes_named(found.objectives)
+    return Study(instances, tuple(found.algorithms), found.runs, budget, found.algorithms, axes.names)
 
 
 def run_document(record: RunRecord) -> dict[str, Any]:
     return {
         "format": RUN_FORMAT,
-        "version": VERSION,
+        "version": RUN_VERSION,
         **record.key._asdict(),
         "error": record.error,
         "proven": record.proven,
@@ -70,7 +80,7 @@ def run_document(record: RunRecord) -> dict[str, Any]:
 
 
 def run_from(document: Any) -> RunRecord:
-    run = read(_Run, check_format(document, RUN_FORMAT, VERSION))
+    run = read(_Run, check_format(document, RUN_FORMAT, RUN_VERSION))
     key = RunKey(run.instance, run.algorithm, run.seed)
     if run.error:
         return RunRecord(key, error=run.error)

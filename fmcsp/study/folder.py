@@ -94,6 +94,8 @@ class StudyFolder:
 
 def _first_change(stored: Study, asked: Study) -> str:
     """How `stored` has something that `asked` alters or drops, to follow "a study"; empty if it has nothing."""
+    if stored.axes != asked.axes:
+        return f"with other objectives: {','.join(stored.axes.names)}"
     if stored.budget != asked.budget:
         return f"with another budget: {stored.budget_in_words()}"
     if stored.runs > asked.runs:

@@ -81,7 +81,7 @@ def _extent(analysis: Analysis) -> str:
     return (
         f"{wording.count(len(study.algorithms), 'algorithm')} on {wording.count(len(study.instances), 'instance')}, "
         f"with {wording.count(study.runs, 'seed')} each: {done:,} of {wording.count(planned, 'run')} gave a front. "
-        f"Budget: {study.budget_in_words()}."
+        f"Searched for: {study.objectives_in_words()}. Budget: {study.budget_in_words()}."
     )
 
 
@@ -99,8 +99,8 @@ def _method(analysis: Analysis) -> dict[str, str]:
         "Runs": "Every run has one thread, and compilation is not timed. "
         + (f"Parameters are the defaults, but for: {changed}." if changed else "Parameters are the defaults."),
         "Tests": f"Each pair of algorithms is compared on hypervolume by {test}. Runs whose hypervolume is 0 are "
-        f"ranked by epsilon. A difference is clear if its two-sided p, Holm-corrected, is below {SIGNIFICANCE}. "
-        "It holds for these instances and this budget.",
+        "ranked by epsilon, or by IGD+ where the reference holds a 0. A difference is clear if its two-sided p, "
+        f"Holm-corrected, is below {SIGNIFICANCE}. It holds for these instances and this budget.",
         "Effect size A": "The chance that a run of the algorithm ahead beats a run of the one behind on the same "
         "instance, a tie being half (Vargha and Delaney). 0.5 means no difference, and 1 that it always wins.",
         "Charts": CHARTS_IN_WORDS,

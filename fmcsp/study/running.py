@@ -8,6 +8,7 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 from contextlib import closing, suppress
+from itertools import product
 
 from fmcsp.errors import InputError, check_whole
 from fmcsp.exports.schedule_csv import to_csv
@@ -46,8 +47,7 @@ def run_study(
     folder.check(study)
     with closing(_pool(workers, scheduler)) as pool:
         # Compiled once here, the workers find the kernels in the cache. A missing extra shows here too.
-        for algorithm in study.algorithms:
-            solving.prepare(algorithm)
+        prepare_study(study)
         folder.start(study)
         stop = stop or threading.Event()
         proofs = _prove(study, folder, stop)
@@ -71,12 +71,18 @@ def run_study(
     return in_order
 
 
+def prepare_study(study: Study) -> None:
+    """Compiles the engines that its runs need, and no other."""
+    for algorithm, instance in product(study.algorithms, study.instances.values()):
+        solving.prepare(algorithm, instance, study.axes)
+
+
 def _prove(study: Study, folder: StudyFolder, stop: threading.Event) -> dict[str, tuple[Values, ...]]:
     """Before any run starts, so that it takes the cores from none."""
     proofs = folder.proofs()
     for label, instance in study.instances.items():
         if label not in proofs and not stop.is_set():
-            proofs[label] = proven_front(instance, stop)
+            proofs[label] = proven_front(instance, study.axes, stop)
             if proofs[label] or not stop.is_set():
                 folder.add_proof(label, proofs[label])
     return proofs
@@ -95,7 +101,13 @@ def _pool(workers: int | None, scheduler: str | None) -> Processes | Cluster:
 def _assignments(study: Study, keys: Iterable[RunKey]) -> list[Assignment]:
     texts = {label: json.dumps(instance_json.to_document(instance)) for label, instance in study.instances.items()}
     return [
-        Assignment(key, texts[key.instance], study.budget_for(key.algorithm), study.parameters.get(key.algorithm, {}))
+        Assignment(
+            key,
+            texts[key.instance],
+            study.budget_for(key.algorithm),
+            study.parameters.get(key.algorithm, {}),
+            study.axes.names,
+        )
         for key in keys
     ]
 

@@ -25,12 +25,21 @@ class Assignment:
     """As JSON. Arrays may arrive read-only, and numba would compile for those anew, on the run's time."""
     budget: Budget
     parameters: Mapping[str, Any]
+    objectives: tuple[str, ...]
 
     def __call__(self) -> RunRecord:
         label, algorithm, seed = self.key
         with _one_at_a_time:
             instance = instance_json.from_document(json.loads(self.instance_text), label)
-            result = solve(instance, algorithm, **asdict(self.budget), seed=seed, threads=1, parameters=self.parameters)
+            result = solve(
+                instance,
+                algorithm,
+                **asdict(self.budget),
+                seed=seed,
+                threads=1,
+                parameters=self.parameters,
+                objectives=self.objectives,
+            )
         if not result.front:
             raise InputError("it found no schedule within the budget.")
         return RunRecord(

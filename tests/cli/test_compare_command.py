@@ -63,6 +63,8 @@ def test_each_file_is_an_instance_even_where_names_are_equal(command, shop, tmp_
     [
         (("--algorithms", "randon"), "Did you mean 'random'?"),
         (("--algorithms", "random,random"), "named twice"),
+        (("--algorithms", "auto,mosa", "--objectives", "late_jobs"), "mosa cannot search for late_jobs"),
+        (("--algorithms", "auto", "--objectives", "late"), "--objectives: there is no objective 'late'"),
         (("--algorithms", ""), "at least one"),
         (("--algorithms", "random", "--runs", 0), "runs must be"),
         (("--algorithms", "random", "--workers", 0), "workers must be"),
@@ -102,3 +104,17 @@ def test_ctrl_c_keeps_the_finished_runs_and_writes_the_report(shop, tmp_path):
         assert process.wait(60) == 130
     assert {row["error"] for row in rows(out)} == {""}
     assert (out / "report.html").exists()
+
+
+def test_a_real_line_is_studied_on_its_own_objectives(command, line, tmp_path):
+    out = tmp_path / "study"
+    flags = "--split-families", "--runs", 2, "--evaluations", 500, "--workers", 1, "--out", out
+    refused = command("compare", line, "--algorithms", "random", *flags)
+    assert "instance 'line': random cannot plan with families that may be split, several machines" in refused.err
+    assert not out.exists()
+    done = command("compare", line, "--algorithms", "line-sa", "--objectives", "changeover_time,late_jobs", *flags)
+    assert done.status == 0
+    # By hand: White first takes a changeover of 5 and leaves C late, and Black first takes one of 9.
+    assert StudyFolder(out).proofs() == {"line": ((5, 1), (9, 0))}
+    assert [record.front for record in StudyFolder(out).records()] == [((5, 1), (9, 0))] * 2
+    assert [float(row["hypervolume"]) for row in rows(out)] == [1, 1]

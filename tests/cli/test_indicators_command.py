@@ -25,3 +25,16 @@ def test_dav_prefers_the_front_that_is_beaten_and_igd_plus_does_not(tmp_path, ca
 
 def test_the_table_says_what_each_indicator_means(tmp_path, capsys):
     assert "Lower is better" in run(tmp_path, capsys)
+
+
+def test_fronts_are_scored_on_the_objectives_asked_for(command, tmp_path):
+    table, result = tmp_path / "theirs.csv", tmp_path / "ours.json"
+    table.write_text("Late jobs\n5\n", encoding="utf-8")
+    front = [{"makespan": 9, "late_jobs": 2}, {"makespan": 12, "late_jobs": 0}]
+    result.write_text(json.dumps({"objectives": ["makespan", "late_jobs"], "front": front}), encoding="utf-8")
+    done = command("indicators", table, result, "--objectives", "late_jobs", "--json")
+    answer = json.loads(done.out)
+    assert answer["reference"] == [{"late_jobs": 0}]
+    assert [(each["igd_plus"], each["hypervolume"]) for each in answer["fronts"]] == [(5, 0), (0, 1)]
+    assert "searched for makespan and late_jobs, but is scored on late_jobs" in done.err
+    assert "headings late_jobs,makespan" in command("indicators", table, "--objectives", "late_jobs,makespan").err

@@ -1,5 +1,6 @@
 import json
 import os
+import re
 import signal
 import sys
 import time
@@ -97,3 +98,24 @@ def test_a_write_that_fails_leaves_the_old_file_alone(tmp_path, monkeypatch):
     with pytest.raises(InputError, match="No space left"):
         write_atomically(tmp_path / "result.json", b"new")
     assert [path.read_bytes() for path in tmp_path.iterdir()] == [b"old"]
+
+
+def test_the_table_shows_the_size_and_the_measures_that_apply(command, shop, line):
+    assert "Late" not in command("solve", shop, *QUICK).out
+    text = command("solve", line, *QUICK, "--objectives", "changeover_time,late_jobs").out
+    assert "Read: 3 jobs in 2 families, on 3 machines in 2 stages.\n" in text
+    # By hand, the first point is A, B, C or B, A, C. Both end at 23, with C 8 late at a weight of 2.
+    assert re.search(r"\n +1 +5 +1 +23 +\d+ +16 ", text)
+
+
+def test_a_claim_names_the_rule_that_the_current_order_breaks(command, tmp_path):
+    """The order as given ends at 13. With family X whole, the best is 22."""
+    path = tmp_path / "jobs.csv"
+    path.write_text("Job,Family,Cut,Sew,Pack\nA,X,0,1,10\nB,Y,1,10,1\nC,X,10,1,0\n", encoding="utf-8")
+    assert json.loads(command("evaluate", path, "--sequence", "A,B,C", "--json").out)["makespan"] == 13
+    whole = command("solve", path, *QUICK, "--objectives", "makespan").out
+    assert "proven to be the best with each family kept whole (" in whole
+    assert re.search(r"\n +1 +22 ", whole)
+    split = command("solve", path, *QUICK, "--objectives", "makespan", "--split-families").out
+    assert "proven to be the best (" in split
+    assert re.search(r"\n +1 +13 ", split)

@@ -4,6 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from fmcsp.model.objectives import axes_named
 from fmcsp.results import indicators
 from fmcsp.results.indicators import INDICATORS, Yardstick
 from tests import oracle
@@ -68,3 +69,14 @@ def test_an_empty_front_is_refused_rather_than_scored_as_perfect():
 
 def test_every_indicator_says_which_way_is_better():
     assert all(each.in_words().endswith(("is better.", "Do not rank by it.")) for each in INDICATORS)
+
+
+def test_one_objective_is_measured_along_a_line():
+    yardstick = Yardstick([(100, 100)], axes=axes_named("total_tardiness"))
+    score = yardstick.score([(106, 106)])
+    assert [score[key] for key in ("hypervolume", "epsilon", "igd_plus", "dav")] == pytest.approx([0.5, 6, 6, 6])
+    assert "scales total tardiness 100 to 110 as" in yardstick.in_words()
+
+
+def test_a_count_of_jobs_is_never_scaled_by_less_than_one():
+    assert Yardstick([(100, 3)], axes=axes_named("makespan,late_jobs")).span.tolist() == [10, 1]

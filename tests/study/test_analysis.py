@@ -100,3 +100,16 @@ def test_convergence_is_drawn_over_what_the_budget_limits(budget, axis, ends):
     line = chart.data[1]
     assert chart.layout.xaxis.title.text.startswith(axis)
     assert (line.x[0], line.x[-1], line.y[0], line.y[-1]) == pytest.approx((*ends, 0.24 / 0.44, 1))
+
+
+@pytest.mark.parametrize("objectives", ["total_tardiness", "total_tardiness,late_jobs"])
+def test_runs_far_from_a_reference_of_zero_are_still_told_apart(objectives):
+    study = Study({"shop": SHOP}, ("auto", "line-sa"), 5, Budget(evaluations=100), objectives=objectives)
+    lateness = {"auto": 500, "line-sa": 20}
+    records = [RunRecord(key, ((lateness[key.algorithm] + key.seed,) * 2,)) for key in study.run_keys()]
+    analysis = analyse(study, records, {"shop": ((0, 0),)})
+    assert set(analysis.runs["hypervolume"]) == {0}
+    assert analysis.tests.loc[0, ["Ahead", "Clear difference"]].tolist() == ["line-sa", "yes"]
+    assert "Searched for: total tardiness" in report_html(analysis)
+    if objectives == "total_tardiness":
+        assert analysis.summary["Median total tardiness"].tolist() == [503, 23]

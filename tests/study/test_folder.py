@@ -87,9 +87,20 @@ def test_a_damaged_or_newer_file_is_reported_by_name(folder, pattern):
     whole = path.read_bytes()
     document = json.loads(whole)
     wrong_values = [{**document, key: [["x", None]]} for key in document if key != "proven"]
-    altered = [json.dumps(each).encode() for each in (*wrong_values, {**document, "version": 2})]
+    altered = [json.dumps(each).encode() for each in (*wrong_values, {**document, "version": 3})]
     for data in (b"", b"\xff\xfe", whole[:80], *altered):
         path.write_bytes(data)
         with pytest.raises(InputError, match=path.name) as refusal:
             folder.records()
     assert "Upgrade fmcsp" in str(refusal.value)
+
+
+def test_objectives_are_stored_under_a_version_that_older_releases_refuse(tmp_path):
+    plain = Study({LABEL: SHOP}, ("auto",), 2)
+    other = replace(plain, objectives="changeover_time,makespan")
+    for study, name, version in ((plain, "plain", 1), (other, "other", 2)):
+        StudyFolder(tmp_path / name).start(study)
+        assert json.loads((tmp_path / name / "study.json").read_bytes())["version"] == version
+    assert StudyFolder(tmp_path / "other").study().objectives == ("changeover_time", "makespan")
+    with pytest.raises(InputError, match="other objectives: changeover_time,makespan"):
+        StudyFolder(tmp_path / "other").start(plain)

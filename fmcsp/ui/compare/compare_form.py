@@ -1,17 +1,23 @@
-"""The choices that a quick and a thorough comparison share: algorithms, budget and parameters."""
+"""The choices that a quick and a thorough comparison share: objectives, algorithms, budget and parameters."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 
 import streamlit as st
 
+from fmcsp.errors import InputError
 from fmcsp.model.instance import Instance
+from fmcsp.model.objectives import DEFAULT_AXES, OBJECTIVES, Axes
+from fmcsp.solver.algorithm import Algorithm
 from fmcsp.solver.budget import Budget
 from fmcsp.solver.registry import ALGORITHMS
 from fmcsp.study.design import PAPER_EVALUATIONS, Study
+from fmcsp.text import scores
 from fmcsp.ui.common.settings import KEPT, evaluations_input, parameter_form, seconds_input
-from fmcsp.ui.common.text import refusal_shown
+from fmcsp.ui.common.text import escaped, refusal_shown
 
 TICKED = ("ig-pls", "mpso", "mosa", "impso-ta")
+TICKED_FOR_ANY_LINE = ("auto", "line-sa")
+ALONE = "Nothing else"
 BY_TIME, BY_COUNT, AS_PUBLISHED = "Equal seconds", "Equal evaluations", "As in the paper"
 BUDGET_HELP = (
     "Every run has one thread, and compiling is never counted. As in the paper, each algorithm stops by its own "
@@ -19,16 +25,50 @@ BUDGET_HELP = (
 )
 
 
-def algorithms_input() -> tuple[str, ...]:
+def objectives_input() -> Axes:
+    """Draws its widgets in a row."""
+    by_title = {objective.title: objective for objective in OBJECTIVES.values()}
+    titles = list(by_title)
+    usual = [titles.index(objective.title) for objective in DEFAULT_AXES]
+    first = st.selectbox("First objective", titles, usual[0], key="compare.first", width=190, **KEPT)
+    second = st.selectbox("Second objective", [*titles, ALONE], usual[1], key="compare.second", width=190, **KEPT)
+    return Axes(by_title[first], by_title[first if second == ALONE else second])
+
+
+def algorithms_input(instances: Collection[Instance], axes: Axes) -> tuple[str, ...]:
+    """Greys out those that cannot honour a rule or an objective."""
+    refusals = {name: _refusal(algorithm, instances, axes) for name, algorithm in ALGORITHMS.items()}
+    # Each case has its own ticks, so that a look at another objective does not undo the user's.
+    case, ticked = ("any_line", TICKED_FOR_ANY_LINE) if any(refusals.values()) else ("plain", TICKED)
+    chosen = []
     with st.container(horizontal=True):
-        return tuple(
-            name
-            for name, algorithm in ALGORITHMS.items()
-            if st.checkbox(name, name in TICKED, key=f"compare.{name}", help=algorithm.description, **KEPT)
+        for name, algorithm in ALGORITHMS.items():
+            if refusals[name]:
+                st.checkbox(name, help=escaped(refusals[name]), disabled=True)
+            elif st.checkbox(name, name in ticked, key=f"compare.{case}.{name}", help=algorithm.description, **KEPT):
+                chosen.append(name)
+    if any(refusals.values()):
+        st.caption(
+            "The grey algorithms cannot take these objectives, or a rule of the line. Each one's help says which."
         )
+    for instance in instances:
+        if nothing_due := scores.nothing_due(instance, axes):
+            st.warning(escaped(nothing_due))
+    return tuple(chosen)
 
 
-def study_form(instances: Mapping[str, Instance], algorithms: tuple[str, ...], runs: int, label: str) -> Study | None:
+def _refusal(algorithm: Algorithm, instances: Collection[Instance], axes: Axes) -> str:
+    for instance in instances:
+        try:
+            algorithm.engine_for(instance, axes)
+        except InputError as error:
+            return f"{instance.name}: {error}"
+    return ""
+
+
+def study_form(
+    instances: Mapping[str, Instance], axes: Axes, algorithms: tuple[str, ...], runs: int, label: str
+) -> Study | None:
     """Draws its widgets in a row. Returns the study on the run in which its button is pressed."""
     rules = [BY_TIME, BY_COUNT, AS_PUBLISHED]
     rule = st.selectbox("Budget", rules, key="compare.budget", help=BUDGET_HELP, width=190, **KEPT)
@@ -49,5 +89,5 @@ def study_form(instances: Mapping[str, Instance], algorithms: tuple[str, ...], r
         with refusal_shown():
             for name in algorithms:
                 ALGORITHMS[name].check_installed()
-            return Study(instances, algorithms, runs, budget, parameters)
+            return Study(instances, algorithms, runs, budget, parameters, axes.names)
     return None

@@ -10,6 +10,7 @@ from fmcsp.errors import InputError
 from fmcsp.io.front_file import read_front
 from fmcsp.io.source import Source
 from fmcsp.model.instance import Instance
+from fmcsp.model.objectives import Axes
 from fmcsp.results import indicators
 from fmcsp.results.front import Values
 from fmcsp.results.indicators import INDICATORS, Yardstick
@@ -52,7 +53,16 @@ def _compare(study: Study, seed: int, task: Task[Comparison]) -> Comparison:
         task.share, task.status = index / len(study.algorithms), f"Running {name} (its first run ever compiles it)."
         budget, parameters = asdict(study.budget_for(name)), study.parameters.get(name)
         try:
-            result = solve(instance, name, **budget, seed=seed, threads=1, parameters=parameters, stop=task.stop)
+            result = solve(
+                instance,
+                name,
+                **budget,
+                seed=seed,
+                threads=1,
+                parameters=parameters,
+                stop=task.stop,
+                objectives=study.objectives,
+            )
         except InputError as error:
             comparison.failures.append(f"{name}: {error}")
             continue
@@ -63,15 +73,16 @@ def _compare(study: Study, seed: int, task: Task[Comparison]) -> Comparison:
     task.share, task.status = 1.0, "Trying to prove the true front."
     if task.stop.is_set():
         return comparison
-    return replace(comparison, proven=proven_front(instance, task.stop))
+    return replace(comparison, proven=proven_front(instance, study.axes, task.stop))
 
 
-def uploaded_fronts() -> Fronts:
-    label = "Fronts from another program: CSV with the columns makespan and total_flow_time, or a result file"
+def uploaded_fronts(axes: Axes) -> Fronts:
+    label = "Fronts from another program: CSV with a column for each objective, or a result file"
+    st.caption(f"The columns to have: `{','.join(axes.names)}`")
     fronts: Fronts = {}
     for file in st.file_uploader(label, accept_multiple_files=True, key="compare.fronts"):
         with refusal_shown():
-            front = read_front(Source(file.name, file.getvalue()))
+            front = read_front(Source(file.name, file.getvalue()), axes)
             fronts[front.name if front.name not in fronts else f"{front.name} ({len(fronts) + 1})"] = front.points
             for note in front.notes:
                 st.caption(escaped(note))
@@ -81,12 +92,12 @@ def uploaded_fronts() -> Fronts:
 def show(comparison: Comparison, guests: Fronts) -> None:
     for failure in comparison.failures:
         st.warning(escaped(failure))
-    results, instance = comparison.results, comparison.instance
+    results, instance, study = comparison.results, comparison.instance, comparison.study
     fronts = {name: result.values for name, result in results.items()} | guests
     if not fronts:
         return
     proven = next((fronts[name] for name, result in results.items() if result.proven), comparison.proven)
-    yardstick = yardstick_for(instance, fronts.values(), proven)
+    yardstick = yardstick_for(instance, study.axes, fronts.values(), proven)
     yardstick = replace(yardstick, scaled_distances=st.session_state.get("compare.scaled", False))
     for name, front in guests.items():
         if front[0][0] < (yardstick.lower_bound or 0) or (proven and indicators.share_found(proven, front) < 1):
@@ -94,18 +105,21 @@ def show(comparison: Comparison, guests: Fronts) -> None:
 
     left, right = st.columns([4, 5], gap="medium")
     with left:
-        rows = [(name, *point) for name, front in fronts.items() for point in front]
-        table_heading("Fronts", pd.DataFrame(rows, columns=["front", *yardstick.axes.names]), "quick")
+        columns = ["front", *study.axes.names]
+        rows = [(name, *point)[: len(columns)] for name, front in fronts.items() for point in front]
+        table_heading("Fronts", pd.DataFrame(rows, columns=columns), "quick")
         show_chart(overlay_chart(fronts, yardstick, instance.unit, 430), "The fronts, overlaid")
     with right:
         _indicator_table(fronts, results, yardstick)
     st.caption(
         escaped(
-            f"{instance.name}, {comparison.study.budget_in_words()}, one thread each. {yardstick.in_words()} "
-            "One run is an impression; a thorough comparison gives a verdict."
+            f"{instance.name}, {study.objectives_in_words()}, {study.budget_in_words()}, one thread each. "
+            f"{yardstick.in_words()} One run is an impression; a thorough comparison gives a verdict."
         )
     )
-    st.toggle("Scale distances too (raw ones are mostly flow time)", key="compare.scaled", persist_state="session")
+    st.toggle(
+        "Scale distances too (in raw ones, the larger objective rules)", key="compare.scaled", persist_state="session"
+    )
     left, right = st.columns(2, gap="medium")
     with left:
         _matrix("Coverage", indicators.coverage_matrix(list(fronts.values())), fronts, indicators.COVERAGE_MEANING)
@@ -125,7 +139,7 @@ def _indicator_table(fronts: Fronts, results: dict[str, Result], yardstick: Yard
         row = scores.loc[each.key].round(9)
         if each.better != "neither" and len(fronts) > 1:
             best = row == (row.max() if each.better == "higher" else row.min())
-            shown.loc[each.key, best] = f"{BEST} " + shown.loc[each.key, best]
+            shown.loc[each.key] = shown.loc[each.key].mask(best, f"{BEST} " + shown.loc[each.key])
     arrows = {"higher": " ↑", "lower": " ↓", "neither": ""}
     shown.index = [each.title + arrows[each.better] for each in INDICATORS] + ["Seconds", "Evaluations"]
     config = {"_index": st.column_config.Column(width=135)}

@@ -16,7 +16,7 @@ from fmcsp.study.analysis import Analysis, analyse
 from fmcsp.study.design import RunRecord, Study
 from fmcsp.study.folder import StudyFolder
 from fmcsp.study.report import figures, report_html
-from fmcsp.study.running import run_study
+from fmcsp.study.running import prepare_study, run_study
 from fmcsp.ui.common.settings import KEPT
 from fmcsp.ui.common.text import escaped, refusal_shown, show_chart
 from fmcsp.ui.common.widgets import table_heading
@@ -57,6 +57,7 @@ def start(study: Study, path: Path | None = None) -> Task[Findings]:
     where = path or _studies() / f"{datetime.datetime.now():%Y-%m-%d %H.%M} {task.id[:4]}"
 
     def work() -> Findings:
+        prepare_study(study)  # Until the status changes, the page can tell of compiling.
         folder = StudyFolder(where)
         total = len(study.run_keys())
         done = {record.key for record in folder.records() if not record.error} if path else set()
@@ -69,7 +70,7 @@ def start(study: Study, path: Path | None = None) -> Task[Findings]:
         run_study(study, folder, on_record=count, stop=task.stop)
         return _findings(where)
 
-    task.begin(study.algorithms, work)
+    task.begin([], work)
     return task
 
 
@@ -108,7 +109,8 @@ def show(findings: Findings) -> Task[Findings] | None:
         st.warning(escaped(f"{len(failed)} runs failed. The first: {failed[0].key.algorithm}, {failed[0].error}"))
     done, total = len(analysis.records) - len(failed), len(study.run_keys())
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.caption(escaped(f"{done} of {total} runs, {study.budget_in_words()}. Saved in {findings.path}"))
+        extent = f"{done} of {total} runs for {study.objectives_in_words()}, {study.budget_in_words()}"
+        st.caption(escaped(f"{extent}. Saved in {findings.path}"))
         if done < total and st.button("Finish the study", icon=":material/resume:"):
             return start(study, findings.path)
         report = "report.html", "text/html"
