@@ -32,7 +32,7 @@ from fmcsp.solver import solving
 from fmcsp.solver.budget import Budget
 from fmcsp.text import scores, wording
 
-HEADING_WIDTH = 10
+HEADING_WIDTH = 8
 """Lets all five measures fit in 80 columns."""
 
 
@@ -108,7 +108,10 @@ def _print_front(result: Result) -> None:
         labels.setdefault(index, []).append(label)
 
     shown = _columns(result)
-    headers = "Point", *(textwrap.fill(scores.heading(each, unit), HEADING_WIDTH) for each in shown)
+    headers = (
+        "Point",
+        *(textwrap.fill(scores.heading(each, unit), HEADING_WIDTH, break_long_words=False) for each in shown),
+    )
     figures = (Column(header, justify="right", overflow="fold") for header in headers)
     table = Table(*figures, "Choice", box=box.SIMPLE_HEAD, pad_edge=False)
     for index, point in enumerate(front):

@@ -109,13 +109,13 @@ def test_the_table_shows_the_size_and_the_measures_that_apply(command, shop, lin
 
 
 def test_a_claim_names_the_rule_that_the_current_order_breaks(command, tmp_path):
-    """The order as given ends at 13. With family X whole, the best is 22."""
+    """The order as given ends at 12. With family X whole, the best is 22."""
     path = tmp_path / "jobs.csv"
     path.write_text("Job,Family,Cut,Sew,Pack\nA,X,0,1,10\nB,Y,1,10,1\nC,X,10,1,0\n", encoding="utf-8")
-    assert json.loads(command("evaluate", path, "--sequence", "A,B,C", "--json").out)["makespan"] == 13
+    assert json.loads(command("evaluate", path, "--sequence", "A,B,C", "--json").out)["makespan"] == 12
     whole = command("solve", path, *QUICK, "--objectives", "makespan").out
     assert "proven to be the best with each family kept whole (" in whole
     assert re.search(r"\n +1 +22 ", whole)
     split = command("solve", path, *QUICK, "--objectives", "makespan", "--split-families").out
     assert "proven to be the best (" in split
-    assert re.search(r"\n +1 +13 ", split)
+    assert re.search(r"\n +1 +12 ", split)
