@@ -75,7 +75,7 @@ def test_a_stop_ends_the_workers_and_records_no_run_that_it_cut_short(tmp_path, 
 
 
 def test_an_algorithm_that_cannot_be_prepared_is_refused_before_the_folder_is_made(tmp_path, monkeypatch):
-    def refuse(algorithm):
+    def refuse(algorithm, *_):
         raise InputError(f"{algorithm} needs an extra.")
 
     monkeypatch.setattr(running.solving, "prepare", refuse)
