@@ -13,6 +13,8 @@ PALETTE = (
     *("#56B4E9", "#E69F00", "#009E73", "#CC79A7", "#0072B2", "#D55E00"),
     *("#DDCC77", "#AA4499", "#99DDFF", "#999933", "#FFAABB", "#44BB99"),
 )
+ALGORITHM_COLOURS = tuple(colour for colour in PALETTE if colour != "#99DDFF")
+"""As a thin line, that pale blue cannot be told from the first."""
 BLUE, ORANGE, GREEN, RED, GREY = "#2680C2", "#E69F00", "#009E73", "#D55E00", "#8A8F98"
 SYMBOLS = (
     *("hexagon", "circle", "star", "square", "triangle-up", "diamond"),
@@ -40,7 +42,7 @@ def algorithm_marker(name: str, guest: int = 0) -> dict[str, str]:
     """The colour and symbol of an algorithm, the same on every page. Outside fronts are told apart by `guest`."""
     names = list(ALGORITHMS)
     index = names.index(name) if name in names else len(names) + guest
-    return {"color": PALETTE[index % len(PALETTE)], "symbol": SYMBOLS[index % len(SYMBOLS)]}
+    return {"color": ALGORITHM_COLOURS[index % len(ALGORITHM_COLOURS)], "symbol": SYMBOLS[index % len(SYMBOLS)]}
 
 
 def ink_on(colour: str) -> str:
