@@ -3,7 +3,7 @@
 import streamlit as st
 
 from fmcsp.exports.schedule_tables import operations
-from fmcsp.planning.schedule import current_plan, schedule_of, timetable
+from fmcsp.planning.schedule import current_plan, schedule_of
 from fmcsp.text import scores, wording
 from fmcsp.ui.common import settings
 from fmcsp.ui.common.text import escaped
@@ -28,16 +28,19 @@ if not session.result or session.out_of_date:
     if st.button("Find the best schedules", type="primary", icon=":material/play_arrow:"):
         session.solve(settings.latest_request(session.instance))
         go_to("solve")
-    if not session.result:
-        st.stop()
+result, point = session.result, session.point
+if not result or not point:
+    st.stop()
 
-result, instance = session.result, session.result.instance
-schedule = timetable(instance, session.sequence)
+instance = result.instance
+schedule = schedule_of(instance, point)
 as_listed = current_plan(instance)
 current = schedule_of(instance, as_listed) if as_listed else None
 standing = "Changed by hand." if session.by_hand else scores.standing(result)
 with header:
-    dispatch.downloads(schedule, standing + " Out of date: the instance has been edited since." * session.out_of_date)
+    dispatch.downloads(
+        schedule, result.axes, standing + " Out of date: the instance has been edited since." * session.out_of_date
+    )
 
 if session.by_hand:
     st.markdown(f":orange-badge[Changed by hand] {hand_moves.against_the_front(result, schedule.point)}")

@@ -27,8 +27,9 @@ from fmcsp.io.json.result_json import WORK_FORMAT, WORK_VERSION
 from fmcsp.io.json.shapes import List, Text, Whole, check_format, read
 from fmcsp.model.instance import Instance
 from fmcsp.planning.work import Work
+from fmcsp.results.result import Result
 
-FORMAT, VERSION = "fmcsp-saved", 1
+FORMAT, VERSION = "fmcsp-saved", 2
 ENTRY = "entry.json"
 _ID, _PART = re.compile(r"[0-9a-f]{12}"), re.compile(r"[0-9a-f]{32}\.json")
 _DRAFTS = ".fmcsp-*.tmp"
@@ -55,7 +56,7 @@ class Entry:
     notes: List[Text]
     chosen: Whole
     parts: dict[str, Text]
-    """The file of the `instance` and, where there is one, of the `result`, of what it `solved` and of `by_hand`."""
+    """The file of the `instance` and, where there is one, of the `result`, of what it `solved` and of `hand_made`."""
     saved: Annotated[datetime, PlainValidator(_in_utc)] = field(compare=False)
 
     @property
@@ -175,14 +176,14 @@ def _parts(work: Work) -> dict[str, Any]:
     parts: dict[str, Any] = {"instance": work.instance}
     if work.result:
         parts |= {"result": work.result, "solved": work.result.instance if work.out_of_date else work.instance}
-    return parts | ({"by_hand": work.by_hand} if work.by_hand else {})
+    return parts | work_json.hand_made(work)
 
 
 def _part_document(part: Any) -> Any:
     if isinstance(part, Instance):
         # The name stands in the entry, so that renaming leaves the parts alone.
         return {key: value for key, value in instance_json.to_document(part).items() if key != "name"}
-    return part if isinstance(part, tuple) else result_json.without_instance(part)
+    return result_json.without_instance(part) if isinstance(part, Result) else part
 
 
 def _name_of(data: bytes) -> str:
@@ -191,7 +192,11 @@ def _name_of(data: bytes) -> str:
 
 def _commit(entry: Entry) -> Entry:
     folder, entry = _folder(entry.id), replace(entry, saved=datetime.now(UTC))
-    document = {"format": FORMAT, "version": VERSION} | asdict(entry) | {"saved": entry.saved.isoformat()}
+    document = (
+        {"format": FORMAT, "version": VERSION if "by_hand_queues" in entry.parts else 1}
+        | asdict(entry)
+        | {"saved": entry.saved.isoformat()}
+    )
     write_atomically(folder / ENTRY, json.dumps(document, indent=1).encode())
     with suppress(OSError):
         for file in folder.iterdir():

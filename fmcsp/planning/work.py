@@ -3,7 +3,7 @@
 from dataclasses import dataclass, fields, replace
 
 from fmcsp.model.instance import Instance
-from fmcsp.results.front import balanced
+from fmcsp.results.front import Point, balanced
 from fmcsp.results.result import Result
 
 _PROBLEM = tuple(field.name for field in fields(Instance) if field.compare and field.name != "name")
@@ -15,8 +15,13 @@ class Work:
     result: Result | None = None
     chosen: int = 0
     """An index into the result's front."""
-    by_hand: tuple[str, ...] | None = None
-    """A sequence of the result's jobs that was changed by hand."""
+    by_hand: Point | None = None
+    """A plan of the result's jobs that was changed by hand."""
+
+    @property
+    def point(self) -> Point | None:
+        """The plan in hand, with its queues. None until there is a result."""
+        return self.by_hand or (self.result.front[self.chosen] if self.result else None)
 
     @property
     def out_of_date(self) -> bool:

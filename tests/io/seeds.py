@@ -49,7 +49,7 @@ def json_seeds():
     found = {
         "instance": instance_json.to_document(rest),
         "result": result_json.to_document(result),
-        "work": json.loads(work_json.to_bytes(Work(rest, result, 0, point.sequence))),
+        "work": json.loads(work_json.to_bytes(Work(rest, result, 0, point))),
         "front": result_json.without_instance(result),
         "study": documents.study_document(Study({"Shop": shop}, ("ig-pls", "mosa"), 2, Budget(1, 100))),
         "run": documents.run_document(RunRecord(RunKey("Shop", "mosa", 1), (point.objectives,), False, 9, 1, history)),

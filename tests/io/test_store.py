@@ -8,6 +8,7 @@ import pytest
 import fmcsp
 from fmcsp.folders import data_folder
 from fmcsp.io import store
+from fmcsp.io.json import work_json
 from fmcsp.planning.work import Work
 from fmcsp.resources import sample_path
 
@@ -26,8 +27,21 @@ def with_a_job_less(work):
     return work.edited(replace(work.instance, jobs=work.instance.jobs[1:]))
 
 
+def test_queues_made_by_hand_are_kept_and_only_they_need_version_2():
+    instance = fmcsp.read(sample_path("Board line"))
+    listed, backwards = (fmcsp.evaluate(instance, instance.current_order[::step]) for step in (1, -1))
+    queues = {machine: jobs[::-1] for machine, jobs in backwards.queues.items()}
+    by_hand = fmcsp.evaluate(instance, instance.current_order, queues)
+    assert by_hand != listed
+    for plan, version in (None, 1), (by_hand, 2):
+        work = Work(instance, fmcsp.Result(instance, (listed,), False, 1, 0.0, "random", 0, 1), 0, plan)
+        document, saved = json.loads(work_json.to_bytes(work)), store.save(work)
+        assert document["version"] == json.loads((folder_of(saved) / store.ENTRY).read_text())["version"] == version
+        assert work_json.from_document(document).point == store.load(saved.entry.id).work.point == (plan or listed)
+
+
 def test_saved_work_comes_back(work):
-    work = replace(with_a_job_less(work), chosen=1, by_hand=work.instance.current_order)
+    work = replace(with_a_job_less(work), chosen=1, by_hand=fmcsp.evaluate(work.instance, work.instance.current_order))
     back = store.load(store.save(work).entry.id)
     assert (back.work.instance, back.work.instance.notes) == (work.instance, work.instance.notes)
     assert (back.work.result.instance, back.work.result.front) == (work.result.instance, work.result.front)
@@ -80,7 +94,7 @@ def test_only_an_id_names_saved_work(work_id):
     ("damage", "words"),
     [
         (lambda text: text[:40], "not valid JSON"),
-        (lambda text: json.dumps(json.loads(text) | {"version": 2}), "version 2 of fmcsp-saved"),
+        (lambda text: json.dumps(json.loads(text) | {"version": 3}), "version 3 of fmcsp-saved"),
         (lambda text: json.dumps(json.loads(text) | {"parts": {"instance": "../other.json"}}), "parts: "),
     ],
 )

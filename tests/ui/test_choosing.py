@@ -29,11 +29,11 @@ def test_two_schedules_stand_side_by_side(visitor):
 
 
 def test_a_move_by_hand_is_set_against_the_front_and_can_be_undone(visitor):
-    chosen = visitor.session.sequence
+    chosen = visitor.session.point.sequence
     on_tab(visitor, "Move by hand").widget("selectbox", "Put it after").select_index(1)
     visitor.app.session_state["view"] = "Move by hand"
     visitor.press("Move it")
-    assert sorted(visitor.session.sequence) == sorted(chosen)
-    assert visitor.session.sequence != chosen
+    assert sorted(visitor.session.point.sequence) == sorted(chosen)
+    assert visitor.session.point.sequence != chosen
     assert "Changed by hand" in visitor.text()
-    assert on_tab(visitor, "Move by hand").press("Back to option").session.sequence == chosen
+    assert on_tab(visitor, "Move by hand").press("Back to option").session.point.sequence == chosen

@@ -3,6 +3,7 @@ from dataclasses import replace
 
 import pytest
 
+from fmcsp import evaluate
 from fmcsp.folders import data_folder
 from fmcsp.io import store
 from fmcsp.io.json import work_json
@@ -59,12 +60,13 @@ def test_a_restart_brings_back_the_result_and_the_choice(solved):
     solved.press("Shortest average").go("schedule")
     runs._results.clear()
     back = reloaded(solved).session
-    assert (back.result.front, back.sequence) == (solved.session.result.front, solved.session.result.front[-1].sequence)
+    assert (back.result.front, back.point) == (solved.session.result.front, solved.session.result.front[-1])
 
 
 def test_a_sequence_changed_by_hand_is_kept_until_a_point_is_chosen(solved):
-    solved.session.by_hand = order = solved.session.sequence[::-1]
-    assert reloaded(solved).session.sequence == order
+    order = solved.session.point.sequence[::-1]
+    solved.session.by_hand = evaluate(solved.session.instance, order)
+    assert reloaded(solved).session.point.sequence == order
     solved.session.chosen = solved.session.chosen
     assert reloaded(solved).session.by_hand is None
 
@@ -131,5 +133,5 @@ def test_downloaded_work_opens_as_new_work(solved, visit):
     data = work_json.to_bytes(solved.press("Shortest average").session.work)
     visitor = recent_tab(visit())
     visitor.app.file_uploader(key="recent_file").set_value(("week.json", data, "application/json"))
-    assert reloaded(recent_tab(visitor)).session.sequence == solved.session.sequence
+    assert reloaded(recent_tab(visitor)).session.point.sequence == solved.session.point.sequence
     assert len(store.recent()[0]) == 2

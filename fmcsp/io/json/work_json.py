@@ -19,16 +19,26 @@ class _Work(Shape):
     result: Any = None
     chosen: Whole = 0
     by_hand: List[Text] | None = None
+    by_hand_queues: dict[Text, List[Text]] | None = None
+
+
+def hand_made(work: Work) -> dict[str, Any]:
+    """The keys that hold the plan changed by hand."""
+    if not work.by_hand:
+        return {}
+    queues = work.by_hand.queues
+    return {"by_hand": work.by_hand.sequence} | ({"by_hand_queues": queues} if queues else {})
 
 
 def to_bytes(work: Work) -> bytes:
     write_result = result_json.to_document if work.out_of_date else result_json.without_instance
     document = {
         "format": WORK_FORMAT,
-        "version": WORK_VERSION,
+        "version": WORK_VERSION if work.by_hand and work.by_hand.queues else 1,
         "notes": list(work.instance.notes),
         "chosen": work.chosen,
-        "by_hand": work.by_hand,
+        "by_hand": None,
+        **hand_made(work),
         "instance": instance_json.to_document(work.instance),
         "result": work.result and write_result(work.result),
     }
@@ -61,5 +71,5 @@ def from_document(document: Any) -> Work:
             f"chosen: expected a whole number from 0 to {len(result.front) - 1}, but found {found.chosen}."
         )
     with located("by_hand"):
-        by_hand = None if found.by_hand is None else evaluate(result.instance, found.by_hand).sequence
+        by_hand = None if found.by_hand is None else evaluate(result.instance, found.by_hand, found.by_hand_queues)
     return Work(instance, result, found.chosen, by_hand)

@@ -9,6 +9,7 @@ import streamlit as st
 from fmcsp.charts.gantt import MAX_BARS, MAX_LABELS, gantt
 from fmcsp.exports import schedule_tables
 from fmcsp.exports.exporting import export
+from fmcsp.model.objectives import Axes
 from fmcsp.planning.operations import Schedule
 from fmcsp.text import wording
 from fmcsp.ui.common.text import show_chart
@@ -19,10 +20,10 @@ MAX_JOBS_A_STEP = 10
 """Of the zoom slider, so that its narrowest window has room for names."""
 
 
-def downloads(schedule: Schedule, standing: str) -> None:
+def downloads(schedule: Schedule, axes: Axes, standing: str) -> None:
     stem = re.sub(r"\W+", "-", schedule.instance.name).strip("-")[:60] or "schedule"
     for suffix, label in DOWNLOADS.items():
-        download(label, partial(export, schedule, standing, suffix), stem + suffix)
+        download(label, partial(export, schedule, standing, suffix, axes), stem + suffix)
 
 
 def chart(schedule: Schedule) -> None:

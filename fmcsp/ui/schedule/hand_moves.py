@@ -47,11 +47,11 @@ def _move_form(session: Session, result: Result, point: Point) -> None:
     if pressed:
         sequence = moved(point.sequence, pieces[piece], None if place == START else pieces[place][-1])
         try:
-            evaluate(result.instance, sequence)
+            plan = evaluate(result.instance, sequence)
         except InputError as error:
             show_error(f"Not moved: {error}")
         else:
-            session.by_hand = None if sequence == result.front[session.chosen].sequence else sequence
+            session.by_hand = None if plan == result.front[session.chosen] else plan
             st.rerun()
 
 

@@ -13,6 +13,7 @@ from fmcsp.model.instance import Instance
 from fmcsp.planning.schedule import evaluate
 from fmcsp.planning.work import Work
 from fmcsp.resources import SAMPLES, sample_path
+from fmcsp.results.front import Point
 from fmcsp.results.result import Result
 from fmcsp.ui.common.text import escaped, show_error
 from fmcsp.ui.session import deliveries, runs
@@ -74,21 +75,20 @@ class Session:
                 self._change(replace(self.work, chosen=int(index), by_hand=None))
 
     @property
-    def by_hand(self) -> tuple[str, ...] | None:
+    def by_hand(self) -> Point | None:
         return self.work.by_hand
 
     @by_hand.setter
-    def by_hand(self, sequence: tuple[str, ...] | None) -> None:
-        """Raises InputError, and changes nothing, for a sequence that the result's instance does not allow."""
+    def by_hand(self, plan: Point | None) -> None:
+        """Raises InputError, and changes nothing, for a plan that the result's instance does not allow."""
         with deliveries.lock:
             if not self.collect() and self.result:
-                checked = None if sequence is None else evaluate(self.result.instance, sequence).sequence
+                checked = plan and evaluate(self.result.instance, plan.sequence, plan.queues)
                 self._change(replace(self.work, by_hand=checked))
 
     @property
-    def sequence(self) -> tuple[str, ...]:
-        """Empty until there is a result."""
-        return self.by_hand or (self.result.front[self.chosen].sequence if self.result else ())
+    def point(self) -> Point | None:
+        return self.work.point
 
     def load(self, instance: Instance) -> None:
         """Starts a new piece of work. A sample is saved only once something is done with it."""

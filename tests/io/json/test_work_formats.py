@@ -103,10 +103,10 @@ def test_a_point_that_does_not_add_up_is_refused(change, words):
 
 @pytest.mark.parametrize("make", [shop, replanned])
 def test_downloaded_work_opens_as_work_as_an_instance_and_as_a_result(make):
-    work = Work(make(), solved(), 0, ("Crème",))
+    work = Work(make(), solved(), 0, solved().front[0])
     file = Source("week.json", work_json.to_bytes(work))
     back = work_json.read_work(file)
-    assert (back.instance, back.by_hand, back.out_of_date) == (make(), ("Crème",), make is shop)
+    assert (back.instance, back.by_hand.sequence, back.out_of_date) == (make(), ("Crème",), make is shop)
     assert fmcsp.read(file) == make()
     assert result_json.read_result(file).instance == replanned()
 
