@@ -1,12 +1,14 @@
 """Pictures of an instance, by which a planner checks that it was read rightly."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import plotly.graph_objects as go
 
-from fmcsp.charts.style import BLUE, ORANGE, RED, TimeScale, ink_on, named_rows, new_figure, plain
+from fmcsp.charts.style import BLUE, GREY, ORANGE, RED, TimeScale, ink_on, named_rows, new_figure, plain
 from fmcsp.model.changeovers import START
 from fmcsp.model.instance import Instance
-from fmcsp.model.ticks import Floats
+from fmcsp.planning.bottleneck import Load
 from fmcsp.text import wording
 
 HEIGHT = 300
@@ -14,34 +16,37 @@ MAX_LABELLED_FAMILIES = 12
 MAX_NAMED_FAMILIES = 25
 
 
-def machine_loads(instance: Instance) -> Floats:
-    return instance.ticks.times.sum(axis=0, dtype=float) / instance.ticks.scale
-
-
-def load_chart(instance: Instance) -> go.Figure:
-    loads = machine_loads(instance)
-    scale = TimeScale.fitting(instance, loads.max())
-    busiest = loads == loads.max()
+def load_chart(instance: Instance, loads: Sequence[Load]) -> go.Figure:
+    """A bar a stage: its work, after the time for which its machines are not to be had."""
+    work, end = np.array(loads).T
+    scale, lost = TimeScale.fitting(instance, end.max()), (end - work) * (end - work >= 1 / instance.line.scale)
+    busiest = end == end.max()
     labels = [
         wording.duration(load, instance.unit) + " · bottleneck" * bool(top)
-        for load, top in zip(loads, busiest, strict=True)
+        for load, top in zip(work, busiest, strict=True)
     ]
     figure = new_figure(
         max(HEIGHT, 60 + 22 * len(loads)),
-        xaxis={"title": f"Processing time ({scale.unit})"},
-        yaxis={**named_rows(list(instance.machines)), "autorange": "reversed"},
+        xaxis={"title": f"{'Working' if lost.any() else 'Processing'} time ({scale.unit})"},
+        yaxis={**named_rows(list(instance.stage_names)), "autorange": "reversed"},
+        barmode="stack",
+        showlegend=False,
     )
+    if lost.any():
+        hatched = {"color": "rgba(0,0,0,0)", "pattern": {"shape": "/", "fgcolor": GREY}, "line_color": GREY}
+        notes = [f"Closed, down or busy for {wording.difference(time, instance.unit)}" for time in lost]
+        figure.add_bar(x=lost / scale.size, orientation="h", marker=hatched, hovertext=notes, hoverinfo="text")
     colours = [ORANGE if top else BLUE for top in busiest]
     text = {"text": labels, "constraintext": "none", "insidetextfont_color": list(map(ink_on, colours))}
-    return figure.add_bar(x=loads / scale.size, orientation="h", marker_color=colours, hoverinfo="skip", **text)
+    return figure.add_bar(x=work / scale.size, orientation="h", marker_color=colours, hoverinfo="skip", **text)
 
 
 def changeover_chart(instance: Instance, machine: int | None) -> go.Figure:
     """The changeover times of one machine, or with None the longest over all machines."""
-    ticks, count = instance.ticks, len(instance.families)
-    rows = [START, *range(count)]
-    setups = ticks.setups.max(axis=2) if machine is None else ticks.setups[:, :, machine]
-    times, forbidden = setups[rows, :count] / ticks.scale, ticks.forbidden[rows, :count]
+    setups, count = instance.line.setups, len(instance.families)
+    rows, machines = [START, *range(count)], slice(None) if machine is None else [machine]
+    times = setups.times[:, :, machines].max(axis=2)[rows] / instance.line.scale
+    forbidden = np.logical_or.reduce(setups.forbidden[:, :, machines], axis=2)[rows]
     times[forbidden | np.eye(count + 1, count, k=-1, dtype=bool)] = np.nan
     sources = ["Start", *instance.families]
     named = count <= MAX_NAMED_FAMILIES

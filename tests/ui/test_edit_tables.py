@@ -12,7 +12,7 @@ from fmcsp.model.job import Job, Past, StartedJob
 from fmcsp.ui.instance import edit_changeovers, edit_jobs, edit_machines
 from fmcsp.ui.instance.edit_cells import parse_moment, parse_time
 from fmcsp.ui.instance.edit_shifts import with_calendar
-from fmcsp.ui.instance.readback import shop_facts
+from fmcsp.ui.instance.facts import shop_facts
 
 MONDAY = Calendar(datetime(2027, 1, 4, 6), (0, 1, 2, 3, 4), ((time(6), time(14)),))
 
@@ -108,7 +108,7 @@ def test_a_blank_changeover_is_missing_and_so_is_what_an_x_hid():
 def test_machines_take_their_times_along_when_renamed_moved_or_removed():
     table = edit_machines.to_table(shop()).drop(0)
     table.loc[1, 1] = "Kiln"
-    table.loc[2] = ["1", "Saw", None, "15", None]
+    table.loc[2] = ["1", "Saw", None, "15", None, None, None]
     with pytest.raises(MissingChangeovers) as raised:
         edit_machines.from_table(shop(), table)
     edited = raised.value.completed([1] * len(raised.value.gaps()))

@@ -96,3 +96,12 @@ def test_a_plan_is_started_from_nothing_and_named(on_tab):
     visitor.press("Start a new plan").widget("text_input", "Name").set_value("Week 2")
     instance = visitor.press("Apply").session.instance
     assert (instance.name, instance.machines, len(instance.jobs)) == ("Week 2", ("Saw", "Drill"), 1)
+
+
+@pytest.mark.parametrize("sample", ["Board line", "Filling line"])
+def test_a_real_line_is_read_back_and_keeps_its_rules(on_tab, sample):
+    visitor = on_tab("Samples").press(sample)
+    before = visitor.session.instance
+    assert "changeover needs the job" in visitor.text()
+    for visitor.tab in ("Edit", "Shifts"):
+        assert visitor.run().press("Apply").session.instance == before

@@ -1,67 +1,40 @@
 """An instance's machines as a table, and back."""
 
-from dataclasses import replace
 from datetime import datetime
-from typing import NamedTuple
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from fmcsp.errors import InputError
-from fmcsp.model.instance import Instance, check_size
+from fmcsp.model.instance import Instance
+from fmcsp.planning.editing import Machine, machines_of, with_machines
 from fmcsp.ui.instance.edit_cells import Problems, check_name, date_text, parse_moment, text_rows, time_text
 
-HEADINGS = ("Step", "Machine", "Set up for", "Free from")
-
-
-class _Machine(NamedTuple):
-    step: float
-    name: str
-    family: str | None
-    ready: float
-    was: int
-    """Its place in the line so far; one past the end for a new machine."""
+HEADINGS = ("Step", "Machine", "Set up for", "Free from", "Stage", "Changeover needs the job")
+PLAIN_COLUMNS = 4
+YES = "Yes"
 
 
 def to_table(instance: Instance) -> pd.DataFrame:
     """A last column, not to be shown, tells a renamed machine from a new one."""
+    steps = [step for step, machines in enumerate(instance.stage_machines, 1) for _ in machines]
     rows = [
-        [str(index + 1), name, instance.set_up_for[index] or "", _ready_cell(instance, index), str(index)]
-        for index, name in enumerate(instance.machines)
+        [str(step), name, family or "", _ready_cell(instance, ready), stage, YES * attached, str(was)]
+        for step, (name, stage, family, ready, attached, was) in zip(steps, machines_of(instance), strict=True)
     ]
     return pd.DataFrame(rows, dtype=object)
 
 
-def from_table(instance: Instance, table: pd.DataFrame) -> Instance:
-    """On a new machine jobs take no time as yet, and changeovers are missing."""
-    machines = sorted(_read(instance, table), key=lambda machine: machine.step)
-    if not machines:
-        raise InputError("there are no machines. Keep at least one.")
-    steps, names, families, ready, columns = zip(*machines, strict=True)
-    as_replanned = (instance.set_up_for, instance.machine_ready, tuple(range(len(instance.machines))))
-    if instance.past and (families, ready, columns) != as_replanned:
-        raise InputError("jobs have started on these machines, so they can only be renamed. To hold one, replan.")
-    check_size(len(instance.jobs), len(instance.families), len(steps))
-    known = instance.changeovers
-    times = np.pad(known.times, ((0, 0), (0, 0), (0, 1)), constant_values=np.nan)[:, :, list(columns)]
-    times[np.diag_indices(len(known.families))] = 0
-    return replace(
-        instance,
-        machines=names,
-        jobs=tuple(replace(job, times=tuple((*job.times, 0)[was] for was in columns)) for job in instance.jobs),
-        changeovers=replace(known, times=times),
-        set_up_for=families,
-        machine_ready=ready,
-    )
-
-
-def _read(instance: Instance, table: pd.DataFrame) -> list[_Machine]:
+def from_table(instance: Instance, table: pd.DataFrame, **more: Any) -> Instance:
+    """`more` are other fields to set."""
     problems, machines = Problems(), []
     rows_of: dict[str, int] = {}
-    for row, (step, name, family, free, was) in enumerate(text_rows(table), 1):
-        if not (name or family or free or was):
+    spellings = {stage.casefold(): stage for stage in instance.stage_names}
+    for row, (step, name, family, free, stage, attached, was) in enumerate(text_rows(table), 1):
+        if not (name or family or free or stage or was):
             continue
-        index, place, ready = int(was) if was else len(instance.machines), np.inf, 0.0
+        place, ready = np.inf, instance.machine_ready[int(was)] if was else 0
         with problems.at(row, "Step"):
             if step and not step.replace(".", "", 1).isdecimal():
                 raise InputError(f"'{step}' is not a place in the line. Type a number; 1 is the first machine.")
@@ -69,15 +42,17 @@ def _read(instance: Instance, table: pd.DataFrame) -> list[_Machine]:
         with problems.at(row, "Machine"):
             check_name(name, row, rows_of)
         with problems.at(row, "Free from"):
-            untouched = was and free == _ready_cell(instance, index)
-            ready = instance.machine_ready[index] if untouched else _ready(instance, free)
-        machines.append(_Machine(place, name, family or None, ready, index))
+            if free != _ready_cell(instance, ready):
+                ready = _ready(instance, free)
+        if stage not in instance.stage_names:
+            stage = spellings.setdefault(stage.casefold(), stage)
+        machines.append((place, Machine(name, stage, family or None, ready, bool(attached), int(was) if was else None)))
     problems.raise_any()
-    return machines
+    return with_machines(instance, [machine for _, machine in sorted(machines, key=lambda each: each[0])], **more)
 
 
-def _ready_cell(instance: Instance, machine: int) -> str:
-    if not (ready := instance.machine_ready[machine]):
+def _ready_cell(instance: Instance, ready: float) -> str:
+    if not ready:
         return ""
     return date_text(instance.calendar.moment(ready)) if instance.calendar else time_text(ready)
 

@@ -84,17 +84,25 @@ def show(session: Session) -> None:
         apply(session, lambda: with_calendar(instance, None))
     if chosen is not None:
         start = datetime.combine(day, clock)
-        apply(session, lambda: with_calendar(instance, _calendar(start, days, chosen, breaks, days_off)))
+        apply(session, lambda: with_calendar(instance, _calendar(shown, start, days, chosen, breaks, days_off)))
 
 
-def _calendar(start: datetime, days: list[str], shifts: str, breaks: str, days_off: str) -> Calendar:
+def _calendar(old: Calendar, start: datetime, days: list[str], shifts: str, breaks: str, days_off: str) -> Calendar:
     with located("Shift hours"):
         open_spans = parse_spans(shifts)
     with located("Breaks"):
         break_spans = parse_spans(breaks)
     with located("Days off"):
         closed = parse_dates(days_off)
-    return Calendar(start, tuple(sorted(map(WEEKDAYS.index, days))), open_spans, break_spans, closed)
+    return Calendar(
+        start,
+        tuple(sorted(map(WEEKDAYS.index, days))),
+        open_spans,
+        break_spans,
+        closed,
+        old.weekday_shifts,
+        old.overtime,
+    )
 
 
 def _suggestion() -> Calendar:

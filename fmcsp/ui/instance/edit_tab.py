@@ -98,7 +98,7 @@ def _machines(instance: Instance, key: str) -> Change:
     set_up_for = st.column_config.SelectboxColumn("Set up for", options=list(families), disabled=bool(instance.past))
     table = grid(
         edit_machines.to_table(instance),
-        edit_machines.HEADINGS,
+        edit_machines.HEADINGS[: None if instance.additions else edit_machines.PLAIN_COLUMNS],
         key,
         can_grow=not instance.past,
         locked=[0, 3] if instance.past else [],

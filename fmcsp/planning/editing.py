@@ -1,0 +1,142 @@
+"""Changes to an instance that reach into several of its parts."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from fmcsp.errors import InputError, listed
+from fmcsp.model.instance import Instance, check_size
+from fmcsp.model.job import Job
+from fmcsp.model.stage import Stage
+
+
+class Machine(NamedTuple):
+    name: str
+    stage: str = ""
+    """Machines that share it are one stage. Empty is a stage with the machine's own name."""
+    set_up_for: str | None = None
+    ready: float = 0
+    attached: bool = False
+    was: int | None = None
+    """Its number in the instance so far; None for a new machine."""
+
+
+def machines_of(instance: Instance) -> list[Machine]:
+    """In the order of the line."""
+    return [
+        Machine(
+            instance.machines[number],
+            stage if instance.stages else "",
+            instance.set_up_for[number],
+            instance.machine_ready[number],
+            instance.machines[number] in instance.attached_setups,
+            number,
+        )
+        for stage, numbers in zip(instance.stage_names, instance.stage_machines, strict=True)
+        for number in numbers
+    ]
+
+
+def with_machines(instance: Instance, machines: Sequence[Machine], **more: Any) -> Instance:
+    """A machine takes its times, changeovers, downtime and hours along, whether it is renamed, moved or removed.
+
+    A stage stands where its first machine does. A new machine starts as a copy of the first that its stage has
+    already. In a new stage jobs take no time as yet, and changeovers are missing. `more` are other fields to set.
+    """
+    if not machines:
+        raise InputError("there are no machines. Keep at least one.")
+    check_size(len(instance.jobs), len(instance.families), len(machines))
+    stages: dict[str, list[Machine]] = {}
+    for machine in machines:
+        stages.setdefault(machine.stage or machine.name, []).append(machine)
+    machines = [machine for members in stages.values() for machine in members]
+    if [each.was for each in machines] == [each.was for each in machines_of(instance)]:
+        machines.sort(key=lambda machine: machine.was or 0)
+    _check_past(instance, machines, stages)
+    heirs = _heirs(instance, stages)
+    _check_still_able(instance, stages, heirs)
+
+    new = len(instance.machines)
+    first = {name: next((each.was for each in own if each.was is not None), new) for name, own in stages.items()}
+    columns = [first[each.stage or each.name] if each.was is None else each.was for each in machines]
+    setups = np.pad(instance.changeovers.times, ((0, 0), (0, 0), (0, 1)), constant_values=np.nan)[:, :, columns]
+    setups[np.diag_indices(len(instance.changeovers.families))] = 0
+    names = {instance.machines[each.was]: each.name for each in machines if each.was is not None}
+
+    def carried(job: Job) -> Job:
+        waits = dict.fromkeys(stages, 0.0)
+        for heir, wait in zip(heirs, job.waits, strict=False):
+            if heir:
+                waits[heir] = max(wait, waits[heir])
+        times = (*job.times, 0)
+        return replace(job, times=tuple(times[was] for was in columns), waits=job.waits and tuple(waits.values()))
+
+    def renamed(rules: Sequence[Any]) -> tuple[Any, ...]:
+        return tuple(replace(rule, machine=names[rule.machine]) for rule in rules if rule.machine in names)
+
+    named = any(machine.stage for machine in machines)
+    return replace(
+        instance,
+        machines=tuple(each.name for each in machines),
+        stages=tuple(Stage(name, tuple(each.name for each in own)) for name, own in stages.items() if named),
+        jobs=tuple(map(carried, instance.jobs)),
+        changeovers=replace(instance.changeovers, times=setups),
+        set_up_for=tuple(each.set_up_for for each in machines),
+        machine_ready=tuple(each.ready for each in machines),
+        attached_setups=tuple(each.name for each in machines if each.attached),
+        downtime=renamed(instance.downtime),
+        own_hours=renamed(instance.own_hours),
+        **more,
+    )
+
+
+def _check_past(instance: Instance, machines: list[Machine], stages: dict[str, list[Machine]]) -> None:
+    before = list(zip(range(len(instance.machines)), instance.set_up_for, instance.machine_ready, strict=True))
+    same_stages = tuple(tuple(each.was for each in own) for own in stages.values()) == instance.stage_machines
+    if instance.past and not (same_stages and [(each.was, each.set_up_for, each.ready) for each in machines] == before):
+        raise InputError("jobs have started on these machines, so they can only be renamed. To hold one, replan.")
+
+
+def _heirs(instance: Instance, stages: dict[str, list[Machine]]) -> list[str | None]:
+    """For each stage so far, the one that takes over its waits: that with most of its machines, or with its name."""
+    stage_of = {machine.was: name for name, members in stages.items() for machine in members}
+    heirs = []
+    for name, numbers in zip(instance.stage_names, instance.stage_machines, strict=True):
+        votes = Counter(stage_of[number] for number in numbers if number in stage_of)
+        tally = {stage: (count, stage == name) for stage, count in votes.items()}
+        heirs.append(max(tally, key=tally.__getitem__, default=name if name in stages else None))
+    return heirs
+
+
+def _check_still_able(instance: Instance, stages: dict[str, list[Machine]], heirs: list[str | None]) -> None:
+    """A job that loses its only machine of a stage would skip that stage without a word."""
+    remaining = {machine.was for members in stages.values() for machine in members}
+    for heir, numbers in zip(heirs, instance.stage_machines, strict=True):
+        gone, kept = set(numbers) - remaining, set(numbers) & remaining
+        if gone and kept:
+            stranded = [
+                job.name
+                for job in instance.jobs
+                if any(job.times[each] is not None for each in gone) and all(job.times[each] is None for each in kept)
+            ]
+            if stranded:
+                raise InputError(
+                    f"without {listed(instance.machines[each] for each in sorted(gone))}, no machine of '{heir}' can "
+                    f"do {listed(stranded)}. First give those jobs a time on another, or let them skip the stage."
+                )
+
+
+def idle_families(instance: Instance) -> list[str]:
+    """Those that only the changeover table knows."""
+    in_use = {*(job.family for job in instance.all_jobs), *instance.set_up_for}
+    return [family for family in instance.changeovers.families if family not in in_use]
+
+
+def without_families(instance: Instance, families: Sequence[str]) -> Instance:
+    """Only `idle_families` are removed."""
+    gone = set(families) & set(idle_families(instance))
+    kept = [family for family in instance.changeovers.families if family not in gone]
+    return replace(instance, changeovers=instance.changeovers.among(kept)) if gone else instance
