@@ -37,10 +37,10 @@ schedule = schedule_of(instance, point)
 as_listed = current_plan(instance)
 current = schedule_of(instance, as_listed) if as_listed else None
 standing = "Changed by hand." if session.by_hand else scores.standing(result)
+standing += " Out of date: the instance has been edited since." * session.out_of_date
+option = None if session.by_hand else session.chosen + 1
 with header:
-    dispatch.downloads(
-        schedule, result.axes, standing + " Out of date: the instance has been edited since." * session.out_of_date
-    )
+    dispatch.downloads(schedule, result.axes, standing, option)
 
 if session.by_hand:
     st.markdown(f":orange-badge[Changed by hand] {hand_moves.against_the_front(result, schedule.point)}")
@@ -66,7 +66,7 @@ with tabs[view]:
         gains.side_by_side(result, schedule)
     elif view == "Move by hand":
         hand_moves.show(session, result, schedule.point)
-    elif rest := replanning.form(schedule):
+    elif rest := replanning.form(schedule, session.instance, option):
         session.load(rest)
         session.solve(settings.latest_request(rest))
         go_to("solve")

@@ -33,6 +33,6 @@ def export(
     with located(str(file)):
         schedule = schedule_of(result.instance, result.front[point - 1])
     with located(str(out)):
-        data = exporting.export(schedule, scores.standing(result), out.suffix, result.axes)
+        data = exporting.export(schedule, scores.standing(result), out.suffix, result.axes, point)
     write_atomically(out, data)
     terminal.tell(f"Wrote point {point} of {count} to {out}.")

@@ -1,7 +1,10 @@
 """All that a machine does, row by row: its work, its changeovers and its pauses. Every format lists these rows."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from fmcsp.exports.layout import Columns, Layout, blank_if_zero, picked
 from fmcsp.model.periods import Periods, united, without
@@ -14,7 +17,7 @@ WORK, CHANGEOVER, DOWN, CLOSED = "Work", "Changeover", "Down", "Closed"
 def activities(layout: Layout, machine: int) -> pd.DataFrame:
     """In the order of their starts. A job that is interrupted has one row, and its pauses follow it."""
     rows = layout.schedule.operations.on(machine)
-    parts = [_work(layout, rows, machine), _changeovers(layout, rows), _begun_before_a_replan(layout, machine)]
+    parts = [_work(layout, rows, machine), _changeovers(layout, rows), _unused_changeovers(layout, machine)]
     if layout.detailed:
         busy = np.vstack([np.column_stack([part["Start"], part["End"]]) for part in parts])
         parts += _pauses(layout, machine, busy)
@@ -49,26 +52,23 @@ def _work(layout: Layout, rows: Operations, machine: int) -> Columns:
 
 def _changeovers(layout: Layout, rows: Operations) -> Columns:
     rows = rows[rows.changeover > 0]
-    start, end = layout.clock(rows.setup_start, ending=False), layout.clock(rows.setup_end, ending=True)
-    columns = _activity(CHANGEOVER, start, end) | {"Family": layout.names["Family"][rows.job]}
-    columns[layout.working("Takes")] = rows.changeover.round(6)
+    return _changeover_rows(layout, layout.names["Family"][rows.job], rows.setup_start, rows.setup_end, rows.changeover)
+
+
+def _unused_changeovers(layout: Layout, machine: int) -> Columns:
+    """Those that had begun at a replan, to a family that then did not come next."""
+    pauses = [pause for pause in layout.schedule.pauses if pause.machine == machine and pause.family]
+    start, end, time = np.reshape([(pause.start, pause.end, pause.changeover) for pause in pauses], (-1, 3)).T
+    families = np.array([pause.family for pause in pauses], dtype=object)
+    return _changeover_rows(layout, families, start, end, time)
+
+
+def _changeover_rows(layout: Layout, families: NDArray[Any], start: Floats, end: Floats, time: Floats) -> Columns:
+    start, end = layout.clock(start, ending=False), layout.clock(end, ending=True)
+    columns = _activity(CHANGEOVER, start, end) | {"Family": families, layout.working("Takes"): time.round(6)}
     if layout.detailed:
-        columns[layout.on_clock("Paused")] = blank_if_zero(end - start - rows.changeover)
+        columns[layout.on_clock("Paused")] = blank_if_zero(end - start - time)
     return columns
-
-
-def _begun_before_a_replan(layout: Layout, machine: int) -> Columns:
-    """Holds, and changeovers to a family whose jobs had not started."""
-    past = layout.instance.past
-    pauses = [pause for pause in (past.pauses if past else ()) if pause.machine == machine]
-    start, end = np.reshape([(pause.start, pause.end) for pause in pauses], (-1, 2)).T
-    return {
-        "Activity": np.array([CHANGEOVER if pause.family else pause.reason for pause in pauses], dtype=object),
-        "Family": np.array([pause.family or "" for pause in pauses], dtype=object),
-        "Start": layout.clock(start, ending=False),
-        "End": layout.clock(end, ending=True),
-        layout.working("Takes"): (end - start).round(6),
-    }
 
 
 def _pauses(layout: Layout, machine: int, busy: Periods) -> list[Columns]:

@@ -18,11 +18,13 @@ WRITERS: dict[str, Callable[[Layout, str], bytes]] = {
 }
 
 
-def export(schedule: Schedule, standing: str, suffix: str, axes: Axes = DEFAULT_AXES) -> bytes:
+def export(
+    schedule: Schedule, standing: str, suffix: str, axes: Axes = DEFAULT_AXES, option: int | None = None
+) -> bytes:
     """`standing` says how good the schedule is known to be, such as "Best found in 5 s" or "Changed by hand".
 
-    `axes` are the objectives that it was planned for.
+    `axes` are the objectives that it was planned for, and `option` is its number on the front, counted from 1.
     """
     if suffix.lower() not in WRITERS:
         raise InputError("the name does not say which format to write. End it in .xlsx, .csv or .html.")
-    return WRITERS[suffix.lower()](Layout(schedule, axes), standing)
+    return WRITERS[suffix.lower()](Layout(schedule, axes, option), standing)

@@ -20,6 +20,7 @@ NOTES = np.array(["", "Started", "Late", "Started, late"], dtype=object)
 class Layout:
     schedule: Schedule
     axes: Axes = DEFAULT_AXES
+    option: int | None = None
 
     @property
     def instance(self) -> Instance:
@@ -27,8 +28,11 @@ class Layout:
 
     @property
     def detailed(self) -> bool:
-        """A plain flow line planned for makespan and flow time has a short layout, on which users' own tools rely."""
-        return bool(self.instance.additions) or self.axes != DEFAULT_AXES
+        """A plain flow line planned for makespan and flow time has a short layout, on which users' own tools rely.
+
+        That has no room for the downtime of a replan.
+        """
+        return bool(self.instance.additions or self.instance.past) or self.axes != DEFAULT_AXES
 
     def working(self, label: str) -> str:
         """The heading of an amount of working time."""
@@ -56,6 +60,12 @@ class Layout:
             names = [*DEFAULT_AXES.names, "changeover_time", *["late_jobs"] * self.instance.has_due_dates]
         return {self.measure(OBJECTIVES[name]): getattr(schedule.point, name) for name in names}
 
+    @property
+    def identity(self) -> dict[str, int]:
+        """Which plan it is, as far as that is known."""
+        numbers = {"Option": self.option, "Revision": self.instance.past.revision if self.instance.past else None}
+        return {label: number for label, number in numbers.items() if number}
+
     def moments(self, **minutes: Floats) -> Columns:
         """From minutes on the clock: dates where there is a calendar, else the numbers."""
         if not (calendar := self.instance.calendar):
@@ -75,7 +85,7 @@ class Layout:
 
     def not_before_release(self, ends: Floats, jobs: Integers) -> Floats:
         """On a plain line, a job that takes no time and is released as a shift ends is listed with the next shift."""
-        if self.instance.additions:
+        if self.instance.additions or self.instance.past:
             return ends
         return np.maximum(ends, self.clock(self.of_jobs("release")[jobs], ending=False))
 
@@ -111,7 +121,8 @@ class Layout:
     @cached_property
     def notes(self) -> Columns:
         schedule, instance = self.schedule, self.instance
-        started = np.arange(len(schedule.jobs)) < len(schedule.jobs) - len(instance.jobs)
+        begun = instance.past.begun if instance.past else ()
+        started = np.array([job.name in begun for job in schedule.jobs])
         return {"Note": NOTES[started + 2 * (schedule.lateness > 0)]} if instance.has_due_dates or instance.past else {}
 
     @cached_property

@@ -8,6 +8,7 @@ import pandas as pd
 from fmcsp.exports.layout import Layout
 from fmcsp.model.objectives import DEFAULT_AXES
 from fmcsp.planning.measures import measures
+from fmcsp.planning.replan import replanned_at
 from fmcsp.planning.schedule import bent_rules, clash_in, timetable
 from fmcsp.text import scores, wording
 
@@ -32,6 +33,7 @@ class Summary:
 
     def facts(self) -> dict[str, str]:
         instance, point, facts = self._instance, self._schedule.point, {"Standing": self._standing}
+        facts |= {label: str(number) for label, number in self._layout.identity.items()}
         detailed, working = self._layout.detailed, " of working time" * bool(instance.calendar)
         if detailed:
             facts["Planned for"] = " and ".join(each.title for each in self._layout.axes.distinct).capitalize()
@@ -43,9 +45,11 @@ class Summary:
         facts["Gain"] = self._gain()
         if instance.has_due_dates:
             facts["Late jobs"] = self._late_jobs()
-        if instance.past:
-            started = wording.count(len(instance.past.started), "job")
-            facts["Replanned at"] = f"{wording.moment(instance, instance.past.now)}, when {started} had started"
+        if past := instance.past:
+            started, when = wording.count(len(past.begun), "job"), wording.moment(instance, replanned_at(instance))
+            facts["Replanned at"] = f"{when}, when {started} had started"
+            if past.replaces:
+                facts["Replaces"] = past.replaces + f", option {past.option}" * bool(past.option)
         return facts | self._hours() | {"Limits": wording.LIMITS}
 
     def gains(self) -> pd.DataFrame:
@@ -77,7 +81,7 @@ class Summary:
 
     def _gain(self) -> str:
         if not self._current:
-            return f"The current order cannot be compared: it changes over {self._clash}, which is forbidden."
+            return f"The current order cannot be compared: it changes over {self._clash}."
         points = self._schedule.point, self._current.point
         gain = scores.comparison(*points, "the current order", self._instance.unit, self._layout.axes)
         bent = bent_rules(self._instance, self._current.point) if self._layout.detailed else []

@@ -67,7 +67,8 @@ def whole_plan(layout: Layout) -> pd.DataFrame:
     lists = [activities(layout, machine) for machine in range(len(layout.instance.machines))]
     places = picked(layout.places, np.repeat(np.arange(len(lists)), list(map(len, lists))))
     table = pd.concat([pd.DataFrame(places), pd.concat(lists, ignore_index=True)], axis=1)
-    return table.assign(**{f"Plan: {heading}": value for heading, value in layout.scores(layout.schedule).items()})
+    facts = layout.scores(layout.schedule) | layout.identity
+    return table.assign(**{f"Plan: {heading}": value for heading, value in facts.items()})
 
 
 def stop_rows(table: pd.DataFrame) -> list[int]:

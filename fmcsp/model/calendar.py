@@ -4,6 +4,7 @@ import functools
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from datetime import date, datetime, time, timedelta
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -22,6 +23,13 @@ MAX_SPANS = 48
 MAX_DAYS = 2**14
 """About 45 years."""
 _LENGTHS = [2**power for power in range(4, MAX_DAYS.bit_length())]
+
+
+class Worked(NamedTuple):
+    """The shifts that there were `until` some moment. All in minutes on the clock from the start."""
+
+    until: float
+    periods: tuple[tuple[float, float], ...]
 
 
 @dataclass(frozen=True)
@@ -44,6 +52,8 @@ class Calendar:
     """Extra hours on one date, which may be a day off."""
     of_machines: tuple["Calendar", ...] = ()
     """Set by an instance whose machines differ: each one's calendar. Working time is when any of them has a shift."""
+    worked: Worked | None = None
+    """Set by an instance whose shifts were changed after a replan: these hold only after that."""
 
     def __post_init__(self) -> None:
         if self.start.tzinfo or not 1901 <= self.start.year <= 2200:
@@ -72,22 +82,40 @@ class Calendar:
 
         Where that falls on a pause, work that is `ending` ends before the pause and other work starts after it.
         """
+        seconds = np.rint(self.on_clock(minutes, ending=ending) * 60)
+        return np.datetime64(self.start, "s") + seconds.astype("timedelta64[s]")
+
+    def on_clock(self, minutes: ArrayLike, *, ending: bool) -> Floats:
+        """As `moments`, in minutes from the start."""
         worked = np.asarray(minutes, dtype=float)
         opens, _, before, after = self._periods_until(worked.max(initial=0))
         period = np.searchsorted(after, worked, side="left" if ending else "right")
-        offset = np.where(worked < 0, worked, opens[period] + worked - before[period])
-        return np.datetime64(self.start, "s") + np.rint(offset * 60).astype("timedelta64[s]")
+        return np.where(worked < 0, worked, opens[period] + worked - before[period])
 
     def moment(self, minutes: float, *, ending: bool = False) -> datetime:
         return self.moments([minutes], ending=ending)[0].item()
 
     def minutes(self, moment: datetime) -> float:
         """The working minutes from the start to `moment`. Before the start they are plain minutes, below 0."""
-        offset = (moment - self.start) / timedelta(minutes=1)
-        if offset <= 0:
-            return round(offset, 6)
-        opens, closes, _, _ = _periods(self, min(MAX_DAYS, 2 ** int(offset / DAY + 16).bit_length()))
-        return round(float((np.minimum(closes, offset) - opens).clip(0).sum()), 6)
+        return self.working_time((moment - self.start) / timedelta(minutes=1))
+
+    def working_time(self, clock: float) -> float:
+        """As `minutes`, of a moment that is given in minutes from the start."""
+        if clock <= 0:
+            return round(clock, 6)
+        opens, closes = self._open_until(clock).T
+        return round(float((closes - opens).sum()), 6)
+
+    def worked_until(self, clock: float) -> Worked:
+        return Worked(clock, tuple(map(tuple, united(self._open_until(clock)).tolist())))
+
+    def after(self, worked: Worked) -> "Calendar":
+        """These shifts, once those that were `worked` are over."""
+        plain = replace(self, worked=None)
+        return plain if plain.worked_until(worked.until) == worked else replace(self, worked=worked)
+
+    def _open_until(self, clock: float) -> Periods:
+        return self.open_periods(min(MAX_DAYS, 2 ** int(clock / DAY + 16).bit_length())).clip(0, clock)
 
     def pauses(self, until: float) -> list[tuple[float, float]]:
         """Each pause before `until` working minutes: where it falls in working minutes, and how long it lasts."""
@@ -163,7 +191,11 @@ def _own_periods(calendar: Calendar, days: int) -> Periods:
     shifts = [on(working[(working + first.weekday()) % 7 == day], calendar.shifts_on(day)) for day in range(7)]
     shifts += [on((day - first).days, [span]) for day, span in calendar.overtime]
     # Rounded, so that a shift which ends as the next begins leaves no gap of float noise.
-    return without(np.vstack(shifts).round(9), on(numbers, calendar.breaks).round(9), 0, midnight + days * DAY)
+    end = midnight + days * DAY
+    periods = without(np.vstack(shifts).round(9), on(numbers, calendar.breaks).round(9), 0, end)
+    if worked := calendar.worked:
+        return united(np.vstack([np.reshape(worked.periods, (-1, 2)), periods.clip(worked.until)]).clip(0, end))
+    return periods
 
 
 def _minute_of(clock: time) -> float:

@@ -44,6 +44,16 @@ class Changeovers:
         table.forbidden[np.ix_([*new, START], new)] = self.forbidden[np.ix_([*old, START], old)]
         return table
 
+    def between(self, before: str | None, after: str, machine: int) -> float | None:
+        """None where it is forbidden or not known. None for `before` is the start."""
+        if before == after:
+            return 0
+        if after not in self.index or (before is not None and before not in self.index):
+            return None
+        pair = START if before is None else self.index[before], self.index[after]
+        time = self.times[pair].item(machine)
+        return None if self.forbidden[pair] or np.isnan(time) else time
+
     def pair_in_words(self, before: int, after: int) -> str:
         source = "the start" if before in (START, len(self.families)) else f"'{self.families[before]}'"
         return f"from {source} to '{self.families[after]}'"

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from fmcsp.errors import InputError, check_whole, did_you_mean, listed, located
 from fmcsp.model.calendar import DAY, MAX_DAYS, WEEKDAYS, Calendar
 from fmcsp.model.job import Job
+from fmcsp.model.past import Past
 from fmcsp.model.stage import Moment
 from fmcsp.model.ticks import MAX_TICKS
 
@@ -38,12 +39,27 @@ def check_parts(instance: "Instance") -> None:
     for job in instance.all_jobs:
         # The first release took any date, and what it stored must still open.
         due = (job.due_date if instance.rules else None) if job.due_date else job.due
-        if due is not None and (fault := _out_of_reach(due, instance.calendar)):
+        if due is not None and (fault := out_of_reach(due, instance.calendar)):
             raise InputError(f"job '{job.name}': its due date {fault}. Correct it, or leave it out.")
-        if instance.rules and (fault := _out_of_reach(job.release_date or job.release, instance.calendar)):
+        if instance.rules and (fault := out_of_reach(job.release_date or job.release, instance.calendar)):
             raise InputError(f"job '{job.name}': its release {fault}. Correct it, or leave it out.")
         if instance.calendar and sum(job.waits) >= MAX_DAYS * DAY:
             raise InputError(f"job '{job.name}': its waits take over {MAX_DAYS // 365} years. Check their unit.")
+
+
+def check_past(instance: "Instance", past: Past) -> None:
+    count, jobs = len(instance.machines), {job.name for job in (*past.started, *instance.jobs)}
+    by_machine = past.set_up_for, past.unfinished, *([past.hours] if past.start else [])
+    if any(len(each) != count for each in by_machine) or not all(0 <= task.machine < count for task in past.tasks):
+        raise InputError("jobs have started on these machines, so they can only be renamed. Keep them all.")
+    worked_on = dict.fromkeys(task.job for task in past.tasks if task.job)
+    if missing := [name for name in worked_on if name not in jobs]:
+        raise InputError(f"job {listed(missing)} has started, so it cannot be removed or renamed. Put it back.")
+    if idle := [job.name for job in past.started if job.name not in worked_on]:
+        raise InputError(f"past: job {listed(idle)} is listed as started, but has no task. List it under families.")
+    moments = [*(hours.until for hours in past.hours), *(task.end or task.start or 0 for task in past.tasks)]
+    if instance.calendar and max([past.clock, *moments]) >= MAX_DAYS * DAY:
+        raise InputError(f"past: it lasts over {MAX_DAYS // 365} years. Check the unit of its times.")
 
 
 def machine_calendars(instance: "Instance") -> tuple[Calendar, ...]:
@@ -128,11 +144,11 @@ def _check_downtime(instance: "Instance") -> None:
                 raise InputError("dates count only once the plan has a start. Set one, or give numbers.")
             if end < start:  # type: ignore[operator]
                 raise InputError(f"the period from {start} to {end} ends before it begins. Swap or correct them.")
-            if fault := _out_of_reach(end, calendar):
+            if fault := out_of_reach(end, calendar):
                 raise InputError(f"its end {fault}. If it never opens, remove the machine.")
 
 
-def _out_of_reach(moment: Moment, calendar: Calendar | None) -> str:
+def out_of_reach(moment: Moment, calendar: Calendar | None) -> str:
     """Why a moment cannot be planned with; empty if it can."""
     if not calendar:
         within = isinstance(moment, datetime) or abs(moment) <= MAX_TICKS

@@ -21,6 +21,7 @@ ANY = -1
 """In place of a machine: whichever the dispatch rule picks."""
 STEP_LIMIT = 300_000
 """The problem is NP-complete, so the search gives up after trying so many placements: a few seconds."""
+LET_IT_BE_SPLIT = 'To allow that, replan without "Finish the family that is running first".'
 
 
 class Plan(NamedTuple):
@@ -34,8 +35,9 @@ def allowed_plan(instance: "Instance", table: Changeovers) -> Plan:
     line, pinned = instance.line, [instance.job_index[name] for name in instance.pinned]
     stages, ranks = range(len(line.stages)), np.arange(len(table.families))
     plan = Plan(np.empty((len(stages), len(line.family)), np.int64), np.full((len(line.family), len(stages)), ANY))
-    if (line.times != CANNOT).all() and len(stages) == len(instance.machines) and not instance.split_families:
-        ranks = np.argsort(allowed_order(table))  # Every machine runs every family once, so its refusal is final.
+    if (line.times != CANNOT).all() and not (instance.needs_queues or instance.split_families):
+        # Every machine runs every family once and in one order, so its refusal is final.
+        ranks = np.argsort(allowed_order(table))
     else:
         with suppress(InputError):
             ranks = np.argsort(allowed_order(table, STEP_LIMIT))
@@ -171,6 +173,8 @@ class _QueueSearch:
             return ""
         name = instance.machines[machine]
         if self.forbidden[before, family, machine]:
+            if before == START and (running := instance.must_finish[machine]):
+                return f"cannot go next on '{name}' before the family '{running}' is finished. {LET_IT_BE_SPLIT}"
             last = instance.set_up_for[machine] if before == START else instance.families[before]
             source = f"'{last}'" if last else "the start"
             return (

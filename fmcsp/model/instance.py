@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from datetime import datetime
 from functools import cached_property
 
 import numpy as np
@@ -10,11 +11,13 @@ from numpy.typing import NDArray
 from fmcsp.errors import InputError, listed
 from fmcsp.model.calendar import Calendar, OwnHours
 from fmcsp.model.changeovers import START, Changeovers
-from fmcsp.model.checks import check_parts, machine_calendars
+from fmcsp.model.checks import check_parts, check_past, machine_calendars
+from fmcsp.model.clock import clock_minutes
 from fmcsp.model.family_order import allowed_order
 from fmcsp.model.feasibility import Plan, allowed_plan
-from fmcsp.model.job import Job, Past
+from fmcsp.model.job import Job
 from fmcsp.model.line import Line, Setups, to_line
+from fmcsp.model.past import Past, with_hours
 from fmcsp.model.stage import Downtime, Stage
 from fmcsp.model.ticks import Floats, Ticks, to_ticks
 
@@ -41,7 +44,7 @@ class Instance:
     unit: str = ""
     calendar: Calendar | None = None
     past: Past | None = field(default=None, repr=False)
-    """After a replan, what had begun. `jobs` are then only those left to plan."""
+    """After a replan, what had begun. `jobs` are then only those of which something is left to decide."""
     notes: tuple[str, ...] = field(default=(), compare=False)
     """What the reader assumed or left out."""
     stages: tuple[Stage, ...] = ()
@@ -62,9 +65,11 @@ class Instance:
             object.__setattr__(self, "set_up_for", (None,) * len(self.machines))
         if self.calendar:
             object.__setattr__(self, "unit", "min")
-            object.__setattr__(self, "calendar", replace(self.calendar, of_machines=()))
+            object.__setattr__(self, "calendar", replace(self.calendar, of_machines=(), worked=None))
         if (of_machines := machine_calendars(self)) and self.calendar:
             object.__setattr__(self, "calendar", replace(self.calendar, of_machines=of_machines))
+        if self.past:
+            self._keep(self.past)
         object.__setattr__(self, "jobs", tuple(job.on(self.calendar) for job in self.jobs))
         if not self.machines:
             raise InputError("there are no machines. Give at least one.")
@@ -77,10 +82,20 @@ class Instance:
         if self.calendar and not self.rules:
             self.calendar.moment(self.ticks.value(self.ticks.horizon))
 
+    def _keep(self, past: Past) -> None:
+        """Shifts hold only from the replan on, so the past keeps both its clock times and its working time."""
+        check_past(self, past)
+        holds = [each for each in self.downtime if not isinstance(each.start, datetime) and each.start <= past.now]
+        repairs = [each.end for each in holds if not isinstance(each.end, datetime)]
+        past = past.on(self.calendar, max([0, *repairs, *self.machine_ready * past.from_version_1]))
+        if self.calendar:
+            object.__setattr__(self, "calendar", with_hours(self.calendar, past.hours))
+        object.__setattr__(self, "past", replace(past, started=tuple(job.on(self.calendar) for job in past.started)))
+
     @cached_property
     def rules(self) -> tuple[str, ...]:
         """What it has that a plain flow line lacks, in words."""
-        order, jobs = [machines[0] for machines in self.stage_machines], self.jobs
+        order, jobs, past = [machines[0] for machines in self.stage_machines], self.jobs, self.past
         found = {
             "families that may be split": self.split_families and 1 < len(self.families) < len(jobs),
             "pinned jobs": self.pinned,
@@ -91,7 +106,8 @@ class Instance:
             "waits": any(any(job.waits) for job in jobs),
             "transfer batches": any(job.batches > 1 for job in jobs),
             "changeovers that need the job present": self.attached_setups,
-            "downtime": self.downtime,
+            "downtime": any(not past or clock_minutes(self.calendar, at.start) > past.clock for at in self.downtime),
+            "jobs that are under way": self.stages_passed,
             "shifts for each machine": self.own_hours,
         }
         return tuple(rule for rule, used in found.items() if used)
@@ -129,7 +145,28 @@ class Instance:
     @cached_property
     def all_jobs(self) -> tuple[Job, ...]:
         """Those that had started at a replan, then those left to plan."""
-        return (*(each.job for each in (self.past.started if self.past else ())), *self.jobs)
+        return (*(self.past.started if self.past else ()), *self.jobs)
+
+    @cached_property
+    def stages_passed(self) -> dict[int, int]:
+        """For each of the `jobs` that is under way, by number: how many stages lie behind it, or have begun."""
+        stage_of = {machine: stage for stage, own in enumerate(self.stage_machines) for machine in own}
+        passed: dict[int, int] = {}
+        for task in self.past.tasks if self.past else ():
+            if (job := self.job_index.get(task.job or "")) is not None:
+                passed[job] = max(passed.get(job, 0), stage_of[task.machine] + 1)
+        return passed
+
+    @cached_property
+    def must_finish(self) -> tuple[str | None, ...]:
+        """By machine: the family that it was running at a replan and must go on with, if any."""
+        if not self.past:
+            return (None,) * len(self.machines)
+        alone, families = ~np.isnan(self._times()), np.array([job.family for job in self.jobs], dtype=object)
+        for machines in map(list, self.stage_machines):
+            alone[:, machines] &= alone[:, machines].sum(axis=1, keepdims=True) == 1
+        unfinished = enumerate(self.past.unfinished)
+        return tuple(family if alone[families == family, machine].any() else None for machine, family in unfinished)
 
     @cached_property
     def has_due_dates(self) -> bool:
@@ -155,13 +192,19 @@ class Instance:
             raise InputError(f"this needs a plain flow line, and '{self.name}' has {', '.join(self.rules)}.")
         times = self._times()
         table = self._family_table(self._setups(times))
+        ready, past_flow = np.array(self.machine_ready, dtype=float), 0.0
+        if self.past:
+            line = self.line
+            ready = line.plant.open_time(line.ready) / line.scale
+            spent = line.plant.open_time(line.past_completion) - line.terms.release[: len(self.past.started)]
+            past_flow = sum(spent.tolist()) / line.scale
         return to_ticks(
             family=np.array([table.index[job.family] for job in self.jobs]),
             times=times,
             setups=table.times,
             release=np.array([job.release for job in self.jobs], dtype=float),
-            ready=np.array(self.machine_ready, dtype=float),
-            past_flow=self.past.flow_time if self.past else 0,
+            ready=ready,
+            past_flow=past_flow,
             forbidden=table.forbidden,
             family_order=allowed_order(table),
         )
@@ -180,6 +223,8 @@ class Instance:
         times = np.array([job.times for job in self.jobs], dtype=float)
         if np.isnan(times).sum() != sum(job.times.count(None) for job in self.jobs):
             raise InputError("a time is negative or not a number. Times must be 0 or more.")
+        for job, stages in self.stages_passed.items():
+            times[job, [machine for stage in self.stage_machines[:stages] for machine in stage]] = np.nan
         return times
 
     def _family_table(self, setups: Setups) -> Changeovers:
@@ -205,9 +250,9 @@ class Instance:
         table.times[START] = known.times[rows, :count, machines].T
         forbidden = np.repeat(table.forbidden[..., None], len(machines), axis=2)
         forbidden[START] = known.forbidden[rows, :count].T
-        if self.past and self.past.running_family in table.index:
-            running = table.index[self.past.running_family]
-            forbidden[START, :, runs[running]] = np.arange(count) != running
+        for machine, family in enumerate(self.must_finish):
+            if family:
+                forbidden[START, :, machine] = np.arange(count) != table.index[family]
         return Setups(np.nan_to_num(table.times, posinf=np.inf, neginf=-np.inf), forbidden)
 
 

@@ -1,4 +1,4 @@
-"""Jobs: those still to be planned, and those that a replan keeps as they were."""
+"""A job, and a pause between jobs."""
 
 from dataclasses import dataclass, replace
 from datetime import datetime
@@ -37,37 +37,13 @@ class Job:
 
 
 @dataclass(frozen=True)
-class StartedJob:
-    """Its times are fixed, one a machine. A changeover that is not needed starts and ends at once."""
-
-    job: Job
-    setup_start: tuple[float, ...]
-    setup_end: tuple[float, ...]
-    start: tuple[float, ...]
-    end: tuple[float, ...]
-
-
-@dataclass(frozen=True)
 class Pause:
-    """A machine stands still or, if `family` is given, is being changed over to it ahead of the new plan."""
+    """A machine stands still or, if `family` is given, had begun a changeover to it that no job came to use."""
 
     machine: int
     start: float
     end: float
     family: str | None = None
-    reason: Literal["On hold", "Down", "Closed"] = "On hold"
-
-
-@dataclass(frozen=True)
-class Past:
-    """What had begun when the plan was made again, at `now`."""
-
-    now: float
-    started: tuple[StartedJob, ...] = ()
-    pauses: tuple[Pause, ...] = ()
-    running_family: str | None = None
-    """If it has jobs left, they go first, so that it is not split."""
-
-    @property
-    def flow_time(self) -> float:
-        return round(sum(each.end[-1] - each.job.release for each in self.started), 6)
+    reason: Literal["Down", "Closed", "Changeover"] = "Changeover"
+    changeover: float = 0
+    """How long that changeover takes, pauses not counted."""

@@ -10,10 +10,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fmcsp.errors import InputError
-from fmcsp.model.calendar import DAY, MAX_DAYS, Calendar
+from fmcsp.model.calendar import DAY, MAX_DAYS
+from fmcsp.model.clock import Clock
 from fmcsp.model.job import Job
-from fmcsp.model.periods import Closures, Periods, gaps
-from fmcsp.model.stage import Moment
+from fmcsp.model.periods import Closures, Periods
+from fmcsp.model.replay import Replay, batch_time
 from fmcsp.model.ticks import MAX_SUM, Floats, Integers, scale_for, too_large
 
 if TYPE_CHECKING:
@@ -55,6 +56,8 @@ class Line:
     step: int
     """The instance's last decimal, to which the time of a batch is rounded up."""
     waits: Integers
+    arrivals: Integers
+    """When each of the instance's `all_jobs` is released."""
     first: Integers
     """When each job's first batch is there for the first stage that is left to plan, and `last` its last batch."""
     last: Integers
@@ -67,6 +70,7 @@ class Line:
     plant: Closures
     """When no machine has a shift. Its open time is working time."""
     terms: Terms
+    past: Replay
     past_completion: Integers
     past_changeover: int
     horizon: int
@@ -77,22 +81,24 @@ class Line:
         return bool(self.setups.forbidden.any())
 
     def batch_times(self, jobs: Any, machine: Any) -> Integers:
-        return -(-self.times[jobs, machine] // (self.batches[jobs] * self.step)) * self.step
+        return batch_time(self.times[jobs, machine], self.batches[jobs], self.step)
 
 
 def to_line(instance: "Instance", times: Floats, setups: Setups) -> Line:
-    """`times` is NaN where a machine cannot do a job."""
+    """`times` is NaN where a machine cannot do a job, or where the job has passed that stage."""
     calendar, jobs = instance.calendar, instance.all_jobs
     waits = np.array([job.waits or (0,) * len(instance.stage_machines) for job in instance.jobs], dtype=float)
-    stated = [times[~np.isnan(times)], setups.times, waits, instance.machine_ready]
-    stated += [[job.release for job in jobs], *_past_times(instance)]
+    given = np.array([job.times for job in instance.jobs], dtype=float) if instance.past else times
+    stated = [given[~np.isnan(given)], setups.times, waits, instance.machine_ready]
+    started = instance.past.started if instance.past else ()
+    stated += [[job.release for job in jobs], [time or 0 for job in started for time in (*job.times, *job.waits)]]
     moments = [moment for each in instance.downtime for moment in (each.start, each.end)]
     stated.append([moment for moment in moments if not isinstance(moment, datetime)])
     least_scale, rounded = scale_for(_distinct(stated))
 
-    # Due dates and the calendar may need more decimals. They get them as far as sums then stay exact.
+    # Due dates, the past and the calendar may need more decimals. They get them as far as sums then stay exact.
     dates = [each for each in (*moments, *(job.due_date for job in jobs)) if isinstance(each, datetime)]
-    more: list[Any] = [[job.due for job in jobs if job.due is not None]]
+    more: list[Any] = [[job.due for job in jobs if job.due is not None], _past_times(instance)]
     if calendar:
         edges = [each.open_periods(9) for each in {calendar, *calendar.of_machines}]
         more += [list(map(calendar.clock_minutes, dates)), *edges]
@@ -105,7 +111,7 @@ def to_line(instance: "Instance", times: Floats, setups: Setups) -> Line:
         elif line.horizon * len(jobs) > MAX_SUM and scale > least_scale:
             scale //= 10
         elif line.horizon * len(jobs) > MAX_SUM and instance.rules:
-            raise too_large(np.nanmax(times))
+            raise too_large(np.nanmax(given))
         else:
             return line
 
@@ -114,36 +120,18 @@ def _distinct(groups: Sequence[Any]) -> Floats:
     return np.unique(np.concatenate([np.unique(np.asarray(group, dtype=float)) for group in groups]))
 
 
-def _past_times(instance: "Instance") -> tuple[list[float], list[float]]:
-    """When the jobs that had started end, and how long each changeover took that had begun."""
+def _past_times(instance: "Instance") -> list[float]:
     if not instance.past:
-        return [], []
-    started, pauses = instance.past.started, instance.past.pauses
-    spans = [span for each in started for span in zip(each.setup_start, each.setup_end, strict=True)]
-    spans += [(pause.start, pause.end) for pause in pauses if pause.family]
-    return [each.end[-1] for each in started], [round(abs(end - start), 6) for start, end in spans]
+        return []
+    moments = (moment for task in instance.past.tasks for moment in (task.time, task.start, task.end))
+    return [instance.past.now, instance.past.clock, *filter(None, moments)]
 
 
 class _Builder:
-    """Knows the calendar for so many `days`. Beyond them every machine counts as open."""
-
     def __init__(self, instance: "Instance", scale: int, days: int) -> None:
         self.instance, self.calendar, self.scale, self.days = instance, instance.calendar, scale, days
-        self.plant = Closures(self.off_shift(self.calendar))
-
-    def whole(self, values: Any) -> Integers:
-        return np.rint(np.clip(np.asarray(values, dtype=float) * self.scale, -MAX_SUM, MAX_SUM)).astype(np.int64)
-
-    def off_shift(self, calendar: Calendar | None) -> Periods:
-        if not calendar:
-            return np.empty((0, 2), np.int64)
-        return self.whole(gaps(calendar.open_periods(self.days), 0, (self.days - 1) * DAY))
-
-    def on_clock(self, moments: Sequence[Moment]) -> Integers:
-        """Working time that falls on closed hours is taken to end before them."""
-        dated, calendar = np.array([isinstance(each, datetime) for each in moments], dtype=bool), self.calendar
-        ticks = self.whole([calendar.clock_minutes(m) if calendar and isinstance(m, datetime) else m for m in moments])
-        return np.where(dated, ticks, self.plant.clock(ticks, ending=True))
+        self.clock = Clock(self.calendar, scale, days)
+        self.plant, self.whole, self.on_clock = self.clock.plant, self.clock.whole, self.clock.ticks
 
     def line(self, times: Floats, setups: Setups, waits: Floats, step: int, rounded: bool) -> Line:
         instance = self.instance
@@ -151,13 +139,16 @@ class _Builder:
         family = np.array([family_index[job.family] for job in instance.jobs], dtype=np.int64)
         whole_times = np.where(np.isnan(times), CANNOT, self.whole(np.nan_to_num(times)))
         setups = Setups(self.whole(setups.times), setups.forbidden)
-        downtime, closed = self._closures()
-        arrival, ready = self._arrivals(instance.jobs), self.on_clock(instance.machine_ready)
-        past_ends, past_changeovers = _past_times(instance)
-        past_completion = self.on_clock(past_ends)
+        downtime, closed = self.clock.closures(instance.machines, instance.downtime)
+        arrivals = self._arrivals(instance.all_jobs)
+        past = Replay(instance, self.clock, closed, arrivals, step)
+        planned, ready = slice(-len(family), None), past.ready
+        if not instance.rules:
+            # Its only downtime had begun at a replan. The flowshop engine can take that as a machine that is busy.
+            ready = np.maximum(ready, [periods.max(initial=0) for periods in downtime])
 
         # Stage by stage: once every job has come, no machine needs longer than for all that it could be given.
-        horizon = int(np.concatenate([arrival, ready, past_completion]).max())
+        horizon = int(np.concatenate([past.last, ready]).max())
         longest_setup = setups.times.max(axis=0)[family]
         loads = ((whole_times + longest_setup) * (whole_times != CANNOT)).sum(axis=0, dtype=float) * (1 + 1e-9)
         for stage, machines in enumerate(instance.stage_machines):
@@ -175,8 +166,9 @@ class _Builder:
             batches=np.array([job.batches for job in instance.jobs], dtype=np.int64),
             step=step,
             waits=self.whole(waits),
-            first=arrival,
-            last=arrival,
+            arrivals=arrivals,
+            first=past.first[planned],
+            last=past.last[planned],
             setups=setups,
             attached=np.array([name in instance.attached_setups for name in instance.machines]),
             ready=ready,
@@ -184,20 +176,11 @@ class _Builder:
             closed=closed,
             plant=self.plant,
             terms=self._terms(instance.all_jobs),
-            past_completion=past_completion,
-            past_changeover=int(self.whole(past_changeovers).sum()),
+            past=past,
+            past_completion=past.last[: planned.start],
+            past_changeover=past.changeover,
             horizon=horizon,
         )
-
-    def _closures(self) -> tuple[tuple[Periods, ...], tuple[Closures, ...]]:
-        instance, downtime, closed = self.instance, [], []
-        for index, name in enumerate(instance.machines):
-            moments = [edge for each in instance.downtime if each.machine == name for edge in (each.start, each.end)]
-            downtime.append(self.on_clock(moments).reshape(-1, 2).clip(0))
-            own = self.calendar.of_machines[index] if self.calendar and self.calendar.of_machines else None
-            off_shift = self.off_shift(own) if own else self.plant.periods
-            closed.append(Closures(np.vstack([off_shift, downtime[-1]])) if own or moments else self.plant)
-        return tuple(downtime), tuple(closed)
 
     def _arrivals(self, jobs: Sequence[Job]) -> Integers:
         working = self.whole([job.release for job in jobs])

@@ -54,3 +54,7 @@ class Closures:
     def after_work(self, start: int, time: int) -> int:
         """When `time` of work, begun no sooner than `start`, ends."""
         return int(self.clock(self.open_time(start) + time, ending=True)) if time else start
+
+    def start_of(self, earliest: int, time: int) -> int:
+        """When `time` of work can begin. What takes no time needs no open machine."""
+        return int(self.clock(self.open_time(earliest), ending=False)) if time else earliest

@@ -33,6 +33,5 @@ def measures(schedule: Schedule) -> Measures:
     np.add.at(changeover_time, table.machine, table.changeover)
     np.add.at(work, table.machine, table.work)
     for pause in schedule.pauses:
-        if pause.family:
-            changeover_time[pause.machine] += pause.end - pause.start
+        changeover_time[pause.machine] += pause.changeover
     return Measures(schedule.lateness, changeover_time.round(6), work, schedule.span)

@@ -2,11 +2,13 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from fmcsp.errors import InputError, did_you_mean, listed
 from fmcsp.model.changeovers import START
+from fmcsp.model.feasibility import LET_IT_BE_SPLIT
 from fmcsp.model.instance import Instance
 from fmcsp.model.line import CANNOT
 from fmcsp.model.ticks import Integers
@@ -70,18 +72,26 @@ def changeovers_of(instance: Instance, queue: Integers) -> tuple[Integers, Integ
     return np.concatenate([[START], families])[:-1], families
 
 
-def forbidden_changeover(instance: Instance, queues: Queues) -> str:
-    """The first forbidden changeover in words; empty if there is none."""
+class Clash(NamedTuple):
+    what: str
+    """To follow "changes over"."""
+    remedy: str
+
+
+def forbidden_changeover(instance: Instance, queues: Queues) -> Clash | None:
+    """The first, if there is any."""
     forbidden = instance.line.setups.forbidden
     for machine, queue in enumerate(queues if instance.line.has_forbidden else ()):
         before, after = changeovers_of(instance, queue)
         for clash in np.flatnonzero(forbidden[before, after, machine]):
-            if clash == 0 and instance.past and instance.past.running_family in instance.families:
-                return f"away from '{instance.past.running_family}' before it is finished"
+            if clash == 0 and instance.must_finish[machine]:
+                place, family = instance.machines[machine], instance.must_finish[machine]
+                return Clash(f"on '{place}' before the family '{family}' is finished", LET_IT_BE_SPLIT)
             source = instance.families[before[clash]] if clash else instance.set_up_for[machine]
             place = f" on '{instance.machines[machine]}'" * bool(instance.rules)
-            return f"from {_source(source)} to '{instance.families[after[clash]]}'{place}"
-    return ""
+            pair = f"from {_source(source)} to '{instance.families[after[clash]]}'{place}"
+            return Clash(f"{pair}, which is forbidden", "Put another family between them.")
+    return None
 
 
 def _source(family: str | None) -> str:

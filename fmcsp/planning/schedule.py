@@ -1,20 +1,21 @@
 """From a sequence, or from queues, to what it scores and to its table of operations."""
 
 from collections.abc import Iterator, Sequence
+from itertools import chain
 from typing import Any
 
 import numpy as np
 
 from fmcsp.errors import InputError
 from fmcsp.model.instance import Instance
-from fmcsp.model.job import Pause, StartedJob
-from fmcsp.model.line import Line
+from fmcsp.model.job import Pause
 from fmcsp.model.objectives import OBJECTIVES
 from fmcsp.model.periods import united, without
+from fmcsp.model.replay import CHANGEOVER
 from fmcsp.model.ticks import Integers
 from fmcsp.planning.operations import Operations, Schedule
 from fmcsp.planning.queues import NamedQueues, Queues, forbidden_changeover, job_numbers, named, numbered, rules_bent
-from fmcsp.planning.timing import Timing
+from fmcsp.planning.timing import Timing, Visits
 from fmcsp.results.front import Point
 
 
@@ -30,16 +31,9 @@ def evaluate(instance: Instance, sequence: Sequence[str], queues: NamedQueues | 
 def timetable(instance: Instance, sequence: Sequence[str], queues: NamedQueues | None = None) -> Schedule:
     """The earliest times. A machine is set up as soon as it may be."""
     timing, line = _checked_timing(instance, sequence, queues), instance.line
-    started = instance.past.started if instance.past else ()
-    order = job_numbers(instance, sequence)
-    position, parts = len(started) + np.argsort(order), []
-    for visits in timing.visits:
-        stage, machine = (np.full(len(visits.jobs), number) for number in (visits.stage, visits.machine))
-        amounts = visits.changeover, line.times[visits.jobs, visits.machine]
-        times = np.array([*amounts, *map(line.plant.open_time, timing.moments(visits)), visits.end]) / line.scale
-        parts.append(_started_on(line, started, visits.machine))
-        parts.append(Operations(position[visits.jobs], stage, machine, *times))
-    outcome, in_order = timing.outcome(), np.append(np.arange(len(started)), len(started) + order)
+    started = len(instance.all_jobs) - len(instance.jobs)
+    outcome, in_order = timing.outcome(), np.append(np.arange(started), started + job_numbers(instance, sequence))
+    parts, unused = zip(*(_work_of(timing, visits, np.argsort(in_order)) for visits in timing.visits), strict=True)
     return Schedule(
         instance=instance,
         point=point_of(timing, sequence),
@@ -48,7 +42,7 @@ def timetable(instance: Instance, sequence: Sequence[str], queues: NamedQueues |
         completion=outcome.completion[in_order] / line.scale,
         finished=timing.finished[in_order] / line.scale,
         lateness=outcome.lateness[in_order] / line.scale,
-        pauses=(*(instance.past.pauses if instance.past else ()), *_closures(instance, int(timing.finished.max()))),
+        pauses=(*chain(*unused), *_closures(instance, int(timing.finished.max()))),
     )
 
 
@@ -63,8 +57,12 @@ def point_of(timing: Timing, sequence: Sequence[str]) -> Point:
     return Point(sequence=tuple(sequence), queues=queues, **values)
 
 
+def timing_of(instance: Instance, point: Point) -> Timing:
+    return _timing(instance, point.sequence, point.queues)
+
+
 def queues_of(instance: Instance, point: Point) -> Queues:
-    return _timing(instance, point.sequence, point.queues).queues
+    return timing_of(instance, point).queues
 
 
 def bent_rules(instance: Instance, point: Point) -> list[str]:
@@ -73,8 +71,9 @@ def bent_rules(instance: Instance, point: Point) -> list[str]:
 
 
 def clash_in(instance: Instance, sequence: Sequence[str]) -> str:
-    """The first forbidden changeover of `sequence` in words; empty if there is none."""
-    return forbidden_changeover(instance, _timing(instance, sequence, None).queues)
+    """The first forbidden changeover of `sequence`, to follow "changes over"; empty if there is none."""
+    clash = forbidden_changeover(instance, _timing(instance, sequence, None).queues)
+    return clash.what if clash else ""
 
 
 def current_plan(instance: Instance) -> Point | None:
@@ -108,16 +107,31 @@ def _timing(instance: Instance, sequence: Sequence[str], queues: NamedQueues | N
 def _checked_timing(instance: Instance, sequence: Sequence[str], queues: NamedQueues | None) -> Timing:
     timing = _timing(instance, sequence, queues)
     if clash := forbidden_changeover(instance, timing.queues):
-        raise InputError(f"the sequence changes over {clash}, which is forbidden. Put another family between them.")
+        raise InputError(f"the sequence changes over {clash.what}. {clash.remedy}")
     return timing
 
 
-def _started_on(line: Line, started: Sequence[StartedJob], machine: int) -> Operations:
-    rows = [(each.job.times, each.setup_start, each.setup_end, each.start, each.end) for each in started]
-    work, *moments = np.reshape([[column[machine] for column in row] for row in rows], (-1, 5)).T.astype(float)
-    place = np.full(len(started), machine)
-    moments.append(line.plant.clock((moments[-1] * line.scale).round(3), ending=True) / line.scale)
-    return Operations(np.arange(len(started)), place, place, moments[1] - moments[0], work, *moments)
+def _work_of(timing: Timing, visits: Visits, position: Integers) -> tuple[Operations, list[Pause]]:
+    """One machine's operations, those that a replan kept first, and the changeovers that were begun for no job."""
+    instance, line, machine = timing.instance, timing.line, visits.machine
+    jobs = len(line.past_completion) + visits.jobs
+    planned = np.column_stack([jobs, visits.changeover, line.times[visits.jobs, machine], *timing.moments(visits)])
+    kept, unused, free = line.past.queues[machine], [], 0
+    rows = np.vstack([np.zeros((len(kept), planned.shape[1]), np.int64), planned])
+    for row, each in enumerate(kept):
+        rows[row] = each.job, 0, each.time, free, free, each.start if each.time else each.end, each.end
+        free = each.end
+    for row, each in enumerate(kept):
+        if each.job == CHANGEOVER:
+            job, changeover = rows[row + 1, :2] if row + 1 < len(rows) else (CHANGEOVER, 0)
+            if job != CHANGEOVER and not changeover and instance.all_jobs[job].family == each.task.family:
+                rows[row + 1, [1, 3, 4]] = each.time, each.start, each.end
+            elif each.time:
+                start, end = (line.plant.open_time(np.array([each.start, each.end])) / line.scale).tolist()
+                unused.append(Pause(machine, start, end, each.task.family, changeover=each.time / line.scale))
+    job, changeover, work, *moments = rows[rows[:, 0] != CHANGEOVER].T
+    times = np.array([changeover, work, *map(line.plant.open_time, moments), moments[-1]]) / line.scale
+    return Operations(position[job], np.full(len(job), visits.stage), np.full(len(job), machine), *times), unused
 
 
 def _closures(instance: Instance, until: int) -> Iterator[Pause]:

@@ -38,8 +38,10 @@ def clock(when: datetime, with_date: bool = True) -> str:
     return f"{when:%a} {when.day} {when:%b %H:%M}" if with_date else f"{when:%a %H:%M}"
 
 
-def moment(instance: Instance, time: float, *, ending: bool = False) -> str:
+def moment(instance: Instance, time: float | datetime, *, ending: bool = False) -> str:
     """A clock time where there is a calendar, else the time from the start."""
+    if isinstance(time, datetime):
+        return clock(time)
     calendar = instance.calendar
     return clock(calendar.moment(time, ending=ending)) if calendar else duration(time, instance.unit)
 

@@ -82,12 +82,12 @@ def test_a_replanned_schedule_is_whole():
     schedule = plan(replan(plan(), now=70, holds={"Coat": 100}))
     assert rows(sequence(schedule), "Job", "Note") == [("A", "Started, late"), ("B", "Late")]
     assert rows(dispatch_list(schedule, 0), "Task", "Start")[2] == ("Changeover", friday(13))
-    assert rows(dispatch_list(schedule, 1), "Task", "Start", "End", "Takes (min)")[1:3] == [
-        ("A", friday(13), monday(6, 30), 60),
-        ("On hold", friday(13, 10), friday(13, 40), 30),
+    assert rows(dispatch_list(schedule, 1), "Task", "Start", "End")[1:3] == [
+        ("A", friday(13), monday(6, 30)),
+        ("Down", friday(13, 10), friday(13, 40)),
     ]
     assert summary(schedule)["Replanned at"][0] == "Fri 8 Jan 13:10, when 1 job had started"
-    assert b"On hold" in export(schedule, "", ".html")
+    assert b">Down<" in export(schedule, "", ".html")
 
 
 def test_the_summary_compares_with_the_current_order():

@@ -8,7 +8,8 @@ from fmcsp.errors import InputError
 from fmcsp.model.calendar import Calendar
 from fmcsp.model.changeovers import START, Changeovers
 from fmcsp.model.instance import Instance, MissingChangeovers
-from fmcsp.model.job import Job, Past, StartedJob
+from fmcsp.model.job import Job
+from fmcsp.model.past import Past, Task
 from fmcsp.ui.instance import edit_changeovers, edit_jobs, edit_machines
 from fmcsp.ui.instance.edit_cells import parse_moment, parse_time
 from fmcsp.ui.instance.edit_shifts import with_calendar
@@ -25,8 +26,8 @@ def shop(**changes):
 
 
 def replanned():
-    started = StartedJob(Job("old", "Red", (1, 1)), (0, 0), (0, 0), (0, 1), (1, 2))
-    return shop(calendar=MONDAY, past=Past(500, (started,)))
+    tasks = Task(0, "Red", "old", 1, 0, 1), Task(1, "Red", "old", 1, 1, 2)
+    return shop(calendar=MONDAY, past=Past(500, 500, (None,) * 2, (None,) * 2, (Job("old", "Red", (1, 1)),), tasks))
 
 
 @pytest.mark.parametrize("instance", [shop(), shop(calendar=MONDAY), replanned()])
@@ -121,7 +122,7 @@ def test_after_a_replan_what_has_started_cannot_be_upset():
     with pytest.raises(InputError, match="can only be renamed"):
         edit_machines.from_table(instance, edit_machines.to_table(instance).drop(0))
     with pytest.raises(InputError, match="would move jobs that have started"):
-        with_calendar(instance, replace(MONDAY, shifts=((time(6), time(22)),)))
+        with_calendar(instance, replace(MONDAY, start=MONDAY.start.replace(hour=7)))
     assert with_calendar(instance, replace(MONDAY, days=tuple(range(6)))).past == instance.past
     table = edit_jobs.to_table(instance)
     table.loc[3] = ["rush", "Red", "1", "1", None, None]

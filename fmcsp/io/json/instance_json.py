@@ -2,33 +2,29 @@
 
 from collections.abc import Iterable
 from datetime import datetime
-from operator import attrgetter
 from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
 
 from fmcsp.errors import InputError, located
+from fmcsp.io.json import job_json, past_json
 from fmcsp.io.json.instance_shape import (
     FAMILY_PAIR,
     SINCE_VERSION_2,
     CalendarShape,
     InstanceShape,
-    JobShape,
     OwnHoursShape,
-    PastShape,
 )
 from fmcsp.io.json.json_values import plain, when_text
 from fmcsp.io.json.shapes import Shape, check_format, read, unchecked_list
 from fmcsp.model.calendar import WEEKDAYS, Calendar, OwnHours, Span
 from fmcsp.model.changeovers import START, Changeovers
 from fmcsp.model.instance import Instance, check_size
-from fmcsp.model.job import Job, Past, Pause, StartedJob
+from fmcsp.model.job import Job
 from fmcsp.model.stage import Downtime, Moment, Stage
 
 FORMAT, VERSION = "fmcsp-instance", 2
-_FIXED_TIMES = ("setup_start", "setup_end", "start", "end")
-_fixed_times = attrgetter(*_FIXED_TIMES)
 
 
 def from_document(document: Any, fallback_name: str) -> Instance:
@@ -39,7 +35,10 @@ def from_document(document: Any, fallback_name: str) -> Instance:
     found = read(InstanceShape, document | {"name": document.get("name") or fallback_name}, context)
     if found.unit not in (None, "", "min"):
         raise InputError('unit: only "min" is known. Leave it out for times in any other unit.')
-    jobs = [_job(job, family.name) for family in found.families for job in family.jobs]
+    jobs = [job_json.from_entry(job, family.name) for family in found.families for job in family.jobs]
+    with located("past"):
+        past, holds = (None, []) if found.past is None else past_json.from_entry(found.past, context)
+    downtime = [Downtime(name, *period) for name, own in (found.downtime or {}).items() for period in own]
     notes = context.notes + [f"The family '{family.name}' has no jobs." for family in found.families if not family.jobs]
     if found.calendar is None and any(job.release_date or job.due_date for job in jobs):
         notes.append("Dates of jobs count only once the plan has a start. Set one (--start on the command line).")
@@ -52,20 +51,16 @@ def from_document(document: Any, fallback_name: str) -> Instance:
         set_up_for=found.set_up_for or (),
         unit=found.unit or "",
         calendar=_calendar(found.calendar) if found.calendar else None,
-        past=_past(found.past, found.machines) if found.past else None,
+        past=past,
         notes=tuple(dict.fromkeys(notes)),
         stages=tuple(Stage(**vars(stage)) for stage in found.stages or ()),
         split_families=bool(found.split_families),
         overtaking=bool(found.overtaking),
         pinned=found.pinned or (),
         attached_setups=found.attached_setups or (),
-        downtime=tuple(Downtime(name, *period) for name, own in (found.downtime or {}).items() for period in own),
+        downtime=(*downtime, *holds),
         own_hours=tuple(OwnHours(name, **_hours(own)) for name, own in (found.machine_calendars or {}).items()),
     )
-
-
-def _job(found: JobShape, family: str) -> Job:
-    return Job(family=family, **_given(found))
 
 
 def _given(found: Shape) -> dict[str, Any]:
@@ -86,12 +81,6 @@ def _hours(found: CalendarShape | OwnHoursShape) -> dict[str, Any]:
     if found.overtime is not None:
         hours["overtime"] = tuple((day, span) for day, spans in found.overtime.items() for span in spans)
     return hours
-
-
-def _past(found: PastShape, machines: tuple[str, ...]) -> Past:
-    started = (StartedJob(_job(each.job, each.family), *_fixed_times(each)) for each in found.started)
-    pauses = (Pause(machines.index(each.machine), each.start, each.end, each.family) for each in found.pauses)
-    return Past(found.now, tuple(started), tuple(pauses), found.running_family)
 
 
 def _in_current_order(jobs: list[Job], names: tuple[str, ...] | None) -> tuple[Job, ...]:
@@ -130,7 +119,7 @@ def to_document(instance: Instance) -> dict[str, Any]:
     for job in instance.jobs:
         members[job.family].append(job)
     grouped = tuple(job.name for jobs in members.values() for job in jobs)
-    sources = [*families, None]
+    sources, version = [*families, None], version_for(instance)
     forbidden = np.argwhere(table.forbidden)
     # An empty table would say that no family needs an initial setup.
     initial = _row_entry(table, START) or {families[0]: [None] * len(instance.machines)}
@@ -138,18 +127,18 @@ def to_document(instance: Instance) -> dict[str, Any]:
         "forbidden": [[sources[before], families[after]] for before, after in forbidden if before != after],
         "set_up_for": list(instance.set_up_for) if any(instance.set_up_for) else None,
         "calendar": instance.calendar and _calendar_entry(instance.calendar),
-        "past": instance.past and _past_entry(instance.past, instance.machines),
+        "past": instance.past and past_json.to_entry(instance, instance.past, version),
         "machine_ready": plain(instance.machine_ready) if any(instance.machine_ready) else None,
         "current_order": list(instance.current_order) if grouped != instance.current_order else None,
     }
-    line = {key: value for key, value in _line_entries(instance).items() if value}
+    line = {key: value for key, value in _line_entries(instance).items() if value and version > 1}
     return {
         "format": FORMAT,
-        "version": version_for(instance),
+        "version": version,
         "name": instance.name,
         **({"unit": instance.unit} if instance.unit else {}),
         "machines": list(instance.machines),
-        "families": [{"name": family, "jobs": list(map(_job_entry, jobs))} for family, jobs in members.items()],
+        "families": [{"name": family, "jobs": list(map(job_json.to_entry, jobs))} for family, jobs in members.items()],
         "initial_setups": initial,
         "setups": {family: _row_entry(table, row) for row, family in enumerate(families)} if families[1:] else {},
         **{key: value for key, value in optional.items() if value},
@@ -159,7 +148,7 @@ def to_document(instance: Instance) -> dict[str, Any]:
 
 def version_for(instance: Instance) -> int:
     """The oldest that holds it, so that as many releases as possible can open the file."""
-    return 2 if instance.additions else 1
+    return 2 if instance.additions or not past_json.fits_version_1(instance) else 1
 
 
 def _line_entries(instance: Instance) -> dict[str, Any]:
@@ -187,21 +176,6 @@ def _row_entry(table: Changeovers, before: int) -> dict[str, list[float | None]]
     return {table.families[after]: plain(rows[after]) for after in np.flatnonzero(known) if after != before}
 
 
-def _job_entry(job: Job) -> dict[str, Any]:
-    entry: dict[str, Any] = {"name": job.name, "times": plain(job.times)}
-    if job.release:
-        entry["release"] = plain([job.release])[0]
-    if job.due is not None:
-        entry["due"] = plain([job.due])[0]
-    if job.weight != 1:
-        entry["weight"] = plain([job.weight])[0]
-    if job.waits:
-        entry["waits"] = plain(job.waits)
-    if job.batches != 1:
-        entry["batches"] = int(job.batches)
-    return entry | {key: when_text(when) for key in ("release_date", "due_date") if (when := getattr(job, key))}
-
-
 def _calendar_entry(calendar: Calendar) -> dict[str, Any]:
     hours = {key: value for key, value in _hours_entry(calendar).items() if value or key not in SINCE_VERSION_2}
     return {"start": when_text(calendar.start), **hours}
@@ -224,24 +198,3 @@ def _hours_entry(hours: Calendar | OwnHours) -> dict[str, Any]:
 
 def _spans_entry(spans: Iterable[Span]) -> list[list[str]]:
     return [list(map(when_text, span)) for span in spans]
-
-
-def _past_entry(past: Past, machines: tuple[str, ...]) -> dict[str, Any]:
-    return {
-        "now": float(past.now),
-        "started": [
-            {"family": each.job.family, "job": _job_entry(each.job)}
-            | {key: plain(getattr(each, key)) for key in _FIXED_TIMES}
-            for each in past.started
-        ],
-        "pauses": [
-            {
-                "machine": machines[each.machine],
-                "start": float(each.start),
-                "end": float(each.end),
-                "family": each.family,
-            }
-            for each in past.pauses
-        ],
-        "running_family": past.running_family,
-    }

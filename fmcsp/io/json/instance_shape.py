@@ -149,6 +149,38 @@ class StageShape(HandWritten):
 class StartedShape(Shape):
     family: Text
     job: JobShape
+
+
+class TaskShape(Shape):
+    machine: MachineName
+    family: Text
+    job: Text | None = None
+    time: Time
+    start: Time | None = None
+    end: Time | None = None
+
+
+class HoursShape(Shape):
+    until: Time
+    periods: List[Annotated[tuple[Time, Time], pair("pairs of numbers, as in [[0, 240]]")]]
+
+
+class PastShape(HandWritten):
+    now: Time
+    clock: Time
+    start: Moment | None = None
+    revision: Annotated[int, whole(1)]
+    replaces: Text | None = None
+    option: Annotated[int, whole(1)] | None = None
+    from_version_1: Flag = False
+    set_up_for: List[Text | None]
+    unfinished: List[Text | None]
+    started: List[StartedShape] = ()
+    tasks: List[TaskShape]
+    hours: List[HoursShape] = ()
+
+
+class FirstStartedShape(StartedShape):
     setup_start: Times
     setup_end: Times
     start: Times
@@ -162,9 +194,11 @@ class PauseShape(Shape):
     family: Text | None = None
 
 
-class PastShape(HandWritten):
+class FirstPastShape(HandWritten):
+    """As version 1 has it."""
+
     now: Time
-    started: List[StartedShape] = ()
+    started: List[FirstStartedShape] = ()
     pauses: List[PauseShape] = ()
     running_family: Text | None = None
 
@@ -182,7 +216,7 @@ class InstanceShape(HandWritten):
     machine_ready: Annotated[Times | None, BeforeValidator(lambda times: None if times == [] else times)] = None
     set_up_for: List[FamilyName | None] | None = None
     calendar: CalendarShape | None = None
-    past: PastShape | None = None
+    past: Any = None
     current_order: List[Text] | None = None
     split_families: Flag | None = None
     overtaking: Flag | None = None

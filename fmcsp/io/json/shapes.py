@@ -32,6 +32,8 @@ _ENTRIES = {
     "forbidden": ["forbidden, pair"],
     "started": ["started, entry"],
     "pauses": ["pause"],
+    "tasks": ["task"],
+    "hours": ["hours, entry"],
     "front": ["front, point"],
     "algorithms": ["algorithm"],
     "stages": ["stage"],

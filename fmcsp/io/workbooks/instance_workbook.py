@@ -16,6 +16,7 @@ from fmcsp.model.calendar import Calendar
 from fmcsp.model.changeovers import START, Changeovers
 from fmcsp.model.instance import Instance
 from fmcsp.model.job import Job
+from fmcsp.planning.replan import without_past
 
 FORMAT = "fmcsp-workbook 1"
 MAX_ROWS = 2**20 - 1
@@ -42,7 +43,7 @@ HELP = {
 
 def to_workbook(instance: Instance) -> bytes:
     """After a replan it holds what is left to plan, and not the jobs that had started."""
-    return _filled(instance).finish()
+    return _filled(without_past(instance)).finish()
 
 
 def template() -> bytes:

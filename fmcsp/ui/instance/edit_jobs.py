@@ -29,7 +29,7 @@ def from_table(instance: Instance, table: pd.DataFrame) -> Instance:
     """Empty rows are dropped. A family is matched regardless of case, as it is in a file."""
     problems, jobs = Problems(), []
     rows_of: dict[str, int] = {}
-    started = {each.job.name for each in instance.past.started} if instance.past else set()
+    started = {job.name for job in instance.past.started} if instance.past else set()
     known = {*instance.changeovers.families, *instance.families}
     spellings = {family.casefold(): family for family in sorted(known)}
     for row, cells in enumerate(text_rows(table), 1):

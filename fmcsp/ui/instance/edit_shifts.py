@@ -5,11 +5,10 @@ from datetime import date, datetime, time, timedelta
 
 import streamlit as st
 
-from fmcsp.errors import InputError, located
+from fmcsp.errors import located
 from fmcsp.io.calendar_text import dates_text, parse_dates, parse_spans, spans_text
 from fmcsp.model.calendar import WEEKDAYS, Calendar
 from fmcsp.model.instance import Instance
-from fmcsp.text import wording
 from fmcsp.ui.instance.edit_widgets import apply, confirm_applied, key_for
 from fmcsp.ui.session.state import Session
 
@@ -22,20 +21,14 @@ PRESETS = {
 
 def with_calendar(instance: Instance, calendar: Calendar | None) -> Instance:
     """Dates stay on the clock, that from which a machine is free among them."""
-    old, ready = instance.calendar, instance.machine_ready
-    if old and calendar and instance.past:
-        now = instance.past.now
-        if (old.start, old.pauses(now)) != (calendar.start, calendar.pauses(now)):
-            raise InputError(
-                "this would move jobs that have started. Keep the plan's start, and the hours worked until "
-                f"{wording.moment(instance, now)}."
-            )
-    elif old and calendar:
-        ready = tuple(minutes and max(0, calendar.minutes(old.moment(minutes))) for minutes in ready)
     notes = tuple(note for note in instance.notes if not (calendar and asks_for_start(note)))
     if calendar and not instance.unit:
         notes += ("The times had no unit. With shifts, they are taken as minutes.",)
-    return replace(instance, calendar=calendar, machine_ready=ready, notes=notes)
+    changed = replace(instance, calendar=calendar, notes=notes)
+    if not (instance.calendar and changed.calendar and any(instance.machine_ready)):
+        return changed
+    moments = (instance.calendar.moment(minutes) if minutes else None for minutes in instance.machine_ready)
+    return replace(changed, machine_ready=tuple(max(0, changed.calendar.minutes(at)) if at else 0 for at in moments))
 
 
 def asks_for_start(note: str) -> bool:

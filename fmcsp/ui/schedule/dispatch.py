@@ -20,10 +20,10 @@ MAX_JOBS_A_STEP = 10
 """Of the zoom slider, so that its narrowest window has room for names."""
 
 
-def downloads(schedule: Schedule, axes: Axes, standing: str) -> None:
+def downloads(schedule: Schedule, axes: Axes, standing: str, option: int | None) -> None:
     stem = re.sub(r"\W+", "-", schedule.instance.name).strip("-")[:60] or "schedule"
     for suffix, label in DOWNLOADS.items():
-        download(label, partial(export, schedule, standing, suffix, axes), stem + suffix)
+        download(label, partial(export, schedule, standing, suffix, axes, option), stem + suffix)
 
 
 def chart(schedule: Schedule) -> None:

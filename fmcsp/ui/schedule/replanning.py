@@ -1,6 +1,5 @@
 """The form for when the day does not go to plan."""
 
-from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -10,22 +9,21 @@ from fmcsp.errors import InputError
 from fmcsp.model.instance import Instance
 from fmcsp.model.job import Job
 from fmcsp.planning.operations import Schedule
-from fmcsp.planning.replan import replan, started_count
+from fmcsp.planning.replan import replan, waiting_jobs
 from fmcsp.text import wording
 from fmcsp.ui.common.moments import moment_input
 from fmcsp.ui.common.text import escaped, refusal_shown
 
-REPLANNED = ", replanned"
 
-
-def form(schedule: Schedule) -> Instance | None:
+def form(schedule: Schedule, edited: Instance, option: int | None) -> Instance | None:
     """Returns what is left to plan, on the run in which the button is pressed."""
     instance = schedule.instance
     with st.container(horizontal=True, vertical_alignment="bottom"):
         now = moment_input(
             instance, "Keep what has started by", "replan.now", instance.past.now if instance.past else 0
         )
-        count = started_count(schedule, now or 0)
+        waiting = waiting_jobs(schedule, now or 0)
+        count = len(schedule.jobs) - len(waiting)
         st.caption(f"Started by then, and kept in their order: {count:,} of {len(schedule.jobs):,} jobs.")
     with st.container(horizontal=True, vertical_alignment="bottom"):
         down = st.multiselect("Machines that are down", instance.machines, width=330)
@@ -34,7 +32,7 @@ def form(schedule: Schedule) -> Instance | None:
             name: moment_input(instance, f"{escaped(name)} is back at", f"replan.hold.{name}.{now}", later)
             for name in down
         }
-    dropped = st.multiselect("Jobs to drop", [job.name for job in schedule.jobs[count:]], width=676)
+    dropped = st.multiselect("Jobs to drop", waiting, width=676)
     with st.expander("Jobs to add"):
         rows = _new_jobs_table(instance)
     finish_family = st.checkbox("Finish the family that is running first", True, help="Otherwise it may be split.")
@@ -43,9 +41,8 @@ def form(schedule: Schedule) -> Instance | None:
             if now is None or None in holds.values():
                 raise InputError("a time is empty. Fill it in.")
             ends = {name: until or 0 for name, until in holds.items()}
-            rest = replan(schedule, now, ends, dropped, _new_jobs(instance, rows), finish_family)
-            # Both plans are listed under Recent, and must be told apart there.
-            return replace(rest, name=instance.name.removesuffix(REPLANNED) + REPLANNED)
+            added = _new_jobs(instance, rows)
+            return replan(schedule, now, ends, dropped, added, finish_family, edited=edited, option=option)
     st.caption(f"The present plan stays under Recent on the Instance page. {wording.LIMITS}")
     return None
 

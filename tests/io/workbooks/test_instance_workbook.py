@@ -72,7 +72,10 @@ def test_awkward_names_read_back_the_same(kind, name):
 def test_after_a_replan_it_holds_what_is_left():
     week = made_up_week()
     left = replan(timetable(week, week.current_order), now=300, holds={"Coat": 400})
-    assert read(to_workbook(left)) == replace(left, past=None)
+    rest = read(to_workbook(left))
+    assert rest == replace(left, past=None, downtime=(), machine_ready=rest.machine_ready)
+    ends = (timetable(each, left.current_order).completion[-len(left.jobs) :].tolist() for each in (rest, left))
+    assert next(ends) == next(ends)
 
 
 @pytest.mark.parametrize(

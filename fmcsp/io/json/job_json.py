@@ -1,0 +1,26 @@
+"""A job in the instance format."""
+
+from typing import Any
+
+from fmcsp.io.json.instance_shape import JobShape
+from fmcsp.io.json.json_values import plain, when_text
+from fmcsp.model.job import Job
+
+
+def from_entry(found: JobShape, family: str) -> Job:
+    return Job(family=family, **{key: value for key, value in vars(found).items() if value is not None})
+
+
+def to_entry(job: Job) -> dict[str, Any]:
+    entry: dict[str, Any] = {"name": job.name, "times": plain(job.times)}
+    if job.release:
+        entry["release"] = plain([job.release])[0]
+    if job.due is not None:
+        entry["due"] = plain([job.due])[0]
+    if job.weight != 1:
+        entry["weight"] = plain([job.weight])[0]
+    if job.waits:
+        entry["waits"] = plain(job.waits)
+    if job.batches != 1:
+        entry["batches"] = int(job.batches)
+    return entry | {key: when_text(when) for key in ("release_date", "due_date") if (when := getattr(job, key))}
