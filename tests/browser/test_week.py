@@ -32,8 +32,9 @@ def write_workbook(path):
 
 def operations(app):
     rows = csv.DictReader(io.StringIO(app.download("CSV").decode("utf-8-sig")))
+    work = (row for row in rows if row["Job"])
     return {
-        (row["Job"], row["Machine"]): tuple(map(datetime.fromisoformat, (row["Start"], row["End"]))) for row in rows
+        (row["Job"], row["Machine"]): tuple(map(datetime.fromisoformat, (row["Start"], row["End"]))) for row in work
     }
 
 
