@@ -78,7 +78,7 @@ def _order(instance: Instance) -> str:
 def _replanned(instance: Instance) -> str:
     if not instance.past:
         return ""
-    started = wording.count(len(instance.past.started), "started job")
+    started = wording.count(len(instance.past.begun), "started job")
     return f"at {wording.moment(instance, instance.past.now)}, keeping {started}. This page shows what is left."
 
 
