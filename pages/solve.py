@@ -74,7 +74,7 @@ with right:
         show_chart(chart, "Gantt chart of the chosen option", "gantt")
     with (above if len(instance.machines) > 6 else below).container(horizontal=True, vertical_alignment="center"):
         current, name = current_plan(instance), wording.current_name(instance)
-        st.caption(scores.comparison(point, current, name, instance.unit, result.axes) if current else "")
+        st.caption(scores.comparison(point, current, name, instance, result.axes) if current else "")
         if st.button("Use this schedule", icon=":material/arrow_forward:", type="primary"):
             session.by_hand = None
             go_to("schedule")

@@ -26,9 +26,14 @@ class Case:
 
 @functools.lru_cache(maxsize=64)
 def list_case(instance: Instance) -> Case:
-    """Raises InputError for an instance that is too large to list, or that is already under way."""
+    """Raises InputError for an instance that is too large to list, already under way, or no plain flow line."""
     if instance.past:
         raise InputError(f"'{instance.name}' is a replan, and the lessons need a plan from its start. Use another.")
+    if instance.rules:
+        raise InputError(
+            f"the lessons are about a plain flow line, and '{instance.name}' has {', '.join(instance.rules)}. "
+            "Use another."
+        )
     members = jobs_by_family(instance)
     if math.prod(map(math.factorial, (len(members), *map(len, members.values())))) > MAX_SCHEDULES:
         raise InputError(

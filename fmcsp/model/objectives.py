@@ -46,7 +46,10 @@ class Objective:
     unit: Literal["moment", "average", "time", "jobs"]
     """How a planner reads a value: as a moment of the plan, a time averaged over the jobs, a time, or a count."""
     change: tuple[str, str, str]
-    """A clause for less, the same and more. It may hold {amount}, {share} or {jobs}; {than} names the other plan."""
+    """A clause for less, the same and more. It may hold {amount}, {share}, or {before} and {after}.
+
+    {than} or {against} names the other plan.
+    """
     best_plan: str
     room: tuple[str, str]
     """To follow "No schedule can": being better by any margin, and by more than {percent}."""
@@ -120,9 +123,9 @@ LATE_JOBS = Objective(
     best="Fewest late",
     unit="jobs",
     change=(
-        "leaves {amount} fewer {jobs} late{than}",
-        "leaves as many jobs late{than}",
-        "leaves {amount} more {jobs} late{than}",
+        "late jobs fall from {before} to {after}{against}",
+        "late jobs stay at {after}{against}",
+        "late jobs rise from {before} to {after}{against}",
     ),
     best_plan="the plan with the fewest late jobs",
     room=("have fewer late jobs", "have over {percent} fewer late jobs"),
@@ -146,6 +149,7 @@ CHANGEOVER_TIME = Objective(
 )
 OBJECTIVES = {each.name: each for each in (MAKESPAN, TOTAL_FLOW_TIME, TOTAL_TARDINESS, LATE_JOBS, CHANGEOVER_TIME)}
 DEFAULT_AXES = Axes(MAKESPAN, TOTAL_FLOW_TIME)
+LATENESS = frozenset({TOTAL_TARDINESS, LATE_JOBS})
 
 
 def axes_named(names: str | Sequence[str]) -> Axes:

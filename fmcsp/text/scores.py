@@ -4,7 +4,7 @@ import math
 from itertools import groupby
 
 from fmcsp.model.instance import Instance
-from fmcsp.model.objectives import DEFAULT_AXES, LATE_JOBS, TOTAL_TARDINESS, Axes, Objective
+from fmcsp.model.objectives import DEFAULT_AXES, LATE_JOBS, LATENESS, OBJECTIVES, TOTAL_TARDINESS, Axes, Objective
 from fmcsp.results.front import Point
 from fmcsp.results.result import Result
 from fmcsp.text.wording import difference, duration, moment, number, percent
@@ -42,32 +42,54 @@ def in_brief(instance: Instance, objective: Objective, value: float) -> str:
     return f"{objective.brief.format(by='by' if instance.calendar else 'in')} {amount(instance, objective, value)}"
 
 
-def comparison(point: Point, other: Point, other_name: str, unit: str, axes: Axes) -> str:
-    """For example "Finishes 25 min later than the fastest plan; jobs spend 11% less time in the shop."."""
-    clauses: list[str] = []
-    for objective, ours, theirs in zip(axes.distinct, point.on(axes), other.on(axes), strict=False):
-        gap = ours - theirs
-        clauses.append(
-            objective.change[1 + (gap > 0) - (gap < 0)].format(
-                amount=number(abs(gap)) if objective.unit == "jobs" else difference(abs(gap), unit),
-                jobs="job" if abs(gap) == 1 else "jobs",
-                share=f"{percent(gap / theirs)} " if theirs else "",
-                than="" if clauses else f" {'than' if gap else 'as'} {other_name}",
-            )
+def counted_in(instance: Instance, objective: Objective) -> str:
+    """Which time an amount of it is. Empty where there is only one, as without a calendar."""
+    if not instance.calendar or objective.unit == "jobs":
+        return ""
+    return "clock time" if objective == TOTAL_TARDINESS else "working time"
+
+
+def comparison(point: Point, other: Point, other_name: str, instance: Instance, axes: Axes) -> str:
+    """For example "Finishes 25 min later than the fastest plan; jobs spend 11% less time in the shop.".
+
+    No gain stands without its loss: any measure that is worse follows, and so does any change in late jobs.
+    """
+
+    def clause(objective: Objective, name: str = "") -> str:
+        ours, theirs = getattr(point, objective.name), getattr(other, objective.name)
+        gap, kind = ours - theirs, counted_in(instance, objective)
+        return objective.change[1 + (gap > 0) - (gap < 0)].format(
+            amount=difference(abs(gap), instance.unit) + f" ({kind})" * bool(kind),
+            before=number(theirs),
+            after=number(ours),
+            share=f"{percent(gap / theirs)} " if theirs else "",
+            than=f" {'than' if gap else 'as'} {name}" * bool(name),
+            against=f", against {name}" * bool(name),
         )
-    return _sentence("; ".join(clauses))
+
+    first, *second = axes.distinct
+    told = [clause(first, other_name), *map(clause, second)]
+    if LATE_JOBS not in axes and point.late_jobs < other.late_jobs:
+        told.append(clause(LATE_JOBS))
+    others = (each for each in dict.fromkeys([LATE_JOBS, *OBJECTIVES.values()]) if each not in axes)
+    losses = [clause(each) for each in others if getattr(point, each.name) > getattr(other, each.name)]
+    if not losses:
+        return _sentence("; ".join(told))
+    gains = any(ours < theirs for ours, theirs in zip(point.on(axes), other.on(axes), strict=True))
+    return f"{_sentence('; '.join(told))} {'But' if gains else 'Also,'} {'; '.join(losses)}."
 
 
 def trade_off(result: Result, index: int) -> str:
     """What a point of the front gains and costs."""
-    front, axes, unit = result.front, result.axes, result.instance.unit
+    front, axes, instance = result.front, result.axes, result.instance
     if axes.first == axes.second:
         return _sentence(axes.first.best_plan)
     if len(front) == 1:
         return "One schedule is best on both counts, so there is nothing to trade."
     if index == 0:
-        return f"{_sentence(axes.first.best_plan)} {comparison(front[0], front[-1], axes.second.best_plan, unit, axes)}"
-    return comparison(front[index], front[0], axes.first.best_plan, unit, axes)
+        told = comparison(front[0], front[-1], axes.second.best_plan, instance, axes)
+        return f"{_sentence(axes.first.best_plan)} {told}"
+    return comparison(front[index], front[0], axes.first.best_plan, instance, axes)
 
 
 def _sentence(words: str) -> str:
@@ -76,7 +98,7 @@ def _sentence(words: str) -> str:
 
 def nothing_due(instance: Instance, axes: Axes) -> str:
     """Empty unless lateness is an objective and no job can be late."""
-    if instance.has_due_dates or not {TOTAL_TARDINESS, LATE_JOBS}.intersection(axes):
+    if instance.has_due_dates or LATENESS.isdisjoint(axes):
         return ""
     return f"No job of '{instance.name}' has a due date, so no schedule has any lateness."
 

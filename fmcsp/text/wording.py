@@ -19,6 +19,8 @@ def count(how_many: int, noun: str, plural: str = "") -> str:
 
 def duration(value: float, unit: str) -> str:
     """For example "25 min", "2 h 5 min", or a bare number where the unit is unknown."""
+    if value < 0:
+        return f"-{duration(-value, unit)}"
     decimals = 1 if value >= 1 else 6 if value < 0.01 else 2
     if not unit:
         return number(value, max(decimals, 2))

@@ -81,7 +81,7 @@ def side_by_side(result: Result, schedule: Schedule) -> None:
     other = schedule_of(result.instance, others[label])
     window = 0, max(schedule.span, other.span)
     name = label.split(",")[0].lower()
-    st.markdown(scores.comparison(schedule.point, other.point, name, result.instance.unit, result.axes))
+    st.markdown(scores.comparison(schedule.point, other.point, name, result.instance, result.axes))
     for column, title, each in zip(st.columns(2), ("This schedule", label), (schedule, other), strict=True):
         with column.container(border=True):
             st.markdown(f"**{title}**")

@@ -62,5 +62,5 @@ def against_the_front(result: Result, point: Point) -> str:
         return "**No option beats this schedule on both counts.**"
     if result.values[rival] == (first, second):
         return f"**This schedule is as good as option {rival + 1}.**"
-    told = scores.comparison(result.front[rival], point, "this schedule", result.instance.unit, result.axes)
+    told = scores.comparison(result.front[rival], point, "this schedule", result.instance, result.axes)
     return f"**Option {rival + 1} is better.** {told}"

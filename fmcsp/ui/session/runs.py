@@ -2,12 +2,14 @@
 
 import threading
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from cachetools import LRUCache
 
 from fmcsp.model.instance import Instance
+from fmcsp.model.objectives import DEFAULT_AXES
+from fmcsp.planning.preferences import Preferences
 from fmcsp.results.result import Progress, Result
 from fmcsp.solver.solving import solve
 from fmcsp.text import wording
@@ -28,6 +30,11 @@ class Request:
     seed: int = 1
     threads: int | None = None
     parameters: tuple[tuple[str, Any], ...] = ()
+    objectives: tuple[str, ...] = DEFAULT_AXES.names
+
+    def under(self, preferences: Preferences) -> "Request":
+        instance = self.instance
+        return replace(self, instance=preferences.problem(instance), objectives=preferences.axes(instance).names)
 
 
 @dataclass(eq=False)
@@ -59,7 +66,7 @@ def start(request: Request) -> SolveTask:
         run.outcome = kept
         run.done.set()
     else:
-        run.begin([request.algorithm], run.work)
+        run.begin([], run.work)
     return run
 
 
@@ -67,9 +74,10 @@ def _bytes_held(result: Result) -> int:
     """An estimate, from what Python takes for a job, a number, a place in a sequence and a pair of numbers."""
     instance = result.instance
     jobs = len(instance.all_jobs)
-    tables = instance.changeovers.times.nbytes + instance.ticks.setups.nbytes + instance.ticks.times.nbytes
+    tables = 2 * instance.changeovers.times.nbytes + 8 * jobs * len(instance.machines)
     pairs = sum(len(snapshot.front) for snapshot in result.history)
-    return tables + jobs * (400 + 32 * len(instance.machines) + 8 * len(result.front)) + 130 * pairs
+    places = len(result.front) * (1 + len(instance.stage_machines) * instance.needs_queues)
+    return tables + jobs * (400 + 32 * len(instance.machines) + 8 * places) + 130 * pairs
 
 
 # Each result counts for at least an equal share, which also limits their number.

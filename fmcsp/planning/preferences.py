@@ -1,0 +1,64 @@
+"""What matters to the planner, and what a search takes where they have not said."""
+
+from dataclasses import dataclass, replace
+from datetime import datetime
+
+from fmcsp.model.instance import Instance
+from fmcsp.model.objectives import (
+    DEFAULT_AXES,
+    LATENESS,
+    MAKESPAN,
+    OBJECTIVES,
+    TOTAL_TARDINESS,
+    Axes,
+    Objective,
+    axes_named,
+)
+
+Deadline = datetime | float
+"""A clock time on a calendar, so that a change of shifts does not move it. Otherwise a time from the start."""
+
+
+@dataclass(frozen=True)
+class Preferences:
+    objectives: tuple[str, ...] = ()
+    """Empty until the planner chooses."""
+    keep_families_whole: bool = False
+    """An instance that does not allow splitting may only be silent on it. This tells that it was meant."""
+    deadline: Deadline | None = None
+
+    def axes(self, instance: Instance) -> Axes:
+        """A choice of lateness rests while no job has a due date."""
+        if self.objectives and set(axes_named(self.objectives)) <= set(measures_of(instance)):
+            return axes_named(self.objectives)
+        return Axes(MAKESPAN, TOTAL_TARDINESS) if instance.has_due_dates else DEFAULT_AXES
+
+    def may_split(self, instance: Instance) -> bool:
+        """Whether a search may split families though the instance does not ask for it."""
+        return instance.has_due_dates and not self.keep_families_whole
+
+    def splits(self, instance: Instance) -> bool:
+        """Whole families can rarely meet due dates, so a search against lateness is free to split them."""
+        return instance.split_families or (self.may_split(instance) and not LATENESS.isdisjoint(self.axes(instance)))
+
+    def problem(self, instance: Instance) -> Instance:
+        """What is searched. The planner's own instance stays as they gave it."""
+        return with_splitting(instance, self.splits(instance))
+
+    def deadline_on(self, instance: Instance) -> Deadline | None:
+        """A clock time means nothing once the calendar is removed. A time from the start reads on any calendar."""
+        if isinstance(self.deadline, datetime):
+            return self.deadline if instance.calendar else None
+        if self.deadline is None or not instance.calendar:
+            return self.deadline
+        return instance.calendar.moment(self.deadline, ending=True)
+
+
+def measures_of(instance: Instance) -> list[Objective]:
+    """Those that can tell its schedules apart."""
+    return [each for each in OBJECTIVES.values() if instance.has_due_dates or each not in LATENESS]
+
+
+def with_splitting(instance: Instance, allowed: bool) -> Instance:
+    """Raises InputError if whole families leave no schedule."""
+    return instance if instance.split_families == allowed else replace(instance, split_families=allowed)
