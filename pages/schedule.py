@@ -4,6 +4,7 @@ import streamlit as st
 
 from fmcsp.exports.schedule_tables import operations
 from fmcsp.planning.schedule import current_plan, schedule_of
+from fmcsp.planning.work import Work
 from fmcsp.text import scores, wording
 from fmcsp.ui.common import settings
 from fmcsp.ui.common.text import escaped
@@ -67,6 +68,6 @@ with tabs[view]:
     elif view == "Move by hand":
         hand_moves.show(session, result, schedule.point)
     elif rest := replanning.form(schedule, session.instance, option):
-        session.load(rest)
+        session.adopt(Work(rest, preferences=session.work.preferences))
         session.solve(settings.latest_request(rest))
         go_to("solve")

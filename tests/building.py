@@ -17,3 +17,21 @@ def instance_of(document):
 def grid(schedule, column):
     """One column of the operations as `[position, machine]`, where every job visits every machine."""
     return getattr(schedule.operations.by_job(), column).reshape(len(schedule.jobs), -1)
+
+
+def due_line():
+    """Worked by hand. Whole families end at 70, at best 20 late; A1, B1, A2 is on time, and ends at 100."""
+    jobs = [
+        {"name": name, "times": [time], "due": due}
+        for name, time, due in (("A1", 10, 10), ("A2", 20, 100), ("B1", 10, 50))
+    ]
+    document = {
+        "format": "fmcsp-instance",
+        "version": 1,
+        "name": "Due line",
+        "machines": ["M"],
+        "families": [{"name": "A", "jobs": jobs[:2]}, {"name": "B", "jobs": jobs[2:]}],
+        "initial_setups": {"A": [0], "B": [0]},
+        "setups": {"A": {"B": [30]}, "B": {"A": [30]}},
+    }
+    return instance_of(document)

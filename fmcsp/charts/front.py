@@ -5,17 +5,19 @@ from typing import Any
 
 import plotly.graph_objects as go
 
-from fmcsp.charts.style import BLUE, FULL_NUMBERS, GREY, ORANGE, RED, TimeScale, new_figure
+from fmcsp.charts.style import BLUE, FULL_NUMBERS, GREEN, GREY, ORANGE, RED, TimeScale, new_figure
 from fmcsp.charts.time_axis import time_axis
 from fmcsp.model.instance import Instance
-from fmcsp.model.objectives import Axes, Objective
+from fmcsp.model.objectives import MAKESPAN, Axes, Objective
 from fmcsp.results.front import Values
 from fmcsp.text import scores
 
 NOT_DIMMED = {"marker": {"opacity": 1}}
-MARK_STYLES = {"Current order": ("x", GREY), "By hand": ("star", ORANGE)}
+MARK_STYLES = {"Current order": ("x", GREY), "Sorted by due date": ("diamond", GREEN), "By hand": ("star", ORANGE)}
 FARTHEST_MARK = 4
 """In widths or heights of the front."""
+REACH = 40
+"""How many pixels from a dot a click still takes it."""
 
 
 def front_chart(
@@ -28,78 +30,105 @@ def front_chart(
     deadline: float | None = None,
     height: int = 340,
 ) -> go.Figure:
-    """Each point of the front carries its index as `customdata`.
+    """The last trace takes the pointer. In it, each point of the front carries its index as `customdata`.
 
     `marks` are other schedules, by a label of MARK_STYLES. `late` tells of each point's late jobs, if it has any.
+    `deadline` is in working time.
     """
     marks = marks or {}
-    places = {label: _within_reach(mark, front) for label, mark in marks.items()}
-    x_scale, y_scale = (TimeScale.fitting(instance, front[-1][0]) for _ in axes)
+    places = _within_reach(marks, front)
     xs, ys = zip(*front, *places.values(), strict=True)
+    across, up = _Axis(instance, axes.first, xs), _Axis(instance, axes.second, ys)
     figure = new_figure(
         height,
-        xaxis=_axis(instance, axes.first, x_scale, xs),
-        yaxis=_axis(instance, axes.second, y_scale, ys),
+        xaxis=across.layout(),
+        yaxis=up.layout(),
         showlegend=True,
         legend={"itemdoubleclick": False, "font_size": 11},
+        hoverdistance=REACH,
     )
 
-    def add(name: str, points: Sequence[Values], hover: Sequence[str] = (), **style: object) -> None:
+    def add(name: str, points: Sequence[Values], **style: object) -> None:
         figure.add_scatter(
-            x=[scores.as_read(instance, axes.first, x) / x_scale.size for x, _ in points],
-            y=[scores.as_read(instance, axes.second, y) / y_scale.size for _, y in points],
+            x=[across.place(x) for x, _ in points],
+            y=[up.place(y) for _, y in points],
             name=name,
-            hovertext=list(hover),
-            hoverinfo="text" if hover else "skip",
             unselected=NOT_DIMMED,
             cliponaxis=False,
-            **{"mode": "markers", **style},
+            **{"mode": "markers", "hoverinfo": "skip", **style},
         )
 
     notes = late or [""] * len(front)
     size = 10 if len(front) < 40 else 7
-    add(
-        "Options",
-        front,
-        [_hover(instance, axes, f"Option {index + 1}", point, notes[index]) for index, point in enumerate(front)],
-        mode="lines+markers",
-        line={"shape": "hv", "color": BLUE, "width": 1},
-        marker={"size": size, "color": BLUE},
-        customdata=[[index] for index in range(len(front))],
-    )
+    line = {"shape": "hv", "color": BLUE, "width": 1}
+    add("Options", front, mode="lines+markers", line=line, marker={"size": size, "color": BLUE})
     if with_late_jobs := [point for point, note in zip(front, notes, strict=True) if note]:
         add("Has late jobs", with_late_jobs, marker={"symbol": "triangle-up", "size": size + 5, "color": RED})
     for label, mark in marks.items():
         symbol, colour = MARK_STYLES[label]
-        name, symbol = (label, symbol) if places[label] == mark else (f"{label}, off the chart", "triangle-ne")
-        marker = {"symbol": symbol, "size": 13, "color": colour}
-        add(name, [places[label]], [_hover(instance, axes, label, mark)], marker=marker)
+        name, symbol = (label, symbol) if places[label] == mark else (f"{label}, off the chart", f"{symbol}-open")
+        add(name, [places[label]], marker={"symbol": symbol, "size": 13, "color": colour})
     if chosen is not None:
         add("Chosen", [front[chosen]], marker={"symbol": "circle-open", "size": 20, "color": ORANGE, "line_width": 3})
-    if deadline is not None and figure.layout.xaxis.range[0] <= deadline / x_scale.size <= figure.layout.xaxis.range[1]:
-        figure.add_vline(deadline / x_scale.size, line={"color": RED, "dash": "dash"}, annotation_text="Deadline")
+    # To Plotly, all markers under the pointer are equally near. Blank text has no size, so the nearest point wins.
+    add(
+        "Pointer",
+        [*places.values(), *front],
+        mode="text",
+        text=" ",
+        showlegend=False,
+        hoverinfo="text",
+        hovertext=[_hover(instance, axes, *mark) for mark in marks.items()]
+        + [_hover(instance, axes, f"Option {index + 1}", point, notes[index]) for index, point in enumerate(front)],
+        customdata=[[None]] * len(marks) + [[index] for index in range(len(front))],
+    )
+    for axis, add_line in ((across, figure.add_vline), (up, figure.add_hline)):
+        if deadline is not None and axis.objective == MAKESPAN and axis.low <= deadline <= axis.high:
+            add_line(axis.place(deadline), line={"color": RED, "dash": "dash"}, annotation_text="Deadline")
     return figure
 
 
-def _axis(instance: Instance, objective: Objective, scale: TimeScale, values: Sequence[float]) -> dict[str, Any]:
-    title = scores.label(instance, objective)
-    if objective.unit != "moment":
-        return {"title": f"{title} ({scale.unit})", "zeroline": False, **FULL_NUMBERS}
-    margin = 0.06 * (max(values) - min(values)) or max(0.02 * values[0], 1e-3)
-    low, high = max(0, min(values) - margin), max(values) + margin
-    return {**time_axis(instance, scale, low, high, title, 6), "range": [low / scale.size, high / scale.size]}
+class _Axis:
+    def __init__(self, instance: Instance, objective: Objective, values: Sequence[float]) -> None:
+        self._instance, self.objective = instance, objective
+        least, most = min(values), max(values)
+        margin = 0.06 * (most - least) or 0.02 * most or 1
+        self.low, self.high = max(0, least - margin), most + margin
+        fitting = TimeScale.fitting(instance, scores.as_read(instance, objective, most))
+        self._scale = TimeScale("", 1) if objective.unit == "jobs" else fitting
+
+    def place(self, value: float) -> float:
+        return scores.as_read(self._instance, self.objective, value) / self._scale.size
+
+    def layout(self) -> dict[str, Any]:
+        instance, objective = self._instance, self.objective
+        title, reach = scores.label(instance, objective), {"range": [self.place(self.low), self.place(self.high)]}
+        if objective.unit == "moment":
+            return time_axis(instance, self._scale, self.low, self.high, title, 6) | reach
+        if objective.unit == "jobs":  # Over a short range, Plotly would mark fractions of a job.
+            return {"title": title, "zeroline": False, "dtick": 1 if self.high - self.low < 8 else None, **reach}
+        counted = scores.counted_in(instance, objective)
+        title += f"<br>({self._scale.unit}, {counted})" if counted else f" ({self._scale.unit})"
+        return {"title": title, "zeroline": False, **FULL_NUMBERS, **reach}
 
 
-def _within_reach(mark: Values, front: Sequence[Values]) -> Values:
-    """Where to draw a mark: at the chart's edge if it would squeeze the front into a corner."""
+def _within_reach(marks: Mapping[str, Values], front: Sequence[Values]) -> dict[str, Values]:
+    """Where to draw each mark: at the chart's edge if it would squeeze the front into a corner.
 
-    def along(value: float, least: float, most: float) -> float:
-        return most + 0.15 * (most - least) if 0 < FARTHEST_MARK * (most - least) < value - most else value
+    Those at an edge keep their order, and lie beyond all that are drawn in their true place.
+    """
 
-    return along(mark[0], front[0][0], front[-1][0]), along(mark[1], front[-1][1], front[0][1])
+    def along(side: int) -> list[float]:
+        values = [mark[side] for mark in marks.values()]
+        least, most = sorted((front[0][side], front[-1][side]))
+        far = sorted({value for value in values if 0 < FARTHEST_MARK * (most - least) < value - most})
+        edge = max([most, *(value for value in values if value not in far)])
+        return [edge + 0.15 * (most - least) * (1 + far.index(value)) if value in far else value for value in values]
+
+    return dict(zip(marks, zip(along(0), along(1), strict=True), strict=True))
 
 
 def _hover(instance: Instance, axes: Axes, title: str, values: Values, note: str = "") -> str:
-    pairs = zip(axes, values, strict=True)
-    lines = [f"{scores.label(instance, each)} {scores.amount(instance, each, value)}" for each, value in pairs]
+    pairs = dict(zip(axes, values, strict=True)).items()
+    lines = [f"{scores.timed_label(instance, each)} {scores.amount(instance, each, value)}" for each, value in pairs]
     return "<br>".join(filter(None, (f"<b>{title}</b>", *lines, note)))

@@ -12,6 +12,7 @@ from fmcsp.cli.arguments import DEFAULT_OBJECTIVES, AsJson, Objectives, read_obj
 from fmcsp.io.front_file import FrontFile, read_front
 from fmcsp.io.source import Source
 from fmcsp.model.objectives import Axes
+from fmcsp.text import wording
 
 
 def indicators(
@@ -69,5 +70,5 @@ def _read(file: str, axes: Axes) -> FrontFile:
 def _print_table(title: str, labels: list[str], rows: dict[str, Sequence[float | None]]) -> None:
     table = Table(title, *(Column(label, justify="right") for label in labels), box=box.SIMPLE_HEAD, pad_edge=False)
     for name, values in rows.items():
-        table.add_row(name, *("n/a" if value is None else terminal.figure(round(value, 4)) for value in values))
+        table.add_row(name, *("n/a" if value is None else wording.number(value, 4) for value in values))
     terminal.console().print(table)

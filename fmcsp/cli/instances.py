@@ -12,7 +12,7 @@ from fmcsp.io.json import instance_json, result_json
 from fmcsp.model import generator
 from fmcsp.model.objectives import OBJECTIVES
 from fmcsp.planning import schedule
-from fmcsp.text import scores
+from fmcsp.text import scores, wording
 
 
 @with_reading_flags
@@ -34,7 +34,7 @@ def evaluate(
         terminal.say_json({key: value for key, value in result_json.point_entry(point).items() if key != "sequence"})
         return
     for name, objective in OBJECTIVES.items():
-        value, unit = terminal.figure(getattr(point, name)), scores.unit_of(objective, instance.unit)
+        value, unit = wording.figure(getattr(point, name)), scores.unit_of(objective, instance.unit)
         terminal.say(f"{objective.title:17}{value} {unit}".rstrip())
     if point.queues:
         terminal.say("Queues")

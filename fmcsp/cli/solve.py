@@ -115,7 +115,7 @@ def _print_front(result: Result) -> None:
     figures = (Column(header, justify="right", overflow="fold") for header in headers)
     table = Table(*figures, "Choice", box=box.SIMPLE_HEAD, pad_edge=False)
     for index, point in enumerate(front):
-        values = (terminal.figure(getattr(point, each.name)) for each in shown)
+        values = (wording.figure(getattr(point, each.name)) for each in shown)
         table.add_row(str(index + 1), *values, ", ".join(labels.get(index, [])))
 
     count = "1 point" if len(front) == 1 else f"{len(front)} points"

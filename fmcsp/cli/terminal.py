@@ -48,11 +48,6 @@ def say_json(document: Any) -> None:
     print(json_values.dumps(document))
 
 
-def figure(value: float) -> str:
-    """An exact time, with separators for thousands and no needless zeros."""
-    return f"{value:,}".removesuffix(".0")
-
-
 def say_queues(point: Point) -> None:
     """Each machine's jobs, where the sequence alone does not settle them."""
     for machine, jobs in (point.queues or {}).items():

@@ -58,6 +58,9 @@ class Entry:
     parts: dict[str, Text]
     """The file of the `instance` and, where there is one, of the `result`, of what it `solved` and of `hand_made`."""
     saved: Annotated[datetime, PlainValidator(_in_utc)] = field(compare=False)
+    preferences: dict[str, Any] = field(default_factory=dict)
+    holds_for: str = ""
+    """The file of an instance for which the result is up to date, though it `solved` one that splits families."""
 
     @property
     def solved(self) -> bool:
@@ -65,10 +68,11 @@ class Entry:
 
     @property
     def out_of_date(self) -> bool:
-        return self.solved and self.parts.get("solved") != self.parts["instance"]
+        return self.solved and self.parts["instance"] not in (self.parts.get("solved"), self.holds_for)
 
     def with_result_of(self, other: "Entry") -> "Entry":
-        return replace(self, chosen=other.chosen, parts=other.parts | {"instance": self.parts["instance"]})
+        parts = other.parts | {"instance": self.parts["instance"]}
+        return replace(self, chosen=other.chosen, parts=parts, holds_for=other.holds_for)
 
 
 @dataclass(frozen=True)
@@ -109,8 +113,8 @@ def load(work_id: str) -> Saved:
     with located(str(folder)):
         name = {"name": entry.name}
         document = {"format": WORK_FORMAT, "version": WORK_VERSION, "notes": list(entry.notes), "chosen": entry.chosen}
-        document |= parts | {"instance": read(dict, parts["instance"]) | name}
-        if entry.out_of_date:
+        document |= parts | {"instance": read(dict, parts["instance"]) | name, "preferences": entry.preferences}
+        if entry.solved and entry.parts.get("solved") != entry.parts["instance"]:
             solved = read(dict, parts.get("solved")) | name
             document["result"] = read(dict, parts["result"]) | {"instance": solved}
         return Saved(entry, work_json.from_document(document))
@@ -169,13 +173,15 @@ def _write_parts(work_id: str, work: Work, before: Saved | None) -> Entry:
     parts = {role: files[id(part)] for role, part in _parts(work).items()}
     size = len(instance.all_jobs), len(instance.families), len(instance.machines)
     name = instance.name if instance.name.strip() else "Unnamed"
-    return Entry(work_id, name, *size, instance.notes, work.chosen, parts, datetime.now(UTC))
+    entry = Entry(work_id, name, *size, instance.notes, work.chosen, parts, datetime.now(UTC))
+    holds_for = "" if work.shares_instance or work.out_of_date else parts["instance"]
+    return replace(entry, preferences=work_json.preferences_document(work.preferences), holds_for=holds_for)
 
 
 def _parts(work: Work) -> dict[str, Any]:
     parts: dict[str, Any] = {"instance": work.instance}
     if work.result:
-        parts |= {"result": work.result, "solved": work.result.instance if work.out_of_date else work.instance}
+        parts |= {"result": work.result, "solved": work.instance if work.shares_instance else work.result.instance}
     return parts | work_json.hand_made(work)
 
 

@@ -41,6 +41,8 @@ class Objective:
     """The planner's words. {by} is "by" on a calendar, and "in" without one."""
     brief: str
     """Likewise, where room is short."""
+    wish: str
+    """What a planner who picks it wants."""
     best: str
     """The name of the option that is best at it."""
     unit: Literal["moment", "average", "time", "jobs"]
@@ -76,6 +78,7 @@ MAKESPAN = Objective(
     title="Makespan",
     label="Finish everything {by}",
     brief="done {by}",
+    wish="An early finish",
     best="Finish soonest",
     unit="moment",
     change=("finishes {amount} sooner{than}", "finishes at the same time{than}", "finishes {amount} later{than}"),
@@ -88,6 +91,7 @@ TOTAL_FLOW_TIME = Objective(
     title="Total flow time",
     label="Average time in the shop",
     brief="average",
+    wish="A short time in the shop",
     best="Shortest average",
     unit="average",
     change=(
@@ -104,6 +108,7 @@ TOTAL_TARDINESS = Objective(
     title="Total tardiness",
     label="Total lateness",
     brief="lateness",
+    wish="Little lateness",
     best="Least lateness",
     unit="time",
     change=(
@@ -120,6 +125,7 @@ LATE_JOBS = Objective(
     title="Late jobs",
     label="Late jobs",
     brief="late jobs:",
+    wish="Few late jobs",
     best="Fewest late",
     unit="jobs",
     change=(
@@ -136,6 +142,7 @@ CHANGEOVER_TIME = Objective(
     title="Changeover time",
     label="Changeover time",
     brief="changeovers",
+    wish="Little changeover time",
     best="Least changeover",
     unit="time",
     change=(

@@ -3,11 +3,12 @@
 from datetime import datetime, timedelta
 
 from fmcsp.model.instance import Instance
-from fmcsp.model.objectives import LATE_JOBS, LATENESS, MAKESPAN
+from fmcsp.model.objectives import LATE_JOBS, LATENESS, MAKESPAN, Objective
 from fmcsp.planning.preferences import Deadline
 from fmcsp.planning.schedule import schedule_of
 from fmcsp.results.front import Point, balanced, named_choices
 from fmcsp.results.result import Result
+from fmcsp.text import scores, wording
 
 
 def option_names(result: Result) -> dict[int, list[str]]:
@@ -51,6 +52,13 @@ def overrun(instance: Instance, point: Point, deadline: Deadline) -> float:
     if isinstance(deadline, datetime):
         return max(0.0, round((finished_at(instance, point) - deadline) / timedelta(minutes=1), 4))
     return max(0.0, round(point.makespan - deadline, 6))
+
+
+def amount_of(instance: Instance, objective: Objective, point: Point) -> str:
+    """What a plan scores, in the planner's words."""
+    if objective == MAKESPAN and instance.calendar:
+        return wording.clock(finished_at(instance, point))
+    return scores.amount(instance, objective, getattr(point, objective.name))
 
 
 def finished_at(instance: Instance, point: Point) -> datetime:

@@ -46,12 +46,8 @@ class Preferences:
         return with_splitting(instance, self.splits(instance))
 
     def deadline_on(self, instance: Instance) -> Deadline | None:
-        """A clock time means nothing once the calendar is removed. A time from the start reads on any calendar."""
-        if isinstance(self.deadline, datetime):
-            return self.deadline if instance.calendar else None
-        if self.deadline is None or not instance.calendar:
-            return self.deadline
-        return instance.calendar.moment(self.deadline, ending=True)
+        """It rests once a calendar is added or removed, since it then no longer says when."""
+        return self.deadline if isinstance(self.deadline, datetime) == bool(instance.calendar) else None
 
 
 def measures_of(instance: Instance) -> list[Objective]:

@@ -1,12 +1,16 @@
 """A piece of work: an instance, and what the planner has made of it."""
 
-from dataclasses import dataclass, fields, replace
+from collections.abc import Sequence
+from dataclasses import dataclass, field, fields, replace
 
 from fmcsp.model.instance import Instance
-from fmcsp.results.front import Point, balanced
+from fmcsp.model.objectives import Axes, axes_named
+from fmcsp.planning.choosing import best_for, first_choice
+from fmcsp.planning.preferences import Deadline, Preferences, with_splitting
+from fmcsp.results.front import Point
 from fmcsp.results.result import Result
 
-_PROBLEM = tuple(field.name for field in fields(Instance) if field.compare and field.name != "name")
+_PROBLEM = tuple(each.name for each in fields(Instance) if each.compare and each.name not in ("name", "split_families"))
 
 
 @dataclass(frozen=True)
@@ -17,6 +21,7 @@ class Work:
     """An index into the result's front."""
     by_hand: Point | None = None
     """A plan of the result's jobs that was changed by hand."""
+    preferences: Preferences = field(default_factory=Preferences)
 
     @property
     def point(self) -> Point | None:
@@ -24,19 +29,71 @@ class Work:
         return self.by_hand or (self.result.front[self.chosen] if self.result else None)
 
     @property
+    def axes(self) -> Axes:
+        """Those of the next search."""
+        return self.preferences.axes(self.instance)
+
+    @property
+    def deadline(self) -> Deadline | None:
+        """As it reads on the result."""
+        return self.preferences.deadline_on(self.result.instance if self.result else self.instance)
+
+    @property
     def out_of_date(self) -> bool:
-        return self.result is not None and not _same_problem(self.instance, self.result.instance)
+        """Where a search may split families unasked, a result holds whether or not it did."""
+        if not self.result:
+            return False
+        solved = self.result.instance
+        if solved.split_families != self.instance.split_families and not self.preferences.may_split(self.instance):
+            return True
+        return not _same_but_for_splitting(self.instance, solved)
+
+    @property
+    def shares_instance(self) -> bool:
+        """Whether the result is of this very problem, so that a file need hold only one instance."""
+        solved = self.result.instance if self.result else self.instance
+        return solved.split_families == self.instance.split_families and not self.out_of_date
+
+    @property
+    def solved_as_preferred(self) -> bool:
+        """Whether the result was searched for in the way that the next one would be."""
+        if not self.result:
+            return False
+        splits = self.preferences.splits(self.instance)
+        return (self.result.axes, self.result.instance.split_families) == (self.axes, splits)
 
     def edited(self, instance: Instance) -> "Work":
-        """A result that still holds takes the new name too."""
-        result = self.result
-        if result and result.instance.name != instance.name and _same_problem(instance, result.instance):
-            result = replace(result, instance=instance)
-        return replace(self, instance=instance, result=result)
+        """A result that still holds takes the new name too. To change the rule on splitting is to mean it."""
+        preferences = self.preferences
+        if instance.split_families != self.instance.split_families:
+            preferences = replace(preferences, keep_families_whole=not instance.split_families)
+        work, result = replace(self, instance=instance, preferences=preferences), self.result
+        if result and result.instance.name != instance.name and not work.out_of_date:
+            renamed = with_splitting(instance, result.instance.split_families)
+            return replace(work, result=replace(result, instance=renamed))
+        return work
+
+    def with_objectives(self, names: Sequence[str]) -> "Work":
+        return replace(self, preferences=replace(self.preferences, objectives=axes_named(names).names))
+
+    def with_families_whole(self, whole: bool) -> "Work":
+        """Raises InputError if whole families leave no schedule."""
+        preferences = replace(self.preferences, keep_families_whole=whole)
+        if not whole and preferences.splits(self.instance):
+            return replace(self, preferences=preferences)
+        return replace(self, instance=with_splitting(self.instance, not whole), preferences=preferences)
+
+    def with_deadline(self, deadline: Deadline | None) -> "Work":
+        """Takes the best option for it, unless that would replace a plan changed by hand."""
+        work = replace(self, preferences=replace(self.preferences, deadline=deadline))
+        if work.result and work.deadline is not None and not work.by_hand:
+            return replace(work, chosen=best_for(work.result, work.deadline))
+        return work
 
     def solved(self, result: Result) -> "Work":
-        return Work(self.instance, result, balanced(result.values)).edited(self.instance)
+        chosen = first_choice(result, self.preferences.deadline_on(result.instance))
+        return replace(self, result=result, chosen=chosen, by_hand=None).edited(self.instance)
 
 
-def _same_problem(one: Instance, other: Instance) -> bool:
+def _same_but_for_splitting(one: Instance, other: Instance) -> bool:
     return one is other or all(getattr(one, key) == getattr(other, key) for key in _PROBLEM)

@@ -30,6 +30,12 @@ def as_read(instance: Instance, objective: Objective, value: float) -> float:
     return value / len(instance.all_jobs) if objective.unit == "average" else value
 
 
+def timed_label(instance: Instance, objective: Objective) -> str:
+    """The label, and how its amount is counted, as in "Total lateness (clock time, weighted)"."""
+    notes = counted_in(instance, objective)
+    return label(instance, objective) + f" ({notes})" * bool(notes and objective.unit != "moment")
+
+
 def amount(instance: Instance, objective: Objective, value: float) -> str:
     """The text that goes with the planner's label."""
     if objective.unit == "moment":
@@ -37,16 +43,17 @@ def amount(instance: Instance, objective: Objective, value: float) -> str:
     return number(value) if objective.unit == "jobs" else duration(as_read(instance, objective, value), instance.unit)
 
 
-def in_brief(instance: Instance, objective: Objective, value: float) -> str:
+def in_brief(instance: Instance, objective: Objective, amount: str) -> str:
     """For example "done by Fri 8 Jan 14:00"."""
-    return f"{objective.brief.format(by='by' if instance.calendar else 'in')} {amount(instance, objective, value)}"
+    return f"{objective.brief.format(by='by' if instance.calendar else 'in')} {amount}"
 
 
 def counted_in(instance: Instance, objective: Objective) -> str:
-    """Which time an amount of it is. Empty where there is only one, as without a calendar."""
-    if not instance.calendar or objective.unit == "jobs":
-        return ""
-    return "clock time" if objective == TOTAL_TARDINESS else "working time"
+    """How an amount of it is counted. Empty where there is only one way, as without a calendar."""
+    if objective != TOTAL_TARDINESS:
+        return "working time" if instance.calendar and objective.unit != "jobs" else ""
+    weighted = any(job.weight != 1 for job in instance.all_jobs)
+    return ", ".join(["clock time"] * bool(instance.calendar) + ["weighted"] * weighted)
 
 
 def comparison(point: Point, other: Point, other_name: str, instance: Instance, axes: Axes) -> str:

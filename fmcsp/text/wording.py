@@ -13,6 +13,11 @@ def number(value: float, decimals: int = 2) -> str:
     return text.rstrip("0").rstrip(".") if decimals else text
 
 
+def figure(value: float) -> str:
+    """A time for a table. Seconds are kept as rounded minutes, so the last decimals of their sums are noise."""
+    return number(value, 3 if abs(value) >= 1 else 6)
+
+
 def count(how_many: int, noun: str, plural: str = "") -> str:
     return f"{how_many:,} {noun if how_many == 1 else plural or noun + 's'}"
 
@@ -56,6 +61,10 @@ def spans(instance: Instance, starts: Floats, ends: Floats) -> list[str]:
         return [f"{clock(start)} to {clock(end, with_date=False)}" for start, end in pairs]
     pairs = zip(starts.tolist(), ends.tolist(), strict=True)
     return [f"{duration(start, instance.unit)} to {duration(end, instance.unit)}" for start, end in pairs]
+
+
+def late_count(late: int) -> str:
+    return f"{count(late, 'job')} late" if late else "no job late"
 
 
 def late_jobs(lateness: Floats, unit: str) -> str:

@@ -1,8 +1,10 @@
+from dataclasses import replace
+
 import pytest
 
 import fmcsp
 from fmcsp.charts.front import front_chart
-from fmcsp.model.objectives import DEFAULT_AXES
+from fmcsp.model.objectives import DEFAULT_AXES, axes_named
 
 INSTANCE = fmcsp.generate("SSU", 5, 2, jobs=(2, 2))
 
@@ -18,7 +20,20 @@ INSTANCE = fmcsp.generate("SSU", 5, 2, jobs=(2, 2))
 )
 def test_a_far_mark_waits_at_the_edge_and_tells_its_true_values(front, mark, name, place):
     figure = front_chart(INSTANCE, DEFAULT_AXES, front, marks={"Current order": mark})
-    trace = figure.data[-1]
+    trace, pointer = figure.data[-2:]
     assert (trace.name, trace.x[0], trace.y[0]) == (name, *place)
-    assert f"Finish everything in {mark[0]}" in trace.hovertext[0]
+    assert f"Finish everything in {mark[0]}" in pointer.hovertext[0]
     assert figure.layout.xaxis.range[1] < 1.1 * max(place[0], front[-1][0])
+
+
+def test_each_axis_has_its_own_unit_and_the_deadline_follows_the_finish():
+    axes = axes_named("late_jobs,makespan")
+    figure = front_chart(replace(INSTANCE, unit="min"), axes, [(2, 1200), (400, 600)], deadline=900)
+    assert (figure.data[0].x, figure.data[0].y) == ((2, 400), (20, 10))
+    assert (figure.layout.shapes[0].y0, figure.layout.shapes[0].y1) == (15, 15)
+
+
+def test_two_far_marks_keep_their_order():
+    marks = {"Current order": (900, 500), "Sorted by due date": (800, 500)}
+    figure = front_chart(INSTANCE, DEFAULT_AXES, [(100, 600), (120, 400)], marks=marks)
+    assert [trace.x[0] for trace in figure.data[1:3]] == [126, 123]

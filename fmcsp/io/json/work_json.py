@@ -1,16 +1,25 @@
 """A piece of work as one file, `fmcsp-work`, to take to another machine."""
 
 from dataclasses import replace
+from datetime import datetime
 from typing import Any
 
 from fmcsp.errors import InputError, located
 from fmcsp.io.json import instance_json, result_json
 from fmcsp.io.json.json_values import dumps, parse_file
 from fmcsp.io.json.result_json import WORK_FORMAT, WORK_VERSION
-from fmcsp.io.json.shapes import List, Shape, Text, Whole, check_format, read
+from fmcsp.io.json.shapes import Flag, List, Shape, Text, When, Whole, check_format, read
 from fmcsp.io.source import Source
+from fmcsp.model.objectives import axes_named
+from fmcsp.planning.preferences import Preferences
 from fmcsp.planning.schedule import evaluate
 from fmcsp.planning.work import Work
+
+
+class _Preferences(Shape):
+    objectives: List[Text] = ()
+    keep_families_whole: Flag = False
+    deadline: When | None = None
 
 
 class _Work(Shape):
@@ -20,6 +29,7 @@ class _Work(Shape):
     chosen: Whole = 0
     by_hand: List[Text] | None = None
     by_hand_queues: dict[Text, List[Text]] | None = None
+    preferences: Any = None
 
 
 def hand_made(work: Work) -> dict[str, Any]:
@@ -30,8 +40,19 @@ def hand_made(work: Work) -> dict[str, Any]:
     return {"by_hand": work.by_hand.sequence} | ({"by_hand_queues": queues} if queues else {})
 
 
+def preferences_document(preferences: Preferences) -> dict[str, Any]:
+    """Only what the planner has said."""
+    deadline = preferences.deadline
+    document = {
+        "objectives": list(preferences.objectives) or None,
+        "keep_families_whole": preferences.keep_families_whole or None,
+        "deadline": deadline.isoformat() if isinstance(deadline, datetime) else deadline,
+    }
+    return {key: value for key, value in document.items() if value is not None}
+
+
 def to_bytes(work: Work) -> bytes:
-    write_result = result_json.to_document if work.out_of_date else result_json.without_instance
+    write_result = result_json.without_instance if work.shares_instance else result_json.to_document
     document = {
         "format": WORK_FORMAT,
         "version": WORK_VERSION if work.by_hand and work.by_hand.queues else 1,
@@ -39,6 +60,7 @@ def to_bytes(work: Work) -> bytes:
         "chosen": work.chosen,
         "by_hand": None,
         **hand_made(work),
+        "preferences": preferences_document(work.preferences),
         "instance": instance_json.to_document(work.instance),
         "result": work.result and write_result(work.result),
     }
@@ -52,7 +74,7 @@ def read_work(source: Source) -> Work:
         document = parse_file(text)
         if isinstance(document, dict) and document.get("format") == result_json.FORMAT:
             result = result_json.from_document(document)
-            return Work(result.instance).solved(result)
+            return Work(result.instance).with_objectives(result.objectives).solved(result)
         return from_document(document)
 
 
@@ -62,8 +84,12 @@ def from_document(document: Any) -> Work:
         instance = instance_json.from_document(found.instance, "Unnamed")
     if found.notes != instance.notes:
         instance = replace(instance, notes=found.notes)
+    with located("preferences"):
+        preferences = Preferences(**read(_Preferences, found.preferences or {}).arguments())
+        if preferences.objectives:
+            axes_named(preferences.objectives)
     if found.result is None:
-        return Work(instance)
+        return Work(instance, preferences=preferences)
     with located("result"):
         result = result_json.from_document(found.result, instance)
     if found.chosen >= len(result.front):
@@ -72,4 +98,4 @@ def from_document(document: Any) -> Work:
         )
     with located("by_hand"):
         by_hand = None if found.by_hand is None else evaluate(result.instance, found.by_hand, found.by_hand_queues)
-    return Work(instance, result, found.chosen, by_hand)
+    return Work(instance, result, found.chosen, by_hand, preferences)

@@ -1,54 +1,52 @@
 """A schedule's figures, set against another's."""
 
-from collections.abc import Callable
-from functools import partial
-
 import pandas as pd
 import streamlit as st
 
 from fmcsp.charts.gantt import gantt
-from fmcsp.model.objectives import DEFAULT_AXES, Objective
+from fmcsp.model.instance import Instance
+from fmcsp.model.objectives import Objective
+from fmcsp.planning.choosing import amount_of, option_names
 from fmcsp.planning.measures import measures
 from fmcsp.planning.operations import Schedule
+from fmcsp.planning.preferences import measures_of
 from fmcsp.planning.schedule import current_plan, schedule_of
-from fmcsp.results.front import named_choices
+from fmcsp.results.front import Point
 from fmcsp.results.result import Result
 from fmcsp.text import scores, wording
-from fmcsp.text.glossary import define, explain
+from fmcsp.text.glossary import explain
 from fmcsp.ui.common.text import show_chart
 
 CURRENT = "The current order"
 
 
 def metrics(schedule: Schedule, other: Schedule | None, other_name: str) -> None:
-    instance, unit = schedule.instance, schedule.instance.unit
-
-    def metric(label: str, measure: Callable[[Schedule], float], explanation: str, shown: str = "") -> None:
-        value, change = measure(schedule), None
-        if other and (difference := round(value - measure(other), 6)):
-            share = f" ({wording.percent(difference / measure(other))})" if measure(other) else ""
-            change = f"{'+' if difference > 0 else '-'}{wording.duration(abs(difference), unit)}{share}"
-        st.metric(label, shown or wording.duration(value, unit), change, "inverse", help=explanation, width="content")
-
+    """Every measure, so that no gain stands without its loss."""
+    instance = schedule.instance
     with st.container(horizontal=True, gap="medium"):
-        for objective in DEFAULT_AXES:
-            shown = scores.amount(instance, objective, getattr(schedule.point, objective.name))
-            metric(scores.label(instance, objective), partial(_as_read, objective), explain(objective), shown)
-        metric(
-            "Changeover time",
-            lambda each: measures(each).changeover_time.sum(),
-            f"{define('Changeover')} Added up over all machines.",
-        )
-        if instance.has_due_dates:
-            late = measures(schedule).late_jobs
-            more = late - measures(other).late_jobs if other else 0
-            st.metric("Late jobs", late, more or None, "inverse", width="content")
+        for objective in measures_of(instance):
+            st.metric(
+                scores.timed_label(instance, objective),
+                amount_of(instance, objective, schedule.point),
+                _change(instance, objective, schedule.point, other.point) if other else None,
+                "inverse",
+                help=explain(objective),
+                width="content",
+            )
         if other:
             st.caption(f"Changes are against {other_name}.", width="content")
 
 
-def _as_read(objective: Objective, schedule: Schedule) -> float:
-    return scores.as_read(schedule.instance, objective, getattr(schedule.point, objective.name))
+def _change(instance: Instance, objective: Objective, point: Point, other: Point) -> str | None:
+    ours, theirs = (getattr(each, objective.name) for each in (point, other))
+    if ours == theirs:
+        return None
+    if objective.unit == "jobs":
+        return f"{ours - theirs:+,}"
+    amount = wording.duration(scores.as_read(instance, objective, ours - theirs), instance.unit)
+    kind = " of working time" * (objective.unit == "moment" and bool(instance.calendar))
+    share = f" ({wording.percent(ours / theirs - 1)})" if theirs else ""
+    return f"{'+' * (ours > theirs)}{amount}{kind}{share}"
 
 
 def machine_use(schedule: Schedule, current: Schedule | None) -> None:
@@ -73,10 +71,10 @@ def machine_use(schedule: Schedule, current: Schedule | None) -> None:
 
 
 def side_by_side(result: Result, schedule: Schedule) -> None:
-    current, names = current_plan(result.instance), named_choices(result.values, result.axes)
+    current, names = current_plan(result.instance), option_names(result)
     others = {CURRENT: current} if current else {}
     for index, point in enumerate(result.front):
-        others[", ".join([f"Option {index + 1}", *(name.lower() for name in names if names[name] == index)])] = point
+        others[", ".join([f"Option {index + 1}", *map(str.lower, names.get(index, ()))])] = point
     label = st.selectbox("Set beside", others, width=330)
     other = schedule_of(result.instance, others[label])
     window = 0, max(schedule.span, other.span)

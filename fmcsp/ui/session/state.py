@@ -1,6 +1,7 @@
 """What one browser tab is working on. Every change is saved at once, and the address says where."""
 
 import functools
+from collections.abc import Callable
 from dataclasses import replace
 
 import streamlit as st
@@ -16,7 +17,7 @@ from fmcsp.resources import SAMPLES, sample_path
 from fmcsp.results.front import Point
 from fmcsp.results.result import Result
 from fmcsp.ui.common.text import escaped, show_error
-from fmcsp.ui.session import deliveries, runs
+from fmcsp.ui.session import deliveries, runs, warm_up
 
 COPIED = (
     "This work was changed or deleted in another tab. So that nothing is overwritten, you are now working in a copy. "
@@ -126,13 +127,22 @@ class Session:
             self.collect()
             self._change(self.work.edited(instance))
 
+    def prefer(self, change: Callable[[Work], Work]) -> None:
+        """Changes what matters, by one of the `with_` methods of the work."""
+        with deliveries.lock:
+            self.collect()
+            self._change(change(self.work))
+
     def solve(self, request: runs.Request) -> None:
+        """The objectives, and whether families may split, are those that the work prefers."""
         with deliveries.lock:
             self.collect()
             self.cancel()
             self.failure = ""
             self.save()
-            self._delivery = deliveries.begin(runs.start(request), None if self.save_error else self._saved)
+            self._delivery = deliveries.begin(
+                runs.start(request.under(self.work.preferences)), None if self.save_error else self._saved
+            )
 
     def cancel(self) -> None:
         if self._delivery:
@@ -200,6 +210,7 @@ def session() -> Session:
         st.session_state.session = _from_address()
     current: Session = st.session_state.session
     current.collect()
+    warm_up.anticipate(current.work)
     current.show_address()
     # The container is always there, so that a message does not make the page below it start afresh.
     with st.container():

@@ -4,15 +4,18 @@ import functools
 import logging
 import threading
 
+from fmcsp.model.objectives import DEFAULT_AXES, MAKESPAN, TOTAL_TARDINESS, Axes
+from fmcsp.planning.work import Work
 from fmcsp.solver.solving import prepare
 
 
 class WarmUp(threading.Thread):
     failure = ""
+    axes = DEFAULT_AXES
 
     def run(self) -> None:
         try:
-            prepare("auto")
+            prepare("auto", None, self.axes)
         except Exception as error:
             logging.getLogger(__name__).exception("The solver could not be prepared")
             self.failure = (
@@ -23,7 +26,21 @@ class WarmUp(threading.Thread):
 
 @functools.cache
 def start() -> WarmUp:
-    """The one warm-up of this process."""
+    """The warm-up for plain flow lines, once a process."""
     thread = WarmUp(name="fmcsp-warm-up", daemon=True)
     thread.start()
     return thread
+
+
+def anticipate(work: Work) -> None:
+    """The line engine is compiled only for work that needs it, since that takes a core from any run under way."""
+    if work.instance.rules or work.axes != DEFAULT_AXES:
+        _start_line_engine()
+
+
+@functools.cache
+def _start_line_engine() -> None:
+    """A failure is logged here, and shown by the first run that meets it."""
+    thread = WarmUp(name="fmcsp-warm-up-line", daemon=True)
+    thread.axes = Axes(MAKESPAN, TOTAL_TARDINESS)
+    thread.start()

@@ -1,45 +1,70 @@
-"""Picks the option that meets a deadline."""
+"""Asks for a deadline, and says whether the plan in hand makes it."""
 
-from datetime import timedelta
+from datetime import datetime
 
 import streamlit as st
 
-from fmcsp.results.front import best_within
+from fmcsp.model.objectives import MAKESPAN
+from fmcsp.planning.choosing import amount_of, best_for, overrun
+from fmcsp.planning.preferences import Deadline
+from fmcsp.results.front import Point
 from fmcsp.results.result import Result
-from fmcsp.text import wording
-from fmcsp.ui.common.moments import clock_input, moment_input
+from fmcsp.text import scores, wording
 from fmcsp.ui.session.state import Session
 
 LABEL = "Everything must be done by"
 
 
-def ask(session: Session, result: Result) -> float | None:
-    """Returns the deadline in working time. A new deadline changes the chosen option; later clicks still win."""
-    instance, fastest = result.instance, result.front[0].makespan
-    calendar = instance.calendar
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        if calendar:
-            moment = clock_input(instance, LABEL, "deadline")
-            deadline = calendar.minutes(moment) if moment else None
-        else:
-            moment, deadline = None, moment_input(instance, LABEL, "deadline")
-        if deadline is None:
-            st.session_state.pop("deadline_met", None)
-            return None
-        best = best_within(result.values, deadline)
-        if st.session_state.get("deadline_met") != (deadline, id(result)):
-            st.session_state.deadline_met = deadline, id(result)
-            session.chosen = best or 0
-        if best is not None:
-            st.markdown(f":green[:material/check_circle:] Option {best + 1} makes it with the shortest average.")
-            return deadline
-        short = f"{wording.difference(fastest - deadline, instance.unit)} too late"
-        if calendar and moment:
-            on_the_clock = (calendar.moment(fastest, ending=True) - moment) / timedelta(minutes=1)
-            if on_the_clock > fastest - deadline + 1:
-                short = f"{wording.duration(fastest - deadline, 'min')} of working time too late"
-        none = "No schedule can make it" if result.proven else "No option makes it"
-        st.markdown(
-            f":red[:material/error:] {none}. The fastest finishes {wording.finish(instance, fastest)}: {short}."
-        )
+def ask(session: Session, result: Result) -> None:
+    """The work holds the deadline, so the field is set from it on every run."""
+    instance, deadline, state = result.instance, session.work.deadline, st.session_state
+    unit, size = ("hours", 60) if instance.unit else ("time units", 1)
+    key = "deadline.clock" if instance.calendar else "deadline"
+
+    def keep() -> None:
+        typed = state[key]
+        given = typed if typed is None or isinstance(typed, datetime) else round(typed * size, 6)
+        session.prefer(lambda work: work.with_deadline(given))
+
+    state[key] = deadline if deadline is None or isinstance(deadline, datetime) else deadline / size
+    if calendar := instance.calendar:
+        # The deadline stays when the plan's start is moved, so it may lie on either side of it.
+        years = [each.year for each in (calendar.start, deadline) if isinstance(each, datetime)]
+        limits = datetime(min(years), 1, 1), datetime(min(max(years) + 10, datetime.max.year), 12, 31)
+        st.datetime_input(LABEL, None, *limits, key=key, on_change=keep, format="YYYY-MM-DD", step=300, width=330)
+    else:
+        st.number_input(f"{LABEL} ({unit} from the start)", 0.0, None, None, 0.5, "%g", key, on_change=keep, width=330)
+
+
+def in_working_time(session: Session, result: Result) -> float | None:
+    deadline, calendar = session.work.deadline, result.instance.calendar
+    if isinstance(deadline, datetime):
+        return calendar.minutes(deadline) if calendar else None
     return deadline
+
+
+def verdict(session: Session, result: Result, point: Point) -> None:
+    if (deadline := session.work.deadline) is None:
+        return
+    plan = "The plan changed by hand" if session.by_hand else f"Option {session.chosen + 1}"
+    if not overrun(result.instance, point, deadline):
+        st.markdown(f":green[:material/check_circle:] {plan} makes the deadline.")
+        return
+    best = best_for(result, deadline)
+    missed = f":red[:material/error: {plan} misses the deadline:] {_too_late(result, point, deadline)}."
+    if not overrun(result.instance, result.front[best], deadline):
+        st.markdown(missed)
+        st.button(f"Take option {best + 1}, which makes it", on_click=setattr, args=(session, "chosen", best))
+        return
+    # A proof says nothing of finishing time unless that was searched for.
+    none = f"No schedule{scores.proviso(result)} can" if result.proven and MAKESPAN in result.axes else "No option can"
+    closest = f" Option {best + 1} comes closest: {_too_late(result, result.front[best], deadline)}."
+    st.markdown(f"{missed} {none} make it." + closest * (result.front[best] != point))
+
+
+def _too_late(result: Result, point: Point, deadline: Deadline) -> str:
+    instance = result.instance
+    amount = wording.difference(overrun(instance, point, deadline), instance.unit)
+    if not instance.calendar:
+        return f"{amount} too late"
+    return f"it is done by {amount_of(instance, MAKESPAN, point)}, {amount} (clock time) too late"

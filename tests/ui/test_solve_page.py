@@ -1,0 +1,74 @@
+from dataclasses import replace
+
+import pytest
+
+import fmcsp
+from fmcsp.resources import sample_path
+from tests.building import due_line
+
+DEADLINE = "Everything must be done by (time units from the start)"
+
+
+def solving(visit, instance):
+    visitor = visit().go("solve")
+    visitor.session.load(instance)
+    return visitor.solve()
+
+
+@pytest.fixture
+def visitor(visit):
+    return solving(visit, due_line())
+
+
+def reloaded(visit, visitor):
+    return visit(work=visitor.session.id).go("solve")
+
+
+def test_one_click_answers_whether_orders_are_on_time(visitor):
+    assert "Every job is on time" in visitor.text()
+    assert "Out of date" not in visitor.text()
+    table = visitor.app.dataframe[0].value
+    assert table.iloc[:, 2:7].to_numpy().tolist() == [["70", "20", "36.67", 1, "30"], ["100", "0", "53.33", 0, "60"]]
+    assert "Sorted by due date" in visitor.app.get("plotly_chart")[0].proto.spec
+    assert "But late jobs rise from 0 to 1." in visitor.press("Finish soonest").text()
+
+
+def test_what_matters_is_remembered_and_one_objective_gives_one_plan(visit, visitor):
+    visitor.set("selectbox", "I want", "late_jobs").set("selectbox", "Weighed against", "Nothing else")
+    assert "Search again for **few late jobs**, with families free" in visitor.text()
+    again = reloaded(visit, visitor.set("checkbox", "Keep each family whole", True)).solve()
+    assert again.widget("checkbox", "Keep each family whole").value
+    assert (again.session.result.objectives, again.session.result.values) == (("late_jobs",), [(1, 1)])
+    assert "The plan with the fewest late jobs" in again.text()
+
+
+def test_with_nothing_late_there_is_one_option(visit):
+    relaxed = replace(due_line(), jobs=tuple(replace(job, due=999) for job in due_line().jobs))
+    visitor = solving(visit, relaxed)
+    assert "nothing to trade" in visitor.text()
+    assert sum("Least lateness" in button.label or "Balanced" in button.label for button in visitor.app.button) == 1
+
+
+def test_a_deadline_survives_a_reload_and_an_option_that_misses_it_says_so(visit, visitor):
+    again = reloaded(visit, visitor.set("number_input", DEADLINE, 80.0))
+    assert again.widget("number_input", DEADLINE).value == 80
+    assert "Option 2 misses the deadline:] 20 time units too late" in again.press("Least lateness").text()
+    assert "Option 1 makes the deadline" in again.press("Take option 1").text()
+
+
+def test_moves_by_hand_are_shown_and_outlast_a_deadline_and_use_this_schedule(visitor):
+    visitor.session.by_hand = plan = fmcsp.evaluate(due_line(), ["B1", "A2", "A1"])
+    assert "Changed by hand" in visitor.run().text()
+    assert "by hand makes the deadline" in visitor.set("number_input", DEADLINE, 200.0).text()
+    assert visitor.press("Use this schedule").session.by_hand == plan
+
+
+def test_an_algorithm_that_cannot_plan_against_lateness_says_what_to_do(visitor):
+    assert "Choose auto" in visitor.set("selectbox", "Algorithm", "random").solve().text()
+
+
+@pytest.mark.parametrize("line", [fmcsp.read(sample_path("Board line")), replace(due_line(), pinned=("B1",))])
+def test_the_lessons_refuse_a_real_line(visit, line):
+    visitor = visit().go("solve")
+    visitor.session.load(line)
+    assert "the lessons are about a plain flow line" in visitor.go("learn").press("Use the instance").text()
