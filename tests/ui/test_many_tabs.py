@@ -124,7 +124,7 @@ def test_a_result_too_large_to_keep_is_still_given(monkeypatch):
 
 
 def test_large_results_are_kept_only_up_to_a_size(monkeypatch):
-    monkeypatch.setattr(runs, "MAX_KEPT_BYTES", 3_000_000)
+    monkeypatch.setattr(runs, "MAX_KEPT_BYTES", 5_000_000)
     monkeypatch.setattr(runs, "_results", LRUCache(runs.MAX_KEPT_BYTES, runs._results.getsizeof))
     finished(quick(1))
     tracemalloc.start()
@@ -136,11 +136,11 @@ def test_large_results_are_kept_only_up_to_a_size(monkeypatch):
     finally:
         tracemalloc.stop()
     assert len(runs._results) == 2
-    assert sum(trace.size for trace in arrays.traces) < 3_000_000
+    assert sum(trace.size for trace in arrays.traces) < 5_000_000
 
 
 def test_a_warm_up_that_fails_is_shown_and_logged(visit, monkeypatch, caplog):
-    def fail(_):
+    def fail(*_):
         raise RuntimeError("no compiler")
 
     monkeypatch.setattr(warm_up, "prepare", fail)

@@ -74,7 +74,8 @@ def _bytes_held(result: Result) -> int:
     """An estimate, from what Python takes for a job, a number, a place in a sequence and a pair of numbers."""
     instance = result.instance
     jobs = len(instance.all_jobs)
-    tables = 2 * instance.changeovers.times.nbytes + 8 * jobs * len(instance.machines)
+    # The changeovers are held as given, in whole numbers for the timing, and again for an engine.
+    tables = 4 * instance.changeovers.times.nbytes + 8 * jobs * len(instance.machines)
     pairs = sum(len(snapshot.front) for snapshot in result.history)
     places = len(result.front) * (1 + len(instance.stage_machines) * instance.needs_queues)
     return tables + jobs * (400 + 32 * len(instance.machines) + 8 * places) + 130 * pairs
