@@ -1,206 +1,214 @@
-"""The Gantt chart of a schedule."""
+"""The Gantt chart of a schedule: a row a machine, grouped by stage."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
 from numpy.typing import NDArray
 
-from fmcsp.charts.style import (
-    GREY,
-    MARGIN,
-    PALETTE,
-    RED,
-    TimeScale,
-    family_colours,
-    ink_on,
-    named_rows,
-    new_figure,
-    plain,
-)
-from fmcsp.charts.time_axis import time_axis
-from fmcsp.model.ticks import Floats, Integers
+from fmcsp.charts.style import GREY, RED, named_rows, plain
+from fmcsp.charts.timeline import LATE_MARKER, Timeline, ink
+from fmcsp.model.ticks import Integers
 from fmcsp.planning.operations import Operations, Schedule
 from fmcsp.text import wording
 
-MAX_BARS = 6000
-"""Past this many operations a browser takes seconds to draw them, so each family becomes one block."""
-MAX_CHANGEOVERS = 1500
+MAX_BARS = 2500
+"""Past this many a browser takes seconds to draw them, so neighbours are joined into blocks."""
+MAX_CHANGEOVERS = 1000
 """More would each be a pixel wide; they show as gaps until the chart is zoomed."""
 MAX_LABELS = 400
+MAX_LATE_MARKS = 300
 MAX_OUTLINED = 150
 """Bars a machine."""
-MAX_PAUSES = 100
 FAMILY_ROW = -1
+STAGE_GAP = 0.3
+FADED = 0.25
 
 
-def gantt(schedule: Schedule, window: tuple[float, float] | None = None, row_height: int = 40) -> go.Figure:
-    """A row a machine, under a row that names the families. Only what falls in `window` is drawn."""
-    instance, machines = schedule.instance, len(schedule.instance.machines)
-    low, high = window or (0, schedule.span)
-    high = max(high, low + 1e-6)
-    chart = _Chart(schedule, low, high)
-    title = "Closed hours are folded away at the dotted lines" if chart.pauses else "Time from the start"
-    axis = time_axis(instance, chart.scale, low, high, "" if instance.calendar and not chart.pauses else title, 10)
-    figure = new_figure(
-        height=130 + (machines + 1) * max(20, min(row_height, 480 // machines)),
-        margin={**MARGIN, "t": 28},  # Without a legend, the chart's tools would lie on the top row.
-        barmode="overlay",
-        showlegend=True,
-        legend={"itemclick": False, "itemdoubleclick": False, "font_size": 11},
-        uniformtext={"minsize": 9, "mode": "hide"},
-        xaxis={**axis, "range": [low / chart.scale.size, (high + 0.01 * (high - low)) / chart.scale.size]},
-        yaxis={**named_rows(["Family", *instance.machines], FAMILY_ROW), "range": [machines - 0.3, FAMILY_ROW - 0.5]},
-    )
+def gantt(
+    schedule: Schedule,
+    window: tuple[float, float] | None = None,
+    row_height: int = 40,
+    highlight: NDArray[np.bool_] | None = None,
+) -> go.Figure:
+    """Only what falls in `window` is drawn. `highlight` has a flag for each operation; those without it are faded."""
+    chart = _Chart(schedule, *(window or (0, schedule.span)))
+    top = FAMILY_ROW - 0.5 if chart.has_band else -0.7
+    bottom = chart.row.max() + 0.5
+    row_height = max(20, min(row_height, 480 // len(chart.row))) if chart.has_band else row_height
     traces = (
+        *chart.machine_stops(),
         chart.changeovers(),
-        chart.operations(),
-        chart.names(),
-        *map(chart.pauses_for, ("On hold", "Down", "Closed")),
+        *chart.operations(highlight),
+        chart.band() if chart.has_band else chart.family_names(),
         chart.late(),
-        *chart.lines(),
-        *chart.key(),
     )
-    return figure.update_yaxes(fixedrange=True).add_traces([trace for trace in traces if len(trace.x)])
+    figure = chart.figure(round((bottom - top) * row_height), chart.axis(), (top, bottom), traces, chart.shown.job)
+    return figure.update_layout(shapes=chart.stage_shading())
 
 
-class _Chart:
-    """Makes the traces."""
-
+class _Chart(Timeline):
     def __init__(self, schedule: Schedule, low: float, high: float) -> None:
-        self.schedule, self.instance, self.jobs = schedule, schedule.instance, schedule.jobs
-        self.low, self.high = low, high
-        self.scale = TimeScale.fitting(self.instance, high)
-        self.colours = family_colours(self.instance)
+        super().__init__(schedule, low, high)
+        table, stages = schedule.operations, self.instance.stage_machines
         self.family = np.unique([job.family for job in self.jobs], return_inverse=True)[1]
-        table = schedule.operations
-        self.shown = table[self._in_view(table.start, table.end)]
-        calendar = self.instance.calendar
-        pauses = [at for at, _ in calendar.pauses(high) if at > low] if calendar else []
-        self.pauses = pauses if len(pauses) <= MAX_PAUSES else []
+        self.visible = self.in_view(table.start, table.end)
+        self.shown = table[self.visible]
+        self.busiest = table.on(int(np.bincount(table.machine, table.work + 1e-9).argmax()))
+        self.has_band = not self.instance.needs_queues and len(self.busiest) == len(self.jobs)
+        """One row can name the families for all machines only where they all run them in one order."""
+        self.width = 0.76 if self.has_band else 0.56
+        self.grouped = len(stages) < len(self.instance.machines)
+        self.row = np.argsort(np.concatenate(stages)).astype(float)
+        """By machine."""
+        for number, machines in enumerate(stages if self.grouped else ()):
+            self.row[list(machines)] += number * STAGE_GAP
 
-    def _bars(self, rows: object, start: Floats, end: Floats, titles: Sequence[str], **style: object) -> go.Bar:
-        spans = wording.spans(self.instance, start, end)
-        return go.Bar(
-            y=rows,
-            base=start / self.scale.size,
-            x=(end - start) / self.scale.size,
-            orientation="h",
-            hovertext=[f"{title}<br>{span}" for title, span in zip(titles, spans, strict=True)],
-            hoverinfo="text",
-            textposition="inside",
-            insidetextanchor="middle",
-            textangle=0,
-            **style,
-        )
+    def axis(self) -> dict[str, Any]:
+        instance = self.instance
+        labels = [plain(name, 24) for name in instance.machines]
+        for stage, (first, *_) in zip(instance.stage_names, instance.stage_machines, strict=True):
+            if stage != instance.machines[first]:
+                labels[first] = f"<b>{plain(stage, 16)}</b>  {labels[first]}"
+            elif self.grouped:
+                labels[first] = f"<b>{labels[first]}</b>"
+        rows = dict(zip(self.row.tolist(), labels, strict=True)) | ({FAMILY_ROW: "Family"} if self.has_band else {})
+        return named_rows([]) | {"tickvals": list(rows), "ticktext": list(rows.values())}
+
+    def stage_shading(self) -> list[dict[str, Any]]:
+        style = {"type": "rect", "xref": "paper", "x0": 0, "x1": 1, "layer": "below", "line_width": 0, "opacity": 0.1}
+        return [
+            {**style, "fillcolor": GREY, "y0": self.row[machines[0]] - 0.7, "y1": self.row[machines[-1]] + 0.42}
+            for machines in self.instance.stage_machines
+            if self.grouped
+        ]
+
+    def machine_stops(self) -> Iterator[go.Bar]:
+        for reason, stops in self.stops.items():
+            machines, start, end = stops.T
+            shape, colour = (".", GREY) if reason == "Closed" else ("x", RED)
+            pattern = {"shape": shape, "fgcolor": colour, "bgcolor": "rgba(138,143,152,0.15)", "size": 6}
+            hover = [f"<b>{reason}</b><br>{span}" for span in wording.spans(self.instance, start, end)]
+            style = {"width": self.width, "marker": {"pattern": pattern}, "showlegend": True}
+            yield self.bars(reason, self.row[machines.astype(int)], start, end, hover, **style)
 
     def changeovers(self) -> go.Bar:
         table = self.schedule.operations
-        rows = table[(table.changeover > 0) & self._in_view(table.setup_start, table.setup_end)]
+        rows = table[(table.changeover > 0) & self.in_view(table.setup_start, table.setup_end)]
         rows = rows[: 0 if len(rows) > MAX_CHANGEOVERS else None]
         ahead = [pause for pause in self.schedule.pauses if pause.family]
         families = [*(self.jobs[job].family for job in rows.job), *(pause.family or "" for pause in ahead)]
+        machines = np.append(rows.machine, [pause.machine for pause in ahead]).astype(int)
+        start = np.append(rows.setup_start, [pause.start for pause in ahead])
+        end = np.append(rows.setup_end, [pause.end for pause in ahead])
+        spans = wording.spans(self.instance, start, end)
+        of, start, end = self.pieces(machines, start, end)
+        hover = [f"<b>Changeover to {plain(families[each])}</b><br>{spans[each]}" for each in of]
         hatching = {"shape": "/", "fgcolor": GREY, "bgcolor": "rgba(138,143,152,0.15)", "size": 5, "solidity": 0.35}
-        return self._bars(
-            [*rows.machine.tolist(), *(pause.machine for pause in ahead)],
-            np.append(rows.setup_start, [pause.start for pause in ahead]),
-            np.append(rows.setup_end, [pause.end for pause in ahead]),
-            [f"<b>Changeover to {plain(family)}</b>" for family in families],
-            name="Changeover",
-            width=0.5,
-            marker={"pattern": hatching},
-        )
-
-    def _in_view(self, start: Floats, end: Floats) -> NDArray[np.bool_]:
-        return (end >= self.low) & (start <= self.high)
+        style = {"width": self.width * 2 / 3, "marker": {"pattern": hatching}, "showlegend": True}
+        return self.bars("Changeover", self.row[machines[of]], start, end, hover, **style)
 
     def _runs(self, rows: Operations) -> tuple[Integers, Integers]:
         """The first and the last row of each stretch of one family on one machine."""
-        changes = np.diff(self.family[rows.job], prepend=-1) | np.diff(rows.machine, prepend=-1)
-        first = np.flatnonzero(changes)
-        return first, np.append(first, len(rows))[1:] - 1
+        return _stretches(rows.machine, self.family[rows.job])
 
-    def operations(self) -> go.Bar:
-        rows, machines = self.shown, [plain(machine) for machine in self.instance.machines]
-        first, last = self._runs(rows) if len(rows) > MAX_BARS else (np.argsort(rows.job, kind="stable"),) * 2
-        jobs, sizes = [self.jobs[job] for job in rows.job[first]], last - first + 1
+    def _blocks(self) -> tuple[Integers, Integers, Integers]:
+        """For each bar: its first row, its last, and the row whose family gives it its colour."""
+        rows = self.shown
+        if len(rows) <= MAX_BARS:
+            each = np.argsort(rows.job, kind="stable")
+            return each, each, each
+        first, last = self._runs(rows)
+        if len(first) <= MAX_BARS:
+            return first, last, first
+        slots = (rows.start[first] - self.low) / (self.high - self.low) * (MAX_BARS // len(self.row))
+        head, tail = _stretches(rows.machine[first], slots.astype(int))
+        block = np.repeat(np.arange(len(head)), tail - head + 1)
+        longest = np.lexsort([rows.end[last] - rows.start[first], block])[tail]
+        return first[head], last[tail], first[longest]
+
+    def operations(self, highlight: NDArray[np.bool_] | None) -> tuple[go.Bar, go.Scatter]:
+        rows, (first, last, leading) = self.shown, self._blocks()
+        machines, jobs = rows.machine[first], [self.jobs[job] for job in rows.job[leading]]
+        alone = first == last
+        sizes = (last - first + 1).tolist()
         names = [plain(job.name) if size == 1 else f"{size} jobs" for job, size in zip(jobs, sizes, strict=True)]
-        titles = [
-            f"<b>{name}</b> · {plain(job.family)} · {machines[machine]}"
-            for name, job, machine in zip(names, jobs, rows.machine[first], strict=True)
+        runs = np.cumsum(np.diff(self.family[rows.job], prepend=-1) != 0)
+        others = np.where(runs[first] == runs[last], "", " and others")
+        late = self.schedule.lateness[rows.job[first]] * alone
+        places = [plain(machine) for machine in self.instance.machines]
+        spans = wording.spans(self.instance, rows.start[first], rows.end[last])
+        hover = [
+            f"<b>{names[bar]}</b> · {plain(job.family)}{others[bar]} · {places[machines[bar]]}<br>{spans[bar]}"
+            + (f"<br>{wording.late_by(self.instance, late[bar])}" if late[bar] else "")
+            for bar, job in enumerate(jobs)
         ]
-        colours = [self.colours[job.family] for job in jobs]
-        outline = {"color": "rgba(0,0,0,0.45)", "width": 0.5 if len(jobs) <= MAX_OUTLINED * len(machines) else 0}
-        bars = self._bars(rows.machine[first], rows.start[first], rows.end[last], titles)
-        bars.update(name="Jobs", width=0.76, showlegend=False, marker={"color": colours, "line": outline})
-        return bars.update(text=names, textfont=_ink(colours)) if len(jobs) <= MAX_LABELS else bars
+        pieces = self.pieces(machines, rows.start[first], rows.end[last])
+        of, y = pieces.of, self.row[machines]
+        colours = [self.colours[jobs[bar].family] for bar in of]
+        outline = {"color": "rgba(0,0,0,0.45)", "width": 0.5 if len(jobs) <= MAX_OUTLINED * len(places) else 0}
+        style: dict[str, Any] = {"width": self.width, "marker": {"color": colours, "line": outline}}
+        if highlight is not None:
+            lit = np.append(0, np.cumsum(highlight[self.visible]))
+            style["marker"]["opacity"] = np.where(lit[last + 1] > lit[first], 1, FADED)[of]
+        if len(jobs) <= MAX_LABELS:
+            style |= {"text": pieces.labels(names), "textfont": ink(colours)}
+        paused, *pause = pieces.pauses()
+        of_a_job = alone[paused]
+        return (
+            self.bars("Jobs", y[of], pieces.start, pieces.end, [hover[bar] for bar in of], **style),
+            self.links("Job paused", y[paused[of_a_job]], pause[0][of_a_job], pause[1][of_a_job], color=GREY, width=3),
+        )
 
-    def names(self) -> go.Bar:
+    def band(self) -> go.Bar:
         """Each family's name above its turn on the busiest machine, so that colour is never the only cue."""
-        table = self.schedule.operations
-        rows = table.on(int(np.bincount(table.machine, table.work).argmax()))
+        rows = self.busiest
         first, _ = self._runs(rows)
         turns = np.concatenate([[0], rows.end[first[1:] - 1], [self.schedule.span]])
-        seen = self._in_view(turns[:-1], turns[1:])
-        start, end, families = (
-            turns[:-1][seen],
-            turns[1:][seen],
-            [self.jobs[job].family for job in rows.job[first[seen]]],
-        )
         # A name is centred on its bar, so a bar that reached out of view could take the name with it.
-        start, end = start.clip(self.low, self.high), end.clip(self.low, self.high)
+        start, end = turns[:-1].clip(self.low, self.high), turns[1:].clip(self.low, self.high)
+        seen = self._widest(end - start)
+        families = [self.jobs[job].family for job in rows.job[first[seen]]]
         names, colours = list(map(plain, families)), [self.colours[family] for family in families]
-        bars = self._bars([FAMILY_ROW] * len(names), start, end, names, name="Families", width=0.76, showlegend=False)
-        return bars.update(text=names, hovertext=names, marker={"color": colours}, textfont=_ink(colours))
+        style = {"width": self.width, "text": names, "marker": {"color": colours}, "textfont": ink(colours)}
+        return self.bars("Families", [FAMILY_ROW] * len(names), start[seen], end[seen], names, **style)
 
-    def key(self) -> list[go.Scatter]:
-        """Legend entries, for the families whose turn is too short to hold a name."""
-        families = dict.fromkeys(self.jobs[job].family for job in np.unique(self.shown.job))
-        square = {"symbol": "square", "size": 11}
-        return [
-            go.Scatter(
-                x=[None], y=[None], name=plain(name, 20), mode="markers", marker={**square, "color": self.colours[name]}
-            )
-            for name in (families if len(families) <= len(PALETTE) else ())
-        ]
+    def family_names(self) -> go.Bar:
+        """In place of the band: above each machine's row, the families that it runs."""
+        rows = self.shown
+        first, last = self._runs(rows)
+        start, end = rows.start[first].clip(self.low), rows.end[last].clip(max=self.high)
+        seen = self._widest(end - start)
+        names = [plain(self.jobs[job].family) for job in rows.job[first[seen]]]
+        style = {"text": names, "insidetextanchor": "start", "textfont": {"color": GREY, "size": 10}, "width": 0.6}
+        above = self.row[rows.machine[first[seen]]] - 0.47
+        return self.bars("Families", above, start[seen], end[seen], marker={"color": "rgba(0,0,0,0)"}, **style)
 
-    def pauses_for(self, reason: str) -> go.Bar:
-        pauses = [pause for pause in self.schedule.pauses if not pause.family and pause.reason == reason]
-        start, end = np.reshape([(pause.start, pause.end) for pause in pauses], (-1, 2)).T
-        shape, colour = (".", GREY) if reason == "Closed" else ("x", RED)
-        pattern = {"shape": shape, "fgcolor": colour, "bgcolor": "rgba(255,255,255,0.85)", "size": 7}
-        rows, titles = [pause.machine for pause in pauses], [f"<b>{reason}</b>"] * len(pauses)
-        return self._bars(rows, start, end, titles, name=reason, width=0.76, marker={"pattern": pattern})
+    def _widest(self, widths: NDArray[Any]) -> Integers:
+        """Of the bars that are to hold a name, those that a browser has time for."""
+        least = 0 if np.count_nonzero(widths) <= MAX_LABELS else (self.high - self.low) / 40
+        return np.flatnonzero(widths > least)
 
     def late(self) -> go.Scatter:
-        late, unit = self.schedule.lateness, self.instance.unit
-        ends = self.schedule.completion
-        positions = np.flatnonzero((late > 0) & self._in_view(ends, ends))
-        return go.Scatter(
-            x=ends[positions] / self.scale.size,
-            y=[len(self.instance.machines) - 0.48] * len(positions),
-            name="Late job",
-            mode="markers",
-            marker={"symbol": "triangle-up", "color": RED, "size": 10},
-            hovertext=[
-                f"<b>{plain(self.jobs[position].name)}</b> is {wording.difference(late[position], unit)} late"
-                for position in positions
-            ],
-            hoverinfo="text",
-        )
-
-    def lines(self) -> tuple[go.Scatter, go.Scatter]:
-        def upright(times: Sequence[float], **style: object) -> go.Scatter:
-            x = [value for time in times for value in (time / self.scale.size,) * 2 + (None,)]
-            y = [FAMILY_ROW - 0.5, len(self.instance.machines), None] * len(times)
-            return go.Scatter(x=x, y=y, mode="lines", hoverinfo="skip", **style)
-
-        past = self.instance.past
-        return (
-            upright(self.pauses, showlegend=False, line={"color": GREY, "width": 1.5, "dash": "dot"}),
-            upright([past.now] if past else [], name="Replanned", line={"color": RED, "width": 2, "dash": "dash"}),
-        )
+        """A mark where each late job leaves its last machine."""
+        lateness, rows = self.schedule.lateness, self.schedule.operations.last_visits()
+        rows = rows[(lateness[rows.job] > 0) & self.in_view(rows.end, rows.end)]
+        rows = rows[np.lexsort([rows.end, rows.machine])]
+        slots = np.arange(len(rows))
+        if len(rows) > MAX_LATE_MARKS:
+            slots = ((rows.end - self.low) / (self.high - self.low) * 100).astype(int)
+        first, last = _stretches(rows.machine, slots)
+        hover = [
+            f"<b>{plain(self.jobs[job].name)}</b> is {wording.late_by(self.instance, lateness[job])}"
+            + f"<br>and {wording.count(more, 'more job')} near it" * (more > 0)
+            for job, more in zip(rows.job[first], (last - first).tolist(), strict=True)
+        ]
+        above = self.row[rows.machine[first]] - self.width / 2
+        return self.marks("Late job", above, rows.end[first], hover, LATE_MARKER)
 
 
-def _ink(colours: Sequence[str]) -> dict[str, object]:
-    return {"color": list(map(ink_on, colours)), "size": 10}
+def _stretches(machines: Integers, keys: Integers) -> tuple[Integers, Integers]:
+    """The first and the last place of each stretch in which neither changes."""
+    first = np.flatnonzero(np.diff(machines, prepend=-1) | np.diff(keys, prepend=-1))
+    return first, np.append(first, len(keys))[1:] - 1

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fmcsp.model.ticks import Floats
+from fmcsp.model.ticks import Floats, Integers
 from fmcsp.planning.operations import Schedule
 
 
@@ -35,3 +35,9 @@ def measures(schedule: Schedule) -> Measures:
     for pause in schedule.pauses:
         changeover_time[pause.machine] += pause.changeover
     return Measures(schedule.lateness, changeover_time.round(6), work, schedule.span)
+
+
+def by_urgency(schedule: Schedule) -> Integers:
+    """Positions: the late jobs, latest first; then the others by due date; then those without one."""
+    due = np.array([job.due for job in schedule.jobs], dtype=float)
+    return np.lexsort([np.nan_to_num(due, nan=np.inf), -schedule.lateness])

@@ -1,13 +1,24 @@
 """A piece of work: an instance, and what the planner has made of it."""
 
 from collections.abc import Sequence
+<<<<<<< HEAD
 from dataclasses import dataclass, field, fields, replace
+=======
+from contextlib import suppress
+from dataclasses import dataclass, fields, replace
+>>>>>>> ebcfd83 (Move, reassign and pin jobs by hand, and name the late jobs)
 
+from fmcsp.errors import InputError
 from fmcsp.model.instance import Instance
+<<<<<<< HEAD
 from fmcsp.model.objectives import Axes, axes_named
 from fmcsp.planning.choosing import best_for, first_choice
 from fmcsp.planning.preferences import Deadline, Preferences, with_splitting
 from fmcsp.results.front import Point
+=======
+from fmcsp.planning.by_hand import move
+from fmcsp.results.front import Point, balanced
+>>>>>>> ebcfd83 (Move, reassign and pin jobs by hand, and name the late jobs)
 from fmcsp.results.result import Result
 
 _PROBLEM = tuple(each.name for each in fields(Instance) if each.compare and each.name not in ("name", "split_families"))
@@ -62,6 +73,26 @@ class Work:
         splits = self.preferences.splits(self.instance)
         return (self.result.axes, self.result.instance.split_families) == (self.axes, splits)
 
+    @property
+    def only_pins_changed(self) -> bool:
+        """Whether it is out of date by its pins alone. Its plans then still have their times and scores."""
+        return bool(self.result and self.out_of_date and _same_problem(self.instance, self.result.instance, "pinned"))
+
+    def changed_by_hand(self, plan: Point) -> "Work":
+        """Moves that lead back to the chosen option leave nothing changed by hand."""
+        return replace(self, by_hand=None if self.result and plan == self.result.front[self.chosen] else plan)
+
+    def pinning(self, jobs: Sequence[str]) -> "Work":
+        """With `jobs` as its only pins. Raises InputError if no plan can keep them.
+
+        They move to the head of the plan in hand, unless that takes a forbidden changeover, which a search can avoid.
+        """
+        work = self.edited(replace(self.instance, pinned=tuple(jobs)))
+        if self.result and self.point and (known := [job for job in jobs if job in self.result.instance.job_index]):
+            with suppress(InputError):
+                return work.changed_by_hand(move(self.result.instance, self.point, known, None))
+        return work
+
     def edited(self, instance: Instance) -> "Work":
         """A result that still holds takes the new name too. To change the rule on splitting is to mean it."""
         preferences = self.preferences
@@ -95,5 +126,10 @@ class Work:
         return replace(self, result=result, chosen=chosen, by_hand=None).edited(self.instance)
 
 
+<<<<<<< HEAD
 def _same_but_for_splitting(one: Instance, other: Instance) -> bool:
     return one is other or all(getattr(one, key) == getattr(other, key) for key in _PROBLEM)
+=======
+def _same_problem(one: Instance, other: Instance, apart_from: str = "") -> bool:
+    return one is other or all(getattr(one, key) == getattr(other, key) for key in _PROBLEM if key != apart_from)
+>>>>>>> ebcfd83 (Move, reassign and pin jobs by hand, and name the late jobs)

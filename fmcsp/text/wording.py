@@ -5,6 +5,7 @@ from datetime import datetime, timedelta
 import numpy as np
 
 from fmcsp.model.instance import Instance
+from fmcsp.model.job import Job
 from fmcsp.model.ticks import Floats
 
 
@@ -73,6 +74,17 @@ def late_jobs(lateness: Floats, unit: str) -> str:
     if late < 2:
         return f"1 job late, by {difference(lateness.max(), unit)}" if late else ""
     return f"{late:,} jobs late, by up to {difference(lateness.max(), unit)}"
+
+
+def late_by(instance: Instance, lateness: float) -> str:
+    return f"{difference(lateness, instance.unit)} late" + " (clock time)" * bool(instance.calendar)
+
+
+def due(instance: Instance, job: Job) -> str:
+    """To follow "is due"."""
+    if instance.calendar and job.due_date:
+        return clock(job.due_date)
+    return f"{'' if instance.calendar else 'at '}{moment(instance, job.due or 0, ending=True)}"
 
 
 def finish(instance: Instance, end: float) -> str:
