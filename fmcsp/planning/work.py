@@ -1,24 +1,16 @@
 """A piece of work: an instance, and what the planner has made of it."""
 
 from collections.abc import Sequence
-<<<<<<< HEAD
-from dataclasses import dataclass, field, fields, replace
-=======
 from contextlib import suppress
-from dataclasses import dataclass, fields, replace
->>>>>>> ebcfd83 (Move, reassign and pin jobs by hand, and name the late jobs)
+from dataclasses import dataclass, field, fields, replace
 
 from fmcsp.errors import InputError
 from fmcsp.model.instance import Instance
-<<<<<<< HEAD
 from fmcsp.model.objectives import Axes, axes_named
+from fmcsp.planning.by_hand import move
 from fmcsp.planning.choosing import best_for, first_choice
 from fmcsp.planning.preferences import Deadline, Preferences, with_splitting
 from fmcsp.results.front import Point
-=======
-from fmcsp.planning.by_hand import move
-from fmcsp.results.front import Point, balanced
->>>>>>> ebcfd83 (Move, reassign and pin jobs by hand, and name the late jobs)
 from fmcsp.results.result import Result
 
 _PROBLEM = tuple(each.name for each in fields(Instance) if each.compare and each.name not in ("name", "split_families"))
@@ -52,12 +44,15 @@ class Work:
     @property
     def out_of_date(self) -> bool:
         """Where a search may split families unasked, a result holds whether or not it did."""
+        return self._differs_from_result()
+
+    def _differs_from_result(self, apart_from: str = "") -> bool:
         if not self.result:
             return False
         solved = self.result.instance
         if solved.split_families != self.instance.split_families and not self.preferences.may_split(self.instance):
             return True
-        return not _same_but_for_splitting(self.instance, solved)
+        return not _same_but_for_splitting(self.instance, solved, apart_from)
 
     @property
     def shares_instance(self) -> bool:
@@ -76,7 +71,7 @@ class Work:
     @property
     def only_pins_changed(self) -> bool:
         """Whether it is out of date by its pins alone. Its plans then still have their times and scores."""
-        return bool(self.result and self.out_of_date and _same_problem(self.instance, self.result.instance, "pinned"))
+        return self.out_of_date and not self._differs_from_result(apart_from="pinned")
 
     def changed_by_hand(self, plan: Point) -> "Work":
         """Moves that lead back to the chosen option leave nothing changed by hand."""
@@ -126,10 +121,5 @@ class Work:
         return replace(self, result=result, chosen=chosen, by_hand=None).edited(self.instance)
 
 
-<<<<<<< HEAD
-def _same_but_for_splitting(one: Instance, other: Instance) -> bool:
-    return one is other or all(getattr(one, key) == getattr(other, key) for key in _PROBLEM)
-=======
-def _same_problem(one: Instance, other: Instance, apart_from: str = "") -> bool:
+def _same_but_for_splitting(one: Instance, other: Instance, apart_from: str = "") -> bool:
     return one is other or all(getattr(one, key) == getattr(other, key) for key in _PROBLEM if key != apart_from)
->>>>>>> ebcfd83 (Move, reassign and pin jobs by hand, and name the late jobs)
