@@ -14,7 +14,7 @@ from fmcsp.text import scores
 
 NOT_DIMMED = {"marker": {"opacity": 1}}
 MARK_STYLES = {"Current order": ("x", GREY), "Sorted by due date": ("diamond", GREEN), "By hand": ("star", ORANGE)}
-FARTHEST_MARK = 4
+FARTHEST_MARK = 2
 """In widths or heights of the front."""
 REACH = 40
 """How many pixels from a dot a click still takes it."""
@@ -28,7 +28,7 @@ def front_chart(
     marks: Mapping[str, Values] | None = None,
     late: Sequence[str] = (),
     deadline: float | None = None,
-    height: int = 340,
+    height: int = 360,
 ) -> go.Figure:
     """The last trace takes the pointer. In it, each point of the front carries its index as `customdata`.
 
@@ -44,7 +44,7 @@ def front_chart(
         xaxis=across.layout(),
         yaxis=up.layout(),
         showlegend=True,
-        legend={"itemdoubleclick": False, "font_size": 11},
+        legend={"itemdoubleclick": False, "font_size": 11, "xref": "container"},
         hoverdistance=REACH,
     )
 
@@ -104,7 +104,7 @@ class _Axis:
         instance, objective = self._instance, self.objective
         title, reach = scores.label(instance, objective), {"range": [self.place(self.low), self.place(self.high)]}
         if objective.unit == "moment":
-            return time_axis(instance, self._scale, self.low, self.high, title, 6) | reach
+            return time_axis(instance, self._scale, self.low, self.high, title, 4) | reach
         if objective.unit == "jobs":  # Over a short range, Plotly would mark fractions of a job.
             return {"title": title, "zeroline": False, "dtick": 1 if self.high - self.low < 8 else None, **reach}
         counted = scores.counted_in(instance, objective)

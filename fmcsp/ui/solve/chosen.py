@@ -3,6 +3,7 @@
 import streamlit as st
 
 from fmcsp.charts.gantt import gantt
+from fmcsp.planning.operations import Schedule
 from fmcsp.planning.schedule import schedule_of
 from fmcsp.results.front import Point
 from fmcsp.results.result import Result
@@ -10,8 +11,6 @@ from fmcsp.text import scores, wording
 from fmcsp.ui.common.text import show_chart
 from fmcsp.ui.navigation import go_to
 from fmcsp.ui.session.state import Session
-
-MOST_ROWS_ABOVE_BUTTON = 6
 
 
 def show(session: Session, result: Result, point: Point, current: Point | None) -> None:
@@ -22,19 +21,21 @@ def show(session: Session, result: Result, point: Point, current: Point | None) 
         st.markdown(f":orange-badge[Changed by hand] **From option {session.chosen + 1}.** {told}")
     else:
         st.markdown(f"**Option {session.chosen + 1}.** {scores.trade_off(result, session.chosen)}")
+    # Under the chart the button would be out of sight.
+    with st.container(horizontal=True, vertical_alignment="center"):
+        name = wording.current_name(instance)
+        with st.container(gap="xsmall"):
+            _lateness(schedule)
+            st.caption(scores.comparison(point, current, name, instance, result.axes) if current else "")
+        if st.button("Use this schedule", icon=":material/arrow_forward:", type="primary"):
+            go_to("schedule")
+    chart = gantt(schedule, (0, max(each.makespan for each in (point, *result.front))), row_height=28)
+    show_chart(chart, "Gantt chart of the chosen option", "gantt")
+
+
+def _lateness(schedule: Schedule) -> None:
+    instance = schedule.instance
     if late := wording.late_jobs(schedule.lateness, instance.unit):
         st.markdown(f":red[:material/schedule: {late}{' (clock time)' * bool(instance.calendar)}.]")
     elif instance.has_due_dates:
         st.markdown(":green[:material/check_circle:] Every job is on time.")
-
-    # Under a tall chart the button would be out of sight.
-    above, middle, below = st.container(), st.container(), st.container()
-    with middle:
-        chart = gantt(schedule, (0, max(each.makespan for each in (point, *result.front))), row_height=28)
-        show_chart(chart, "Gantt chart of the chosen option", "gantt")
-    place = above if len(instance.machines) > MOST_ROWS_ABOVE_BUTTON else below
-    with place.container(horizontal=True, vertical_alignment="center"):
-        name = wording.current_name(instance)
-        st.caption(scores.comparison(point, current, name, instance, result.axes) if current else "")
-        if st.button("Use this schedule", icon=":material/arrow_forward:", type="primary"):
-            go_to("schedule")

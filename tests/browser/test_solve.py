@@ -1,0 +1,36 @@
+from playwright.sync_api import expect
+
+import fmcsp
+from fmcsp.io.json import json_values, result_json
+
+
+def test_a_click_takes_the_nearest_dot_and_the_table_follows(app, tmp_path):
+    result = fmcsp.solve(fmcsp.generate("LSU", 12, 6, 3), "ig-pls", evaluations=2_000_000, threads=1)
+    assert len(result.front) > 15
+    path = tmp_path / "result.json"
+    path.write_text(json_values.dumps(result_json.to_document(result)), encoding="utf-8")
+    app.open("instance")
+    app.tab("Recent")
+    app.upload(path)
+    app.go("Solve")
+    dots = app.page.locator(".scatterlayer .trace").first.locator(".point")
+    expect(dots).to_have_count(len(result.front))
+    boxes = [dot.bounding_box() for dot in dots.all()]
+    places = [complex(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2) for box in boxes]
+    # The pointer moves by whole pixels, so the dot must be some way from its neighbours, and still overlap one.
+    gaps = [min(abs(place - other) for other in places if other is not place) for place in places]
+    covered = next(
+        index for index, gap in enumerate(gaps[:-1]) if 2 < gap == abs(places[index + 1] - places[index]) < 5
+    )
+    for index, place in ((covered, places[covered]), (len(places) - 1, places[-1] + 12)):
+        app.page.mouse.move(round(place.real), round(place.imag))
+        app.page.wait_for_timeout(200)
+        app.page.mouse.click(round(place.real), round(place.imag))
+        app.sees(f"Option {index + 1}.")
+        app.settle()
+    app.page.wait_for_function(
+        """() => {
+            const rows = document.querySelector(".st-key-options .dvn-scroller");
+            return rows.scrollTop > 0 && rows.scrollTop + rows.clientHeight > rows.scrollHeight - 20;
+        }"""
+    )
