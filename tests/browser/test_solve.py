@@ -1,3 +1,5 @@
+from itertools import pairwise
+
 from playwright.sync_api import expect
 
 import fmcsp
@@ -17,12 +19,12 @@ def test_a_click_takes_the_nearest_dot_and_the_table_follows(app, tmp_path):
     expect(dots).to_have_count(len(result.front))
     boxes = [dot.bounding_box() for dot in dots.all()]
     places = [complex(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2) for box in boxes]
-    # The pointer moves by whole pixels, so the dot must be some way from its neighbours, and still overlap one.
-    gaps = [min(abs(place - other) for other in places if other is not place) for place in places]
-    covered = next(
-        index for index, gap in enumerate(gaps[:-1]) if 2 < gap == abs(places[index + 1] - places[index]) < 5
-    )
-    for index, place in ((covered, places[covered]), (len(places) - 1, places[-1] + 12)):
+    # Of dots that overlap, Plotly by itself takes the one drawn last. The pointer moves by whole pixels.
+    gaps = [abs(after - before) for before, after in pairwise(places)]
+    gap, covered = min((gap, index) for index, gap in enumerate(gaps) if gap > 4)
+    assert gap < 10
+    overlap = places[covered] + 0.3 * (places[covered + 1] - places[covered])
+    for index, place in ((covered, overlap), (len(places) - 1, places[-1] + 12)):
         app.page.mouse.move(round(place.real), round(place.imag))
         app.page.wait_for_timeout(200)
         app.page.mouse.click(round(place.real), round(place.imag))
