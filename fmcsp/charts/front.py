@@ -44,7 +44,7 @@ def front_chart(
         xaxis=across.layout(),
         yaxis=up.layout(),
         showlegend=True,
-        legend={"itemdoubleclick": False, "font_size": 11, "xref": "container"},
+        legend={"itemdoubleclick": False, "font_size": 11},
         hoverdistance=REACH,
     )
 
@@ -61,7 +61,7 @@ def front_chart(
     notes = late or [""] * len(front)
     size = 10 if len(front) < 40 else 7
     line = {"shape": "hv", "color": BLUE, "width": 1}
-    add("Options", front, mode="lines+markers", line=line, marker={"size": size, "color": BLUE})
+    add("Options", front, mode="lines+markers", showlegend=False, line=line, marker={"size": size, "color": BLUE})
     if with_late_jobs := [point for point, note in zip(front, notes, strict=True) if note]:
         add("Has late jobs", with_late_jobs, marker={"symbol": "triangle-up", "size": size + 5, "color": RED})
     for label, mark in marks.items():

@@ -19,6 +19,7 @@ def test_a_click_takes_the_nearest_dot_and_the_table_follows(app, tmp_path):
     expect(dots).to_have_count(len(result.front))
     boxes = [dot.bounding_box() for dot in dots.all()]
     places = [complex(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2) for box in boxes]
+    assert (places[-1] - places[0]).real > 100
     # Of dots that overlap, Plotly by itself takes the one drawn last. The pointer moves by whole pixels.
     gaps = [abs(after - before) for before, after in pairwise(places)]
     gap, covered = min((gap, index) for index, gap in enumerate(gaps) if gap > 4)
