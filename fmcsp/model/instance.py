@@ -103,7 +103,7 @@ class Instance:
             "stages in another order than the machines": order != sorted(order),
             "machines that cannot do every job": any(None in job.times for job in jobs),
             "overtaking": self.overtaking,
-            "waits": any(any(job.waits) for job in jobs),
+            "waits": any(any(job.waits) for job in self.all_jobs),
             "transfer batches": any(job.batches > 1 for job in jobs),
             "changeovers that need the job present": self.attached_setups,
             "downtime": any(not past or clock_minutes(self.calendar, at.start) > past.clock for at in self.downtime),

@@ -228,7 +228,8 @@ class Progress:
     def _latest_start(self, step: _Step) -> int:
         """It keeps its planned start if it can, and is shorter for it."""
         machine, now = step.machine, self._now
-        start = max(step.start if step.start < step.end_by else 0, self._before(machine, step.end_by, step.time))
+        planned = step.start if step.start < min(step.end_by, now) else 0
+        start = max(planned, self._before(machine, step.end_by, step.time))
         if self._closed[machine].start_of(now, step.time) > now:
             return min(start, self._before(machine, now, self.instance.line.step * self._factor))
         return min(start, now)
