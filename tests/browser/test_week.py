@@ -76,7 +76,7 @@ def test_the_week(app, tmp_path):
     app.press("Replan the rest")
     app.sees("Pick one by name")
     app.press("Use this schedule")
-    app.sees("On hold")
+    app.sees("Down")
     replanned = operations(app)
     assert replanned.keys() == planned.keys()
     assert all(replanned[key][0] == start for key, (start, _) in planned.items() if start < broken)
