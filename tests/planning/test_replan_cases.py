@@ -129,7 +129,7 @@ def test_convert_keeps_the_past_when_it_changes_the_shifts(tmp_path):
     coat = spans(plan(read_text(CliRunner().invoke(app, command).stdout, "late.json")), "Coat")
     assert (coat["W1"][0], coat["B1"][0]) == (fri("07:00"), mon("09:20"))
     refusal = CliRunner().invoke(app, [*command, "--start", "2027-01-11 08:00"])
-    assert "would move jobs that have started" in refusal.output
+    assert "would move jobs that have started" in str(refusal.exception)
 
 
 @pytest.mark.parametrize(
