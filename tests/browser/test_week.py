@@ -74,7 +74,7 @@ def test_the_week(app, tmp_path):
     app.page.keyboard.press("Escape")
     app.set_moment("Coat is back at", repaired)
     app.press("Replan the rest")
-    app.sees("Pick one by name")
+    app.sees("All options")
     app.press("Use this schedule")
     app.sees("Down")
     replanned = operations(app)
