@@ -1,7 +1,7 @@
 """The parts of a shift calendar as people type them: "Mon-Fri", "06:00-14:00, 14:00-22:00", "2027-01-01"."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from datetime import date, time
 
 from fmcsp.errors import InputError
@@ -30,6 +30,19 @@ def parse_dates(text: str) -> tuple[date, ...]:
     return tuple(_date(item) for item in _items(text))
 
 
+def parse_weekday_shifts(text: str) -> tuple[tuple[int, tuple[Span, ...]], ...]:
+    """As "Mon-Thu 06:00-14:00, 14:00-22:00; Fri 06:00-12:00"."""
+    shifts: dict[int, tuple[Span, ...]] = {}
+    for days, span in _headed_spans(text, r"[^\W\d]\D*?", "Fri 06:00-12:00"):
+        shifts |= {day: (*shifts.get(day, ()), span) for day in parse_days(days)}
+    return tuple(sorted(shifts.items()))
+
+
+def parse_overtime(text: str) -> tuple[tuple[date, Span], ...]:
+    """As "2027-01-09 06:00-14:00; 2027-01-12 22:00-02:00"."""
+    return tuple((_date(day), span) for day, span in _headed_spans(text, r"\d{4}-\d+-\d+", "2027-01-09 06:00-14:00"))
+
+
 def days_text(days: Iterable[int]) -> str:
     return ", ".join(WEEKDAYS[day] for day in days)
 
@@ -40,6 +53,25 @@ def spans_text(spans: Iterable[Span]) -> str:
 
 def dates_text(dates: Iterable[date]) -> str:
     return ", ".join(day.isoformat() for day in dates)
+
+
+def weekday_shifts_text(shifts: Iterable[tuple[int, Iterable[Span]]]) -> str:
+    return "; ".join(f"{WEEKDAYS[day]} {spans_text(spans)}" for day, spans in shifts)
+
+
+def overtime_text(overtime: Iterable[tuple[date, Span]]) -> str:
+    return "; ".join(f"{day} {spans_text([span])}" for day, span in overtime)
+
+
+def _headed_spans(text: str, heading: str, example: str) -> Iterator[tuple[str, Span]]:
+    """Each span with the day that stands before it, or before an earlier one."""
+    day = ""
+    for item in _items(text):
+        if match := re.fullmatch(rf"({heading}):?\s+(\d.*)", item):
+            day, item = match.groups()
+        if not day or not _CLOCK.fullmatch(_DASH.split(item)[0]):
+            raise InputError(f"'{item}' is not a day with its hours. Write it as {example}.")
+        yield day, _span(item)
 
 
 def _items(text: str) -> list[str]:

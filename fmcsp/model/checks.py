@@ -36,6 +36,9 @@ def check_parts(instance: "Instance") -> None:
     _check_listed("pinned", instance.pinned, instance.job_index, "job")
     _check_listed("attached_setups", instance.attached_setups, instance.machines, "machine")
     _check_downtime(instance)
+    for name, ready in zip(instance.machines, instance.machine_ready, strict=True):
+        if instance.calendar and ready > 0 and (fault := out_of_reach(ready, instance.calendar)):
+            raise InputError(f"machine '{name}': the time from which it is free {fault}. Correct it.")
     for job in instance.all_jobs:
         # The first release took any date, and what it stored must still open.
         due = (job.due_date if instance.rules else None) if job.due_date else job.due

@@ -1,5 +1,6 @@
 """How soon each stage could be through its work if it never had to wait or change over, and which takes longest."""
 
+import math
 from bisect import bisect_left
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -13,6 +14,8 @@ from fmcsp.model.ticks import Floats
 
 MAX_GROUPS = 8
 """Of a stage's machines. Leaving out the rarer groups only makes a load err on the low side."""
+_JUST_UNDER = 1 - 1e-13
+"""Keeps float noise from adding a tick."""
 
 
 class Load(NamedTuple):
@@ -42,7 +45,7 @@ def _load(line: Line, machines: Sequence[int]) -> Load:
         # Wherever a job goes, it takes at least its cheapest machine's time, valued at that machine's worth.
         needed = np.where(able, times * worth, np.inf).min(axis=1).sum()
         work, end = max(work, needed / worth.sum()), max(end, _when_offered(line, machines, worth, needed))
-    return Load(float(work / line.scale), float(line.plant.open_time(end) / line.scale))
+    return Load(math.ceil(work * _JUST_UNDER) / line.scale, float(line.plant.open_time(end) / line.scale))
 
 
 def _valuations(times: Floats, able: Floats) -> Iterator[Floats]:
@@ -65,4 +68,4 @@ def _when_offered(line: Line, machines: Sequence[int], worth: Floats, needed: fl
     def offered(clock: int) -> float:
         return float(np.maximum([each.open_time(clock) for each in closed] - busy, 0) @ worth)
 
-    return bisect_left(range(line.horizon), needed * (1 - 1e-12), key=offered)
+    return bisect_left(range(line.horizon), needed * _JUST_UNDER, key=offered)

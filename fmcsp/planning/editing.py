@@ -3,14 +3,16 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
+from datetime import datetime
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from fmcsp.errors import InputError, listed
+from fmcsp.model.calendar import Calendar, OwnHours
 from fmcsp.model.instance import Instance, check_size
 from fmcsp.model.job import Job
-from fmcsp.model.stage import Stage
+from fmcsp.model.stage import Downtime, Stage
 
 
 class Machine(NamedTuple):
@@ -40,11 +42,11 @@ def machines_of(instance: Instance) -> list[Machine]:
     ]
 
 
-def with_machines(instance: Instance, machines: Sequence[Machine], **more: Any) -> Instance:
+def with_machines(instance: Instance, machines: Sequence[Machine]) -> Instance:
     """A machine takes its times, changeovers, downtime and hours along, whether it is renamed, moved or removed.
 
     A stage stands where its first machine does. A new machine starts as a copy of the first that its stage has
-    already. In a new stage jobs take no time as yet, and changeovers are missing. `more` are other fields to set.
+    already. In a new stage jobs take no time as yet, and changeovers are missing.
     """
     if not machines:
         raise InputError("there are no machines. Keep at least one.")
@@ -89,7 +91,6 @@ def with_machines(instance: Instance, machines: Sequence[Machine], **more: Any) 
         attached_setups=tuple(each.name for each in machines if each.attached),
         downtime=renamed(instance.downtime),
         own_hours=renamed(instance.own_hours),
-        **more,
     )
 
 
@@ -127,6 +128,45 @@ def _check_still_able(instance: Instance, stages: dict[str, list[Machine]], heir
                     f"without {listed(instance.machines[each] for each in sorted(gone))}, no machine of '{heir}' can "
                     f"do {listed(stranded)}. First give those jobs a time on another, or let them skip the stage."
                 )
+
+
+def with_calendar(
+    instance: Instance, calendar: Calendar | None, own_hours: tuple[OwnHours, ...] | None = None
+) -> Instance:
+    """Whatever had a place on the clock keeps it: dates, downtime, and the time from which a machine is free.
+
+    Without a calendar there are no `own_hours`, and downtime is working time. None leaves them as they are.
+    """
+    old, downtime = instance.calendar, instance.downtime
+    if old and not calendar:
+        downtime = tuple(_in_working_time(old, each) for each in downtime)
+    elif old and not instance.past:
+        downtime = tuple(_on_clock(old, each) for each in downtime)
+    notes = tuple(note for note in instance.notes if not (calendar and asks_for_start(note)))
+    if calendar and not instance.unit:
+        notes += ("The times had no unit. With shifts, they are taken as minutes.",)
+    own_hours = () if not calendar else instance.own_hours if own_hours is None else own_hours
+    changed = replace(instance, calendar=calendar, own_hours=own_hours, downtime=downtime, notes=notes)
+    if not (old and changed.calendar and any(instance.machine_ready)):
+        return changed
+    moments = (old.moment(minutes) if minutes else None for minutes in instance.machine_ready)
+    return replace(changed, machine_ready=tuple(max(0, changed.calendar.minutes(at)) if at else 0 for at in moments))
+
+
+def asks_for_start(note: str) -> bool:
+    return note.startswith("Dates") and "--start" in note
+
+
+def _in_working_time(calendar: Calendar, down: Downtime) -> Downtime:
+    edges = (max(0, calendar.minutes(edge)) if isinstance(edge, datetime) else edge for edge in (down.start, down.end))
+    return Downtime(down.machine, *edges)
+
+
+def _on_clock(calendar: Calendar, down: Downtime) -> Downtime:
+    if isinstance(down.start, datetime) or isinstance(down.end, datetime):
+        return down
+    end = calendar.moment(down.end, ending=True)
+    return Downtime(down.machine, min(calendar.moment(down.start), end), end)
 
 
 def idle_families(instance: Instance) -> list[str]:

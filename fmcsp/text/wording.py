@@ -8,6 +8,9 @@ from fmcsp.model.instance import Instance
 from fmcsp.model.job import Job
 from fmcsp.model.ticks import Floats
 
+_LAST_MINUTE = datetime(9999, 12, 31, 23, 59)
+"""Order systems give that day for "no date"."""
+
 
 def number(value: float, decimals: int = 2) -> str:
     text = f"{value:,.{decimals}f}"
@@ -42,7 +45,7 @@ def difference(value: float, unit: str) -> str:
 
 def clock(when: datetime, with_date: bool = True) -> str:
     """For example "Fri 8 Jan 14:00", to the nearest minute."""
-    when += timedelta(seconds=30)
+    when = min(when, _LAST_MINUTE) + timedelta(seconds=30)
     return f"{when:%a} {when.day} {when:%b %H:%M}" if with_date else f"{when:%a %H:%M}"
 
 

@@ -3,6 +3,7 @@ from datetime import date, time
 import pytest
 
 from fmcsp.errors import InputError
+from fmcsp.io import calendar_text
 from fmcsp.io.calendar_text import dates_text, days_text, parse_dates, parse_days, parse_spans, spans_text
 
 
@@ -25,3 +26,17 @@ def test_spans_and_dates_read_back_as_they_were_written():
 def test_what_is_unclear_is_quoted_with_a_remedy(parse, text):
     with pytest.raises(InputError, match=f"'{text}' is not .* Write"):
         parse(text)
+
+
+def test_hours_by_weekday_and_overtime_are_read_and_written():
+    shifts = calendar_text.parse_weekday_shifts("friday: 6-12, 13:00 to 15:00; Mon-Tue 06:00-14:00")
+    assert calendar_text.weekday_shifts_text(shifts) == "Mon 06:00-14:00; Tue 06:00-14:00; Fri 06:00-12:00, 13:00-15:00"
+    overtime = calendar_text.parse_overtime("2027-01-09 6-10, 22-2")
+    assert calendar_text.overtime_text(overtime) == "2027-01-09 06:00-10:00; 2027-01-09 22:00-02:00"
+
+
+@pytest.mark.parametrize("text", ["06:00-14:00", "Fri", "Fri 6-12; Sat", "2027-01-09", "2027-01-09 6-8, 2027-01-10"])
+def test_a_day_needs_its_hours_and_hours_their_day(text):
+    for parse in (calendar_text.parse_weekday_shifts, calendar_text.parse_overtime):
+        with pytest.raises(InputError, match="is not a"):
+            parse(text)

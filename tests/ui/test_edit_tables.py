@@ -10,9 +10,9 @@ from fmcsp.model.changeovers import START, Changeovers
 from fmcsp.model.instance import Instance, MissingChangeovers
 from fmcsp.model.job import Job
 from fmcsp.model.past import Past, Task
+from fmcsp.planning.editing import with_calendar
 from fmcsp.ui.instance import edit_changeovers, edit_jobs, edit_machines
 from fmcsp.ui.instance.edit_cells import parse_moment, parse_time
-from fmcsp.ui.instance.edit_shifts import with_calendar
 from fmcsp.ui.instance.facts import shop_facts
 
 MONDAY = Calendar(datetime(2027, 1, 4, 6), (0, 1, 2, 3, 4), ((time(6), time(14)),))

@@ -105,3 +105,9 @@ def test_a_real_line_is_read_back_and_keeps_its_rules(on_tab, sample):
     assert "changeover needs the job" in visitor.text()
     for visitor.tab in ("Edit", "Shifts"):
         assert visitor.run().press("Apply").session.instance == before
+
+
+def test_a_download_that_would_fail_says_why(on_tab):
+    visitor = on_tab("Samples").press("Board line")
+    visitor.tab = "Upload"
+    assert "Not available: a workbook cannot hold" in visitor.run().text()

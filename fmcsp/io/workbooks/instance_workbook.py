@@ -6,6 +6,7 @@ from datetime import datetime, time
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from fmcsp.errors import InputError
 from fmcsp.io.calendar_text import dates_text, days_text, spans_text
@@ -43,7 +44,22 @@ HELP = {
 
 def to_workbook(instance: Instance) -> bytes:
     """After a replan it holds what is left to plan, and not the jobs that had started."""
+    check(instance)
     return _filled(without_past(instance)).finish()
+
+
+def check(instance: Instance) -> None:
+    """Refuses what a workbook cannot hold, without the time that writing it takes."""
+    instance = without_past(instance)
+    if instance.additions:
+        raise InputError(
+            f"a workbook cannot hold what '{instance.name}' has: {', '.join(instance.additions)}. Save as JSON instead."
+        )
+    _check_names("job", instance.current_order)
+    _check_names("family", [*instance.families, *instance.changeovers.families, *filter(None, instance.set_up_for)])
+    _check_names("machine", instance.machines)
+    if _listed_pairs(instance.changeovers).sum() > MAX_ROWS:
+        raise InputError("there are more changeovers than a sheet has rows. Save as JSON instead.")
 
 
 def template() -> bytes:
@@ -86,13 +102,6 @@ def made_up_week() -> Instance:
 
 
 def _filled(instance: Instance) -> WorkbookWriter:
-    if instance.additions:
-        raise InputError(
-            f"a workbook cannot hold what '{instance.name}' has: {', '.join(instance.additions)}. Save as JSON instead."
-        )
-    _check_names("job", instance.current_order)
-    _check_names("family", [*instance.families, *instance.changeovers.families, *filter(None, instance.set_up_for)])
-    _check_names("machine", instance.machines)
     book = WorkbookWriter()
     book.sheet("Jobs").long_table(_jobs(instance), text_columns=(0, 1))
     book.sheet("Changeovers").long_table(_changeovers(instance), text_columns=(0, 1))
@@ -131,12 +140,14 @@ def _jobs(instance: Instance) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["Job", "Family", *_headings(instance), "Release", "Due"])
 
 
-def _changeovers(instance: Instance) -> pd.DataFrame:
-    table = instance.changeovers
+def _listed_pairs(table: Changeovers) -> NDArray[np.bool_]:
     listed = table.forbidden | ~np.isnan(table.times).all(axis=2)
     np.fill_diagonal(listed, False)
-    if listed.sum() > MAX_ROWS:
-        raise InputError("there are more changeovers than a sheet has rows. Save as JSON instead.")
+    return listed
+
+
+def _changeovers(instance: Instance) -> pd.DataFrame:
+    table, listed = instance.changeovers, _listed_pairs(instance.changeovers)
     crosses, sources = ["X"] * len(instance.machines), (*table.families, "Start")
     rows = [
         (

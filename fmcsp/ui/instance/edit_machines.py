@@ -1,7 +1,6 @@
 """An instance's machines as a table, and back."""
 
 from datetime import datetime
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -26,8 +25,7 @@ def to_table(instance: Instance) -> pd.DataFrame:
     return pd.DataFrame(rows, dtype=object)
 
 
-def from_table(instance: Instance, table: pd.DataFrame, **more: Any) -> Instance:
-    """`more` are other fields to set."""
+def from_table(instance: Instance, table: pd.DataFrame) -> Instance:
     problems, machines = Problems(), []
     rows_of: dict[str, int] = {}
     spellings = {stage.casefold(): stage for stage in instance.stage_names}
@@ -48,7 +46,7 @@ def from_table(instance: Instance, table: pd.DataFrame, **more: Any) -> Instance
             stage = spellings.setdefault(stage.casefold(), stage)
         machines.append((place, Machine(name, stage, family or None, ready, bool(attached), int(was) if was else None)))
     problems.raise_any()
-    return with_machines(instance, [machine for _, machine in sorted(machines, key=lambda each: each[0])], **more)
+    return with_machines(instance, [machine for _, machine in sorted(machines, key=lambda each: each[0])])
 
 
 def _ready_cell(instance: Instance, ready: float) -> str:

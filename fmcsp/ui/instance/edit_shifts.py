@@ -1,6 +1,5 @@
 """The Shifts tab: when the plan starts and when the shop works."""
 
-from dataclasses import replace
 from datetime import date, datetime, time, timedelta
 
 import streamlit as st
@@ -9,6 +8,7 @@ from fmcsp.errors import located
 from fmcsp.io.calendar_text import dates_text, parse_dates, parse_spans, spans_text
 from fmcsp.model.calendar import WEEKDAYS, Calendar
 from fmcsp.model.instance import Instance
+from fmcsp.planning.editing import with_calendar
 from fmcsp.ui.instance.edit_widgets import apply, confirm_applied, key_for
 from fmcsp.ui.session.state import Session
 
@@ -17,22 +17,6 @@ PRESETS = {
     "Two shifts": "06:00-14:00, 14:00-22:00",
     "Three shifts": "06:00-14:00, 14:00-22:00, 22:00-06:00",
 }
-
-
-def with_calendar(instance: Instance, calendar: Calendar | None) -> Instance:
-    """Dates stay on the clock, that from which a machine is free among them."""
-    notes = tuple(note for note in instance.notes if not (calendar and asks_for_start(note)))
-    if calendar and not instance.unit:
-        notes += ("The times had no unit. With shifts, they are taken as minutes.",)
-    changed = replace(instance, calendar=calendar, notes=notes)
-    if not (instance.calendar and changed.calendar and any(instance.machine_ready)):
-        return changed
-    moments = (instance.calendar.moment(minutes) if minutes else None for minutes in instance.machine_ready)
-    return replace(changed, machine_ready=tuple(max(0, changed.calendar.minutes(at)) if at else 0 for at in moments))
-
-
-def asks_for_start(note: str) -> bool:
-    return note.startswith("Dates") and "--start" in note
 
 
 def prompt_for_start(instance: Instance, tabs_key: str) -> None:

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field, replace
+from functools import partial
 from itertools import zip_longest
 
 import pandas as pd
@@ -130,14 +131,16 @@ def _ask(question: Question) -> str | None:
 
 def _downloads(instance: Instance) -> None:
     stem = re.sub(r"\W+", "-", instance.name).strip("-")[:80] or "instance"
-    files = (
-        ("Excel template", instance_workbook.template, "template.xlsx"),
-        ("This instance for Excel", lambda: instance_workbook.to_workbook(instance), f"{stem}.xlsx"),
-        ("This instance as JSON", lambda: json_values.dumps(instance_json.to_document(instance)), f"{stem}.json"),
-    )
     with st.container(gap=None):
         st.caption("Not sure of the layout? Fill in the template.")
-        for label, build, name in files:
-            download(label, build, name, type="tertiary")
+        download("Excel template", instance_workbook.template, "template.xlsx", type="tertiary")
+        workbook, check = partial(instance_workbook.to_workbook, instance), partial(instance_workbook.check, instance)
+        download("This instance for Excel", workbook, f"{stem}.xlsx", check, type="tertiary")
+        download(
+            "This instance as JSON",
+            lambda: json_values.dumps(instance_json.to_document(instance)),
+            f"{stem}.json",
+            type="tertiary",
+        )
     if instance.past:
         st.caption("Only JSON holds the jobs that had started at the replan.")

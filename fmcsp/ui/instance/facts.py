@@ -7,12 +7,13 @@ import numpy as np
 
 from fmcsp.model.changeovers import START
 from fmcsp.model.instance import Instance
-from fmcsp.model.stage import Downtime
+from fmcsp.model.stage import Downtime, Moment
 from fmcsp.planning.bottleneck import Load, bottleneck
 from fmcsp.planning.schedule import bent_rules, current_plan
 from fmcsp.text import wording
 
 MAX_LISTED = 6
+FAR_DAYS = 180
 
 
 def headline(instance: Instance, loads: Sequence[Load]) -> dict[str, str]:
@@ -39,7 +40,7 @@ def shop_facts(instance: Instance) -> dict[str, str]:
         "Replanned": _replanned(instance),
         "Releases": _spread(instance, [(job.release, job.release_date) for job in jobs if job.release], ending=False),
         "Due dates": _spread(instance, [(job.due, job.due_date) for job in jobs if job.due is not None], ending=True),
-        "Priorities": _range([job.weight for job in jobs if job.weight != 1], "with a weight of {}; the rest have 1"),
+        "Priorities": _range([job.weight for job in jobs if job.weight != 1], "with priority {}; any other has 1"),
         "Batches": _range([job.batches for job in jobs if job.batches > 1], "moved on in {} parts"),
         "Pinned to go first": _some(list(instance.pinned)),
         "Order": _order(instance),
@@ -57,10 +58,7 @@ def _own_hours(instance: Instance) -> str:
 
 
 def _period(instance: Instance, down: Downtime) -> str:
-    return " to ".join(
-        wording.clock(edge) if isinstance(edge, datetime) else wording.moment(instance, edge, ending=ending)
-        for edge, ending in ((down.start, False), (down.end, True))
-    )
+    return f"{_with_far_year(instance, down.start, False)} to {_with_far_year(instance, down.end, True)}"
 
 
 def _range(values: list[float], phrase: str) -> str:
@@ -87,11 +85,17 @@ def _spread(instance: Instance, times: list[tuple[float, datetime | None]], *, e
     if not times:
         return ""
     ordered = sorted(times, key=lambda each: (each[0], each[1] or datetime.min))
-    first, last = (
-        wording.clock(date) if date else wording.moment(instance, time, ending=ending)
-        for time, date in (ordered[0], ordered[-1])
-    )
+    first, last = (_with_far_year(instance, date or time, ending) for time, date in (ordered[0], ordered[-1]))
     return f"{wording.count(len(times), 'job')}, " + (f"at {first}." if first == last else f"from {first} to {last}.")
+
+
+def _with_far_year(instance: Instance, moment: Moment, ending: bool) -> str:
+    """Dates are shown without their year, which would hide a mistyped one."""
+    text = wording.moment(instance, moment, ending=ending)
+    if not (calendar := instance.calendar):
+        return text
+    date = moment if isinstance(moment, datetime) else calendar.moment(moment, ending=ending)
+    return text + f" in {date.year}" * (abs(date - calendar.start).days > FAR_DAYS)
 
 
 def _forbidden(instance: Instance) -> str:

@@ -1,5 +1,7 @@
 """The line from left to right: a box a stage, with its machines and what is particular to them."""
 
+from itertools import compress
+
 import numpy as np
 import streamlit as st
 
@@ -38,13 +40,13 @@ def _stage(instance: Instance, stage: int, able: np.ndarray) -> list[str]:
             "downtime": any(each.machine == name for each in instance.downtime),
             "changeover needs the job": name in instance.attached_setups,
         }
-        if name != instance.stage_names[stage] or len(machines) > 1:
-            lines.append(f":material/precision_manufacturing: {escaped(name)}")
-        if found := [remark for remark, holds in remarks.items() if holds]:
-            lines.append(_small(", ".join(found)))
+        found = ", ".join(remark for remark, holds in remarks.items() if holds)
+        named = name != instance.stage_names[stage] or len(machines) > 1
+        if parts := [f":material/precision_manufacturing: {escaped(name)}"] * named + [_small(found)] * bool(found):
+            lines.append(" ".join(parts))
     if not visits.all():
         lines.append(_small(f"Skipped by {wording.count(int((~visits).sum()), 'job')}"))
-    waits = [job.waits[stage] for job, comes in zip(instance.jobs, visits, strict=True) if comes and job.waits]
+    waits = [job.waits[stage] if job.waits else 0 for job in compress(instance.jobs, visits)]
     if any(waits):
         longest = "up to " * (len(set(waits)) > 1) + wording.difference(max(waits), instance.unit)
         lines.append(_small(f"Then a wait of {longest}"))

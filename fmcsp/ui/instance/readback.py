@@ -5,10 +5,10 @@ import streamlit as st
 from fmcsp.charts.readback import changeover_chart, load_chart
 from fmcsp.model.instance import Instance
 from fmcsp.planning.bottleneck import Load, bottleneck, stage_loads
+from fmcsp.planning.editing import asks_for_start
 from fmcsp.text import wording
 from fmcsp.ui.common.text import escaped, show_chart
 from fmcsp.ui.instance import line_drawing
-from fmcsp.ui.instance.edit_shifts import asks_for_start
 from fmcsp.ui.instance.edit_widgets import machine_input
 from fmcsp.ui.instance.facts import headline, longest_changeover, shop_facts
 
