@@ -8,7 +8,7 @@ from fmcsp.ui.session.background import Task
 def busy_server(**about):
     """A task holds the cores until the block ends."""
     task, over = Task(**about), threading.Event()
-    task.begin([], over.wait)
+    task.begin(over.wait)
     try:
         yield task
     finally:

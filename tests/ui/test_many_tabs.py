@@ -64,7 +64,7 @@ def test_tasks_run_in_order_of_arrival_and_one_that_is_stopped_gives_up_its_plac
     tasks, order = [Task() for _ in range(6)], []
     with busy_server():
         for number, task in enumerate(tasks):
-            task.begin([], lambda number=number: order.append(number))
+            task.begin(lambda number=number: order.append(number))
         tasks[2].stop.set()
         assert tasks[2].done.wait(120)
         assert "number 5 in line" in tasks[5].in_words()
@@ -76,7 +76,7 @@ def test_a_full_line_refuses_and_takes_runs_again_later(visit):
     visitor, waiting = visit(sample="Teaching case"), [Task() for _ in range(task_queue.MAX_WAITING)]
     with busy_server():
         for task in waiting:
-            task.begin([], lambda: "ran")
+            task.begin(lambda: "ran")
         assert "32 runs are already waiting" in visitor.solve().text()
     assert all(task.done.wait(120) and task.outcome == "ran" for task in waiting)
     assert finished(quick(1)).front

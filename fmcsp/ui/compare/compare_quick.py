@@ -41,7 +41,7 @@ class Comparison:
 
 def start(study: Study, seed: int) -> Task[Comparison]:
     task: Task[Comparison] = Task(kind="a quick comparison")
-    task.begin([], lambda: _compare(study, seed, task))
+    task.begin(lambda: _compare(study, seed, task))
     return task
 
 

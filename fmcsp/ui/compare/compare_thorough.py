@@ -70,7 +70,7 @@ def start(study: Study, path: Path | None = None) -> Task[Findings]:
         run_study(study, folder, on_record=count, stop=task.stop)
         return _findings(where)
 
-    task.begin([], work)
+    task.begin(work)
     return task
 
 

@@ -4,7 +4,7 @@ import logging
 import secrets
 import threading
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, Generic, TypeVar
 
@@ -12,7 +12,7 @@ from streamlit import runtime
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from fmcsp.errors import InputError
-from fmcsp.solver.solving import is_compiling, prepare
+from fmcsp.solver.solving import is_compiling
 from fmcsp.ui.session.task_queue import TaskQueue
 
 Outcome = TypeVar("Outcome")
@@ -41,8 +41,8 @@ class Task(Generic[Outcome]):
     error: str = ""
     _tabs: set[str] = field(default_factory=set, init=False)
 
-    def begin(self, algorithms: Iterable[str], work: Callable[[], Outcome]) -> None:
-        """Waits for the cores, compiles `algorithms` and does `work`, on a thread of its own."""
+    def begin(self, work: Callable[[], Outcome]) -> None:
+        """Waits for the cores and does `work`, on a thread of its own."""
         try:
             _cores.join(self)
         except InputError as refusal:
@@ -51,7 +51,7 @@ class Task(Generic[Outcome]):
             return
         self.follow_from_this_tab()
         name = f"fmcsp-task-{self.id}"
-        threading.Thread(target=self._carry_out, args=(algorithms, work), name=name, daemon=True).start()
+        threading.Thread(target=self._carry_out, args=(work,), name=name, daemon=True).start()
         threading.Thread(target=self._stop_if_abandoned, name=f"{name}-tabs", daemon=True).start()
 
     def follow_from_this_tab(self) -> None:
@@ -70,13 +70,11 @@ class Task(Generic[Outcome]):
             )
         return COMPILING if self.status == STARTING and is_compiling() else self.status
 
-    def _carry_out(self, algorithms: Iterable[str], work: Callable[[], Outcome]) -> None:
+    def _carry_out(self, work: Callable[[], Outcome]) -> None:
         try:
             while not _cores.wait_for_turn(self, LOOK_SECONDS):
                 if self.stop.is_set():
                     return
-            for algorithm in algorithms:
-                prepare(algorithm)
             self.outcome = work()
         except InputError as error:
             self.error = str(error)

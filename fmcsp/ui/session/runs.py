@@ -66,7 +66,7 @@ def start(request: Request) -> SolveTask:
         run.outcome = kept
         run.done.set()
     else:
-        run.begin([], run.work)
+        run.begin(run.work)
     return run
 
 
