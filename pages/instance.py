@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from fmcsp.ui.common import settings
+from fmcsp.ui.common import settings, undo
 from fmcsp.ui.common.text import escaped
 from fmcsp.ui.instance import edit_shifts, edit_tab, edit_upload, readback, recent, sources
 from fmcsp.ui.navigation import go_to, open_page
@@ -22,6 +22,7 @@ session = state.session()
 
 with st.container(horizontal=True, vertical_alignment="center"):
     st.title(escaped(session.instance.name), anchor=False)
+    undo.control(session)
     if st.button("Find the best schedules", type="primary", icon=":material/play_arrow:"):
         session.solve(settings.latest_request(session.instance))
         go_to("solve")

@@ -68,6 +68,6 @@ with tabs[view]:
     elif view == "Move by hand":
         hand_moves.show(session, result, schedule.point)
     elif rest := replanning.form(schedule, session.instance, option):
-        session.adopt(Work(rest, preferences=session.work.preferences))
+        session.adopt(Work(rest, preferences=session.work.preferences), "the replan")
         session.solve(settings.latest_request(rest))
         go_to("solve")

@@ -6,7 +6,7 @@ from fmcsp.charts.gantt import gantt
 from fmcsp.planning.schedule import current_plan, schedule_of
 from fmcsp.text import scores, wording
 from fmcsp.text.glossary import define
-from fmcsp.ui.common import settings
+from fmcsp.ui.common import settings, undo
 from fmcsp.ui.common.text import escaped, show_chart, show_error
 from fmcsp.ui.navigation import open_page
 from fmcsp.ui.session import state
@@ -18,6 +18,7 @@ work = session.work
 
 with st.container(horizontal=True, vertical_alignment="center"):
     st.title(escaped(session.instance.name), anchor=False)
+    undo.control(session)
     with st.popover("What matters", icon=":material/target:"):
         what_matters.form(session)
     with st.popover("Settings", icon=":material/tune:"):

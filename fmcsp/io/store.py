@@ -1,7 +1,8 @@
 """Saved work, in the user's data folder.
 
 Each piece has a folder with a small entry, and large parts that are named after their content. The parts are written
-first and the entry last, so a save happens whole or not at all, and a small change writes only the entry.
+first and the entry last, so a save happens whole or not at all, and a small change writes only the entry. The entry
+also lists the earlier entries that can be brought back, and their parts stay.
 """
 
 import hashlib
@@ -32,8 +33,10 @@ from fmcsp.results.result import Result
 FORMAT, VERSION = "fmcsp-saved", 2
 ENTRY = "entry.json"
 _ID, _PART = re.compile(r"[0-9a-f]{12}"), re.compile(r"[0-9a-f]{32}\.json")
-_DRAFTS = ".fmcsp-*.tmp"
+_HALF_WRITTEN = ".fmcsp-*.tmp"
 """What `write_atomically` leaves behind if it is killed."""
+MAX_STEPS = 30
+SEARCH, CHOICE = "the search", "the choice of option"
 _lock = threading.RLock()
 
 
@@ -61,6 +64,9 @@ class Entry:
     preferences: dict[str, Any] = field(default_factory=dict)
     holds_for: str = ""
     """The file of an instance for which the result is up to date, though it `solved` one that splits families."""
+    undo: List["Step"] = field(default=(), compare=False)
+    """The latest is last."""
+    redo: List["Step"] = field(default=(), compare=False)
 
     @property
     def solved(self) -> bool:
@@ -72,7 +78,19 @@ class Entry:
 
     def with_result_of(self, other: "Entry") -> "Entry":
         parts = other.parts | {"instance": self.parts["instance"]}
-        return replace(self, chosen=other.chosen, parts=parts, holds_for=other.holds_for)
+        steps: dict[str, Any] = {"undo": other.undo, "redo": other.redo}
+        return replace(self, chosen=other.chosen, parts=parts, holds_for=other.holds_for, **steps)
+
+    def step(self, doing: str) -> "Step":
+        return Step(doing, replace(self, undo=(), redo=()))
+
+
+@dataclass(frozen=True)
+class Step:
+    doing: Text
+    """What can be undone, in words that follow "Undo"."""
+    entry: Entry
+    """What that brings back. It has another id where the step began a new piece of work."""
 
 
 @dataclass(frozen=True)
@@ -81,16 +99,22 @@ class Saved:
     work: Work
 
 
-def save(work: Work, over: Saved | None = None) -> Saved:
-    """Replaces `over`. If that has since been changed or deleted by someone else, the work gets a new id instead."""
+def save(work: Work, over: Saved | None = None, doing: str = "", *, after: Entry | None = None) -> Saved:
+    """Replaces `over`. If that has since been changed or deleted by someone else, the work gets a new id instead.
+
+    `doing` makes it a step that can be undone: back to `over`, or to the other piece of work that it comes `after`.
+    """
     with _lock:
-        if over and _entry_or_none(over.entry.id) == over.entry:
-            return Saved(_commit(_write_parts(over.entry.id, work, over)), work)
+        if over and (now := _entry_or_none(over.entry.id)) and now == over.entry:
+            return Saved(_commit(_following(now, _write_parts(now.id, work, over), doing)), work)
+        if over and doing:
+            return save(work, save(over.work), doing)
         work_id = secrets.token_hex(6)
         try:
             with using(_folder(work_id)):
                 _folder(work_id).mkdir(parents=True)
-            return Saved(_commit(_write_parts(work_id, work, None)), work)
+            undo = (after.step(doing),) if after and doing else ()
+            return Saved(_commit(replace(_write_parts(work_id, work, None), undo=undo)), work)
         except InputError:
             shutil.rmtree(_folder(work_id), ignore_errors=True)
             raise
@@ -102,14 +126,58 @@ def save_result(work: Work, over: Saved) -> Entry:
         now = _entry_or_none(over.entry.id)
         if now is None or now.parts.get("result") != over.entry.parts.get("result"):
             return save(work).entry
-        return _commit(now.with_result_of(_write_parts(now.id, work, over if now == over.entry else None)))
+        solved = now.with_result_of(_write_parts(now.id, work, over if now == over.entry else None))
+        # The first result replaces nothing, so a replan and its search are undone as one.
+        first = not now.solved and all(step.entry.id != now.id for step in now.undo)
+        return _commit(_following(now, solved, "" if first else SEARCH))
+
+
+def undo(seen: Entry) -> Saved:
+    """Raises InputError, and changes nothing, if the work is no longer as `seen` or the step cannot be read."""
+    with _lock:
+        now = _unchanged(seen)
+        step = now.undo[-1]
+        if step.entry.id != now.id:
+            return load(step.entry.id)
+        return _restore(replace(step.entry, undo=now.undo[:-1], redo=(*now.redo, now.step(step.doing))))
+
+
+def redo(seen: Entry) -> Saved:
+    with _lock:
+        now = _unchanged(seen)
+        step = now.redo[-1]
+        return _restore(replace(step.entry, id=now.id, undo=(*now.undo, now.step(step.doing)), redo=now.redo[:-1]))
+
+
+def _unchanged(seen: Entry) -> Entry:
+    now = _read_entry(seen.id)
+    if (now, now.undo, now.redo) != (seen, seen.undo, seen.redo):
+        raise InputError("this work was changed in another tab. Reload the page to see it as it is.")
+    return now
+
+
+def _restore(entry: Entry) -> Saved:
+    work = _work_of(entry)
+    return Saved(_commit(entry), work)
+
+
+def _following(before: Entry, entry: Entry, doing: str) -> Entry:
+    """Looking through the options is one step, so that it does not push out the steps that matter."""
+    if not doing or entry == before:
+        return replace(entry, undo=before.undo, redo=before.redo if entry == before else ())
+    browsing = doing == CHOICE and before.undo and before.undo[-1].doing == CHOICE
+    return replace(entry, undo=before.undo if browsing else (*before.undo, before.step(doing))[-MAX_STEPS:], redo=())
 
 
 def load(work_id: str) -> Saved:
     with _lock:
         entry = _read_entry(work_id)
-        folder = _folder(work_id)
-        parts = {role: _read(folder / name) for role, name in entry.parts.items()}
+        return Saved(entry, _work_of(entry))
+
+
+def _work_of(entry: Entry) -> Work:
+    folder = _folder(entry.id)
+    parts = {role: _read(folder / name) for role, name in entry.parts.items()}
     with located(str(folder)):
         name = {"name": entry.name}
         document = {"format": WORK_FORMAT, "version": WORK_VERSION, "notes": list(entry.notes), "chosen": entry.chosen}
@@ -117,7 +185,7 @@ def load(work_id: str) -> Saved:
         if entry.solved and entry.parts.get("solved") != entry.parts["instance"]:
             solved = read(dict, parts.get("solved")) | name
             document["result"] = read(dict, parts["result"]) | {"instance": solved}
-        return Saved(entry, work_json.from_document(document))
+        return work_json.from_document(document)
 
 
 def recent() -> tuple[list[Entry], dict[str, str]]:
@@ -138,13 +206,18 @@ def rename(work_id: str, name: str) -> None:
     with located("name"):
         read(Text, name)
     with _lock:
-        _commit(replace(_read_entry(work_id), name=name))
+        now = _read_entry(work_id)
+        _commit(_following(now, replace(now, name=name), "the new name"))
 
 
 def delete(work_id: str) -> None:
     folder = _folder(work_id)
     with _lock, using(folder), suppress(FileNotFoundError):
         shutil.rmtree(folder)
+
+
+def drafts_folder(work_id: str) -> Path:
+    return _folder(work_id) / "drafts"
 
 
 def _folder(work_id: str) -> Path:
@@ -198,17 +271,18 @@ def _name_of(data: bytes) -> str:
 
 def _commit(entry: Entry) -> Entry:
     folder, entry = _folder(entry.id), replace(entry, saved=datetime.now(UTC))
-    document = (
-        {"format": FORMAT, "version": VERSION if "by_hand_queues" in entry.parts else 1}
-        | asdict(entry)
-        | {"saved": entry.saved.isoformat()}
-    )
-    write_atomically(folder / ENTRY, json.dumps(document, indent=1).encode())
+    document = {"format": FORMAT, "version": VERSION if "by_hand_queues" in entry.parts else 1} | asdict(entry)
+    write_atomically(folder / ENTRY, json.dumps(document, indent=1, default=datetime.isoformat).encode())
+    needed = _files(entry)
     with suppress(OSError):
         for file in folder.iterdir():
-            if (_PART.fullmatch(file.name) and file.name not in entry.parts.values()) or file.match(_DRAFTS):
+            if (_PART.fullmatch(file.name) and file.name not in needed) or file.match(_HALF_WRITTEN):
                 file.unlink()
     return entry
+
+
+def _files(entry: Entry) -> set[str]:
+    return set(entry.parts.values()).union(*(step.entry.parts.values() for step in entry.undo + entry.redo))
 
 
 def _entry_or_none(work_id: str) -> Entry | None:
@@ -226,7 +300,8 @@ def _read_entry(work_id: str) -> Entry:
     document = _read(path)
     with located(str(path)):
         entry = read(Entry, check_format(document, FORMAT, VERSION) | {"id": work_id})
-        if "instance" not in entry.parts or not all(map(_PART.fullmatch, entry.parts.values())):
+        states = [entry, *(step.entry for step in entry.undo + entry.redo)]
+        if any("instance" not in state.parts for state in states) or not all(map(_PART.fullmatch, _files(entry))):
             raise InputError("parts: these are not the files of saved work.")
         return entry
 

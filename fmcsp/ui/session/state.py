@@ -1,8 +1,10 @@
 """What one browser tab is working on. Every change is saved at once, and the address says where."""
 
 import functools
+import secrets
 from collections.abc import Callable
 from dataclasses import replace
+from pathlib import Path
 
 import streamlit as st
 
@@ -17,7 +19,7 @@ from fmcsp.resources import SAMPLES, sample_path
 from fmcsp.results.front import Point
 from fmcsp.results.result import Result
 from fmcsp.ui.common.text import escaped, show_error
-from fmcsp.ui.session import deliveries, runs, warm_up
+from fmcsp.ui.session import deliveries, drafts, runs, warm_up
 
 COPIED = (
     "This work was changed or deleted in another tab. So that nothing is overwritten, you are now working in a copy. "
@@ -34,6 +36,9 @@ class Session:
         if self.run:
             self.run.stop.set()  # What it has found is still saved, with the work that it was for.
         self.work, self._saved, self._sample = work, saved, ""
+        stored = store.drafts_folder(self.id) if saved else None
+        self.drafts = drafts.Drafts(stored, self._drafts_folder, secrets.token_hex(3))
+        """What is typed for this piece of work."""
         self._delivery = deliveries.find(self.id)
         if self.run:
             self.run.follow_from_this_tab()
@@ -41,6 +46,11 @@ class Session:
         """Why the latest run gave no result."""
         self.notice = ""
         self.save_error = ""
+
+    def _drafts_folder(self) -> Path | None:
+        if not self._saved:
+            self.save()
+        return store.drafts_folder(self.id) if self._saved else None
 
     @property
     def id(self) -> str:
@@ -73,7 +83,8 @@ class Session:
         with deliveries.lock:
             # A choice from a front that has just been replaced means nothing on the new one.
             if not self.collect() and self.result and 0 <= index < len(self.result.front):
-                self._change(replace(self.work, chosen=int(index), by_hand=None))
+                doing = "dropping the moves by hand" if self.by_hand else store.CHOICE
+                self._change(replace(self.work, chosen=int(index), by_hand=None), doing)
 
     @property
     def by_hand(self) -> Point | None:
@@ -85,7 +96,8 @@ class Session:
         with deliveries.lock:
             if not self.collect() and self.result:
                 checked = plan and evaluate(self.result.instance, plan.sequence, plan.queues)
-                self._change(replace(self.work, by_hand=checked))
+                doing = "the move by hand" if checked else "dropping the moves by hand"
+                self._change(replace(self.work, by_hand=checked), doing)
 
     @property
     def point(self) -> Point | None:
@@ -99,10 +111,11 @@ class Session:
             self.save()
         self.show_address()
 
-    def adopt(self, work: Work) -> None:
-        """Starts a new piece of work from one that was done elsewhere."""
+    def adopt(self, work: Work, doing: str = "") -> None:
+        """Starts a new piece of work. With `doing`, such as "the replan", Undo leads back to the present one."""
+        before = self._saved.entry if self._saved else None
         self._take(work, None)
-        self.save()
+        self.save(doing, after=before)
 
     def open(self, work_id: str) -> None:
         """Raises InputError, and changes nothing, if the saved work cannot be opened."""
@@ -122,16 +135,50 @@ class Session:
         if work_id == self.id:
             self.load(_sample(None))
 
-    def edit(self, instance: Instance) -> None:
+    def edit(self, instance: Instance, doing: str = "the edit") -> None:
+        """`doing` follows the word "Undo", as in "removing the calendar"."""
         with deliveries.lock:
             self.collect()
-            self._change(self.work.edited(instance))
+            self._change(self.work.edited(instance), doing)
 
-    def prefer(self, change: Callable[[Work], Work]) -> None:
+    @property
+    def to_undo(self) -> str:
+        """What `undo` would undo, in words. Empty if nothing."""
+        return self._last(lambda entry: entry.undo)
+
+    @property
+    def to_redo(self) -> str:
+        return self._last(lambda entry: entry.redo)
+
+    def _last(self, steps_of: Callable[[store.Entry], tuple[store.Step, ...]]) -> str:
+        """Steps are kept in the store, so taking one would lose what is not saved yet, or is still being sought."""
+        steps = steps_of(self._saved.entry) if self._saved and not self.save_error and not self.run else ()
+        return steps[-1].doing if steps else ""
+
+    def undo(self) -> None:
+        if self.to_undo:
+            self._take_step(store.undo, "undone")
+
+    def redo(self) -> None:
+        if self.to_redo:
+            self._take_step(store.redo, "redone")
+
+    def _take_step(self, step: Callable[[store.Entry], store.Saved], done: str) -> None:
+        assert self._saved
+        with deliveries.lock:
+            try:
+                saved = step(self._saved.entry)
+            except InputError as error:
+                self.notice = f"Nothing was {done}: {error}"
+            else:
+                self._take(saved.work, saved)
+        self.show_address()
+
+    def prefer(self, change: Callable[[Work], Work], doing: str = "the change of what matters") -> None:
         """Changes what matters, by one of the `with_` methods of the work."""
         with deliveries.lock:
             self.collect()
-            self._change(change(self.work))
+            self._change(change(self.work), doing)
 
     def solve(self, request: runs.Request) -> None:
         """The objectives, and whether families may split, are those that the work prefers."""
@@ -167,20 +214,24 @@ class Session:
             elif entry:
                 self._saved, self.notice = store.Saved(entry, Work(result.instance).solved(result)), COPIED
             if not self._saved or self._saved.work != self.work:
-                self.save()
+                self.save(store.SEARCH)
         return True
 
-    def _change(self, work: Work) -> None:
+    def _change(self, work: Work, doing: str) -> None:
+        """Every change goes through here, with the words that follow "Undo"."""
         if work != self.work or work.instance.notes != self.instance.notes:
+            if not self._saved:
+                self.save()
             self.work, self.notice = work, ""
-            self.save()
+            self.save(doing)
 
-    def save(self) -> None:
+    def save(self, doing: str = "", *, after: store.Entry | None = None) -> None:
         """A failure is kept in `save_error`. The next change tries again."""
         with deliveries.lock:
             before = self.id
             try:
-                self._saved, self.save_error = store.save(self.work, self._saved), ""
+                self._saved, self.save_error = store.save(self.work, self._saved, doing, after=after), ""
+                self.drafts.move_to(store.drafts_folder(self.id))
             except InputError as error:
                 self.save_error = str(error).removesuffix(" Choose another place.")
             if before and before != self.id:
@@ -192,7 +243,7 @@ class Session:
     def show_address(self) -> None:
         address = {"work": self.id} if self.id else {"sample": self._sample} if self._sample else {}
         if {key: st.query_params[key] for key in ("work", "sample") if key in st.query_params} != address:
-            st.query_params.from_dict(address)
+            st.query_params.from_dict(address | ({"tab": st.query_params["tab"]} if "tab" in st.query_params else {}))
 
 
 @functools.cache
@@ -218,6 +269,10 @@ def session() -> Session:
             st.warning(escaped(current.notice), icon=":material/info:")
         if current.save_error:
             _show_unsaved(current)
+        for each in (current.drafts, drafts.of_tab()):
+            if each.fault and not current.save_error:
+                st.warning(escaped(each.fault), icon=":material/info:")
+            each.fault = ""
     return current
 
 
@@ -241,7 +296,7 @@ def _show_unsaved(current: Session) -> None:
         "It is still in this tab. Free some space or allow writing there, or download it before you close the tab."
     )
     with st.container(horizontal=True):
-        st.button("Try saving again", on_click=current.save)
+        st.button("Try saving again", on_click=current.save, args=("the changes",))
         st.download_button(
             "Download this work", lambda: work_json.to_bytes(current.work), "work.json", "application/json"
         )

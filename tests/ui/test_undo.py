@@ -1,0 +1,51 @@
+from dataclasses import replace
+
+import pytest
+
+from fmcsp.io import store
+from fmcsp.planning.work import Work
+from tests.ui.test_saved_work import drop_a_job, reloaded
+
+
+@pytest.fixture
+def solved(visit):
+    return visit(sample="Teaching case").solve()
+
+
+def test_an_edit_of_a_sample_is_undone_and_redone_across_reloads(visit):
+    visitor = visit(sample="Teaching case").go("instance")
+    whole = visitor.session.instance
+    edited = drop_a_job(visitor).session.instance
+    visitor = reloaded(visitor).go("instance").press("Undo the edit")
+    assert (visitor.session.instance, visitor.session.to_undo) == (whole, "")
+    assert reloaded(visitor).go("instance").press("Redo the edit").session.instance == edited != whole
+
+
+def test_looking_through_options_is_one_step(solved):
+    first = solved.session.chosen
+    for index in (0, len(solved.session.result.front) - 1, 0):
+        solved.session.chosen = index
+    solved.run().press("Undo the choice of option")
+    assert (solved.session.chosen, solved.session.to_undo) == (first, "")
+
+
+def test_a_search_is_undone_to_the_result_before(solved):
+    before = drop_a_job(solved).session.work
+    assert not solved.solve().session.out_of_date
+    after = reloaded(solved).go("solve").press("Undo the search").session
+    assert after.out_of_date
+    assert after.result.front == before.result.front
+
+
+def test_undoing_a_new_piece_of_work_opens_the_one_before_and_deletes_nothing(solved):
+    before = solved.session.id
+    solved.session.adopt(Work(replace(solved.session.instance, name="Rest")), "the replan")
+    assert solved.solve().press("Undo the replan").session.id == before
+    assert len(store.recent()[0]) == 2
+
+
+def test_a_tab_does_not_undo_what_it_has_not_seen(solved):
+    other = reloaded(drop_a_job(solved).go("instance")).go("instance")
+    latest = drop_a_job(solved).session.instance
+    assert "Nothing was undone: this work was changed in another tab" in other.press("Undo the edit").text()
+    assert store.load(solved.session.id).work.instance == latest
