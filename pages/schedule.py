@@ -6,7 +6,7 @@ from fmcsp.exports.schedule_tables import operations
 from fmcsp.planning.schedule import current_plan, schedule_of
 from fmcsp.planning.work import Work
 from fmcsp.text import scores, wording
-from fmcsp.ui.common import settings
+from fmcsp.ui.common import settings, undo
 from fmcsp.ui.common.text import escaped
 from fmcsp.ui.navigation import go_to, open_page
 from fmcsp.ui.schedule import dispatch, gains, hand_moves, replanning
@@ -17,6 +17,8 @@ open_page("schedule")
 session = state.session()
 header = st.container(horizontal=True, vertical_alignment="center")
 header.title(escaped(session.instance.name), anchor=False)
+with header:
+    undo.control(session)
 
 if session.run:
     options.live(session.run)

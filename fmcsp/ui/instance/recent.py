@@ -50,7 +50,7 @@ def show(session: Session) -> None:
 def _row(session: Session, entry: store.Entry) -> None:
     is_open = entry.id == session.id
     state = "orange-badge[Out of date]" if entry.out_of_date else "green-badge[Solved]"
-    when = wording.clock(entry.saved.astimezone())
+    when = wording.clock(entry.saved.astimezone().replace(tzinfo=None))
     size = (
         f"{wording.count(entry.jobs, 'job')}, {wording.count(entry.families, 'family', 'families')}, "
         f"{wording.count(entry.machines, 'machine')}"

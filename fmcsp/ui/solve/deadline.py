@@ -24,7 +24,7 @@ def ask(session: Session, result: Result) -> None:
     def keep() -> None:
         typed = state[key]
         given = typed if typed is None or isinstance(typed, datetime) else round(typed * size, 6)
-        session.prefer(lambda work: work.with_deadline(given))
+        session.prefer(lambda work: work.with_deadline(given), "the deadline")
 
     state[key] = deadline if deadline is None or isinstance(deadline, datetime) else deadline / size
     if calendar := instance.calendar:
