@@ -3,8 +3,8 @@
 import csv
 import io
 import re
-from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field
 from itertools import groupby
 
 from fmcsp.errors import InputError, Question, did_you_mean, listed
@@ -30,6 +30,13 @@ class Clues:
     """No changeover holds for all machines, so a machine that is not named would have none."""
     families: Collection[str]
     """The keys of those that the changeovers name."""
+    stages: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    """Each stage's machines, by its name. A time for a stage holds on those that have none of their own."""
+    attributes: Sequence[str] = ()
+    """The headings of the columns that changeovers depend on. With these, no family column is asked for."""
+
+    def stage_of(self, machine: str) -> str:
+        return next((stage for stage, own in self.stages.items() if key(machine) in map(key, own)), machine)
 
 
 def holds_times(table: Table, column: int) -> bool:
@@ -71,8 +78,8 @@ def job_column(table: Table, inquiry: Inquiry) -> int:
 
 def family_column(table: Table, taken: Collection[int], clues: Clues, inquiry: Inquiry) -> int | None:
     free = [column for column in table.headings if column not in taken]
-    headed = [column for column in table.columns("family") if column in free]
-    plain = [column for column in headed if words(table.headings[column].name) == ["family"]]
+    titled = [column for column in table.columns("family") if column in free]
+    plain = [column for column in titled if words(table.headings[column].name) == ["family"]]
     worded = [
         column
         for column in free
@@ -81,14 +88,16 @@ def family_column(table: Table, taken: Collection[int], clues: Clues, inquiry: I
         and not holds_times(table, column)
     ]
     if "family_column" not in inquiry.answers:
-        matching = [column for column in headed + worded if _names_families(table, column, clues)]
-        for columns in (plain, matching, headed):
+        matching = [column for column in titled + worded if _names_families(table, column, clues)]
+        for columns in (plain, matching, titled):
             if len(columns) == 1:
                 return columns[0]
-        if not headed and not any(not table.headings[column].is_extra for column in worded):
+        if clues.attributes:
+            return None
+        if not titled and not any(not table.headings[column].is_extra for column in worded):
             return None
     text = "which column holds the family, whose change needs a changeover?"
-    return choose(table, headed or worded, "family_column", text, inquiry, "None: each job is its own family")
+    return choose(table, titled or worded, "family_column", text, inquiry, "None: each job is its own family")
 
 
 def _names_families(table: Table, column: int, clues: Clues) -> bool:
@@ -100,7 +109,7 @@ def machine_columns(table: Table, taken: Collection[int], clues: Clues, inquiry:
     """For a table with a column a machine: the columns by name, in the line's order."""
     free = [column for column in table.headings if column not in taken]
     if line := told_machines(inquiry) or clues.machines:
-        return _named(table, free, line)
+        return _named(table, free, line, clues)
     headings = table.headings
     named = [column for column in free if key(_machine_name(headings[column], clues)) in clues.named_machines]
     unclaimed = [column for column in free if headings[column].role in ("", "family", "time") and column not in named]
@@ -176,15 +185,17 @@ def told_machines(inquiry: Inquiry) -> list[str]:
         raise InputError("the machines' names cannot be told apart. Write them as Cut,Coat,Pack.") from None
 
 
-def _named(table: Table, free: list[int], line: Sequence[str]) -> dict[str, int]:
+def headed(table: Table, columns: Collection[int], name: str) -> list[int]:
+    """Those of `columns` that bear this name, with or without a unit."""
+    headings = {column: table.headings[column] for column in columns}
+    exact = [column for column, each in headings.items() if each.text == name]
+    return exact or [column for column, each in headings.items() if key(name) in (key(each.text), key(each.name))]
+
+
+def _named(table: Table, free: list[int], line: Sequence[str], clues: Clues) -> dict[str, int]:
     columns = {}
     for name in line:
-        found = [column for column in free if table.headings[column].text == name]
-        found = found or [
-            column
-            for column in free
-            if key(name) in (key(table.headings[column].text), key(table.headings[column].name))
-        ]
+        found = headed(table, free, name) or headed(table, free, clues.stage_of(name))
         if len(found) != 1:
             hint = "" if found else did_you_mean(name, table.texts_of(free))
             raise InputError(

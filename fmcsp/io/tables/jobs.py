@@ -29,6 +29,8 @@ class JobList:
     jobs: tuple[Job, ...]
     families: dict[str, str]
     """Each family, and the cell that first names it."""
+    attributes: dict[str, dict[str, str]]
+    """For each of the clues' attributes that heads a column: each job's text there, empty for a blank."""
 
 
 def read_jobs(table: Table, clues: Clues, inquiry: Inquiry, blank: float | None = 0.0) -> JobList:
@@ -38,7 +40,7 @@ def read_jobs(table: Table, clues: Clues, inquiry: Inquiry, blank: float | None 
     if (named := len(set(table.filled(job)))) > 2 * MAX_JOBS:
         with located(table.sheet.place):
             check_size(named, 0, 0)
-    line = {key(name) for name in job_columns.told_machines(inquiry) or clues.machines}
+    line = {key(name) for name in job_columns.told_machines(inquiry) or [*clues.machines, *clues.stages]}
     reserved = {column for column, heading in table.headings.items() if key(heading.text) in line}
     long = None if reserved else long_columns(table, job)
     taken = {job, *((long.machine, long.time, long.step) if long else ())} - {None}
@@ -48,13 +50,15 @@ def read_jobs(table: Table, clues: Clues, inquiry: Inquiry, blank: float | None 
     table = _without_totals(table, job, family, inquiry)
     optional = {role: _optional(table, role, used | reserved, inquiry) for role in ("quantity", "release", "due")}
     used |= {column for column in optional.values() if column is not None}
+    described = {name: at[0] for name in clues.attributes if (at := job_columns.headed(table, table.headings, name))}
+    used |= set(described.values())
     columns = {} if long else job_columns.machine_columns(table, used, clues, inquiry)
     timed = [long.time] if long else list(columns.values())
     _list_left_out(table, used | set(timed), inquiry)
 
     table, names, families = _named_rows(table, job, family, timed, long, inquiry)
     with located(table.sheet.place):
-        check_size(len(set(names)), len(set(families.values())), len(columns))
+        check_size(len(set(names)), 0 if clues.attributes else len(set(families.values())), len(columns))
     times = [_times(table, column, optional["quantity"], inquiry) for column in timed]
     if long:
         machines, by_job = _gather(table, long, names, times[0], clues, inquiry)
@@ -68,7 +72,11 @@ def read_jobs(table: Table, clues: Clues, inquiry: Inquiry, blank: float | None 
     jobs = (_job(name, families[name], each, releases.get(name), dues.get(name)) for name, each in filled.items())
     first_rows = {families[name]: row for row, name in zip(table.rows[::-1], names[::-1], strict=True)}
     places = {name: table.sheet.at(first_rows[name], job if family is None else family) for name in families.values()}
-    return JobList(tuple(machines), tuple(jobs), places)
+    attributes = {name: dict.fromkeys(names, "") for name in described}
+    for attribute, column in described.items():
+        for name, row in zip(names, table.rows, strict=True):
+            attributes[attribute][name] = attributes[attribute][name] or table.name(row, column, inquiry)
+    return JobList(tuple(machines), tuple(jobs), places, attributes)
 
 
 def _optional(table: Table, role: str, used: Collection[int], inquiry: Inquiry) -> int | None:
@@ -200,7 +208,7 @@ def _gather(
     machines = job_columns.told_machines(inquiry) or list(clues.machines) or line_of(table, long, names, inquiry)
     with located(table.sheet.place):
         check_size(0, 0, len(machines))
-    known = {key(machine) for machine in machines}
+    known = {key(name) for name in (*machines, *clues.stages)}
     found: dict[tuple[str, str], float] = {}
     for row, name, value in zip(table.rows, names, times, strict=True):
         machine, place = table.text(row, long.machine), table.sheet.at(row, long.machine)
@@ -210,8 +218,10 @@ def _gather(
         elif (name, key(machine)) in found:
             inquiry.problems.append(f"{place}: job '{name}' has a second row for '{machine}'. Keep one.")
         found[name, key(machine)] = value
+    keys = [(key(machine), key(clues.stage_of(machine))) for machine in machines]
     return machines, {
-        name: tuple(found.get((name, key(machine)), BLANK) for machine in machines) for name in dict.fromkeys(names)
+        name: tuple(found.get((name, own), found.get((name, stage), BLANK)) for own, stage in keys)
+        for name in dict.fromkeys(names)
     }
 
 
