@@ -22,14 +22,14 @@ with st.container(horizontal=True, vertical_alignment="center"):
     with st.popover("What matters", icon=":material/target:"):
         what_matters.form(session)
     with st.popover("Settings", icon=":material/tune:"):
-        request = settings.request_form(session.instance)
+        settings.request_form()
     if st.button(
         "Find the best schedules",
         type="secondary" if work.solved_as_preferred and not work.out_of_date else "primary",
         icon=":material/play_arrow:",
         disabled=bool(session.run),
     ):
-        session.solve(request)
+        session.solve(settings.latest_request(session.instance))
         st.rerun()
 
 if session.failure:

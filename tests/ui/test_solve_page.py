@@ -63,6 +63,24 @@ def test_moves_by_hand_are_shown_and_outlast_a_deadline_and_use_this_schedule(vi
     assert visitor.press("Use this schedule").session.by_hand == plan
 
 
+def test_a_new_search_and_another_option_each_give_the_moves_by_hand_back_on_undo(visitor):
+    visitor.session.by_hand = plan = fmcsp.evaluate(due_line(), ["B1", "A2", "A1"])
+    assert visitor.solve().session.by_hand is None
+    assert visitor.press("Undo the search").session.by_hand == plan
+    assert visitor.press("Finish soonest").press("Undo dropping the moves").session.by_hand == plan
+
+
+def test_settings_survive_a_reload_and_hold_on_other_pages(visit):
+    visitor = visit(sample="Teaching case").go("solve").set("selectbox", "Algorithm", "ig-pls")
+    visitor.set("number_input", "Seconds", 0.2).set("number_input", "Seed", 7)
+    again = visit(sample="Teaching case", tab=visitor.app.session_state["tab_id"]).go("schedule")
+    if run := again.press("Find the best").session.run:
+        assert run.request.seconds == 0.2
+        assert run.done.wait(120)
+    assert again.go("solve").widget("number_input", "Seconds").value == 0.2
+    assert (again.session.result.algorithm, again.session.result.seed) == ("ig-pls", 7)
+
+
 def test_an_algorithm_that_cannot_plan_against_lateness_says_what_to_do(visitor):
     assert "Choose auto" in visitor.set("selectbox", "Algorithm", "random").solve().text()
 

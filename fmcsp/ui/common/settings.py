@@ -1,6 +1,6 @@
 """The expert settings of a run. Forms come from the registry, so a new algorithm needs no code here."""
 
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from typing import Any
 
 import streamlit as st
@@ -10,46 +10,68 @@ from fmcsp.solver.algorithm import Algorithm, Parameter
 from fmcsp.solver.registry import ALGORITHMS
 from fmcsp.solver.solving import cores
 from fmcsp.text.glossary import define
+from fmcsp.ui.session import drafts
 from fmcsp.ui.session.runs import Request
 
 KEPT: dict[str, Any] = {"persist_state": "session"}
 """Makes a widget keep its value while the user is on another page."""
 DEFAULT_SECONDS = 5.0
+DEFAULT_EVALUATIONS = 1_000_000
 LONGEST_SECONDS = 3600.0
 BY_TIME, BY_COUNT, BY_ITSELF = "Seconds", "Evaluations", "Its own rule"
 
 
-def request_form(instance: Instance) -> Request:
-    name = st.selectbox("Algorithm", ALGORITHMS, key="algorithm", **KEPT)
-    algorithm = ALGORITHMS[name]
+def request_form() -> None:
+    """What is set here is read with `latest_request`."""
+    kept = drafts.of_tab().kept
+    algorithm = ALGORITHMS[st.selectbox("Algorithm", ALGORITHMS, **kept("algorithm"))]
     st.caption(algorithm.description)
-    usual = float(algorithm.default_budget.seconds or DEFAULT_SECONDS)
-    rules = [BY_ITSELF] * algorithm.default_budget.unlimited + [BY_TIME, BY_COUNT]
-    rule = st.radio("Stop by", rules, horizontal=True, key=f"stop_by_{len(rules)}", **KEPT)
+    rules, usual = _rules(algorithm), _usual_seconds(algorithm)
+    rule = st.radio("Stop by", rules, horizontal=True, **kept(f"stop_by_{len(rules)}"))
     with st.container(horizontal=True):
-        seconds = seconds_input(f"seconds.{usual:g}", usual) if rule == BY_TIME else None
-        evaluations = evaluations_input("evaluations", 1_000_000) if rule == BY_COUNT else None
-        seed = st.number_input("Seed", 0, 10**9, 1, key="seed", help=define("Seed"), **KEPT)
-        threads = st.number_input("Threads", 1, cores(), cores(), key="threads", **KEPT)
-    parameters = parameter_form(algorithm, "solve")
-    st.session_state.request = Request(instance, name, seconds, evaluations, seed, threads, tuple(parameters.items()))
-    return st.session_state.request
+        if rule == BY_TIME:
+            seconds_input(f"seconds.{usual:g}", usual)
+        elif rule == BY_COUNT:
+            evaluations_input("evaluations", DEFAULT_EVALUATIONS)
+        st.number_input("Seed", 0, 10**9, 1, help=define("Seed"), **kept("seed"))
+        st.number_input("Threads", 1, cores(), cores(), **kept("threads", over=cores()))
+    parameter_form(algorithm, "solve")
 
 
 def latest_request(instance: Instance) -> Request:
-    """The request that the form would make, for a page that does not show it."""
-    if "request" in st.session_state:
-        return replace(st.session_state.request, instance=instance)
-    defaults = asdict(ALGORITHMS["auto"].settings({}))
-    return Request(instance, "auto", DEFAULT_SECONDS, None, 1, cores(), tuple(defaults.items()))
+    """The request that the form makes, also for a page that does not show it."""
+    typed = drafts.of_tab().get
+    algorithm = ALGORITHMS[typed("algorithm", "auto")]
+    rules, usual = _rules(algorithm), _usual_seconds(algorithm)
+    rule = typed(f"stop_by_{len(rules)}", rules[0])
+    defaults = asdict(algorithm.settings({}))
+    return Request(
+        instance,
+        algorithm.name,
+        seconds=typed(f"seconds.{usual:g}", usual) if rule == BY_TIME else None,
+        evaluations=typed("evaluations", DEFAULT_EVALUATIONS) if rule == BY_COUNT else None,
+        seed=typed("seed", 1),
+        threads=min(typed("threads", cores()), cores()),
+        parameters=tuple((name, typed(f"solve.{algorithm.name}.{name}", value)) for name, value in defaults.items()),
+    )
+
+
+def _rules(algorithm: Algorithm) -> list[str]:
+    return [BY_ITSELF] * algorithm.default_budget.unlimited + [BY_TIME, BY_COUNT]
+
+
+def _usual_seconds(algorithm: Algorithm) -> float:
+    return float(algorithm.default_budget.seconds or DEFAULT_SECONDS)
 
 
 def seconds_input(key: str, default: float, label: str = "Seconds") -> float:
-    return st.number_input(label, 0.1, LONGEST_SECONDS, default, 1.0, "%g", key=key, **KEPT)
+    return st.number_input(label, 0.1, LONGEST_SECONDS, default, 1.0, "%g", **drafts.of_tab().kept(key))
 
 
 def evaluations_input(key: str, default: int) -> int:
-    return st.number_input("Evaluations", 1, 10**11, default, 10_000, key=key, help=define("Evaluation"), **KEPT)
+    return st.number_input(
+        "Evaluations", 1, 10**11, default, 10_000, help=define("Evaluation"), **drafts.of_tab().kept(key)
+    )
 
 
 def parameter_form(algorithm: Algorithm, form: str) -> dict[str, Any]:
@@ -63,7 +85,7 @@ def parameter_form(algorithm: Algorithm, form: str) -> dict[str, Any]:
 
 
 def _parameter_input(parameter: Parameter, key: str) -> Any:
-    common = {"key": key, "help": parameter.help, **KEPT}
+    common = {"help": parameter.help, **drafts.of_tab().kept(key)}
     if parameter.choices:
         return st.selectbox(parameter.label, parameter.choices, **common)
     kind = type(parameter.default)
