@@ -10,7 +10,7 @@ from fmcsp.ui.common import settings, undo
 from fmcsp.ui.common.text import escaped
 from fmcsp.ui.navigation import go_to, open_page
 from fmcsp.ui.schedule import dispatch, gains, hand_moves, replanning
-from fmcsp.ui.session import state
+from fmcsp.ui.session import drafts, state
 from fmcsp.ui.solve import options
 
 open_page("schedule")
@@ -20,17 +20,24 @@ header.title(escaped(session.instance.name), anchor=False)
 with header:
     undo.control(session)
 
+
+def search() -> None:
+    session.solve(settings.latest_request(session.instance))
+    go_to("solve")
+
+
 if session.run:
     options.live(session.run)
     st.stop()
-if not session.result or session.out_of_date:
+only_pins = session.work.only_pins_changed
+out_of_date = session.out_of_date and not only_pins
+if not session.result or out_of_date:
     if session.result:
         st.warning(options.OUT_OF_DATE, icon=":material/update:")
     else:
         st.info("There is no schedule yet. It takes a few seconds to find the options.")
     if st.button("Find the best schedules", type="primary", icon=":material/play_arrow:"):
-        session.solve(settings.latest_request(session.instance))
-        go_to("solve")
+        search()
 result, point = session.result, session.point
 if not result or not point:
     st.stop()
@@ -40,25 +47,32 @@ schedule = schedule_of(instance, point)
 as_listed = current_plan(instance)
 current = schedule_of(instance, as_listed) if as_listed else None
 standing = "Changed by hand." if session.by_hand else scores.standing(result)
-standing += " Out of date: the instance has been edited since." * session.out_of_date
+standing += " Out of date: the instance has been edited since." * out_of_date
+standing += " Not planned again since the pins were changed." * only_pins
 option = None if session.by_hand else session.chosen + 1
 with header:
     dispatch.downloads(schedule, result.axes, standing, option)
 
+dispatch.late_jobs(schedule)
+if only_pins:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(":orange-badge[Pins changed] The options were found before that.", width="content")
+        if st.button("Plan the rest again", key="around_pins", icon=":material/play_arrow:"):
+            search()
 if session.by_hand:
     st.markdown(f":orange-badge[Changed by hand] {hand_moves.against_the_front(result, schedule.point)}")
 else:
     trade_off = scores.trade_off(result, session.chosen)
     st.markdown(f"{options.badge(result)} **Option {session.chosen + 1}.** {trade_off}")
 gains.metrics(schedule, current, wording.current_name(instance))
-dispatch.chart(schedule)
+dispatch.chart(schedule, session.drafts)
 
 titles = ["Dispatch lists", "Sequence", "Operations", "Machine use", "Side by side", "Move by hand", "Replan"]
-tabs = dict(zip(titles, st.tabs(titles, key="view", on_change="rerun"), strict=True))
+tabs = dict(zip(titles, st.tabs(titles, **drafts.of_tab().kept("schedule.view")), strict=True))
 view = next(title for title, tab in tabs.items() if tab.open)
 with tabs[view]:
     if view == "Dispatch lists":
-        dispatch.dispatch_lists(schedule)
+        dispatch.dispatch_lists(schedule, session.drafts)
     elif view == "Sequence":
         dispatch.sequence(schedule)
     elif view == "Operations":
@@ -68,8 +82,8 @@ with tabs[view]:
     elif view == "Side by side":
         gains.side_by_side(result, schedule)
     elif view == "Move by hand":
-        hand_moves.show(session, result, schedule.point)
+        if hand_moves.show(session, result, schedule.point):
+            search()
     elif rest := replanning.form(schedule, session.instance, option):
         session.adopt(Work(rest, preferences=session.work.preferences), "the replan")
-        session.solve(settings.latest_request(rest))
-        go_to("solve")
+        search()

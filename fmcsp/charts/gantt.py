@@ -36,7 +36,7 @@ def gantt(
     chart = _Chart(schedule, *(window or (0, schedule.span)))
     top = FAMILY_ROW - 0.5 if chart.has_band else -0.7
     bottom = chart.row.max() + 0.5
-    row_height = max(20, min(row_height, 480 // len(chart.row))) if chart.has_band else row_height
+    row_height = max(20 if chart.has_band else 28, min(row_height, 480 // len(chart.row)))
     traces = (
         *chart.machine_stops(),
         chart.changeovers(),
@@ -88,7 +88,13 @@ class _Chart(Timeline):
         for reason, stops in self.stops.items():
             machines, start, end = stops.T
             shape, colour = (".", GREY) if reason == "Closed" else ("x", RED)
-            pattern = {"shape": shape, "fgcolor": colour, "bgcolor": "rgba(138,143,152,0.15)", "size": 6}
+            pattern = {
+                "shape": shape,
+                "fgcolor": colour,
+                "fgopacity": 0.9,
+                "bgcolor": "rgba(138,143,152,0.15)",
+                "size": 6,
+            }
             hover = [f"<b>{reason}</b><br>{span}" for span in wording.spans(self.instance, start, end)]
             style = {"width": self.width, "marker": {"pattern": pattern}, "showlegend": True}
             yield self.bars(reason, self.row[machines.astype(int)], start, end, hover, **style)
@@ -182,8 +188,9 @@ class _Chart(Timeline):
         seen = self._widest(end - start)
         names = [plain(self.jobs[job].family) for job in rows.job[first[seen]]]
         style = {"text": names, "insidetextanchor": "start", "textfont": {"color": GREY, "size": 10}, "width": 0.6}
+        unseen = {"color": "rgba(0,0,0,0)", "line_width": 0}
         above = self.row[rows.machine[first[seen]]] - 0.47
-        return self.bars("Families", above, start[seen], end[seen], marker={"color": "rgba(0,0,0,0)"}, **style)
+        return self.bars("Families", above, start[seen], end[seen], marker=unseen, **style)
 
     def _widest(self, widths: NDArray[Any]) -> Integers:
         """Of the bars that are to hold a name, those that a browser has time for."""

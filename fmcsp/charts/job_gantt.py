@@ -3,8 +3,8 @@
 import numpy as np
 import plotly.graph_objects as go
 
-from fmcsp.charts.style import BLUE, GREY, RED, named_rows, plain
-from fmcsp.charts.timeline import LATE_MARKER, Timeline, ink
+from fmcsp.charts.style import BLUE, GREY, named_rows, plain
+from fmcsp.charts.timeline import LATE, LATE_MARKER, Timeline, ink
 from fmcsp.model.ticks import Integers
 from fmcsp.planning.operations import Schedule
 from fmcsp.text import wording
@@ -47,7 +47,7 @@ def job_gantt(schedule: Schedule, positions: Integers) -> go.Figure:
     traces = (
         chart.bars("Waiting", np.arange(len(jobs)), begun, complete, width=0.1, marker_color=GREY, showlegend=True),
         chart.bars("Jobs", y, pieces.start, pieces.end, hover, width=0.68, **style),
-        chart.links("Past due", late - 0.42, due_in_view[late], complete[late], color=RED, width=2),
+        chart.links("Past due", late - 0.42, due_in_view[late], complete[late], color=LATE, width=2),
         chart.marks("Due", dated, due_in_view[dated], due_hover, due_marker),
         chart.marks("Late job", late - 0.3, complete[late], late_hover, LATE_MARKER),
     )

@@ -16,7 +16,9 @@ from fmcsp.planning.operations import Schedule
 MAX_FOLDS = 100
 MAX_STOPS = 1000
 """Of one kind. More would each be a pixel wide, so they are left out until the chart is zoomed."""
-LATE_MARKER = {"symbol": "triangle-down", "color": RED, "size": 11, "line": {"color": "white", "width": 1}}
+LATE = "#C4122F"
+"""No family has this colour."""
+LATE_MARKER = {"symbol": "triangle-down", "color": LATE, "size": 12, "line": {"color": "white", "width": 1}}
 
 
 class Pieces(NamedTuple):
@@ -113,7 +115,7 @@ class Timeline:
             legend={"itemclick": False, "itemdoubleclick": False, "font_size": 11},
             uniformtext={"minsize": 9, "mode": "hide"},
             xaxis={**axis, "range": [low / size, (high + 0.01 * (high - low)) / size]},
-            yaxis={**rows, "range": edges[::-1], "fixedrange": True},
+            yaxis={**rows, "range": edges[::-1], "fixedrange": True, "ticklabelstandoff": 6},
         )
         return figure.add_traces([each for each in (*traces, *self._uprights(edges), *self._key(jobs)) if len(each.x)])
 

@@ -1,5 +1,7 @@
 """Sets of periods, and the time that a machine has between those in which it is closed."""
 
+from bisect import bisect_left, bisect_right
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -53,7 +55,17 @@ class Closures:
 
     def after_work(self, start: int, time: int) -> int:
         """When `time` of work, begun no sooner than `start`, ends."""
-        return int(self.clock(self.open_time(start) + time, ending=True)) if time else start
+        if not time:
+            return start
+        shut, reopen, lost, shut_in_open_time = self._lists
+        begun = bisect_right(shut, start)
+        end = max(start, reopen[begun]) - lost[begun] + time
+        return int(end + lost[bisect_left(shut_in_open_time, end)])
+
+    @cached_property
+    def _lists(self) -> list[list[int]]:
+        """For one value at a time, as in dispatching, NumPy is many times slower."""
+        return [each.tolist() for each in (self._shut, self._reopen, self._lost, self._shut_in_open_time)]
 
     def start_of(self, earliest: int, time: int) -> int:
         """When `time` of work can begin. What takes no time needs no open machine."""

@@ -85,7 +85,9 @@ class Work:
         work = self.edited(replace(self.instance, pinned=tuple(jobs)))
         if self.result and self.point and (known := [job for job in jobs if job in self.result.instance.job_index]):
             with suppress(InputError):
-                return work.changed_by_hand(move(self.result.instance, self.point, known, None))
+                plan = move(self.result.instance, self.point, known, None)
+                if not plan.queues or plan.queues != self.point.queues:
+                    return work.changed_by_hand(plan)
         return work
 
     def edited(self, instance: Instance) -> "Work":

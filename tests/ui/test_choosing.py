@@ -8,7 +8,7 @@ def visitor(visit):
 
 
 def on_tab(visitor, title):
-    visitor.go("schedule").app.session_state["view"] = title
+    visitor.go("schedule").app.session_state["drafts"].set("schedule.view", title)
     return visitor.run()
 
 
@@ -31,7 +31,6 @@ def test_two_schedules_stand_side_by_side(visitor):
 def test_a_move_by_hand_is_set_against_the_front_and_can_be_undone(visitor):
     chosen = visitor.session.point.sequence
     on_tab(visitor, "Move by hand").widget("selectbox", "Put it after").select_index(1)
-    visitor.app.session_state["view"] = "Move by hand"
     visitor.press("Move it")
     assert sorted(visitor.session.point.sequence) == sorted(chosen)
     assert visitor.session.point.sequence != chosen

@@ -174,6 +174,12 @@ class Session:
                 self._take(saved.work, saved)
         self.show_address()
 
+    def revise(self, change: Callable[[Work], Work], doing: str) -> None:
+        """A change to the plan in hand. It means nothing if a new result has just replaced that plan."""
+        with deliveries.lock:
+            if not self.collect():
+                self._change(change(self.work), doing)
+
     def prefer(self, change: Callable[[Work], Work], doing: str = "the change of what matters") -> None:
         """Changes what matters, by one of the `with_` methods of the work."""
         with deliveries.lock:
