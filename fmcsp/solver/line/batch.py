@@ -32,7 +32,7 @@ class Batch(NamedTuple):
     entries: Small
     """The JOB that a LANE puts in at a PLACE of a SECTION, and the NEXT entry for that place."""
     machines: NDArray[np.int16]
-    """`[entry, stage]`: the machines that it asks for."""
+    """`[entry, stage]`: the machines that it asks for. Unused on a line that has no choices."""
     changed_from: Integers
     """`[section, lane]`: the first position that the lane changes."""
     timed_to: Integers
@@ -71,7 +71,7 @@ def has_room(batch: Batch, jobs: int) -> bool:
 
 
 @inline
-def put(tables: Tables, batch: Batch, lane: int, section: int, job: int, place: int) -> int:
+def put(batch: Batch, lane: int, section: int, job: int, place: int) -> int:
     """Moves `job` before what stands at `place`, and before whatever was put there earlier. Returns its entry."""
     entry, position = batch.state.entries, batch.positions[section, job]
     batch.state.entries += 1
@@ -80,9 +80,6 @@ def put(tables: Tables, batch: Batch, lane: int, section: int, job: int, place: 
     line[NEXT], batch.arriving[section, place] = batch.arriving[section, place], entry
     batch.absent[section, position] |= 1 << lane
     batch.changed_from[section, lane] = min(batch.changed_from[section, lane], position, place)
-    low, high = stages_of(tables, batch.row[0], section)
-    for stage in range(low, high):
-        batch.machines[entry, stage] = batch.row[machines_at(tables, job) + stage]
     return entry
 
 
@@ -116,7 +113,7 @@ def write_lane(tables: Tables, batch: Batch, lane: int, row: Row) -> None:
                 if batch.entries[entry, LANE] == lane:
                     job = new[length] = batch.entries[entry, JOB]
                     length += 1
-                    for stage in range(low, high):
+                    for stage in range(low, high if tables.rules.choices else low):
                         row[machines_at(tables, job) + stage] = batch.machines[entry, stage]
                 entry = batch.entries[entry, NEXT]
             if position < jobs and not batch.absent[section, position] >> lane & 1:

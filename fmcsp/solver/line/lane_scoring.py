@@ -16,7 +16,7 @@ from fmcsp.solver.jit.lanes import (
     below_bits,
     equal_bits,
     lane_of,
-    look_up,
+    lowest_bit,
     maximum,
     replace_lanes,
     rows_of,
@@ -41,6 +41,7 @@ from fmcsp.solver.line.tables import (
     LATE,
     LOST,
     MAKESPAN,
+    PAUSES,
     READY,
     REOPEN,
     SHUT,
@@ -120,6 +121,7 @@ def score_batch(tables: Tables, batch: Batch, scorer: LaneScorer) -> None:
             if entry != NO_ENTRY:
                 job, lane, noted = int(batch.entries[entry, JOB]), int(batch.entries[entry, LANE]), jobs
                 lanes, asked, entry = 1 << lane, batch.machines[entry], batch.entries[entry, NEXT]
+                asked = asked if tables.rules.choices else tables.routes[job]
             else:
                 job, lane, noted = int(order[position]), 0, int(order[position])
                 lanes, asked = ALL_LANES ^ batch.absent[section, position], batch.row[machines_at(tables, job) :]
@@ -279,10 +281,14 @@ def _operation(
     """Its setup time, the end of its first batch, and its end."""
     clocks = rows_of(scorer.clocks, np.int32, 0)
     free, setup = clocks[machine], spread(clocks, 0)
-    if _changing(tables, scorer, machine, job) & lanes:
-        times, before = tables.setups[machine, tables.jobs[job, FAMILY]], clocks[len(tables.setups) + machine]
-        alike = equal_bits(before, lane_of(before, 0)) == ALL_LANES
-        setup = spread(clocks, times[lane_of(before, 0)]) if alike else look_up(times, before)
+    changing = _changing(tables, scorer, machine, job) & lanes
+    if changing:
+        # The lanes seldom differ in more than two families, so this beats looking up each lane's own.
+        times, row = tables.setups[machine, tables.jobs[job, FAMILY]], len(tables.setups) + machine
+        while changing:
+            before = scorer.clocks[row * WIDTH + lowest_bit(changing)]
+            alike = equal_bits(clocks[row], before)
+            setup, changing = replace_lanes(setup, alike, times[before]), changing & ~alike
         free = maximum(free, first) if tables.machines[machine, ATTACHED] else free
         free = _after_pauses(tables, scorer, machine, free, free + maximum(setup, 0))
     start = maximum(free, first)
@@ -298,7 +304,7 @@ def _operation(
 def _after_pauses(tables: Tables, scorer: LaneScorer, machine: int, start: Lanes, end: Lanes) -> Lanes:
     """Puts off the `end` of work by each closed period that it meets."""
     period = scorer.closures[machine]
-    while below_bits(end, tables.closed[period, SHUT] + 1) != ALL_LANES:
+    while tables.machines[machine, PAUSES] and below_bits(end, tables.closed[period, SHUT] + 1) != ALL_LANES:
         shut, reopen = tables.closed[period, SHUT], tables.closed[period, REOPEN]
         paused = ~below_bits(end, shut + 1) & below_bits(start, reopen) & below_bits(start, end)
         end, period = replace_lanes(end, paused, end + reopen - maximum(start, shut)), period + 1
@@ -315,7 +321,7 @@ def _occupy(tables: Tables, scorer: LaneScorer, job: int, machine: int, lanes: i
         scorer.has_run[machine, family] |= lanes
     free = clocks[machine] = replace_lanes(clocks[machine], lanes, end)
     clocks[count + machine] = replace_lanes(clocks[count + machine], lanes, family)
-    while not below_bits(free, tables.closed[scorer.closures[machine], REOPEN]):
+    while tables.machines[machine, PAUSES] and not below_bits(free, tables.closed[scorer.closures[machine], REOPEN]):
         scorer.closures[machine] += 1
     return faults
 

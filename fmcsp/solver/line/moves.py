@@ -6,7 +6,7 @@ import numpy as np
 
 from fmcsp.model.feasibility import ANY
 from fmcsp.model.line import CANNOT
-from fmcsp.solver.jit.compiling import Record, inline, inner, record
+from fmcsp.solver.jit.compiling import Record, inline, record
 from fmcsp.solver.line.batch import Batch, has_room, put
 from fmcsp.solver.line.plans import Row, machines_at, order_at, stages_of
 from fmcsp.solver.line.tables import FAMILY, Tables
@@ -22,6 +22,21 @@ class Scope(NamedTuple):
     section: int
     low: int
     high: int
+
+
+class Transfer(NamedTuple):
+    """The jobs from `start` to `stop - 1` go before the one at `place`."""
+
+    start: int
+    stop: int
+    place: int
+    source: np.int64
+    """The job whose machines are the ANCHORS, or the FORCED machine."""
+
+
+Move = tuple[Transfer, Transfer, int, int]
+"""Then the policy for machines, and the stage if that is FORCED. A move of one block leaves the second empty."""
+NOTHING = Transfer(0, 0, 0, np.int64(0))
 
 
 MIX = {
@@ -56,40 +71,48 @@ def set_mix(mix: Record, *, has_runs: bool, has_choices: bool, dispatched: bool)
         mix[name] = share
 
 
-@inner
+@inline
 def draw(tables: Tables, batch: Batch, thread: ThreadState, mix: Record, lane: int, scope: Scope, near: int) -> bool:
     """Puts into `lane` a move that changes little before the position `near`. False if that came to nothing."""
-    jobs, order, lowest = len(tables.jobs), batch.row[order_at(tables, scope.section) :], tables.rules.pinned
-    if uniform(thread) < mix.reassign:
-        return _reassign(tables, batch, thread, mix, lane, scope, near)
-    near = max(near, lowest)
-    if near + 1 >= jobs:
+    order = batch.row[order_at(tables, scope.section) :]
+    if mix.reassign and uniform(thread) < mix.reassign:
+        one, other, policy, stage = _reassignment(tables, batch, thread, mix, scope.section, near)
+        scope = Scope(scope.section, scope.section, scope.section + 1)
+    else:
+        one, other, policy, stage = _reordering(tables, order, thread, mix, max(near, tables.rules.pinned))
+    if one.start == one.stop or not has_room(batch, one.stop - one.start + other.stop - other.start):
         return False
+    for turn in range(1 + (other.start < other.stop)):
+        _make(tables, batch, lane, scope, other if turn else one, policy, stage)
+    return True
+
+
+@inline
+def _reordering(tables: Tables, order: Row, thread: ThreadState, mix: Record, near: int) -> Move:
+    """Moves the block at `near` to a later one, or that to here, or swaps the two."""
+    jobs = len(tables.jobs)
+    if near + 1 >= jobs:
+        return NOTHING, NOTHING, KEEP, 0
     reach = min(jobs - near - 1, 10) if uniform(thread) < mix.short else jobs - near - 1
     far, merging = near + 1 + below(thread, reach), uniform(thread) < mix.merge
     if merging:
         far = _next_of_its_family(tables, order, near, far)
         if far == near:
-            return False
+            return NOTHING, NOTHING, KEEP, 0
     as_runs = uniform(thread) < mix.runs
     if tables.rules.whole and uniform(thread) < 0.9:
         as_runs = not _alike(tables, order, near, far)
     odds = uniform(thread)
     policy = DISPATCH if odds < mix.dispatch else ANCHORS if odds < mix.dispatch + mix.anchors else KEEP
-    early, early_end = _block(tables, thread, mix, order, near, as_runs, lowest, far)
+    early, early_end = _block(tables, thread, mix, order, near, as_runs, tables.rules.pinned, far)
     late, late_end = _block(tables, thread, mix, order, far, as_runs, early_end, jobs)
-    if not has_room(batch, early_end - early + late_end - late):
-        return False
     if uniform(thread) < mix.swap:
-        _transfer(tables, batch, lane, scope, early, early_end, late, policy, order[late], 0)
-        _transfer(tables, batch, lane, scope, late, late_end, early, policy, order[early], 0)
-    elif below(thread, 2):
-        place = late if merging and late > early_end and below(thread, 2) else late_end
-        _transfer(tables, batch, lane, scope, early, early_end, place, policy, order[late], 0)
-    else:
-        place = early_end if merging and late > early_end and below(thread, 2) else early
-        _transfer(tables, batch, lane, scope, late, late_end, place, policy, order[early], 0)
-    return True
+        forwards = Transfer(early, early_end, late, np.int64(order[late]))
+        return forwards, Transfer(late, late_end, early, np.int64(order[early])), policy, 0
+    near_side = merging & (late > early_end) & (below(thread, 2) == 0)
+    if below(thread, 2):
+        return Transfer(early, early_end, late if near_side else late_end, np.int64(order[late])), NOTHING, policy, 0
+    return Transfer(late, late_end, early_end if near_side else early, np.int64(order[early])), NOTHING, policy, 0
 
 
 @inline
@@ -129,60 +152,44 @@ def _block(
 
 
 @inline
-def _reassign(
-    tables: Tables, batch: Batch, thread: ThreadState, mix: Record, lane: int, scope: Scope, near: int
-) -> bool:
+def _reassignment(tables: Tables, batch: Batch, thread: ThreadState, mix: Record, section: int, near: int) -> Move:
     """Puts a job or a run on another machine of a stage, and perhaps a later one from that machine on this."""
-    jobs, order, sections = len(tables.jobs), batch.row[order_at(tables, scope.section) :], batch.row[0]
-    low, high = stages_of(tables, sections, scope.section)
-    stage, job, only_here = (
-        low + below(thread, high - low),
-        order[near],
-        Scope(scope.section, scope.section, scope.section + 1),
-    )
-    first, own = tables.stage_starts[stage], batch.row[machines_at(tables, job) + stage]
+    jobs, order = len(tables.jobs), batch.row[order_at(tables, section) :]
+    low, high = stages_of(tables, batch.row[0], section)
+    stage, job = low + below(thread, high - low), order[near]
+    first, own = tables.stage_starts[stage], int(batch.row[machines_at(tables, job) + stage])
     machine = first + below(thread, tables.stage_starts[stage + 1] - first)
     if tables.routes[job, stage] != ANY or tables.times[job, machine] == CANNOT or machine == own:
-        return False
-    as_runs = uniform(thread) < mix.runs
+        return NOTHING, NOTHING, KEEP, 0
+    as_runs, back = uniform(thread) < mix.runs, NOTHING
     start, stop = _block(tables, thread, mix, order, near, as_runs, 0, jobs)
-    if not has_room(batch, jobs - start):
-        return False
-    _transfer(tables, batch, lane, only_here, start, stop, start, FORCED, machine, stage)
     if own != ANY and below(thread, 2):
-        while stop < jobs and batch.row[machines_at(tables, order[stop]) + stage] != machine:
-            stop += 1
-        if stop < jobs:
-            start, stop = _block(tables, thread, mix, order, stop, as_runs, stop, jobs)
-            _transfer(tables, batch, lane, only_here, start, stop, start, FORCED, own, stage)
-    return True
+        far = stop
+        while far < jobs and batch.row[machines_at(tables, order[far]) + stage] != machine:
+            far += 1
+        if far < jobs:
+            late, late_end = _block(tables, thread, mix, order, far, as_runs, far, jobs)
+            back = Transfer(late, late_end, late, np.int64(own))
+    return Transfer(start, stop, start, np.int64(machine)), back, FORCED, stage
 
 
-@inner
-def _transfer(
-    tables: Tables,
-    batch: Batch,
-    lane: int,
-    scope: Scope,
-    start: int,
-    stop: int,
-    place: int,
-    policy: int,
-    source: int,
-    forced_stage: int,
-) -> None:
-    """Moves the jobs from `start` to `stop - 1` before the one at `place`. `source` is the anchor or the machine."""
+@inline
+def _make(tables: Tables, batch: Batch, lane: int, scope: Scope, move: Transfer, policy: int, its_stage: int) -> None:
     jobs, order = len(tables.jobs), batch.row[order_at(tables, scope.section) :]
     for section in range(scope.low, scope.high):
-        its_place = batch.positions[section, order[place]] if place < jobs else jobs
+        place = batch.positions[section, order[move.place]] if move.place < jobs else jobs
         low, high = stages_of(tables, batch.row[0], section)
-        for position in range(stop - 1, start - 1, -1):
+        for position in range(move.stop - 1, move.start - 1, -1):
             job = int(order[position])
-            asked = batch.machines[put(tables, batch, lane, section, job, its_place)]
-            for stage in range(low, high if policy != KEEP else low):
-                if tables.routes[job, stage] == ANY and (policy != FORCED or stage == forced_stage):
-                    machine = source if policy == FORCED else batch.row[machines_at(tables, source) + stage]
-                    if policy != DISPATCH and machine >= 0 and tables.times[job, machine] != CANNOT:
-                        asked[stage] = machine
-                    elif policy != FORCED:
-                        asked[stage] = ANY
+            entry = put(batch, lane, section, job, place)
+            for stage in range(low, high if tables.rules.choices else low):
+                machine = own = int(batch.row[machines_at(tables, job) + stage])
+                if tables.routes[job, stage] == ANY:
+                    if policy == DISPATCH:
+                        machine = ANY
+                    elif policy == ANCHORS:
+                        machine = batch.row[machines_at(tables, int(move.source)) + stage]
+                        machine = ANY if machine < 0 or tables.times[job, machine] == CANNOT else machine
+                    elif policy == FORCED and stage == its_stage:
+                        machine = own if tables.times[job, move.source] == CANNOT else int(move.source)
+                batch.machines[entry, stage] = machine

@@ -7,7 +7,6 @@ from itertools import cycle, islice, pairwise
 
 import numpy as np
 
-from fmcsp.model.feasibility import ANY
 from fmcsp.solver.algorithm import Algorithm, Settings, Slices, number
 from fmcsp.solver.archive import merge
 from fmcsp.solver.line.annealing import anneal, new_annealer
@@ -71,7 +70,7 @@ class _Annealing:
     def __init__(self, search: Search, worker: Worker) -> None:
         self.run, self.tables, self.temperature, self.worker = search.run, search.tables, search.temperature, worker
         self.annealer = new_annealer(self.tables, self.run.tables, lane_shift(self.run.instance), self.run.row_width)
-        self.has_choices = bool((self.tables.routes == ANY).any())
+        self.has_choices = bool(self.tables.rules["choices"])
 
     def cool(self, weighting: float, begin: float, end: float, *, afresh: bool) -> Iterator[None]:
         """Cools once, between two shares of the budget. `afresh` begins by letting the dispatch rule pick machines."""

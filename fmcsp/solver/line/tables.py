@@ -18,7 +18,7 @@ MAKESPAN, FLOW, TARDINESS, LATE, CHANGEOVER, FAULTS = range(6)
 """What is added up for a schedule: the objectives in their order, and how often it breaks a rule."""
 TOTALS = FAULTS + 1
 FAMILY, FIRST, LAST, DUE, WEIGHT, BATCHED = range(6)
-READY, ATTACHED, CLOSED_FROM, CLOSED_TO = range(4)
+READY, ATTACHED, PAUSES, CLOSED_FROM, CLOSED_TO = range(5)
 SHUT, REOPEN, LOST = range(3)
 FORBIDDEN = -1
 """In place of a setup time."""
@@ -39,7 +39,7 @@ class Tables(NamedTuple):
     stage_starts: Table
     """Each stage's first machine, and then their number."""
     machines: Table
-    """A row a machine, and one for the plant: READY, ATTACHED, and its rows of `closed`."""
+    """A row a machine, and one for the plant: READY, ATTACHED, how many PAUSES, and its rows of `closed`."""
     closed: Table
     """SHUT, REOPEN, and the time LOST before. Each machine's periods stand between two that are never reached."""
     routes: NDArray[np.int16]
@@ -73,16 +73,19 @@ def new_tables(instance: Instance, axes: Axes, *, for_lanes: bool = False) -> Ta
     only = np.maximum.reduceat((times != CANNOT) * np.arange(len(order)), stage_starts[:-1], axis=1)
     closures = [*(line.closed[machine] for machine in order), line.plant]
     closed = [_closed_rows(each.periods.clip(0, line.horizon) >> shift, never) for each in closures]
-    ends = np.cumsum([len(rows) for rows in closed])
+    pauses = np.array([len(rows) - 2 for rows in closed])
+    ends = np.cumsum(pauses + 2)
     ready, attached = np.append(line.ready[order] >> shift, 0), np.append(line.attached[order], False)
     setups = np.where(line.setups.forbidden, FORBIDDEN, line.setups.times >> shift)[:, :, order]
 
-    rules = record(first=np.int64, second=np.int64, pinned=np.int64, floor=np.int64, whole=np.bool_, plain=np.bool_)
+    flags = dict.fromkeys(("whole", "choices", "plain"), np.bool_)
+    rules = record(first=np.int64, second=np.int64, pinned=np.int64, floor=np.int64, **flags)
+    rules["choices"] = (able > 1).any()
     rules["first"], rules["second"] = (list(OBJECTIVES).index(each.name) for each in axes)
     rules["pinned"], rules["floor"] = len(instance.pinned), line.past_completion.max(initial=0) >> shift
     rules["whole"] = not instance.split_families and 1 < len(instance.families) < len(line.family)
     in_step = len(order) == len(line.stages) and (able == 1).all() and (line.first == line.last).all()
-    rules["plain"] = in_step and ends[-1] == 2 * len(closed) and not line.waits.any() and line.batches.max() == 1
+    rules["plain"] = in_step and not pauses.any() and not line.waits.any() and line.batches.max() == 1
     columns = line.family, line.first >> shift, line.last >> shift, due >> shift, line.terms.weight[planned]
     return Tables(
         jobs=table(np.column_stack([*columns, (line.batches > 1) | (line.first < line.last)])),
@@ -91,7 +94,7 @@ def new_tables(instance: Instance, axes: Axes, *, for_lanes: bool = False) -> Ta
         waits=table(line.waits >> shift),
         setups=table(setups.transpose(2, 1, 0)),
         stage_starts=table(stage_starts),
-        machines=table(np.column_stack([ready, attached, np.append(0, ends[:-1]) + 1, ends - 1])),
+        machines=table(np.column_stack([ready, attached, pauses, ends - 1 - pauses, ends - 1])),
         closed=table(np.vstack(closed)),
         routes=np.select([able == 0, able == 1], [SKIPPED, only], ANY).astype(np.int16, order="C"),
         rules=rules,
