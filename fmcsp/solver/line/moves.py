@@ -9,7 +9,7 @@ from fmcsp.model.line import CANNOT
 from fmcsp.solver.jit.compiling import Record, inline, record
 from fmcsp.solver.line.batch import Batch, has_room, put
 from fmcsp.solver.line.plans import Row, machines_at, order_at, stages_of
-from fmcsp.solver.line.tables import FAMILY, Tables
+from fmcsp.solver.line.tables import DUE, FAMILY, Tables
 from fmcsp.solver.thread_state import ThreadState, below, uniform
 
 KEEP, DISPATCH, ANCHORS, FORCED = range(4)
@@ -34,16 +34,28 @@ class Transfer(NamedTuple):
     """The job whose machines are the ANCHORS, or the FORCED machine."""
 
 
-Move = tuple[Transfer, Transfer, int, int]
-"""Then the policy for machines, and the stage if that is FORCED. A move of one block leaves the second empty."""
+class Move(NamedTuple):
+    one: Transfer
+    other: Transfer
+    """NOTHING, unless the move is an exchange."""
+    policy: int
+    stage: int
+    """Of a FORCED machine."""
+    pivot: int
+    """Of a block that moves later only jobs go that are due no sooner than this one, and the other way round; or ALL."""
+
+
+ALL = -1
 NOTHING = Transfer(0, 0, 0, np.int64(0))
+NO_MOVE = Move(NOTHING, NOTHING, KEEP, 0, ALL)
 
 
 MIX = {
     "reassign": 0.2,  # to another machine, in the same place
     "swap": 0.25,
-    "runs": 0.5,  # of a run, not of one job
+    "runs": 0.7,  # of a run, not of one job
     "part": 0.25,  # of the run up to the job; as many are of the run from it
+    "by_due": 0.6,  # of the jobs of the run that are due soonest, or latest
     "stretch": 0.1,  # with the next jobs or runs
     "merge": 0.4,  # to beside the same family
     "short": 0.5,
@@ -72,18 +84,23 @@ def set_mix(mix: Record, *, has_runs: bool, has_choices: bool, dispatched: bool)
 
 
 @inline
-def draw(tables: Tables, batch: Batch, thread: ThreadState, mix: Record, lane: int, scope: Scope, near: int) -> bool:
-    """Puts into `lane` a move that changes little before the position `near`. False if that came to nothing."""
-    order = batch.row[order_at(tables, scope.section) :]
+def draw(tables: Tables, batch: Batch, thread: ThreadState, mix: Record, section: int, near: int) -> Move:
+    """A move that changes little before the position `near`. It may come to NOTHING."""
     if mix.reassign and uniform(thread) < mix.reassign:
-        one, other, policy, stage = _reassignment(tables, batch, thread, mix, scope.section, near)
-        scope = Scope(scope.section, scope.section, scope.section + 1)
-    else:
-        one, other, policy, stage = _reordering(tables, order, thread, mix, max(near, tables.rules.pinned))
-    if one.start == one.stop or not has_room(batch, one.stop - one.start + other.stop - other.start):
+        return _reassignment(tables, batch, thread, mix, section, near)
+    return _reordering(tables, batch.row[order_at(tables, section) :], thread, mix, max(near, tables.rules.pinned))
+
+
+@inline
+def make(tables: Tables, batch: Batch, lane: int, scope: Scope, move: Move) -> bool:
+    """False if the batch has no room for it."""
+    one, other, policy, stage, pivot = move
+    if not has_room(batch, one.stop - one.start + other.stop - other.start):
         return False
+    if policy == FORCED:
+        scope = Scope(scope.section, scope.section, scope.section + 1)
     for turn in range(1 + (other.start < other.stop)):
-        _make(tables, batch, lane, scope, other if turn else one, policy, stage)
+        _transfer(tables, batch, lane, scope, other if turn else one, policy, stage, pivot)
     return True
 
 
@@ -92,27 +109,33 @@ def _reordering(tables: Tables, order: Row, thread: ThreadState, mix: Record, ne
     """Moves the block at `near` to a later one, or that to here, or swaps the two."""
     jobs = len(tables.jobs)
     if near + 1 >= jobs:
-        return NOTHING, NOTHING, KEEP, 0
+        return NO_MOVE
     reach = min(jobs - near - 1, 10) if uniform(thread) < mix.short else jobs - near - 1
     far, merging = near + 1 + below(thread, reach), uniform(thread) < mix.merge
     if merging:
         far = _next_of_its_family(tables, order, near, far)
         if far == near:
-            return NOTHING, NOTHING, KEEP, 0
+            return NO_MOVE
     as_runs = uniform(thread) < mix.runs
     if tables.rules.whole and uniform(thread) < 0.9:
         as_runs = not _alike(tables, order, near, far)
     odds = uniform(thread)
     policy = DISPATCH if odds < mix.dispatch else ANCHORS if odds < mix.dispatch + mix.anchors else KEEP
-    early, early_end = _block(tables, thread, mix, order, near, as_runs, tables.rules.pinned, far)
-    late, late_end = _block(tables, thread, mix, order, far, as_runs, early_end, jobs)
-    if uniform(thread) < mix.swap:
-        forwards = Transfer(early, early_end, late, np.int64(order[late]))
-        return forwards, Transfer(late, late_end, early, np.int64(order[early])), policy, 0
-    near_side = merging & (late > early_end) & (below(thread, 2) == 0)
-    if below(thread, 2):
-        return Transfer(early, early_end, late if near_side else late_end, np.int64(order[late])), NOTHING, policy, 0
-    return Transfer(late, late_end, early_end if near_side else early, np.int64(order[early])), NOTHING, policy, 0
+    swaps, forwards = uniform(thread) < mix.swap, below(thread, 2) == 0
+    by_due = as_runs and not swaps and uniform(thread) < mix.by_due
+    part = 0.0 if by_due or tables.rules.whole else mix.part
+    early, early_end = _block(tables, thread, mix, order, near, as_runs, part, tables.rules.pinned, far)
+    late, late_end = _block(tables, thread, mix, order, far, as_runs, part, early_end, jobs)
+    near_side = merging & (late > early_end) & (by_due | (below(thread, 2) == 0))
+    if swaps:
+        one = Transfer(early, early_end, late, np.int64(order[late]))
+        return Move(one, Transfer(late, late_end, early, np.int64(order[early])), policy, 0, ALL)
+    if forwards:
+        one = Transfer(early, early_end, late if near_side else late_end, np.int64(order[late]))
+    else:
+        one = Transfer(late, late_end, early_end if near_side else early, np.int64(order[early]))
+    pivot = order[one.start + below(thread, one.stop - one.start)] if by_due else ALL
+    return Move(one, NOTHING, policy, 0, pivot)
 
 
 @inline
@@ -133,15 +156,23 @@ def _next_of_its_family(tables: Tables, order: Row, near: int, far: int) -> int:
 
 @inline
 def _block(
-    tables: Tables, thread: ThreadState, mix: Record, order: Row, position: int, as_run: bool, low: int, high: int
+    tables: Tables,
+    thread: ThreadState,
+    mix: Record,
+    order: Row,
+    position: int,
+    as_run: bool,
+    part: float,
+    low: int,
+    high: int,
 ) -> tuple[int, int]:
     """The job at `position`, or its run: whole, or up to that job, or from it. It stays within `low` and `high`."""
     start, stop = position, position + 1
     if as_run:
-        odds = 1.0 if tables.rules.whole else uniform(thread)
-        while odds >= mix.part and start > low and _alike(tables, order, position, start - 1):
+        odds = uniform(thread)
+        while odds >= part and start > low and _alike(tables, order, position, start - 1):
             start -= 1
-        while not mix.part <= odds < 2 * mix.part and stop < high and _alike(tables, order, position, stop):
+        while not part <= odds < 2 * part and stop < high and _alike(tables, order, position, stop):
             stop += 1
     if uniform(thread) < mix.stretch:
         for _ in range(1 + below(thread, 3)):
@@ -160,27 +191,32 @@ def _reassignment(tables: Tables, batch: Batch, thread: ThreadState, mix: Record
     first, own = tables.stage_starts[stage], int(batch.row[machines_at(tables, job) + stage])
     machine = first + below(thread, tables.stage_starts[stage + 1] - first)
     if tables.routes[job, stage] != ANY or tables.times[job, machine] == CANNOT or machine == own:
-        return NOTHING, NOTHING, KEEP, 0
-    as_runs, back = uniform(thread) < mix.runs, NOTHING
-    start, stop = _block(tables, thread, mix, order, near, as_runs, 0, jobs)
+        return NO_MOVE
+    as_runs, back, part = uniform(thread) < mix.runs, NOTHING, 0.0 if tables.rules.whole else mix.part
+    start, stop = _block(tables, thread, mix, order, near, as_runs, part, 0, jobs)
     if own != ANY and below(thread, 2):
         far = stop
         while far < jobs and batch.row[machines_at(tables, order[far]) + stage] != machine:
             far += 1
         if far < jobs:
-            late, late_end = _block(tables, thread, mix, order, far, as_runs, far, jobs)
+            late, late_end = _block(tables, thread, mix, order, far, as_runs, part, far, jobs)
             back = Transfer(late, late_end, late, np.int64(own))
-    return Transfer(start, stop, start, np.int64(machine)), back, FORCED, stage
+    return Move(Transfer(start, stop, start, np.int64(machine)), back, FORCED, stage, ALL)
 
 
 @inline
-def _make(tables: Tables, batch: Batch, lane: int, scope: Scope, move: Transfer, policy: int, its_stage: int) -> None:
+def _transfer(
+    tables: Tables, batch: Batch, lane: int, scope: Scope, move: Transfer, policy: int, its_stage: int, pivot: int
+) -> None:
     jobs, order = len(tables.jobs), batch.row[order_at(tables, scope.section) :]
+    direction = 1 if move.place > move.start else -1
     for section in range(scope.low, scope.high):
         place = batch.positions[section, order[move.place]] if move.place < jobs else jobs
         low, high = stages_of(tables, batch.row[0], section)
         for position in range(move.stop - 1, move.start - 1, -1):
             job = int(order[position])
+            if pivot != ALL and direction * (tables.jobs[job, DUE] - tables.jobs[pivot, DUE]) < 0:
+                continue
             entry = put(batch, lane, section, job, place)
             for stage in range(low, high if tables.rules.choices else low):
                 machine = own = int(batch.row[machines_at(tables, job) + stage])

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import cycle, islice, pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,19 +20,36 @@ from fmcsp.solver.line.starts import allowed_row, grouped_orders, planners_order
 from fmcsp.solver.line.tables import FAULTS, lane_shift, new_tables
 from fmcsp.solver.run import Worker
 
-SLICE_WORK = 150_000
-PASSES = 0, 1 / 64, 1 / 8, 1
-"""Where in the budget each pass over the weightings ends. The short ones give a good front early."""
-WEIGHTINGS = 0.001, 0.999, 0.2, 0.6, 0.4, 0.8, 0.1, 0.3
-"""The first objective's share. The threads divide the first MIN_WEIGHTINGS, or take one each."""
-MIN_WEIGHTINGS = 4
+LEAST_SLICE, MAX_SLICE = 50_000, 800_000
+"""In operations. Slices grow with the work done: short coolings need many, and each call has a price."""
+
+
+class Pass(NamedTuple):
+    """One cooling for each weighting, shared among the threads."""
+
+    until: float
+    """Its end, as a share of the budget."""
+    cooled: float
+    """The share of a full cooling that it leaves out, so as to keep more of the schedule that it starts from."""
+    weightings: tuple[float, ...]
+    """The first objective's share of the cost."""
+
+
+PASSES = (
+    Pass(1 / 64, 0.5, (0.01, 0.9, 0.2, 0.6)),
+    Pass(0.45, 0, (0.2, 0.8)),
+    Pass(0.9, 0.42, (0.05, 0.5, 0.25, 0.85, 0.4, 0.7, 0.12, 0.98)),
+    Pass(1, 0.95, (0.001, 0.999, 0.1, 0.9, 0.3, 0.7, 0.5, 0.97)),
+)
+"""A quick first front; two long searches from scratch; the stretches between and beyond those; a polish."""
+ONE_OBJECTIVE_PASSES = Pass(1 / 64, 0.5, (0.5,)), Pass(0.95, 0, (0.5,)), Pass(1, 0.95, (0.5,))
 SETTLED_WEIGHTING = 0.1
 """The least share once the second objective has met its bound, as when no job is late."""
-DISPATCHED_UNTIL, ONE_ORDER_UNTIL = 0.5, 0.8
+DISPATCHED_UNTIL, ONE_ORDER_UNTIL = 0.7, 0.95
 """Shares of a cooling. The coarse forms of a schedule search faster, and the fine ones reach any queues."""
-HEAT, MAX_HEAT, COOLING = 0.15, 0.2, 0.1
+HEAT, MAX_HEAT, COOLING = 0.5, 0.6, 0.08
 """The first temperature in typical rises of the cost, given AMPLE moves a pair of jobs; its cap; last over first."""
-AMPLE = 300
+AMPLE = 750
 FAULT_COST = 1e9
 
 
@@ -55,13 +73,13 @@ class Search:
 
     def slices(self, worker: Worker) -> Iterator[None]:
         threads, annealing = len(self.run.workers), _Annealing(self, worker)
-        weightings = list(islice(cycle(WEIGHTINGS), worker.number, max(MIN_WEIGHTINGS, threads), threads))
-        if len(self.run.axes.distinct) == 1:
-            weightings = [0.5]
-        for begin, end in pairwise(PASSES):
-            spans = pairwise(np.linspace(begin, end, len(weightings) + 1).tolist())
-            for turn, (weighting, span) in enumerate(zip(weightings, spans, strict=True)):
-                yield from annealing.cool(weighting, *span, afresh=turn == 0)
+        begin = 0.0
+        for until, cooled, weightings in PASSES if len(self.run.axes.distinct) > 1 else ONE_OBJECTIVE_PASSES:
+            own = list(islice(cycle(weightings), worker.number, max(len(weightings), threads), threads))
+            spans = pairwise(np.linspace(begin, until, len(own) + 1).tolist())
+            for weighting, span in zip(own, spans, strict=True):
+                yield from annealing.cool(weighting, cooled, *span)
+            begin = until
 
 
 class _Annealing:
@@ -72,22 +90,24 @@ class _Annealing:
         self.annealer = new_annealer(self.tables, self.run.tables, lane_shift(self.run.instance), self.run.row_width)
         self.has_choices = bool(self.tables.rules["choices"])
 
-    def cool(self, weighting: float, begin: float, end: float, *, afresh: bool) -> Iterator[None]:
-        """Cools once, between two shares of the budget. `afresh` begins by letting the dispatch rule pick machines."""
+    def cool(self, weighting: float, cooled: float, begin: float, end: float) -> Iterator[None]:
+        """Cools once, between two shares of the budget."""
         run, worker, state = self.run, self.worker, self.annealer.state
         row, form = self._aim(weighting), None
         state["temperature"] = state["rises"] = state["log_rises"] = 0
         # The last cooling never ends by itself: the budget ends it.
-        while (done := (run.share_spent_by(worker) - begin) / (end - begin)) < 1 or end >= 1:
+        while (share := (run.share_spent_by(worker) - begin) / (end - begin)) < 1 or end >= 1:
+            done = cooled + (1 - cooled) * share
             wanted = (
-                self.has_choices and afresh and done < DISPATCHED_UNTIL,
+                self.has_choices and done < DISPATCHED_UNTIL,
                 run.instance.overtaking and done >= ONE_ORDER_UNTIL,
             )
             if wanted != form:
                 self._load(row if form is None else self.annealer.batch.row.copy(), *wanted)
                 form = wanted
-            anneal(self.tables, run.tables, self.annealer, worker.archive, worker.thread, SLICE_WORK)
-            state["temperature"] = self._first_temperature(end - begin) * COOLING**done
+            work = min(MAX_SLICE, LEAST_SLICE + int(worker.thread["work"]) // 50) if state["rises"] else LEAST_SLICE
+            anneal(self.tables, run.tables, self.annealer, worker.archive, worker.thread, work)
+            state["temperature"] = self._first_temperature() * COOLING**done
             yield
 
     def _aim(self, weighting: float) -> Row:
@@ -118,12 +138,12 @@ class _Annealing:
         has_runs = 1 < len(instance.families) < len(instance.jobs)
         set_mix(annealer.mix, has_runs=has_runs, has_choices=self.has_choices, dispatched=dispatched)
 
-    def _first_temperature(self, share: float) -> float:
+    def _first_temperature(self) -> float:
         """A search with few moves for its size cannot afford to lose what it started from, so it runs colder."""
         state, spent = self.annealer.state, self.run.share_spent_by(self.worker)
         if not (state["rises"] and spent):
             return 0
-        moves_a_pair = self.worker.evaluations * share / spent / len(self.tables.jobs) ** 2
+        moves_a_pair = self.worker.evaluations / spent / len(self.tables.jobs) ** 2
         heat = min(MAX_HEAT, HEAT * (moves_a_pair / AMPLE) ** 0.6)
         return float(self.temperature * heat * math.exp(state["log_rises"] / state["rises"]))
 
