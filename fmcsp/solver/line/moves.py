@@ -42,7 +42,7 @@ class Move(NamedTuple):
     stage: int
     """Of a FORCED machine."""
     pivot: int
-    """Of a block that moves later only jobs go that are due no sooner than this one, and the other way round; or ALL."""
+    """ALL, or a job. Then only jobs that are due no sooner than it move later, or those due no later move sooner."""
 
 
 ALL = -1

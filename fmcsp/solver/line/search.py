@@ -47,7 +47,7 @@ SETTLED_WEIGHTING = 0.1
 """The least share once the second objective has met its bound, as when no job is late."""
 DISPATCHED_UNTIL, ONE_ORDER_UNTIL = 0.7, 0.95
 """Shares of a cooling. The coarse forms of a schedule search faster, and the fine ones reach any queues."""
-HEAT, MAX_HEAT, COOLING = 0.5, 0.6, 0.08
+HEAT, MAX_HEAT, COOLING = 0.75, 0.6, 0.09
 """The first temperature in typical rises of the cost, given AMPLE moves a pair of jobs; its cap; last over first."""
 AMPLE = 750
 FAULT_COST = 1e9
