@@ -54,7 +54,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
     try:
         _run(arguments)
     except InputError as error:
-        terminal.tell(f"Error: {error}")
+        for line in f"Error: {error}".split("\n"):
+            terminal.tell(line)
         sys.exit(REFUSED)
 
 

@@ -25,7 +25,14 @@ _TABLE_FLAGS = {
     "times_per": ("piece|job", "What a time is for, where jobs have a quantity."),
     "unit": ("min|h|s", "The unit of job times that state none."),
     "decimal": ("point|comma", "The decimal mark, where 1,234 could be either."),
-    "date_order": ("dmy|mdy", "Day or month first, where 03/04/2027 could be either."),
+    "date_order": ("dmy|mdy|ymd", "What comes first, where 03/04/2027 or 27-01-08 could be either."),
+}
+_FILE_FLAGS = {
+    "encoding": ("NAME", "The encoding of text files, as cp1250 or shift_jis."),
+    "hidden_rows": ("plan|skip", "What to do with jobs in hidden or filtered rows."),
+    "instance": ("NAME", "Which instance of a benchmark collection: its name or number."),
+    "rows": ("jobs|machines", "What a row of a benchmark's times stands for."),
+    "first_row": ("due|machines", "What a benchmark's extra first row holds: due dates, or each stage's machines."),
 }
 _CALENDAR_FLAGS = {
     "start": ("WHEN", 'When the plan starts, as "2027-01-04 06:00".'),
@@ -74,13 +81,17 @@ def with_reading_flags(command: Callable[..., None]) -> Callable[..., None]:
     def run(**given: Any) -> None:
         answers, calendar_texts = (
             {name: as_text(text) for name in flags if (text := given.pop(name)) is not None}
-            for flags in (_TABLE_FLAGS, _CALENDAR_FLAGS)
+            for flags in (_TABLE_FLAGS | _FILE_FLAGS, _CALENDAR_FLAGS)
         )
         command(reading=Reading(answers, calendar_texts, given.pop("split_families")), **given)
 
     parameters = [each for each in inspect.signature(command).parameters.values() if each.name != "reading"]
     parameters.append(_keyword("split_families", SplitFamilies, False))
-    for panel, flags in (("Reading tables", _TABLE_FLAGS), ("Calendar", _CALENDAR_FLAGS)):
+    for panel, flags in (
+        ("Reading tables", _TABLE_FLAGS),
+        ("Reading files", _FILE_FLAGS),
+        ("Calendar", _CALENDAR_FLAGS),
+    ):
         for name, (metavar, text) in flags.items():
             option = typer.Option("--" + name.replace("_", "-"), metavar=metavar, help=text, rich_help_panel=panel)
             parameters.append(_keyword(name, Annotated[str | None, option], None))

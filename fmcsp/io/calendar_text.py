@@ -25,6 +25,21 @@ def parse_spans(text: str) -> tuple[Span, ...]:
     return tuple(_span(item) for item in _items(text))
 
 
+def parse_breaks(text: str) -> tuple[Span, ...]:
+    breaks = parse_spans(text)
+    for span in filter(is_backwards, breaks):
+        raise InputError(
+            f"the break {spans_text([span])} ends before it begins. Write it on the 24-hour clock, earlier time first."
+        )
+    return breaks
+
+
+def is_backwards(span: Span) -> bool:
+    """A break may last the night. One from midday or for most of a day is a slip, as 12:30-1:00 and 15:30-15:00 are."""
+    begin, end = span
+    return time(0) < end < begin and (begin.hour < 14 or begin.hour - end.hour < 6)
+
+
 def parse_dates(text: str) -> tuple[date, ...]:
     """Only year-month-day is taken: 03/04/2027 could be in March or in April."""
     return tuple(_date(item) for item in _items(text))

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from fmcsp.errors import InputError, did_you_mean, listed, located
 from fmcsp.io.source import Source
-from fmcsp.io.tables import delimited, keeping, rules, shop
+from fmcsp.io.tables import delimited, hidden, keeping, rules, shop
 from fmcsp.io.tables.finding import tables_in
 from fmcsp.io.tables.inquiry import Inquiry
 from fmcsp.io.tables.job_columns import Clues
@@ -33,6 +33,8 @@ def read(
     jobs_table = _jobs_table(tables, files, inquiry)
     others = [] if keep else [table for table in tables if table.kind not in ("jobs", "possible jobs")]
     _account_for(sheets, tables, [jobs_table, *others], keep is not None, inquiry)
+    inquiry.notes += [note for table in (jobs_table, *others) for note in table.sheet.notes]
+    jobs_table = hidden.settle(jobs_table, inquiry)
     name = Path(jobs_table.sheet.file).stem
     if keep:
         return _with_new_jobs(keep, name, jobs_table, calendar or keep.calendar, inquiry)

@@ -8,6 +8,8 @@ from fmcsp.io.tables.sheet import key
 
 OPTIONS = ("jobs_sheet", "job_column", "family_column", "machines", "times_per", "unit", "decimal", "date_order")
 """Everything that can be asked. Each is also a flag on the command line."""
+FILE_OPTIONS = ("encoding", "hidden_rows", "instance", "rows", "first_row")
+"""The same for a file as a whole, and for benchmark files."""
 MAX_PROBLEMS = 40
 
 
@@ -19,7 +21,7 @@ class Inquiry:
 
     def __post_init__(self) -> None:
         for option in self.answers:
-            if option not in OPTIONS:
+            if option not in OPTIONS + FILE_OPTIONS:
                 raise InputError(f"'{option}' is not a question. The questions are {listed(OPTIONS, len(OPTIONS))}.")
 
     def ask(self, text: str, option: str, choices: Mapping[str, str], preview: Sequence[Sequence[str]]) -> str:

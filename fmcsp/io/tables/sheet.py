@@ -1,8 +1,10 @@
 """The cells of a sheet, whatever kind of file held them."""
 
+import re
 from dataclasses import dataclass, field
 from datetime import date, datetime, timedelta
 from functools import lru_cache
+from typing import Literal
 from unicodedata import normalize
 
 from fmcsp.errors import InputError
@@ -12,8 +14,26 @@ Cell = str | float | timedelta | date | None
 MAX_CELLS = 7_000_000
 NO_STORED_VALUE = "#FORMULA!"
 """Stands for a formula whose result the file does not hold."""
+ODD_UNIT = "#UNIT! "
+"""Stands before a number whose format makes it a rate, or gives it a unit of no fixed length, such as days."""
 _ERRORS = frozenset({"#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!", "#SPILL!", NO_STORED_VALUE})
 _PADDING = " \t\r\n\N{NO-BREAK SPACE}\N{NARROW NO-BREAK SPACE}\N{ZERO WIDTH SPACE}\N{ZERO WIDTH NO-BREAK SPACE}"
+_ESCAPED_SPACE = re.compile(r"(?:_x000D_(?=\n))|_x000([9AD])_", re.IGNORECASE)
+"""How Excel stores a carriage return or a tab. Exports made from its files hold them too."""
+
+Face = Literal["h:mm", "h:mm:ss", "mm:ss"]
+
+
+class Clock(timedelta):
+    """A duration cell, and how the spreadsheet shows it."""
+
+    shown: Face = "h:mm:ss"
+
+    @classmethod
+    def of(cls, seconds: float, shown: Face) -> "Clock":
+        clock = cls(milliseconds=round(seconds * 1000))
+        clock.shown = shown
+        return clock
 
 
 @dataclass(eq=False)
@@ -25,9 +45,15 @@ class Sheet:
     separator: str = ""
     """Set for a CSV file, which has no `name`."""
     rows: dict[int, dict[int, Cell]] = field(default_factory=dict)
+    hidden: set[int] = field(default_factory=set)
+    """The rows that are hidden or filtered out."""
+    notes: list[str] = field(default_factory=list)
+    """What was assumed about its cells."""
 
     def put(self, row: int, column: int, cell: Cell) -> None:
         if isinstance(cell, str):
+            if "_x" in cell:
+                cell = _ESCAPED_SPACE.sub(lambda found: chr(int(found[1], 16)) if found[1] else "", cell)
             cell = cell.strip(_PADDING) or None
         if cell is not None:
             self.rows.setdefault(row, {})[column] = cell
@@ -72,7 +98,12 @@ def key(name: str) -> str:
 
 
 def fault_in(cell: Cell) -> str:
-    """What is wrong with a cell that the spreadsheet itself could not work out; empty for any other."""
+    """What is wrong with a cell that holds no value to work with; empty for any other."""
     if cell == NO_STORED_VALUE:
         return "the formula has no stored value. Open the file in a spreadsheet program, recalculate and save it."
+    if isinstance(cell, str) and cell.startswith(ODD_UNIT):
+        return (
+            f"the cell's format shows it as '{cell.removeprefix(ODD_UNIT)}'. Format it as a plain number, and give the "
+            "unit in the heading: min, h, s, or a rate such as pcs/h."
+        )
     return f"the cell shows the error {cell}. Correct its formula, or type the value." if cell in _ERRORS else ""

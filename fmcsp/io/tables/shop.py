@@ -16,7 +16,7 @@ FORMAT = "fmcsp-workbook 1"
 CALENDAR_SETTINGS = {
     "days": calendar_text.parse_days,
     "shifts": calendar_text.parse_spans,
-    "breaks": calendar_text.parse_spans,
+    "breaks": calendar_text.parse_breaks,
     "days off": calendar_text.parse_dates,
 }
 _SETTINGS = ("format", "name", "unit", "start", *CALENDAR_SETTINGS)

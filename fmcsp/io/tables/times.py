@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from datetime import timedelta
 from functools import lru_cache
 
+from fmcsp.io.tables.clocks import taken_for_hours
 from fmcsp.io.tables.headings import UNITS, Heading, words
 from fmcsp.io.tables.inquiry import Inquiry
 from fmcsp.io.tables.sheet import Cell, fault_in, text_of
@@ -85,13 +86,14 @@ def read_times(
 ) -> list[float]:
     """The minutes in cells that belong together, given the unit of each. Problems are recorded and give 0."""
     values, doubts, marks = [], {}, set()
+    as_hours = taken_for_hours(table, positions, inquiry) if heading.minutes_and_seconds else ()
     for index, ((row, column), unit) in enumerate(zip(positions, units, strict=True)):
         cell = table.cell(row, column)
         value: float | None = None
         if isinstance(cell, float):
             value = cell * unit
         elif isinstance(cell, timedelta):
-            value = round(cell.total_seconds(), 2) / 60
+            value = round(cell.total_seconds(), 2) / (3600 if (row, column) in as_hours else 60)
         elif is_blank(cell) or (may_forbid and is_forbidden(cell)):
             values.append(BLANK if is_blank(cell) else FORBIDDEN)
             continue

@@ -5,7 +5,7 @@ from datetime import date, datetime, time, timedelta
 import streamlit as st
 
 from fmcsp.errors import located
-from fmcsp.io.calendar_text import dates_text, parse_dates, parse_spans, spans_text
+from fmcsp.io.calendar_text import dates_text, parse_breaks, parse_dates, parse_spans, spans_text
 from fmcsp.model.calendar import WEEKDAYS, Calendar
 from fmcsp.model.instance import Instance
 from fmcsp.planning.editing import with_calendar
@@ -68,7 +68,7 @@ def _calendar(old: Calendar, start: datetime, days: list[str], shifts: str, brea
     with located("Shift hours"):
         open_spans = parse_spans(shifts)
     with located("Breaks"):
-        break_spans = parse_spans(breaks)
+        break_spans = parse_breaks(breaks)
     with located("Days off"):
         closed = parse_dates(days_off)
     return Calendar(
