@@ -52,7 +52,7 @@ def check_parts(instance: "Instance") -> None:
 
 def check_past(instance: "Instance", past: Past) -> None:
     count, jobs = len(instance.machines), {job.name for job in (*past.started, *instance.jobs)}
-    by_machine = past.set_up_for, past.unfinished, *([past.hours] if past.start else [])
+    by_machine = past.set_up_for, past.unfinished, *[past.hours] * bool(past.start), *[past.queues] * bool(past.queues)
     if any(len(each) != count for each in by_machine) or not all(0 <= task.machine < count for task in past.tasks):
         raise InputError("jobs have started on these machines, so they can only be renamed. Keep them all.")
     worked_on = dict.fromkeys(task.job for task in past.tasks if task.job)

@@ -43,6 +43,8 @@ class Past:
     """The plan's start, from which the clock counts."""
     hours: tuple[Worked, ...] = field(default=(), repr=False)
     """By machine: the shifts that it had. Any others hold only after them."""
+    queues: tuple[tuple[str, ...], ...] = field(default=(), repr=False)
+    """By machine: the jobs that the old plan still had for it, in order. Empty where one sequence says as much."""
     revision: int = 1
     replaces: str = ""
     """The name of the plan that was being followed, and `option` which of its options, counted from 1."""

@@ -76,6 +76,7 @@ class Remainder:
             self.past,
             started=tuple(job for job in self.jobs if job.name in fixed),
             tasks=tasks,
+            queues=tuple(tuple(filter(names.__contains__, queue)) for queue in self.waiting) * self.base.needs_queues,
             unfinished=tuple(self._unfinished(lasts.get(machine), names) for machine in machines),
         )
         return replace(

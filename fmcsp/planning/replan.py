@@ -77,12 +77,6 @@ def replanned_at(instance: Instance) -> Moment:
     return moment_at(instance.calendar, instance.past.clock if instance.past else 0)
 
 
-def waiting_jobs(schedule: Schedule, now: float) -> list[str]:
-    """Those that the plan does not start before `now`, in working time."""
-    starts = schedule.operations.first_visits().start
-    return [job.name for job, start in zip(schedule.jobs, starts, strict=True) if start >= now]
-
-
 def without_past(instance: Instance) -> Instance:
     """What is left to plan, for a format that holds no past: its machines are busy, and its jobs come later."""
     if not (past := instance.past):

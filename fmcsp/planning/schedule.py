@@ -13,6 +13,7 @@ from fmcsp.model.objectives import OBJECTIVES
 from fmcsp.model.periods import united, without
 from fmcsp.model.replay import CHANGEOVER
 from fmcsp.model.ticks import Integers
+from fmcsp.planning.carrying_on import old_queues
 from fmcsp.planning.operations import Operations, Schedule
 from fmcsp.planning.queues import NamedQueues, Queues, forbidden_changeover, job_numbers, named, numbered, rules_bent
 from fmcsp.planning.timing import Timing, Visits
@@ -77,7 +78,9 @@ def clash_in(instance: Instance, sequence: Sequence[str]) -> str:
 
 
 def current_plan(instance: Instance) -> Point | None:
-    """The score of the jobs in the order given, unless that order is forbidden."""
+    """The score of the jobs in the order given, unless that order is forbidden. A replan keeps the old queues."""
+    if queues := old_queues(instance):
+        return point_of(Timing(instance, np.arange(len(instance.jobs)), queues), instance.current_order)
     return _unless_forbidden(instance, instance.current_order)
 
 

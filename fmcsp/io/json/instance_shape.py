@@ -178,6 +178,7 @@ class PastShape(HandWritten):
     started: List[StartedShape] = ()
     tasks: List[TaskShape]
     hours: List[HoursShape] = ()
+    queues: List[List[Text]] = ()
 
 
 class FirstStartedShape(StartedShape):

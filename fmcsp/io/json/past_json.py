@@ -40,6 +40,7 @@ def to_entry(instance: Instance, past: Past, version: int) -> dict[str, Any]:
         "option": past.option,
         "from_version_1": past.from_version_1,
         "hours": [{"until": each.until, "periods": list(map(plain, each.periods))} for each in past.hours],
+        "queues": list(map(list, past.queues)),
     }
     return {
         **dict(zip(("now", "clock"), plain([past.now, past.clock]), strict=True)),

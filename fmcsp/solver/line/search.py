@@ -16,7 +16,7 @@ from fmcsp.solver.line.moves import set_mix
 from fmcsp.solver.line.plans import Row, new_row, unpacked
 from fmcsp.solver.line.run import LineRun
 from fmcsp.solver.line.scoring import consider, new_scorer
-from fmcsp.solver.line.starts import allowed_row, grouped_orders, planners_orders
+from fmcsp.solver.line.starts import known_rows, grouped_orders, planners_orders
 from fmcsp.solver.line.tables import FAULTS, lane_shift, new_tables
 from fmcsp.solver.run import Worker
 
@@ -65,7 +65,8 @@ class Search:
         self.run, self.temperature = run, temperature
         self.tables = new_tables(run.instance, run.axes, for_lanes=True)
         scorer, instance = new_scorer(run.tables), run.instance
-        consider(run.tables, scorer, run.archive, allowed_row(instance, run.tables))
+        for row in known_rows(instance, run.tables):
+            consider(run.tables, scorer, run.archive, row)
         for order in (*planners_orders(instance), *grouped_orders(instance)):
             consider(run.tables, scorer, run.archive, new_row(run.tables, order))
         for worker in run.workers:

@@ -4,16 +4,32 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fmcsp.model.feasibility import ANY
+from fmcsp.model.feasibility import ANY, Plan
 from fmcsp.model.instance import Instance
 from fmcsp.model.ticks import Integers
+from fmcsp.planning.carrying_on import old_queues
+from fmcsp.planning.queues import rules_bent
 from fmcsp.planning.schedule import by_due_date
 from fmcsp.solver.line.plans import Row, new_row
 from fmcsp.solver.line.tables import Tables, machine_order
 
 
-def allowed_row(instance: Instance, tables: Tables) -> Row:
-    orders, machines = instance.allowed_plan
+def known_rows(instance: Instance, tables: Tables) -> Iterator[Row]:
+    """A schedule that is allowed and, after a replan, the old queues if they keep the rules."""
+    yield _row(instance, tables, instance.allowed_plan)
+    if (queues := old_queues(instance)) and not any(rules_bent(instance, queues)):
+        jobs, orders = np.arange(len(instance.jobs)), []
+        machines = np.full(tables.routes.shape, ANY)
+        for stage, own in enumerate(instance.stage_machines):
+            place = jobs.copy()
+            for machine in own:
+                machines[queues[machine], stage], place[queues[machine]] = machine, np.sort(queues[machine])
+            orders.append(_pins_first(instance, np.argsort(place)))
+        yield _row(instance, tables, Plan(np.array(orders), machines))
+
+
+def _row(instance: Instance, tables: Tables, plan: Plan) -> Row:
+    orders, machines = plan
     renumbered = np.where(machines == ANY, tables.routes, np.argsort(machine_order(instance))[machines])
     return new_row(tables, orders[0] if (orders == orders[0]).all() else orders, renumbered)
 

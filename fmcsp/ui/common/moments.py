@@ -5,21 +5,33 @@ from datetime import datetime, timedelta
 import streamlit as st
 
 from fmcsp.model.instance import Instance
+from fmcsp.model.stage import Moment
+from fmcsp.ui.session.drafts import Drafts
+
+WIDTH = 330
 
 
-def moment_input(instance: Instance, label: str, key: str, default: float | None = None) -> float | None:
-    """Returns working time."""
-    if calendar := instance.calendar:
-        picked = clock_input(instance, label, key, None if default is None else calendar.moment(default))
-        return None if picked is None else calendar.minutes(picked)
-    unit, size = ("hours", 60) if instance.unit else ("time units", 1)
-    value = None if default is None else round(default / size, 2)
-    typed = st.number_input(f"{label} ({unit} from the start)", 0.0, None, value, 0.5, "%g", key=key, width=330)
-    return None if typed is None else round(typed * size, 6)
+def moment_input(
+    instance: Instance, label: str, drafts: Drafts, name: str, default: Moment | None, explanation: str | None = None
+) -> Moment | None:
+    """The field follows `default` until something is typed in it. A default is returned exactly, however it is shown."""
+    calendar, (unit, size) = instance.calendar, ("hours", 60) if instance.unit else ("time units", 1)
+    name += ".clock" if calendar else ".number"
+    kept, shown = drafts.kept(name), _as_shown(default, size)
+    if name not in drafts.names(name) and st.session_state.get(kept["key"]) != shown:
+        st.session_state[kept["key"]] = shown
+    if calendar:
+        limits = calendar.start.replace(hour=0, minute=0), calendar.start + timedelta(days=3650)
+        picked = st.datetime_input(
+            label, None, *limits, format="YYYY-MM-DD", step=300, help=explanation, width=WIDTH, **kept
+        )
+        return default if picked == shown else picked
+    label += f" ({unit} from the start)"
+    typed = st.number_input(label, 0.0, None, None, 0.5, "%g", help=explanation, width=WIDTH, **kept)
+    return default if typed == shown else None if typed is None else round(typed * size, 6)
 
 
-def clock_input(instance: Instance, label: str, key: str, default: datetime | None = None) -> datetime | None:
-    assert instance.calendar
-    start = instance.calendar.start
-    limits = start.replace(hour=0, minute=0), start + timedelta(days=3650)
-    return st.datetime_input(label, default, *limits, key=f"{key}.clock", format="YYYY-MM-DD", step=300, width=330)
+def _as_shown(moment: Moment | None, size: int) -> Moment | None:
+    if isinstance(moment, datetime):
+        return moment.replace(second=0, microsecond=0)
+    return None if moment is None else round(moment / size, 3)

@@ -1,81 +1,82 @@
 """The form for when the day does not go to plan."""
 
+from collections.abc import Iterable
+from contextlib import suppress
 from typing import Any
 
-import pandas as pd
 import streamlit as st
 
 from fmcsp.errors import InputError
-from fmcsp.model.instance import Instance
-from fmcsp.model.job import Job
+from fmcsp.io import store
 from fmcsp.planning.operations import Schedule
-from fmcsp.planning.replan import replan, waiting_jobs
-from fmcsp.text import wording
-from fmcsp.ui.common.moments import moment_input
+from fmcsp.planning.replan import Report, progress, replanned_at
+from fmcsp.planning.replan_work import News, next_revision
+from fmcsp.planning.work import Work
+from fmcsp.ui.common.moments import WIDTH, moment_input
 from fmcsp.ui.common.text import escaped, refusal_shown
+from fmcsp.ui.schedule import floor_news, new_jobs
+from fmcsp.ui.session.state import Session
 
 
-def form(schedule: Schedule, edited: Instance, option: int | None) -> Instance | None:
-    """Returns what is left to plan, on the run in which the button is pressed."""
-    instance = schedule.instance
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        now = moment_input(
-            instance, "Keep what has started by", "replan.now", instance.past.now if instance.past else 0
+def form(session: Session, schedule: Schedule) -> Work | None:
+    """Returns the next revision, on the run in which the button is pressed."""
+    instance, drafts = session.instance, session.drafts
+    if session.out_of_date:
+        st.info("The replan takes in what you have edited since this plan was made.", icon=":material/update:")
+    earliest = replanned_at(schedule.instance)
+    typed = moment_input(schedule.instance, "Keep what has started by", drafts, "replan.now", earliest, "The time now.")
+    now = earliest if typed is None else typed
+    holds = floor_news.holds(instance, drafts, now)
+    reports = floor_news.reports(schedule, drafts)
+    operations: list[Report] = []
+    with st.container():
+        try:
+            operations = progress(schedule, now, holds, reports, instance)
+        except InputError as error:
+            st.warning(escaped(f"Check this first: {error}"), icon=":material/warning:")
+        else:
+            floor_news.read_back(schedule, operations)
+
+    table = new_jobs.table(instance, drafts)
+    begun = {each.job for each in operations if each.state != "not started"}
+    waiting = [job.name for job in instance.jobs if job.name not in begun]
+    unfinished = {each.job for each in operations if each.state == "not started" and instance.overtaking}
+    under_way = [job.name for job in instance.jobs if job.name in begun and job.name in unfinished]
+
+    def jobs(label: str, name: str, offered: Iterable[str], **style: Any) -> list[str]:
+        # What is chosen stays on offer, so that correcting the time loses nothing.
+        options = dict.fromkeys([*offered, *drafts.get(name, [])])
+        return st.multiselect(label, options, width=WIDTH, **style, **drafts.kept(name))
+
+    with st.container(horizontal=True):
+        rush = jobs(
+            "Jobs to put next",
+            "replan.rush",
+            [*new_jobs.names(table), *waiting, *under_way],
+            help="Rush jobs, old or added. They are pinned in this order.",
         )
-        waiting = waiting_jobs(schedule, now or 0)
-        count = len(schedule.jobs) - len(waiting)
-        st.caption(f"Started by then, and kept in their order: {count:,} of {len(schedule.jobs):,} jobs.")
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        down = st.multiselect("Machines that are down", instance.machines, width=330)
-        later = (now or 0) + 60
-        holds = {
-            name: moment_input(instance, f"{escaped(name)} is back at", f"replan.hold.{name}.{now}", later)
-            for name in down
-        }
-    dropped = st.multiselect("Jobs to drop", waiting, width=676)
-    with st.expander("Jobs to add"):
-        rows = _new_jobs_table(instance)
-    finish_family = st.checkbox("Finish the family that is running first", True, help="Otherwise it may be split.")
-    if st.button("Replan the rest", type="primary", icon=":material/restart_alt:"):
+        dropped = jobs("Jobs to drop", "replan.dropped", waiting)
+    finish_family = st.checkbox(
+        "Finish the family that is running first",
+        True,
+        help="Otherwise it may be split.",
+        **drafts.kept("replan.finish_family"),
+    )
+    with st.container(horizontal=True, vertical_alignment="center"):
+        pressed = st.button("Replan the rest", type="primary", icon=":material/restart_alt:")
+        st.button("Clear the form", type="tertiary", on_click=drafts.discard, args=("replan.",))
+        st.caption("The present plan stays under Recent on the Instance page.")
+    if pressed:
         with refusal_shown("Cannot replan: "):
-            if now is None or None in holds.values():
-                raise InputError("a time is empty. Fill it in.")
-            ends = {name: until or 0 for name, until in holds.items()}
-            added = _new_jobs(instance, rows)
-            return replan(schedule, now, ends, dropped, added, finish_family, edited=edited, option=option)
-    st.caption(f"The present plan stays under Recent on the Instance page. {wording.LIMITS}")
+            if typed is None:
+                raise InputError("'Keep what has started by' is empty. Give the time.")
+            news = News(now, holds, reports, dropped, new_jobs.jobs(instance, table), rush, finish_family)
+            return next_revision(session.work, schedule, news, _names_taken())
     return None
 
 
-def _new_jobs_table(instance: Instance) -> list[dict[str, Any]]:
-    # Columns are keyed by number, since a machine may be called anything.
-    unit = f" ({instance.unit})" if instance.unit else ""
-    columns: dict[str, Any] = {
-        "job": st.column_config.TextColumn("Job"),
-        "family": st.column_config.SelectboxColumn("Family", options=instance.changeovers.families),
-        **{
-            str(index): st.column_config.NumberColumn(name + unit, min_value=0)
-            for index, name in enumerate(instance.machines)
-        },
-    }
-    kinds = dict.fromkeys(columns, "float64") | {"job": "str", "family": "str"}
-    if instance.calendar:
-        columns["due"] = st.column_config.DatetimeColumn("Due", format="YYYY-MM-DD HH:mm")
-        kinds["due"] = "datetime64[s]"
-    empty = pd.DataFrame({name: pd.Series(dtype=kind) for name, kind in kinds.items()})
-    table = st.data_editor(empty, column_config=columns, num_rows="dynamic", key="replan.added", alt="Jobs to add")
-    return table.dropna(how="all").to_dict("records")
-
-
-def _new_jobs(instance: Instance, rows: list[dict[str, Any]]) -> list[Job]:
-    jobs = []
-    for number, row in enumerate(rows, 1):
-        due = row.pop("due", None)
-        if any(pd.isna(value) for value in row.values()):
-            raise InputError(
-                f"new job {number} has an empty cell. Give its name, its family and every time (0 for none)."
-            )
-        name, family, *times = row.values()
-        due_date = None if pd.isna(due) else pd.Timestamp(due).to_pydatetime()
-        jobs.append(Job(name.strip(), family, tuple(times), due_date=due_date))
-    return jobs
+def _names_taken() -> set[str]:
+    """Saved work that cannot be listed must not stand in the way of a replan."""
+    with suppress(InputError):
+        return {entry.name for entry in store.recent()[0]}
+    return set()

@@ -1,0 +1,101 @@
+"""The part of the replan's form that says what has happened: machines that are down, and jobs that are off plan."""
+
+from collections.abc import Sequence
+from datetime import datetime, timedelta
+
+import streamlit as st
+
+from fmcsp.model.instance import Instance
+from fmcsp.model.job import Job
+from fmcsp.model.stage import Moment
+from fmcsp.planning.operations import Schedule
+from fmcsp.planning.progress import State
+from fmcsp.planning.replan import Holds, Report, running_holds
+from fmcsp.text import wording
+from fmcsp.ui.common.moments import WIDTH, moment_input
+from fmcsp.ui.common.text import escaped
+from fmcsp.ui.session.drafts import Drafts
+
+STATES: dict[State, tuple[str, str]] = {
+    "running": ("Running", "Where the plan has it"),
+    "done": ("Done", "Every machine"),
+    "not started": ("Not started", "Any machine"),
+}
+"""The word for each, and what it means to name no machine."""
+USUAL_REPAIR = 60
+
+
+def holds(instance: Instance, drafts: Drafts, now: Moment) -> Holds:
+    """A machine that is down already has its row unasked, and is left out unless its end is changed."""
+    running = running_holds(instance, now) if isinstance(now, datetime) == bool(instance.calendar) else {}
+    down = st.multiselect("Machines that are down", instance.machines, width=WIDTH, **drafts.kept("replan.down"))
+    soon = now + timedelta(minutes=USUAL_REPAIR) if isinstance(now, datetime) else now + USUAL_REPAIR
+    found: dict[str, Moment | tuple[Moment, Moment]] = {}
+    for machine in dict.fromkeys([*running, *down]):
+        name, end = escaped(machine), running.get(machine)
+        with st.container(horizontal=True, vertical_alignment="bottom", key=f"hold{instance.machines.index(machine)}"):
+            until = moment_input(instance, f"{name} is back at", drafts, f"replan.back.{machine}", end or soon)
+            if end is None:
+                since = moment_input(instance, f"{name} went down at", drafts, f"replan.since.{machine}", now)
+                # An empty end covers no time, and the model then asks for one.
+                since = now if since is None else since
+                found[machine] = since, since if until is None else until
+            else:
+                st.caption(f"{name} is down until {wording.moment(instance, end)}. Make that sooner or later here.")
+                found |= {} if until is None or until == end else {machine: until}
+    return found
+
+
+def reports(schedule: Schedule, drafts: Drafts) -> list[Report]:
+    jobs = {job.name: job for job in schedule.jobs}
+    names = st.multiselect(
+        "Jobs that are ahead of the plan, or behind",
+        jobs,
+        help="Say how far each has really come. All others count as gone to plan, as far as these leave room for that.",
+        width=2 * WIDTH + 16,
+        **drafts.kept("replan.reported"),
+    )
+    return [_report(schedule.instance, jobs[name], drafts) for name in names]
+
+
+def _report(instance: Instance, job: Job, drafts: Drafts) -> Report:
+    name, able = (
+        escaped(job.name),
+        [each for each, time in zip(instance.machines, job.times, strict=True) if time is not None],
+    )
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        state = st.selectbox(
+            f"{name} is",
+            STATES,
+            format_func=lambda state: STATES[state][0],
+            width=157,
+            **drafts.kept(f"replan.state.{job.name}"),
+        )
+        machine = st.selectbox(
+            f"Machine of {name}",
+            able,
+            None,
+            placeholder=STATES[state][1],
+            width=240,
+            **drafts.kept(f"replan.machine.{job.name}"),
+        )
+        label = f"{name} will end at" if state == "running" else f"{name} ended at, if known"
+        at = None if state == "not started" else moment_input(instance, label, drafts, f"replan.at.{job.name}", None)
+    return Report(job.name, state, machine, at)
+
+
+def read_back(schedule: Schedule, operations: Sequence[Report]) -> None:
+    """How the replan will take the floor to stand, for the planner to hold against what they see."""
+    instance = schedule.instance
+    begun = {each.job for each in operations if each.state != "not started"}
+    done = begun - {each.job for each in operations if each.state != "done"}
+    counts = f"{len(done):,} done, {len(begun - done):,} under way, {len(schedule.jobs) - len(begun):,} not started"
+    running = sorted(
+        (each for each in operations if each.state == "running"),
+        key=lambda each: instance.machines.index(each.machine or ""),
+    )
+    lines = (
+        f"\n- **{escaped(each.machine or '')}** has {escaped(each.job)} until {wording.moment(instance, each.at or 0)}"
+        for each in running
+    )
+    st.markdown(f"Jobs at that time: {counts}.\n{''.join(lines)}")

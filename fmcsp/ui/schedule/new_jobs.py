@@ -1,0 +1,69 @@
+"""The table of jobs that a replan adds."""
+
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from fmcsp.errors import InputError
+from fmcsp.model.instance import Instance
+from fmcsp.model.job import Job
+from fmcsp.ui.session.drafts import Drafts
+
+_DRAFT = "replan.added"
+
+
+def table(instance: Instance, drafts: Drafts) -> pd.DataFrame:
+    # Machines' columns are keyed by number, since a machine may be called anything.
+    unit = f" ({instance.unit})" if instance.unit else ""
+    columns: dict[str, Any] = {
+        "job": st.column_config.TextColumn("Job"),
+        "like": st.column_config.SelectboxColumn("Like job", options=[job.name for job in instance.all_jobs]),
+        "family": st.column_config.SelectboxColumn("Family", options=instance.changeovers.families),
+        "due": st.column_config.DatetimeColumn("Due", format="YYYY-MM-DD HH:mm")
+        if instance.calendar
+        else st.column_config.NumberColumn(f"Due{unit}", min_value=0),
+        **{
+            str(index): st.column_config.NumberColumn(name + unit, min_value=0)
+            for index, name in enumerate(instance.machines)
+        },
+    }
+    kinds = dict.fromkeys(columns, "float64") | dict.fromkeys(("job", "like", "family"), "str")
+    kinds |= {"due": "datetime64[s]"} if instance.calendar else {}
+    empty = pd.DataFrame({name: pd.Series(dtype=kind) for name, kind in kinds.items()})
+    with st.expander("Jobs to add"):
+        st.caption(
+            "A job that is like another takes its waits and batches, and whatever family or times you leave empty."
+            + " Otherwise, leave a time empty where the machine cannot do the job." * _has_choices(instance)
+        )
+        rows = drafts.table(_DRAFT, empty, column_config=columns, num_rows="dynamic", placeholder="", alt="Jobs to add")
+    return rows.dropna(how="all")
+
+
+def names(rows: pd.DataFrame) -> list[str]:
+    return [name.strip() for name in rows["job"].dropna()]
+
+
+def jobs(instance: Instance, rows: pd.DataFrame) -> list[Job]:
+    cells = rows.astype(object).where(rows.notna(), None)
+    return [_job(instance, number, *row) for number, row in enumerate(cells.to_numpy().tolist(), 1)]
+
+
+def _job(
+    instance: Instance, number: int, name: str | None, like: str | None, family: str | None, due: Any, *times: Any
+) -> Job:
+    model = next((job for job in instance.all_jobs if job.name == like), Job("", "", (None,) * len(times)))
+    family = family or model.family
+    times = tuple(usual if time is None else time for time, usual in zip(times, model.times, strict=True))
+    if not (name and name.strip() and family):
+        raise InputError(f"new job {number} lacks its {'family' if name and name.strip() else 'name'}. Fill it in.")
+    if None in times and not (_has_choices(instance) and set(times) != {None}):
+        raise InputError(f"new job '{name}' has no time on '{instance.machines[times.index(None)]}'. Fill it in.")
+    job = Job(name.strip(), family, times, waits=model.waits, batches=model.batches)
+    return replace(job, due_date=due.to_pydatetime()) if isinstance(due, pd.Timestamp) else replace(job, due=due)
+
+
+def _has_choices(instance: Instance) -> bool:
+    """On a line where every job visits every machine, an empty time is a slip."""
+    return len(instance.stage_machines) < len(instance.machines) or any(None in job.times for job in instance.all_jobs)
