@@ -4,7 +4,6 @@ import streamlit as st
 
 from fmcsp.exports.schedule_tables import operations
 from fmcsp.planning.schedule import current_plan, schedule_of
-from fmcsp.planning.work import Work
 from fmcsp.text import scores, wording
 from fmcsp.ui.common import settings, undo
 from fmcsp.ui.common.text import escaped
@@ -84,6 +83,6 @@ with tabs[view]:
     elif view == "Move by hand":
         if hand_moves.show(session, result, schedule.point):
             search()
-    elif rest := replanning.form(schedule, session.instance, option):
-        session.adopt(Work(rest, preferences=session.work.preferences), "the replan")
+    elif revision := replanning.form(session, schedule):
+        session.adopt(revision, "the replan")
         search()

@@ -77,6 +77,15 @@ def replanned_at(instance: Instance) -> Moment:
     return moment_at(instance.calendar, instance.past.clock if instance.past else 0)
 
 
+def check_edits(planned: Instance, edited: Instance) -> None:
+    """Refuses edits after which the plan no longer says what has happened."""
+    if _layout(planned) != _layout(edited):
+        raise InputError(
+            "the machines or the plan's start have been changed since this plan was made. "
+            "Find the best schedules again, or undo that change."
+        )
+
+
 def without_past(instance: Instance) -> Instance:
     """What is left to plan, for a format that holds no past: its machines are busy, and its jobs come later."""
     if not (past := instance.past):
@@ -117,11 +126,7 @@ class _Replan:
     ) -> None:
         self.schedule, self.old, self.base = schedule, schedule.instance, edited or schedule.instance
         old, base = self.old, self.base
-        if _layout(old) != _layout(base):
-            raise InputError(
-                "the machines or the plan's start have been changed since this plan was made. "
-                "Find the best schedules again, or undo that change."
-            )
+        check_edits(old, base)
         self.now = self._minutes(now)
         self.hours = hours_until(old.calendar, len(old.machines), self.now) if old.calendar else ()
         self.calendar = base.calendar and with_hours(base.calendar, self.hours)

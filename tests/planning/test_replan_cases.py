@@ -27,7 +27,10 @@ from fmcsp.model.job import Job
 from fmcsp.model.stage import Downtime, Stage
 from fmcsp.planning.measures import measures
 from fmcsp.planning.replan import Report, progress, replan, replanned_at, running_holds
-from fmcsp.planning.schedule import schedule_of, timetable
+from fmcsp.planning.replan_work import News, next_revision
+from fmcsp.planning.schedule import current_plan, schedule_of, timetable
+from fmcsp.planning.work import Work
+from fmcsp.resources import sample_path
 from tests.building import read_text
 from tests.frozen.freeze import RELEASE
 
@@ -218,6 +221,25 @@ def test_it_works_when_every_job_has_started(now, end):
     result = fmcsp.solve(rest, evaluations=1000, threads=1)
     assert spans(schedule_of(rest, result.front[0]), "Coat")["R2"][1] == end
     assert result.proven
+
+
+@pytest.mark.parametrize("sample", ["Board line", "Filling line"])
+def test_a_replan_without_news_carries_on_as_planned_and_no_front_is_worse(sample):
+    line, axes = fmcsp.read(sample_path(sample)), ("makespan", "total_tardiness")
+    point = fmcsp.solve(line, evaluations=100_000, threads=1, objectives=axes).front[0]
+    rest = replan(schedule_of(line, point), datetime(2027, 1, 12, 9))
+    assert instance_json.from_document(instance_json.to_document(rest), "") == rest
+    carried = current_plan(rest)
+    assert replace(carried, sequence=point.sequence, queues=point.queues) == point
+    front = fmcsp.solve(rest, evaluations=1, threads=1, objectives=axes).front
+    assert any(each.makespan <= point.makespan and each.total_tardiness <= point.total_tardiness for each in front)
+
+
+def test_a_rush_job_may_split_a_family_where_the_search_may():
+    schedule = plan()
+    news = News(fri("06:30"), rush=["B1", "W2"], finish_family=False)
+    assert next_revision(Work(day()), schedule, news).instance.pinned == ("B1", "W2")
+    assert not next_revision(Work(day()), schedule, News(fri("06:30"))).instance.split_families
 
 
 def test_jobs_under_way_may_leave_a_broken_machine_for_its_twin():

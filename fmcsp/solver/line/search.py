@@ -16,7 +16,7 @@ from fmcsp.solver.line.moves import set_mix
 from fmcsp.solver.line.plans import Row, new_row, unpacked
 from fmcsp.solver.line.run import LineRun
 from fmcsp.solver.line.scoring import consider, new_scorer
-from fmcsp.solver.line.starts import known_rows, grouped_orders, planners_orders
+from fmcsp.solver.line.starts import grouped_orders, known_rows, planners_orders
 from fmcsp.solver.line.tables import FAULTS, lane_shift, new_tables
 from fmcsp.solver.run import Worker
 

@@ -14,7 +14,7 @@ WIDTH = 330
 def moment_input(
     instance: Instance, label: str, drafts: Drafts, name: str, default: Moment | None, explanation: str | None = None
 ) -> Moment | None:
-    """The field follows `default` until something is typed in it. A default is returned exactly, however it is shown."""
+    """The field follows `default` until something is typed. A default is returned exactly, however it is shown."""
     calendar, (unit, size) = instance.calendar, ("hours", 60) if instance.unit else ("time units", 1)
     name += ".clock" if calendar else ".number"
     kept, shown = drafts.kept(name), _as_shown(default, size)

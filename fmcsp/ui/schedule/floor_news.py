@@ -27,13 +27,13 @@ USUAL_REPAIR = 60
 
 def holds(instance: Instance, drafts: Drafts, now: Moment) -> Holds:
     """A machine that is down already has its row unasked, and is left out unless its end is changed."""
-    running = running_holds(instance, now) if isinstance(now, datetime) == bool(instance.calendar) else {}
+    running = running_holds(instance, now)
     down = st.multiselect("Machines that are down", instance.machines, width=WIDTH, **drafts.kept("replan.down"))
     soon = now + timedelta(minutes=USUAL_REPAIR) if isinstance(now, datetime) else now + USUAL_REPAIR
     found: dict[str, Moment | tuple[Moment, Moment]] = {}
     for machine in dict.fromkeys([*running, *down]):
         name, end = escaped(machine), running.get(machine)
-        with st.container(horizontal=True, vertical_alignment="bottom", key=f"hold{instance.machines.index(machine)}"):
+        with st.container(horizontal=True, vertical_alignment="bottom"):
             until = moment_input(instance, f"{name} is back at", drafts, f"replan.back.{machine}", end or soon)
             if end is None:
                 since = moment_input(instance, f"{name} went down at", drafts, f"replan.since.{machine}", now)

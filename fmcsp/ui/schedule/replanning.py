@@ -9,11 +9,11 @@ import streamlit as st
 from fmcsp.errors import InputError
 from fmcsp.io import store
 from fmcsp.planning.operations import Schedule
-from fmcsp.planning.replan import Report, progress, replanned_at
+from fmcsp.planning.replan import Report, check_edits, progress, replanned_at
 from fmcsp.planning.replan_work import News, next_revision
 from fmcsp.planning.work import Work
 from fmcsp.ui.common.moments import WIDTH, moment_input
-from fmcsp.ui.common.text import escaped, refusal_shown
+from fmcsp.ui.common.text import escaped, refusal_shown, show_error
 from fmcsp.ui.schedule import floor_news, new_jobs
 from fmcsp.ui.session.state import Session
 
@@ -21,6 +21,11 @@ from fmcsp.ui.session.state import Session
 def form(session: Session, schedule: Schedule) -> Work | None:
     """Returns the next revision, on the run in which the button is pressed."""
     instance, drafts = session.instance, session.drafts
+    try:
+        check_edits(schedule.instance, instance)
+    except InputError as error:
+        show_error(f"Cannot replan: {error}")
+        return None
     if session.out_of_date:
         st.info("The replan takes in what you have edited since this plan was made.", icon=":material/update:")
     earliest = replanned_at(schedule.instance)
