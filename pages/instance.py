@@ -3,10 +3,10 @@
 import streamlit as st
 
 from fmcsp.ui.common import settings, undo
-from fmcsp.ui.common.text import escaped
-from fmcsp.ui.instance import edit_shifts, edit_tab, edit_upload, readback, recent, sources
+from fmcsp.ui.common.text import escaped, refusal_shown
+from fmcsp.ui.instance import applying, edit_shifts, edit_tab, edit_upload, readback, recent, sources
 from fmcsp.ui.navigation import go_to, open_page
-from fmcsp.ui.session import state
+from fmcsp.ui.session import drafts, state
 
 TABS = {
     "Samples": sources.samples,
@@ -18,22 +18,24 @@ TABS = {
 }
 
 open_page("instance")
-session = state.session()
+session, view = state.session(), drafts.of_tab()
 
 with st.container(horizontal=True, vertical_alignment="center"):
     st.title(escaped(session.instance.name), anchor=False)
     undo.control(session)
-    if st.button("Find the best schedules", type="primary", icon=":material/play_arrow:"):
+    if st.button("Find the best schedules", type="primary", icon=":material/play_arrow:") and applying.apply(session):
         session.solve(settings.latest_request(session.instance))
         go_to("solve")
 
 # Always there, even if empty: the tabs would lose their state if they moved.
 with st.container():
-    edit_shifts.prompt_for_start(session.instance, tabs_key="source")
+    edit_shifts.prompt_for_start(session.instance, lambda tab: view.set("instance.tab", tab))
+    applying.show_obstacle(session)
 
-for tab, show in zip(st.tabs(list(TABS), key="source", on_change="rerun"), TABS.values(), strict=True):
+for tab, show in zip(st.tabs(list(TABS), **view.kept("instance.tab")), TABS.values(), strict=True):
     if tab.open:
         with tab:
             show(session)
 
-readback.show(session.instance)
+with refusal_shown("This instance cannot be read back: "):
+    readback.show(session.instance)

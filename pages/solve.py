@@ -8,6 +8,7 @@ from fmcsp.text import scores, wording
 from fmcsp.text.glossary import define
 from fmcsp.ui.common import settings, undo
 from fmcsp.ui.common.text import escaped, show_chart, show_error
+from fmcsp.ui.instance import applying
 from fmcsp.ui.navigation import open_page
 from fmcsp.ui.session import state
 from fmcsp.ui.solve import chosen, deadline, options, table, what_matters
@@ -32,6 +33,7 @@ with st.container(horizontal=True, vertical_alignment="center"):
         session.solve(settings.latest_request(session.instance))
         st.rerun()
 
+applying.remind(session)
 if session.failure:
     show_error(session.failure)
 if session.run:

@@ -5,15 +5,19 @@ import numpy as np
 import pytest
 
 from fmcsp.errors import InputError
+from fmcsp.io.reading import read
 from fmcsp.model.calendar import Calendar
 from fmcsp.model.changeovers import START, Changeovers
 from fmcsp.model.instance import Instance, MissingChangeovers
 from fmcsp.model.job import Job
 from fmcsp.model.past import Past, Task
 from fmcsp.planning.editing import with_calendar
-from fmcsp.ui.instance import edit_changeovers, edit_jobs, edit_machines
+from fmcsp.resources import sample_path
+from fmcsp.ui.instance import edit_changeovers, edit_downtime, edit_hours, edit_jobs, edit_machines
 from fmcsp.ui.instance.edit_cells import parse_moment, parse_time
 from fmcsp.ui.instance.facts import shop_facts
+from tests import line_oracle
+from tests.building import instance_of
 
 MONDAY = Calendar(datetime(2027, 1, 4, 6), (0, 1, 2, 3, 4), ((time(6), time(14)),))
 
@@ -46,14 +50,14 @@ def test_times_are_read_as_planners_write_them(text, minutes):
 @pytest.mark.parametrize("text", ["-1", "1,234", "nan", "soon", "03/04/2027", "2027-02-30"])
 def test_what_is_wrong_or_could_be_two_things_is_refused(text):
     with pytest.raises(InputError, match=text):
-        parse_moment(text, "min")
+        parse_moment(text, shop())
 
 
 def test_jobs_are_added_and_deleted_with_their_dates():
     instance = shop(calendar=MONDAY)
     table = edit_jobs.to_table(instance).drop(0)
-    table.loc[7] = ["new", " red ", "1:00", None, "2027-01-05 07:00", "2027-01-05"]
-    table.loc[8] = [None] * 6
+    table.loc[7] = ["new", " red ", "1:00", None, "2027-01-05 07:00", "2027-01-05", *[None] * 5]
+    table.loc[8] = [None] * 11
     edited = edit_jobs.from_table(instance, table)
     job = edited.jobs[-1]
     assert edited.current_order == ("NA", "c", "new")
@@ -75,9 +79,9 @@ def test_a_new_family_is_completed_with_one_time_and_exceptions():
         edit_jobs.from_table(shop(), table)
     gaps = edit_changeovers.gaps_table(raised.value)
     with pytest.raises(InputError, match="Row 1, column 'Time': it is blank"):
-        edit_changeovers.from_gaps_table(raised.value, gaps, None)
+        edit_changeovers.from_gaps_table(gaps, None)
     gaps.loc[(gaps[0] == "Green") & (gaps[1] == "Red"), 3] = "x"
-    completed = edit_changeovers.from_gaps_table(raised.value, gaps, 7)
+    completed = raised.value.completed(edit_changeovers.from_gaps_table(gaps, 7))
     known = completed.changeovers.among(["Red", "Green"])
     assert known.times[0, 1].tolist() == [7, 7]
     assert shop_facts(completed)["Forbidden"] == "from 'Green' to 'Red'."
@@ -125,7 +129,7 @@ def test_after_a_replan_what_has_started_cannot_be_upset():
         with_calendar(instance, replace(MONDAY, start=MONDAY.start.replace(hour=7)))
     assert with_calendar(instance, replace(MONDAY, days=tuple(range(6)))).past == instance.past
     table = edit_jobs.to_table(instance)
-    table.loc[3] = ["rush", "Red", "1", "1", None, None]
+    table.loc[3] = ["rush", "Red", "1", "1", *[None] * 7]
     assert edit_jobs.from_table(instance, table).jobs[-1].release == 500
 
 
@@ -139,3 +143,80 @@ def test_the_read_back_tells_what_the_charts_do_not():
     assert facts["Due dates"] == "1 job, at Mon 4 Jan 14:00."
     assert (facts["Set up now"], facts["Busy"]) == ("Job for 'Idle'.", "Oven until Mon 4 Jan 06:30.")
     assert "splits 'Red'" in facts["Current order"]
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_every_rule_of_a_real_line_comes_back_from_its_tables(seed):
+    instance = instance_of(line_oracle.solvable(seed).document)
+    for module in (edit_jobs, edit_machines, edit_downtime):
+        back = module.from_table(instance, module.to_table(instance))
+        assert set(back.attached_setups) == set(instance.attached_setups)
+        assert replace(back, attached_setups=instance.attached_setups) == instance
+    if instance.calendar:
+        own = edit_hours.from_table(instance, edit_hours.to_table(instance))
+        back = with_calendar(instance, edit_hours.from_fields(edit_hours.to_fields(instance)), own)
+        for closed, before in zip(back.line.closed, instance.line.closed, strict=True):
+            assert np.array_equal(closed.periods[:5], before.periods[:5])
+
+
+def test_a_job_gets_a_priority_a_pin_batches_and_a_wait():
+    table = edit_jobs.to_table(shop())
+    table.loc[2, 2:] = ["-", "4", None, None, "2,5", "1", "3", None, "1:30"]
+    table.loc[0, 7] = "2"
+    edited = edit_jobs.from_table(shop(), table)
+    assert edited.jobs[2] == Job("c", "Red", (None, 4), weight=2.5, waits=(0, 90), batches=3)
+    assert edited.pinned == ("c", "007")
+    table.loc[2, 6:9] = ["high", "2", "1.5", "long"]
+    with pytest.raises(InputError, match=r"(?s)'Priority'.*'007' has pin 2 too.*'Batches'.*'Wait after Job'"):
+        edit_jobs.from_table(shop(), table)
+
+
+def test_a_renamed_job_keeps_its_rules_and_a_blank_is_no_offer_where_jobs_choose():
+    board = read(sample_path("Board line"))
+    table = edit_jobs.to_table(board)
+    table.loc[0, 0], table.loc[0, 3] = "Rush", None
+    edited = edit_jobs.from_table(board, table)
+    assert edited.pinned == ("Rush", "WO-4129")
+    assert edited.jobs[0] == replace(board.jobs[0], name="Rush", times=(55, None, None, None, 35, 44))
+
+
+@pytest.mark.parametrize("calendar", [None, MONDAY])
+def test_a_due_date_is_never_taken_for_minutes(calendar):
+    instance = shop(calendar=calendar)
+    assert parse_moment("20261230", instance, ending=True) == datetime(2026, 12, 30, 23, 59)
+    assert parse_moment("29.12 min", instance) == 29.12
+    for text in ("29.12", "20261332", *["46386"] * bool(calendar)):
+        with pytest.raises(InputError, match="is not a whole date"):
+            parse_moment(text, instance)
+
+
+def test_the_placeholder_family_goes_once_it_is_typed_over():
+    starter = edit_jobs.starter("Saw")
+    table = edit_jobs.to_table(starter)
+    table.loc[0, 1] = "Oak"
+    with pytest.raises(MissingChangeovers) as raised:
+        edit_jobs.from_table(starter, table)
+    assert raised.value.completed([5]).changeovers.families == ("Oak",)
+
+
+def test_downtime_is_typed_as_dates_and_its_faults_are_named():
+    instance = shop(calendar=MONDAY)
+    table = edit_downtime.to_table(instance)
+    table.loc[0] = ["Oven", "2027-01-05 08:00", "2027-01-06"]
+    down = shop_facts(edit_downtime.from_table(instance, table))["Down"]
+    assert down == "Oven from Tue 5 Jan 08:00 to Wed 6 Jan 23:59."
+    with pytest.raises(InputError, match="'Down from': a date needs a plan start"):
+        edit_downtime.from_table(shop(), table)
+    table.loc[1] = [None, "2027-01-05", None]
+    with pytest.raises(InputError, match=r"Row 2, column 'Machine'.*\nRow 2, column 'Back at'"):
+        edit_downtime.from_table(instance, table)
+
+
+def test_a_far_due_date_is_read_back_with_its_year_or_refused():
+    def due(**when):
+        return shop(calendar=MONDAY, jobs=(Job("a", "Red", (1, 1), **when),))
+
+    assert shop_facts(due(due_date=datetime.max))["Due dates"] == "1 job, at Fri 31 Dec 23:59 in 9999."
+    for minutes in (9_999_999, 20_261_230, -2_000_000_000):
+        with pytest.raises(InputError, match=r"job 'a': its due date .* is over 44 years"):
+            due(due=minutes)

@@ -2,6 +2,9 @@ from datetime import date, datetime
 
 import pytest
 
+from fmcsp.ui.instance import edit_changeovers, edit_jobs, edit_machines
+from fmcsp.ui.instance.edit_widgets import by_place
+
 JOBS = b"Job,Family,Cut,Sew\na,Red,5,6\nb,Blue,7,8\n"
 CHANGEOVERS = b"From,To,Cut,Sew\nStart,Red,1,1\nStart,Blue,1,1\nRed,Blue,2,3\n"
 LAST_PAIR = b"Blue,Red,4,4\n"
@@ -18,13 +21,25 @@ def on_tab(visit):
             self.go("instance")
 
         def run(self):
-            self.app.session_state["source"] = self.tab
+            if "drafts" in self.app.session_state:
+                self.app.session_state["drafts"].set("instance.tab", self.tab)
             return super().run()
 
         def drop(self, name, data):
             self.files.append((name, data, "text/csv"))
             self.app.get("file_uploader")[0].set_value(self.files)
             return self.run()
+
+        def type_in(self, name, table, cells):
+            """AppTest cannot type in a grid, so this leaves the draft that the grid would."""
+            edited = self.session.drafts.get(name, by_place(table)).copy()
+            for (row, column), text in cells.items():
+                edited.iloc[row, column] = text
+            self.session.drafts.set(name, edited, over=by_place(table))
+            return self.run()
+
+        def type_jobs(self, cells):
+            return self.type_in("edit.jobs", edit_jobs.to_table(self.session.instance), cells)
 
     return OnTab
 
@@ -81,6 +96,7 @@ def test_dates_prompt_for_a_start_until_shifts_are_set(on_tab):
     assert "Your jobs have dates" not in visitor.text()
     assert not any("--start" in note for note in instance.notes)
     assert visitor.press("Remove the calendar").session.instance.calendar is None
+    assert visitor.press("Undo removing the calendar").session.instance == instance
 
 
 def test_a_bad_break_is_named_and_the_typing_stays(on_tab):
@@ -105,6 +121,43 @@ def test_a_real_line_is_read_back_and_keeps_its_rules(on_tab, sample):
     assert "changeover needs the job" in visitor.text()
     for visitor.tab in ("Edit", "Shifts"):
         assert visitor.run().press("Apply").session.instance == before
+
+
+def test_all_that_is_typed_is_applied_together_by_find(on_tab):
+    visitor = on_tab("Samples").press("Board line")
+    before, visitor.tab = visitor.session.instance, "Shifts"
+    visitor.run().set("text_input", "Overtime", "2027-01-16 06:00-12:00").type_jobs({(0, 2): "99"})
+    visitor.type_in("edit.machines", edit_machines.to_table(before), {(0, 1): "Line A"})
+    for name, machine, cell in (("all", None, (0, 1)), ("1", 1, (0, 2))):
+        visitor.type_in(f"edit.changeovers.{name}", edit_changeovers.to_table(before, machine), {cell: "7"})
+    assert "Your changes to Changeovers, Jobs, Shifts, Machines are not applied" in visitor.go("solve").text()
+    visitor.set("radio", "Stop by", "Evaluations").set("number_input", "Evaluations", 100)
+    after = visitor.go("instance").press("Find the best").session.instance
+    assert (after.jobs[0].times[0], after.downtime[0].machine, len(after.calendar.overtime)) == (99, "Line A", 1)
+    assert after.changeovers.among(after.families).times[-1, :2, :2].tolist() == [[7, 7], [40, 7]]
+    assert not visitor.session.run or visitor.session.run.done.wait(120)
+    assert visitor.run().session.result.instance == after
+
+
+def test_a_job_corrected_while_changeovers_are_asked_for_is_kept(on_tab):
+    visitor = on_tab("Edit")
+    before = visitor.session.instance
+    visitor.type_jobs({(0, 1): "Teal"}).press("Find the best")
+    assert "No time is given" in visitor.text()
+    assert (visitor.session.instance, visitor.session.run) == (before, None)
+    visitor.type_jobs({(1, 2): "77"}).set("number_input", "One time for all", 9).press("Use these times")
+    jobs = visitor.session.instance.jobs
+    assert (jobs[0].family, jobs[1].times[0]) == ("Teal", 77)
+    assert "Applied" in visitor.text()
+
+
+def test_what_could_not_be_read_back_is_not_saved(on_tab):
+    visitor = on_tab("Samples").press("Filling line")
+    before, visitor.tab = visitor.session.instance, "Edit"
+    for cells in ({(0, 8): "99999999 min"}, {(0, 8): "", (0, 12): "23000000", (1, 14): "23000000"}):
+        assert "44 years" in visitor.type_jobs(cells).press("Apply").text()
+        assert visitor.session.instance == before
+    assert "44 years" not in visitor.press("Discard").text()
 
 
 def test_a_download_that_would_fail_says_why(on_tab):

@@ -41,7 +41,7 @@ def wait_for_deliveries():
 
 
 def recent_tab(visitor):
-    visitor.app.session_state["source"] = "Recent"
+    visitor.app.session_state["drafts"].set("instance.tab", "Recent")
     return visitor.go("instance")
 
 

@@ -11,12 +11,15 @@ import pandas as pd
 
 from fmcsp.errors import InputError
 from fmcsp.io.tables.dates import as_datetime, readings
+from fmcsp.model.instance import Instance
+from fmcsp.model.stage import Moment
 
 MAX_PROBLEMS = 10
 FORBIDDEN = ("x", "forbidden")
 _NUMBER = re.compile(r"\d{1,15}([.,]\d*)?|[.,]\d+")
 _MAYBE_THOUSANDS = re.compile(r"[1-9]\d{0,2},\d{3}")
 _HOURS = re.compile(r"(\d{1,9}):([0-5]\d)(?::([0-5]\d))?")
+_PART_OF_A_DATE = re.compile(r"([0-2]?\d|3[01])\.(0[1-9]|1[0-2])|20\d{6}")
 _END_OF_DAY = time(23, 59)
 
 
@@ -70,16 +73,32 @@ def parse_time(text: str, unit: str) -> float:
     raise InputError(f"'{text}' is not a time. {remedy}")
 
 
-def date_text(when: datetime) -> str:
-    return when.isoformat(" ", "seconds" if when.second else "minutes")
+def moment_text(instance: Instance, moment: Moment, *, ending: bool = False) -> str:
+    """A date wherever there can be one."""
+    if not isinstance(moment, datetime):
+        if not instance.calendar:
+            return time_text(moment)
+        moment = instance.calendar.moment(moment, ending=ending)
+    return moment.isoformat(" ", "seconds" if moment.second else "minutes")
 
 
-def parse_moment(text: str, unit: str, *, ending: bool = False) -> datetime | float:
+def parse_moment(text: str, instance: Instance, *, ending: bool = False) -> Moment:
     """A date, or a time from the plan's start. A date alone means its beginning or, if `ending`, its end."""
-    if _NUMBER.fullmatch(text):
-        return parse_time(text, unit)
     meanings = set(readings(text).values())
-    if len(meanings) != 1:
-        fault = "could be day or month first" if meanings else "is not a date"
-        raise InputError(f"'{text}' {fault}. Type the year first, as 2027-01-08 14:00.")
-    return as_datetime(meanings.pop(), _END_OF_DAY if ending else time.min)
+    if len(meanings) == 1:
+        return as_datetime(meanings.pop(), _END_OF_DAY if ending else time.min)
+    if _NUMBER.fullmatch(minutes := text.removesuffix("min").strip()):
+        if minutes == text and (instance.calendar or (instance.unit and _PART_OF_A_DATE.fullmatch(text))):
+            raise InputError(
+                f"'{text}' is not a whole date. Type the year first, as 2027-01-08 14:00, or '{text} min' for working "
+                "time from the start."
+            )
+        return parse_time(minutes, instance.unit)
+    fault = "could be day or month first" if meanings else "is not a date"
+    raise InputError(f"'{text}' {fault}. Type the year first, as 2027-01-08 14:00.")
+
+
+def parse_number(text: str, what: str) -> float:
+    if not _NUMBER.fullmatch(text):
+        raise InputError(f"'{text}' is not a number. Type {what}, or leave it blank.")
+    return parse_time(text, "")

@@ -39,12 +39,14 @@ def to_table(instance: Instance, machine: int | None) -> pd.DataFrame:
     return pd.DataFrame(rows, dtype=object)
 
 
-def from_table(instance: Instance, machine: int | None, edited: pd.DataFrame) -> Instance:
-    """Only cells that were changed are read, so the others keep their time on each machine."""
+def from_table(
+    instance: Instance, machine: int | None, edited: pd.DataFrame, shown: Instance | None = None
+) -> Instance:
+    """Only cells that differ from those `shown` are read, so the others keep their time on each machine."""
     table, problems = instance.changeovers.among(_families(instance)), Problems()
     machines = slice(None) if machine is None else machine
-    shown = text_rows(to_table(instance, machine))
-    for (before, name), old_row, row in zip(_sources(table), shown, text_rows(edited), strict=True):
+    old_rows = text_rows(to_table(shown or instance, machine))
+    for (before, name), old_row, row in zip(_sources(table), old_rows, text_rows(edited), strict=True):
         for after, (old, cell) in enumerate(zip(old_row[1:], row[1:], strict=True)):
             if cell == old:
                 continue
@@ -68,7 +70,7 @@ def gaps_table(missing: MissingChangeovers) -> pd.DataFrame:
     return pd.DataFrame(rows, dtype=object)
 
 
-def from_gaps_table(missing: MissingChangeovers, table: pd.DataFrame, time_for_all: float | None) -> Instance:
+def from_gaps_table(table: pd.DataFrame, time_for_all: float | None) -> list[float | None]:
     problems = Problems()
     times: list[float | None] = []
     for row, (*_, cell) in enumerate(text_rows(table), 1):
@@ -80,7 +82,7 @@ def from_gaps_table(missing: MissingChangeovers, table: pd.DataFrame, time_for_a
             else:
                 times.append(time_for_all)
     problems.raise_any()
-    return missing.completed(times)
+    return times
 
 
 def _families(instance: Instance) -> list[str]:

@@ -8,7 +8,7 @@ import pandas as pd
 from fmcsp.errors import InputError
 from fmcsp.model.instance import Instance
 from fmcsp.planning.editing import Machine, machines_of, with_machines
-from fmcsp.ui.instance.edit_cells import Problems, check_name, date_text, parse_moment, text_rows, time_text
+from fmcsp.ui.instance.edit_cells import Problems, check_name, moment_text, parse_moment, text_rows
 
 HEADINGS = ("Step", "Machine", "Set up for", "Free from", "Stage", "Changeover needs the job")
 PLAIN_COLUMNS = 4
@@ -25,8 +25,9 @@ def to_table(instance: Instance) -> pd.DataFrame:
     return pd.DataFrame(rows, dtype=object)
 
 
-def from_table(instance: Instance, table: pd.DataFrame) -> Instance:
-    problems, machines = Problems(), []
+def from_table(instance: Instance, table: pd.DataFrame, shown: Instance | None = None) -> Instance:
+    """`shown` is the instance that the table was typed over, if its calendar has changed since."""
+    problems, machines, shown = Problems(), [], shown or instance
     rows_of: dict[str, int] = {}
     spellings = {stage.casefold(): stage for stage in instance.stage_names}
     for row, (step, name, family, free, stage, attached, was) in enumerate(text_rows(table), 1):
@@ -40,7 +41,7 @@ def from_table(instance: Instance, table: pd.DataFrame) -> Instance:
         with problems.at(row, "Machine"):
             check_name(name, row, rows_of)
         with problems.at(row, "Free from"):
-            if free != _ready_cell(instance, ready):
+            if not was or free != _ready_cell(shown, shown.machine_ready[int(was)]):
                 ready = _ready(instance, free)
         if stage not in instance.stage_names:
             stage = spellings.setdefault(stage.casefold(), stage)
@@ -50,13 +51,11 @@ def from_table(instance: Instance, table: pd.DataFrame) -> Instance:
 
 
 def _ready_cell(instance: Instance, ready: float) -> str:
-    if not ready:
-        return ""
-    return date_text(instance.calendar.moment(ready)) if instance.calendar else time_text(ready)
+    return moment_text(instance, ready) if ready else ""
 
 
 def _ready(instance: Instance, cell: str) -> float:
-    value = parse_moment(cell, instance.unit) if cell else 0
+    value = parse_moment(cell, instance) if cell else 0
     if not isinstance(value, datetime):
         return value
     if not instance.calendar:

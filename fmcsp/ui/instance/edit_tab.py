@@ -1,107 +1,143 @@
-"""The Edit tab: the name, and jobs, changeovers and machines in tables that take a paste from Excel."""
-
-from collections.abc import Callable
-from dataclasses import replace
+"""The Edit tab: the name, and jobs, changeovers, machines and downtime in tables that take a paste from Excel."""
 
 import streamlit as st
 
+from fmcsp.io.tables.keeping import blank_time
 from fmcsp.model.instance import Instance
+from fmcsp.planning.editing import idle_families
+from fmcsp.planning.work import Work
 from fmcsp.text import wording
 from fmcsp.ui.common.text import refusal_shown
-from fmcsp.ui.instance import edit_changeovers, edit_jobs, edit_machines
-from fmcsp.ui.instance.edit_widgets import apply, ask_for_changeovers, confirm_applied, grid, key_for, machine_input
+from fmcsp.ui.instance import applying, edit_changeovers, edit_downtime, edit_jobs, edit_machines, typed
+from fmcsp.ui.instance.edit_widgets import grid, machine_input, more_rules
+from fmcsp.ui.session.drafts import Drafts, of_tab
 from fmcsp.ui.session.state import Session
 
-Change = Callable[[], Instance]
-"""Reads a table as it now stands."""
+PARTS = ("Jobs", "Changeovers", "Machines", "Downtime")
+MORE = (
+    "For jobs: priorities, pins, batches and waits. For machines: stages with several machines, changeovers that "
+    "need the job, and overtaking."
+)
+DATE = "a date, as 2027-01-08 14:00"
 
 
 def show(session: Session) -> None:
-    instance = session.instance
-    key = key_for(instance, "edit")
+    instance, drafts, view = session.instance, session.drafts, of_tab()
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        parts = ("Jobs", "Changeovers", "Machines")
-        part = st.segmented_control("Table", parts, default="Jobs", required=True, key="edit.part")
-        machine = machine_input(instance, "Times on", "All machines", width=220) if part == "Changeovers" else None
+        part = st.segmented_control("Table", PARTS, default="Jobs", required=True, **view.kept("instance.table"))
+        machine, more = None, False
+        if part == "Changeovers":
+            kept = view.kept("instance.machine", over=instance.machines)
+            machine = machine_input(instance, "Times on", "All machines", width=220, **kept)
+        elif part != "Downtime":
+            more = more_rules(view, "instance.more", _has_more(instance), MORE)
         st.space("stretch")
-        name = st.text_input("Name", instance.name, key=f"{key}.name", width=300).strip()
+        st.text_input("Name", instance.name, width=300, **drafts.kept("edit.name", over=instance.name))
         _start_from_nothing(session)
-
-    key = f"{key}.{part}.{machine}"
-    above_table = st.container()
-    with st.form(key, border=False):
+    with st.container():
         if part == "Jobs":
-            change = _jobs(instance, f"{key}.table")
+            _jobs(drafts, instance, more)
         elif part == "Changeovers":
-            change = _changeovers(instance, machine, f"{key}.table")
+            _changeovers(drafts, instance, machine)
+        elif part == "Machines":
+            _machines(drafts, instance, more)
         else:
-            change = _machines(instance, f"{key}.table")
-        with st.container(horizontal=True, vertical_alignment="center"):
-            submitted = st.form_submit_button("Apply", type="primary")
-            confirm_applied()
-            st.caption("Changes to the name and the table count once you press Apply.")
-    if submitted:
-        with above_table:
-            missing = apply(session, lambda: replace(change(), name=name or instance.name))
-        st.session_state["edit.missing"] = key, missing
-    owner, missing = st.session_state.get("edit.missing", (None, None))
-    if owner == key and missing:
-        with above_table:
-            if completed := ask_for_changeovers(missing):
-                apply(session, lambda: replace(completed, name=name or instance.name))
+            _downtime(drafts, instance)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if st.button("Apply", type="primary"):
+            applying.apply(session)
+            st.rerun()
+        applying.show_status(session)
+
+
+def _has_more(instance: Instance) -> bool:
+    of_jobs = any(job.weight != 1 or job.batches > 1 or any(job.waits) for job in instance.jobs)
+    return bool(of_jobs or instance.pinned or instance.stages or instance.attached_setups or instance.overtaking)
 
 
 def _start_from_nothing(session: Session) -> None:
-    with st.popover("Start from nothing", key=key_for(session.instance, "nothing")), st.form("nothing", border=False):
-        machines = st.text_input("Machines in the order of the line, between commas", "Machine 1, Machine 2")
+    with st.popover("Start from nothing", key=f"nothing.{session.id}"):
+        label, kept = "Machines in the order of the line, between commas", of_tab().kept("instance.new_machines")
+        machines = st.text_input(label, "Machine 1, Machine 2", **kept)
         st.caption("You get one job to type over. What you have now stays under Recent.")
-        if st.form_submit_button("Start a new plan"):
+        if st.button("Start a new plan"):
             with refusal_shown():
-                session.load(edit_jobs.starter(machines))
+                session.adopt(Work(edit_jobs.starter(machines)), "starting from nothing")
                 st.rerun()
 
 
-def _jobs(instance: Instance, key: str) -> Change:
+def _jobs(drafts: Drafts, instance: Instance, more: bool) -> None:
     times = "Times are minutes or h:mm" if instance.unit else "Times are plain numbers"
-    dates = "dates, as 2027-01-08 14:00" if instance.calendar else "times from the start, or dates once shifts are set"
+    blank = "a blank or -" if blank_time(instance) is None else "a blank is 0, and -"
+    dates = DATE if instance.calendar else "a time from the start, or a date once shifts are set"
     st.caption(
         "Type, or paste from Excel without the headings. Add a job in the last row; to delete one, tick its left edge "
-        f"and press Delete.  \n{times}; a blank is 0. Release and Due are optional: {dates}."
+        f"and press Delete.  \n{times}; {blank} means that the job does not use the machine. Release and Due are "
+        f"optional: {dates}."
+        + more
+        * (
+            "  \nPriority 3 makes lateness count three times. Pins 1, 2, 3 go first in that order. Batches are equal "
+            "parts that move on as they are made. A wait, as for cooling, needs no machine."
+        )
     )
     if instance.past:
-        started = wording.count(len(instance.past.started), "started job")
+        started = wording.count(len(instance.past.begun), "started job")
         st.caption(f"The replan keeps {started} unchanged. Only those left to plan are listed.")
-    table = grid(edit_jobs.to_table(instance), edit_jobs.headings(instance), key, can_grow=True)
-    return lambda: edit_jobs.from_table(instance, table)
+    grid(drafts, "edit.jobs", edit_jobs.to_table(instance), edit_jobs.headings(instance, more), can_grow=True)
 
 
-def _changeovers(instance: Instance, machine: int | None, key: str) -> Change:
+def _changeovers(drafts: Drafts, instance: Instance, machine: int | None) -> None:
     ranges = " A range means that machines differ; they keep their times unless you type over it." * (machine is None)
     st.caption(
         f"{'Minutes' if instance.unit else 'Time'} from the row's family to the column's. Start is the first setup. "
         f"X forbids the pair on all machines. A blank is missing, never 0.{ranges}"
     )
-    table = grid(edit_changeovers.to_table(instance, machine), edit_changeovers.headings(instance), key, locked=[0])
-    return lambda: edit_changeovers.from_table(instance, machine, table)
+    table, headings = edit_changeovers.to_table(instance, machine), edit_changeovers.headings(instance)
+    grid(drafts, typed.changeovers_name(machine), table, headings, locked=[0])
+    if idle := idle_families(instance):
+        st.multiselect("Remove families that have no jobs", idle, width=450, **drafts.kept("edit.idle", over=idle))
 
 
-def _machines(instance: Instance, key: str) -> Change:
+def _machines(drafts: Drafts, instance: Instance, more: bool) -> None:
     if instance.past:
         st.caption("The replan keeps the started jobs, so machines can only be renamed. To hold one, replan again.")
     else:
-        free = "a date, as 2027-01-08 14:00" if instance.calendar else "a time from the start"
         st.caption(
-            "Every job passes the machines in the order of Step. Set up for is the family on the machine now. "
-            f"Free from is {free}. After adding a machine, type its times under Jobs: they start at 0."
+            "Jobs pass the machines in the order of Step. Set up for is the family on the machine now. Free from is "
+            f"{_moment(instance)}. After adding a machine, type its times under Jobs: they start at 0."
+            + more
+            * (
+                "  \nGive machines the same Stage, and a job takes one of them. One that you add to a stage starts "
+                "with the times and changeovers of the stage's first machine."
+            )
         )
     families = dict.fromkeys(["", *instance.changeovers.families, *filter(None, instance.set_up_for)])
-    set_up_for = st.column_config.SelectboxColumn("Set up for", options=list(families), disabled=bool(instance.past))
-    table = grid(
+    grid(
+        drafts,
+        "edit.machines",
         edit_machines.to_table(instance),
-        edit_machines.HEADINGS[: None if instance.additions else edit_machines.PLAIN_COLUMNS],
-        key,
+        edit_machines.HEADINGS[: None if more else edit_machines.PLAIN_COLUMNS],
         can_grow=not instance.past,
-        locked=[0, 3] if instance.past else [],
-        special={2: set_up_for},
+        locked=[0, 2, 3] if instance.past else [],
+        choices={2: list(families), 5: ["", edit_machines.YES]},
     )
-    return lambda: edit_machines.from_table(instance, table)
+    if more:
+        st.checkbox(
+            "Jobs may overtake each other between stages",
+            instance.overtaking,
+            help="Otherwise one order holds for all machines, as on a conveyor.",
+            **drafts.kept("edit.overtaking", over=instance.overtaking),
+        )
+
+
+def _downtime(drafts: Drafts, instance: Instance) -> None:
+    st.caption(
+        f"When a machine cannot work, as for maintenance. Each end is {_moment(instance)}. "
+        "Work pauses, and goes on afterwards. Regular hours are under Shifts."
+    )
+    table = edit_downtime.to_table(instance)
+    grid(drafts, "edit.downtime", table, edit_downtime.HEADINGS, can_grow=True, choices={0: instance.machines})
+
+
+def _moment(instance: Instance) -> str:
+    return DATE if instance.calendar else "a time from the start"

@@ -14,9 +14,10 @@ from fmcsp.io.reading import read
 from fmcsp.io.source import Source
 from fmcsp.io.workbooks import instance_workbook
 from fmcsp.model.instance import Instance, MissingChangeovers
-from fmcsp.ui.common.text import escaped, show_error
+from fmcsp.ui.common.text import escaped, refusal_shown, show_error
 from fmcsp.ui.common.widgets import download
 from fmcsp.ui.instance.edit_widgets import ask_for_changeovers, key_for
+from fmcsp.ui.session.drafts import of_tab
 from fmcsp.ui.session.state import Session
 
 
@@ -105,9 +106,11 @@ def _outcome(session: Session, upload: Upload) -> None:
             _read_again(session)
             st.rerun()
     elif isinstance(upload.outcome, MissingChangeovers):
-        if completed := ask_for_changeovers(upload.outcome):
-            _settle(session, replace(upload, outcome=completed))
-            st.rerun()
+        if times := ask_for_changeovers(of_tab(), "upload.gaps", upload.outcome):
+            with refusal_shown():
+                _settle(session, replace(upload, outcome=upload.outcome.completed(times)))
+                of_tab().discard("upload.gaps")
+                st.rerun()
         st.caption("If the changeovers are in another file, add it above.")
     elif isinstance(upload.outcome, InputError):
         show_error(upload.outcome)

@@ -1,17 +1,16 @@
-"""What the Instance page's forms share: the grid, applying a change, and asking for missing changeovers."""
+"""What the Instance page's forms share: the grid, and asking for missing changeovers."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import pandas as pd
 import streamlit as st
 
-from fmcsp.errors import InputError
 from fmcsp.model.instance import Instance, MissingChangeovers
 from fmcsp.text import wording
-from fmcsp.ui.common.text import refusal_shown, show_error
+from fmcsp.ui.common.text import refusal_shown
 from fmcsp.ui.instance import edit_changeovers
-from fmcsp.ui.session.state import Session
+from fmcsp.ui.session.drafts import Drafts
 
 ROW_HEIGHT, MAX_ROWS_IN_VIEW = 30, 10
 
@@ -25,30 +24,44 @@ def key_for(subject: object, name: str) -> str:
     return f"{name}.{revision}"
 
 
+def by_place(table: pd.DataFrame) -> pd.DataFrame:
+    """Columns go by position, so that users' names are only ever labels."""
+    return table.rename(columns=str)
+
+
 def grid(
+    drafts: Drafts,
+    name: str,
     table: pd.DataFrame,
     headings: Sequence[str],
-    key: str,
     *,
     can_grow: bool = False,
     locked: Sequence[int] = (),
-    special: dict[int, Any] | None = None,
+    choices: dict[int, Sequence[str]] | None = None,
 ) -> pd.DataFrame:
-    """Columns go by position, so that users' names are only ever labels. Those without a heading are hidden."""
+    """Columns without a heading are hidden, and keep their cells."""
     columns: dict[str, Any] = {str(place): None for place in table.columns}
     for place, heading in enumerate(headings):
-        text = st.column_config.TextColumn(heading, pinned=place == 0 and len(headings) > 12, disabled=place in locked)
-        columns[str(place)] = (special or {}).get(place, text)
-    return st.data_editor(
-        table.rename(columns=str),
+        style: dict[str, Any] = {"pinned": place == 0 and len(headings) > 12, "disabled": place in locked}
+        if choices and place in choices:
+            columns[str(place)] = st.column_config.SelectboxColumn(heading, options=choices[place], **style)
+        else:
+            columns[str(place)] = st.column_config.TextColumn(heading, **style)
+    return drafts.table(
+        name,
+        by_place(table),
         column_config=columns,
         hide_index=True,
         num_rows="dynamic" if can_grow else "fixed",
         height=38 + ROW_HEIGHT * min(len(table) + 3 * can_grow, MAX_ROWS_IN_VIEW),
         row_height=ROW_HEIGHT,
         placeholder="",
-        key=key,
     )
+
+
+def more_rules(drafts: Drafts, name: str, in_use: bool, which: str) -> bool:
+    """Off for a line that has none of them, which so looks as simple as it is."""
+    return st.toggle("More rules", in_use, help=which, **drafts.kept(name, over=in_use))
 
 
 def machine_input(instance: Instance, label: str, all_machines: str, **style: Any) -> int | None:
@@ -58,31 +71,10 @@ def machine_input(instance: Instance, label: str, all_machines: str, **style: An
     return None if index < 0 else index
 
 
-def apply(session: Session, changed: Callable[[], Instance]) -> MissingChangeovers | None:
-    """Starts the page again with the changed instance, or shows why not, or returns what it lacks."""
-    try:
-        instance = changed()
-    except MissingChangeovers as missing:
-        return missing
-    except InputError as error:
-        show_error(error)
-        return None
-    session.edit(instance)
-    st.session_state["edit.applied"] = True
-    st.rerun()
-
-
-def confirm_applied() -> None:
-    """Beside the button, since a toast would cover "Find the best schedules"."""
-    with st.container(width="content"):
-        if st.session_state.pop("edit.applied", False):
-            st.badge("Applied", icon=":material/check:", color="green")
-
-
-def ask_for_changeovers(missing: MissingChangeovers) -> Instance | None:
-    """The whole instance, once the planner has given the times."""
-    table, key = edit_changeovers.gaps_table(missing), key_for(missing, "gaps")
-    with st.form(key):
+def ask_for_changeovers(drafts: Drafts, name: str, missing: MissingChangeovers) -> list[float | None] | None:
+    """A time for each of the gaps, once the planner has given them."""
+    table = edit_changeovers.gaps_table(missing)
+    with st.container(border=True):
         st.warning(
             f"**No time is given for {wording.count(len(table), 'changeover')}.** Give one time for all, or type each "
             "in the Time column, where X forbids the pair. Nothing changes until then.",
@@ -96,13 +88,13 @@ def ask_for_changeovers(missing: MissingChangeovers) -> Instance | None:
                 step=5.0,
                 format="%g",
                 placeholder="Minutes",
-                key=f"{key}.all",
                 width=200,
+                **drafts.kept(f"{name}.all"),
             )
-            submitted = st.form_submit_button("Use these times", type="primary")
+            submitted = st.button("Use these times", type="primary", key=f"{name}.use")
         problems = st.container()
-        edited = grid(table, edit_changeovers.GAP_HEADINGS, f"{key}.table", locked=range(3))
+        edited = grid(drafts, f"{name}.table", table, edit_changeovers.GAP_HEADINGS, locked=range(3))
     if submitted:
         with problems, refusal_shown():
-            return edit_changeovers.from_gaps_table(missing, edited, time_for_all)
+            return edit_changeovers.from_gaps_table(edited, time_for_all)
     return None

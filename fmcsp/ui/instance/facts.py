@@ -108,7 +108,7 @@ def _forbidden(instance: Instance) -> str:
 def _splits(instance: Instance) -> str:
     if not ((current := current_plan(instance)) and (bent := bent_rules(instance, current))):
         return ""
-    return f"it {' and '.join(bent)}, and is scored as it stands. New schedules do not."
+    return f"it {' and '.join(bent)}, and is scored as it stands."
 
 
 def _some(phrases: list[str]) -> str:

@@ -60,7 +60,8 @@ class Drafts:
     def table(self, name: str, table: pd.DataFrame, **style: Any) -> pd.DataFrame:
         """`st.data_editor`. The edits count while `table` stays the same. Rows are numbered afresh: use no index."""
         base = digest(table)
-        key = self._key(name, base)
+        # An editor whose columns change starts afresh, so it must be given the edits so far.
+        key = self._key(name, base + digest(repr(style)))
         draft = self._typed_over(name, base)
         # The editor reports its edits against what it was first given, so that must stay while it is on the page.
         if key not in st.session_state or name not in self._tables_shown:
@@ -109,6 +110,11 @@ class Drafts:
     def get(self, name: str, default: Any = None) -> Any:
         """Also where its widget is not on the page."""
         return self._drafts[name].value if name in self._drafts else default
+
+    def typed(self, name: str, over: Any, default: Any = None) -> Any:
+        """As `get`, if it was typed `over` this."""
+        draft = self._drafts.get(name)
+        return draft.value if draft and draft.over == digest(over) else default
 
     def names(self, prefix: str = "") -> list[str]:
         return sorted(name for name in self._drafts if name.startswith(prefix))
