@@ -56,7 +56,7 @@ with st.container():
         found = what_matters.in_words(result.axes, result.instance.split_families)
         st.info(f"These options were found for {found}. Search again for {what_matters.next_search(work)}.")
     if session.by_hand:
-        st.info("You have changed this plan by hand. Another option or a new search replaces it; **Undo** restores it.")
+        st.info("You have changed this plan by hand. Another option replaces it; **Undo** restores it.")
     how_many = wording.count(len(result.front), "option")
     how = " Pick one by name, on the chart, by deadline or in the table." * (len(result.front) > 1)
     st.markdown(f"{options.badge(result)} :small[{how_many}.{how}]")

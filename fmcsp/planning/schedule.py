@@ -1,6 +1,7 @@
 """From a sequence, or from queues, to what it scores and to its table of operations."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from itertools import chain
 from typing import Any
 
@@ -69,6 +70,18 @@ def queues_of(instance: Instance, point: Point) -> Queues:
 def bent_rules(instance: Instance, point: Point) -> list[str]:
     """What it does that the solver may not, such as "splits 'White'"."""
     return list(rules_bent(instance, queues_of(instance, point)))
+
+
+def allowed_timing(instance: Instance, point: Point) -> Timing | None:
+    """None unless the solver could have given this schedule, which may be of another instance.
+
+    Where its queues do not fit the machines, its sequence is tried alone.
+    """
+    for queues in [point.queues, None] if point.queues else [None]:
+        with suppress(InputError):
+            timing = _checked_timing(instance, point.sequence, queues)
+            return None if any(rules_bent(instance, timing.queues)) else timing
+    return None
 
 
 def clash_in(instance: Instance, sequence: Sequence[str]) -> str:

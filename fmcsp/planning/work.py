@@ -32,6 +32,11 @@ class Work:
         return self.by_hand or (self.result.front[self.chosen] if self.result else None)
 
     @property
+    def known_plans(self) -> tuple[Point, ...]:
+        """For the next search to start from."""
+        return (*(self.result.front if self.result else ()), *filter(None, [self.by_hand]))
+
+    @property
     def axes(self) -> Axes:
         """Those of the next search."""
         return self.preferences.axes(self.instance)
@@ -119,8 +124,18 @@ class Work:
         return work
 
     def solved(self, result: Result) -> "Work":
+        """On the same problem a plan changed by hand stays, and so does a result that a stopped search only matched."""
+        before = self.result
+        same = before is not None and _same_problem(before.instance, result.instance)
+        if before and same and result.stopped and (result.axes, result.values) == (before.axes, before.values):
+            return self
         chosen = first_choice(result, self.preferences.deadline_on(result.instance))
-        return replace(self, result=result, chosen=chosen, by_hand=None).edited(self.instance)
+        by_hand = self.by_hand if same else None
+        return replace(self, result=result, chosen=chosen, by_hand=by_hand).edited(self.instance)
+
+
+def _same_problem(one: Instance, other: Instance) -> bool:
+    return one.split_families == other.split_families and _same_but_for_splitting(one, other)
 
 
 def _same_but_for_splitting(one: Instance, other: Instance, apart_from: str = "") -> bool:

@@ -14,6 +14,10 @@ import numpy as np
 
 from fmcsp.model.instance import Instance
 from fmcsp.model.objectives import Axes
+from fmcsp.model.ticks import Integers
+from fmcsp.planning.queues import job_numbers
+from fmcsp.planning.schedule import allowed_timing
+from fmcsp.planning.timing import Timing
 from fmcsp.results.front import Point, Values
 from fmcsp.solver.archive import Archive, merge
 from fmcsp.solver.budget import MAX_EVALUATIONS, Budget
@@ -87,6 +91,18 @@ class Run(ABC):
     @abstractmethod
     def least_values(self) -> Values:
         """What no schedule can beat, on each of `axes`."""
+
+    @abstractmethod
+    def offer(self, order: Integers, timing: Timing) -> None:
+        """Scores an allowed schedule for `archive`, outside the budget of evaluations."""
+
+    def start_from(self, points: Iterable[Point]) -> None:
+        """Gives every archive those of `points` that the instance allows."""
+        for point in points:
+            if timing := allowed_timing(self.instance, point):
+                self.offer(job_numbers(self.instance, point.sequence), timing)
+        for worker in self.workers if self.archive.count() else ():
+            merge(worker.archive, self.archive)
 
     def _new_worker(self, seed: int, number: int, allowance: int) -> Worker:
         random = np.random.default_rng([seed, number])

@@ -2,7 +2,7 @@
 
 import os
 import threading
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import closing
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
@@ -11,6 +11,7 @@ from fmcsp.errors import check_whole
 from fmcsp.model.generator import generate
 from fmcsp.model.instance import Instance
 from fmcsp.model.objectives import DEFAULT_AXES, Axes, axes_named
+from fmcsp.results.front import Point
 from fmcsp.results.result import Progress, Result, Snapshot
 from fmcsp.solver.budget import Budget
 from fmcsp.solver.jit import compiler_at_work
@@ -37,6 +38,7 @@ def solve(
     on_progress: Callable[[Progress], None] | None = None,
     stop: threading.Event | None = None,
     objectives: str | Sequence[str] = DEFAULT_AXES.names,
+    start_from: Iterable[Point] = (),
 ) -> Result:
     """Finds the trade-off front of `instance` on two `objectives`, or its best schedule on one.
 
@@ -44,6 +46,9 @@ def solve(
     the algorithm's own default holds. Setting `stop` ends it early, with the front so far. The same seed,
     evaluations and threads give the same front. `threads` defaults to all cores; an algorithm that ends by its own
     rule uses one.
+
+    The run only improves on the schedules of `start_from`, such as an earlier front. They are scored afresh, and those
+    that `instance` does not allow are skipped.
     """
     # Imported here so that `import fmcsp` stays quick: numba takes longer to load than all the rest.
     from fmcsp.solver.registry import find
@@ -61,6 +66,7 @@ def solve(
     run = record.engine_for(instance, axes)(instance, budget, seed, 1 if budget.unlimited else threads, stop, axes)
     history: list[Snapshot] = []
     with closing(run), closing(record.start(run, settings)) as slices:
+        run.start_from(start_from)
         for _ in slices:
             now = _snapshot(run)
             if not history or (now.front != history[-1].front and now.seconds > history[-1].seconds * HISTORY_SPACING):

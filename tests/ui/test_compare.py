@@ -1,8 +1,10 @@
 from fmcsp.folders import data_folder
+from fmcsp.resources import sample_path
+from tests.faults.busy import busy_server
 
 
 def finish(visitor):
-    for task in visitor.app.session_state["comparisons"].values():
+    for task in visitor.app.session_state["following"].values():
         assert task.done.wait(120)
     return visitor.run()
 
@@ -41,3 +43,37 @@ def test_other_objectives_leave_the_algorithms_that_can_take_them(visit):
     visitor.set("selectbox", "First objective", "Makespan").set("selectbox", "Second objective", "Total flow time")
     assert "Hypervolume scales changeover time" in visitor.text()
     assert [box.label for box in visitor.app.checkbox if box.value] == ["ig-pls", "mpso", "mosa", "impso-ta"]
+
+
+def thorough(visitor):
+    visitor.go("compare").app.button_group(key="depth").set_value("Thorough")
+    visitor.run()
+    for name in ("ig-pls", "mpso", "mosa", "impso-ta", "random"):
+        visitor.set("checkbox", name, name == "random")
+    return visitor.set("selectbox", "Budget", "Equal evaluations").set("number_input", "Runs of each", 1)
+
+
+def test_a_running_study_outlasts_opening_another_and_a_reload(visit):
+    visitor = finish(thorough(visit()).press("Run the study"))
+    (older,) = (data_folder() / "studies").iterdir()
+    with busy_server():
+        task = visitor.press("Run the study").app.session_state["following"]["study"]
+        box = next(box for box in visitor.app.selectbox if "earlier study" in box.label)
+        assert all(part in box.options[0] for part in (visitor.session.instance.name, "random", "1 run", "50,000"))
+        box.set_value(older.name)
+        visitor.run().widget("button", "Open").click()
+        assert older.name in visitor.run().text()
+        again = visit(**visitor.app.query_params).go("compare")
+        assert older.name in again.text()
+        assert not task.stop.is_set()
+        again.press("Stop")
+        assert task.stop.is_set()
+        assert task.done.wait(120)
+
+
+def test_added_instances_are_shown_and_outlast_the_page_and_a_reload(visit):
+    visitor, path = thorough(visit()), sample_path("Teaching case")
+    visitor.app.file_uploader[0].upload(path.name, path.read_bytes())
+    visitor.run().go("solve")
+    for each in (visitor, visit(**visitor.app.query_params)):
+        assert f"And from files: {path.name}" in each.go("compare").text()

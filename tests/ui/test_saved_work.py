@@ -135,3 +135,11 @@ def test_downloaded_work_opens_as_new_work(solved, visit):
     visitor.app.file_uploader(key="recent_file").set_value(("week.json", data, "application/json"))
     assert reloaded(recent_tab(visitor)).session.point.sequence == solved.session.point.sequence
     assert len(store.recent()[0]) == 2
+
+
+def test_recent_work_of_one_name_can_be_told_apart(visit):
+    visitor = visit()
+    for _ in range(2):
+        store.save(visitor.session.work)
+    rows = [line for line in recent_tab(visitor).text().splitlines() if "Not solved" in line]
+    assert len(set(rows)) == 2

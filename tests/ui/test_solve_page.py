@@ -63,9 +63,9 @@ def test_moves_by_hand_are_shown_and_outlast_a_deadline_and_use_this_schedule(vi
     assert visitor.press("Use this schedule").session.by_hand == plan
 
 
-def test_a_new_search_and_another_option_each_give_the_moves_by_hand_back_on_undo(visitor):
+def test_moves_by_hand_outlast_a_new_search_and_come_back_after_another_option(visitor):
     visitor.session.by_hand = plan = fmcsp.evaluate(due_line(), ["B1", "A2", "A1"])
-    assert visitor.solve().session.by_hand is None
+    assert visitor.solve().session.by_hand == plan
     assert visitor.press("Undo the search").session.by_hand == plan
     assert visitor.press("Finish soonest").press("Undo dropping the moves").session.by_hand == plan
 

@@ -3,6 +3,7 @@ from dataclasses import replace
 import pytest
 
 from fmcsp.io import store
+from fmcsp.planning.schedule import evaluate
 from fmcsp.planning.work import Work
 from tests.ui.test_saved_work import drop_a_job, reloaded
 
@@ -49,3 +50,18 @@ def test_a_tab_does_not_undo_what_it_has_not_seen(solved):
     latest = drop_a_job(solved).session.instance
     assert "Nothing was undone: this work was changed in another tab" in other.press("Undo the edit").text()
     assert store.load(solved.session.id).work.instance == latest
+
+
+def test_searching_again_keeps_the_front_and_the_plan_made_by_hand(solved):
+    session, values = solved.session, solved.session.result.values
+    session.by_hand = plan = evaluate(session.instance, session.instance.current_order)
+    solved.set("selectbox", "Algorithm", "random").set("radio", "Stop by", "Evaluations")
+    after = reloaded(solved.set("number_input", "Evaluations", 1).solve()).session
+    assert (after.result.algorithm, after.result.values, after.by_hand) == ("random", values, plan)
+
+
+def test_a_choice_that_drops_moves_by_hand_says_so_and_is_undone(solved):
+    session = solved.session
+    session.by_hand = plan = evaluate(session.instance, session.instance.current_order)
+    session.chosen = 0
+    assert reloaded(solved).go("schedule").press("Undo dropping the moves by hand").session.by_hand == plan

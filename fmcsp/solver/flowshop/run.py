@@ -8,6 +8,7 @@ from fmcsp.model.instance import Instance
 from fmcsp.model.objectives import DEFAULT_AXES, MAKESPAN, Axes
 from fmcsp.model.ticks import Integers
 from fmcsp.planning.schedule import evaluate
+from fmcsp.planning.timing import Timing
 from fmcsp.results.front import Point, Values
 from fmcsp.solver.archive import Archive, new_archive
 from fmcsp.solver.budget import Budget
@@ -16,6 +17,7 @@ from fmcsp.solver.flowshop.sampling import consider
 from fmcsp.solver.flowshop.search.starts import regrouped
 from fmcsp.solver.flowshop.shop import new_shop
 from fmcsp.solver.run import Run, Worker
+from fmcsp.solver.thread_state import new_thread_state
 
 SLICE_OPERATIONS = 500_000
 """About a millisecond of decoding and scoring whole orders."""
@@ -54,6 +56,9 @@ class FlowshopRun(Run):
     def least_values(self) -> Values:
         self.raise_lower_bounds(*lower_bounds_in_ticks(self.ticks))
         return self._on_axes(*self.lower_bounds)
+
+    def offer(self, order: Integers, timing: Timing) -> None:
+        consider(self.shop, self.archive, new_thread_state(0, 0), order, np.empty_like(self.shop.ready))
 
     def _asked_for(self) -> range:
         points = range(self.archive.count())[:: 1 if self.axes.first == MAKESPAN else -1]

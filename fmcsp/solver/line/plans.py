@@ -5,12 +5,15 @@ holds the number of sections, then a machine for each job and stage, and then ea
 stage and no machine left to the dispatch rule, a row can hold any queues.
 """
 
+from itertools import groupby
+
 import numpy as np
 from numpy.typing import NDArray
 
 from fmcsp.model.ticks import Integers
+from fmcsp.planning.timing import Timing
 from fmcsp.solver.jit.compiling import inline
-from fmcsp.solver.line.tables import Tables
+from fmcsp.solver.line.tables import Tables, machine_order
 
 Row = NDArray[np.int16]
 
@@ -23,6 +26,30 @@ def new_row(tables: Tables, orders: Integers | Row, machines: Row | None = None)
     """`orders` is one order, or one a stage. Without `machines`, the dispatch rule picks them."""
     machines = tables.routes if machines is None else machines
     return np.concatenate([[orders.size // len(machines)], machines.ravel(), orders.ravel()]).astype(np.int16)
+
+
+def row_of(tables: Tables, order: Integers, timing: Timing) -> Row:
+    """Holds the queues of `timing`, in one section where they all follow `order`. Pinned jobs lead every order."""
+    instance = timing.instance
+    pinned = np.array([instance.job_index[name] for name in instance.pinned], dtype=np.int64)
+
+    def pins_first(jobs: Integers) -> Integers:
+        return np.concatenate([pinned, jobs[~np.isin(jobs, pinned)]])
+
+    machines, number = tables.routes.copy(), np.argsort(machine_order(instance))
+    for visits in timing.visits:
+        machines[visits.jobs, visits.stage] = number[visits.machine]
+    order = pins_first(order)
+    rank = np.argsort(order)
+    if all((np.diff(rank[queue]) > 0).all() for queue in timing.queues):
+        return new_row(tables, order, machines)
+    # A job that skips a stage keeps the end that it had. Jobs that end together keep their places in the queue.
+    orders, end, place = [], np.zeros_like(order), np.zeros_like(order)
+    for _, stage in groupby(timing.visits, lambda visits: visits.stage):
+        for visits in stage:
+            end[visits.jobs], place[visits.jobs] = visits.end, np.arange(len(visits.jobs))
+        orders.append(pins_first(np.lexsort((place, end))))
+    return new_row(tables, np.array(orders), machines)
 
 
 def unpacked(tables: Tables, row: Row) -> tuple[Row, Row]:

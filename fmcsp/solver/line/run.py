@@ -8,14 +8,14 @@ import numpy as np
 from fmcsp.errors import InputError
 from fmcsp.model.instance import Instance
 from fmcsp.model.objectives import DEFAULT_AXES, TOTAL_TARDINESS, Axes
-from fmcsp.model.ticks import MAX_SUM, from_ticks
+from fmcsp.model.ticks import MAX_SUM, Integers, from_ticks
 from fmcsp.planning.schedule import point_of
 from fmcsp.planning.timing import Timing
 from fmcsp.results.front import Point, Values
 from fmcsp.solver.archive import CAPACITY, Archive, new_archive
 from fmcsp.solver.budget import Budget
 from fmcsp.solver.line.bounds import least_totals
-from fmcsp.solver.line.plans import Row, row_width, unpacked
+from fmcsp.solver.line.plans import Row, row_of, row_width, unpacked
 from fmcsp.solver.line.scoring import consider, new_scorer
 from fmcsp.solver.line.tables import (
     CHANGEOVER,
@@ -73,6 +73,9 @@ class LineRun(Run):
 
     def least_values(self) -> Values:
         return self._in_units(self.lower_bounds)
+
+    def offer(self, order: Integers, timing: Timing) -> None:
+        consider(self.tables, new_scorer(self.tables), self.archive, row_of(self.tables, order, timing))
 
     def _constant_parts(self) -> dict[int, int]:
         """What the kernels leave out of each total: releases, the past, and lateness before the start."""

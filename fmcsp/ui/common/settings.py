@@ -13,8 +13,6 @@ from fmcsp.text.glossary import define
 from fmcsp.ui.session import drafts
 from fmcsp.ui.session.runs import Request
 
-KEPT: dict[str, Any] = {"persist_state": "session"}
-"""Makes a widget keep its value while the user is on another page."""
 DEFAULT_SECONDS = 5.0
 DEFAULT_EVALUATIONS = 1_000_000
 LONGEST_SECONDS = 3600.0

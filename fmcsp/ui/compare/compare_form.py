@@ -12,8 +12,9 @@ from fmcsp.solver.budget import Budget
 from fmcsp.solver.registry import ALGORITHMS
 from fmcsp.study.design import PAPER_EVALUATIONS, Study
 from fmcsp.text import scores
-from fmcsp.ui.common.settings import KEPT, evaluations_input, parameter_form, seconds_input
+from fmcsp.ui.common.settings import evaluations_input, parameter_form, seconds_input
 from fmcsp.ui.common.text import escaped, refusal_shown
+from fmcsp.ui.session.drafts import kept
 
 TICKED = ("ig-pls", "mpso", "mosa", "impso-ta")
 TICKED_FOR_ANY_LINE = ("auto", "line-sa")
@@ -30,8 +31,8 @@ def objectives_input() -> Axes:
     by_title = {objective.title: objective for objective in OBJECTIVES.values()}
     titles = list(by_title)
     usual = [titles.index(objective.title) for objective in DEFAULT_AXES]
-    first = st.selectbox("First objective", titles, usual[0], key="compare.first", width=190, **KEPT)
-    second = st.selectbox("Second objective", [*titles, ALONE], usual[1], key="compare.second", width=190, **KEPT)
+    first = st.selectbox("First objective", titles, usual[0], width=190, **kept("compare.first"))
+    second = st.selectbox("Second objective", [*titles, ALONE], usual[1], width=190, **kept("compare.second"))
     return Axes(by_title[first], by_title[first if second == ALONE else second])
 
 
@@ -45,7 +46,7 @@ def algorithms_input(instances: Collection[Instance], axes: Axes) -> tuple[str, 
         for name, algorithm in ALGORITHMS.items():
             if refusals[name]:
                 st.checkbox(name, help=escaped(refusals[name]), disabled=True)
-            elif st.checkbox(name, name in ticked, key=f"compare.{case}.{name}", help=algorithm.description, **KEPT):
+            elif st.checkbox(name, name in ticked, help=algorithm.description, **kept(f"compare.{case}.{name}")):
                 chosen.append(name)
     if any(refusals.values()):
         st.caption(
@@ -67,11 +68,11 @@ def _refusal(algorithm: Algorithm, instances: Collection[Instance], axes: Axes) 
 
 
 def study_form(
-    instances: Mapping[str, Instance], axes: Axes, algorithms: tuple[str, ...], runs: int, label: str
+    instances: Mapping[str, Instance], axes: Axes, algorithms: tuple[str, ...], runs: int, label: str, busy: bool
 ) -> Study | None:
     """Draws its widgets in a row. Returns the study on the run in which its button is pressed."""
     rules = [BY_TIME, BY_COUNT, AS_PUBLISHED]
-    rule = st.selectbox("Budget", rules, key="compare.budget", help=BUDGET_HELP, width=190, **KEPT)
+    rule = st.selectbox("Budget", rules, help=BUDGET_HELP, width=190, **kept("compare.budget"))
     budget = Budget()
     if rule != AS_PUBLISHED:
         with st.container(width=160):
@@ -85,7 +86,7 @@ def study_form(
             with tab:
                 st.caption(ALGORITHMS[name].description)
                 parameters[name] = parameter_form(ALGORITHMS[name], "compare")
-    if st.button(label, type="primary", icon=":material/play_arrow:"):
+    if st.button(label, type="primary", icon=":material/play_arrow:", disabled=busy):
         with refusal_shown():
             for name in algorithms:
                 ALGORITHMS[name].check_installed()

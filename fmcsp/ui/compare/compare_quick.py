@@ -8,7 +8,6 @@ import streamlit as st
 from fmcsp.charts.study import overlay_chart
 from fmcsp.errors import InputError
 from fmcsp.io.front_file import read_front
-from fmcsp.io.source import Source
 from fmcsp.model.instance import Instance
 from fmcsp.model.objectives import Axes
 from fmcsp.results import indicators
@@ -21,6 +20,7 @@ from fmcsp.study.reference import proven_front, yardstick_for
 from fmcsp.text import wording
 from fmcsp.ui.common.text import escaped, refusal_shown, show_chart
 from fmcsp.ui.common.widgets import table_heading
+from fmcsp.ui.session import drafts
 from fmcsp.ui.session.background import Task
 
 Fronts = dict[str, list[Values]]
@@ -80,9 +80,9 @@ def uploaded_fronts(axes: Axes) -> Fronts:
     label = "Fronts from another program: CSV with a column for each objective, or a result file"
     st.caption(f"The columns to have: `{','.join(axes.names)}`")
     fronts: Fronts = {}
-    for file in st.file_uploader(label, accept_multiple_files=True, key="compare.fronts"):
+    for source in drafts.of_tab().files("compare.fronts", label):
         with refusal_shown():
-            front = read_front(Source(file.name, file.getvalue()), axes)
+            front = read_front(source, axes)
             fronts[front.name if front.name not in fronts else f"{front.name} ({len(fronts) + 1})"] = front.points
             for note in front.notes:
                 st.caption(escaped(note))
@@ -98,7 +98,7 @@ def show(comparison: Comparison, guests: Fronts) -> None:
         return
     proven = next((fronts[name] for name, result in results.items() if result.proven), comparison.proven)
     yardstick = yardstick_for(instance, study.axes, fronts.values(), proven)
-    yardstick = replace(yardstick, scaled_distances=st.session_state.get("compare.scaled", False))
+    yardstick = replace(yardstick, scaled_distances=drafts.of_tab().get("compare.scaled", False))
     for name, front in guests.items():
         if front[0][0] < (yardstick.lower_bound or 0) or (proven and indicators.share_found(proven, front) < 1):
             st.warning(escaped(f"{name} has a point that no schedule of this instance can reach. Check the file."))
@@ -117,9 +117,7 @@ def show(comparison: Comparison, guests: Fronts) -> None:
             f"{yardstick.in_words()} One run is an impression; a thorough comparison gives a verdict."
         )
     )
-    st.toggle(
-        "Scale distances too (in raw ones, the larger objective rules)", key="compare.scaled", persist_state="session"
-    )
+    st.toggle("Scale distances too (in raw ones, the larger objective rules)", **drafts.kept("compare.scaled"))
     left, right = st.columns(2, gap="medium")
     with left:
         _matrix("Coverage", indicators.coverage_matrix(list(fronts.values())), fronts, indicators.COVERAGE_MEANING)

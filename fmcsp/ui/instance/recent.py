@@ -1,6 +1,7 @@
 """Saved work: open, rename, download or delete it, or bring it from another computer."""
 
 import re
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
@@ -32,8 +33,9 @@ def show(session: Session) -> None:
     if not entries:
         st.write("Nothing is saved yet. Whatever you upload, edit or solve is saved as you go.")
     shown = st.session_state.get(_SHOWN, AT_A_TIME)
+    names = Counter(entry.name.strip() for entry in entries)
     for entry in entries[:shown]:
-        _row(session, entry)
+        _row(session, entry, names[entry.name.strip()] > 1)
     if len(entries) > shown:
         more = {_SHOWN: 3 * shown}
         st.button(f"Show more ({len(entries) - shown:,} older)", on_click=st.session_state.update, args=(more,))
@@ -47,10 +49,14 @@ def show(session: Session) -> None:
     st.caption(escaped(f"Work is saved in {data_folder() / 'work'}"))
 
 
-def _row(session: Session, entry: store.Entry) -> None:
+def _row(session: Session, entry: store.Entry, name_is_shared: bool) -> None:
     is_open = entry.id == session.id
     state = "orange-badge[Out of date]" if entry.out_of_date else "green-badge[Solved]"
     when = wording.clock(entry.saved.astimezone().replace(tzinfo=None))
+    if entry.undo:
+        when += f", after {escaped(entry.undo[-1].doing)}"
+    if name_is_shared:
+        when = f"no. {entry.id[:4]} · {when}"
     size = (
         f"{wording.count(entry.jobs, 'job')}, {wording.count(entry.families, 'family', 'families')}, "
         f"{wording.count(entry.machines, 'machine')}"
@@ -62,7 +68,11 @@ def _row(session: Session, entry: store.Entry) -> None:
             width="stretch",
         )
         st.button("Open", key=f"open_{entry.id}", on_click=_attempt, args=(session.open, entry.id))
-        with st.popover("Rename"), st.form(f"rename_{entry.id}", border=False):
+        # A renamed row moves to the top. A new key closes the box, which would stay open on another row.
+        with (
+            st.popover("Rename", key=f"ask_name_{entry.id}_{entry.saved}"),
+            st.form(f"rename_{entry.id}", border=False),
+        ):
             key = f"name_{entry.id}_{entry.name}"
             st.text_input("New name", entry.name, key=key)
             st.form_submit_button(

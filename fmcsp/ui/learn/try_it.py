@@ -12,9 +12,9 @@ from fmcsp.learn.case import Case, jobs_by_family
 from fmcsp.planning.operations import Schedule
 from fmcsp.planning.schedule import clash_in, timetable
 from fmcsp.text import wording
-from fmcsp.ui.common.settings import KEPT
 from fmcsp.ui.common.text import escaped, show_chart
 from fmcsp.ui.learn.frame import amount, layout, tries
+from fmcsp.ui.session import drafts
 
 TITLE = "Try it yourself"
 
@@ -61,7 +61,8 @@ def _ask_for_order(case: Case) -> list[str]:
     def ask(label: str, orders: list[tuple[str, ...]]) -> tuple[str, ...]:
         if len(orders) == 1:
             return orders[0]
-        return st.selectbox(label, orders, format_func=" → ".join, key=f"learn.{hash(case)}.{label}", **KEPT)
+        kept = drafts.of_tab().kept(f"learn.{label}", over=orders)
+        return st.selectbox(label, orders, format_func=" → ".join, **kept)
 
     families = ask("Order of the families", allowed)
     jobs = {family: ask(f"Jobs of {escaped(family)}", list(permutations(members[family]))) for family in members}

@@ -1,6 +1,6 @@
 """Whatever a person typed, chose or uploaded outlives its widget: a change of tab or page, and a reload.
 
-    seconds = st.number_input("Seconds", value=5.0, **drafts.of_tab().kept("seconds"))
+    seconds = st.number_input("Seconds", value=5.0, **drafts.kept("seconds"))
     name = st.text_input("Name", instance.name, **session.drafts.kept("edit.name", over=instance.name))
     jobs = session.drafts.table("edit.jobs", jobs_table, num_rows="dynamic")
     sources = drafts.of_tab().files("compare.fronts", "Add fronts")
@@ -173,6 +173,11 @@ def of_tab() -> Drafts:
     if "tab_id" in st.session_state and st.query_params.get("tab") != st.session_state.tab_id:
         st.query_params["tab"] = st.session_state.tab_id
     return st.session_state[_OF_TAB]
+
+
+def kept(name: str) -> dict[str, Any]:
+    """For a setting of the tab."""
+    return of_tab().kept(name)
 
 
 def _tab_folder() -> Path:

@@ -10,6 +10,7 @@ from cachetools import LRUCache
 from fmcsp.model.instance import Instance
 from fmcsp.model.objectives import DEFAULT_AXES
 from fmcsp.planning.preferences import Preferences
+from fmcsp.results.front import Point
 from fmcsp.results.result import Progress, Result
 from fmcsp.solver.solving import solve
 from fmcsp.text import wording
@@ -31,6 +32,7 @@ class Request:
     threads: int | None = None
     parameters: tuple[tuple[str, Any], ...] = ()
     objectives: tuple[str, ...] = DEFAULT_AXES.names
+    start_from: tuple[Point, ...] = ()
 
     def under(self, preferences: Preferences) -> "Request":
         instance = self.instance
@@ -46,7 +48,8 @@ class SolveTask(Task[Result]):
     def work(self) -> Result:
         arguments: dict[str, Any] = vars(self.request) | {"parameters": dict(self.request.parameters)}
         result = solve(**arguments, on_progress=self._report, stop=self.stop)
-        if not result.stopped:
+        # To search on from a front is to ask for more, so that is never answered from the cache.
+        if not result.stopped and not self.request.start_from:
             with _lock, suppress(ValueError):  # One that is larger than the whole cache is not kept.
                 _results[self.request] = result
         return result

@@ -19,7 +19,7 @@ from fmcsp.resources import SAMPLES, sample_path
 from fmcsp.results.front import Point
 from fmcsp.results.result import Result
 from fmcsp.ui.common.text import escaped, show_error
-from fmcsp.ui.session import deliveries, drafts, runs, warm_up
+from fmcsp.ui.session import deliveries, drafts, following, runs, warm_up
 
 COPIED = (
     "This work was changed or deleted in another tab. So that nothing is overwritten, you are now working in a copy. "
@@ -187,15 +187,14 @@ class Session:
             self._change(change(self.work), doing)
 
     def solve(self, request: runs.Request) -> None:
-        """The objectives, and whether families may split, are those that the work prefers."""
+        """The objectives, and whether families may split, are those that the work prefers. It starts from its plans."""
         with deliveries.lock:
             self.collect()
             self.cancel()
             self.failure = ""
             self.save()
-            self._delivery = deliveries.begin(
-                runs.start(request.under(self.work.preferences)), None if self.save_error else self._saved
-            )
+            request = replace(request.under(self.work.preferences), start_from=self.work.known_plans)
+            self._delivery = deliveries.begin(runs.start(request), None if self.save_error else self._saved)
 
     def cancel(self) -> None:
         if self._delivery:
@@ -269,6 +268,7 @@ def session() -> Session:
     current.collect()
     warm_up.anticipate(current.work)
     current.show_address()
+    following.tasks()  # After a reload on any page, so that they are not taken for abandoned.
     # The container is always there, so that a message does not make the page below it start afresh.
     with st.container():
         if current.notice:
