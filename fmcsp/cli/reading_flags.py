@@ -13,7 +13,7 @@ from fmcsp.cli.arguments import SplitFamilies, read_instance
 from fmcsp.errors import InputError, located
 from fmcsp.io.reading import read
 from fmcsp.io.source import Source, as_text
-from fmcsp.io.tables.shop import CALENDAR_SETTINGS, parse_start
+from fmcsp.io.tables.settings import CALENDAR_SETTINGS, parse_start
 from fmcsp.model.calendar import Calendar
 from fmcsp.model.instance import Instance
 
@@ -24,6 +24,7 @@ _TABLE_FLAGS = {
     "machines": ("A,B,C", "The machines, in the order of the line."),
     "times_per": ("piece|job", "What a time is for, where jobs have a quantity."),
     "unit": ("min|h|s", "The unit of job times that state none."),
+    "combine": ("longest|sum", "How changeover times count where several attributes change."),
     "decimal": ("point|comma", "The decimal mark, where 1,234 could be either."),
     "date_order": ("dmy|mdy|ymd", "What comes first, where 03/04/2027 or 27-01-08 could be either."),
 }

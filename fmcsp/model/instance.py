@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from fmcsp.errors import InputError, listed
 from fmcsp.model.calendar import Calendar, OwnHours
+from fmcsp.model.changeover_rules import ChangeoverRules
 from fmcsp.model.changeovers import START, Changeovers
 from fmcsp.model.checks import check_parts, check_past, machine_calendars
 from fmcsp.model.clock import clock_minutes
@@ -57,6 +58,8 @@ class Instance:
     """Machines whose changeover cannot begin until the job has arrived."""
     downtime: tuple[Downtime, ...] = ()
     own_hours: tuple[OwnHours, ...] = ()
+    changeover_rules: ChangeoverRules | None = field(default=None, compare=False, repr=False)
+    """They give its times to any family that `changeovers` lacks."""
 
     def __post_init__(self) -> None:
         if not self.machine_ready:
@@ -77,10 +80,18 @@ class Instance:
             raise InputError("there are no jobs. Give at least one.")
         check_size(len(self.jobs), len(self.families), len(self.machines))
         check_parts(self)
+        if self.changeover_rules:
+            self._complete_changeovers(self.changeover_rules)
         # Working these out refuses an instance that has no schedule, or that outlasts its calendar.
         _ = self.allowed_plan if self.rules else self.ticks
         if self.calendar and not self.rules:
             self.calendar.moment(self.ticks.value(self.ticks.horizon))
+
+    def _complete_changeovers(self, rules: ChangeoverRules) -> None:
+        known = self.changeovers
+        if new := [name for name in (*self.families, *self.set_up_for) if name and name not in known.index]:
+            check_size(0, len({*known.families, *new}), len(self.machines))
+            object.__setattr__(self, "changeovers", rules.completing(known, new, self.machines, self.stages))
 
     def _keep(self, past: Past) -> None:
         """Shifts hold only from the replan on, so the past keeps both its clock times and its working time."""

@@ -4,14 +4,18 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import datetime
+from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from fmcsp.errors import InputError, listed
 from fmcsp.model.calendar import Calendar, OwnHours
+from fmcsp.model.changeover_rules import ChangeoverRules
 from fmcsp.model.instance import Instance, check_size
 from fmcsp.model.job import Job
+from fmcsp.model.names import ANY, key
+from fmcsp.model.rule_table import RuleTable, machines_meant
 from fmcsp.model.stage import Downtime, Stage
 
 
@@ -80,10 +84,13 @@ def with_machines(instance: Instance, machines: Sequence[Machine]) -> Instance:
         return tuple(replace(rule, machine=names[rule.machine]) for rule in rules if rule.machine in names)
 
     named = any(machine.stage for machine in machines)
+    line = tuple(Stage(name, tuple(each.name for each in own)) for name, own in stages.items() if named)
+    origins = {each.name: (*instance.machines, "")[was] for each, was in zip(machines, columns, strict=True)}
     return replace(
         instance,
         machines=tuple(each.name for each in machines),
-        stages=tuple(Stage(name, tuple(each.name for each in own)) for name, own in stages.items() if named),
+        stages=line,
+        changeover_rules=_carried_rules(instance, origins, line),
         jobs=tuple(map(carried, instance.jobs)),
         changeovers=replace(instance.changeovers, times=setups),
         set_up_for=tuple(each.set_up_for for each in machines),
@@ -92,6 +99,26 @@ def with_machines(instance: Instance, machines: Sequence[Machine]) -> Instance:
         downtime=renamed(instance.downtime),
         own_hours=renamed(instance.own_hours),
     )
+
+
+def _carried_rules(instance: Instance, origins: dict[str, str], stages: Sequence[Stage]) -> ChangeoverRules | None:
+    """`origins` holds, for each machine, the one so far whose changeovers it has."""
+    if not (rules := instance.changeover_rules):
+        return None
+
+    @cache
+    def names(old: str) -> list[str]:
+        meant = machines_meant(old, instance.machines, instance.stages)
+        heirs = [machine for machine, origin in origins.items() if origin in meant]
+        groups = [] if key(old) in map(key, instance.machines) else [old, *(stage.name for stage in stages)]
+        same = [name for name in groups if name == ANY or machines_meant(name, list(origins), stages) == heirs]
+        return same[:1] or heirs
+
+    def carried(table: RuleTable) -> RuleTable:
+        return RuleTable.of(rule._replace(machine=name) for rule in table for name in names(rule.machine))
+
+    by_attribute = {attribute: carried(table) for attribute, table in rules.by_attribute.items()}
+    return replace(rules, by_family=carried(rules.by_family), by_attribute=by_attribute)
 
 
 def _check_past(instance: Instance, machines: list[Machine], stages: dict[str, list[Machine]]) -> None:

@@ -218,6 +218,7 @@ class InstanceShape(HandWritten):
     set_up_for: List[FamilyName | None] | None = None
     calendar: CalendarShape | None = None
     past: Any = None
+    changeover_rules: Any = None
     current_order: List[Text] | None = None
     split_families: Flag | None = None
     overtaking: Flag | None = None

@@ -6,13 +6,14 @@ from pathlib import Path
 
 from fmcsp.errors import InputError, did_you_mean, listed, located
 from fmcsp.io.source import Source
-from fmcsp.io.tables import delimited, hidden, keeping, rules, shop
+from fmcsp.io.tables import attributes, delimited, hidden, keeping, resolving, rules
 from fmcsp.io.tables.finding import tables_in
 from fmcsp.io.tables.inquiry import Inquiry
 from fmcsp.io.tables.job_columns import Clues
 from fmcsp.io.tables.jobs import read_jobs
-from fmcsp.io.tables.resolving import resolve
+from fmcsp.io.tables.settings import Plan, read_plan
 from fmcsp.io.tables.sheet import Sheet, check_cells, key
+from fmcsp.io.tables.shop import Shop
 from fmcsp.io.tables.table import Table
 from fmcsp.io.workbooks import opening
 from fmcsp.model.calendar import Calendar
@@ -39,43 +40,54 @@ def read(
     if keep:
         return _with_new_jobs(keep, name, jobs_table, calendar or keep.calendar, inquiry)
 
-    changeover_tables = [table for table in others if table.kind in ("rules", "matrix")]
-    plan = shop.read_plan(table, inquiry) if (table := _only(others, "plan")) else shop.Plan()
-    states = shop.read_machines(table, inquiry) if (table := _only(others, "machines")) else {}
+    plan = read_plan(table, inquiry) if (table := _only(others, "plan")) else Plan()
+    inquiry.answers = {**plan.answers, **inquiry.answers}
+    shop = Shop([table for table in others if table.kind == "machines"], inquiry)
+    changeover_tables = [table for table in others if table.kind in ("rules", "matrix") and table.rows]
     named_families = rules.families_named(changeover_tables)
-    clues = Clues([each.name for each in states.values()], *rules.machines_named(changeover_tables), named_families)
-    found = read_jobs(jobs_table, clues, inquiry)
-    needed = dict(found.families)
-    spellings = {key(family): family for family in needed}
-    line = [states.get(key(machine)) for machine in found.machines]
-    for state in line:
-        if state and state.set_up_for:
-            needed.setdefault(spellings.setdefault(key(state.set_up_for), state.set_up_for), state.place)
-    if given := rules.read_rules(changeover_tables, found.machines, inquiry):
-        changeovers = resolve(given, found.machines, needed, inquiry)
+    described_by = attributes.attributes_of(rules.attributes_named(changeover_tables))
+    stages = shop.stages(shop.machines)
+    clues = Clues(shop.machines, *rules.machines_named(changeover_tables), named_families, stages, described_by)
+    skips = inquiry.answers.get("blank_times") == "skip" or any(len(own) > 1 for own in stages.values())
+    found = read_jobs(jobs_table, clues, inquiry, None if skips else 0.0)
+    if described_by:
+        found = attributes.with_families(found, described_by, jobs_table.sheet.place, inquiry)
+
+    with located(files):
+        line = shop.layout(found.machines)
+    needed, set_up_for = shop.with_set_up_for(found.families, line)
+    if given := rules.read_rules(changeover_tables, list(dict.fromkeys([*line.names, *found.machines])), inquiry):
+        resolve = resolving.by_attribute if described_by else resolving.by_family
+        changeovers, kept_rules = resolve(given, line, needed, inquiry)
     else:
         with located(files):
-            check_size(0, len(needed), len(found.machines))
-        changeovers = Changeovers.filled(list(needed), len(found.machines))
+            check_size(0, len(needed), len(line.machines))
+        changeovers, kept_rules = Changeovers.filled(list(needed), len(line.machines)), None
         inquiry.notes.append("No changeover table was found, so changeovers take no time.")
-    calendar = calendar or plan.calendar
-    ready = tuple(shop.ready_time(state, calendar, inquiry) for state in line)
+    calendar, pinned = calendar or plan.calendar, plan.pins([job.name for job in found.jobs], inquiry)
+    states = shop.states(line, calendar)
     inquiry.refuse_problems()
     try:
         with located(files):
             return Instance(
                 plan.name or name,
-                found.machines,
-                found.jobs,
+                line.machines,
+                shop.on_each_copy(found.jobs, found.machines),
                 changeovers,
-                ready,
-                tuple(spellings.get(key(state.set_up_for)) if state else None for state in line),
-                plan.unit,
-                calendar,
+                set_up_for=set_up_for,
+                unit=plan.unit,
+                calendar=calendar,
                 notes=tuple(dict.fromkeys(inquiry.notes)),
+                stages=line.stages,
+                split_families=plan.split_families,
+                overtaking=plan.overtaking,
+                pinned=pinned,
+                changeover_rules=kept_rules,
+                **states,
             )
     except MissingChangeovers as error:
-        _point_at_strangers(error, needed, [each for each in changeovers.families if key(each) in named_families])
+        if not described_by:
+            _point_at_strangers(error, needed, [each for each in changeovers.families if key(each) in named_families])
         raise
 
 
@@ -135,17 +147,38 @@ def _only(tables: Sequence[Table], kind: str) -> Table | None:
 
 def _with_new_jobs(keep: Instance, name: str, table: Table, calendar: Calendar | None, inquiry: Inquiry) -> Instance:
     spellings = {key(family): family for family in keep.changeovers.families}
-    clues = Clues(keep.machines, (), True, spellings)
+    clues = Clues(
+        keep.machines,
+        (),
+        True,
+        spellings,
+        {each.name: each.machines for each in keep.stages},
+        keeping.attribute_names(keep),
+    )
     inquiry.answers = {option: answer for option, answer in inquiry.answers.items() if option != "machines"}
     found = read_jobs(table, clues, inquiry, keeping.blank_time(keep))
+    if clues.attributes:
+        found = attributes.with_families(found, clues.attributes, table.sheet.place, inquiry)
     inquiry.refuse_problems()
     places = {spellings.get(key(family), family): place for family, place in found.families.items()}
     jobs = tuple(replace(job, family=spellings.get(key(job.family), job.family)) for job in found.jobs)
     jobs, pinned = keeping.with_their_rules(keep, jobs, inquiry.notes), keeping.pins(keep, jobs, inquiry.notes)
+    with located(table.sheet.file):
+        changeovers, kept_rules = keeping.changeovers(keep, places, inquiry)
     notes = tuple(dict.fromkeys(inquiry.notes))
     try:
         with located(table.sheet.file):
-            return replace(keep, name=name, jobs=jobs, pinned=pinned, calendar=calendar, past=None, notes=notes)
+            return replace(
+                keep,
+                name=name,
+                jobs=jobs,
+                pinned=pinned,
+                calendar=calendar,
+                past=None,
+                notes=notes,
+                changeovers=changeovers,
+                changeover_rules=kept_rules,
+            )
     except MissingChangeovers as error:
         _point_at_strangers(error, places, keep.changeovers.families)
         raise

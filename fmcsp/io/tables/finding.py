@@ -2,7 +2,8 @@
 
 from dataclasses import replace
 
-from fmcsp.io.tables.headings import START_WORDS, UNITS, Heading, heading
+from fmcsp.io.tables import machine_rows
+from fmcsp.io.tables.headings import START_WORDS, UNITS, Heading, heading, words
 from fmcsp.io.tables.sheet import Cell, Sheet, key, text_of
 from fmcsp.io.tables.table import Kind, Table
 from fmcsp.io.tables.times import is_blank, is_forbidden, looks_like_time
@@ -76,12 +77,13 @@ def _holds_units(row: Row) -> bool:
 
 def _recognise(sheet: Sheet, row: Row, below: list[int], guess: bool) -> tuple[Kind, dict[int, Heading]] | None:
     headings = {column: heading(text_of(cell)) for column, cell in row.items()}
+    headings |= _from_and_to(headings)
     roles = {each.role for each in headings.values()}
-    if {"from", "to"} <= roles and len(row) > 2 and not {"job", "family"} <= roles:
+    if {"from", "to"} <= roles and len(set(row.values())) > 2 and not {"job", "family"} <= roles:
         return "rules", headings
     if {"setting", "value"} <= roles:
         return "plan", headings
-    if "machine" in roles and roles & {"set_up_for", "free_from"} and "job" not in roles:
+    if machine_rows.columns_of(headings):
         return "machines", headings
     if "job" in roles and roles & {"family", "machine"} and len(row) > 2:
         return "jobs", headings
@@ -97,8 +99,21 @@ def _recognise(sheet: Sheet, row: Row, below: list[int], guess: bool) -> tuple[K
         if worded == len(row) and ("job" in roles or {"item", "family"} <= roles):
             return "jobs" if "family" in roles else "possible jobs", headings
         if guess and worded == len(row):
-            return "possible jobs", headings
+            corner = min(row) - 1  # Names may stand below a blank corner.
+            named = isinstance(first.get(corner), str) and not looks_like_time(first[corner])
+            return "possible jobs", {corner: heading("Job"), **headings} if named else headings
     return None
+
+
+def _from_and_to(headings: dict[int, Heading]) -> dict[int, Heading]:
+    """Two headings such as 'From grade' and 'To grade' are the sides of a changeover, whatever it is that changes."""
+    if any(each.role == "job" for each in headings.values()):
+        return {}
+    columns = {tuple(words(each.name)): column for column, each in headings.items()}
+    for (side, *what), column in ((found, column) for found, column in columns.items() if found):
+        if side == "from" and (other := columns.get(("to", *what))) is not None and not {"date", "time"} & {*what}:
+            return {column: replace(headings[column], role="from"), other: replace(headings[other], role="to")}
+    return {}
 
 
 def _is_matrix(sheet: Sheet, row: Row, below: list[int], corner: int) -> bool:

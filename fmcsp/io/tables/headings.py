@@ -39,6 +39,7 @@ _ROLES = {
     "to": "to next after successor nach",
     "set_up_for": "setupfor currentfamily currentsetup",
     "free_from": "freefrom freeat busyuntil",
+    "attribute": "attribute characteristic",
     "setting": "setting settings",
     "value": "value",
 }

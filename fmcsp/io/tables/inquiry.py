@@ -6,7 +6,17 @@ from dataclasses import dataclass, field
 from fmcsp.errors import InputError, Question, did_you_mean, listed
 from fmcsp.io.tables.sheet import key
 
-OPTIONS = ("jobs_sheet", "job_column", "family_column", "machines", "times_per", "unit", "decimal", "date_order")
+OPTIONS = (
+    "jobs_sheet",
+    "job_column",
+    "family_column",
+    "machines",
+    "times_per",
+    "unit",
+    "decimal",
+    "date_order",
+    "combine",
+)
 """Everything that can be asked. Each is also a flag on the command line."""
 FILE_OPTIONS = ("encoding", "hidden_rows", "instance", "rows", "first_row")
 """The same for a file as a whole, and for benchmark files."""

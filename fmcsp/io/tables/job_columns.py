@@ -77,6 +77,8 @@ def job_column(table: Table, inquiry: Inquiry) -> int:
 
 
 def family_column(table: Table, taken: Collection[int], clues: Clues, inquiry: Inquiry) -> int | None:
+    if clues.attributes and "family" not in map(key, clues.attributes):
+        return None
     free = [column for column in table.headings if column not in taken]
     titled = [column for column in table.columns("family") if column in free]
     plain = [column for column in titled if words(table.headings[column].name) == ["family"]]
@@ -92,8 +94,6 @@ def family_column(table: Table, taken: Collection[int], clues: Clues, inquiry: I
         for columns in (plain, matching, titled):
             if len(columns) == 1:
                 return columns[0]
-        if clues.attributes:
-            return None
         if not titled and not any(not table.headings[column].is_extra for column in worded):
             return None
     text = "which column holds the family, whose change needs a changeover?"

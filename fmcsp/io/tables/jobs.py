@@ -57,6 +57,8 @@ def read_jobs(table: Table, clues: Clues, inquiry: Inquiry, blank: float | None 
     _list_left_out(table, used | set(timed), inquiry)
 
     table, names, families = _named_rows(table, job, family, timed, long, inquiry)
+    if family is None and (not clues.attributes or "family" in map(key, clues.attributes)):
+        inquiry.notes.append("There is no family column, so each job is its own family.")
     with located(table.sheet.place):
         check_size(len(set(names)), 0 if clues.attributes else len(set(families.values())), len(columns))
     times = [_times(table, column, optional["quantity"], inquiry) for column in timed]
@@ -170,8 +172,6 @@ def _named_rows(
     if not rows:
         inquiry.refuse_problems()
         raise InputError(f"{table.sheet.place}: there are no jobs below row {table.top}. Give at least one.")
-    if family is None:
-        inquiry.notes.append("There is no family column, so each job is its own family.")
     for what, found in (("left out for lack of times:", skipped), ("the family above was used in", inherited)):
         if found:
             inquiry.notes.append(f"{table.sheet.place}: {what} {_rows_in_words(found)}.")

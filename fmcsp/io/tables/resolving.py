@@ -1,42 +1,43 @@
-"""From rules to a time for each pair and machine: the most specific rule wins."""
+"""From the rules in a planner's tables to a time for each pair and machine, and to the rules worth keeping."""
 
 import re
 from collections import Counter
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import chain, islice
 
 import numpy as np
-from numpy.typing import NDArray
 
 from fmcsp.errors import did_you_mean, listed, located
-from fmcsp.io.tables.headings import START_WORDS, words
+from fmcsp.io.tables import attributes
+from fmcsp.io.tables.headings import START_WORDS
 from fmcsp.io.tables.inquiry import MAX_PROBLEMS, Inquiry
-from fmcsp.io.tables.rules import ANY, Rules
-from fmcsp.io.tables.sheet import key
+from fmcsp.io.tables.rules import ANY_WORDS, Rules
+from fmcsp.io.tables.shop import Layout
+from fmcsp.io.tables.slips import digits, refuse_slips
+from fmcsp.model.changeover_rules import MAX_RULES, ChangeoverRules, as_table, value_name
 from fmcsp.model.changeovers import START, Changeovers
 from fmcsp.model.instance import check_size
+from fmcsp.model.names import ANY, fits, key
+from fmcsp.model.rule_table import HIGHER, LOWER, NO_RULE, Rule, RuleTable, Verdict, decide, machines_meant
 
-_WILD, _UNKNOWN = -2, -3
-_ANY_WORDS = (ANY, "any", "all")
-_START_RANK = 3
-"""A rule that says Start beats every rule whose From is a wildcard."""
+_COMPARISON = re.compile(rf"(?:to |from )?(?:a |any )?({LOWER}|{HIGHER})(?: \w+)?")
 
 
 @dataclass(frozen=True)
-class _Indexed:
-    """All rules together. The rows of `axes` are before, after and machine, as in Changeovers.times."""
+class _Gathered:
+    """The rules that have a time, of all tables together."""
 
+    rules: RuleTable
     sources: Sequence[Rules]
-    numbers: NDArray[np.intp]
-    axes: NDArray[np.intp]
-    times: NDArray[np.float64]
-
-    @property
-    def ranks(self) -> NDArray[np.intp]:
-        return (self.axes != _WILD).sum(axis=0) + _START_RANK * (self.axes[0] == START)
+    numbers: Sequence[int]
+    """Each rule's place among those of the sources."""
+    named: Counter[str]
+    """How often each name stands under From or To, with a time or without."""
+    names_start: bool
 
     def place(self, rule: int) -> str:
-        number = int(self.numbers[rule])
+        number = self.numbers[rule]
         for rules in self.sources:
             if number < len(rules.times):
                 break
@@ -44,141 +45,190 @@ class _Indexed:
         return rules.table.sheet.at(*rules.positions[number])
 
 
-def resolve(
-    sources: Sequence[Rules], machines: Sequence[str], needed: Mapping[str, str], inquiry: Inquiry
-) -> Changeovers:
+def by_family(
+    sources: Sequence[Rules], line: Layout, needed: Mapping[str, str], inquiry: Inquiry
+) -> tuple[Changeovers, ChangeoverRules | None]:
     """`needed` holds the families in use, each with the cell that names it."""
-    named = Counter[str]()
-    for source in sources:
-        named.update(source.before)
-        named.update(source.after)
-    spellings = {key(name): name for name in needed}
-    special = {**dict.fromkeys(_ANY_WORDS, _WILD), **dict.fromkeys(START_WORDS, START), "": _UNKNOWN}
-    for name in named:
-        if key(name) not in special:
-            spellings.setdefault(key(name), name)
-    families = list(spellings.values())
-    with located(sources[0].table.sheet.place):
-        check_size(0, len(families), len(machines))
-    rules = _indexed(sources, special | {name: row for row, name in enumerate(spellings)}, machines, inquiry)
-    table = Changeovers.filled(families, len(machines), np.nan)
-    _apply(rules, table, machines, len(needed), inquiry)
+    place, unmentioned = sources[0].table.sheet.place, _unmentioned(sources, line, inquiry)
+    given = _gather(sources, line, needed)
+    families = _families(given, needed)
+    with located(place):
+        check_size(0, len(families), len(line.machines))
+        verdict = decide(given.rules, families, line.machines, line.stages)
+    _report_disputes(given, verdict, families, len(needed), line, inquiry)
+    implied = [Rule(machine, ANY, ANY, 0) for machine in unmentioned]
+    if not given.names_start and (verdict.longest[START] == NO_RULE).all():
+        verdict.times[START] = 0
+        implied.append(Rule(ANY, None, ANY, 0))
+        inquiry.notes.append("No changeover is given from 'Start', so the first family needs no setup.")
+    elif not given.names_start:
+        inquiry.notes.append("No changeover is given from 'Start', so the rules from * hold for the first family.")
+    verdict.times[:, :, [line.machines.index(machine) for machine in unmentioned]] = 0
 
-    before, after, _ = rules.axes
-    if not any(key(name) in START_WORDS and key(name) not in spellings for name in named):
-        if np.isnan(table.times[START]).all():
-            table.times[START] = 0
-            inquiry.notes.append("No changeover is given from 'Start', so the first family needs no setup.")
-        else:
-            inquiry.notes.append("No changeover is given from 'Start', so the rules from * hold for the first family.")
-    if ((before == after) & (before >= 0) & (rules.times > 0) & np.isfinite(rules.times)).any():
+    rules, known = given.rules, set(map(key, families))
+    wild = {name for name in {*rules.before, *rules.after} if name and key(name) not in known}
+    same = (
+        time
+        for one, other, time in zip(rules.before, rules.after, rules.times, strict=True)
+        if one == other and one not in wild
+    )
+    if any(0 < time < np.inf for time in same):
         inquiry.notes.append("Times from a family to itself were left out: its jobs follow without a changeover.")
     if idle := families[len(needed) :]:
         inquiry.notes.append(f"Families with changeovers but no jobs: {listed(idle)}.")
-    if (rules.axes[:2] == _WILD).any():
-        _refuse_slips(named, needed, idle, sources[0].table.sheet.place, inquiry)
-    return table
+    if unused := [name for name in sorted(wild) if not any(fits(family, name) for family in families)]:
+        inquiry.notes.append(f"{place}: no family fits {listed(unused)}.")
+    if not wild:
+        return as_table(families, verdict.times), None
+    refuse_slips(given.named, needed, place, inquiry)
+    # A rule between two named families tells nothing about a new one.
+    general = (rule for rule in rules if rule.before in wild or rule.after in wild)
+    kept = ChangeoverRules(RuleTable.of(islice(chain(general, implied), MAX_RULES + 1)))
+    return as_table(families, verdict.times), _within_limit(kept, inquiry)
 
 
-def _indexed(
-    sources: Sequence[Rules], families: Mapping[str, int], machines: Sequence[str], inquiry: Inquiry
-) -> _Indexed:
-    line = dict.fromkeys(_ANY_WORDS, _WILD) | {key(name): index for index, name in enumerate(machines)}
-    blocks = []
+def by_attribute(
+    sources: Sequence[Rules], line: Layout, needed: Mapping[str, str], inquiry: Inquiry
+) -> tuple[Changeovers, ChangeoverRules | None]:
+    """As `by_family`, where each family is a combination of the attributes that the rules name."""
+    _unmentioned(sources, line, inquiry)
+    place, names = sources[0].table.sheet.place, attributes.attributes_of(each.attribute for each in sources)
+    whole = _gather([each for each in sources if key(each.attribute) == key(attributes.COMBINATION)], line, needed)
+    families = _families(whole, needed)
+    rules = ChangeoverRules(whole.rules, dict.fromkeys(names, RuleTable()))
+    with located(place):
+        check_size(0, len(families), len(line.machines))
+        verdict = decide(whole.rules, families, line.machines, line.stages)
+    _report_disputes(whole, verdict, families, len(needed), line, inquiry)
+    described = [(rules.values_of(family), needed.get(family, place)) for family in families]
+    for family, (values, cell) in zip(families, described, strict=True):
+        if not values:
+            inquiry.problems.append(f"{cell}: '{family}' is not a family here. Write it as {' / '.join(names)}.")
+    tables = {}
+    for position, name in enumerate(names):
+        cells = {key(values[position]): (values[position], cell) for values, cell in described[::-1] if values}
+        own = [each for each in sources if key(each.attribute or attributes.FAMILY) == key(name)]
+        tables[name] = _of_attribute(name, own, line, dict(reversed(cells.values())), inquiry)
+    inquiry.refuse_problems()
+    inquiry.notes.append(
+        f"A family is a combination of {listed(names)}. A change that no rule covers takes no time, nor does the "
+        "first setup, unless a rule is from 'Start'."
+    )
+    rules = attributes.with_combine(replace(rules, by_attribute=tables), families, line, inquiry)
+    return rules.table(families, line.machines, line.stages), _within_limit(rules, inquiry)
+
+
+def _of_attribute(
+    name: str, sources: Sequence[Rules], line: Layout, values: Mapping[str, str], inquiry: Inquiry
+) -> RuleTable:
+    sources = [
+        replace(each, before=list(map(value_name, each.before)), after=list(map(value_name, each.after)))
+        for each in sources
+    ]
+    given, place = _gather(sources, line, values, ordered=True), sources[0].table.sheet.place
+    for source in sources:
+        inquiry.problems += [
+            f"{source.table.sheet.at(*source.positions[number])}: the rule has no time. Give one, or 0."
+            for number in np.flatnonzero(np.isnan(source.times) & (source.table.kind == "rules")).tolist()
+            if key(source.before[number]) != key(source.after[number]) or ANY in source.after[number]
+        ]
+    with located(f"{place}: {name}"):
+        verdict = decide(given.rules, list(values), line.machines, line.stages)
+    _report_disputes(given, verdict, list(values), len(values), line, inquiry)
+    refuse_slips(given.named, values, place, inquiry)
+    if unused := [text for text in given.named if not any(fits(value, text) for value in values)]:
+        inquiry.notes.append(f"{place}: no job has {listed(unused)} under '{name}'.")
+    return given.rules
+
+
+def _gather(sources: Sequence[Rules], line: Layout, values: Collection[str], ordered: bool = False) -> _Gathered:
+    """Words such as 'any' become the model's own, unless one of the `values` is called so."""
+    machines = [name for source in sources for name in source.machines]
+    before = [name for source in sources for name in source.before]
+    after = [name for source in sources for name in source.after]
+    times = np.concatenate([[], *(source.times for source in sources)]).round(9).tolist()
+    named, spellings = Counter(chain(before, after)), {key(value): value for value in values}
+    meanings: dict[str, str | None] = {}
+    for name in list(named):
+        comparison = _COMPARISON.fullmatch(key(name)) if ordered else None
+        if key(name) in spellings or not (comparison or key(name) in {*ANY_WORDS, *START_WORDS, ""}):
+            meanings[name] = spellings.setdefault(key(name), name)
+        else:
+            meanings[name] = comparison[1] if comparison else None if key(name) in START_WORDS else name and ANY
+            del named[name]
+    scopes = {name: _scopes(name, line) for name in set(machines)}
+    usable = {name for name, meaning in meanings.items() if meaning}
+    numbers = [
+        number
+        for number, name in enumerate(machines)
+        if times[number] >= 0 and before[number] and after[number] in usable
+        for _ in scopes[name]
+    ]
+    rules = RuleTable(
+        [scope for number in dict.fromkeys(numbers) for scope in scopes[machines[number]]],
+        [meanings[before[number]] for number in numbers],
+        [meanings[after[number]] or "" for number in numbers],
+        [times[number] for number in numbers],
+    )
+    return _Gathered(rules, sources, numbers, named, None in meanings.values())
+
+
+def _scopes(name: str, line: Layout) -> Sequence[str]:
+    """What stands for the machines that `name` means; nothing where it means none."""
+    if machines_meant(name, line.machines, line.stages):
+        return [name]
+    return line.copies.get(key(name), [ANY] * (key(name) in ANY_WORDS))
+
+
+def _families(given: _Gathered, needed: Collection[str]) -> list[str]:
+    """Those in use, then those that only the rules name. Where a family is called 'M8*20', a * is just a letter."""
+    spellings, literal = {key(name): name for name in needed}, any(ANY in name for name in needed)
+    for name in given.named:
+        if literal or ANY not in name:
+            spellings.setdefault(key(name), name)
+    return list(spellings.values())
+
+
+def _unmentioned(sources: Sequence[Rules], line: Layout, inquiry: Inquiry) -> list[str]:
+    """The machines that no rule means. A rule that means no machine is refused if it may be misspelt."""
+    mentioned: set[str] = set()
     for rules in sources:
-        for name in dict.fromkeys(rules.machines):
-            if name and key(name) not in line:
+        names = [name for name in dict.fromkeys(rules.machines) if name]
+        for name in names:
+            scopes = _scopes(name, line)
+            mentioned.update(*(machines_meant(scope, line.machines, line.stages) for scope in scopes))
+            if not scopes:
                 place = f"{rules.table.sheet.place}, row {rules.positions[rules.machines.index(name)][0]}"
-                near = did_you_mean(name, [each for each in machines if _digits(each) == _digits(name)], 0.65)
-                if near or not any(key(each) in line for each in set(rules.machines)):
-                    inquiry.problems.append(f"{place}: '{name}' is not one of the machines, {listed(machines)}.{near}")
+                near = did_you_mean(name, [each for each in line.names if digits(each) == digits(name)], 0.65)
+                if near or not any(_scopes(each, line) for each in names):
+                    inquiry.problems.append(
+                        f"{place}: '{name}' is not one of the machines, {listed(line.names)}.{near}"
+                    )
                 inquiry.notes.append(f"{place}: no job uses '{name}', so its changeovers were left out.")
-        lists = ((rules.before, families), (rules.after, families), (rules.machines, line))
-        blocks.append(np.array([_indices(names, known) for names, known in lists], dtype=np.intp))
-    axes, times = np.hstack(blocks), np.concatenate([rules.times for rules in sources])
-    usable = ~np.isnan(times) & (axes != _UNKNOWN).all(axis=0) & (axes[1] != START)
-    return _Indexed(sources, np.flatnonzero(usable), axes[:, usable], times[usable].round(9))
-
-
-def _indices(names: Sequence[str], known: Mapping[str, int]) -> list[int]:
-    index = {name: known.get(key(name), _UNKNOWN) for name in set(names)}
-    return [index[name] for name in names]
-
-
-def _apply(rules: _Indexed, table: Changeovers, machines: Sequence[str], needed: int, inquiry: Inquiry) -> None:
-    ranks, times = rules.ranks, table.times
-    patterns = np.array([4, 2, 1]) @ (rules.axes == _WILD)
-    disputed = np.zeros(times.shape, dtype=bool)
-    for rank in np.unique(ranks):
-        lowest, highest = np.full(times.shape, np.nan), np.full(times.shape, np.nan)
-        for pattern in np.unique(patterns[ranks == rank]):
-            # Rules with wildcards in the same places fill a table that is flat there, and that is then broadcast.
-            chosen = (ranks == rank) & (patterns == pattern)
-            axes = rules.axes[:, chosen]
-            shape = np.where(axes[:, 0] == _WILD, 1, times.shape)
-            for bound, combine in ((lowest, np.fmin), (highest, np.fmax)):
-                flat = np.full(shape, np.nan)
-                combine.at(flat, tuple(np.where(axes == _WILD, 0, axes)), rules.times[chosen])
-                combine(bound, flat, out=bound)
-        covered = ~np.isnan(lowest)
-        times[covered], disputed[covered] = lowest[covered], (lowest != highest)[covered]
-    itself = np.diag_indices(len(table.families))
-    times[itself], disputed[itself] = 0, False
-    times[disputed] = np.nan
-    table.forbidden[:] = np.isinf(times).any(axis=2)
-    times[table.forbidden] = 0
-    disputed[needed:START] = disputed[:, needed:] = False
-    _report_disputes(rules, table, machines, np.argwhere(disputed)[:MAX_PROBLEMS], inquiry)
+    if others := [machine for machine in line.machines if machine not in mentioned]:
+        inquiry.notes.append(f"No rule mentions {listed(others)}, so changeovers take no time there.")
+    return others
 
 
 def _report_disputes(
-    rules: _Indexed, table: Changeovers, machines: Sequence[str], disputes: NDArray[np.intp], inquiry: Inquiry
+    given: _Gathered, verdict: Verdict, values: Sequence[str], needed: int, line: Layout, inquiry: Inquiry
 ) -> None:
-    ranks, reported = rules.ranks, set()
-    for before, after, machine in disputes:
-        wanted = np.array([[START if before == len(table.families) else before], [after], [machine]])
-        matching = np.flatnonzero(((rules.axes == wanted) | (rules.axes == _WILD)).all(axis=0))
-        first, *others = matching[ranks[matching] == ranks[matching].max()]
-        other = next(each for each in others if rules.times[each] != rules.times[first])
-        if (first, other) not in reported:
-            reported.add((first, other))
-            inquiry.problems.append(
-                f"{rules.place(other)}: this and {rules.place(first)} are equally specific, but disagree "
-                f"{table.pair_in_words(before, after)} on '{machines[machine]}'. Remove one, or add a rule for it."
-            )
+    disputed = verdict.disputed
+    disputed[needed:START] = disputed[:, needed:] = False
+    messages: dict[tuple[int, int], str] = {}
+    for cell in map(tuple, np.argwhere(disputed)[:MAX_PROBLEMS]):
+        first, other = sorted((verdict.shortest[cell], verdict.longest[cell]))
+        source = "the start" if cell[0] == len(values) else f"'{values[cell[0]]}'"
+        messages.setdefault(
+            (first, other),
+            f"{given.place(other)}: this and {given.place(first)} are equally specific, but disagree from {source} "
+            f"to '{values[cell[1]]}' on '{line.machines[cell[2]]}'. Remove one, or add a rule for it.",
+        )
+    inquiry.problems += messages.values()
 
 
-def _refuse_slips(
-    named: Counter[str], needed: Mapping[str, str], idle: Sequence[str], place: str, inquiry: Inquiry
-) -> None:
-    """A wildcard would quietly stand in for the rule that a misspelt name misses."""
-    keys = {key(name) for name in named}
-    for family, cell in needed.items():
-        if key(family) not in keys and (meant := next((each for each in named if _is_slip(family, each)), None)):
-            inquiry.problems.append(
-                f"{cell}: no changeover names '{family}'. Did you mean '{meant}'? If not, name it in a rule of its own."
-            )
-    for family in idle:
-        meant = next((each for each in needed if key(each) in keys and _is_slip(family, each)), None)
-        if meant and named[family] == 1:
-            inquiry.problems.append(
-                f"{place}: one rule names '{family}', which has no jobs. Did you mean '{meant}'? If not, remove it."
-            )
-
-
-def _digits(name: str) -> list[str]:
-    return re.findall(r"\d+", name)
-
-
-def _is_slip(one: str, other: str) -> bool:
-    """Whether two names differ only in accents or punctuation, or by one letter of a long word."""
-    if abs(len(one) - len(other)) > 2 or _digits(one) != _digits(other):
-        return False
-    first, second = words(one), words(other)
-    if first and "".join(first) == "".join(second):
-        return True
-    differing = [pair for pair in zip(first, second, strict=False) if pair[0] != pair[1]]
-    if len(first) != len(second) or len(differing) != 1 or max(map(len, differing[0])) < 5:
-        return False
-    shortened = [{word, *(word[:index] + word[index + 1 :] for index in range(len(word)))} for word in differing[0]]
-    return bool(shortened[0] & shortened[1])
+def _within_limit(rules: ChangeoverRules, inquiry: Inquiry) -> ChangeoverRules | None:
+    if sum(map(len, [rules.by_family, *rules.by_attribute.values()])) <= MAX_RULES:
+        return rules
+    inquiry.notes.append(f"There are over {MAX_RULES:,} rules, so they are not kept for new families.")
+    return None

@@ -1,8 +1,9 @@
 """Reads changeover tables, whether lists or matrices, as rules."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,11 +11,14 @@ from numpy.typing import NDArray
 from fmcsp.errors import did_you_mean, listed
 from fmcsp.io.tables.headings import UNITS, heading, words
 from fmcsp.io.tables.inquiry import Inquiry
-from fmcsp.io.tables.sheet import key
+from fmcsp.io.tables.sheet import key, text_of
+from fmcsp.io.tables.slips import digits
 from fmcsp.io.tables.table import Position, Table
 from fmcsp.io.tables.times import is_forbidden, looks_like_time, read_times, units_down
+from fmcsp.model.names import ANY
 
-ANY = "*"
+ANY_WORDS = (ANY, "any", "all")
+_SIDES = ("from", "to")
 _GENERAL = re.compile(
     r"change|overs?|changeovers?|set|ups?|setups?|matrix|matrices|times?|rules?|table|all|default|general|machines?|"
     r"for|on|in|from|to|(sheet|tabelle|feuil)\d*"
@@ -31,6 +35,8 @@ class Rules:
     before: Sequence[str]
     after: Sequence[str]
     times: NDArray[np.float64]
+    attribute: str = ""
+    """The column whose values `before` and `after` are. Empty where they are families."""
 
 
 def _labels(table: Table) -> list[str]:
@@ -50,9 +56,9 @@ def machines_named(tables: Sequence[Table]) -> tuple[set[str], bool]:
     for table in tables:
         if table.kind == "rules" and (columns := table.columns("machine")):
             found = {key(table.text(row, columns[0])) for row in table.rows}
-            general |= bool(found & {ANY, "all", "any"})
+            general |= any(ANY in name or name in ANY_WORDS for name in found)
         elif table.kind == "rules" and not table.columns("time", "setup", "value"):
-            headings = [each for each in table.headings.values() if each.role not in ("from", "to")]
+            headings = [each for each in table.headings.values() if each.role not in ("from", "to", "attribute")]
             found = {key(each.name) for each in headings if not each.is_extra}
         else:
             found = {name for label in _labels(table) for name in (key(label), _specific(label))}
@@ -69,7 +75,22 @@ def families_named(tables: Sequence[Table]) -> set[str]:
     return names
 
 
+def attributes_named(tables: Sequence[Table]) -> list[str]:
+    """What stands under Attribute, rule by rule. Empty for a rule without one."""
+    return [
+        table.text(row, _attribute_column(table))
+        for table in tables
+        for row in (table.rows if _attribute_column(table) is not None else table.rows[:1])
+        if len(table.sheet.rows[row]) > 2 or _attribute_column(table) is None
+    ]
+
+
+def _attribute_column(table: Table) -> int | None:
+    return next(iter(table.columns("attribute")), None) if table.kind == "rules" else None
+
+
 def read_rules(tables: Sequence[Table], machines: Sequence[str], inquiry: Inquiry) -> list[Rules]:
+    """`machines` holds the names of the stages too."""
     rules = []
     for table in tables:
         if table.kind == "matrix":
@@ -117,26 +138,46 @@ def _matrix(table: Table, machine: str, inquiry: Inquiry) -> Rules:
     times = read_times(table, positions, stated, inquiry, units=units, may_forbid=True)
     down = [table.text(row, side) for row, _ in positions]
     across = [table.name(table.top, column, inquiry) for column in columns] * len(rows)
-    sides = [role for word in words(corner) if (role := heading(word).role) in ("from", "to")]
-    if sides[:1] == ["to"]:
-        inquiry.notes.append(f"{table.sheet.place}: rows are 'to' and columns 'from', as the corner says.")
+    if _rows_are_to(table, inquiry):
         down, across = across, down
     return Rules(table, positions, [machine] * len(positions), down, across, np.array(times))
+
+
+def _rows_are_to(table: Table, inquiry: Inquiry) -> bool:
+    """Labels above the columns or beside the rows say so, or else the corner does."""
+    side, sheet = min(table.headings), table.sheet
+    above = [(column, heading(text_of(cell)).role) for column, cell in sheet.rows.get(table.top - 1, {}).items()]
+    beside = {heading(table.text(row, column)).role for row in table.rows for column in range(max(0, side - 2), side)}
+    said = {role == "from" for column, role in above if column > side and role in _SIDES}
+    said |= {role == "to" for role in beside if role in _SIDES}
+    corner = [role for word in words(table.text(table.top, side)) if (role := heading(word).role) in _SIDES]
+    source = "labels say" if said else "corner says"
+    if corner and (len(corner) > 1 or not said):
+        said.add(corner[0] == "to")
+    if len(said) > 1:
+        inquiry.problems.append(
+            f"{sheet.at(table.top, side)}: the labels of this matrix disagree on which side is 'from'. Correct one."
+        )
+    elif True in said:
+        inquiry.notes.append(f"{sheet.place}: rows are 'to' and columns 'from', as the {source}.")
+    return True in said
 
 
 def _list(table: Table, machines: Sequence[str], alone: bool, inquiry: Inquiry) -> list[Rules]:
     source, target = table.columns("from")[0], table.columns("to")[0]
     known = {key(machine): machine for machine in machines}
-    free = {column: table.headings[column] for column in table.headings if column not in (source, target)}
+    attribute = _attribute_column(table)
+    free = {column: each for column, each in table.headings.items() if column not in (source, target, attribute)}
     timed = {
         column: name
         for column, each in free.items()
         if (name := known.get(key(each.text)) or known.get(key(each.name)))
     }
-    machine = next((column for column in table.columns("machine") if column not in timed), None)
+    machine = _machine_column(table, [column for column in free if column not in timed], known)
     if machine is not None or not timed:
         columns = table.columns("setup") or table.columns("time") or table.columns("value")
         columns = columns or [column for column, each in free.items() if not each.role and not each.is_extra]
+        columns = [column for column in columns if column != machine]
         if len(columns) != 1 or (machine is None and not free[columns[0]].role):
             inquiry.problems.append(
                 f"{table.sheet.place}, row {table.top}: expected one column headed Time, or a column for each of "
@@ -147,17 +188,37 @@ def _list(table: Table, machines: Sequence[str], alone: bool, inquiry: Inquiry) 
     for column, each in free.items():
         if column not in timed and column != machine and each.role != "unit":
             hint = did_you_mean(each.name, [name for name in machines if name not in timed.values()], 0.75)
-            inquiry.notes.append(f"{table.sheet.place}: column left out: '{each.text}'.{hint}")
+            # A machine without a column has no changeovers, so a misspelt one must not pass.
+            slip = hint and machine is None and ANY not in timed.values() and digits(hint) == digits(each.name)
+            said = inquiry.problems if slip else inquiry.notes
+            said.append(f"{table.sheet.place}: column left out: '{each.text}'.{hint}")
 
     table = replace(table, rows=[row for row in table.rows if _is_rule(table, row, inquiry)])
+    groups: dict[str, list[int]] = {}
+    for number, row in enumerate(table.rows):
+        groups.setdefault(table.name(row, attribute, inquiry), []).append(number)
     before, after = (_names(table, column, inquiry) for column in (source, target))
     named = None if machine is None else _names(table, machine, inquiry)
     rules = []
     for column, name in timed.items():
         positions, units = table.down(column), units_down(table, free[column], table.rows, inquiry)
-        times = read_times(table, positions, free[column], inquiry, units=units, may_forbid=True)
-        rules.append(Rules(table, positions, named or [name] * len(times), before, after, np.array(times)))
+        times = np.array(read_times(table, positions, free[column], inquiry, units=units, may_forbid=True))
+        lists: list[Sequence[Any]] = [positions, named or [name] * len(times), before, after]
+        for text, numbers in groups.items():
+            cells, scopes, sources, targets = ([each[number] for number in numbers] for each in lists)
+            rules.append(Rules(table, cells, scopes, sources, targets, times[numbers], text))
     return rules
+
+
+def _machine_column(table: Table, columns: Sequence[int], known: Collection[str]) -> int | None:
+    """By its heading or, whatever that is, by the names below it."""
+
+    def names_machines(column: int) -> bool:
+        names = {key(text_of(cell)) for cell in table.filled(column)[:200]} - {ANY}
+        return 2 * sum(name in known for name in names) > len(names) and not all(map(looks_like_time, names))
+
+    headed = [column for column in columns if table.headings[column].role == "machine"]
+    return next(iter(headed), None) if headed else next(filter(names_machines, columns), None)
 
 
 def _is_rule(table: Table, row: int, inquiry: Inquiry) -> bool:

@@ -3,12 +3,11 @@
 import re
 from dataclasses import dataclass, field
 from datetime import date, datetime, timedelta
-from functools import lru_cache
 from typing import Literal
-from unicodedata import normalize
 
 from fmcsp.errors import InputError
 from fmcsp.io.extent import MAX_LINES
+from fmcsp.model.names import key as key
 
 Cell = str | float | timedelta | date | None
 MAX_CELLS = 7_000_000
@@ -89,12 +88,6 @@ def text_of(cell: Cell) -> str:
     if isinstance(cell, datetime):
         return f"{cell:%Y-%m-%d %H:%M}"
     return "" if cell is None else str(cell)
-
-
-@lru_cache(maxsize=2**15)
-def key(name: str) -> str:
-    """What two spellings of one name have in common."""
-    return " ".join(normalize("NFC", name).casefold().split())
 
 
 def fault_in(cell: Cell) -> str:

@@ -1,110 +1,157 @@
-"""The optional Machines and Plan tables: how the shop stands, and when it works."""
+"""Makes the line of what the tables of machines say: its stages, and how each machine stands and works."""
 
-from dataclasses import dataclass
-from datetime import date, datetime
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date
 from typing import Any
 
-from fmcsp.errors import InputError, did_you_mean, located
-from fmcsp.io import calendar_text
-from fmcsp.io.tables.dates import When, as_datetime, read_moments, readings
+from fmcsp.errors import did_you_mean, listed
+from fmcsp.io.tables.dates import as_datetime
 from fmcsp.io.tables.inquiry import Inquiry
-from fmcsp.io.tables.sheet import Cell, key, text_of
+from fmcsp.io.tables.machine_rows import Entry, read_entries
+from fmcsp.io.tables.settings import CALENDAR_SETTINGS
+from fmcsp.io.tables.sheet import key, text_of
 from fmcsp.io.tables.table import Table
-from fmcsp.model.calendar import Calendar
-
-FORMAT = "fmcsp-workbook 1"
-CALENDAR_SETTINGS = {
-    "days": calendar_text.parse_days,
-    "shifts": calendar_text.parse_spans,
-    "breaks": calendar_text.parse_breaks,
-    "days off": calendar_text.parse_dates,
-}
-_SETTINGS = ("format", "name", "unit", "start", *CALENDAR_SETTINGS)
+from fmcsp.model.calendar import Calendar, OwnHours
+from fmcsp.model.instance import check_size
+from fmcsp.model.job import Job
+from fmcsp.model.stage import Downtime, Stage
 
 
 @dataclass(frozen=True)
-class Machine:
-    name: str
-    set_up_for: str
-    free_from: When
-    place: str
+class Layout:
+    machines: tuple[str, ...]
+    stages: tuple[Stage, ...] = ()
+    copies: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    """The machines that a row with a Count stands for, by the key of its name."""
+
+    @property
+    def names(self) -> list[str]:
+        """Of machines and of stages."""
+        return list(dict.fromkeys([*self.machines, *(stage.name for stage in self.stages)]))
 
 
-@dataclass(frozen=True)
-class Plan:
-    name: str = ""
-    unit: str = "min"
-    calendar: Calendar | None = None
+class Shop:
+    def __init__(self, tables: Sequence[Table], inquiry: Inquiry) -> None:
+        self._inquiry = inquiry
+        self._entries = entries = read_entries(tables, inquiry)
+        self._copies = {
+            name: tuple(f"{entry.name} {number + 1}" for number in range(entry.facts["count"]))
+            for name, entry in entries.items()
+            if entry.facts.get("count", 1) > 1
+        }
+        self._originals = {key(copy): name for name, copies in self._copies.items() for copy in copies}
+        line = [entry for name, entry in entries.items() if entry.in_line and name not in self._originals]
+        if not any("stage" in entry.facts for entry in line):
+            line = _in_order(line)
+        self.machines = [entry.name for entry in line]
+        """As the table lists them, and as the jobs' times name them. Empty where no table lists the line."""
+
+    def stages(self, machines: Sequence[str]) -> dict[str, list[str]]:
+        """The machines of each stage, first to last. Empty where no stage is named."""
+        line = [self._entries.get(key(name)) or Entry(name, "") for name in machines]
+        if not any(entry.facts.keys() & {"stage"} or key(entry.name) in self._copies for entry in line):
+            return {}
+        spellings: dict[str, str] = {}
+        stages: dict[str, list[str]] = {}
+        for entry in _in_order(line):
+            name = entry.facts.get("stage", entry.name)
+            machine = next(each for each in machines if key(each) == key(entry.name))
+            stages.setdefault(spellings.setdefault(key(name), name), []).append(machine)
+        return stages
+
+    def layout(self, machines: Sequence[str]) -> Layout:
+        """The line, where the jobs have times for `machines`."""
+
+        def each_of(names: Sequence[str]) -> tuple[str, ...]:
+            return tuple(copy for name in names for copy in self._copies.get(key(name), [name]))
+
+        check_size(0, 0, len(each_of(machines)))
+        stages = tuple(Stage(name, each_of(own)) for name, own in self.stages(machines).items())
+        line = Layout(each_of(machines), stages, self._copies)
+        known = {*map(key, line.names), *map(key, machines)}
+        for name, entry in self._entries.items():
+            if name not in known and entry.in_line:
+                self._inquiry.notes.append(f"{entry.place}: '{entry.name}' is not on the line, and was left out.")
+            elif name not in known:
+                hint = did_you_mean(entry.name, line.names) or " Correct it, or remove the row."
+                self._inquiry.problems.append(
+                    f"{entry.place}: '{entry.name}' is not one of the machines, {listed(line.machines)}.{hint}"
+                )
+        return line
+
+    def on_each_copy(self, jobs: Sequence[Job], machines: Sequence[str]) -> tuple[Job, ...]:
+        """The jobs, whose times are for `machines`, with a time for each machine of the layout."""
+        columns = [column for column, name in enumerate(machines) for _ in self._copies.get(key(name), [name])]
+        if len(columns) == len(machines):
+            return tuple(jobs)
+        return tuple(replace(job, times=tuple(job.times[column] for column in columns)) for job in jobs)
+
+    def with_set_up_for(
+        self, families: Mapping[str, str], line: Layout
+    ) -> tuple[dict[str, str], tuple[str | None, ...]]:
+        """The `families`, each with its cell, and any others that a machine is set up for; and each machine's."""
+        needed, spellings = dict(families), {key(family): family for family in families}
+        current: list[str | None] = []
+        for entry in (self._entry(machine, line) for machine in line.machines):
+            if name := entry.facts.get("set_up_for"):
+                name = spellings.setdefault(key(name), name)
+                needed.setdefault(name, entry.places["set_up_for"])
+            current.append(name)
+        return needed, tuple(current)
+
+    def states(self, line: Layout, calendar: Calendar | None) -> dict[str, Any]:
+        """As arguments for an Instance."""
+        entries = [self._entry(machine, line) for machine in line.machines]
+        own_hours = []
+        for entry in entries:
+            hours = {name.replace(" ", "_"): entry.facts[name] for name in CALENDAR_SETTINGS if name in entry.facts}
+            own_hours += [OwnHours(entry.name, **hours)] * bool(hours)
+            edges = [entry.facts.get("free_from"), *(start for start, _ in entry.downtime)]
+            if not calendar and (hours or any(isinstance(edge, date) for edge in edges)):
+                what = "has hours of its own" if hours else f"has the date {text_of(_first_date(edges))}"
+                self._inquiry.problems.append(
+                    f"{entry.place}: '{entry.name}' {what}, but the plan has no start. "
+                    "Give Start on the Plan sheet, or --start."
+                )
+        self._inquiry.refuse_problems()
+        if calendar and own_hours:  # Working time passes while any machine has a shift.
+            own = {each.machine: each.within(calendar) for each in own_hours}
+            calendar = replace(calendar, of_machines=tuple(own.get(name, calendar) for name in line.machines))
+        free = (entry.facts.get("free_from") or 0 for entry in entries)
+        return {
+            "machine_ready": tuple(
+                max(0, calendar.minutes(as_datetime(each))) if calendar and isinstance(each, date) else each
+                for each in free
+            ),
+            "attached_setups": tuple(entry.name for entry in entries if entry.facts.get("attached")),
+            "downtime": tuple(Downtime(entry.name, *period) for entry in entries for period in entry.downtime),
+            "own_hours": tuple(own_hours),
+        }
+
+    def _entry(self, machine: str, line: Layout) -> Entry:
+        """What is said of its stage, then of the row that counted it, then of the machine itself."""
+        machines = {*map(key, line.machines), *self._copies}
+        stages = [key(each.name) for each in line.stages if machine in each.machines and key(each.name) not in machines]
+        merged = Entry(machine, "")
+        for entry in filter(
+            None, map(self._entries.get, [*stages, self._originals.get(key(machine), ""), key(machine)])
+        ):
+            merged.place = entry.place
+            merged.facts |= entry.facts
+            merged.places |= entry.places
+            merged.downtime += entry.downtime
+        return merged
 
 
-def read_machines(table: Table, inquiry: Inquiry) -> dict[str, Machine]:
-    """By the key of their names, in the table's order."""
-    column, family = table.columns("machine")[0], next(iter(table.columns("set_up_for")), None)
-    free: list[When] = [None] * len(table.rows)
-    for each in table.columns("free_from")[:1]:
-        free = read_moments(table, each, inquiry, numbers_are_minutes=True)
-    machines = {}
-    for row, moment in zip(table.rows, free, strict=True):
-        name, place = table.name(row, column, inquiry), table.sheet.at(row, column)
-        if not name or key(name) in machines:
-            inquiry.problems.append(f"{place}: the machine needs a name of its own.")
-        else:
-            place = table.sheet.at(row, column if family is None else family)
-            machines[key(name)] = Machine(name, table.name(row, family, inquiry), moment, place)
-    return machines
+def _in_order(line: Sequence[Entry]) -> list[Entry]:
+    """By step, or else by stage where those are numbers, or else as listed."""
+    if all("step" in entry.facts for entry in line):
+        return sorted(line, key=lambda entry: entry.facts["step"])
+    if all(entry.facts.get("stage", "").isdecimal() for entry in line):
+        return sorted(line, key=lambda entry: float(entry.facts["stage"]))
+    return list(line)
 
 
-def ready_time(machine: Machine | None, calendar: Calendar | None, inquiry: Inquiry) -> float:
-    free = machine.free_from if machine else None
-    if not isinstance(free, date):
-        return free or 0
-    if calendar:
-        return max(0, calendar.minutes(as_datetime(free)))
-    inquiry.problems.append(
-        f"a machine is free from {text_of(free)}, but the plan has no start. Give Start on the Plan sheet, or --start."
-    )
-    return 0
-
-
-def read_plan(table: Table, inquiry: Inquiry) -> Plan:
-    setting, value = table.columns("setting")[0], table.columns("value")[0]
-    found: dict[str, Any] = {}
-    for row in table.rows:
-        name, cell = key(table.text(row, setting)), table.cell(row, value)
-        if name not in _SETTINGS:
-            hint = did_you_mean(name, _SETTINGS)
-            inquiry.notes.append(f"{table.sheet.at(row, setting)}: '{name}' is no setting, and was left out.{hint}")
-        elif cell is not None:
-            try:
-                with located(table.sheet.at(row, value)):
-                    found[name] = _setting(name, cell)
-            except InputError as error:
-                inquiry.problems.append(str(error))
-    hours = {name.replace(" ", "_"): found[name] for name in CALENDAR_SETTINGS if name in found}
-    if hours and "start" not in found:
-        inquiry.notes.append(f"{table.sheet.place}: there is no Start, so the working hours were left out.")
-    with located(table.sheet.place):
-        calendar = Calendar(found["start"], **hours) if "start" in found else None
-    return Plan(found.get("name", ""), found.get("unit", "min"), calendar)
-
-
-def _setting(name: str, cell: Cell) -> object:
-    text = text_of(cell)
-    if name == "start":
-        return parse_start(cell)
-    if name == "format" and key(text) != FORMAT:
-        raise InputError(f"this version reads '{FORMAT}', not '{text}'. Update the program.")
-    if name == "unit":
-        if key(text) not in ("min", "minutes", "none"):
-            raise InputError("the unit is 'min' or 'none'. Put other units in the headings, as in 'Coat (h)'.")
-        return "" if key(text) == "none" else "min"
-    if name in CALENDAR_SETTINGS:
-        return CALENDAR_SETTINGS[name](f"{cell:%Y-%m-%d}" if isinstance(cell, date) else text)
-    return text
-
-
-def parse_start(cell: Cell) -> datetime:
-    found = set(readings(cell).values())
-    if len(found) != 1:
-        raise InputError(f"'{text_of(cell)}' is not a plain date and time. Write it as 2027-01-04 06:00.")
-    return as_datetime(found.pop())
+def _first_date(edges: Sequence[object]) -> date:
+    return next(edge for edge in edges if isinstance(edge, date))
