@@ -29,13 +29,14 @@ def load_chart(instance: Instance, loads: Sequence[Load]) -> go.Figure:
         max(HEIGHT, 60 + 22 * len(loads)),
         xaxis={"title": f"{'Working' if lost.any() else 'Processing'} time ({scale.unit})"},
         yaxis={**named_rows(list(instance.stage_names)), "autorange": "reversed"},
+        margin_b=56,
         barmode="stack",
         showlegend=False,
     )
     if lost.any():
-        hatched = {"color": "rgba(0,0,0,0)", "pattern": {"shape": "/", "fgcolor": GREY}, "line_color": GREY}
+        dotted = {"color": "rgba(0,0,0,0)", "pattern": {"shape": ".", "fgcolor": GREY}, "line_color": GREY}
         notes = [f"Closed, down or busy for {wording.difference(time, instance.unit)}" for time in lost]
-        figure.add_bar(x=lost / scale.size, orientation="h", marker=hatched, hovertext=notes, hoverinfo="text")
+        figure.add_bar(x=lost / scale.size, orientation="h", marker=dotted, hovertext=notes, hoverinfo="text")
     colours = [ORANGE if top else BLUE for top in busiest]
     text = {"text": labels, "constraintext": "none", "insidetextfont_color": list(map(ink_on, colours))}
     return figure.add_bar(x=work / scale.size, orientation="h", marker_color=colours, hoverinfo="skip", **text)

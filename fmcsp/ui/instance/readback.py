@@ -38,7 +38,7 @@ def _loads(instance: Instance, loads: list[Load]) -> None:
     st.subheader(f"Work {place}", anchor=False)
     sharing = "A stage's work is shared among its machines. " * shared
     if any(load.end - load.work >= 1 / instance.line.scale for load in loads):
-        st.caption(f"{sharing}Hatched time is closed, down or busy. Nothing can finish sooner than the bottleneck.")
+        st.caption(f"{sharing}Dotted time is closed, down or busy. Nothing can finish sooner than the bottleneck.")
     else:
         st.caption(f"{sharing}The bottleneck has the most work: nothing can finish sooner than it does.")
     show_chart(load_chart(instance, loads), f"Processing time {place}")
