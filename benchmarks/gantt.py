@@ -1,6 +1,7 @@
 """How long the Schedule page takes to draw 5,000 jobs in Chromium: `python -m benchmarks.gantt`.
 
 Needs Chromium and the test extra. The browser shares the cores with the server, so the figures are on the slow side.
+The processor time of both together is given too, since other work on the machine disturbs that far less.
 """
 
 import os
@@ -13,6 +14,7 @@ from dataclasses import replace
 from datetime import datetime
 from datetime import time as time_of_day
 
+import psutil
 from playwright.sync_api import Locator, sync_playwright
 
 import fmcsp
@@ -26,7 +28,7 @@ from fmcsp.planning.work import Work
 from tests.browser.conftest import FLAGS
 from tests.browser.dashboard import Dashboard, Server
 
-REPEATS = 5
+REPEATS = 3
 PAINTED = "() => new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))"
 
 
@@ -38,15 +40,19 @@ def instances() -> Iterator[Instance]:
     yield replace(line, calendar=calendar, own_hours=tuple(early))
 
 
-def seconds_to_draw(tab: Dashboard, control: Locator, row: str) -> float:
+def processor_seconds() -> float:
+    return sum(sum(each.cpu_times()[:2]) for each in psutil.Process().children(recursive=True))
+
+
+def seconds_to_draw(tab: Dashboard, control: Locator, row: str) -> tuple[float, float]:
     """From a click until the chart that has this row has been painted."""
     tab.settle()
-    began = time.perf_counter()
+    began, used = time.perf_counter(), processor_seconds()
     control.click()
     chart = tab.page.locator(".js-plotly-plot", has=tab.page.locator(".ytick", has_text=row))
     chart.locator(".barlayer .point").first.wait_for(state="attached")
     tab.page.evaluate(PAINTED)
-    return time.perf_counter() - began
+    return time.perf_counter() - began, processor_seconds() - used
 
 
 def main() -> None:
@@ -62,14 +68,19 @@ def main() -> None:
             job = schedule.jobs[by_urgency(schedule)[0]].name
             tab.open(f"schedule?work={saved.entry.id}")
             link, rows = tab.page.get_by_test_id("stTopNavLink").filter(has_text="Schedule").last, tab.page.get_by_text
-            seconds: dict[str, list[float]] = {"opening the page": [], "a row a job": [], "a row a machine": []}
+            seconds: dict[str, list[tuple[float, float]]] = {
+                "opening the page": [],
+                "a row a job": [],
+                "a row a machine": [],
+            }
             for _ in range(REPEATS):
                 tab.go("Compare")
                 seconds["opening the page"].append(seconds_to_draw(tab, link, instance.machines[0]))
                 seconds["a row a job"].append(seconds_to_draw(tab, rows("A row a job"), job))
                 seconds["a row a machine"].append(seconds_to_draw(tab, rows("A row a machine"), instance.machines[0]))
             for step, times in seconds.items():
-                print(f"{instance.name}, {step}: median {statistics.median(times):.1f} s, longest {max(times):.1f} s")
+                waited, used = map(statistics.median, zip(*times, strict=True))
+                print(f"{instance.name}, {step}: {waited:.1f} s, with {used:.1f} s of processor time")
 
 
 if __name__ == "__main__":

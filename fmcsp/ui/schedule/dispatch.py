@@ -23,7 +23,7 @@ from fmcsp.ui.session.drafts import Drafts
 
 DOWNLOADS = {".xlsx": "Excel", ".html": "Print version", ".csv": "CSV"}
 BY_MACHINE, BY_JOB = "A row a machine", "A row a job"
-JOBS_A_PAGE, MAX_NAMED = 50, 8
+JOBS_A_PAGE, MAX_NAMED = 25, 8
 MAX_JOBS_A_STEP = 10
 """Of the zoom slider, so that its narrowest window has room for names."""
 
@@ -52,7 +52,9 @@ def late_jobs(schedule: Schedule) -> None:
     if more:
         with row.popover("All late jobs"):
             table(
-                schedule_tables.sequence(schedule).iloc[late].drop(columns="Note"), "The late jobs, latest first", 800
+                schedule_tables.sequence(schedule).iloc[late].drop(columns=["Position", "Start", "Note"]),
+                "The late jobs, latest first",
+                800,
             )
 
 

@@ -46,12 +46,12 @@ class _Form:
         with refusal_shown("Not changed: "):
             forms[kind]()
 
-    def _choice(self, label: str, options: Sequence[str], **style: Any) -> str:
+    def _choice(self, label: str, options: Sequence[str], over: str = "", **style: Any) -> str:
         """The draft is dropped once it is no longer among the options, and not merely because they have moved."""
         drafts, name = self.session.drafts, f"hand.choice.{label}"
         if drafts.get(name, options[0]) not in options:
             drafts.set(name, None)
-        return st.selectbox(label, options, **style, **drafts.kept(name))
+        return st.selectbox(label, options, **style, **drafts.kept(name, over=over))
 
     def _job(self, jobs: Sequence[str]) -> str:
         return self._choice("Job", sorted(jobs, key=self.instance.job_index.__getitem__), format_func=self._named)
@@ -89,7 +89,7 @@ class _Form:
         if not machines:
             st.info("No other machine can do this job. Choose another job, or give it a time there under Instance.")
             return
-        machine = self._choice("Put it on", sorted(machines, key=lambda name: job in queues[name]))
+        machine = self._choice("Put it on", sorted(machines, key=lambda name: job in queues[name]), over=job)
         places = self._places(queues[machine], but=job)
         place = self._choice("There, put it after", [IN_TURN, *places])
         if st.button("Move it", type="primary"):
@@ -174,6 +174,6 @@ def against_the_front(result: Result, point: Point) -> str:
     if rival is None or result.values[rival][1] > second:
         return "**No option beats this schedule on both counts.**"
     if result.values[rival] == (first, second):
-        return f"**This schedule is as good as option {rival + 1}.**"
+        return f"**This schedule is as good as option {rival + 1} on both counts.**"
     told = scores.comparison(result.front[rival], point, "this schedule", result.instance, result.axes)
     return f"**Option {rival + 1} is better.** {told}"
