@@ -25,6 +25,7 @@ from fmcsp.model.instance import Instance
 from fmcsp.planning.measures import by_urgency
 from fmcsp.planning.schedule import schedule_of
 from fmcsp.planning.work import Work
+from fmcsp.solver.solving import prepare
 from tests.browser.conftest import FLAGS
 from tests.browser.dashboard import Dashboard, Server
 
@@ -56,6 +57,7 @@ def seconds_to_draw(tab: Dashboard, control: Locator, row: str) -> tuple[float, 
 
 
 def main() -> None:
+    prepare("auto")
     with tempfile.TemporaryDirectory() as folder, Server(folder) as server, sync_playwright() as playwright:
         os.environ["FMCSP_DATA_DIR"] = str(server.folder / "data")
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=FLAGS)

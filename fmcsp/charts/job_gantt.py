@@ -1,5 +1,7 @@
 """The Gantt chart with a row a job, against its due date."""
 
+from typing import Any
+
 import numpy as np
 import plotly.graph_objects as go
 
@@ -10,6 +12,8 @@ from fmcsp.planning.operations import Schedule
 from fmcsp.text import wording
 
 ROW_HEIGHT = 22
+MAX_LABELS = 200
+"""A browser takes far longer over a bar's text than over the bar."""
 REACH = 0.25
 """How far the axis goes beyond the work to show a due date, as a share of the work's span."""
 
@@ -38,7 +42,9 @@ def job_gantt(schedule: Schedule, positions: Integers) -> go.Figure:
         for row, each in zip(y, pieces.of, strict=True)
     ]
     outline = {"color": "rgba(0,0,0,0.45)", "width": 0.5}
-    style = {"text": pieces.labels(machines), "textfont": ink(colours), "marker": {"color": colours, "line": outline}}
+    style: dict[str, Any] = {"marker": {"color": colours, "line": outline}}
+    if len(rows) <= MAX_LABELS:
+        style |= {"text": pieces.labels(machines), "textfont": ink(colours)}
     due_hover = [f"<b>{names[row]}</b> is due {wording.due(instance, jobs[row])}" for row in dated]
     late_hover = [f"<b>{names[row]}</b> is {wording.late_by(instance, lateness[row])}" for row in late]
     beyond = np.sign(due - due_in_view)[dated].astype(int)
