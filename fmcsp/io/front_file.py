@@ -15,6 +15,7 @@ from fmcsp.results.front import Values, nondominated
 
 MAX_POINTS = 100_000
 _MAX_TITLE_LINES = 200
+_STATED_COUNT = re.compile(r"# *(?:NumberOf)?(Variables|Objectives) *= *(\d{1,9})", re.IGNORECASE)
 _SPELLINGS = {name: name.replace("_", "") for name in OBJECTIVES} | {
     "makespan": "makespan|cmax",
     "total_flow_time": "totalflowtime|flowtime|tft",
@@ -32,7 +33,7 @@ class FrontFile:
 def read_front(source: Source, axes: Axes = DEFAULT_AXES) -> FrontFile:
     text = source.text()
     with located(source.name):
-        points, notes = _from_json(text, axes) if text.lstrip().startswith("{") else (_from_table(text, axes), [])
+        points, notes = _from_json(text, axes) if text.lstrip().startswith("{") else _from_table(text, axes)
         if not points:
             raise InputError("the front has no points. Give at least one.")
     front = nondominated(points)
@@ -49,7 +50,7 @@ def _from_json(text: str, axes: Axes) -> tuple[list[Values], list[str]]:
     return result_json.front_values(document, axes), [note] if searched and set(searched) != set(axes.names) else []
 
 
-def _from_table(text: str, axes: Axes) -> list[Values]:
+def _from_table(text: str, axes: Axes) -> tuple[list[Values], list[str]]:
     check_count(count_lines(text) - 1, MAX_POINTS, "rows")
     check_count(sum(map(text.count, ",;\t")), MAX_VALUES, "values")
     lines = text.splitlines()
@@ -60,8 +61,29 @@ def _from_table(text: str, axes: Axes) -> list[Values]:
             if all(len(each) == 1 for each in found):
                 rows = ((number, _cells(row, separator)) for number, row in enumerate(lines[header + 1 :], header + 2))
                 columns = {name: each[0] for name, each in zip(axes.names, found, strict=True)}
-                return [_point(row, number, columns, len(titles), separator) for number, row in rows if any(row)]
-    raise InputError(f"expected the headings {','.join(axes.names)}, once each, above the points.")
+                return [_point(row, number, columns, len(titles), separator) for number, row in rows if any(row)], []
+    return _without_headings(lines, axes)
+
+
+def _without_headings(lines: list[str], axes: Axes) -> tuple[list[Values], list[str]]:
+    """As jMetal and MOEA Framework write them: a point a line, perhaps between comments and after its variables."""
+    numbered = [(number, line.strip()) for number, line in enumerate(lines, 1)]
+    rows = [(number, line) for number, line in numbered if line and not line.startswith(("#", "//"))]
+    refusal = f"expected the headings {','.join(axes.names)}, once each, above the points"
+    if not rows or not re.match(r'"?[-+.]?\d', rows[0][1]):
+        raise InputError(f"{refusal}.")
+    stated = {name.lower(): int(count) for name, count in _STATED_COUNT.findall("\n".join(lines[: rows[0][0]]))}
+    count, variables = len(axes.names), stated.get("variables", 0)
+    separator = ";" if ";" in rows[0][1] else "," if re.fullmatch(r"[^\s,]*(,\s*[^\s,]*)+", rows[0][1]) else " "
+    points = []
+    for number, line in rows:
+        cells = line.split() if separator == " " else _cells(line.rstrip(separator), separator)
+        if variables and len(cells) >= variables + count and stated.get("objectives") == count:
+            cells = cells[variables : variables + count]
+        if len(cells) != count:
+            raise InputError(f"row {number}: {refusal}, or else {count} numbers a row, but found {len(cells)}.")
+        points.append(_point(cells, number, {name: index for index, name in enumerate(axes.names)}, count, separator))
+    return points, [f"it has no headings, so its columns were taken as {' and '.join(axes.names)}, in that order."]
 
 
 def _cells(line: str, separator: str) -> list[str]:

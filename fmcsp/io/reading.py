@@ -8,6 +8,7 @@ from fmcsp.errors import InputError, located
 from fmcsp.io import benchmark_text
 from fmcsp.io.source import Source
 from fmcsp.io.tables import assembly
+from fmcsp.io.tables.inquiry import Inquiry
 from fmcsp.io.workbooks import opening
 from fmcsp.model.calendar import Calendar
 from fmcsp.model.instance import Instance
@@ -30,6 +31,8 @@ def read(
     if not files:
         raise InputError("no file was given.")
     sources = [file if isinstance(file, Source) else Source.open(file) for file in files]
+    answers, notes = answers or {}, list[str]()
+    sources = [_decoded(source, answers.get("encoding"), notes) for source in sources]
     whole = [source for source in sources if _is_whole_instance(source)]
     if whole and len(sources) > 1:
         raise InputError(f"{whole[0].name}: this file is a whole instance. Give it alone.")
@@ -37,15 +40,29 @@ def read(
         raise InputError(
             f"{whole[0].name}: this file is a whole instance. To replace just the jobs, give a jobs table."
         )
-    instance = _read_whole(whole[0]) if whole else assembly.read(sources, answers or {}, calendar, keep)
+    instance = _read_whole(whole[0], answers) if whole else assembly.read(sources, answers, calendar, keep)
     if whole and calendar:
         instance = replace(instance, calendar=calendar)
-    notes = []
     if (instance.line if instance.rules else instance.ticks).rounded:
         notes.append(f"Times are rounded to {MAX_DECIMALS} decimals.")
     if not instance.calendar and any(job.release_date or job.due_date for job in instance.jobs):
         notes.append("Dates are not used until the plan has a start. Set one in the calendar, or with --start.")
     return replace(instance, notes=tuple(dict.fromkeys([*instance.notes, *notes]))) if notes else instance
+
+
+def _decoded(source: Source, encoding: str | None, notes: list[str]) -> Source:
+    """An `encoding` is for the text files that are not Unicode, so one may be given beside files that are."""
+    source.check_size()
+    if opening.recognises(source) or source.is_unicode:
+        return source
+    if encoding:
+        return source.recoded(encoding)
+    decoded = source.recoded("cp1252")
+    notes.append(
+        f"{source.name} was read as Western European text (Windows-1252). If names look wrong, save it as CSV (UTF-8) "
+        "or name its encoding, as with --encoding cp1250."
+    )
+    return decoded
 
 
 def _is_json(source: Source) -> bool:
@@ -56,11 +73,11 @@ def _is_whole_instance(source: Source) -> bool:
     return not opening.recognises(source) and (_is_json(source) or benchmark_text.recognises(source.text()))
 
 
-def _read_whole(source: Source) -> Instance:
+def _read_whole(source: Source, answers: Mapping[str, str]) -> Instance:
     text = source.text()
     with located(source.name):
         if not _is_json(source):
-            return benchmark_text.read(text, source.stem)
+            return benchmark_text.read(text, source.stem, Inquiry(answers))
         from fmcsp.io.json import instance_json, json_values, result_json  # pydantic is slow to load.
 
         document = result_json.instance_document(json_values.parse_file(text))

@@ -1,5 +1,6 @@
 """A file's name and bytes, whether it comes from a path or an upload."""
 
+import codecs
 import math
 import os
 from dataclasses import dataclass, field
@@ -7,10 +8,22 @@ from pathlib import Path
 
 from charset_normalizer import from_bytes
 
-from fmcsp.errors import InputError
+from fmcsp.errors import InputError, Question
 
 MAX_BYTES = 100 * 2**20
 ENCODINGS = ["utf_8", "cp1252", "utf_16", "utf_16_le", "utf_16_be"]
+CODE_PAGES = {
+    "cp1250": "Central European",
+    "cp1251": "Cyrillic",
+    "cp1253": "Greek",
+    "cp1254": "Turkish",
+    "cp1257": "Baltic",
+    "cp932": "Japanese",
+    "gbk": "Simplified Chinese",
+    "big5": "Traditional Chinese",
+    "cp949": "Korean",
+}
+"""Those that are offered. Any other that Python knows may be named."""
 
 
 def as_text(name: str) -> str:
@@ -42,6 +55,23 @@ class Source:
     @property
     def stem(self) -> str:
         return Path(self.name).stem
+
+    @property
+    def is_unicode(self) -> bool:
+        """Whether the bytes themselves show UTF-8 or UTF-16. No code page can be told from another so."""
+        marked = self.data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+        return marked or b"\0" in self.data or self.data.decode(errors="ignore").encode() == self.data
+
+    def recoded(self, encoding: str) -> "Source":
+        """The same text in UTF-8."""
+        self.check_size()
+        try:
+            return Source(self.name, self.data.decode(encoding).encode())
+        except LookupError:
+            fault = f"'{encoding}' is not an encoding"
+        except ValueError:
+            fault = f"the text is not in the encoding {encoding}"
+        raise Question(f"{self.name}: {fault}. Which is it in?", "encoding", CODE_PAGES)
 
     def text(self) -> str:
         self.check_size()

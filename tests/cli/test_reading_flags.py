@@ -24,3 +24,9 @@ def test_flags_settle_a_question_and_set_the_calendar(tmp_path, capsys):
         main([*command, "--times-per", "piece", "--start", "2027-01-04 06:00", "--shifts", "06:00-14:00"])
     scores = json.loads(capsys.readouterr().out)
     assert (scores["makespan"], scores["total_flow_time"]) == (480 + 60 + 6, 6)
+
+
+def test_each_mistake_has_a_line_of_its_own(tmp_path, command):
+    jobs = tmp_path / "jobs.csv"
+    jobs.write_text("Job,Family,Saw\na,Red,1\na,Red,2\nb,Red,-1\n", encoding="utf-8")
+    assert [line.count("jobs.csv, cell") for line in command("convert", jobs).err.splitlines()] == [1, 1]

@@ -21,6 +21,22 @@ def test_fronts_are_read_in_any_spelling(text):
     assert read(text).points == [(2, 8.5), (4, 4)]
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "2.0 8.5 \n4.0 4.0 \n",
+        "2.0,8.5\r\n4.0,4.0\r\n",
+        "2\t8,5\n4\t4",
+        "# Problem = Shop\n# Variables = 1\n# Objectives = 2\n//NFE=100\n0,2,1 2.0 0.85E1\n1,0,2 4.0 4.0\n#\n",
+        "# NumberOfVariables=1\n# NumberOfObjectives=2\n2.0 8.5\n4.0 4.0\n#\n",
+    ],
+)
+def test_a_front_without_headings_is_read_in_the_order_of_the_objectives(text):
+    front = read(text)
+    assert front.points == [(2, 8.5), (4, 4)]
+    assert "makespan and total_flow_time, in that order" in front.notes[0]
+
+
 def test_beaten_points_are_left_out_with_a_note():
     front = read("makespan,total_flow_time\n2,8\n3,9\n2,8")
     assert front.points == [(2, 8)]
@@ -35,7 +51,9 @@ def test_beaten_points_are_left_out_with_a_note():
         ("makespan,total_flow_time\n1,2\nnan,2", "row 3, makespan"),
         ("makespan,total_flow_time\n1,2,345", "more cells"),
         ("makespan;total_flow_time\n1;2,345", "decimal or a thousands"),
-        ("1,2", "headings"),
+        ("1,2,3", "headings"),
+        ("time,cost\n1,2", "headings"),
+        ("1 2\n3", "row 2"),
         ('{"front": [{"makespan": "1"}]}', "point 1: makespan"),
     ],
 )

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from fmcsp.errors import InputError, located
+from fmcsp.io.calendar_text import is_backwards, spans_text
 from fmcsp.io.json import job_json, past_json, rules_json
 from fmcsp.io.json.instance_shape import (
     FAMILY_PAIR,
@@ -44,6 +45,11 @@ def from_document(document: Any, fallback_name: str) -> Instance:
     notes = context.notes + [f"The family '{family.name}' has no jobs." for family in found.families if not family.jobs]
     if found.calendar is None and any(job.release_date or job.due_date for job in jobs):
         notes.append("Dates of jobs count only once the plan has a start. Set one (--start on the command line).")
+    for hours in filter(None, [found.calendar, *(found.machine_calendars or {}).values()]):
+        notes += [
+            f"The break {spans_text([span])} ends before it begins, so it lasts until the next day."
+            for span in filter(is_backwards, hours.breaks or ())
+        ]
     return Instance(
         name=found.name,
         machines=found.machines,

@@ -6,9 +6,10 @@ Keys are checked in the order given here. The context holds the `version`, and g
 
 from collections import Counter
 from collections.abc import Collection
+from datetime import date
 from typing import Annotated, Any
 
-from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
 
 from fmcsp.errors import InputError, did_you_mean
 from fmcsp.io.json.shapes import (
@@ -115,6 +116,16 @@ class JobShape(HandWritten):
     weight: Amount | None = None
     waits: List[Time] | None = None
     batches: Annotated[int, whole(1)] | None = None
+
+    @field_validator("due_date", mode="before")
+    @classmethod
+    def _end_of_the_day(cls, found: Any, info: Any) -> Any:
+        try:
+            day = date.fromisoformat(found)
+        except (TypeError, ValueError):
+            return found
+        info.context.notes.append("A due date without a time of day means the end of that day.")
+        return f"{day}T23:59"
 
 
 class FamilyShape(HandWritten):

@@ -4,8 +4,9 @@ Single values are strict, so that true and "4" are no numbers and 4 stays an int
 """
 
 import json
+import re
 from contextlib import suppress
-from datetime import date, datetime, time
+from datetime import date, datetime, time, timedelta
 from functools import cache
 from typing import Annotated, Any, TypeVar
 
@@ -135,7 +136,10 @@ def _local(kind: type[date | time], example: str) -> PlainValidator:
     """pydantic's own dates would take a number for seconds since 1970."""
 
     def convert(value: Any) -> Any:
-        with suppress(TypeError, ValueError):
+        with suppress(TypeError, ValueError, OverflowError):
+            if day_ends := re.fullmatch(r"(|.{10}[T ])24:00(:00)?", value):
+                midnight = kind.fromisoformat(f"{day_ends[1]}00:00")
+                return midnight + timedelta(days=1) if isinstance(midnight, date) else midnight
             if not getattr(when := kind.fromisoformat(value), "tzinfo", None):
                 return when
         raise _refusal(f'the form "{example}", without a time zone', value)

@@ -46,6 +46,8 @@ class Sheet:
     rows: dict[int, dict[int, Cell]] = field(default_factory=dict)
     hidden: set[int] = field(default_factory=set)
     """The rows that are hidden or filtered out."""
+    exact_midnight: bool = False
+    """A due date at 00:00 means that moment, and not the end of its day."""
     notes: list[str] = field(default_factory=list)
     """What was assumed about its cells."""
 

@@ -11,16 +11,21 @@ from zipfile import ZipFile
 from defusedxml.ElementTree import iterparse  # type: ignore[import-untyped]
 
 from fmcsp.io.source import Source
-from fmcsp.io.tables.sheet import NO_STORED_VALUE, Cell, Sheet, check_cells, check_rows
+from fmcsp.io.tables.sheet import NO_STORED_VALUE, Cell, Clock, Face, Sheet, check_cells, check_rows
+from fmcsp.io.workbooks.merged import Area, unmerge
+from fmcsp.io.workbooks.number_formats import labelled
 
 _TABLE, _OFFICE, _TEXT = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{each}:1.0}}" for each in ("table", "office", "text")
 )
+_SPACES = {_TEXT + "line-break": "\n", _TEXT + "tab": "\t"}
+_DIGITS = "0123456789.,'+- \N{NO-BREAK SPACE}\N{NARROW NO-BREAK SPACE}"
 _DURATION = re.compile(r"(-?)P(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?")
 
 
 def read(source: Source, archive: ZipFile) -> list[Sheet]:
     sheets: list[Sheet] = []
+    merged: list[Area] = []
     cells: list[tuple[range, Cell]] = []
     row = column = count = filled_rows = 0
     with archive.open("content.xml") as content:
@@ -28,11 +33,16 @@ def read(source: Source, archive: ZipFile) -> list[Sheet]:
             if event == "start":
                 if element.tag == _TABLE + "table":
                     sheets.append(Sheet(source.name, element.get(_TABLE + "name", "")))
-                    row = 1
+                    row, merged = 1, []
+            elif element.tag == _TABLE + "table":
+                unmerge(sheets[-1], merged)
             elif element.tag in (_TABLE + "table-cell", _TABLE + "covered-table-cell"):
                 columns = range(column, column + _repeats(element, "columns"))
                 if (value := _value(element)) != "":
                     cells.append((columns, value))
+                    down, across = _repeats(element, "rows", "spanned"), _repeats(element, "columns", "spanned")
+                    if down * across > 1:
+                        merged.append(Area(range(row, row + down), range(column, column + across)))
                 column = columns.stop
                 element.clear()
             elif element.tag == _TABLE + "table-row":
@@ -41,6 +51,8 @@ def read(source: Source, archive: ZipFile) -> list[Sheet]:
                 filled_rows += len(rows) if cells else 0
                 check_cells(count, f"{sheets[-1].place}, row {row}")
                 check_rows(filled_rows, f"{sheets[-1].place}, row {row}")
+                if cells and element.get(_TABLE + "visibility", "visible") != "visible":
+                    sheets[-1].hidden.update(rows)
                 for columns, value in cells:
                     for number in rows:
                         for each in columns:
@@ -50,27 +62,41 @@ def read(source: Source, archive: ZipFile) -> list[Sheet]:
     return sheets
 
 
-def _repeats(element: Element, what: str) -> int:
-    return max(1, int(element.get(f"{_TABLE}number-{what}-repeated", 1)))
+def _repeats(element: Element, what: str, how: str = "repeated") -> int:
+    return max(1, int(element.get(f"{_TABLE}number-{what}-{how}", 1)))
 
 
 def _value(cell: Element) -> Cell:
     kind = cell.get(_OFFICE + "value-type")
     shown = "\n".join(_text(paragraph) for paragraph in cell.findall(_TEXT + "p"))
     if kind in ("float", "currency") and not re.fullmatch(r"0\d+|#.*", shown):
-        return float(cell.attrib[_OFFICE + "value"])
+        number = float(cell.attrib[_OFFICE + "value"])
+        if re.fullmatch(r"\d+[:h]\d\d", shown):  # 130 shown as 1:30
+            return shown
+        label = shown.strip(_DIGITS)
+        return labelled(number, label) if label else number
     if kind == "date":
         value = cell.attrib[_OFFICE + "date-value"]
         return datetime.fromisoformat(value) if "T" in value else date.fromisoformat(value)
     if kind == "time" and (match := _DURATION.fullmatch(cell.attrib[_OFFICE + "time-value"])):
         days, hours, minutes, seconds = (float(part or 0) for part in match.groups()[1:])
-        return timedelta(days, seconds, minutes=minutes, hours=hours) * (-1 if match[1] else 1)
+        duration = timedelta(days, seconds, minutes=minutes, hours=hours).total_seconds()
+        return Clock.of(-duration if match[1] else duration, _face(shown, duration))
     if not kind and not len(cell) and cell.get(_TABLE + "formula"):
         return NO_STORED_VALUE
     return shown or cell.get(_OFFICE + "string-value", "")
 
 
+def _face(shown: str, seconds: float) -> Face:
+    parts = [int(part) for part in re.findall(r"(?<![\d.,])\d{1,9}", shown)]
+    if len(parts) != 2:
+        return "h:mm:ss"
+    return "h:mm" if parts[1] == seconds // 60 % 60 and parts[0] % 12 == seconds // 3600 % 12 else "mm:ss"
+
+
 def _text(element: Element) -> str:
+    if element.tag in _SPACES:
+        return _SPACES[element.tag]
     if element.tag == _TEXT + "s":
         return " " * min(100, int(element.get(_TEXT + "c", 1)))
     return (element.text or "") + "".join(_text(child) + (child.tail or "") for child in element)

@@ -29,7 +29,7 @@ def recognises(source: Source) -> bool:
 def read(source: Source) -> list[Sheet]:
     source.check_size()
     try:
-        return _read(source)
+        sheets = _read(source)
     except InputError:
         raise
     except Exception as error:  # The parsers fail in any manner on a damaged file.
@@ -37,6 +37,17 @@ def read(source: Source) -> list[Sheet]:
             f"{source.name}: this workbook cannot be opened. It may be damaged, or locked with a password. "
             "Save it again as .xlsx or CSV."
         ) from error
+    if _is_saved_instance_of_format_1(sheets):
+        for sheet in sheets:
+            sheet.exact_midnight = True
+    return sheets
+
+
+def _is_saved_instance_of_format_1(sheets: list[Sheet]) -> bool:
+    """It holds each due date with its exact time. The template, which has a Help sheet, holds what was typed."""
+    named = {sheet.name: sheet for sheet in sheets}
+    settings = named["Plan"].rows.values() if "Plan" in named and "Help" not in named else ()
+    return {0: "Format", 1: "fmcsp-workbook 1"} in settings
 
 
 def _read(source: Source) -> list[Sheet]:
