@@ -1,19 +1,45 @@
 """Trade-offs between makespan and total flow time for a flow line with family changeovers.
 
-The names in `__all__` are the public interface; docs/reference.md describes them.
+The names in `__all__` are the public interface; docs/reference.md describes them. They load on first use, so that the
+command can take charge of Ctrl-C before anything slow is imported.
 """
 
+from importlib import import_module
+from typing import TYPE_CHECKING
+
 from fmcsp import former_paths
-from fmcsp.errors import InputError
-from fmcsp.io.reading import read
-from fmcsp.model.generator import generate
-from fmcsp.model.instance import Instance
-from fmcsp.planning.schedule import evaluate
-from fmcsp.results.front import Point
-from fmcsp.results.result import Result
-from fmcsp.solver.solving import solve
 
 __version__ = "0.1.0"
 __all__ = ["InputError", "Instance", "Point", "Result", "evaluate", "generate", "read", "solve"]
+_MODULES = {
+    "InputError": "errors",
+    "Instance": "model.instance",
+    "Point": "results.front",
+    "Result": "results.result",
+    "evaluate": "planning.schedule",
+    "generate": "model.generator",
+    "read": "io.reading",
+    "solve": "solver.solving",
+}
+
+if TYPE_CHECKING:
+    from fmcsp.errors import InputError
+    from fmcsp.io.reading import read
+    from fmcsp.model.generator import generate
+    from fmcsp.model.instance import Instance
+    from fmcsp.planning.schedule import evaluate
+    from fmcsp.results.front import Point
+    from fmcsp.results.result import Result
+    from fmcsp.solver.solving import solve
+else:
+
+    def __getattr__(name: str) -> object:
+        if name not in _MODULES:
+            raise AttributeError(f"module 'fmcsp' has no attribute '{name}'")
+        return getattr(import_module(f"fmcsp.{_MODULES[name]}"), name)
+
+    def __dir__() -> list[str]:
+        return [*globals(), *__all__]
+
 
 former_paths.install()

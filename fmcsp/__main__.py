@@ -1,4 +1,19 @@
-from fmcsp.cli import main
+"""Where the `fmcsp` command starts."""
+
+import os
+import signal
+
+INTERRUPTED = 130
+
+
+def main() -> None:
+    # Loading takes a while, and libraries that Ctrl-C interrupts as they load print errors of their own.
+    usual = signal.signal(signal.SIGINT, lambda *_: os._exit(INTERRUPTED))
+    from fmcsp import cli
+
+    signal.signal(signal.SIGINT, usual)
+    cli.main()
+
 
 if __name__ == "__main__":
     main()

@@ -8,7 +8,7 @@ import fmcsp
 
 
 def test_importing_the_package_loads_nothing_heavy():
-    code = "import sys, fmcsp; print(*{'streamlit', 'plotly', 'numba', 'pandas'} & set(sys.modules))"
+    code = "import sys; from fmcsp import *; print(*{'streamlit', 'plotly', 'numba', 'pandas'} & set(sys.modules))"
     root = Path(fmcsp.__file__).parents[1]
     assert subprocess.check_output([sys.executable, "-c", code], cwd=root, text=True).split() == []
 
@@ -18,3 +18,15 @@ def test_a_module_at_its_former_path_is_the_same_module():
     from fmcsp.algorithms import registry
 
     assert (store, registry) == (sys.modules["fmcsp.io.store"], sys.modules["fmcsp.solver.registry"])
+
+
+def test_ctrl_c_while_the_command_loads_ends_it_quietly():
+    code = (
+        "import runpy, signal, sys\n"
+        "signal.signal(signal.SIGINT, signal.default_int_handler)\n"
+        "sys.addaudithook(lambda event, of: event == 'import' and of[0] == 'numpy' and signal.raise_signal(2))\n"
+        "runpy.run_module('fmcsp', run_name='__main__')"
+    )
+    root = Path(fmcsp.__file__).parents[1]
+    ended = subprocess.run([sys.executable, "-c", code], cwd=root, capture_output=True, text=True, check=False)
+    assert (ended.returncode, ended.stderr) == (130, "")

@@ -1,5 +1,6 @@
 """The `indicators` command."""
 
+import sys
 from collections.abc import Sequence
 from typing import Annotated
 
@@ -17,7 +18,7 @@ from fmcsp.text import wording
 
 def indicators(
     files: Annotated[
-        list[str], typer.Argument(metavar="FRONT", help="Results, or CSV with a column named after each objective.")
+        list[str], typer.Argument(metavar="FRONT", help="Results, or tables with a column for each objective.")
     ],
     objectives: Objectives = DEFAULT_OBJECTIVES,
     reference: Annotated[
@@ -71,4 +72,6 @@ def _print_table(title: str, labels: list[str], rows: dict[str, Sequence[float |
     table = Table(title, *(Column(label, justify="right") for label in labels), box=box.SIMPLE_HEAD, pad_edge=False)
     for name, values in rows.items():
         table.add_row(name, *("n/a" if value is None else wording.number(value, 4) for value in values))
-    terminal.console().print(table)
+    console = terminal.console()
+    console.width = sys.maxsize  # To fit a narrower one, Rich would cut the figures short.
+    console.print(table)

@@ -26,8 +26,11 @@ def evaluate(
 ) -> None:
     """Score one order of the jobs."""
     instance = reading.instance(files)
+    # `solve` prints a line break in a name as \n, and its output is what gets pasted here.
+    names = {terminal.printable(name): name for name in instance.current_order}
+    names |= {name: name for name in instance.current_order}
     with located("--sequence"):
-        point = schedule.evaluate(instance, split_names(sequence))
+        point = schedule.evaluate(instance, [names.get(name, name) for name in split_names(sequence)])
     if bent := schedule.bent_rules(instance, point):
         terminal.tell(f"Note: The sequence {' and '.join(bent)}. It is scored as it stands, with every changeover.")
     if as_json:

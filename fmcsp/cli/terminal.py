@@ -27,13 +27,13 @@ def console(*, stderr: bool = False) -> Console:
 
 def say(line: str = "") -> None:
     """One unwrapped line of a result."""
-    print(_printable(line))
+    print(printable(line))
 
 
 def tell(line: str) -> None:
     """One unwrapped line that is no part of the result. A log that cannot take it does not end the work."""
     try:
-        print(_printable(line), file=sys.stderr, flush=True)
+        print(printable(line), file=sys.stderr, flush=True)
     except OSError:
         give_up(sys.stderr)
 
@@ -54,6 +54,6 @@ def say_queues(point: Point) -> None:
         say(f"  {machine}: {join_names(jobs) if jobs else '(no jobs)'}")
 
 
-def _printable(text: str) -> str:
+def printable(text: str) -> str:
     """Spells out control characters, which a terminal would obey."""
     return CONTROL_CHARACTERS.sub(lambda found: repr(found[0])[1:-1], text)

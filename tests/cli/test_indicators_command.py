@@ -38,3 +38,13 @@ def test_fronts_are_scored_on_the_objectives_asked_for(command, tmp_path):
     assert [(each["igd_plus"], each["hypervolume"]) for each in answer["fronts"]] == [(5, 0), (0, 1)]
     assert "searched for makespan and late_jobs, but is scored on late_jobs" in done.err
     assert "headings late_jobs,makespan" in command("indicators", table, "--objectives", "late_jobs,makespan").err
+
+
+def test_many_fronts_keep_their_figures_whole(command, tmp_path, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "80")
+    files = [tmp_path / f"FUN{number}.tsv" for number in range(9)]
+    for number, file in enumerate(files):
+        file.write_text(f"{1000 + number} {900_000 + 11_111 * number}\n", encoding="utf-8")
+    out = command("indicators", *files).out
+    assert "…" not in out
+    assert any(line.split()[-2:] == ["Front", "9"] for line in out.splitlines())

@@ -97,3 +97,12 @@ def test_the_overview_loads_neither_the_compiler_nor_streamlit():
     assert b"numpy" in done.stderr
     assert b"numba" not in done.stderr
     assert b"streamlit" not in done.stderr
+
+
+def test_a_name_with_a_line_break_goes_back_in_as_it_was_printed(command, tmp_path):
+    jobs = tmp_path / "jobs.csv"
+    jobs.write_text('Job,Family,Saw\nB,Red,5\n"Lid\nlarge",Red,1\n', encoding="utf-8", newline="")
+    solved = command("solve", jobs, "--algorithm", "random", "--evaluations", 50, "--threads", 1)
+    printed = solved.out.splitlines()[-1].split(": ")[-1]
+    assert printed == r'"Lid\nlarge",B'
+    assert json.loads(command("evaluate", jobs, "--sequence", printed, "--json").out)["total_flow_time"] == 7

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable
-from datetime import datetime, time
+from datetime import datetime, time, timedelta
 
 import numpy as np
 import pandas as pd
@@ -19,7 +19,8 @@ from fmcsp.model.instance import Instance
 from fmcsp.model.job import Job
 from fmcsp.planning.replan import without_past
 
-FORMAT = "fmcsp-workbook 1"
+FORMAT = "fmcsp-workbook 2"
+"""Always, since in format 1 a day typed under Due means its start."""
 MAX_ROWS = 2**20 - 1
 RESERVED = {
     "family": re.compile(r"start|\*"),
@@ -134,10 +135,16 @@ def _headings(instance: Instance) -> list[str]:
 
 def _jobs(instance: Instance) -> pd.DataFrame:
     rows = [
-        (job.name, job.family, *job.times, job.release_date or job.release or None, job.due_date or job.due)
-        for job in instance.jobs
+        (job.name, job.family, *job.times, job.release_date or job.release or None, _due(job)) for job in instance.jobs
     ]
     return pd.DataFrame(rows, columns=["Job", "Family", *_headings(instance), "Release", "Due"])
+
+
+def _due(job: Job) -> Cell:
+    """A date at 00:00 would come back as the end of its day."""
+    if job.due_date and job.due_date.time() == time.min:
+        return f"{job.due_date - timedelta(days=1):%Y-%m-%d} 24:00"
+    return job.due_date or job.due
 
 
 def _listed_pairs(table: Changeovers) -> NDArray[np.bool_]:

@@ -95,3 +95,13 @@ def test_a_name_that_would_not_survive_is_refused(kind, name):
     with pytest.raises(InputError, match="Rename it") as refusal:
         to_workbook(shop(**{kind: name}))
     assert f"cannot hold the {kind}" in str(refusal.value)
+
+
+def test_a_due_date_at_midnight_comes_back_and_a_day_typed_over_one_is_the_whole_day():
+    week, midnight = made_up_week(), datetime(2027, 1, 7)
+    week = replace(week, jobs=(week.jobs[0], replace(week.jobs[1], due_date=midnight), *week.jobs[2:]))
+    book = openpyxl.load_workbook(io.BytesIO(to_workbook(week)))
+    book["Jobs"].cell(2, [cell.value for cell in book["Jobs"][1]].index("Due") + 1, midnight)
+    book.save(file := io.BytesIO())
+    jobs = fmcsp.read(Source("week.xlsx", file.getvalue())).jobs
+    assert [job.due_date for job in jobs[:2]] == [datetime(2027, 1, 7, 23, 59), midnight]
