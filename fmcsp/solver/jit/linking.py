@@ -2,7 +2,7 @@
 
 `njit` optimises a function and makes machine code of it, then does both again inside each caller, at every level
 of the call tree. Here LLVM sees each function once, in the kernel that Python calls, which cuts compile time to
-a third. Only this file and caching.py reach into numba's compiler.
+a third. Only this file, indexing.py and caching.py reach into numba's compiler.
 """
 
 import functools
@@ -11,11 +11,15 @@ from typing import Any, TypeVar
 
 from numba import types
 from numba.core.codegen import JITCodeLibrary
-from numba.core.compiler import Flags, compile_extra
+from numba.core.compiler import Compiler, Flags, compile_extra
 from numba.core.registry import cpu_target
 from numba.core.typing.templates import AbstractTemplate, infer_global
 from numba.extending import lower_builtin
 
+from fmcsp.solver.jit.indexing import ForwardIndices
+
+FORWARD_PACKAGE = "fmcsp.solver.line."
+"""Its kernels index from the start only."""
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
@@ -34,6 +38,8 @@ def _general(argument: Any) -> Any:
 
 
 def link_into_kernels(function: Function, inlined: bool) -> Function:
+    pipeline = ForwardIndices if function.__module__.startswith(FORWARD_PACKAGE) else Compiler
+
     @functools.cache
     def compiled(argument_types: tuple[Any, ...]) -> Any:
         flags = Flags()
@@ -41,7 +47,7 @@ def link_into_kernels(function: Function, inlined: bool) -> Function:
         flags.nrt, flags.forceinline, flags.error_model = False, inlined, "numpy"
         typing, target = cpu_target.typing_context, cpu_target.target_context
         library = _UnoptimisedLibrary(target.codegen(), function.__qualname__)
-        return compile_extra(typing, target, function, argument_types, None, flags, {}, library)
+        return compile_extra(typing, target, function, argument_types, None, flags, {}, library, pipeline)
 
     class Typing(AbstractTemplate):
         key = function

@@ -13,13 +13,12 @@ from fmcsp.solver.line.lane_scoring import LaneScorer, new_lane_scorer, score_ba
 from fmcsp.solver.line.moves import Scope, draw, make, new_mix
 from fmcsp.solver.line.plans import Row, order_at
 from fmcsp.solver.line.scoring import Scorer, new_scorer, score_and_offer
-from fmcsp.solver.line.screening import Screen, learn, new_screen, passes
 from fmcsp.solver.line.tables import CHANGEOVER, FAULTS, LATE, MAKESPAN, TOTALS, Tables
 from fmcsp.solver.thread_state import ThreadState, below, exhausted, new_draw, noise, uniform
 
 STEP_WORK = 300
 """What drawing and judging a batch costs, in operations."""
-ATTEMPTS = 8 * WIDTH
+ATTEMPTS = 3 * WIDTH
 SMALL_MOVES_HEAT, PRECEDENCE = 0.3, 10
 WINDOW = 4
 """The moves of a batch begin within so many positions, so that scoring can skip what lies before."""
@@ -29,7 +28,6 @@ class Annealer(NamedTuple):
     batch: Batch
     lanes: LaneScorer
     scorer: Scorer
-    screen: Screen
     spare: Row
     weights: Floats
     """What one unit of each total costs."""
@@ -41,9 +39,9 @@ class Annealer(NamedTuple):
 
 def new_annealer(tables: Tables, exact: Tables, shift: int, width: int) -> Annealer:
     whole, real = np.int64, np.float64
-    state = record(shift=whole, near=whole, temperature=real, rises=real, log_rises=real)
+    state = record(shift=whole, near=whole, temperature=real, rises=whole, log_rises=real)
     state["shift"] = shift
-    scorers = new_lane_scorer(tables), new_scorer(exact), new_screen(tables)
+    scorers = new_lane_scorer(tables), new_scorer(exact)
     floats = scratch(TOTALS, real), scratch(WIDTH, real)
     return Annealer(new_batch(tables, width), *scorers, scratch(width, np.int16), *floats, new_mix(), state)
 
@@ -84,13 +82,12 @@ def _draw_batch(tables: Tables, annealer: Annealer, thread: ThreadState) -> int:
     state.near = state.near - 1 if state.near > 1 - WINDOW else jobs - 1
     sections, count = int(batch.row[0]), 1
     section = below(thread, sections)
-    order, ends = batch.row[order_at(tables, section) :], annealer.lanes.makespans
     for _ in range(ATTEMPTS):
         if count == min(WIDTH, 1 + thread.allowance - thread.evaluations):
             break
         near = min(jobs - 1, max(0, state.near + below(thread, WINDOW)))
         move = draw(tables, batch, thread, annealer.mix, section, near)
-        if move[0].start < move[0].stop and passes(tables, annealer.screen, thread, order, ends, move, count):
+        if move.one.start < move.one.stop:
             odds = uniform(thread)
             low = 0 if odds < annealer.mix.everywhere else section
             high = sections if odds < 0.5 + 0.5 * annealer.mix.everywhere else section + 1
@@ -124,8 +121,8 @@ def _exact_at_most(value: int, total: int, shift: int) -> int:
 
 @inline
 def _choose(annealer: Annealer, thread: ThreadState, count: int) -> int:
-    """Draws the lane to go on from. The screen learns from all, and the temperature from how much worse one is."""
-    totals, costs, state, odds = annealer.lanes.totals, annealer.costs, annealer.state, annealer.screen.odds
+    """Draws the lane to go on from, and notes by how much a random move is worse."""
+    totals, costs, state = annealer.lanes.totals, annealer.costs, annealer.state
     for lane in range(WIDTH):
         costs[lane] = 0
     for total in range(TOTALS):
@@ -136,11 +133,9 @@ def _choose(annealer: Annealer, thread: ThreadState, count: int) -> int:
         # Small moves within runs are so many that they would blur every cost, and crowd out those that regroup jobs.
         regroups = totals[CHANGEOVER, lane] != totals[CHANGEOVER, 0]
         rise = costs[lane] / (state.temperature * (1.0 if regroups else SMALL_MOVES_HEAT) + 1e-300)
-        learn(annealer.screen, lane, rise, regroups)
-        # A move that got through the screen against the odds stands for others that did not.
-        drawn = rise + noise(offset, lane) - noise(offset, 0) + odds[lane] - 1
+        drawn = rise + noise(offset, lane) - noise(offset, 0)
         if drawn < 0 and drawn - PRECEDENCE * regroups < least:
             chosen, least = lane, drawn - PRECEDENCE * regroups
     if count > 1 and costs[1] > 0 and totals[FAULTS, 1] == totals[FAULTS, 0]:
-        state.rises, state.log_rises = state.rises + 1 / odds[1], state.log_rises + np.log(costs[1]) / odds[1]
+        state.rises, state.log_rises = state.rises + 1, state.log_rises + np.log(costs[1])
     return chosen

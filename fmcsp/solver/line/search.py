@@ -20,7 +20,7 @@ from fmcsp.solver.line.starts import grouped_orders, known_rows, planners_orders
 from fmcsp.solver.line.tables import FAULTS, lane_shift, new_tables
 from fmcsp.solver.run import Worker
 
-LEAST_SLICE, MAX_SLICE = 50_000, 800_000
+LEAST_SLICE, MAX_SLICE = 50_000, 400_000
 """In operations. Slices grow with the work done: short coolings need many, and each call has a price."""
 
 
