@@ -11,12 +11,14 @@ import re
 import secrets
 import shutil
 import threading
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import asdict, dataclass, field, replace
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Annotated, Any
 
+from filelock import FileLock, Timeout
 from pydantic import PlainValidator
 
 from fmcsp.errors import InputError, located, using
@@ -37,7 +39,25 @@ _HALF_WRITTEN = ".fmcsp-*.tmp"
 """What `write_atomically` leaves behind if it is killed."""
 MAX_STEPS = 30
 SEARCH, CHOICE = "the search", "the choice of option"
-_lock = threading.RLock()
+LOCK_SECONDS = 30
+_threads = threading.RLock()
+
+
+@contextmanager
+def _locked(*, reading: bool = False) -> Iterator[None]:
+    """Against other threads and other processes. The system releases the lock of one that is killed."""
+    root = data_folder() / "work"
+    with _threads, ExitStack() as held:
+        try:
+            # Until something is saved there is nothing to guard, and looking should leave no file behind.
+            if root.is_dir():
+                held.enter_context(FileLock(root.with_suffix(".lock"), LOCK_SECONDS, is_singleton=True))
+        except Timeout:
+            raise InputError(f"{root}: another dashboard keeps it busy. Close that one, or try again.") from None
+        except OSError as error:
+            if not reading:
+                raise InputError(f"{root}: cannot be written ({error.strerror}). Choose another place.") from None
+        yield
 
 
 def _in_utc(text: Any) -> datetime:
@@ -104,7 +124,7 @@ def save(work: Work, over: Saved | None = None, doing: str = "", *, after: Entry
 
     `doing` makes it a step that can be undone: back to `over`, or to the other piece of work that it comes `after`.
     """
-    with _lock:
+    with _locked():
         if over and (now := _entry_or_none(over.entry.id)) and now == over.entry:
             return Saved(_commit(_following(now, _write_parts(now.id, work, over), doing)), work)
         if over and doing:
@@ -122,7 +142,7 @@ def save(work: Work, over: Saved | None = None, doing: str = "", *, after: Entry
 
 def save_result(work: Work, over: Saved) -> Entry:
     """Like `save`, for a run that has ended: what was edited since it began is kept, and is no cause for a copy."""
-    with _lock:
+    with _locked():
         now = _entry_or_none(over.entry.id)
         if now is None or now.parts.get("result") != over.entry.parts.get("result"):
             return save(work).entry
@@ -134,7 +154,7 @@ def save_result(work: Work, over: Saved) -> Entry:
 
 def undo(seen: Entry) -> Saved:
     """Raises InputError, and changes nothing, if the work is no longer as `seen` or the step cannot be read."""
-    with _lock:
+    with _locked():
         now = _unchanged(seen)
         step = now.undo[-1]
         if step.entry.id != now.id:
@@ -143,7 +163,7 @@ def undo(seen: Entry) -> Saved:
 
 
 def redo(seen: Entry) -> Saved:
-    with _lock:
+    with _locked():
         now = _unchanged(seen)
         step = now.redo[-1]
         return _restore(replace(step.entry, id=now.id, undo=(*now.undo, now.step(step.doing)), redo=now.redo[:-1]))
@@ -170,7 +190,7 @@ def _following(before: Entry, entry: Entry, doing: str) -> Entry:
 
 
 def load(work_id: str) -> Saved:
-    with _lock:
+    with _locked(reading=True):
         entry = _read_entry(work_id)
         return Saved(entry, _work_of(entry))
 
@@ -192,7 +212,7 @@ def recent() -> tuple[list[Entry], dict[str, str]]:
     """The entries, latest first, and what is wrong with each id that cannot be read."""
     entries, faults = [], {}
     root = data_folder() / "work"
-    with _lock, using(root):
+    with _locked(reading=True), using(root):
         for folder in sorted(root.iterdir()) if root.is_dir() else ():
             if _ID.fullmatch(folder.name) and not _never_saved(folder):
                 try:
@@ -205,14 +225,14 @@ def recent() -> tuple[list[Entry], dict[str, str]]:
 def rename(work_id: str, name: str) -> None:
     with located("name"):
         read(Text, name)
-    with _lock:
+    with _locked():
         now = _read_entry(work_id)
         _commit(_following(now, replace(now, name=name), "the new name"))
 
 
 def delete(work_id: str) -> None:
     folder = _folder(work_id)
-    with _lock, using(folder), suppress(FileNotFoundError):
+    with _locked(), using(folder), suppress(FileNotFoundError):
         shutil.rmtree(folder)
 
 
