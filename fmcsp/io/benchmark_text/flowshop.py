@@ -19,7 +19,8 @@ _FIRST_ROW = {"due": "Each job's due date", "machines": "How many machines each 
 def read(lines: list[Line], name: str, inquiry: Inquiry) -> Instance:
     header = 1 if len(lines[0][1].split()) > 1 else 2
     jobs, machines = as_counts(numbers_in(lines[:header])[:2], f"line {lines[0][0]}")
-    check_size(max(jobs, machines), 1, min(jobs, machines))
+    if "rows" not in inquiry.answers:  # If it is, the counts may be the other way round.
+        check_size(jobs, 1, machines)
     body, dates = _without_dates([line for line in lines[header:] if not re.fullmatch(r"SSD|M\d+", line[1])], jobs)
     widths = [len(line.split()) for _, line in body]
     if dates is None and (len(body), set(widths)) in ((jobs, {machines}), (machines, {jobs})):

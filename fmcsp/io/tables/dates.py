@@ -71,7 +71,7 @@ def _due_at_midnight(due: datetime, table: Table, inquiry: Inquiry) -> date:
             "For the end of the day, write 23:59."
         )
         return due
-    inquiry.notes.append("A due date at 00:00 was read as that whole day. For midnight, write 24:00 on the day before.")
+    inquiry.notes.append("A due date at 00:00 counts as one without a time. For midnight, write 24:00 a day earlier.")
     return due.date()
 
 
