@@ -12,7 +12,7 @@ from openpyxl.utils.cell import range_boundaries
 
 from fmcsp.errors import InputError
 from fmcsp.io.source import Source
-from tests.io.tables.making import JOB_VALUES, JOBS, jobs_of, ods, read, rows_of, saved, xls, xlsx
+from tests.io.tables.making import JOB_VALUES, JOBS, jobs_of, ods, read, rows_of, saved, setups_of, xls, xlsx
 
 
 def new_excel(rows, formats=(), merged=(), hidden=()):
@@ -195,3 +195,23 @@ def test_strict_open_xml_is_read():
     rows = [["Job", "Family", "Saw", "Due"], ["a", "Red", time(1, 30), date(2027, 1, 12)]]
     job = read(rewritten(xlsx(lambda book: setattr(book, "iso_dates", True), Jobs=rows), strict)).jobs[0]
     assert (job.times, job.due_date) == ((90,), datetime(2027, 1, 12, 23, 59))
+
+
+@pytest.mark.parametrize(
+    ("matrix", "merged"),
+    [
+        ("Changeovers,,\nFrom \\ To,Red,Green\nRed,0,10\nGreen,20,0", ["A1:C1"]),
+        ("From,To,\n,Red,Green\nRed,0,10\nGreen,20,0", ["A1:A2", "B1:C1"]),
+        (",,To,\n,,Red,Green\nFrom,Red,0,10\n,Green,20,0", ["C1:D1", "A3:A4"]),
+        (",,From,\n,,Red,Green\nTo,Red,0,20\n,Green,10,0", ["C1:D1", "A3:A4"]),
+        ("To,From,\n,Red,Green\nRed,0,20\nGreen,10,0", ["A1:A2", "B1:C1"]),
+        ("From,To,Time (min),\n,,Saw,Paint\nRed,Green,10,\nGreen,Red,20,20", ["A1:A2", "B1:B2", "C1:D1", "C3:D3"]),
+    ],
+)
+def test_changeovers_may_have_merged_labels(matrix, merged):
+    def change(book):
+        for area in merged:
+            book["Setups"].merge_cells(area)
+
+    setups = setups_of(read(xlsx(change, Jobs=rows_of(JOBS), Setups=rows_of(matrix))))
+    assert (setups["Red", "Green"], setups["Green", "Red"]) == ([10, 10], [20, 20])
