@@ -13,9 +13,9 @@ from fmcsp.model.ticks import Integers
 from fmcsp.planning.operations import Operations, Schedule
 from fmcsp.text import wording
 
-MAX_BARS = 2500
+MAX_BARS = 1500
 """Past this many a browser takes seconds to draw them, so neighbours are joined into blocks."""
-MAX_CHANGEOVERS = 1000
+MAX_CHANGEOVERS = 600
 """More would each be a pixel wide; they show as gaps until the chart is zoomed."""
 MAX_LABELS = 400
 MAX_LATE_MARKS = 300

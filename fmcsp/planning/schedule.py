@@ -1,7 +1,8 @@
 """From a sequence, or from queues, to what it scores and to its table of operations."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
+from functools import wraps
 from itertools import chain
 from typing import Any
 
@@ -90,6 +91,19 @@ def clash_in(instance: Instance, sequence: Sequence[str]) -> str:
     return clash.what if clash else ""
 
 
+def _kept_with_instance(plan: Callable[[Instance], Point | None]) -> Callable[[Instance], Point | None]:
+    """Like a cached property. Pages ask on every click, and dispatching thousands of jobs takes a second."""
+
+    @wraps(plan)
+    def kept(instance: Instance) -> Point | None:
+        if plan.__name__ not in vars(instance):
+            vars(instance)[plan.__name__] = plan(instance)
+        return getattr(instance, plan.__name__)
+
+    return kept
+
+
+@_kept_with_instance
 def current_plan(instance: Instance) -> Point | None:
     """The score of the jobs in the order given, unless that order is forbidden. A replan keeps the old queues."""
     if queues := old_queues(instance):
@@ -97,6 +111,7 @@ def current_plan(instance: Instance) -> Point | None:
     return _unless_forbidden(instance, instance.current_order)
 
 
+@_kept_with_instance
 def due_date_plan(instance: Instance) -> Point | None:
     """The score of a plain sort by due date, unless that is forbidden or there are no due dates."""
     names = instance.current_order
