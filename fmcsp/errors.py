@@ -59,5 +59,6 @@ class Question(InputError):
     ) -> None:
         """`choices` maps each answer to its meaning. `preview` is a few rows of the table, headings first."""
         self.text, self.option, self.choices, self.preview = text, option, choices, preview
-        flag = "--" + option.replace("_", "-")
-        super().__init__(f"{text} Say which with {flag} {'|'.join(choices)}.")
+        name, _, subject = option.partition(":")
+        answers = " or ".join(f'"{subject}={choice}"' for choice in choices) if subject else "|".join(choices)
+        super().__init__(f"{text} Say which with --{name.replace('_', '-')} {answers}.")

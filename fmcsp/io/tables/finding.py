@@ -1,42 +1,49 @@
 """Finds the tables of a sheet by their content: under titles, below one another or side by side."""
 
+from collections.abc import Mapping
 from dataclasses import replace
+from itertools import takewhile
+from pathlib import Path
 
 from fmcsp.io.tables import machine_rows
-from fmcsp.io.tables.headings import START_WORDS, UNITS, Heading, heading, words
+from fmcsp.io.tables.headings import START_WORDS, Heading, heading, measure, words
+from fmcsp.io.tables.roles import with_told_roles
 from fmcsp.io.tables.sheet import Cell, Sheet, key, text_of
 from fmcsp.io.tables.table import Kind, Table
 from fmcsp.io.tables.times import is_blank, is_forbidden, looks_like_time
 
 Row = dict[int, Cell]
-_MAX_TITLE_ROWS = 200
+MAX_TITLE_ROWS = 200
 _MAX_MATRIX_ROWS = 1_100
 
 
-def tables_in(sheet: Sheet) -> list[Table]:
-    if parts := _side_by_side(sheet):
-        return [table for part in parts for table in tables_in(part)]
-    return _scan(sheet, guess=False) or _scan(sheet, guess=True)
+def tables_in(sheet: Sheet, answers: Mapping[str, str]) -> list[Table]:
+    """`answers` may give columns their roles."""
+    if parts := _side_by_side(sheet, answers):
+        return [table for part in parts for table in tables_in(part, answers)]
+    return _scan(sheet, answers, guess=False) or _scan(sheet, answers, guess=True)
 
 
-def _scan(sheet: Sheet, guess: bool) -> list[Table]:
+def _scan(sheet: Sheet, answers: Mapping[str, str], guess: bool) -> list[Table]:
     numbers = sorted(sheet.rows)
     tables: list[Table] = []
     for index, number in enumerate(numbers):
         row, last = sheet.rows[number], tables[-1] if tables else None
-        if not last and index > _MAX_TITLE_ROWS:
+        if not last and index > MAX_TITLE_ROWS:
             break
         if last and last.kind != "matrix" and _repeats_headings(row, last):
             continue
         if last and not last.rows and _holds_units(row):
-            for column in (each for each in last.headings if _bare(row.get(each)) in UNITS):
-                last.headings[column] = replace(last.headings[column], unit=UNITS[_bare(row[column])])
+            for column, each in last.headings.items():
+                if (unit := measure(text_of(row.get(column)))) and not (each.told and each.unit):
+                    per = each.per if unit.per is None else unit.per
+                    last.headings[column] = replace(each, unit=unit.unit or each.unit, per=per, rate=unit.rate)
             continue
         apart = not last or number - 1 not in sheet.rows or len(sheet.rows[number - 1]) == 1
         found = None
         # From the right, where the times are: ruling out that a name is a time takes far longer.
         if len(row) > 1 and (apart or not any(map(_is_entry, reversed(row.values())))):
-            found = _recognise(sheet, row, numbers[index + 1 : index + _MAX_MATRIX_ROWS], guess and not last)
+            found = _recognise(sheet, row, numbers[index + 1 : index + _MAX_MATRIX_ROWS], answers, guess and not last)
         if found:
             above = _lone_texts(last) if last else numbers[:index]
             title = [text_of(cell) for each in above for cell in sheet.rows[each].values()]
@@ -65,19 +72,15 @@ def _repeats_headings(row: Row, table: Table) -> bool:
     return row == table.sheet.rows[table.top] and not (table.kind == "rules" and _lone_texts(table))
 
 
-def _bare(cell: Cell) -> str:
-    return text_of(cell).strip("()[].").casefold()
-
-
 def _holds_units(row: Row) -> bool:
     """A second row of headings, which may also say 'pcs' or 'date' here and there."""
-    units = sum(_bare(cell) in UNITS for cell in row.values())
+    units = sum(bool(measure(text_of(cell))) for cell in row.values())
     return units * 2 >= len(row) and not any(map(looks_like_time, row.values()))
 
 
-def _recognise(sheet: Sheet, row: Row, below: list[int], guess: bool) -> tuple[Kind, dict[int, Heading]] | None:
-    headings = {column: heading(text_of(cell)) for column, cell in row.items()}
-    headings |= _from_and_to(headings)
+def _recognise(sheet: Sheet, row: Row, below: list[int], answers: Mapping[str, str], guess: bool) -> tuple[Kind, dict[int, Heading]] | None:
+    as_written = {column: heading(text_of(cell)) for column, cell in row.items()}
+    headings = with_told_roles(as_written | _from_and_to(as_written), sheet.name or Path(sheet.file).stem, answers)
     roles = {each.role for each in headings.values()}
     if {"from", "to"} <= roles and len(set(row.values())) > 2 and not {"job", "family"} <= roles:
         return "rules", headings
@@ -89,7 +92,7 @@ def _recognise(sheet: Sheet, row: Row, below: list[int], guess: bool) -> tuple[K
         return "jobs", headings
     for corner in (min(row) - 1, min(row)):
         if _is_matrix(sheet, row, below, corner):
-            return "matrix", {corner: heading(""), **headings}
+            return "matrix", {corner: heading(""), **as_written}
     # Words such as 'Order' also stand in titles, but there no times follow.
     worded = sum(not looks_like_time(cell) for cell in row.values())
     first = next((sheet.rows[each] for each in below[:4] if any(map(looks_like_time, sheet.rows[each].values()))), {})
@@ -98,11 +101,22 @@ def _recognise(sheet: Sheet, row: Row, below: list[int], guess: bool) -> tuple[K
     if fits and (following is first or _holds_units(following)):
         if worded == len(row) and ("job" in roles or {"item", "family"} <= roles):
             return "jobs" if "family" in roles else "possible jobs", headings
-        if guess and worded == len(row):
-            corner = min(row) - 1  # Names may stand below a blank corner.
-            named = isinstance(first.get(corner), str) and not looks_like_time(first[corner])
-            return "possible jobs", {corner: heading("Job"), **headings} if named else headings
+        if worded == len(row) and (guess or {"item", "machine"} <= roles or {"item", "quantity"} <= roles):
+            return "possible jobs", _with_corner(headings, first)
+    # Orders whose times are in another table, or the items that they refer to, may hold no number at all.
+    is_text = worded == len(row) and all(isinstance(cell, str) for cell in row.values())
+    lists_orders = "job" in roles and roles & {"item", "due"}
+    lists_items = guess and "item" in roles
+    if is_text and (lists_orders or lists_items) and len(following) > 1 and (not first or following is first):
+        return "possible jobs", headings
     return None
+
+
+def _with_corner(headings: dict[int, Heading], first: Row) -> dict[int, Heading]:
+    """Names down the side of a table of times need no heading."""
+    corner = min(headings) - 1
+    all_times = all(_is_entry(first.get(column)) and not each.role for column, each in headings.items())
+    return {corner: Heading("", "", "job"), **headings} if corner in first and all_times else headings
 
 
 def _from_and_to(headings: dict[int, Heading]) -> dict[int, Heading]:
@@ -120,7 +134,9 @@ def _is_matrix(sheet: Sheet, row: Row, below: list[int], corner: int) -> bool:
     """The same names stand along the top and down the side, with times between."""
     across = {column: key(text_of(cell)) for column, cell in row.items() if column > corner}
     names = set(across.values())
+    # Words across a row are the headings of the next table, whose names down the side prove nothing.
     rows = [sheet.rows[each] for each in below if corner in sheet.rows[each]]
+    rows = rows[:1] + list(takewhile(lambda each: not _heads_a_table(each, corner), rows[1:]))
     if not rows or corner < 0 or (corner in row and looks_like_time(row[corner])):
         return False
     down = {key(text_of(each[corner])) for each in rows}
@@ -132,7 +148,11 @@ def _is_matrix(sheet: Sheet, row: Row, below: list[int], corner: int) -> bool:
     return times * 2 >= len(inner) and shared > 0 and shared * 2 >= min(len(names), len(down - START_WORDS))
 
 
-def _side_by_side(sheet: Sheet) -> list[Sheet]:
+def _heads_a_table(row: Row, corner: int) -> bool:
+    return len(row) > 1 and bool(heading(text_of(row[corner])).role) and not any(map(_is_entry, reversed(row.values())))
+
+
+def _side_by_side(sheet: Sheet, answers: Mapping[str, str]) -> list[Sheet]:
     """The two halves of a sheet that holds jobs on one side of an empty column and changeovers on the other."""
     rows = list(sheet.rows.values())
     used = {column for row in rows for column in row}
@@ -142,7 +162,7 @@ def _side_by_side(sheet: Sheet) -> list[Sheet]:
             replace(sheet, rows={number: part for number, row in sheet.rows.items() if (part := _half(row, gap, left))})
             for left in (True, False)
         ]
-        if all(_scan(half, guess=False) for half in reversed(halves)):
+        if all(_scan(half, answers, guess=False) for half in reversed(halves)):
             return halves
     return []
 

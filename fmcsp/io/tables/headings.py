@@ -34,6 +34,14 @@ _ROLES = {
     "available ready readydate readytime notbefore",
     "due": "due duedate duetime dueby deadline deliverydate delivery needby requireddate requiredby promisedate "
     "promised datedue",
+    "material": "materialdate materialready materialreadydate materialavailable materialavailabledate materialdue "
+    "materialduedate materialavailability materialavailabilitydate materialarrival materialeta",
+    "priority": "priority prio urgency",
+    "weight": "weight weights w wj penalty penalties importance latenessweight tardinessweight latenesspenalty "
+    "tardinesspenalty latepenalty",
+    "wait": "wait waittime waiting waitingtime waitafter",
+    "transfer": "transferquantity transferqty transferbatch transferbatchsize transferlot transfersize",
+    "batches": "batches transferbatches",
     "unit": "unit timeunit uom",
     "from": "from previous prev before predecessor von",
     "to": "to next after successor nach",
@@ -54,6 +62,23 @@ _MODIFIERS = _set("unit net gross grand time order line per piece list all job w
 _BRACKETS = re.compile(r"(.*?)\s*[(\[]([^()\[\]]*)[)\]]", re.DOTALL)
 _SUFFIX = re.compile(r"(.*?\S)(?:[\s_,/-]{1,3}in)?[\s_,/-]{1,3}([a-z]+)\.?", re.IGNORECASE | re.DOTALL)
 _PER_PIECE = re.compile(r"\s*(?:/|\bper )\s*(?:pcs?|piece|unit|part|each)\b", re.IGNORECASE)
+_TIME_UNIT = "|".join(sorted(UNITS, key=len, reverse=True))
+_PER_MANY = re.compile(
+    rf"(?:\s*\bper\s+(?=\d)|\s*/\s*(?=10[0,]*0\b(?![\s\d]*[(\[]))|\b({_TIME_UNIT})\.?\s*/\s*)([1-9][\d,]{{0,8}})"
+    r"(?:\s*(?:pcs?|pieces|units|parts)\b)?",
+    re.IGNORECASE,
+)
+_PER_LOT = re.compile(
+    rf"(?:\s*\bper\s+|(\b(?:{_TIME_UNIT}|time|setup)\.?|\()\s*/\s*)(?:lot|batch|job|order)\b", re.IGNORECASE
+)
+_PER_THING = re.compile(rf"\b({_TIME_UNIT})\.?\s*(?:/|\bper\s)\s*(?!day|shift|week)[^\W\d]+(?=[)\]]?$)", re.IGNORECASE)
+_RATE = re.compile(
+    rf"(?:(?P<open>[(\[])\s*(?P<many>\d+ )?)?(?P<what>[^\W\d_]*)\.?\s*(?P<by>/|\bper\s)\s*(?P<unit>{_TIME_UNIT})\.?[)\]]?$",
+    re.IGNORECASE,
+)
+_COUNTED = _set("unit pc pcs piece part ea each qty stk stuck kg t l")
+_RATE_WORD = re.compile(r"(?i)[\s_]*\b(?:run |production )?(?:rate|speed|output|throughput)$")
+_WAIT_AFTER = re.compile(r"(?i)wait(?:ing)?(?:[\s_]time)?[\s_]after[\s_:]+(.+)")
 _NOT_TIME = re.compile(r"[€$£%]|[(\[](?:mm|cm|m2|m²|g|t|l|lbs?|pcs|°c|\w+/\w+)[)\]]", re.IGNORECASE)
 
 
@@ -66,19 +91,38 @@ class Heading:
     unit: float | None = None
     minutes_and_seconds: bool = False
     """1:20 is 80 seconds here."""
-    per_piece: bool = False
+    per: float | None = None
+    """How many pieces a number is for: 0 for the whole job, and None where the heading does not say."""
+    rate: bool = False
+    """The numbers are pieces in one `unit`."""
+    slashed: bool = False
+    """As in 'Saw/h', which may be hours or a rate."""
+    after: str = ""
+    """The machine or stage that a wait follows."""
+    told: bool = False
+    """A person gave it its role."""
+
+    @property
+    def per_piece(self) -> bool:
+        return bool(self.per) and not self.rate
 
     @property
     def is_extra(self) -> bool:
         """It plainly stands over something other than a machine's times."""
         found = set(words(self.name))
-        if _NOT_TIME.search(_PER_PIECE.sub("", self.text)):
+        if self.told or (self.role == "time" and self.per is not None):
+            return self.role != "time"
+        if _NOT_TIME.search(self.name if self.unit else _PER_PIECE.sub("", self.text)):
             return True
         return found <= _FILLERS or bool(found & _EXTRAS and found <= _EXTRAS | _MODIFIERS | _FILLERS)
 
     @property
     def may_be_extra(self) -> bool:
-        return bool(self.role or set(words(self.name)) & (_EXTRAS | _set("no nr number id code qty setup changeover")))
+        return not self.told and bool(self.role or set(words(self.name)) & (_EXTRAS | _set("no nr number id code qty setup changeover")))
+
+
+def known_roles() -> set[str]:
+    return set(_ROLES)
 
 
 def words(text: str) -> list[str]:
@@ -91,7 +135,9 @@ def words(text: str) -> list[str]:
 def heading(text: str) -> Heading:
     if len(text) > 200:
         return Heading(text, text)
-    name, per_piece = _PER_PIECE.subn("", text)
+    if rate := _as_rate(text):
+        return rate
+    name, per = _without_count(text)
     name, unit, clock = name.removesuffix("()").strip(), None, ""
     if match := _BRACKETS.fullmatch(name):
         inside = match[2].strip().casefold().removeprefix("in ").rstrip(".")
@@ -100,10 +146,50 @@ def heading(text: str) -> Heading:
     elif (match := _SUFFIX.fullmatch(name)) and match[2].casefold() in UNITS:
         if len(match[2]) > 1 or match[2] in "hs":  # 'Line H' and 'Press S' are names
             name, unit = match[1], UNITS[match[2].casefold()]
-    elif len(name) > 2 and name.casefold() in UNITS:
-        return Heading(text, name, "time", UNITS[name.casefold()], per_piece=bool(per_piece))
-    role = _role(name) if name else "time"
-    return Heading(text, name or text, role, unit, clock.startswith("m") and ":" in clock, bool(per_piece))
+    elif (len(name) > 2 or name != text) and name.casefold() in UNITS:
+        return Heading(text, name, "time", UNITS[name.casefold()], per=per)
+    wait = _WAIT_AFTER.fullmatch(name)
+    return Heading(
+        text,
+        name or text,
+        "wait" if wait else _role(name) if name else "time",
+        unit,
+        clock.startswith("m") and ":" in clock,
+        per,
+        slashed=bool(unit and per is None and _RATE.search(text)),
+        after=wait[1] if wait else "",
+    )
+
+
+def measure(text: str) -> Heading | None:
+    """What a text such as 'min/pc' or 'pcs/h' says, if it is a unit and nothing more."""
+    found = heading(f"x ({text.strip('()[]. ')})")
+    return found if found.name == "x" and (found.unit or found.per is not None) else None
+
+
+def _as_rate(text: str) -> Heading | None:
+    match = _RATE.search(text)
+    if not match or (what := "".join(words(match["what"]))) in UNITS or what in _EXTRAS - {"pallets", "boxes"}:
+        return None
+    is_counted = what in _COUNTED or bool(re.search(r"..[^su]s$", what))
+    if not (is_counted or match["by"] != "/" or (match["open"] and not what)):
+        return None
+    name = text[: match.start() if is_counted or match["open"] else match.end("what")]
+    name = _RATE_WORD.sub("", re.sub(r"(?i)(\bin)?[\s_,:-]*$", "", name).strip())
+    unit, per = UNITS[match["unit"].casefold()], float(match["many"] or 1) or 1
+    return Heading(text, name or text, "" if name else "time", unit, per=per, rate=True)
+
+
+def _without_count(text: str) -> tuple[str, float | None]:
+    """The text without 'per piece' or the like, and how many pieces that is."""
+    if many := _PER_MANY.search(text):
+        return _PER_MANY.sub(r"\1", text, count=1), float(many[2].replace(",", ""))
+    if _PER_PIECE.search(text):
+        return _PER_PIECE.sub("", text), 1
+    if _PER_LOT.search(text):
+        return _PER_LOT.sub(r"\1", text), 0
+    # Minutes a pallet or a board are not always minutes for one of the quantity, so that is asked.
+    return _PER_THING.sub(r"\1", text), None
 
 
 def _role(name: str) -> str:

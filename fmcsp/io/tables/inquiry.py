@@ -2,17 +2,25 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 from fmcsp.errors import InputError, Question, did_you_mean, listed
 from fmcsp.io.tables.sheet import key
 
+if TYPE_CHECKING:
+    from fmcsp.io.tables.table import Table
+
 OPTIONS = (
     "jobs_sheet",
+    "times_sheet",
     "job_column",
     "family_column",
     "machines",
     "times_per",
     "unit",
+    "blank_times",
+    "urgent",
+    "set_up_for",
     "decimal",
     "date_order",
     "combine",
@@ -20,7 +28,11 @@ OPTIONS = (
 """Everything that can be asked. Each is also a flag on the command line."""
 FILE_OPTIONS = ("encoding", "hidden_rows", "instance", "rows", "first_row")
 """The same for a file as a whole, and for benchmark files."""
+NAMED_OPTIONS = ("column", "sheet_unit")
+"""These are about one column or sheet, whose name follows a colon."""
 MAX_PROBLEMS = 40
+
+Preview = Sequence[Sequence[str]]
 
 
 @dataclass
@@ -28,14 +40,22 @@ class Inquiry:
     answers: Mapping[str, str]
     notes: list[str] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
+    in_person: bool = False
+    """Someone is there to answer, so what has a default is asked too."""
+    asked: dict[str, Question] = field(default_factory=dict)
+    """Every question that came up, answered or not."""
+    tables: list["Table"] = field(default_factory=list)
+    """Those whose columns can be given roles, as far as the reading came."""
 
     def __post_init__(self) -> None:
         for option in self.answers:
-            if option not in OPTIONS + FILE_OPTIONS:
-                raise InputError(f"'{option}' is not a question. The questions are {listed(OPTIONS, len(OPTIONS))}.")
+            if option not in OPTIONS + FILE_OPTIONS and not option.startswith(tuple(f"{each}:" for each in NAMED_OPTIONS)):
+                known = [*OPTIONS, *(f"{each}:NAME" for each in NAMED_OPTIONS)]
+                raise InputError(f"'{option}' is not a question. The questions are {listed(known, len(known))}.")
 
-    def ask(self, text: str, option: str, choices: Mapping[str, str], preview: Sequence[Sequence[str]]) -> str:
+    def ask(self, text: str, option: str, choices: Mapping[str, str], preview: Preview) -> str:
         """The choice that was made. Raises Question if none was."""
+        self.asked.setdefault(option, Question(text, option, choices, preview))
         if option not in self.answers:
             raise Question(text, option, choices, preview)
         answer = self.answers[option]
@@ -43,6 +63,10 @@ class Inquiry:
             if key(choice) == key(answer):
                 return choice
         raise Question(f"{text} '{answer}' is not a choice.{did_you_mean(answer, choices)}", option, choices, preview)
+
+    def offer(self, text: str, option: str, choices: Mapping[str, str], preview: Preview, default: str) -> str:
+        """A question that a script need not answer."""
+        return self.ask(text, option, choices, preview) if self.in_person or option in self.answers else default
 
     def refuse_problems(self) -> None:
         """Raises one InputError, with a line for each problem so far."""

@@ -23,6 +23,8 @@ class Table:
     title: list[str]
     """The texts above it."""
     rows: list[int] = field(default_factory=list)
+    uses: dict[int, str] = field(default_factory=dict)
+    """The role that each column was read in. Copies with fewer rows share it."""
 
     @property
     def label(self) -> str:

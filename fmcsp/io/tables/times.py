@@ -3,13 +3,14 @@
 import math
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import timedelta
 from functools import lru_cache
 
 from fmcsp.io.tables.clocks import taken_for_hours
-from fmcsp.io.tables.headings import UNITS, Heading, words
+from fmcsp.io.tables.headings import UNITS, Heading, measure, words
 from fmcsp.io.tables.inquiry import Inquiry
-from fmcsp.io.tables.sheet import Cell, fault_in, text_of
+from fmcsp.io.tables.sheet import Cell, fault_in, key, text_of
 from fmcsp.io.tables.table import Position, Table
 
 BLANK, FORBIDDEN = math.nan, math.inf
@@ -17,7 +18,7 @@ MAX_MINUTES = 10**12
 _NUMBER = r"[.,]?\d(?:[\d.,'’]|\s(?=\d{3}(?!\d)))*(?:e[+-]?\d{1,3})?"
 _PART = re.compile(rf"({_NUMBER})\s*([a-z]*)\.?\s*")
 _CLOCK = re.compile(r"(?:(\d+) days?,? )?(\d+):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?\s*(h?)")
-_OTHER_UNIT = re.compile(r"(?:[(\[]|\bin )(?:d|days?|shifts?|weeks?|ms)\b", re.IGNORECASE)
+_OTHER_UNIT = re.compile(r"(?:[(\[]|\bin )(?:d|days?|shifts?|weeks?|ms)\b|(?:/|\bper )(?:day|shift|week)\b", re.IGNORECASE)
 """Days and shifts have no fixed number of working minutes."""
 _SPELLINGS = {
     mark: re.compile(rf"(\d*|[1-9]\d{{0,2}}(?:(?:[{other}'’\s]\d{{2}})*[{other}'’\s]\d{{3}})+)(?:[{mark}](\d*))?(e.+)?")
@@ -140,34 +141,61 @@ def _decimal_mark(table: Table, doubtful: list[Position], inquiry: Inquiry) -> s
 
 
 def units_down(table: Table, heading: Heading, rows: Sequence[int], inquiry: Inquiry) -> list[float]:
-    """The unit of a bare number in each row: from a Unit column, the heading or the title, else minutes."""
-    if _OTHER_UNIT.search(heading.text):
+    return [each.unit or 1 for each in measures_down(table, heading, rows, inquiry)]
+
+
+def measures_down(table: Table, heading: Heading, rows: Sequence[int], inquiry: Inquiry) -> list[Heading]:
+    """The heading with the unit of a bare number in each row: its own, a Unit column's or the title's, else minutes."""
+    if _OTHER_UNIT.search(heading.text) and not (heading.told and heading.unit):
         inquiry.problems.append(
             f"{table.sheet.place}, row {table.top}: the unit of '{heading.text}' cannot be used. Give min, h or s."
         )
+    if heading.unit:
+        return [heading] * len(rows)
+
+    def measured(stated: Heading) -> Heading:
+        if heading.per is not None:
+            return heading if stated.rate else replace(heading, unit=stated.unit)
+        return replace(heading, unit=stated.unit, per=stated.per, rate=stated.rate)
+
     column = next(iter(table.columns("unit")), None) if table.kind != "matrix" else None
-    unit = heading.unit or _unit_of_table(table, inquiry)
-    if column is None or heading.unit:
-        return [unit] * len(rows)
-    for row in rows:
-        if _OTHER_UNIT.search(f"({table.text(row, column)})"):
+    usual = measured(_measure_of_table(table, inquiry))
+    if column is None:
+        return [usual] * len(rows)
+    table.uses.setdefault(column, "unit")
+    texts = [table.text(row, column) for row in rows]
+    for row, text in zip(rows, texts, strict=True):
+        if _OTHER_UNIT.search(f"({text})"):
             inquiry.problems.append(f"{table.sheet.at(row, column)}: this unit cannot be used. Give min, h or s.")
     # A lone 'm' in such a column is more often metres.
-    texts = (table.text(row, column).casefold().rstrip(".") for row in rows)
-    return [unit if text == "m" else UNITS.get(text, unit) for text in texts]
+    found = {text: measured(own) for text in set(texts) if text.casefold().rstrip(".") != "m" and (own := measure(text))}
+    return [found.get(text, usual) for text in texts]
 
 
-def _unit_of_table(table: Table, inquiry: Inquiry) -> float:
+def _measure_of_table(table: Table, inquiry: Inquiry) -> Heading:
+    """`unit` is about the jobs' times. It settles another sheet only where that sheet's title hints at the same."""
     title = " ".join([*table.title, table.sheet.name])
     stated = re.findall(r"(?:\bin |[(\[]|\bunits?:? )([a-z]+)\b", title.casefold())
     plain = {UNITS[word] for word in stated if word in UNITS and word != "m"}
     hinted = plain | {UNITS[word] for word in words(title) if word in UNITS and len(word) > 2}
-    told = "unit" in inquiry.answers and table.kind in ("jobs", "possible jobs")
-    if not told and hinted <= {1}:
-        return 1
-    if not told and len(hinted) == len(plain) == 1:
+    choices = {"min": "Minutes", "h": "Hours", "s": "Seconds"}
+    option = f"sheet_unit:{table.label}"
+    option = next((each for each in inquiry.answers if key(each) == key(option)), option)
+    if option not in inquiry.answers:
+        told = inquiry.answers.get("unit", "")
+        if table.kind in ("jobs", "possible jobs"):
+            option = "unit"
+            rates = (measure(text) for text in re.findall(r"\w+(?:/| per )\w+", title))
+            if not told and (rate := next((each for each in rates if each and each.rate), None)):
+                inquiry.notes.append(f"{table.sheet.place}: the numbers are rates, as the title says.")
+                return rate
+        elif not plain and hinted == {UNITS.get(told)}:
+            option = "unit"
+    if option not in inquiry.answers and hinted <= {1}:
+        return Heading("", "", unit=1)
+    if option not in inquiry.answers and len(hinted) == len(plain) == 1:
         name = "hours" if plain == {60} else "seconds"
         inquiry.notes.append(f"{table.sheet.place}: times are in {name}, as the title says.")
-        return plain.pop()
+        return Heading("", "", unit=plain.pop())
     text = f"{table.sheet.place}: the title speaks of a unit. What are the times in, where they do not say?"
-    return UNITS[inquiry.ask(text, "unit", {"min": "Minutes", "h": "Hours", "s": "Seconds"}, table.preview())]
+    return Heading("", "", unit=UNITS[inquiry.ask(text, option, choices, table.preview())])
