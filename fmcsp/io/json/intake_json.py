@@ -1,0 +1,41 @@
+"""An instance's key `reading`: the answers and tables that are kept for next week. docs/formats.md describes it."""
+
+from dataclasses import asdict
+from typing import Any
+
+from fmcsp.errors import InputError
+from fmcsp.io.json.shapes import List, Number, Shape, Text, Whole, check_format, read
+from fmcsp.io.tables.inquiry import Inquiry
+from fmcsp.io.tables.sheet import Face
+from fmcsp.model.intake import Intake, KeptTable
+
+FORMAT, VERSION = "fmcsp-reading", 1
+
+
+class _Table(Shape):
+    file: Text
+    sheet: Text
+    separator: Text
+    title: List[Text]
+    columns: List[Whole]
+    rows: List[tuple[Whole, List[Text | Number | tuple[Number, Face] | None]]]
+
+
+class _Reading(Shape):
+    headings: List[Text]
+    answers: dict[Text, Text]
+    tables: List[_Table] = ()
+
+
+def to_entry(intake: Intake) -> dict[str, Any]:
+    tables = [vars(table) for table in intake.tables]
+    return {"format": FORMAT, "version": VERSION, "headings": intake.headings, "answers": intake.answers, "tables": tables}
+
+
+def from_entry(entry: Any) -> Intake:
+    found = read(_Reading, check_format(entry, FORMAT, VERSION))
+    Inquiry(found.answers)
+    for table in found.tables:
+        if any(len(cells) != len(table.columns) for _, cells in table.rows):
+            raise InputError(f"a row of '{table.sheet or table.file}' lacks cells. Remove the key, or upload it again.")
+    return Intake(found.headings, found.answers, tuple(KeptTable(**vars(table)) for table in found.tables))

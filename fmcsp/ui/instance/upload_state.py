@@ -1,0 +1,145 @@
+"""Files that belong together, how far reading them has come, and what that does to the piece of work."""
+
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+
+import streamlit as st
+
+from fmcsp.errors import InputError, Question
+from fmcsp.io import store
+from fmcsp.io.reading import read_with
+from fmcsp.io.source import Source
+from fmcsp.io.tables.inquiry import Inquiry
+from fmcsp.model.calendar import Calendar
+from fmcsp.model.instance import Instance, MissingChangeovers
+from fmcsp.planning.work import Work
+from fmcsp.ui.session.drafts import of_tab
+from fmcsp.ui.session.state import Session
+
+FILES, KEEP, _PROGRESS, _STATE = "upload.files", "upload.keep", "upload.progress", "upload.state"
+
+
+@dataclass(frozen=True)
+class Upload:
+    before: Instance
+    """What was loaded until then. New jobs keep its changeovers, even if they were first read without."""
+    before_id: str
+    files: tuple[Source, ...] = ()
+    inquiry: Inquiry = field(default_factory=lambda: Inquiry({}))
+    outcome: Instance | InputError | None = None
+    work_id: str = ""
+    """The piece of work that these files have made."""
+    is_loaded: bool = False
+    """The latest reading went into it."""
+
+    def read(self, answers: dict[str, str], *, recall: bool = False, calendar: Calendar | None = None) -> "Upload":
+        inquiry = Inquiry(answers, in_person=True, earlier=self.before.intake if recall else None)
+        outcome: Instance | InputError
+        try:
+            outcome = read_with(inquiry, self.files, calendar, self.before if of_tab().get(KEEP) else None)
+        except InputError as error:
+            outcome = error
+        return replace(self, inquiry=inquiry, outcome=outcome, is_loaded=False)
+
+    @property
+    def answers(self) -> dict[str, str]:
+        return dict(self.inquiry.answers)
+
+    @property
+    def refused(self) -> bool:
+        return isinstance(self.outcome, InputError) and not isinstance(self.outcome, Question | MissingChangeovers)
+
+    @property
+    def is_whole(self) -> bool:
+        """It is loaded, and has changeovers or routings of its own: next week's orders could build on it."""
+        if not self.is_loaded or not isinstance(self.outcome, Instance):
+            return self.is_loaded
+        intake = self.outcome.intake
+        return bool(self.outcome.line.setups.times.any() or (intake and intake.tables) or not self.inquiry.tables)
+
+
+def current(session: Session) -> Upload:
+    """After a reload the files are read again, but nothing is loaded."""
+    files = tuple(of_tab().get(FILES, ()))
+    if not files:
+        return Upload(session.instance, session.id)
+    if _STATE not in st.session_state:
+        progress = of_tab().get(_PROGRESS, {})
+        upload = Upload(session.instance, session.id, files, work_id=progress.get("work", ""))
+        if before_id := progress.get("before"):
+            with suppress(InputError):
+                upload = replace(upload, before=store.load(before_id).work.instance, before_id=before_id)
+        upload = upload.read(progress.get("answers", {}))
+        st.session_state[_STATE] = replace(upload, is_loaded=progress.get("loaded", False))
+    upload = st.session_state[_STATE]
+    # Files that have made no plan yet go with whichever is open, and so do those whose plan was left.
+    if upload.work_id != session.id:
+        upload = replace(upload, before=session.instance, before_id=session.id)
+    return upload
+
+
+def files_changed(session: Session) -> None:
+    files = tuple(of_tab().get(FILES, ()))
+    upload: Upload = st.session_state.get(_STATE) or Upload(session.instance, session.id)
+    added = tuple(source for source in files if not any(source is each for each in upload.files))
+    if upload.work_id != session.id or (added and of_tab().get(KEEP) and upload.is_loaded):
+        upload = replace(upload, before=session.instance, before_id=session.id, work_id="")
+    if not files:
+        forget()
+    elif not added and upload.is_loaded:
+        # Taking a file off the list never undoes what was loaded, nor the edits made since.
+        _remember(replace(upload, files=files))
+    else:
+        settle(session, _with_files(session, replace(upload, files=files), added))
+
+
+def _with_files(session: Session, upload: Upload, added: tuple[Source, ...]) -> Upload:
+    """Added files complete the earlier ones or, where the two cannot be read together, take their place."""
+    answers = {option: each for option, each in upload.answers.items() if option != "set_up_for"}
+    same = upload.inquiry.tables and len(upload.files) > len(added)
+    together = upload.read(answers if same else {}, recall=True)
+    rivals = upload.is_loaded and isinstance(together.outcome, Question) and together.outcome.option == "jobs_sheet"
+    if added and (len(added) == len(upload.files) or together.refused or rivals):
+        alone = Upload(session.instance, session.id, added).read({}, recall=True)
+        if len(added) == len(upload.files) or not alone.refused:
+            of_tab().set(FILES, list(added))
+            return alone
+    return together
+
+
+def keep_changed(session: Session) -> None:
+    upload = current(session)
+    if of_tab().get(KEEP) and upload.is_whole:
+        forget()  # The tick is for the files to come.
+    elif upload.files:
+        settle(session, upload.read(upload.answers, recall=True))
+
+
+def answer(session: Session, answers: dict[str, str]) -> None:
+    """Shifts that were set since the files were loaded stay."""
+    upload = current(session)
+    calendar = session.instance.calendar if upload.work_id and upload.work_id == session.id else None
+    settle(session, upload.read(answers, calendar=calendar))
+
+
+def settle(session: Session, upload: Upload) -> None:
+    if isinstance(upload.outcome, Instance):
+        if upload.work_id and upload.work_id == session.id:
+            session.edit(upload.outcome, "reading the files again")
+        else:
+            session.adopt(Work(upload.outcome), "the upload")
+        upload = replace(upload, work_id=session.id, is_loaded=True)
+    _remember(upload)
+
+
+def forget() -> None:
+    of_tab().set(FILES, None)
+    of_tab().set(_PROGRESS, None)
+    st.session_state.pop(_STATE, None)
+
+
+def _remember(upload: Upload) -> None:
+    st.session_state[_STATE] = upload
+    st.session_state["upload.readings"] = st.session_state.get("upload.readings", 0) + 1
+    progress = {"answers": upload.answers, "before": upload.before_id, "work": upload.work_id}
+    of_tab().set(_PROGRESS, progress | {"loaded": upload.is_loaded})
