@@ -19,15 +19,31 @@ from fmcsp.model.instance import Instance
 
 _TABLE_FLAGS = {
     "jobs_sheet": ("NAME", "The sheet that holds the jobs."),
-    "job_column": ("HEADING", "The column that names the jobs."),
+    "times_sheet": ("NAME", "The sheet of routings or items that holds the times."),
+    "job_column": ("HEADING", "The column that names the jobs, or none."),
     "family_column": ("HEADING", "The column that holds the families, or none."),
     "machines": ("A,B,C", "The machines, in the order of the line."),
-    "times_per": ("piece|job", "What a time is for, where jobs have a quantity."),
+    "times_per": ("piece|job", "What a time is for, where its heading does not say."),
     "unit": ("min|h|s", "The unit of job times that state none."),
+    "blank_times": ("skip|zero", "Whether a job without a time skips that machine, or passes in no time."),
+    "urgent": ("low|high|none", "Which end of the priorities is urgent."),
+    "set_up_for": ("keep|clear", "With --keep, whether the machines are still set up as they were."),
     "combine": ("longest|sum", "How changeover times count where several attributes change."),
     "decimal": ("point|comma", "The decimal mark, where 1,234 could be either."),
     "date_order": ("dmy|mdy|ymd", "What comes first, where 03/04/2027 or 27-01-08 could be either."),
 }
+_NAMED_FLAGS = {
+    "column": ("HEADING=ROLE", 'A column\'s role or unit, as "Order size=quantity" or "Saw=s/pc". May be repeated.'),
+    "sheet_unit": ("SHEET=UNIT", 'The unit of one sheet\'s times, as "Cleaning=h". May be repeated.'),
+}
+_Keep = Annotated[
+    str | None,
+    typer.Option(
+        metavar="FILE",
+        help="An earlier instance or result, as JSON. Its line, routings and answers hold for these orders.",
+        rich_help_panel="Reading tables",
+    ),
+]
 _FILE_FLAGS = {
     "encoding": ("NAME", "The encoding of text files, as cp1250 or shift_jis."),
     "hidden_rows": ("plan|skip", "What to do with jobs in hidden or filtered rows."),
@@ -51,13 +67,16 @@ class Reading:
     answers: dict[str, str]
     calendar_texts: dict[str, str]
     split_families: bool
+    keep: str | None
 
     def instance(self, files: Sequence[str]) -> Instance:
         sources = [Source.open(file) for file in files]
-        instance = read_instance(sources, self.answers, self._calendar(sources))
+        with located("--keep"):
+            keep = None if self.keep is None else read(self.keep)
+        instance = read_instance(sources, self.answers, self._calendar(sources, keep), keep)
         return replace(instance, split_families=True) if self.split_families else instance
 
-    def _calendar(self, sources: Sequence[Source]) -> Calendar | None:
+    def _calendar(self, sources: Sequence[Source], keep: Instance | None) -> Calendar | None:
         """Each flag replaces just its own part of a calendar that the files hold."""
         parts: dict[str, Any] = {}
         for name, text in self.calendar_texts.items():
@@ -67,10 +86,10 @@ class Reading:
             return None
         if "start" in parts:
             with suppress(InputError):  # The files may need the start; any other fault shows when they are read again.
-                if own := read(*sources, answers=self.answers).calendar:
+                if own := (keep or read(*sources, answers=self.answers)).calendar:
                     return replace(own, **parts)
             return Calendar(**parts)
-        if own := read(*sources, answers=self.answers).calendar:
+        if own := (keep or read(*sources, answers=self.answers)).calendar:
             return replace(own, **parts)
         raise InputError('working hours need the plan\'s start. Add it, as --start "2027-01-04 06:00".')
 
@@ -84,21 +103,31 @@ def with_reading_flags(command: Callable[..., None]) -> Callable[..., None]:
             {name: as_text(text) for name in flags if (text := given.pop(name)) is not None}
             for flags in (_TABLE_FLAGS | _FILE_FLAGS, _CALENDAR_FLAGS)
         )
-        command(reading=Reading(answers, calendar_texts, given.pop("split_families")), **given)
+        answers |= dict(_named_answer(name, as_text(text)) for name in _NAMED_FLAGS for text in given.pop(name) or ())
+        command(reading=Reading(answers, calendar_texts, given.pop("split_families"), given.pop("keep")), **given)
 
     parameters = [each for each in inspect.signature(command).parameters.values() if each.name != "reading"]
     parameters.append(_keyword("split_families", SplitFamilies, False))
+    parameters.append(_keyword("keep", _Keep, None))
     for panel, flags in (
-        ("Reading tables", _TABLE_FLAGS),
+        ("Reading tables", _NAMED_FLAGS | _TABLE_FLAGS),
         ("Reading files", _FILE_FLAGS),
         ("Calendar", _CALENDAR_FLAGS),
     ):
         for name, (metavar, text) in flags.items():
             option = typer.Option("--" + name.replace("_", "-"), metavar=metavar, help=text, rich_help_panel=panel)
-            parameters.append(_keyword(name, Annotated[str | None, option], None))
+            kind = Annotated[list[str] | None, option] if name in _NAMED_FLAGS else Annotated[str | None, option]
+            parameters.append(_keyword(name, kind, None))
     run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     run.__annotations__ = {each.name: each.annotation for each in parameters}
     return run
+
+
+def _named_answer(flag: str, text: str) -> tuple[str, str]:
+    subject, _, answer = (part.strip() for part in text.rpartition("="))
+    if not subject or not answer:
+        raise InputError(f"--{flag.replace('_', '-')}: expected {_NAMED_FLAGS[flag][0]}, but found '{text}'.")
+    return f"{flag}:{subject}", answer
 
 
 def _keyword(name: str, annotation: Any, default: Any) -> inspect.Parameter:

@@ -1,7 +1,7 @@
 """Reads an instance from any supported file, recognised by its content."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from fmcsp.errors import InputError, located
@@ -25,14 +25,23 @@ def read(
 
     Raises InputError, naming the file and the place, for anything that cannot be read with certainty. If that is a
     Question, read again with `answers[question.option]` set to one of its choices.
-    `calendar` replaces any that the files hold. With `keep`, only jobs are read, and all else is that instance's.
+    `calendar` replaces any that the files hold. With `keep`, the files need hold only the orders: the line, the
+    routings and the answers are that instance's, and so are the changeovers that the files do not give.
     A job that comes again keeps its pin, weight, waits and batches.
     """
+    return read_with(Inquiry(answers or {}, earlier=keep.intake if keep else None), files, calendar, keep)
+
+
+def read_with(
+    inquiry: Inquiry, files: Sequence[str | os.PathLike[str] | Source], calendar: Calendar | None, keep: Instance | None
+) -> Instance:
+    """Afterwards, even after a refusal, `inquiry` holds the questions that came up and the tables that were found."""
     if not files:
         raise InputError("no file was given.")
     sources = [file if isinstance(file, Source) else Source.open(file) for file in files]
-    answers, notes = answers or {}, list[str]()
-    sources = [_decoded(source, answers.get("encoding"), notes) for source in sources]
+    answers, notes = inquiry.answers, list[str]()
+    encoding = answers.get("encoding") or (keep.intake.answers.get("encoding") if keep and keep.intake else None)
+    sources = [_decoded(source, encoding, notes) for source in sources]
     whole = [source for source in sources if _is_whole_instance(source)]
     if whole and len(sources) > 1:
         raise InputError(f"{whole[0].name}: this file is a whole instance. Give it alone.")
@@ -40,7 +49,7 @@ def read(
         raise InputError(
             f"{whole[0].name}: this file is a whole instance. To replace just the jobs, give a jobs table."
         )
-    instance = _read_whole(whole[0], answers) if whole else assembly.read(sources, answers, calendar, keep)
+    instance = _read_whole(whole[0], answers) if whole else assembly.read(sources, inquiry, calendar, keep)
     if whole and calendar:
         instance = replace(instance, calendar=calendar)
     if (instance.line if instance.rules else instance.ticks).rounded:

@@ -16,6 +16,7 @@ from fmcsp.model.checks import check_parts, check_past, machine_calendars
 from fmcsp.model.clock import clock_minutes
 from fmcsp.model.family_order import allowed_order
 from fmcsp.model.feasibility import Plan, allowed_plan
+from fmcsp.model.intake import Intake
 from fmcsp.model.job import Job
 from fmcsp.model.line import Line, Setups, to_line
 from fmcsp.model.past import Past, with_hours
@@ -60,6 +61,7 @@ class Instance:
     own_hours: tuple[OwnHours, ...] = ()
     changeover_rules: ChangeoverRules | None = field(default=None, compare=False, repr=False)
     """They give its times to any family that `changeovers` lacks."""
+    intake: Intake | None = field(default=None, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         if not self.machine_ready:
@@ -269,6 +271,9 @@ class Instance:
 
 class MissingChangeovers(InputError):
     """A missing time is never taken for 0. The error holds the rest of the instance, so that it can be completed."""
+
+    hints: tuple[str, ...] = ()
+    """The lines of the message that point at a likely cause, such as a misspelt family."""
 
     def __init__(self, draft: Instance, table: Changeovers, unknown: NDArray[np.bool_]) -> None:
         self._draft, self._table, self._unknown = draft, table, unknown

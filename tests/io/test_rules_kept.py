@@ -78,7 +78,7 @@ def test_what_does_not_carry_over_is_noted():
     assert [(job.weight, job.waits) for job in instance.jobs] == [(1, ()), (3, (0, 30, 0)), (1, ())]
     notes = " ".join(instance.notes)
     assert "the same job: 'A-103'" in notes
-    assert "'A-103': weights, waits. A table cannot hold these" in notes
+    assert "'A-103': weights, waits. The table has no column for these" in notes
 
 
 def test_among_several_machines_a_blank_time_is_not_the_fastest():

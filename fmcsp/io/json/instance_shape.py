@@ -230,6 +230,7 @@ class InstanceShape(HandWritten):
     calendar: CalendarShape | None = None
     past: Any = None
     changeover_rules: Any = None
+    reading: Any = None
     current_order: List[Text] | None = None
     split_families: Flag | None = None
     overtaking: Flag | None = None

@@ -3,6 +3,8 @@
 from dataclasses import asdict
 from typing import Any
 
+from pydantic import StrictStr
+
 from fmcsp.errors import InputError
 from fmcsp.io.json.shapes import List, Number, Shape, Text, Whole, check_format, read
 from fmcsp.io.tables.inquiry import Inquiry
@@ -13,23 +15,23 @@ FORMAT, VERSION = "fmcsp-reading", 1
 
 
 class _Table(Shape):
-    file: Text
-    sheet: Text
-    separator: Text
-    title: List[Text]
+    file: str
+    sheet: str
+    separator: str
+    title: List[str]
     columns: List[Whole]
-    rows: List[tuple[Whole, List[Text | Number | tuple[Number, Face] | None]]]
+    rows: List[tuple[Whole, List[StrictStr | Number | tuple[Number, Face] | None]]]
 
 
 class _Reading(Shape):
-    headings: List[Text]
-    answers: dict[Text, Text]
+    headings: List[str]
+    answers: dict[str, str]
     tables: List[_Table] = ()
 
 
 def to_entry(intake: Intake) -> dict[str, Any]:
-    tables = [vars(table) for table in intake.tables]
-    return {"format": FORMAT, "version": VERSION, "headings": intake.headings, "answers": intake.answers, "tables": tables}
+    tables = [vars(table) | {"rows": list(table.rows)} for table in intake.tables]
+    return {"format": FORMAT, "version": VERSION, "headings": intake.headings, "answers": dict(intake.answers), "tables": tables}
 
 
 def from_entry(entry: Any) -> Intake:

@@ -6,52 +6,63 @@ from pathlib import Path
 
 from fmcsp.errors import InputError, did_you_mean, listed, located
 from fmcsp.io.source import Source
-from fmcsp.io.tables import attributes, delimited, hidden, keeping, resolving, rules
+from fmcsp.io.tables import attributes, delimited, hidden, keeping, recall, resolving, rules
 from fmcsp.io.tables.finding import tables_in
 from fmcsp.io.tables.inquiry import Inquiry
 from fmcsp.io.tables.job_columns import Clues
 from fmcsp.io.tables.jobs import read_jobs
+from fmcsp.io.tables.joining import Orders, find_orders
 from fmcsp.io.tables.settings import Plan, read_plan
 from fmcsp.io.tables.sheet import Sheet, check_cells, key
 from fmcsp.io.tables.shop import Shop
-from fmcsp.io.tables.table import Table
+from fmcsp.io.tables.table import JOB_KINDS, Table
 from fmcsp.io.workbooks import opening
 from fmcsp.model.calendar import Calendar
 from fmcsp.model.changeovers import Changeovers
 from fmcsp.model.instance import Instance, MissingChangeovers, check_size
 
 
-def read(
-    sources: Sequence[Source], answers: Mapping[str, str], calendar: Calendar | None, keep: Instance | None
-) -> Instance:
-    inquiry = Inquiry(answers)
+def read(sources: Sequence[Source], inquiry: Inquiry, calendar: Calendar | None, keep: Instance | None) -> Instance:
     files = ", ".join(source.name for source in sources)
     sheets: list[Sheet] = []
     for source in sources:
         sheets += _sheets(source)
         check_cells(sum(len(row) for sheet in sheets for row in sheet.rows.values()), files)
-    tables = [table for sheet in sheets for table in tables_in(sheet)]
-    jobs_table = _jobs_table(tables, files, inquiry)
-    others = [] if keep else [table for table in tables if table.kind not in ("jobs", "possible jobs")]
-    _account_for(sheets, tables, [jobs_table, *others], keep is not None, inquiry)
-    inquiry.notes += [note for table in (jobs_table, *others) for note in table.sheet.notes]
-    jobs_table = hidden.settle(jobs_table, inquiry)
-    name = Path(jobs_table.sheet.file).stem
-    if keep:
-        return _with_new_jobs(keep, name, jobs_table, calendar or keep.calendar, inquiry)
+    told = [option for option in inquiry.answers if ":" in option]
+    recall.recall_answers(sheets, keep is not None, inquiry)
+    tables = [table for sheet in sheets for table in tables_in(sheet, inquiry.answers)]
+    kept = recall.kept_tables(keep.intake if keep else None, inquiry.answers)
+    if not inquiry.in_person:
+        _check_subjects(told, [*tables, *kept], files)
+    inquiry.tables = [table for table in tables if table.kind in JOB_KINDS or table.has_told_roles] + kept
+    changeover_tables = [table for table in tables if table.kind in ("rules", "matrix") and table.rows]
+    named_families = rules.families_named(changeover_tables)
+    described_by = attributes.attributes_of(rules.attributes_named(changeover_tables))
 
+    def take_orders(clues: Clues, others: Sequence[Table]) -> Orders:
+        orders = find_orders(tables, kept, clues, files, inquiry)
+        used = [*orders.tables, *others]
+        _account_for(sheets, tables, used, keep is not None, inquiry)
+        inquiry.notes += [note for table in used for note in table.sheet.notes]
+        inquiry.notes += [f"{table.sheet.place} is kept from before." for table in kept if table in used]
+        inquiry.tables = list(dict.fromkeys([*orders.tables, *inquiry.tables]))
+        return replace(orders, table=hidden.settle(orders.table, inquiry))
+
+    if keep:
+        clues = keeping.clues(keep, named_families, described_by if changeover_tables else None)
+        orders = take_orders(clues, changeover_tables)
+        return _with_new_jobs(keep, orders, clues, changeover_tables, calendar or keep.calendar, inquiry)
+
+    others = [table for table in tables if table.kind not in JOB_KINDS]
     plan = read_plan(table, inquiry) if (table := _only(others, "plan")) else Plan()
     inquiry.answers = {**plan.answers, **inquiry.answers}
     shop = Shop([table for table in others if table.kind == "machines"], inquiry)
-    changeover_tables = [table for table in others if table.kind in ("rules", "matrix") and table.rows]
-    named_families = rules.families_named(changeover_tables)
-    described_by = attributes.attributes_of(rules.attributes_named(changeover_tables))
     stages = shop.stages(shop.machines)
     clues = Clues(shop.machines, *rules.machines_named(changeover_tables), named_families, stages, described_by)
-    skips = inquiry.answers.get("blank_times") == "skip" or any(len(own) > 1 for own in stages.values())
-    found = read_jobs(jobs_table, clues, inquiry, None if skips else 0.0)
+    orders = take_orders(clues, others)
+    found = read_jobs(orders, clues, inquiry)
     if described_by:
-        found = attributes.with_families(found, described_by, jobs_table.sheet.place, inquiry)
+        found = attributes.with_families(found, described_by, orders.table.sheet.place, inquiry)
 
     with located(files):
         line = shop.layout(found.machines)
@@ -65,12 +76,12 @@ def read(
         changeovers, kept_rules = Changeovers.filled(list(needed), len(line.machines)), None
         inquiry.notes.append("No changeover table was found, so changeovers take no time.")
     calendar, pinned = calendar or plan.calendar, plan.pins([job.name for job in found.jobs], inquiry)
-    states = shop.states(line, calendar)
+    states, intake = shop.states(line, calendar), recall.intake_of(orders, None, inquiry)
     inquiry.refuse_problems()
     try:
         with located(files):
             return Instance(
-                plan.name or name,
+                plan.name or Path(orders.table.sheet.file).stem,
                 line.machines,
                 shop.on_each_copy(found.jobs, found.machines),
                 changeovers,
@@ -83,6 +94,7 @@ def read(
                 overtaking=plan.overtaking,
                 pinned=pinned,
                 changeover_rules=kept_rules,
+                intake=intake,
                 **states,
             )
     except MissingChangeovers as error:
@@ -96,25 +108,17 @@ def _sheets(source: Source) -> list[Sheet]:
     return [sheet for sheet in sheets if sheet.rows and key(sheet.name) != "help"]
 
 
-def _jobs_table(tables: Sequence[Table], files: str, inquiry: Inquiry) -> Table:
-    possible = [table for table in tables if table.kind in ("jobs", "possible jobs")]
-    likely = [table for table in possible if table.kind == "jobs"] or possible
-    if not likely:
-        raise InputError(
-            f"{files}: no jobs table was found. It needs a row of headings such as Job, Family, and one for each "
-            "machine, with a row for each job below."
-        )
-    likely = [table for table in likely if table.rows] or likely[:1]
-    if len(likely) == 1 and (len(possible) == 1 or "jobs_sheet" not in inquiry.answers):
-        return likely[0]
-    labels = [table.sheet.name or table.sheet.file for table in possible]
-    choices = {
-        label if labels.count(label) == 1 else f"{label} {number}": table
-        for number, (label, table) in enumerate(zip(labels, possible, strict=True), 1)
+def _check_subjects(options: Sequence[str], tables: Sequence[Table], files: str) -> None:
+    """An answer about a column or sheet that is not there is a slip, and would otherwise do nothing."""
+    columns = [(table.label, table.name_of(column), each.text) for table in tables for column, each in table.headings.items()]
+    known = {
+        "column": [f"{label}{name}" for sheet, *names in columns for name in names for label in ("", f"{sheet}!")],
+        "sheet_unit": [table.label for table in tables],
     }
-    meanings = {label: f"{table.sheet.place}, from row {table.top}" for label, table in choices.items()}
-    text = f"{files}: more than one table could hold the jobs. Which is to be planned?"
-    return choices[inquiry.ask(text, "jobs_sheet", meanings, likely[0].preview())]
+    for kind, _, subject in (option.partition(":") for option in options):
+        if tables and key(subject) not in map(key, known[kind]):
+            what = "column" if kind == "column" else "sheet"
+            raise InputError(f"{files}: there is no {what} '{subject}'.{did_you_mean(subject, known[kind])}")
 
 
 def _account_for(
@@ -130,7 +134,7 @@ def _account_for(
             ]
             continue
         promised = not sheet.name or any(word in key(sheet.name) for word in ("changeover", "setup", "set-up"))
-        if promised and not has_changeovers and not any(table.kind == "jobs" for table in own):
+        if promised and not has_changeovers and not any(table.kind == "jobs" or table.columns("item") for table in own):
             inquiry.problems.append(
                 f"{sheet.place}: no changeovers were recognised here. Head them Machine, From, To, Time, or make a "
                 "matrix with the families along the top and down the side."
@@ -145,32 +149,43 @@ def _only(tables: Sequence[Table], kind: str) -> Table | None:
     return found[0] if found else None
 
 
-def _with_new_jobs(keep: Instance, name: str, table: Table, calendar: Calendar | None, inquiry: Inquiry) -> Instance:
-    spellings = {key(family): family for family in keep.changeovers.families}
-    clues = Clues(
-        keep.machines,
-        (),
-        True,
-        spellings,
-        {each.name: each.machines for each in keep.stages},
-        keeping.attribute_names(keep),
-    )
+def _with_new_jobs(
+    keep: Instance,
+    orders: Orders,
+    clues: Clues,
+    changeover_tables: Sequence[Table],
+    calendar: Calendar | None,
+    inquiry: Inquiry,
+) -> Instance:
+    table, spellings = orders.table, {key(family): family for family in keep.changeovers.families}
     inquiry.answers = {option: answer for option, answer in inquiry.answers.items() if option != "machines"}
-    found = read_jobs(table, clues, inquiry, keeping.blank_time(keep))
+    found = read_jobs(orders, clues, inquiry, keeping.blank_time(keep))
     if clues.attributes:
         found = attributes.with_families(found, clues.attributes, table.sheet.place, inquiry)
     inquiry.refuse_problems()
     places = {spellings.get(key(family), family): place for family, place in found.families.items()}
     jobs = tuple(replace(job, family=spellings.get(key(job.family), job.family)) for job in found.jobs)
-    jobs, pinned = keeping.with_their_rules(keep, jobs, inquiry.notes), keeping.pins(keep, jobs, inquiry.notes)
-    with located(table.sheet.file):
-        changeovers, kept_rules = keeping.changeovers(keep, places, inquiry)
+    jobs = keeping.with_their_rules(keep, jobs, found.stated, inquiry.notes)
+    pinned, set_up_for = keeping.pins(keep, jobs, inquiry.notes), keeping.set_up_for(keep, inquiry)
+    if changeover_tables:
+        needed = {**places, **{family: "Set up for" for family in set_up_for if family and family not in places}}
+        changeovers, kept_rules = keeping.new_changeovers(keep, changeover_tables, needed, inquiry)
+        known = [*keep.changeovers.families, *(each for each in changeovers.families if key(each) in clues.families)]
+    else:
+        inquiry.notes.append(f"The machines, changeovers and shifts are those of '{keep.name}'.")
+        with located(table.sheet.file):
+            changeovers, kept_rules = keeping.changeovers(keep, places, inquiry)
+        known = list(keep.changeovers.families)
+    intake = recall.intake_of(orders, keep.intake, inquiry)
+    inquiry.refuse_problems()
     notes = tuple(dict.fromkeys(inquiry.notes))
     try:
         with located(table.sheet.file):
             return replace(
                 keep,
-                name=name,
+                name=Path(table.sheet.file).stem,
+                set_up_for=set_up_for,
+                intake=intake,
                 jobs=jobs,
                 pinned=pinned,
                 calendar=calendar,
@@ -180,7 +195,7 @@ def _with_new_jobs(keep: Instance, name: str, table: Table, calendar: Calendar |
                 changeover_rules=kept_rules,
             )
     except MissingChangeovers as error:
-        _point_at_strangers(error, places, keep.changeovers.families)
+        _point_at_strangers(error, places, known)
         raise
 
 
@@ -192,4 +207,5 @@ def _point_at_strangers(error: MissingChangeovers, places: Mapping[str, str], kn
         for family in strangers[:10]
     ]
     more = [f"Nor have {listed(strangers[10:])}."] * (len(strangers) > 10)
-    error.args = ("\n".join([*lines, *more, str(error)]),)
+    error.hints = (*lines, *more)
+    error.args = ("\n".join([*error.hints, str(error)]),)

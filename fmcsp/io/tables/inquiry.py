@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from fmcsp.errors import InputError, Question, did_you_mean, listed
 from fmcsp.io.tables.sheet import key
+from fmcsp.model.intake import Intake
 
 if TYPE_CHECKING:
     from fmcsp.io.tables.table import Table
@@ -42,6 +43,8 @@ class Inquiry:
     problems: list[str] = field(default_factory=list)
     in_person: bool = False
     """Someone is there to answer, so what has a default is asked too."""
+    earlier: Intake | None = None
+    """Its answers hold again for the same headings."""
     asked: dict[str, Question] = field(default_factory=dict)
     """Every question that came up, answered or not."""
     tables: list["Table"] = field(default_factory=list)

@@ -35,6 +35,17 @@ class Clues:
     """Each stage's machines, by its name. A time for a stage holds on those that have none of their own."""
     attributes: Sequence[str] = ()
     """The headings of the columns that changeovers depend on."""
+    copies: Mapping[str, str] = field(default_factory=dict)
+    """For each of several identical machines, the name that a table may have for them all."""
+
+    @property
+    def names(self) -> list[str]:
+        """Whatever may have times."""
+        return [*self.machines, *self.copies.values(), *self.stages]
+
+    def names_for(self, machine: str) -> list[str]:
+        """Where to look for its times, the nearest first."""
+        return [machine, self.copies.get(machine, machine), self.stage_of(machine)]
 
     @property
     def needs_family(self) -> bool:
@@ -42,7 +53,7 @@ class Clues:
         return not self.attributes or "family" in map(key, self.attributes)
 
     def names_machine(self, heading: Heading) -> bool:
-        line = {key(name) for name in (*self.machines, *self.stages)}
+        line = {key(name) for name in self.names}
         return key(heading.name) in line or key(_machine_name(heading, self)) in self.named_machines
 
     def stage_of(self, machine: str) -> str:
@@ -58,11 +69,7 @@ def choose(
     table: Table, columns: Sequence[int], option: str, text: str, inquiry: Inquiry, none: str = ""
 ) -> int | None:
     """Asks for one of `columns`, though the answer may name any. `none` says what having no such column means."""
-    texts = table.texts_of(table.headings)
-    labels = {
-        each.text if texts.count(each.text) == 1 else f"{each.text} {letters(column)}": column
-        for column, each in table.headings.items()
-    }
+    labels = {table.name_of(column): column for column in table.headings}
     answer = key(inquiry.answers.get(option, ""))
     choices = {
         label: f"{label}: {listed(dict.fromkeys(map(text_of, table.filled(column))), 3)}"
@@ -194,7 +201,7 @@ def _unlike_the_rest(table: Table, columns: list[int], likely: list[int]) -> lis
 
 def _ask_for_quantity(table: Table, doubtful: list[int], likely: list[int]) -> None:
     """Beside times a piece, a stray column of numbers is most often the quantity."""
-    if "quantity" not in table.uses.values() and table.uses.get(min(table.uses, default=0)) != "item":
+    if "quantity" not in table.uses.values() and "job" in table.uses.values():
         text = table.headings[doubtful[0]].text
         if any(table.headings[column].per for column in likely) and not table.headings[doubtful[0]].per:
             choices = {"quantity": "Yes", "time": "No, a machine's time", "ignore": "No"}
@@ -263,7 +270,7 @@ def headed(table: Table, columns: Collection[int], name: str) -> list[int]:
 def _named(table: Table, free: list[int], line: Sequence[str], clues: Clues) -> dict[str, list[int]]:
     columns = {}
     for name in line:
-        found = headed(table, free, name) or headed(table, free, clues.stage_of(name))
+        found = next((own for each in clues.names_for(name) if (own := headed(table, free, each))), [])
         if not found or not _add_up(table, found):
             hint = "" if found else did_you_mean(name, table.texts_of(free))
             raise InputError(

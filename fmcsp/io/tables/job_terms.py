@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from datetime import date, datetime
 from typing import Any
 
-from fmcsp.errors import Question, listed
+from fmcsp.errors import InputError, Question, listed
 from fmcsp.io.tables import job_columns, roles
 from fmcsp.io.tables.dates import When, as_datetime, read_moments
 from fmcsp.io.tables.headings import Heading, words
@@ -35,7 +35,9 @@ def mark_columns(table: Table, wanted: Sequence[str], reserved: Collection[int],
             columns = [each for each in columns if re.search(r"\d|#", "".join(map(str, table.filled(each)[:50])))]
             columns = [each for each in columns if role in key(table.headings[each].name)] or columns
         if len(columns) > 1 and role in ("quantity", *DATES) and not _is_moot(table, role, inquiry):
-            text = table.headings[columns[0]].text
+            if table.headings[columns[0]].told:
+                raise InputError(f"{table.sheet.place}: {listed(table.texts_of(columns))} are all the {role}. Keep one.")
+            text = table.name_of(columns[0])
             raise Question(
                 f"{table.sheet.place}, row {table.top}: each of {listed(table.texts_of(columns))} could be the {role} "
                 f"column. Is it '{text}'?",

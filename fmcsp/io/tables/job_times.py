@@ -92,8 +92,7 @@ def line_for(
     if whole:
         # Idle work centres stay on the line for next week, unless their parts belong to another line.
         with suppress(CycleError):
-            line = long_jobs.line_of(long_jobs.routes_in(whole[0], layout.long, whole[1], Inquiry(inquiry.answers)))
-            return line
+            return long_jobs.line_of(long_jobs.routes_in(whole[0], layout.long, whole[1], Inquiry(inquiry.answers)))
     try:
         return long_jobs.line_of(routes)
     except CycleError as error:
@@ -125,7 +124,7 @@ def _stage_numbers(line: Sequence[str], clues: Clues) -> dict[str, int]:
     own = {machine: clues.stage_of(machine) for machine in line}
     stages = list(clues.stages) if set(own.values()) == set(clues.stages) else list(dict.fromkeys(own.values()))
     numbers = {key(stage): number for number, stage in enumerate(stages)}
-    return numbers | {key(machine): numbers[key(stage)] for machine, stage in own.items()}
+    return numbers | {key(name): numbers[key(own[each])] for each in line for name in clues.names_for(each)[:2]}
 
 
 def read_work(
@@ -225,7 +224,7 @@ def _pieces_unsaid(table: Table, heading: Heading, quantities: Quantities, inqui
 def _gather(
     listing: Listing, column: int, work: list[Work], line: Sequence[str], clues: Clues, inquiry: Inquiry
 ) -> dict[str, list[Work | None]]:
-    table, known = listing.table, {key(name) for name in (*line, *clues.stages)}
+    table, known = listing.table, {key(name) for name in (*line, *clues.names)}
     found: dict[tuple[str, str], Work] = {}
     for row, name, value in zip(table.rows, listing.keys, work, strict=True):
         machine = table.text(row, column)
@@ -236,9 +235,9 @@ def _gather(
             place = table.sheet.at(row, column)
             inquiry.problems.append(f"{place}: '{name}' has a second row for '{machine}'. Keep one.")
         found[name, key(machine)] = value
-    keys = [(key(machine), key(clues.stage_of(machine))) for machine in line]
+    keys = [list(dict.fromkeys(map(key, clues.names_for(machine)))) for machine in line]
     return {
-        name: [found.get((name, own)) or found.get((name, stage)) for own, stage in keys]
+        name: [next((found[name, each] for each in own if (name, each) in found), None) for own in keys]
         for name in dict.fromkeys(listing.keys)
     }
 

@@ -110,7 +110,7 @@ def _columns(orders: Orders, clues: Clues, inquiry: Inquiry) -> _Columns:
         if (named := len(set(table.filled(job)))) > 2 * MAX_JOBS:
             with located(table.sheet.place):
                 check_size(named, 0, 0)
-    line = {key(name) for name in job_columns.told_machines(inquiry) or [*clues.machines, *clues.stages]}
+    line = {key(name) for name in job_columns.told_machines(inquiry) or clues.names}
     reserved = {column for column, each in timed.headings.items() if key(each.text) in line and not each.told}
     long = job_times.long_layout(timed, link.key if link else job, reserved, bool(link))
     attributes = {

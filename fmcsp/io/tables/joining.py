@@ -10,7 +10,7 @@ from fmcsp.io.tables import job_columns, roles
 from fmcsp.io.tables.inquiry import Inquiry
 from fmcsp.io.tables.job_columns import Clues
 from fmcsp.io.tables.sheet import key, text_of
-from fmcsp.io.tables.table import Table
+from fmcsp.io.tables.table import JOB_KINDS, Table
 
 _MAX_TABLES = 24
 """Every pair is tried. A workbook with more has a sheet a week, or the like."""
@@ -46,7 +46,7 @@ class Orders:
 
 def find_orders(tables: Sequence[Table], kept: Sequence[Table], clues: Clues, files: str, inquiry: Inquiry) -> Orders:
     """`kept` are the routings and items of an earlier reading. New ones take their place."""
-    possible = [table for table in tables if table.kind in ("jobs", "possible jobs")]
+    possible = [table for table in tables if table.kind in JOB_KINDS]
     if not possible:
         raise InputError(
             f"{files}: no jobs table was found. It needs a row of headings such as Job, Family, and one for each "

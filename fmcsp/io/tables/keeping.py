@@ -1,10 +1,16 @@
-"""What new jobs take over from the instance whose jobs they replace. A table cannot state these rules itself."""
+"""What new jobs take over from the instance whose jobs they replace."""
 
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from fmcsp.errors import listed
-from fmcsp.io.tables import attributes
+from fmcsp.io.tables import attributes, resolving
+from fmcsp.io.tables.job_columns import Clues
+from fmcsp.io.tables.rules import attributes_named, read_rules
+from fmcsp.io.tables.table import Table
 from fmcsp.io.tables.inquiry import Inquiry
 from fmcsp.io.tables.shop import Layout
 from fmcsp.io.tables.slips import is_slip
@@ -21,24 +27,75 @@ def blank_time(keep: Instance) -> float | None:
     return None if chooses or any(None in job.times for job in keep.all_jobs) else 0.0
 
 
-def with_their_rules(keep: Instance, jobs: Sequence[Job], notes: list[str]) -> tuple[Job, ...]:
-    """A job with the name and family of an earlier one is that job, and keeps its weight, waits and batches."""
+def clues(keep: Instance, named_families: Collection[str], described_by: Sequence[str] | None) -> Clues:
+    """Where new changeovers come with the jobs, they say which attributes count."""
+    if described_by is None:
+        described_by = list(keep.changeover_rules.by_attribute) if keep.changeover_rules else []
+    stages = {each.name: each.machines for each in keep.stages}
+    stems = {name: {re.sub(r" \d+$", "", each) for each in own} for name, own in stages.items()}
+    copies = {each: min(stems[name]) for name, own in stages.items() if len(stems[name]) == 1 < len(own) for each in own}
+    families = {*map(key, keep.changeovers.families), *named_families}
+    return Clues(keep.machines, (), True, families, stages, described_by, copies)
+
+
+def with_their_rules(keep: Instance, jobs: Sequence[Job], stated: Collection[str], notes: list[str]) -> tuple[Job, ...]:
+    """A job with the name and family of an earlier one is that job, and keeps what the tables have not `stated`."""
     earlier = {(job.name, job.family): job for job in keep.all_jobs}
     found = {
-        "weights": any(job.weight != 1 for job in keep.all_jobs),
-        "waits": any(any(job.waits) for job in keep.all_jobs),
-        "transfer batches": any(job.batches > 1 for job in keep.all_jobs),
+        "weight": "weights" * any(job.weight != 1 for job in keep.all_jobs),
+        "waits": "waits" * any(any(job.waits) for job in keep.all_jobs),
+        "batches": "transfer batches" * any(job.batches > 1 for job in keep.all_jobs),
     }
-    if rules := ", ".join(rule for rule, used in found.items() if used):
+    fields = [name for name in found if name not in stated]
+    if kept := ", ".join(filter(None, map(found.get, fields))):
         if again := [job.name for job in jobs if (job.name, job.family) in earlier]:
-            notes.append(f"Kept from before, for {listed(again)}: {rules}.")
+            notes.append(f"Kept from before, for {listed(again)}: {kept}.")
         if new := [job.name for job in jobs if (job.name, job.family) not in earlier]:
-            notes.append(f"Not set for the new jobs {listed(new)}: {rules}. A table cannot hold these; JSON can.")
-    sources = (earlier.get((job.name, job.family), job) for job in jobs)
+            notes.append(f"Not set for the new jobs {listed(new)}: {kept}. The table has no column for these.")
     return tuple(
-        replace(job, weight=source.weight, waits=source.waits, batches=source.batches)
-        for job, source in zip(jobs, sources, strict=True)
+        replace(job, **{name: getattr(earlier.get((job.name, job.family), job), name) for name in fields})
+        for job in jobs
     )
+
+
+def set_up_for(keep: Instance, inquiry: Inquiry) -> tuple[str | None, ...]:
+    """It tells how the machines stood when the earlier plan began, which is seldom how they stand now."""
+    states = [f"{machine} for {family}" for machine, family in zip(keep.machines, keep.set_up_for, strict=True) if family]
+    if not states:
+        return keep.set_up_for
+    text = f"At the start of '{keep.name}', machines were set up: {listed(states)}. Are they still?"
+    choices = {"keep": "Yes", "clear": "No: each needs its first setup"}
+    if inquiry.offer(text, "set_up_for", choices, (), "keep") == "clear":
+        return (None,) * len(keep.machines)
+    hint = "" if "set_up_for" in inquiry.answers else " If they are not, give --set-up-for clear."
+    inquiry.notes.append(f"Machines are still set up as before: {listed(states)}.{hint}")
+    return keep.set_up_for
+
+
+def new_changeovers(
+    keep: Instance, tables: Sequence[Table], needed: Mapping[str, str], inquiry: Inquiry
+) -> tuple[Changeovers, ChangeoverRules | None]:
+    """Those in the `tables`. A pair that they leave open keeps its earlier time."""
+    line, old = Layout(keep.machines, keep.stages), keep.changeovers
+    resolve = resolving.by_attribute if attributes_named(tables) else resolving.by_family
+    if not (given := read_rules(tables, list(line.names), inquiry)):
+        return old, keep.changeover_rules
+    new, kept_rules = resolve(given, line, needed, inquiry)
+    spellings = {key(family): family for family in old.families}
+    named = set(map(key, new.families))
+    families = [*new.families, *(each for each in old.families if key(each) not in named)]
+    if kept_rules:
+        families = list(new.families)  # The rules give their times to any others.
+    check_size(0, len(families), len(keep.machines))
+    new, old = new.among(families), old.among([spellings.get(key(family), family) for family in families])
+    is_open = np.isnan(new.times) & ~new.forbidden[..., None]
+    new.forbidden[...] |= old.forbidden & is_open.all(axis=2)
+    new.times[is_open] = old.times[is_open]
+    inquiry.notes.append(
+        f"The machines and shifts are those of '{keep.name}'. Its changeovers hold only where "
+        f"{listed(dict.fromkeys(table.label for table in tables))} gives none."
+    )
+    return new, kept_rules
 
 
 def pins(keep: Instance, jobs: Sequence[Job], notes: list[str]) -> tuple[str, ...]:
@@ -49,10 +106,6 @@ def pins(keep: Instance, jobs: Sequence[Job], notes: list[str]) -> tuple[str, ..
     if gone := [name for name in keep.pinned if name not in kept]:
         notes.append(f"No longer pinned, as the table does not have the same job: {listed(gone)}.")
     return kept
-
-
-def attribute_names(keep: Instance) -> list[str]:
-    return list(keep.changeover_rules.by_attribute) if keep.changeover_rules else []
 
 
 def changeovers(

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from fmcsp.errors import InputError, did_you_mean
 from fmcsp.io.tables.headings import Heading, known_roles, measure
-from fmcsp.io.tables.sheet import key
+from fmcsp.io.tables.sheet import key, letters
 
 PREFIX = "column:"
 """Before a heading, in the name of an answer."""
@@ -49,7 +49,7 @@ MEASURES = {
     "pcs/min": "Pieces a minute",
 }
 """Those that are offered. Whatever a heading can say is understood too."""
-_SEVERAL = ("time", "wait", "ignore")
+SEVERAL = ("time", "wait", "ignore")
 
 
 def with_told_roles(headings: Mapping[int, Heading], label: str, answers: Mapping[str, str]) -> dict[int, Heading]:
@@ -57,12 +57,12 @@ def with_told_roles(headings: Mapping[int, Heading], label: str, answers: Mappin
     told = {key(option.removeprefix(PREFIX)): each for option, each in answers.items() if option.startswith(PREFIX)}
     if not told:
         return dict(headings)
-    found = {
-        column: _told(each, answer)
-        for column, each in headings.items()
-        if (answer := told.get(key(f"{label}!{each.text}")) or told.get(key(each.text)))
-    }
-    taken = {each.role for each in found.values()} - set(_SEVERAL)
+    found = {}
+    for column, each in headings.items():
+        names = (f"{sheet}{name}" for sheet in (f"{label}!", "") for name in (f"{each.text} {letters(column)}", each.text))
+        if answer := next((told[key(name)] for name in names if key(name) in told), None):
+            found[column] = _told(each, answer)
+    taken = {each.role for each in found.values()} - set(SEVERAL)
     return {
         column: found.get(column) or (replace(each, role="ignore") if each.role in taken else each)
         for column, each in headings.items()

@@ -7,9 +7,10 @@ from typing import Literal
 
 from fmcsp.io.tables.headings import Heading
 from fmcsp.io.tables.inquiry import Inquiry
-from fmcsp.io.tables.sheet import Cell, Sheet, fault_in, text_of
+from fmcsp.io.tables.sheet import Cell, Sheet, fault_in, letters, text_of
 
 Kind = Literal["jobs", "possible jobs", "rules", "matrix", "machines", "plan"]
+JOB_KINDS = ("jobs", "possible jobs")
 Position = tuple[int, int]
 
 
@@ -29,6 +30,16 @@ class Table:
     @property
     def label(self) -> str:
         return self.sheet.name or Path(self.sheet.file).stem
+
+    @property
+    def has_told_roles(self) -> bool:
+        return any(heading.told for heading in self.headings.values())
+
+    def name_of(self, column: int) -> str:
+        """Its heading, and its letter too if that is needed to tell it from another."""
+        text = self.headings[column].text
+        is_plain = text and sum(each.text == text for each in self.headings.values()) == 1
+        return text if is_plain else f"{text} {letters(column)}".strip()
 
     def columns(self, *roles: str) -> list[int]:
         return [column for column, heading in self.headings.items() if heading.role in roles]

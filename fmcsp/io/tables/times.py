@@ -11,7 +11,7 @@ from fmcsp.io.tables.clocks import taken_for_hours
 from fmcsp.io.tables.headings import UNITS, Heading, measure, words
 from fmcsp.io.tables.inquiry import Inquiry
 from fmcsp.io.tables.sheet import Cell, fault_in, key, text_of
-from fmcsp.io.tables.table import Position, Table
+from fmcsp.io.tables.table import JOB_KINDS, Position, Table
 
 BLANK, FORBIDDEN = math.nan, math.inf
 MAX_MINUTES = 10**12
@@ -183,7 +183,7 @@ def _measure_of_table(table: Table, inquiry: Inquiry) -> Heading:
     option = next((each for each in inquiry.answers if key(each) == key(option)), option)
     if option not in inquiry.answers:
         told = inquiry.answers.get("unit", "")
-        if table.kind in ("jobs", "possible jobs"):
+        if table.kind in JOB_KINDS:
             option = "unit"
             rates = (measure(text) for text in re.findall(r"\w+(?:/| per )\w+", title))
             if not told and (rate := next((each for each in rates if each and each.rate), None)):

@@ -15,15 +15,6 @@ from fmcsp.ui.session.drafts import Drafts
 ROW_HEIGHT, MAX_ROWS_IN_VIEW = 30, 10
 
 
-def key_for(subject: object, name: str) -> str:
-    """A widget key that changes with `subject`: typing outlives an error, but not what it was typed over."""
-    seen, revision = st.session_state.get(f"{name}.subject", (None, 0))
-    if seen is not subject:
-        revision += 1
-        st.session_state[f"{name}.subject"] = subject, revision
-    return f"{name}.{revision}"
-
-
 def by_place(table: pd.DataFrame) -> pd.DataFrame:
     """Columns go by position, so that users' names are only ever labels."""
     return table.rename(columns=str)

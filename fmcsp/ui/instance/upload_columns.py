@@ -73,9 +73,7 @@ def _column(table: Table, column: int, number: int, answers: Mapping[str, str], 
         option = roles.PREFIX + (f"{table.label}!{name}" if number else name)
         answer = f"wait after {heading.after}" if new_role == "wait" and heading.after else new_role
         rivals = [] if new_role in roles.SEVERAL else table.columns("item" if new_role == "part" else new_role)
-        dropped = {
-            roles.PREFIX + prefix + table.name_of(each) for each in (*rivals, column) for prefix in (f"{table.label}!",)
-        }
+        dropped = {f"{roles.PREFIX}{table.label}!{table.name_of(each)}" for each in (*rivals, column)}
         dropped |= {roles.PREFIX + table.name_of(each) for each in rivals}
         dropped |= {_SETTLED_BY.get(each, "") for each in (role, new_role) if role != new_role}
         kept = {option: each for option, each in answers.items() if option not in dropped}

@@ -41,6 +41,10 @@ class Upload:
             outcome = error
         return replace(self, inquiry=inquiry, outcome=outcome, is_loaded=False)
 
+    def is_behind(self, session: Session) -> bool:
+        """Whether the open piece of work came from these files. One that could not be saved has no id."""
+        return self.work_id == session.id and bool(session.id or (self.is_loaded and session.save_error))
+
     @property
     def answers(self) -> dict[str, str]:
         return dict(self.inquiry.answers)
@@ -71,9 +75,9 @@ def current(session: Session) -> Upload:
                 upload = replace(upload, before=store.load(before_id).work.instance, before_id=before_id)
         upload = upload.read(progress.get("answers", {}))
         st.session_state[_STATE] = replace(upload, is_loaded=progress.get("loaded", False))
-    upload = st.session_state[_STATE]
+    upload: Upload = st.session_state[_STATE]
     # Files that have made no plan yet go with whichever is open, and so do those whose plan was left.
-    if upload.work_id != session.id:
+    if not upload.is_behind(session):
         upload = replace(upload, before=session.instance, before_id=session.id)
     return upload
 
@@ -82,7 +86,7 @@ def files_changed(session: Session) -> None:
     files = tuple(of_tab().get(FILES, ()))
     upload: Upload = st.session_state.get(_STATE) or Upload(session.instance, session.id)
     added = tuple(source for source in files if not any(source is each for each in upload.files))
-    if upload.work_id != session.id or (added and of_tab().get(KEEP) and upload.is_loaded):
+    if not upload.is_behind(session) or (added and of_tab().get(KEEP) and upload.is_loaded):
         upload = replace(upload, before=session.instance, before_id=session.id, work_id="")
     if not files:
         forget()
@@ -95,15 +99,14 @@ def files_changed(session: Session) -> None:
 
 def _with_files(session: Session, upload: Upload, added: tuple[Source, ...]) -> Upload:
     """Added files complete the earlier ones or, where the two cannot be read together, take their place."""
-    answers = {option: each for option, each in upload.answers.items() if option != "set_up_for"}
-    same = upload.inquiry.tables and len(upload.files) > len(added)
-    together = upload.read(answers if same else {}, recall=True)
+    alone = Upload(session.instance, session.id, added)
+    if len(added) == len(upload.files):
+        return alone.read({}, recall=True)
+    together = upload.read(upload.answers, recall=True)
     rivals = upload.is_loaded and isinstance(together.outcome, Question) and together.outcome.option == "jobs_sheet"
-    if added and (len(added) == len(upload.files) or together.refused or rivals):
-        alone = Upload(session.instance, session.id, added).read({}, recall=True)
-        if len(added) == len(upload.files) or not alone.refused:
-            of_tab().set(FILES, list(added))
-            return alone
+    if added and (together.refused or rivals) and not (alone := alone.read({}, recall=True)).refused:
+        of_tab().set(FILES, list(added))
+        return alone
     return together
 
 
@@ -118,13 +121,13 @@ def keep_changed(session: Session) -> None:
 def answer(session: Session, answers: dict[str, str]) -> None:
     """Shifts that were set since the files were loaded stay."""
     upload = current(session)
-    calendar = session.instance.calendar if upload.work_id and upload.work_id == session.id else None
+    calendar = session.instance.calendar if upload.is_behind(session) else None
     settle(session, upload.read(answers, calendar=calendar))
 
 
 def settle(session: Session, upload: Upload) -> None:
     if isinstance(upload.outcome, Instance):
-        if upload.work_id and upload.work_id == session.id:
+        if upload.is_behind(session):
             session.edit(upload.outcome, "reading the files again")
         else:
             session.adopt(Work(upload.outcome), "the upload")
