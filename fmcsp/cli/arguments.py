@@ -31,7 +31,10 @@ Evaluations = Annotated[int | None, typer.Option(help="The most candidate schedu
 
 
 def read_instance(
-    files: Sequence[str | Source], answers: Mapping[str, str] | None = None, calendar: Calendar | None = None, keep: Instance | None = None
+    files: Sequence[str | Source],
+    answers: Mapping[str, str] | None = None,
+    calendar: Calendar | None = None,
+    keep: Instance | None = None,
 ) -> Instance:
     """Reads an instance and passes on what the reader assumed."""
     instance = read(*files, answers=answers, calendar=calendar, keep=keep)

@@ -1,12 +1,11 @@
 """An instance's key `reading`: the answers and tables that are kept for next week. docs/formats.md describes it."""
 
-from dataclasses import asdict
 from typing import Any
 
 from pydantic import StrictStr
 
 from fmcsp.errors import InputError
-from fmcsp.io.json.shapes import List, Number, Shape, Text, Whole, check_format, read
+from fmcsp.io.json.shapes import List, Number, Shape, Whole, check_format, read
 from fmcsp.io.tables.inquiry import Inquiry
 from fmcsp.io.tables.sheet import Face
 from fmcsp.model.intake import Intake, KeptTable
@@ -31,7 +30,13 @@ class _Reading(Shape):
 
 def to_entry(intake: Intake) -> dict[str, Any]:
     tables = [vars(table) | {"rows": list(table.rows)} for table in intake.tables]
-    return {"format": FORMAT, "version": VERSION, "headings": intake.headings, "answers": dict(intake.answers), "tables": tables}
+    return {
+        "format": FORMAT,
+        "version": VERSION,
+        "headings": intake.headings,
+        "answers": dict(intake.answers),
+        "tables": tables,
+    }
 
 
 def from_entry(entry: Any) -> Intake:

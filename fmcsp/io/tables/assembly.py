@@ -110,7 +110,9 @@ def _sheets(source: Source) -> list[Sheet]:
 
 def _check_subjects(options: Sequence[str], tables: Sequence[Table], files: str) -> None:
     """An answer about a column or sheet that is not there is a slip, and would otherwise do nothing."""
-    columns = [(table.label, table.name_of(column), each.text) for table in tables for column, each in table.headings.items()]
+    columns = [
+        (table.label, table.name_of(column), each.text) for table in tables for column, each in table.headings.items()
+    ]
     known = {
         "column": [f"{label}{name}" for sheet, *names in columns for name in names for label in ("", f"{sheet}!")],
         "sheet_unit": [table.label for table in tables],

@@ -78,7 +78,9 @@ def _holds_units(row: Row) -> bool:
     return units * 2 >= len(row) and not any(map(looks_like_time, row.values()))
 
 
-def _recognise(sheet: Sheet, row: Row, below: list[int], answers: Mapping[str, str], guess: bool) -> tuple[Kind, dict[int, Heading]] | None:
+def _recognise(
+    sheet: Sheet, row: Row, below: list[int], answers: Mapping[str, str], guess: bool
+) -> tuple[Kind, dict[int, Heading]] | None:
     as_written = {column: heading(text_of(cell)) for column, cell in row.items()}
     headings = with_told_roles(as_written | _from_and_to(as_written), sheet.name or Path(sheet.file).stem, answers)
     roles = {each.role for each in headings.values()}

@@ -73,7 +73,8 @@ _PER_LOT = re.compile(
 )
 _PER_THING = re.compile(rf"\b({_TIME_UNIT})\.?\s*(?:/|\bper\s)\s*(?!day|shift|week)[^\W\d]+(?=[)\]]?$)", re.IGNORECASE)
 _RATE = re.compile(
-    rf"(?:(?P<open>[(\[])\s*(?P<many>\d+ )?)?(?P<what>[^\W\d_]*)\.?\s*(?P<by>/|\bper\s)\s*(?P<unit>{_TIME_UNIT})\.?[)\]]?$",
+    r"(?:(?P<open>[(\[])\s*(?P<many>\d+ )?)?(?P<what>[^\W\d_]*)\.?\s*"
+    rf"(?P<by>/|\bper\s)\s*(?P<unit>{_TIME_UNIT})\.?[)\]]?$",
     re.IGNORECASE,
 )
 _COUNTED = _set("unit pc pcs piece part ea each qty stk stuck kg t l")
@@ -118,7 +119,9 @@ class Heading:
 
     @property
     def may_be_extra(self) -> bool:
-        return not self.told and bool(self.role or set(words(self.name)) & (_EXTRAS | _set("no nr number id code qty setup changeover")))
+        return not self.told and bool(
+            self.role or set(words(self.name)) & (_EXTRAS | _set("no nr number id code qty setup changeover"))
+        )
 
 
 def known_roles() -> set[str]:

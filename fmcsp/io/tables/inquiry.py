@@ -52,7 +52,9 @@ class Inquiry:
 
     def __post_init__(self) -> None:
         for option in self.answers:
-            if option not in OPTIONS + FILE_OPTIONS and not option.startswith(tuple(f"{each}:" for each in NAMED_OPTIONS)):
+            if option not in OPTIONS + FILE_OPTIONS and not option.startswith(
+                tuple(f"{each}:" for each in NAMED_OPTIONS)
+            ):
                 known = [*OPTIONS, *(f"{each}:NAME" for each in NAMED_OPTIONS)]
                 raise InputError(f"'{option}' is not a question. The questions are {listed(known, len(known))}.")
 

@@ -12,7 +12,7 @@ from fmcsp.io.tables.delimited import join_names
 from fmcsp.io.tables.headings import Heading, words
 from fmcsp.io.tables.inquiry import Inquiry
 from fmcsp.io.tables.roles import PREFIX
-from fmcsp.io.tables.sheet import fault_in, key, letters, text_of
+from fmcsp.io.tables.sheet import fault_in, key, text_of
 from fmcsp.io.tables.table import Table
 from fmcsp.io.tables.times import is_blank, looks_like_time
 

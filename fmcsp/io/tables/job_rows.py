@@ -26,6 +26,7 @@ class Listing:
     """One for each row."""
     key_of: dict[str, str]
     """For each job."""
+    is_joined: bool = False
 
     def by_job(self, column: int, values: Sequence[T | None], inquiry: Inquiry) -> dict[str, T]:
         """From a value for each row, or None for a blank. Jobs with nothing but blanks are left out."""
@@ -103,7 +104,6 @@ def named_rows(
                 families[name] = above or name
         elif not long:
             inquiry.problems.append(f"{place}: job '{name}' is also in row {first_rows[name]}. Rename or remove one.")
-            continue
         elif group and above != families[name]:
             inquiry.problems.append(
                 f"{place}: job '{name}' is in '{group}' here, but in '{families[name]}' in row {first_rows[name]}. "
@@ -152,4 +152,4 @@ def joined(orders: Listing, link: Link, inquiry: Inquiry) -> Listing:
         inquiry.notes.append(f"{table.sheet.place} has no row for {listed(strangers)}.")
     needed = set(key_of.values())
     rows = {row: name for row, name in zip(table.rows, keys, strict=True) if name in needed}
-    return Listing(replace(table, rows=list(rows)), list(rows.values()), key_of)
+    return Listing(replace(table, rows=list(rows)), list(rows.values()), key_of, is_joined=True)

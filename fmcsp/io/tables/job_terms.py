@@ -36,7 +36,9 @@ def mark_columns(table: Table, wanted: Sequence[str], reserved: Collection[int],
             columns = [each for each in columns if role in key(table.headings[each].name)] or columns
         if len(columns) > 1 and role in ("quantity", *DATES) and not _is_moot(table, role, inquiry):
             if table.headings[columns[0]].told:
-                raise InputError(f"{table.sheet.place}: {listed(table.texts_of(columns))} are all the {role}. Keep one.")
+                raise InputError(
+                    f"{table.sheet.place}: {listed(table.texts_of(columns))} are all the {role}. Keep one."
+                )
             text = table.name_of(columns[0])
             raise Question(
                 f"{table.sheet.place}, row {table.top}: each of {listed(table.texts_of(columns))} could be the {role} "
@@ -89,7 +91,9 @@ class Quantities:
             unexplained = column not in table.uses or (table.uses[column] == "time" and not heading.per)
             is_open = not (heading.role or heading.unit or heading.told) and unexplained
             if is_open and (self.joined or needed) and job_columns.holds_times(table, column):
-                choices = {"quantity": "Yes", "ignore": "No"} | ({} if self.joined else {"time": "No, a machine's time"})
+                choices = {"quantity": "Yes", "ignore": "No"} | (
+                    {} if self.joined else {"time": "No, a machine's time"}
+                )
                 text = f"{table.sheet.place}: is '{heading.text}' the quantity?"
                 raise Question(text, roles.PREFIX + heading.text, choices, table.preview())
 
@@ -185,7 +189,7 @@ def _ranks(column: Column, inquiry: Inquiry) -> dict[str, float] | None:
         if len(levels) < len(numbers):
             levels = {text: key(text) for text in numbers}
             if any(len(level) > 1 for level in levels.values()):
-                inquiry.notes.append(f"'{heading}' has no plain order. Write numbers, letters, or Low, Normal and High.")
+                inquiry.notes.append(f"'{heading}' has no plain order. Write numbers, or Low, Normal and High.")
                 return None
         first, last = min(levels, key=levels.__getitem__), max(levels, key=levels.__getitem__)
         choices = {"low": f"{first} is the most urgent", "high": f"{last} is the most urgent", "none": "Do not use it"}
@@ -214,7 +218,7 @@ def batches(listings: Sequence[Listing], quantities: Quantities, inquiry: Inquir
         sizes = _numbers(sized, "a number of pieces", inquiry)
         found = {job: math.ceil(min(counts.get(job, 0) / size, MAX_BATCHES)) for job, size in sizes.items() if size}
         if any(counts.get(job, 0) % sizes[job] for job, count in found.items() if count > 1):
-            inquiry.notes.append("Where a transfer quantity does not divide an order, it travels in equal, smaller parts.")
+            inquiry.notes.append("An order that its transfer quantity does not divide moves in smaller, equal parts.")
     if counted:
         stated = _numbers(counted, "a number of batches", inquiry)
         for job, place in counted[0].places(counted[1]).items():

@@ -141,15 +141,16 @@ def read_work(
     else:
         sums = [_added([columns[column] for column in own]) for own in layout.machines.values()]
         for row, name, own in zip(table.rows, listing.keys, zip(*sums, strict=True), strict=True):
-            if name in work:
+            if name in work and listing.is_joined:
                 inquiry.problems.append(f"{table.sheet.place}, row {row}: '{name}' has a second row. Keep one.")
             work[name] = own
     counts = quantities.of_jobs(inquiry) if any(each for own in columns.values() for _, each in own) else {}
     times = {
-        job: [own and own[0] + own[1] * counts.get(job, 0) for own in work[name]] for job, name in listing.key_of.items()
+        job: [own and own[0] + own[1] * counts.get(job, 0) for own in work[name]]
+        for job, name in listing.key_of.items()
     }
-    for job, own in times.items():
-        if any(time >= MAX_MINUTES for time in own if time):
+    for job, minutes in times.items():
+        if any(time >= MAX_MINUTES for time in minutes if time):
             inquiry.problems.append(f"{table.sheet.place}: job '{job}' takes too long. Check its quantity and times.")
     return times
 
@@ -210,7 +211,9 @@ def _pieces_unsaid(table: Table, heading: Heading, quantities: Quantities, inqui
     if not quantities.heading:
         quantities.look_further()
         return inquiry.answers.get("times_per") == "piece"
-    text = f"{quantities.place}: there is a column '{quantities.heading}'. Are the times for one piece or the whole job?"
+    text = (
+        f"{quantities.place}: there is a column '{quantities.heading}'. Are the times for one piece or the whole job?"
+    )
     choices_per = {"piece": "For one piece: multiply them by the quantity", "job": "For the whole job"}
     if inquiry.ask(text, "times_per", choices_per, table.preview()) == "piece":
         return 1

@@ -70,8 +70,8 @@ def read_jobs(orders: Orders, clues: Clues, inquiry: Inquiry, blank: float | Non
     releases = job_terms.releases(every, columns.exact, inquiry)
     dues = job_terms.moments(every, "due", columns.exact, inquiry)
     weights, batches = job_terms.weights(every, bool(dues), inquiry), job_terms.batches(every, quantities, inquiry)
-    for each in every:
-        _list_left_out(each.table, inquiry)
+    for source in (table, *(each.table for each in every[1:])):
+        _list_left_out(source, inquiry)
     jobs = tuple(
         _job(
             Job(
@@ -92,7 +92,9 @@ def read_jobs(orders: Orders, clues: Clues, inquiry: Inquiry, blank: float | Non
         for name, (source, column) in columns.attributes.items()
     }
     stated = {"weight": weights, "waits": waits, "batches": batches}
-    return JobList(tuple(line), jobs, places, attributes, frozenset(name for name in stated if stated[name] is not None))
+    return JobList(
+        tuple(line), jobs, places, attributes, frozenset(name for name in stated if stated[name] is not None)
+    )
 
 
 def _columns(orders: Orders, clues: Clues, inquiry: Inquiry) -> _Columns:
@@ -100,9 +102,9 @@ def _columns(orders: Orders, clues: Clues, inquiry: Inquiry) -> _Columns:
     table = orders.table
     link = next((each for each in orders.links if each.has_times), None)
     timed = link.table if link else table
-    for each in orders.links:
-        role = "job" if each.table.headings[each.key].role == "job" else "item"
-        each.table.uses[each.key], table.uses[each.by] = role, role
+    for other in orders.links:
+        role = "job" if other.table.headings[other.key].role == "job" else "item"
+        other.table.uses[other.key], table.uses[other.by] = role, role
     job = job_columns.job_column(table, inquiry)
     if job is not None:
         table.uses[job] = "job"

@@ -8,12 +8,12 @@ import numpy as np
 
 from fmcsp.errors import listed
 from fmcsp.io.tables import attributes, resolving
+from fmcsp.io.tables.inquiry import Inquiry
 from fmcsp.io.tables.job_columns import Clues
 from fmcsp.io.tables.rules import attributes_named, read_rules
-from fmcsp.io.tables.table import Table
-from fmcsp.io.tables.inquiry import Inquiry
 from fmcsp.io.tables.shop import Layout
 from fmcsp.io.tables.slips import is_slip
+from fmcsp.io.tables.table import Table
 from fmcsp.model.changeover_rules import ChangeoverRules
 from fmcsp.model.changeovers import Changeovers
 from fmcsp.model.instance import Instance, check_size
@@ -33,7 +33,9 @@ def clues(keep: Instance, named_families: Collection[str], described_by: Sequenc
         described_by = list(keep.changeover_rules.by_attribute) if keep.changeover_rules else []
     stages = {each.name: each.machines for each in keep.stages}
     stems = {name: {re.sub(r" \d+$", "", each) for each in own} for name, own in stages.items()}
-    copies = {each: min(stems[name]) for name, own in stages.items() if len(stems[name]) == 1 < len(own) for each in own}
+    copies = {
+        each: min(stems[name]) for name, own in stages.items() if len(stems[name]) == 1 < len(own) for each in own
+    }
     families = {*map(key, keep.changeovers.families), *named_families}
     return Clues(keep.machines, (), True, families, stages, described_by, copies)
 
@@ -60,7 +62,9 @@ def with_their_rules(keep: Instance, jobs: Sequence[Job], stated: Collection[str
 
 def set_up_for(keep: Instance, inquiry: Inquiry) -> tuple[str | None, ...]:
     """It tells how the machines stood when the earlier plan began, which is seldom how they stand now."""
-    states = [f"{machine} for {family}" for machine, family in zip(keep.machines, keep.set_up_for, strict=True) if family]
+    states = [
+        f"{machine} for {family}" for machine, family in zip(keep.machines, keep.set_up_for, strict=True) if family
+    ]
     if not states:
         return keep.set_up_for
     text = f"At the start of '{keep.name}', machines were set up: {listed(states)}. Are they still?"
@@ -77,7 +81,7 @@ def new_changeovers(
 ) -> tuple[Changeovers, ChangeoverRules | None]:
     """Those in the `tables`. A pair that they leave open keeps its earlier time."""
     line, old = Layout(keep.machines, keep.stages), keep.changeovers
-    resolve = resolving.by_attribute if attributes_named(tables) else resolving.by_family
+    resolve = resolving.by_attribute if attributes.attributes_of(attributes_named(tables)) else resolving.by_family
     if not (given := read_rules(tables, list(line.names), inquiry)):
         return old, keep.changeover_rules
     new, kept_rules = resolve(given, line, needed, inquiry)

@@ -59,7 +59,9 @@ def with_told_roles(headings: Mapping[int, Heading], label: str, answers: Mappin
         return dict(headings)
     found = {}
     for column, each in headings.items():
-        names = (f"{sheet}{name}" for sheet in (f"{label}!", "") for name in (f"{each.text} {letters(column)}", each.text))
+        names = (
+            f"{sheet}{name}" for sheet in (f"{label}!", "") for name in (f"{each.text} {letters(column)}", each.text)
+        )
         if answer := next((told[key(name)] for name in names if key(name) in told), None):
             found[column] = _told(each, answer)
     taken = {each.role for each in found.values()} - set(SEVERAL)

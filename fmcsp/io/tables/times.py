@@ -18,7 +18,9 @@ MAX_MINUTES = 10**12
 _NUMBER = r"[.,]?\d(?:[\d.,'’]|\s(?=\d{3}(?!\d)))*(?:e[+-]?\d{1,3})?"
 _PART = re.compile(rf"({_NUMBER})\s*([a-z]*)\.?\s*")
 _CLOCK = re.compile(r"(?:(\d+) days?,? )?(\d+):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?\s*(h?)")
-_OTHER_UNIT = re.compile(r"(?:[(\[]|\bin )(?:d|days?|shifts?|weeks?|ms)\b|(?:/|\bper )(?:day|shift|week)\b", re.IGNORECASE)
+_OTHER_UNIT = re.compile(
+    r"(?:[(\[]|\bin )(?:d|days?|shifts?|weeks?|ms)\b|(?:/|\bper )(?:day|shift|week)\b", re.IGNORECASE
+)
 """Days and shifts have no fixed number of working minutes."""
 _SPELLINGS = {
     mark: re.compile(rf"(\d*|[1-9]\d{{0,2}}(?:(?:[{other}'’\s]\d{{2}})*[{other}'’\s]\d{{3}})+)(?:[{mark}](\d*))?(e.+)?")
@@ -168,7 +170,9 @@ def measures_down(table: Table, heading: Heading, rows: Sequence[int], inquiry: 
         if _OTHER_UNIT.search(f"({text})"):
             inquiry.problems.append(f"{table.sheet.at(row, column)}: this unit cannot be used. Give min, h or s.")
     # A lone 'm' in such a column is more often metres.
-    found = {text: measured(own) for text in set(texts) if text.casefold().rstrip(".") != "m" and (own := measure(text))}
+    found = {
+        text: measured(own) for text in set(texts) if text.casefold().rstrip(".") != "m" and (own := measure(text))
+    }
     return [found.get(text, usual) for text in texts]
 
 

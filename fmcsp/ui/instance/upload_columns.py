@@ -107,7 +107,7 @@ def _select(
         list(choices).index(now) if now else None,
         choices.__getitem__,
         key=key,
-        on_change=lambda: st.session_state[key] and chosen(st.session_state[key]),
+        on_change=lambda: chosen(st.session_state[key]) if st.session_state[key] else None,
         placeholder=unsaid,
         label_visibility="collapsed" if is_bare else "visible",
     )

@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from typing import cast
 
 import streamlit as st
 
@@ -75,7 +76,7 @@ def current(session: Session) -> Upload:
                 upload = replace(upload, before=store.load(before_id).work.instance, before_id=before_id)
         upload = upload.read(progress.get("answers", {}))
         st.session_state[_STATE] = replace(upload, is_loaded=progress.get("loaded", False))
-    upload: Upload = st.session_state[_STATE]
+    upload = cast(Upload, st.session_state[_STATE])
     # Files that have made no plan yet go with whichever is open, and so do those whose plan was left.
     if not upload.is_behind(session):
         upload = replace(upload, before=session.instance, before_id=session.id)

@@ -138,9 +138,9 @@ def test_a_quantity_under_an_unknown_heading_is_asked_for(word):
 def test_a_told_role_is_taken_from_the_column_that_had_it():
     table = "Job,Saw,Due,Ship date\na,1,5,9\n"
     assert read(table, **told(Ship_date="due")).jobs[0].due == 9
-    with pytest.raises(InputError, match="no column 'Shipdate'. Did you mean 'Ship date'"):
+    with pytest.raises(InputError, match=r"no column 'Shipdate'. Did you mean 'Ship date'"):
         read(table, **told(Shipdate="due"))
-    with pytest.raises(InputError, match="'duee' is neither a role nor a unit. Did you mean 'due'"):
+    with pytest.raises(InputError, match=r"'duee' is neither a role nor a unit. Did you mean 'due'"):
         read(table, **told(Ship_date="duee"))
 
 
@@ -167,7 +167,7 @@ def test_material_dates_waits_and_transfer_quantities():
     assert (second.waits, second.batches, second.release_date) == ((), 1, datetime(2027, 1, 7))
     routing = "Part,Machine,min/pc,Wait (min),Batches\nLid,Press,1,15,2\nLid,Pack,1,,\nTub,Pack,1,5,\n"
     assert [(job.waits, job.batches) for job in read(ORDERS, routing).jobs[:2]] == [((15, 0), 2), ((0, 5), 1)]
-    with pytest.raises(InputError, match="'Sow' is no machine or stage.*Did you mean 'Saw'"):
+    with pytest.raises(InputError, match=r"'Sow' is no machine or stage.*Did you mean 'Saw'"):
         read("Job,Saw,Wait after Sow\na,1,2\n")
 
 
