@@ -1,0 +1,83 @@
+"""Next week's files, and the step that shows how columns were read."""
+
+import pytest
+
+from tests.io.tables.making import rows_of, setups_of, xlsx
+from tests.io.tables.test_orders import ORDERS, PLANNED, ROUTING
+
+KEEP = "Replace the jobs, keep the changeovers and shifts"
+JOBS = "Job,Family,Cut\na,White,5\nb,Red,7\n"
+MATRIX = "From \\ To,White,Red\nWhite,0,10\nRed,40,0\n"
+
+
+@pytest.fixture
+def visitor(visit):
+    class Uploader(visit):
+        def run(self):
+            if "drafts" in self.app.session_state:
+                self.app.session_state["drafts"].set("instance.tab", "Upload")
+            return super().run()
+
+        def drop(self, name, text="", **sheets):
+            data = xlsx(**{each: rows_of(rows) for each, rows in sheets.items()}).data if sheets else text.encode()
+            self.app.get("file_uploader")[0].set_value([(name, data, "text/csv")])
+            return self.run()
+
+        def answer(self, choice):
+            return self.set("radio", "Your answer", choice).press("Use this answer")
+
+        @property
+        def jobs(self):
+            return [(job.name, job.family, job.times) for job in self.session.instance.jobs]
+
+    return Uploader().go("instance").run()
+
+
+def test_roles_units_and_answers_can_be_changed_and_undone(visitor):
+    visitor.drop("week.csv", "Job,Saw,Paint,Anzahl\na,2,,10\nb,1,1,1\n").answer("skip")
+    assert visitor.jobs[0] == ("a", "a", (2, None, 10))
+    visitor.set("selectbox", "Role of Anzahl", "quantity").answer("piece")
+    assert visitor.jobs[0] == ("a", "a", (20, None))
+    assert visitor.set("selectbox", "Unit of Saw", "pcs/h").jobs[0] == ("a", "a", (300, None))
+    assert visitor.press("Undo").jobs[0] == ("a", "a", (20, None))
+    assert "has been changed since" in visitor.text()
+
+
+def test_next_week_takes_only_the_orders_and_asks_nothing(visitor):
+    orders = ORDERS.replace("Quantity", "Stück")
+    visitor.drop("erp.xlsx", Orders=orders, Routing=ROUTING).answer("quantity")
+    assert visitor.jobs == PLANNED
+    visitor.set("checkbox", KEEP, True).drop("week 2.csv", "Order,Part,Stück\nD,Lid,10\n")
+    assert visitor.jobs == [("D", "Small", (7, None, 1))]
+
+
+def test_the_same_headings_need_no_answers_even_if_nothing_is_kept(visitor):
+    visitor.drop("one.csv", "Job,Qty,Saw\na,3,2\n").answer("piece").drop("two.csv", "Job,Qty,Saw\nb,4,2\n")
+    assert visitor.jobs == [("b", "b", (8,))]
+    assert "one piece or the whole job" in visitor.press("Forget my answers").text()
+
+
+def test_a_changeover_file_that_is_asked_for_is_used(visitor):
+    visitor.drop("week1.xlsx", Jobs=JOBS, Changeovers=MATRIX).set("checkbox", KEEP, True)
+    assert "No time is given" in visitor.drop("week2.csv", JOBS + "c,Blue,1\n").text()
+    visitor.drop("more.csv", "From \\ To,White,Red,Blue\nWhite,0,10,11\nRed,40,0,22\nBlue,44,55,0\n")
+    assert setups_of(visitor.session.instance)["Blue", "Red"] == [55]
+
+
+def test_the_plan_that_is_kept_is_named_and_is_the_latest(visitor):
+    visitor.drop("week1.xlsx", Jobs=JOBS, Changeovers=MATRIX)
+    visitor.drop("newtimes.xlsx", Jobs=JOBS, Changeovers=MATRIX.replace("40", "400")).set("checkbox", KEEP, True)
+    assert "keeps the line of **newtimes**" in visitor.text()
+    instance = visitor.drop("week2.csv", JOBS.replace("a,", "z,")).session.instance
+    assert (instance.current_order, setups_of(instance)["Red", "White"]) == (("z", "b"), [400])
+
+
+def test_what_the_machines_were_set_up_for_is_asked(visitor):
+    visitor.drop("week1.xlsx", Jobs=JOBS, Changeovers=MATRIX, Machines="Machine,Set up for\nCut,Red")
+    assert "'Cut for Red'" in visitor.set("checkbox", KEEP, True).drop("week2.csv", JOBS).text()
+    assert visitor.answer("clear").session.instance.set_up_for == (None,)
+
+
+def test_a_misspelt_family_is_pointed_at(visitor):
+    visitor.drop("typo.xlsx", Jobs=JOBS + "c,Whte,1\n", Changeovers=MATRIX)
+    assert "cell B4: the family 'Whte' has no changeovers. Did you mean 'White'?" in visitor.text()
