@@ -7,7 +7,7 @@ import moocore
 import numpy as np
 import plotly.graph_objects as go
 
-from fmcsp.charts.style import FULL_NUMBERS, GREY, algorithm_marker, new_figure, plain
+from fmcsp.charts.style import FULL_NUMBERS, GREY, algorithm_marker, new_figure, plain, told_apart
 from fmcsp.model.objectives import Objective
 from fmcsp.model.ticks import Floats
 from fmcsp.results.front import Values
@@ -17,6 +17,7 @@ from fmcsp.text import scores
 HEIGHT = 380
 HYPERVOLUME_AXIS = "Hypervolume (reference = 1)"
 CURVE_POINTS = 60
+QUARTILES = 0.25, 0.5, 0.75
 
 Curve = Sequence[tuple[float, float]]
 """One run's (effort so far, hypervolume), by rising effort."""
@@ -39,13 +40,14 @@ def overlay_chart(
         {"mode": "lines", "line": band} if len(xs) > 1 else {"mode": "markers", "marker": {"color": GREY, "size": 20}}
     )
     figure.add_scatter(x=xs, y=ys, name="Reference", opacity=0.3, hoverinfo="skip", **look)
+    labels = _labels(fronts)
     for index, (name, front) in enumerate(fronts.items()):
         marker = algorithm_marker(name, index)
         xs, ys = zip(*front, strict=True)
         figure.add_scatter(
             x=xs,
             y=ys,
-            name=plain(name, 30),
+            name=labels[index],
             mode="lines+markers",
             line={"shape": "hv", "color": marker["color"], "width": 1},
             # Open markers let fronts that coincide be seen through each other.
@@ -62,7 +64,7 @@ def _axis(objective: Objective, values: Sequence[float], unit: str) -> dict[str,
 
 def _values_chart(fronts: Mapping[str, Sequence[Values]], best: float, axis: dict[str, Any], height: int) -> go.Figure:
     """With one objective a front is one value, so each gets a row."""
-    names = [plain(name, 30) for name in fronts]
+    names = _labels(fronts)
     rows = {"tickvals": list(range(len(names))), "ticktext": names, "range": [len(names) - 0.5, -0.5]}
     figure = new_figure(height, xaxis=axis, yaxis={**rows, "zeroline": False}, showlegend=False)
     figure.add_vline(best, line={"color": GREY, "width": 7}, opacity=0.3, annotation_text="Reference")
@@ -79,11 +81,18 @@ def spread_chart(hypervolumes: Mapping[str, Sequence[float]]) -> go.Figure:
     figure = new_figure(
         HEIGHT, xaxis={"type": "category"}, yaxis={"title": HYPERVOLUME_AXIS, "zeroline": False}, showlegend=False
     )
+    labels = _labels(hypervolumes)
     for index, (name, values) in enumerate(hypervolumes.items()):
         marker = algorithm_marker(name, index)
+        # Plotly's own quartiles follow another rule than the tables'.
+        lower, median, upper = np.quantile(values, QUARTILES).tolist()
         figure.add_box(
-            y=list(values),
-            name=plain(name, 30),
+            x=[labels[index]],
+            y=[list(values)],
+            q1=[lower],
+            median=[median],
+            q3=[upper],
+            name=labels[index],
             boxpoints="all",
             pointpos=0,
             jitter=0.6,
@@ -103,7 +112,7 @@ def convergence_chart(curves: Mapping[str, Sequence[Curve]], effort_title: str) 
         showlegend=True,
         legend_itemsizing="constant",
     )
-    shown = []
+    shown, labels = [], _labels(curves)
     for index, (name, runs) in enumerate(curves.items()):
         marker = algorithm_marker(name, index)
         efforts, (lower, median, upper) = quartile_curves(runs)
@@ -121,7 +130,7 @@ def convergence_chart(curves: Mapping[str, Sequence[Curve]], effort_title: str) 
         figure.add_scatter(
             x=efforts,
             y=median,
-            name=plain(name, 30),
+            name=labels[index],
             legendgroup=name,
             mode="lines+markers",
             line={"color": marker["color"], "width": 2},
@@ -143,7 +152,7 @@ def quartile_curves(runs: Sequence[Curve]) -> tuple[Floats, Floats]:
     last = max(first, *(run[-1, 0] for run in arrays))
     efforts = np.geomspace(first, last, CURVE_POINTS) if last > first else np.array([first])
     values = [run[np.searchsorted(run[:, 0], efforts.clip(first), side="right") - 1, 1] for run in arrays]
-    return efforts, np.quantile(values, (0.25, 0.5, 0.75), axis=0)
+    return efforts, np.quantile(values, QUARTILES, axis=0)
 
 
 def attainment_chart(fronts: Mapping[str, Sequence[Sequence[Values]]], yardstick: Yardstick, unit: str) -> go.Figure:
@@ -155,6 +164,10 @@ def median_attainment(fronts: Sequence[Sequence[Values]]) -> list[Values]:
     points = np.array([point for front in fronts for point in front], dtype=float)
     owners = np.repeat(np.arange(1, len(fronts) + 1), [len(front) for front in fronts])
     return sorted((x, y) for x, y, _ in moocore.eaf(points, owners, percentiles=[50]).tolist())
+
+
+def _labels(by_name: Mapping[str, object]) -> list[str]:
+    return [plain(label) for label in told_apart(by_name)]
 
 
 def _faint(colour: str) -> str:

@@ -1,6 +1,7 @@
 """Colours, text and axes that all charts share. The colours hold on light and dark backgrounds."""
 
 import html
+from collections.abc import Collection
 from dataclasses import dataclass
 
 import plotly.graph_objects as go
@@ -30,6 +31,23 @@ def plain(text: str, longest: int | None = None) -> str:
     if longest and len(text) > longest:
         text = text[: longest - 1] + "…"
     return html.escape(text, quote=False).replace("%{", "%&#123;").replace("$", "&#36;")
+
+
+def told_apart(names: Collection[str], longest: int = 30) -> list[str]:
+    """The names, no two alike. A long one keeps its start, and the part where it differs from the most alike."""
+    labels: list[str] = []
+    for name in names:
+        shared = max((_alike_for(name, other) for other in names if other != name), default=0)
+        start = longest // 3
+        if len(name) > longest and shared > 2 * start:
+            name = f"{name[:start]}…{name[min(shared - 4, len(name) - longest + start + 1) :]}"
+        label = name if len(name) <= longest else f"{name[: longest - 1]}…"
+        labels.append(f"{label} ({len(labels) + 1})" if label in labels else label)
+    return labels
+
+
+def _alike_for(one: str, other: str) -> int:
+    return next((place for place, letter in enumerate(one) if other[place : place + 1] != letter), len(one))
 
 
 def family_colours(instance: Instance) -> dict[str, str]:

@@ -73,14 +73,26 @@ def compare(
         for name, instance in product(names, instances.values()):
             waiting.prepare(name, instance, axes)
 
+    unwritten: list[Path] = []
     with waiting.stop_on_ctrl_c() as stop, _progress_bar(done, total) as advance:
-        records = run_study(study, folder, workers=workers, scheduler=scheduler, on_record=advance, stop=stop)
+        records = run_study(
+            study,
+            folder,
+            workers=workers,
+            scheduler=scheduler,
+            on_record=advance,
+            on_unwritten=unwritten.append,
+            stop=stop,
+        )
     failed = [record for record in records if record.error]
     terminal.say(f"{len(records) - len(failed)} of {wording.count(total, 'run')}, {study.budget_in_words()}")
     _print_findings(analyse(study, records, folder.proofs()))
     for key, error in ((record.key, record.error) for record in failed):
         terminal.tell(f"Failed: {key.algorithm} on {key.instance}, seed {key.seed}: {error}")
-    terminal.tell(f"Written: {folder.table_path} and {folder.report_path}")
+    written = (path for path in (folder.table_path, folder.report_path) if path not in unwritten)
+    terminal.tell(f"Written: {' and '.join(map(str, written))}")
+    for path in unwritten:
+        terminal.tell(f"Not up to date: {path} cannot be written. If it is open, close it and give the same command.")
     if failed or len(records) < total:
         terminal.tell("The study is not complete. The same command does the runs that are missing.")
         raise typer.Exit(waiting.INTERRUPTED if stop.is_set() else SOME_RUNS_FAILED)

@@ -10,7 +10,7 @@ from rich.table import Column, Table
 
 from fmcsp.cli import terminal
 from fmcsp.cli.arguments import DEFAULT_OBJECTIVES, AsJson, Objectives, read_objectives
-from fmcsp.io.front_file import FrontFile, read_front
+from fmcsp.io.front_file import FrontFile, read_fronts
 from fmcsp.io.source import Source
 from fmcsp.model.objectives import Axes
 from fmcsp.text import wording
@@ -31,11 +31,13 @@ def indicators(
     from fmcsp.results import indicators as measures  # loads moocore, which the other commands need not wait for
 
     axes = read_objectives(objectives)
-    named = [_read(file, axes) for file in files]
+    named = [front for file in files for front in _read(file, axes)]
     fronts = [each.points for each in named]
-    if reference:
-        given = _read(reference, axes)
-        yardstick = measures.Yardstick(given.points, given.name, scaled_distances=scaled, axes=axes)
+    given = _read(reference, axes) if reference else []
+    _warn_of_other_instances([*given, *named])
+    if given:
+        best, origin = measures.pooled(each.points for each in given), " and ".join(each.name for each in given)
+        yardstick = measures.Yardstick(best, origin, scaled_distances=scaled, axes=axes)
     else:
         yardstick = measures.Yardstick(measures.pooled(fronts), scaled_distances=scaled, axes=axes)
     # The deviation from the bound needs an instance, which a front file need not hold.
@@ -61,11 +63,21 @@ def indicators(
     terminal.say(f"Ratio: {measures.RATIO_MEANING}")
 
 
-def _read(file: str, axes: Axes) -> FrontFile:
-    front = read_front(Source.open(file), axes)
-    for note in front.notes:
+def _read(file: str, axes: Axes) -> list[FrontFile]:
+    fronts = read_fronts(Source.open(file), axes)
+    for note in (note for front in fronts for note in front.notes):
         terminal.tell(f"Note: {note}")
-    return front
+    return fronts
+
+
+def _warn_of_other_instances(fronts: Sequence[FrontFile]) -> None:
+    known = [(front.name, front.instance) for front in fronts if front.instance]
+    for name, instance in known[:1]:
+        for other in (front for front in fronts if not front.could_be_of(instance)):
+            terminal.tell(
+                f"Warning: {other.name} is a result of another instance than {name}, so their scores cannot be "
+                "compared. Give results of one instance."
+            )
 
 
 def _print_table(title: str, labels: list[str], rows: dict[str, Sequence[float | None]]) -> None:

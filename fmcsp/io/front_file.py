@@ -3,17 +3,21 @@
 import csv
 import math
 import re
+from contextlib import suppress
 from dataclasses import dataclass
+from typing import Any
 
 from fmcsp.errors import InputError, located
 from fmcsp.io.extent import MAX_VALUES, check_count, count_lines
-from fmcsp.io.json import result_json, shapes
+from fmcsp.io.json import instance_json, result_json, shapes
 from fmcsp.io.json.json_values import parse_file
 from fmcsp.io.source import Source
+from fmcsp.model.instance import Instance
 from fmcsp.model.objectives import DEFAULT_AXES, OBJECTIVES, Axes
 from fmcsp.results.front import Values, nondominated
 
 MAX_POINTS = 100_000
+MAX_FRONTS = 100
 _MAX_TITLE_LINES = 200
 _STATED_COUNT = re.compile(r"# *(?:NumberOf)?(Variables|Objectives) *= *(\d{1,9})", re.IGNORECASE)
 _SPELLINGS = {name: name.replace("_", "") for name in OBJECTIVES} | {
@@ -23,34 +27,62 @@ _SPELLINGS = {name: name.replace("_", "") for name in OBJECTIVES} | {
 }
 
 
+_Rows = list[tuple[str, Values]]
+"""Each point, after the name of its front: "" in a file that names none."""
+
+
 @dataclass(frozen=True)
 class FrontFile:
     name: str
     points: list[Values]
     notes: list[str]
+    instance: Instance | None = None
+    """What it is a front of, where the file says."""
+
+    def could_be_of(self, instance: Instance) -> bool:
+        return self.instance is None or _contents(self.instance) == _contents(instance)
 
 
-def read_front(source: Source, axes: Axes = DEFAULT_AXES) -> FrontFile:
-    text = source.text()
+def read_fronts(source: Source, axes: Axes = DEFAULT_AXES) -> list[FrontFile]:
+    """One, unless the table has a column `front` that names several."""
+    text, instance = source.text(), None
     with located(source.name):
-        points, notes = _from_json(text, axes) if text.lstrip().startswith("{") else _from_table(text, axes)
-        if not points:
+        if text.lstrip().startswith("{"):
+            document = parse_file(text)
+            rows, notes = _from_json(document, axes)
+            with suppress(InputError):  # Another program's file may hold anything under that key.
+                instance = instance_json.from_document(document.get("instance"), source.name)
+        else:
+            rows, notes = _from_table(text, axes)
+        if not rows:
             raise InputError("the front has no points. Give at least one.")
-    front = nondominated(points)
-    if dropped := len(points) - len(front):
-        notes.append(f"left out {dropped} of its points, which others in it match or beat.")
-    return FrontFile(source.name, front, [f"{source.name}: {note}" for note in notes])
+        parts: dict[str, list[Values]] = {}
+        for part, point in rows:
+            parts.setdefault(part, []).append(point)
+        check_count(len(parts), MAX_FRONTS, "names in the column 'front'")
+    fronts = []
+    for part, points in parts.items():
+        name, front = f"{source.name}: {part}" if len(parts) > 1 else source.name, nondominated(points)
+        if dropped := len(points) - len(front):
+            notes.append(f"left out {dropped} of its points, which others in it match or beat.")
+        fronts.append(FrontFile(name, front, [f"{name}: {note}" for note in notes], instance))
+        notes = []
+    return fronts
 
 
-def _from_json(text: str, axes: Axes) -> tuple[list[Values], list[str]]:
-    document = parse_file(text)
+def _contents(instance: Instance) -> dict[str, Any]:
+    return instance_json.to_document(instance) | {"name": "", "current_order": None}
+
+
+def _from_json(document: Any, axes: Axes) -> tuple[_Rows, list[str]]:
     check_count(len(shapes.unchecked_list(document, "front")), MAX_POINTS, "points")
     searched = [name for name in OBJECTIVES if name in shapes.unchecked_list(document, "objectives")]
     note = f"it was searched for {' and '.join(searched)}, but is scored on {' and '.join(axes.names)}."
-    return result_json.front_values(document, axes), [note] if searched and set(searched) != set(axes.names) else []
+    rows = [("", point) for point in result_json.front_values(document, axes)]
+    return rows, [note] if searched and set(searched) != set(axes.names) else []
 
 
-def _from_table(text: str, axes: Axes) -> tuple[list[Values], list[str]]:
+def _from_table(text: str, axes: Axes) -> tuple[_Rows, list[str]]:
     check_count(count_lines(text) - 1, MAX_POINTS, "rows")
     check_count(sum(map(text.count, ",;\t")), MAX_VALUES, "values")
     lines = text.splitlines()
@@ -61,8 +93,14 @@ def _from_table(text: str, axes: Axes) -> tuple[list[Values], list[str]]:
             if all(len(each) == 1 for each in found):
                 rows = ((number, _cells(row, separator)) for number, row in enumerate(lines[header + 1 :], header + 2))
                 columns = {name: each[0] for name, each in zip(axes.names, found, strict=True)}
-                return [_point(row, number, columns, len(titles), separator) for number, row in rows if any(row)], []
-    return _without_headings(lines, axes)
+                named = titles.index("front") if "front" in titles else len(titles)
+                return [
+                    ("".join(row[named : named + 1]), _point(row, number, columns, len(titles), separator))
+                    for number, row in rows
+                    if any(row)
+                ], []
+    points, notes = _without_headings(lines, axes)
+    return [("", point) for point in points], notes
 
 
 def _without_headings(lines: list[str], axes: Axes) -> tuple[list[Values], list[str]]:

@@ -4,10 +4,12 @@ import threading
 from collections.abc import Iterable, Sequence
 from contextlib import AbstractContextManager, closing
 
+import numpy as np
+
 from fmcsp.model.instance import Instance
 from fmcsp.model.objectives import Axes
 from fmcsp.results.front import Point, Values
-from fmcsp.results.indicators import Yardstick, pooled
+from fmcsp.results.indicators import Yardstick, pooled, share_found
 from fmcsp.solver.auto import EXACT
 from fmcsp.solver.budget import Budget
 from fmcsp.solver.flowshop.bounds import lower_bounds
@@ -17,6 +19,8 @@ from fmcsp.solver.line.run import LineRun
 from fmcsp.solver.solving import solve
 
 PROOF_SECONDS = 3
+ROUNDING = 1e-9
+"""Another program may add up its times in floating point."""
 
 
 def proven_front(instance: Instance, axes: Axes, stop: threading.Event | None = None) -> tuple[Values, ...]:
@@ -34,6 +38,11 @@ def yardstick_for(
     if proven:
         return Yardstick(proven, "the proven front", lower_bound=proven[0][0], axes=axes)
     return Yardstick(pooled(fronts), lower_bound=_least_values(instance, axes)[0], axes=axes)
+
+
+def out_of_reach(instance: Instance, axes: Axes, front: Sequence[Values], proven: Sequence[Values]) -> bool:
+    """Whether `front` has a point that beats the `proven` front or, without one, a lower bound."""
+    return share_found(proven or [_least_values(instance, axes)], np.multiply(front, 1 + ROUNDING)) < 1
 
 
 def _provable(instance: Instance, axes: Axes) -> bool:

@@ -6,6 +6,7 @@ from fmcsp.charts.study import Curve, attainment_chart, convergence_chart, sprea
 from fmcsp.exports.html_page import HtmlPage
 from fmcsp.results.indicators import INDICATORS, Yardstick
 from fmcsp.results.result import Snapshot
+from fmcsp.solver.registry import find
 from fmcsp.study.analysis import Analysis
 from fmcsp.study.design import RunRecord
 from fmcsp.study.statistics import SIGNIFICANCE
@@ -88,9 +89,10 @@ def _extent(analysis: Analysis) -> str:
 def _method(analysis: Analysis) -> dict[str, str]:
     study = analysis.study
     changed = "; ".join(
-        f"{name} {parameter} = {value}"
+        f"{name} {parameter.name} = {values[parameter.name]}"
         for name, values in study.parameters.items()
-        for parameter, value in values.items()
+        for parameter in find(name).settings_class.parameters()
+        if values.get(parameter.name, parameter.default) != parameter.default
     )
     test = "the Mann-Whitney test"
     if len(analysis.yardsticks) > 1:
@@ -99,8 +101,9 @@ def _method(analysis: Analysis) -> dict[str, str]:
         "Runs": "Every run has one thread, and compilation is not timed. "
         + (f"Parameters are the defaults, but for: {changed}." if changed else "Parameters are the defaults."),
         "Tests": f"Each pair of algorithms is compared on hypervolume by {test}. Runs whose hypervolume is 0 are "
-        "ranked by epsilon, or by IGD+ where the reference holds a 0. A difference is clear if its two-sided p, "
-        f"Holm-corrected, is below {SIGNIFICANCE}. It holds for these instances and this budget.",
+        "ranked by epsilon, or by IGD+ where the reference holds a 0. A difference is clear if its two-sided "
+        f"permutation p, Holm-corrected, is below {SIGNIFICANCE}. "
+        "It holds for these instances and this budget.",
         "Effect size A": "The chance that a run of the algorithm ahead beats a run of the one behind on the same "
         "instance, a tie being half (Vargha and Delaney). 0.5 means no difference, and 1 that it always wins.",
         "Charts": CHARTS_IN_WORDS,

@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 from contextlib import closing, suppress
 from itertools import product
+from pathlib import Path
 
 from fmcsp.errors import InputError, check_whole
 from fmcsp.exports.schedule_csv import to_csv
@@ -37,12 +38,14 @@ def run_study(
     workers: int | None = None,
     scheduler: str | None = None,
     on_record: Callable[[RunRecord], None] | None = None,
+    on_unwritten: Callable[[Path], None] | None = None,
     stop: threading.Event | None = None,
 ) -> list[RunRecord]:
     """Starts or resumes `study` in `folder`, and returns all its records, earlier ones included.
 
     The runs go to `workers` processes (one a core by default), or to the Dask cluster at `scheduler`. Runs that failed
     earlier are tried again. Setting `stop` drops the runs under way. The table and the report are written even then.
+    Where a file other than the report cannot be, as when another program holds it open, `on_unwritten` is told.
     """
     folder.check(study)
     with closing(_pool(workers, scheduler)) as pool:
@@ -62,12 +65,17 @@ def run_study(
             if (began := time.monotonic()) >= table_due:
                 # Excel locks a file that it shows, which is no reason to end a study.
                 with suppress(InputError):
-                    _write_table(folder, analyse(study, list(records.values()), proofs))
+                    write_atomically(folder.table_path, _table(analyse(study, records.values(), proofs)))
                 table_due = began + (time.monotonic() - began) / TABLE_SHARE
     in_order = [records[key] for key in study.run_keys() if key in records]
     analysis = analyse(study, in_order, proofs)
-    _write_table(folder, analysis)
     write_atomically(folder.report_path, report_html(analysis).encode())
+    for path, data in {folder.table_path: _table(analysis)}.items():
+        try:
+            write_atomically(path, data)
+        except InputError:
+            if on_unwritten:
+                on_unwritten(path)
     return in_order
 
 
@@ -142,6 +150,6 @@ def _record(key: RunKey, future: Future[RunRecord]) -> RunRecord:
             return RunRecord(key, error=f"{type(error).__name__}: {error}")
 
 
-def _write_table(folder: StudyFolder, analysis: Analysis) -> None:
+def _table(analysis: Analysis) -> bytes:
     # This table is for programs, most of which would take a byte order mark for part of the first column's name.
-    write_atomically(folder.table_path, to_csv(analysis.runs).removeprefix(codecs.BOM_UTF8))
+    return to_csv(analysis.runs).removeprefix(codecs.BOM_UTF8)

@@ -9,11 +9,12 @@ from itertools import combinations
 import numpy as np
 from scipy import stats
 
-from fmcsp.model.ticks import Floats
+from fmcsp.model.ticks import Floats, Integers
 
 SIGNIFICANCE = 0.05
-MAX_ENUMERATED = 20_000
-"""Up to this many ways to deal out the ranks, a p-value is exact. Beyond, the normal approximation is close."""
+MAX_COUNTED_RUNS, MAX_COUNTED_SUMS = 100, 100_000
+"""A p-value is exact up to so many runs on an instance, and so many possible rank sums over all instances."""
+SHUFFLES, SHUFFLES_AT_ONCE = 20_000, 1000
 EFFECT_SIZES = ((0.71, "large"), (0.64, "medium"), (0.56, "small"), (0.0, "negligible"))
 
 Stratum = tuple[Sequence[float], Sequence[float]]
@@ -44,15 +45,20 @@ class Comparison:
 def rank_test(strata: Sequence[Stratum]) -> float:
     """The two-sided p-value of van Elteren's test, which for one stratum is the Mann-Whitney test.
 
-    SciPy has no stratified form, and its exact Mann-Whitney test disregards ties, which are common here.
+    It is a permutation test, since runs often tie and the normal approximation then finds too much. SciPy has no
+    stratified form, and its exact Mann-Whitney test disregards ties.
     """
-    ranked = [(_centred_ranks([*first, *second]), len(first)) for first, second in strata]
-    observed = abs(sum(ranks[:size].sum() for ranks, size in ranked))
-    if _arrangements(strata) <= MAX_ENUMERATED:
-        sums = (np.sum(list(combinations(ranks, size)), axis=1) for ranks, size in ranked)
-        return float((np.abs(reduce(np.add.outer, sums)) >= observed - 1e-9).mean())
-    variance = sum(size * (1 - size / len(ranks)) * ranks.var(ddof=1) for ranks, size in ranked)
-    return float(2 * stats.norm.sf(observed / math.sqrt(variance))) if variance else 1.0
+    sides = [(_centred_ranks([*first, *second]), len(first)) for first, second in strata]
+    observed = abs(sum(ranks[:size].sum() / (len(ranks) + 1) for ranks, size in sides)) - 1e-9
+    runs = max(len(ranks) for ranks, _ in sides)
+    alike = all(len(ranks) == runs for ranks, _ in sides)
+    if alike and runs <= MAX_COUNTED_RUNS and len(sides) * runs**2 <= MAX_COUNTED_SUMS:
+        chances = reduce(np.convolve, (_chances_of_sums(ranks, size) for ranks, size in sides))
+        sums = (np.arange(len(chances)) - len(chances) // 2) / (runs + 1)
+        return min(1.0, float(chances[np.abs(sums) >= observed].sum()))
+    random = np.random.default_rng(0)
+    sums = np.sum([_shuffled_sums(ranks, size, random) / (len(ranks) + 1) for ranks, size in sides], axis=0)
+    return (1 + int((np.abs(sums) >= observed).sum())) / (1 + SHUFFLES)
 
 
 def effect_size(strata: Sequence[Stratum]) -> float:
@@ -114,8 +120,25 @@ def verdict(scores: Scores, comparisons: Sequence[Comparison]) -> str:
     return sentence + (f"; there is no clear difference between it and {_joined(level, 'or')}." if level else ".")
 
 
-def _centred_ranks(values: Sequence[float]) -> Floats:
-    return stats.rankdata(values) / (len(values) + 1) - 0.5
+def _centred_ranks(values: Sequence[float]) -> Integers:
+    """Doubled, so that those of tied values are whole too."""
+    return (2 * stats.rankdata(values)).astype(np.int64) - len(values) - 1
+
+
+def _chances_of_sums(ranks: Integers, size: int) -> Floats:
+    """Of each sum that `size` of the ranks can have, with the sum 0 in the middle."""
+    reach = int(ranks.clip(0).sum())
+    ways = np.zeros((size + 1, 2 * reach + 1))
+    ways[0, reach] = 1
+    for rank in ranks:
+        ways[1:] += np.roll(ways[:-1], rank, axis=1)
+    return ways[size] / ways[size].sum()
+
+
+def _shuffled_sums(ranks: Integers, size: int, random: np.random.Generator) -> Integers:
+    rows = np.tile(np.sort(ranks), (SHUFFLES_AT_ONCE, 1))
+    lots = range(SHUFFLES // SHUFFLES_AT_ONCE)
+    return np.concatenate([random.permuted(rows, axis=1)[:, :size].sum(axis=1) for _ in lots])
 
 
 def _arrangements(strata: Sequence[Stratum]) -> int:

@@ -1,7 +1,8 @@
 import random
 
-from fmcsp.charts.study import median_attainment, quartile_curves, spread_chart
+from fmcsp.charts.study import median_attainment, overlay_chart, quartile_curves, spread_chart
 from fmcsp.charts.style import algorithm_marker
+from fmcsp.results.indicators import Yardstick
 from tests import oracle
 
 
@@ -25,4 +26,25 @@ def test_curves_start_once_every_run_has_reported_and_keep_a_finished_run():
 
 def test_a_box_shows_every_run_in_its_algorithms_colour():
     (box,) = spread_chart({"random": [0.5, 0.7]}).data
-    assert (box.y, box.boxpoints, box.marker.color) == ((0.5, 0.7), "all", algorithm_marker("random")["color"])
+    assert (box.y, box.boxpoints, box.marker.color) == (([0.5, 0.7],), "all", algorithm_marker("random")["color"])
+
+
+def test_a_box_has_the_quartiles_of_the_table():
+    (box,) = spread_chart({"random": [0, 4, 8, 20]}).data
+    assert (box.q1, box.median, box.q3) == ((3,), (6,), (11,))
+
+
+def test_long_names_stay_apart_in_a_legend():
+    stem = "results of the long experiment on the paint line, "
+    names = [
+        f"{stem}seed 1.csv",
+        f"{stem}seed 2.csv",
+        f"{stem}NSGA {stem}a",
+        f"{stem}NSGA {stem}b",
+        f"{stem}SPEA {stem}",
+    ]
+    chart = overlay_chart({name: [(1, 2)] for name in names}, Yardstick([(1, 2)]), "")
+    labels = [trace.name for trace in chart.data[1:]]
+    assert len(set(labels)) == len(names)
+    assert max(map(len, labels)) <= 30
+    assert ("seed 2" in labels[1], "SPEA" in labels[4]) == (True, True)

@@ -118,3 +118,21 @@ def test_a_real_line_is_studied_on_its_own_objectives(command, line, tmp_path):
     assert StudyFolder(out).proofs() == {"line": ((5, 1), (9, 0))}
     assert [record.front for record in StudyFolder(out).records()] == [((5, 1), (9, 0))] * 2
     assert [float(row["hypervolume"]) for row in rows(out)] == [1, 1]
+
+
+def test_a_table_that_is_open_in_excel_costs_no_report(command, shop, tmp_path, monkeypatch):
+    out, replace = tmp_path / "study", Path.replace
+
+    def as_on_windows(draft, target):
+        if target.name == "runs.csv":
+            raise PermissionError(13, "Access is denied")
+        return replace(draft, target)
+
+    arguments = "compare", shop, "--algorithms", "random", "--runs", 1, "--evaluations", 9, "--workers", 1, "--out", out
+    with monkeypatch.context() as patch:
+        patch.setattr(Path, "replace", as_on_windows)
+        end = command(*arguments)
+    assert (end.status, (out / "report.html").exists()) == (0, True)
+    assert f"Not up to date: {out / 'runs.csv'}" in end.err
+    assert "Not up to date" not in command(*arguments).err
+    assert len(rows(out)) == 1

@@ -2,7 +2,9 @@ import json
 
 import pytest
 
+from fmcsp import generate
 from fmcsp.cli import main
+from fmcsp.io.json.instance_json import to_document
 
 FRONTS = {"a": "4,2 3,3 2,4", "b": "8,2 4,4 2,8", "reference": "10,0 6,1 2,2 1,6 0,10"}
 
@@ -48,3 +50,21 @@ def test_many_fronts_keep_their_figures_whole(command, tmp_path, monkeypatch):
     out = command("indicators", *files).out
     assert "…" not in out
     assert any(line.split()[-2:] == ["Front", "9"] for line in out.splitlines())
+
+
+def test_a_table_that_names_its_fronts_holds_several(command, tmp_path):
+    table = tmp_path / "fronts.csv"
+    table.write_text("front,makespan,total_flow_time\na,1,5\na,2,4\nb,3,6\n", encoding="utf-8-sig")
+    fronts = json.loads(command("indicators", table, "--json").out)["fronts"]
+    assert [(each["name"][-13:], each["count"]) for each in fronts] == [("fronts.csv: a", 2), ("fronts.csv: b", 1)]
+
+
+def test_results_of_different_instances_bring_a_warning(command, tmp_path):
+    files = [tmp_path / f"{name}.json" for name in ("one", "renamed", "other")]
+    for file, seed in zip(files, (1, 1, 2), strict=True):
+        instance = to_document(generate("SSU", 2, 2, seed)) | {"name": file.stem}
+        document = {"front": [{"makespan": 9, "total_flow_time": 20}], "instance": instance}
+        file.write_text(json.dumps(document), encoding="utf-8")
+    assert command("indicators", *files[:2]).err == ""
+    assert "other.json is a result of another instance" in command("indicators", *files).err
+    assert "another instance" in command("indicators", files[0], "--reference", files[2]).err

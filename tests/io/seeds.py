@@ -3,7 +3,7 @@
 import json
 
 import fmcsp
-from fmcsp.io.front_file import read_front
+from fmcsp.io.front_file import read_fronts
 from fmcsp.io.json import instance_json, result_json, work_json
 from fmcsp.io.json.json_values import parse
 from fmcsp.io.source import Source
@@ -22,7 +22,7 @@ READERS = {
     "instance": fmcsp.read,
     "result": result_json.read_result,
     "work": work_json.read_work,
-    "front": read_front,
+    "front": read_fronts,
     "study": lambda source: documents.study_from(parse(source.text())),
     "run": lambda source: documents.run_from(parse(source.text())),
 }

@@ -1,12 +1,12 @@
 import pytest
 
 from fmcsp import InputError
-from fmcsp.io.front_file import read_front
+from fmcsp.io.front_file import read_fronts
 from fmcsp.io.source import Source
 
 
 def read(text):
-    return read_front(Source("front.csv", text.encode()))
+    return read_fronts(Source("front.csv", text.encode()))[0]
 
 
 @pytest.mark.parametrize(

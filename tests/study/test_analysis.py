@@ -3,6 +3,7 @@ import pytest
 from fmcsp.model.generator import generate
 from fmcsp.results.result import Snapshot
 from fmcsp.solver.budget import Budget
+from fmcsp.study import documents
 from fmcsp.study.analysis import analyse
 from fmcsp.study.design import RunKey, RunRecord, Study
 from fmcsp.study.report import figures, report_html
@@ -113,3 +114,9 @@ def test_runs_far_from_a_reference_of_zero_are_still_told_apart(objectives):
     assert "Searched for: total tardiness" in report_html(analysis)
     if objectives == "total_tardiness":
         assert analysis.summary["Median total tardiness"].tolist() == [503, 23]
+
+
+def test_the_report_lists_only_the_parameters_that_were_changed():
+    study = Study({"shop": SHOP}, ("ig-pls", "mpso"), 1, parameters={"ig-pls": {"temperature": 2}})
+    stored = documents.study_from(documents.study_document(study))
+    assert "but for: ig-pls temperature = 2.0.<" in report_html(analyse(stored, []))

@@ -1,3 +1,6 @@
+import math
+from itertools import combinations, product
+
 import numpy as np
 import pytest
 from scipy import stats
@@ -9,12 +12,34 @@ LOW, HIGH = list(range(8)), list(range(10, 18))
 
 @pytest.mark.parametrize("seed", range(5))
 def test_one_stratum_gives_the_mann_whitney_test(seed):
-    first, second = np.random.default_rng(seed).integers(0, 6, (2, 30))
-    large = stats.mannwhitneyu(first, second[:20], use_continuity=False, method="asymptotic")
-    small = stats.mannwhitneyu(first[:5], second[:5], method=stats.PermutationMethod())
-    assert rank_test([(first, second[:20])]) == pytest.approx(large.pvalue)
-    assert rank_test([(first[:5], second[:5])]) == pytest.approx(small.pvalue)
-    assert effect_size([(first, second[:20])]) == pytest.approx(large.statistic / 600)
+    tied, untied = np.random.default_rng(seed).integers(0, 6, (2, 5)), np.random.default_rng(seed).random((2, 30))
+    small = stats.mannwhitneyu(*tied, method=stats.PermutationMethod())
+    large = stats.mannwhitneyu(untied[0], untied[1, :20], method="exact")
+    assert rank_test([tuple(tied)]) == pytest.approx(small.pvalue)
+    assert rank_test([(untied[0], untied[1, :20])]) == pytest.approx(large.pvalue)
+    assert effect_size([(untied[0], untied[1, :20])]) == pytest.approx(large.statistic / 600)
+
+
+@pytest.mark.parametrize(("runs", "tolerance"), [(10, 1e-12), (60, 0.01)])
+def test_ties_do_not_make_a_difference_clear(runs, tolerance):
+    # Only if all four lesser runs fall to one side is the outcome as one-sided.
+    exact = 2 * math.comb(runs, 4) / math.comb(2 * runs, 4)
+    scores = {"a": {"shop": [1] * runs}, "b": {"shop": [1] * (runs - 4) + [0.9, 0.8, 0.7, 0.6]}}
+    (comparison,) = compare_all(scores)
+    assert comparison.p_value == pytest.approx(exact, abs=tolerance)
+    assert not comparison.clear
+    assert compare_all(scores) == [comparison]
+
+
+@pytest.mark.parametrize(("sizes", "tolerance"), [([(2, 4), (3, 3), (4, 2)], 1e-12), ([(2, 3), (4, 3), (1, 2)], 0.015)])
+@pytest.mark.parametrize("seed", range(3))
+def test_strata_match_a_count_of_every_arrangement(sizes, tolerance, seed):
+    random = np.random.default_rng(seed)
+    strata = [(random.integers(1, 4, first), random.integers(0, 3, second)) for first, second in sizes]
+    ranks = [stats.rankdata([*first, *second]) / (len(first) + len(second) + 1) - 0.5 for first, second in strata]
+    ways = product(*(combinations(each, size) for each, (size, _) in zip(ranks, sizes, strict=True)))
+    sums = np.abs([sum(map(sum, way)) for way in ways])
+    assert rank_test(strata) == pytest.approx((sums >= sums[0] - 1e-9).mean(), abs=tolerance)
 
 
 def test_strata_add_their_evidence_whatever_their_scale():

@@ -1,4 +1,8 @@
+import json
+
+from fmcsp import generate
 from fmcsp.folders import data_folder
+from fmcsp.io.json.instance_json import to_document
 from fmcsp.resources import sample_path
 from tests.faults.busy import busy_server
 
@@ -77,3 +81,24 @@ def test_added_instances_are_shown_and_outlast_the_page_and_a_reload(visit):
     visitor.run().go("solve")
     for each in (visitor, visit(**visitor.app.query_params)):
         assert f"And from files: {path.name}" in each.go("compare").text()
+
+
+def test_uploaded_fronts_neither_replace_a_run_nor_spoil_its_scores(visit):
+    visitor = visit().go("compare").set("selectbox", "Budget", "Equal evaluations")
+    for name in ("ig-pls", "mosa", "impso-ta"):
+        visitor.set("checkbox", name, False)
+    finish(visitor.set("number_input", "Evaluations", 500).press("Run the comparison"))
+    alone = visitor.app.dataframe[0].value["mpso"]["Hypervolume ↑"]
+    other = {"front": [{"makespan": 1e6, "total_flow_time": 1e7}], "instance": to_document(generate("SSU", 2, 2))}
+    files = {
+        "mpso": "makespan,total_flow_time\n1000000,10000000",
+        "dream.csv": "makespan,total_flow_time\n1000000,1",
+        "other.json": json.dumps(other),
+    }
+    for name, text in files.items():
+        visitor.app.file_uploader[0].upload(name, text.encode())
+    table = visitor.run().app.dataframe[0].value
+    assert list(table.columns) == ["mpso", "mpso (file)"]
+    assert table["mpso"]["Hypervolume ↑"] == f"★ {alone}"
+    assert ["no allowed schedule" in each.value for each in visitor.app.warning] == [True, False]
+    assert "another instance" in visitor.app.warning[1].value

@@ -1,22 +1,25 @@
 """One run of each algorithm on the current instance, side by side."""
 
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
+from itertools import chain, count
 
 import pandas as pd
 import streamlit as st
 
 from fmcsp.charts.study import overlay_chart
 from fmcsp.errors import InputError
-from fmcsp.io.front_file import read_front
+from fmcsp.io.front_file import FrontFile, read_fronts
 from fmcsp.model.instance import Instance
 from fmcsp.model.objectives import Axes
 from fmcsp.results import indicators
 from fmcsp.results.front import Values
 from fmcsp.results.indicators import INDICATORS, Yardstick
 from fmcsp.results.result import Result
+from fmcsp.solver.registry import ALGORITHMS
 from fmcsp.solver.solving import solve
 from fmcsp.study.design import Study
-from fmcsp.study.reference import proven_front, yardstick_for
+from fmcsp.study.reference import out_of_reach, proven_front, yardstick_for
 from fmcsp.text import wording
 from fmcsp.ui.common.text import escaped, refusal_shown, show_chart
 from fmcsp.ui.common.widgets import table_heading
@@ -76,32 +79,42 @@ def _compare(study: Study, seed: int, task: Task[Comparison]) -> Comparison:
     return replace(comparison, proven=proven_front(instance, study.axes, task.stop))
 
 
-def uploaded_fronts(axes: Axes) -> Fronts:
+def uploaded_fronts(axes: Axes) -> list[FrontFile]:
     label = "Fronts from another program: CSV with a column for each objective, or a result file"
     st.caption(f"The columns to have: `{','.join(axes.names)}`")
-    fronts: Fronts = {}
+    fronts: list[FrontFile] = []
     for source in drafts.of_tab().files("compare.fronts", label):
         with refusal_shown():
-            front = read_front(source, axes)
-            fronts[front.name if front.name not in fronts else f"{front.name} ({len(fronts) + 1})"] = front.points
-            for note in front.notes:
-                st.caption(escaped(note))
+            fronts += read_fronts(source, axes)
+    for note in (note for front in fronts for note in front.notes):
+        st.caption(escaped(note))
     return fronts
 
 
-def show(comparison: Comparison, guests: Fronts) -> None:
+def _with_guests(comparison: Comparison, guests: list[FrontFile], proven: Sequence[Values]) -> Fronts:
+    """A guest that cannot be a front of this instance would spoil the reference, and so every score."""
+    instance, fronts = comparison.instance, {name: result.values for name, result in comparison.results.items()}
+    for guest in guests:
+        if not guest.could_be_of(instance):
+            st.warning(escaped(f"{guest.name} is left out: it is a result of another instance than {instance.name}."))
+        elif out_of_reach(instance, comparison.study.axes, guest.points, proven):
+            reason = "it has a point that no allowed schedule of this instance can reach. Check the file."
+            st.warning(escaped(f"{guest.name} is left out: {reason}"))
+        else:
+            names = chain([guest.name, f"{guest.name} (file)"], (f"{guest.name} (file {n})" for n in count(2)))
+            fronts[next(name for name in names if name not in fronts and name not in ALGORITHMS)] = guest.points
+    return fronts
+
+
+def show(comparison: Comparison, guests: list[FrontFile]) -> None:
     for failure in comparison.failures:
         st.warning(escaped(failure))
     results, instance, study = comparison.results, comparison.instance, comparison.study
-    fronts = {name: result.values for name, result in results.items()} | guests
-    if not fronts:
+    proven = next((result.values for result in results.values() if result.proven), comparison.proven)
+    if not (fronts := _with_guests(comparison, guests, proven)):
         return
-    proven = next((fronts[name] for name, result in results.items() if result.proven), comparison.proven)
     yardstick = yardstick_for(instance, study.axes, fronts.values(), proven)
     yardstick = replace(yardstick, scaled_distances=drafts.of_tab().get("compare.scaled", False))
-    for name, front in guests.items():
-        if front[0][0] < (yardstick.lower_bound or 0) or (proven and indicators.share_found(proven, front) < 1):
-            st.warning(escaped(f"{name} has a point that no schedule of this instance can reach. Check the file."))
 
     left, right = st.columns([4, 5], gap="medium")
     with left:
