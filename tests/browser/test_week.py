@@ -81,3 +81,22 @@ def test_the_week(app, tmp_path):
     assert replanned.keys() == planned.keys()
     assert all(replanned[key][0] == start for key, (start, _) in planned.items() if start < broken)
     assert not any(broken <= start < repaired for (_, machine), (start, _) in replanned.items() if machine == "Coat")
+
+
+def test_an_export_is_read_once_its_columns_have_roles_and_next_week_unasked(app, tmp_path):
+    orders, routing, later = (tmp_path / name for name in ("orders.csv", "routing.csv", "later.csv"))
+    orders.write_text("Order,Part,Anzahl,Ship date\nA,Lid,100,2027-01-08\n")
+    routing.write_text("Part,Work centre,s/pc\nLid,Press,12\nTub,Press,30\n")
+    later.write_text("Order,Part,Anzahl,Ship date\nB,Tub,40,2027-01-15\n")
+    app.open("instance")
+    app.tab("Upload")
+    app.upload(orders, routing)
+    app.pick("Role of Anzahl", "Quantity")
+    app.page.reload()
+    app.pick("Role of Ship date", "Due")
+    app.sees("Your jobs have dates")
+    app.page.get_by_text("Replace the jobs").click()
+    app.settle()
+    app.upload(later)
+    app.sees("Read 'later.csv'")
+    app.sees("Your jobs have dates")

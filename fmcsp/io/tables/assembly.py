@@ -32,7 +32,7 @@ def read(sources: Sequence[Source], inquiry: Inquiry, calendar: Calendar | None,
     recall.recall_answers(sheets, keep is not None, inquiry)
     tables = [table for sheet in sheets for table in tables_in(sheet, inquiry.answers)]
     kept = recall.kept_tables(keep.intake if keep else None, inquiry.answers)
-    if not inquiry.in_person:
+    if told and not inquiry.in_person:
         _check_subjects(told, [*tables, *kept], files)
     inquiry.tables = [table for table in tables if table.kind in JOB_KINDS or table.has_told_roles] + kept
     changeover_tables = [table for table in tables if table.kind in ("rules", "matrix") and table.rows]

@@ -37,7 +37,7 @@ _ROLES = {
     "material": "materialdate materialready materialreadydate materialavailable materialavailabledate materialdue "
     "materialduedate materialavailability materialavailabilitydate materialarrival materialeta",
     "priority": "priority prio urgency",
-    "weight": "weight weights w wj penalty penalties importance latenessweight tardinessweight latenesspenalty "
+    "weight": "weight weights penalty penalties importance latenessweight tardinessweight latenesspenalty "
     "tardinesspenalty latepenalty",
     "wait": "wait waittime waiting waitingtime waitafter",
     "transfer": "transferquantity transferqty transferbatch transferbatchsize transferlot transfersize",
@@ -64,14 +64,18 @@ _SUFFIX = re.compile(r"(.*?\S)(?:[\s_,/-]{1,3}in)?[\s_,/-]{1,3}([a-z]+)\.?", re.
 _PER_PIECE = re.compile(r"\s*(?:/|\bper )\s*(?:pcs?|piece|unit|part|each)\b", re.IGNORECASE)
 _TIME_UNIT = "|".join(sorted(UNITS, key=len, reverse=True))
 _PER_MANY = re.compile(
-    rf"(?:\s*\bper\s+(?=\d)|\s*/\s*(?=10[0,]*0\b(?![\s\d]*[(\[]))|\b({_TIME_UNIT})\.?\s*/\s*)([1-9][\d,]{{0,8}})"
+    rf"(?:\s*\bper\s+(?=\d)|(?<!\d)\s*/\s*(?=10[0,]*0\b(?![\s\d]*[(\[]))|\b({_TIME_UNIT})\.?\s*/\s*)([1-9][\d,]{{0,8}})"
     r"(?:\s*(?:pcs?|pieces|units|parts)\b)?",
     re.IGNORECASE,
 )
 _PER_LOT = re.compile(
     rf"(?:\s*\bper\s+|(\b(?:{_TIME_UNIT}|time|setup)\.?|\()\s*/\s*)(?:lot|batch|job|order)\b", re.IGNORECASE
 )
-_PER_THING = re.compile(rf"\b({_TIME_UNIT})\.?\s*(?:/|\bper\s)\s*(?!day|shift|week)[^\W\d]+(?=[)\]]?$)", re.IGNORECASE)
+_PER_THING = re.compile(
+    rf"\b(?!m\b)({_TIME_UNIT})\.?\s*(?:/|\bper\s)\s*"
+    rf"(?!day|shift|week|(?:{_TIME_UNIT})\b)[^\W\d]+(?=[)\]]?$)",
+    re.IGNORECASE,
+)
 _RATE = re.compile(
     r"(?:(?P<open>[(\[])\s*(?P<many>\d+ )?)?(?P<what>[^\W\d_]*)\.?\s*"
     rf"(?P<by>/|\bper\s)\s*(?P<unit>{_TIME_UNIT})\.?[)\]]?$",
@@ -106,6 +110,11 @@ class Heading:
     @property
     def per_piece(self) -> bool:
         return bool(self.per) and not self.rate
+
+    @property
+    def per_something(self) -> bool:
+        """As in 'min/pallet', which need not be what the quantity counts."""
+        return self.per is None and bool(_PER_THING.search(self.text))
 
     @property
     def is_extra(self) -> bool:
@@ -174,7 +183,9 @@ def _as_rate(text: str) -> Heading | None:
     match = _RATE.search(text)
     if not match or (what := "".join(words(match["what"]))) in UNITS or what in _EXTRAS - {"pallets", "boxes"}:
         return None
-    is_counted = what in _COUNTED or bool(re.search(r"..[^su]s$", what))
+    # 'Filler bottles/h' is a rate, but 'Lens/h' could be a machine's hours.
+    is_plural = re.search(r"..[^su]s$", what) and (match.start("what") or match["by"] != "/")
+    is_counted = what in _COUNTED or bool(is_plural)
     if not (is_counted or match["by"] != "/" or (match["open"] and not what)):
         return None
     name = text[: match.start() if is_counted or match["open"] else match.end("what")]
@@ -189,9 +200,8 @@ def _without_count(text: str) -> tuple[str, float | None]:
         return _PER_MANY.sub(r"\1", text, count=1), float(many[2].replace(",", ""))
     if _PER_PIECE.search(text):
         return _PER_PIECE.sub("", text), 1
-    if _PER_LOT.search(text):
+    if _PER_LOT.search(text) and _role(_PER_LOT.sub("", text)) != "quantity":
         return _PER_LOT.sub(r"\1", text), 0
-    # Minutes a pallet or a board are not always minutes for one of the quantity, so that is asked.
     return _PER_THING.sub(r"\1", text), None
 
 

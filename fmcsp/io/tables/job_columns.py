@@ -222,11 +222,17 @@ def _is_odd(table: Table, column: int, likely: list[int], clues: Clues) -> bool:
     texts = [table.text(row, column) for row in table.rows]
     return (
         (len(others) > 1 and all(table.headings[each].unit for each in others))
-        or (len(heading.text) < 3 and bool(_unlike_the_rest(table, [column], likely)))
+        or _is_symbol(table, column, likely)
         or column not in max(reversed(runs), key=len)
         or (len(texts) > 3 and texts == [str(number + 1) for number in range(len(texts))])
         or _is_sum(table, column, others)
     )
+
+
+def _is_symbol(table: Table, column: int, likely: list[int]) -> bool:
+    """Such as w or d among real names, or among M1, M2 and M3."""
+    symbols = [each for each in likely if re.fullmatch(r"[a-z](_?[ij])?", table.headings[each].text)]
+    return column in symbols and len(likely) - len(symbols) > 1
 
 
 def _is_sum(table: Table, column: int, others: list[int]) -> bool:

@@ -151,5 +151,7 @@ def joined(orders: Listing, link: Link, inquiry: Inquiry) -> Listing:
     elif strangers := [job for job in orders.key_of if job not in key_of]:
         inquiry.notes.append(f"{table.sheet.place} has no row for {listed(strangers)}.")
     needed = set(key_of.values())
+    if table.columns("job") and (idle := [name for name in known.values() if name not in needed]):
+        inquiry.notes.append(f"{table.sheet.place}: left out, as they are not among the orders: {listed(idle)}.")
     rows = {row: name for row, name in zip(table.rows, keys, strict=True) if name in needed}
     return Listing(replace(table, rows=list(rows)), list(rows.values()), key_of, is_joined=True)

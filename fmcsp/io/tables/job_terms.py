@@ -5,6 +5,7 @@ import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime
+from functools import cached_property
 from typing import Any
 
 from fmcsp.errors import InputError, Question, listed
@@ -34,6 +35,8 @@ def mark_columns(table: Table, wanted: Sequence[str], reserved: Collection[int],
         if role in DATES:  # 'Released' may hold yes and no, and 'Delivery' a carrier.
             columns = [each for each in columns if re.search(r"\d|#", "".join(map(str, table.filled(each)[:50])))]
             columns = [each for each in columns if role in key(table.headings[each].name)] or columns
+        if role in OF_A_PART:  # 'Batches' may list their names.
+            columns = [each for each in columns if table.headings[each].told or job_columns.holds_times(table, each)]
         if len(columns) > 1 and role in ("quantity", *DATES) and not _is_moot(table, role, inquiry):
             if table.headings[columns[0]].told:
                 raise InputError(
@@ -59,11 +62,14 @@ def column_for(listings: Sequence[Listing], role: str) -> Column | None:
     return next(((each, at) for each in listings for at, use in each.table.uses.items() if use == role), None)
 
 
-def _numbers(column: Column, what: str, inquiry: Inquiry) -> dict[str, float]:
-    listing, at = column
-    table = listing.table
+def _row_numbers(column: Column, what: str, inquiry: Inquiry) -> list[float | None]:
+    table, at = column[0].table, column[1]
     values = read_times(table, table.down(at), table.headings[at], inquiry, units=[1] * len(table.rows), what=what)
-    return listing.by_job(at, [None if math.isnan(value) else value for value in values], inquiry)
+    return [None if math.isnan(value) else value for value in values]
+
+
+def _numbers(column: Column, what: str, inquiry: Inquiry) -> dict[str, float]:
+    return column[0].by_job(column[1], _row_numbers(column, what, inquiry), inquiry)
 
 
 @dataclass
@@ -74,7 +80,7 @@ class Quantities:
     orders: Table
     joined: bool
     """The times are in another table, so a column of numbers in the orders is no machine's."""
-    _counts: dict[str, float] | None = field(default=None, init=False)
+    inquiry: Inquiry
 
     @property
     def heading(self) -> str:
@@ -97,24 +103,44 @@ class Quantities:
                 text = f"{table.sheet.place}: is '{heading.text}' the quantity?"
                 raise Question(text, roles.PREFIX + heading.text, choices, table.preview())
 
-    def require(self, table: Table, heading: Heading, inquiry: Inquiry) -> None:
+    def require(self, table: Table, heading: Heading) -> None:
         if self.column:
-            inquiry.notes.append(f"Times are per piece, and were multiplied by '{self.heading}'.")
+            self.inquiry.notes.append(f"Times are per piece, and were multiplied by '{self.heading}'.")
             return
         self.look_further(needed=True)
         kind = "is a rate" if heading.rate else "counts pieces" if heading.role == "transfer" else "is per piece"
-        inquiry.problems.append(
+        self.inquiry.problems.append(
             f"{table.sheet.place}: '{heading.text}' {kind}, so each job needs a quantity. Add a column headed Quantity."
         )
 
-    def of_jobs(self, inquiry: Inquiry) -> dict[str, float]:
-        if self._counts is None and self.column:
-            self._counts = _numbers(self.column, "a quantity", inquiry)
-            if len(self._counts) < len(self.column[0].key_of):
-                for job, place in self.column[0].places(self.column[1]).items():
-                    if job not in self._counts:
-                        inquiry.problems.append(f"{place}: the quantity is missing. Fill it in.")
-        return self._counts or {}
+    @cached_property
+    def _in_rows(self) -> list[float | None]:
+        return _row_numbers(self.column, "a quantity", self.inquiry) if self.column else []
+
+    def of_rows(self, listing: Listing) -> list[float] | None:
+        """Where they stand in these very rows, each operation has its own: fewer after scrap, say."""
+        if not self.column or self.column[0] is not listing:
+            return None
+        counts, so_far = [], dict[str, float]()
+        for row, name, count in zip(listing.table.rows, listing.keys, self._in_rows, strict=True):
+            if count is None and name not in so_far:
+                self._miss(listing.table.sheet.at(row, self.column[1]))
+            so_far[name] = so_far.get(name, 0) if count is None else count
+            counts.append(so_far[name])
+        return counts
+
+    def of_jobs(self) -> dict[str, float]:
+        if not self.column:
+            return {}
+        listing, column = self.column
+        counts = listing.by_job(column, self._in_rows, self.inquiry)
+        for job, place in listing.places(column).items() if len(counts) < len(listing.key_of) else ():
+            if job not in counts:
+                self._miss(place)
+        return counts
+
+    def _miss(self, place: str) -> None:
+        self.inquiry.problems.append(f"{place}: the quantity is missing. Fill it in.")
 
 
 def moments(listings: Sequence[Listing], role: str, exact: bool, inquiry: Inquiry) -> dict[str, When]:
@@ -178,7 +204,10 @@ def _ranks(column: Column, inquiry: Inquiry) -> dict[str, float] | None:
     """Priorities give only an order, so the least urgent weighs 1, the next 2, and so on."""
     listing, at = column
     table, heading = listing.table, listing.table.headings[at].text
-    texts = {job: text for job, text in listing.texts(at, inquiry).items() if not is_blank(text)}
+    aside = inquiry if table.headings[at].told or "urgent" in inquiry.answers else Inquiry({})
+    texts = {job: text for job, text in listing.texts(at, aside).items() if not is_blank(text)}
+    if aside is not inquiry and aside.problems:
+        return None  # Nobody asked for it, so it must not stop the reading.
     levels: dict[str, Any] = {text: _URGENCY.get(key(text)) for text in texts.values()}
     if len(levels) < 2 and len(texts) in (0, len(listing.key_of)):
         return None
@@ -212,9 +241,9 @@ def batches(listings: Sequence[Listing], quantities: Quantities, inquiry: Inquir
     counted, sized = column_for(listings, "batches"), column_for(listings, "transfer")
     found: dict[str, float] = {}
     if sized:
-        table, counts = sized[0].table, quantities.of_jobs(inquiry)
+        table, counts = sized[0].table, quantities.of_jobs()
         if not quantities.column:
-            quantities.require(table, table.headings[sized[1]], inquiry)
+            quantities.require(table, table.headings[sized[1]])
         sizes = _numbers(sized, "a number of pieces", inquiry)
         found = {job: math.ceil(min(counts.get(job, 0) / size, MAX_BATCHES)) for job, size in sizes.items() if size}
         if any(counts.get(job, 0) % sizes[job] for job, count in found.items() if count > 1):

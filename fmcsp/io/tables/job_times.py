@@ -67,7 +67,12 @@ def layout_of(
     waits = [
         column
         for column in table.columns("wait")
-        if column not in reserved and (long or table.headings[column].after or table.headings[column].told)
+        if column not in reserved
+        and (
+            table.headings[column].after
+            or table.headings[column].told
+            or (long and job_columns.holds_times(table, column))
+        )
     ]
     table.uses |= dict.fromkeys(waits, "wait")
     layout = Layout(long, {} if long else job_columns.machine_columns(table, table.uses, clues, inquiry), waits)
@@ -135,6 +140,15 @@ def read_work(
     with located(table.sheet.place):
         check_size(0, 0, len(line))
     columns = {column: _column(table, column, quantities, inquiry) for column in layout.times}
+    counts: dict[str, float] = {}
+    if any(piece for own in columns.values() for _, piece in own):
+        if (of_rows := quantities.of_rows(listing)) is None:
+            counts = quantities.of_jobs()
+        else:
+            columns = {
+                column: [(lot + piece * count, 0) for (lot, piece), count in zip(own, of_rows, strict=True)]
+                for column, own in columns.items()
+            }
     work: dict[str, Sequence[Work | None]] = {}
     if layout.long:
         work |= _gather(listing, layout.long.machine, _added(list(columns.values())), line, clues, inquiry)
@@ -144,7 +158,6 @@ def read_work(
             if name in work and listing.is_joined:
                 inquiry.problems.append(f"{table.sheet.place}, row {row}: '{name}' has a second row. Keep one.")
             work[name] = own
-    counts = quantities.of_jobs(inquiry) if any(each for own in columns.values() for _, each in own) else {}
     times = {
         job: [own and own[0] + own[1] * counts.get(job, 0) for own in work[name]]
         for job, name in listing.key_of.items()
@@ -169,7 +182,7 @@ def _column(table: Table, column: int, quantities: Quantities, inquiry: Inquiry)
     if any(each.per is None for each in measures):
         unsaid = _pieces_unsaid(table, heading, quantities, inquiry)
     if unsaid or any(each.per for each in measures):
-        quantities.require(table, heading, inquiry)
+        quantities.require(table, heading)
     units = [1 if each.rate else each.unit or 1 for each in measures]
     what = "a rate such as 1200" if heading.rate else "a time such as 45, 1:20 or 1 h 20 min"
     values = read_times(table, table.down(column), heading, inquiry, units=units, what=what)
@@ -195,22 +208,23 @@ def _column(table: Table, column: int, quantities: Quantities, inquiry: Inquiry)
 
 def _pieces_unsaid(table: Table, heading: Heading, quantities: Quantities, inquiry: Inquiry) -> float:
     """How many pieces a time is for where its heading does not say: 1, or 0 for the whole job."""
-    named_as_rate = _RATE_WORDS & {*words(heading.text), *(words(table.label) if quantities.heading else ())}
-    if not heading.told and ((heading.slashed and quantities.heading) or (named_as_rate and not heading.unit)):
+    answer = inquiry.answers.get("times_per")
+    is_named_as_rate = not heading.unit and _RATE_WORDS & {*words(heading.text)[-1:], *words(table.label)}
+    is_in_doubt = (heading.slashed and not answer) or (is_named_as_rate and answer != "job")
+    if is_in_doubt and quantities.heading and not heading.told:
         unit = roles.measure_of(heading)
         choices = [f"pcs/{unit}", f"{unit}/pc", f"{unit}/job"] if unit else ["pcs/h", "pcs/min", "min/pc", "min/job"]
-        if not unit or "times_per" not in inquiry.answers:
-            raise Question(
-                f"{table.sheet.place}: '{heading.text}' could be a rate or a time. Which is it?",
-                roles.PREFIX + heading.text,
-                {each: roles.MEASURES.get(each, "Pieces a second") for each in choices},
-                table.preview(),
-            )
-    if heading.slashed and not heading.told:
-        inquiry.notes.append(f"'{heading.text}' was read as a time. If it is a rate, give the column that unit.")
+        raise Question(
+            f"{table.sheet.place}: '{heading.text}' could be a rate or a time. Which is it?",
+            roles.PREFIX + heading.text,
+            {each: roles.MEASURES.get(each, "Pieces a second") for each in choices},
+            table.preview(),
+        )
+    if (heading.slashed or is_named_as_rate) and not heading.told:
+        inquiry.notes.append(f"'{heading.text}' was read as a time. If it is a rate, give it a unit such as pcs/h.")
     if not quantities.heading:
         quantities.look_further()
-        return inquiry.answers.get("times_per") == "piece"
+        return answer == "piece" or (heading.per_something and not answer)
     text = (
         f"{quantities.place}: there is a column '{quantities.heading}'. Are the times for one piece or the whole job?"
     )

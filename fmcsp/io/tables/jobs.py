@@ -62,7 +62,7 @@ def read_jobs(orders: Orders, clues: Clues, inquiry: Inquiry, blank: float | Non
     every, timed = list(listings.values()), listings[columns.timed]
     whole = job_rows.keyed_rows(orders.links[0], inquiry) if is_joined else None
     line = job_times.line_for(timed, layout, whole, clues, inquiry)
-    quantities = job_terms.Quantities(job_terms.column_for(every, "quantity"), own.table, is_joined)
+    quantities = job_terms.Quantities(job_terms.column_for(every, "quantity"), own.table, is_joined, inquiry)
     work = job_times.read_work(timed, layout, line, quantities, clues, inquiry)
     times = _without_blanks(work, line, columns, is_joined, blank, clues, inquiry)
     waiting = [(each, layout if each is timed else _waits_alone(each.table)) for each in every]

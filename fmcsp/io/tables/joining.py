@@ -56,7 +56,9 @@ def find_orders(tables: Sequence[Table], kept: Sequence[Table], clues: Clues, fi
     links = {orders: _links(orders, few, clues) for orders in possible}
     serving = {link.table for own in links.values() for link in own}
     likely = [table for table in possible if table not in serving] or possible
-    likely = [table for table in likely if table.kind == "jobs" or links[table]] or likely
+    likely = [
+        table for table in likely if table.kind == "jobs" or any(link.has_times for link in links[table])
+    ] or likely
     likely = [table for table in likely if table.rows] or likely[:1]
     table = likely[0]
     if len(likely) > 1 or (len(possible) > 1 and "jobs_sheet" in inquiry.answers):
@@ -109,18 +111,36 @@ def _links(orders: Table, tables: Sequence[Table], clues: Clues) -> list[Link]:
     for table in tables:
         if table is orders or not table.rows or not (pair := _shared_columns(orders, table)):
             continue
-        own, other = _times_in(orders, clues), _times_in(table, clues)
-        is_master = bool(orders.columns("job", "quantity")) and not table.columns("job")
-        counts = [len(job_columns.likely_times(each, each.headings, clues)) for each in (orders, table)]
-        has_times = other > own or (is_master and other == own == _Times.PERHAPS and counts[1] > counts[0])
-        # Two lists of jobs that share their names are rivals, unless one has no times at all or lists operations.
-        if is_master or (has_times and (own == _Times.NONE or (_names_machines(table) and not _is_whole(orders)))):
-            found.append(Link(table, *pair, has_times))
+        link = Link(table, *pair, _has_the_times(table, orders, clues))
+        if not table.columns("job"):
+            found += [link] * bool(
+                orders.columns("job", "quantity") or (link.has_times and not _names_machines(orders))
+            )
+        elif link.has_times and orders.columns("job") and table.headings[link.key].role == "job":
+            # A whole jobs table stands alone, unless the orders add to it.
+            adds = orders.columns("quantity", "due", "release", "material", "priority", "family")
+            found += [link] * bool(adds or table.kind != "jobs")
     return found
 
 
-def _is_whole(table: Table) -> bool:
-    return len([column for column in table.columns("") if job_columns.holds_times(table, column)]) > 1
+def _has_the_times(table: Table, orders: Table, clues: Clues) -> bool:
+    """Numbers in the orders may be their own times, or a quantity and the like under headings that are not known."""
+    own, other = _times_in(orders, clues), _times_in(table, clues)
+    if not own or not other:
+        return other > own
+    here, there = (
+        [each.headings[column] for column in job_columns.likely_times(each, each.headings, clues)]
+        for each in (orders, table)
+    )
+    machines = {key(each.name) for each in there}
+    machines |= {key(text_of(cell)) for column in table.columns("machine", "step") for cell in table.filled(column)}
+    is_timed = any(each.told or each.per or key(each.name) in machines or clues.names_machine(each) for each in here)
+    if is_timed or _names_machines(orders) or other < own:
+        return False
+    if table.columns("job"):  # Two lists of the same jobs are rivals, unless one lists their operations.
+        return _names_machines(table) and len(here) == 1
+    is_longer = len(there) > (1 if other > own else len(here))
+    return _names_machines(table) or is_longer or (other > own and len(here) == 1 and not orders.columns("family"))
 
 
 def _shared_columns(orders: Table, table: Table) -> tuple[int, int] | None:

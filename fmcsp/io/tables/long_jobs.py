@@ -45,6 +45,7 @@ def long_columns(table: Table, job: int | None) -> LongColumns | None:
     for_lot = [column for column in sorted(table.columns("time", "setup") + unknown) if headings[column].per == 0]
     unknown = [column for column in unknown if column not in for_lot]
     times = [column for column in table.columns("time") if column not in for_lot]
+    times = [column for column in times if headings[column].told or not headings[column].rate] or times
     times = times or [column for column in unknown if headings[column].per] or ([] if for_lot else unknown)
     sure = [column for column in times if headings[column].told]
     if len(times) > 1 and len(sure) < len(times):

@@ -104,11 +104,14 @@ def _with_files(session: Session, upload: Upload, added: tuple[Source, ...]) -> 
     if len(added) == len(upload.files):
         return alone.read({}, recall=True)
     together = upload.read(upload.answers, recall=True)
-    rivals = upload.is_loaded and isinstance(together.outcome, Question) and together.outcome.option == "jobs_sheet"
-    if added and (together.refused or rivals) and not (alone := alone.read({}, recall=True)).refused:
-        of_tab().set(FILES, list(added))
-        return alone
-    return together
+    rivals = isinstance(together.outcome, Question) and together.outcome.option == "jobs_sheet"
+    if not added or not (together.refused or rivals) or (alone := alone.read({}, recall=True)).refused:
+        return together
+    # Routings under headings that are not known look like a second jobs table too, but name no jobs.
+    if rivals and not any("job" in table.uses.values() for table in alone.inquiry.tables):
+        return together
+    of_tab().set(FILES, list(added))
+    return alone
 
 
 def keep_changed(session: Session) -> None:

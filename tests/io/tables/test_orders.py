@@ -50,6 +50,11 @@ def test_each_operation_may_have_its_own_unit():
     assert [job.times for job in read(ORDERS, UNIT_COLUMN).jobs] == [(5, 3), (12, 10), (2.5, 3)]
 
 
+def test_each_operation_may_have_its_own_quantity():
+    table = "Job,Machine,min/pc,Qty\na,Cut,1,10\na,Sew,2,9\na,Pack,1,\n"
+    assert read(table).jobs[0].times == (10, 18, 9)
+
+
 def test_operations_are_joined_by_order_number_and_are_not_kept():
     instance = read("Order,Due\nA,30\nB,40\n", "Order,Machine,Time\nB,Cut,3\nB,Sew,4\nA,Sew,2\nZ,Cut,9\n")
     assert [(job.name, job.times, job.due) for job in instance.jobs] == [("A", (None, 2), 30), ("B", (3, 4), 40)]
@@ -153,11 +158,30 @@ def test_priorities_become_weights_once_the_urgent_end_is_known():
     assert [job.weight for job in read(worded).jobs] == [3, 1, 2, 1]
 
 
-@pytest.mark.parametrize("word", ["w", "Weight", "Penalty"])
+@pytest.mark.parametrize("word", ["Importance", "Weight", "Penalty"])
 def test_a_column_of_weights_is_no_machine(word):
     table = f"job,M1,M2,{word},due\na,4,5,3,9\n"
     assert (read(table).machines, read(table).jobs[0].weight) == (("M1", "M2"), 1)
     assert read(table, **{f"column:{word}": "weight"}).jobs[0].weight == 3
+
+
+def test_a_lone_letter_among_machines_is_asked_about():
+    assert asked("job,M1,M2,w\na,4,5,3\n").option == "machines"
+    assert read("job,M1,M2,QC\na,4,5,3\n").machines == ("M1", "M2", "QC")
+
+
+@pytest.mark.parametrize("text", ["Speed (m/min)", "Rate (pcs/h)", "Cost per hour", "Price per 100", "Weight (kg)"])
+def test_other_figures_change_nothing_beside_a_jobs_own_times(text):
+    wide = f"Job,Family,Part,Cut,Sew,{text}\na,Red,Lid,4,5,3\n"
+    long = f"Job,Family,Machine,Time,{text}\na,Red,Cut,4,3\na,Red,Sew,5,3\n"
+    routing = "Part,Machine,min/pc\nLid,Cut,9\nLid,Sew,9\n"
+    for files in ((wide,), (long,), (wide, f"Part,Name,{text}\nLid,A lid,3\n"), (wide, routing)):
+        assert jobs_of(read(*files)) == [("a", "Red", (4, 5))]
+
+
+def test_hours_in_the_orders_do_not_hide_the_routing():
+    orders = "Order,Part,Quantity,Planned hours\nA,Lid,10,3\n"
+    assert jobs_of(read(orders, ROUTING, **{asked(orders, ROUTING).option: "ignore"})) == PLANNED[:1]
 
 
 def test_material_dates_waits_and_transfer_quantities():
