@@ -10,16 +10,20 @@ from __future__ import annotations
 import argparse
 import hashlib
 import os
+import platform
 import shutil
 import signal
 import subprocess
 import sys
+import sysconfig
 import venv
 from pathlib import Path
 
 OLDEST_PYTHON = (3, 11)
 EXTRAS: dict[str, set[str]] = {"dashboard": {"nsga2"}, "test": {"test", "nsga2", "cluster"}}
 """The extras of pyproject.toml that each task needs."""
+OPTIONAL = {"nsga2": "The algorithm nsga2", "cluster": "Running studies on a cluster"}
+"""Those without which all else works. A new Python may have no wheels for them yet."""
 INTERRUPTED = 130
 
 
@@ -40,19 +44,29 @@ class Environment:
             return
         extras = extras | (installed or set())
         print("Setting up in .venv. The first time, this takes a few minutes.", file=sys.stderr, flush=True)
+        obstacle = missing_wheel()
+        if obstacle:  # Only a warning, since the package can be built by whoever has the tools.
+            print(obstacle, file=sys.stderr, flush=True)
         # pip takes a half-written package for a whole one, so only a fresh start mends an interrupted install.
         if self.unfinished.exists() or not self.works():
             self._empty()
             self.unfinished.touch()
             self.create()
         self.unfinished.touch()
-        status = self.install(extras)
+        status = self.install(extras - set(OPTIONAL))
+        for extra in sorted(extras & set(OPTIONAL)):
+            if status == 0:
+                status = self._install_if_possible(extra)
         if status == 0:
             self.stamp.write_text(" ".join([self._fingerprint(), *sorted(extras)]), encoding="utf-8")
         if status >= 0:  # pip ended by itself. A download that failed has harmed nothing that was there.
             self.unfinished.unlink()
         if status != 0:
-            sys.exit("The installation failed; the reason is above. Check the internet connection and run this again.")
+            remedy = (
+                "If a download failed, check the internet connection and run this again. If a package could not be "
+                "found or built, it may not be ready for Python {}.{}: try the version before."
+            ).format(*sys.version_info[:2])
+            sys.exit(f"The installation failed; the reason is above. {obstacle or remedy}")
 
     def works(self) -> bool:
         """Whether the folder holds an environment with pip, for this version of Python."""
@@ -70,8 +84,20 @@ class Environment:
 
     def install(self, extras: set[str]) -> int:
         target = f".[{','.join(sorted(extras))}]" if extras else "."
-        pip = [str(self.python), "-m", "pip", "--disable-pip-version-check"]
-        return subprocess.call([*pip, "install", "--editable", target], cwd=self.project, stdout=sys.stderr)
+        pip = [str(self.python), "-m", "pip", "--disable-pip-version-check", "install", "--prefer-binary"]
+        return subprocess.call([*pip, "--editable", target], cwd=self.project, stdout=sys.stderr)
+
+    def _install_if_possible(self, extra: str) -> int:
+        """A failure counts as done, so that not every start waits for it. A pip that was killed does not."""
+        status = self.install({extra})
+        if status > 0:
+            print(
+                f"{OPTIONAL[extra]} is left out, as it could not be installed; the reason is above. All else works.\n"
+                f'To try again, in {self.project}: "{self.python}" -m pip install -e ".[{extra}]"',
+                file=sys.stderr,
+                flush=True,
+            )
+        return min(status, 0)
 
     def _empty(self) -> None:
         if self.folder.exists():
@@ -90,6 +116,24 @@ class Environment:
     def _fingerprint(self) -> str:
         files = [(self.project / name).read_bytes() for name in ("requirements.txt", "pyproject.toml")]
         return hashlib.sha256(ascii([files, sys.hexversion, str(self.project)]).encode()).hexdigest()
+
+
+def missing_wheel() -> str:
+    """What to say where a package that cannot be left out is not published. Empty elsewhere."""
+    build = sysconfig.get_platform()
+    if build.startswith("macosx") and platform.machine() == "x86_64":
+        return (
+            "The solver needs numba, which has no ready-made package for Intel Macs. "
+            "On an Apple chip, use a Python for arm64. Otherwise use Linux, as in a container."
+        )
+    if build == "win-arm64":
+        return (
+            "There is no ready-made package for Windows on ARM of pyarrow, nor of numba on older Pythons. "
+            "Use the x64 Python, which Windows runs there too."
+        )
+    if sys.maxsize < 2**32:
+        return "The solver needs numba, which has no ready-made package for 32-bit Python. Use a 64-bit Python."
+    return ""
 
 
 def plan(arguments: list[str]) -> tuple[str, list[str]]:

@@ -30,3 +30,9 @@ def test_ctrl_c_while_the_command_loads_ends_it_quietly():
     root = Path(fmcsp.__file__).parents[1]
     ended = subprocess.run([sys.executable, "-c", code], cwd=root, capture_output=True, text=True, check=False)
     assert (ended.returncode, ended.stderr) == (130, "")
+
+
+def test_every_download_goes_through_the_button_that_explains_a_failure():
+    root = Path(fmcsp.__file__).parents[1]
+    scripts = [*root.glob("fmcsp/**/*.py"), *root.glob("pages/*.py")]
+    assert [path.name for path in scripts if b".download_button(" in path.read_bytes()] == ["downloads.py"]

@@ -13,7 +13,7 @@ class Offline(run.Environment):
 
     def __init__(self, project):
         super().__init__(project)
-        self.steps, self.outcome = [], lambda: 0
+        self.steps, self.outcome, self.broken = [], lambda: 0, set()
 
     def works(self):
         return self.python.exists()
@@ -25,7 +25,7 @@ class Offline(run.Environment):
 
     def install(self, extras):
         self.steps.append(sorted(extras))
-        return self.outcome()
+        return 1 if extras & self.broken else self.outcome()
 
 
 def interrupt():
@@ -82,6 +82,33 @@ def test_a_failed_download_leaves_the_dashboard_working(environment):
         environment.ensure({"test"})
     environment.ensure(set())
     assert environment.steps == ["create", [], ["test"]]
+
+
+def test_an_optional_part_that_cannot_be_installed_is_named_once_and_stops_nothing(environment, capsys):
+    environment.broken = {"nsga2"}
+    for task in ("test", "dashboard", "test"):
+        environment.ensure(run.EXTRAS[task])
+    assert environment.steps == ["create", ["test"], ["cluster"], ["nsga2"]]
+    assert capsys.readouterr().err.count("is left out") == 1
+
+
+@pytest.mark.parametrize(
+    ("build", "machine", "named"),
+    [
+        ("macosx-10.13-universal2", "x86_64", "Intel Macs"),
+        ("win-arm64", "ARM64", "Windows on ARM"),
+        ("macosx-10.13-universal2", "arm64", ""),
+        ("win-amd64", "ARM64", ""),
+    ],
+)
+def test_a_platform_without_numba_is_named_before_installing(environment, monkeypatch, capsys, build, machine, named):
+    monkeypatch.setattr(run.sysconfig, "get_platform", lambda: build)
+    monkeypatch.setattr(run.platform, "machine", lambda: machine)
+    said = []
+    environment.outcome = lambda: said.append(capsys.readouterr().err) or 1
+    with pytest.raises(SystemExit, match=named or "connection"):
+        environment.ensure(set())
+    assert (f"no ready-made package for {named}" in said[0]) == bool(named)
 
 
 def test_a_half_made_environment_does_not_pass_for_one(tmp_path):

@@ -16,6 +16,19 @@ WRITERS: dict[str, Callable[[Layout, str], bytes]] = {
     ".csv": lambda layout, _: to_csv(whole_plan(layout)),
     ".html": to_html,
 }
+MAX_OPERATIONS = 1_000_000
+"""In a workbook or a page to print. Past that, writing takes minutes, and so does opening the file."""
+
+
+def check(schedule: Schedule, suffix: str) -> None:
+    """Raises at once the InputError of a schedule that cannot be written so."""
+    if suffix.lower() not in WRITERS:
+        raise InputError("the name does not say which format to write. End it in .xlsx, .csv or .html.")
+    if suffix.lower() != ".csv" and len(schedule.operations) > MAX_OPERATIONS:
+        raise InputError(
+            f"the schedule has {len(schedule.operations):,} operations, and this format takes at most "
+            f"{MAX_OPERATIONS:,}. Export it as CSV."
+        )
 
 
 def export(
@@ -25,6 +38,5 @@ def export(
 
     `axes` are the objectives that it was planned for, and `option` is its number on the front, counted from 1.
     """
-    if suffix.lower() not in WRITERS:
-        raise InputError("the name does not say which format to write. End it in .xlsx, .csv or .html.")
+    check(schedule, suffix)
     return WRITERS[suffix.lower()](Layout(schedule, axes, option), standing)

@@ -1,5 +1,7 @@
 """Tables as CSV that is safe to open in a spreadsheet."""
 
+import io
+
 import pandas as pd
 
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
@@ -11,9 +13,11 @@ def to_csv(table: pd.DataFrame) -> bytes:
     safe = table.rename(columns=_as_text)
     for column in safe.select_dtypes(exclude=["number", "bool", "datetime"]):
         safe[column] = safe[column].map(_as_text)
-    return safe.to_csv(index=False, float_format="%.15g", date_format=ISO_DATE, lineterminator="\r\n").encode(
-        "utf-8-sig"
+    file = io.BytesIO()
+    safe.to_csv(
+        file, index=False, float_format="%.15g", date_format=ISO_DATE, lineterminator="\r\n", encoding="utf-8-sig"
     )
+    return file.getvalue()
 
 
 def _as_text(value: object) -> object:

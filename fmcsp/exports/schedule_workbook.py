@@ -1,7 +1,10 @@
 """A schedule as an Excel workbook: a summary, the sequence, and a dispatch list for each machine."""
 
+import tempfile
+
 import pandas as pd
 
+from fmcsp.errors import using
 from fmcsp.exports import schedule_tables
 from fmcsp.exports.layout import Layout
 from fmcsp.exports.schedule_summary import Summary
@@ -11,11 +14,15 @@ LABEL_WIDTH, FIGURE_WIDTH, FIGURE_COLUMNS = 36, 24, 4
 
 
 def to_workbook(layout: Layout, standing: str) -> bytes:
-    book = WorkbookWriter()
-    _write_summary(book.sheet("Summary"), layout.instance.name, Summary(layout, standing))
-    for name, title, table in schedule_tables.sheets(layout):
-        _write_list(book.sheet(name), title, table)
-    return book.finish()
+    with (
+        using("The folder for temporary files", "Free some space there, or export CSV."),
+        tempfile.TemporaryDirectory(prefix="fmcsp-", ignore_cleanup_errors=True) as scratch,
+    ):
+        book = WorkbookWriter(scratch)
+        _write_summary(book.sheet("Summary"), layout.instance.name, Summary(layout, standing))
+        for name, title, table in schedule_tables.sheets(layout):
+            _write_list(book.sheet(name), title, table)
+        return book.finish()
 
 
 def _write_summary(sheet: Sheet, name: str, summary: Summary) -> None:

@@ -3,7 +3,6 @@
 import os
 import secrets
 import shutil
-import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -14,7 +13,7 @@ from fmcsp.errors import InputError
 def write_atomically(path: str | os.PathLike[str], data: bytes) -> None:
     """Raises InputError where `path` cannot be written."""
     with _target(path) as target:
-        draft = target.with_name(f".fmcsp-{secrets.token_hex(8)}.tmp")
+        draft = _draft_of(target)
         try:
             with draft.open("xb") as file:
                 file.write(data)
@@ -30,7 +29,14 @@ def write_atomically(path: str | os.PathLike[str], data: bytes) -> None:
 def check_writable(path: str | os.PathLike[str]) -> None:
     """Raises now the InputError that `write_atomically` would raise after a long run. Changes nothing."""
     with _target(path) as target:
-        tempfile.TemporaryFile(dir=target.parent).close()
+        # Not tempfile: on Windows before Python 3.13 it takes a refusal for a name in use, and tries for hours.
+        draft = _draft_of(target)
+        draft.open("xb").close()
+        draft.unlink()
+
+
+def _draft_of(target: Path) -> Path:
+    return target.with_name(f".fmcsp-{secrets.token_hex(8)}.tmp")
 
 
 @contextmanager

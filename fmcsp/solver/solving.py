@@ -1,11 +1,12 @@
 """The one door to every algorithm: budgets, stopping, progress and history live here."""
 
-import os
 import threading
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import closing
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
+
+import loky
 
 from fmcsp.errors import check_whole
 from fmcsp.model.generator import generate
@@ -120,9 +121,8 @@ def is_compiling() -> bool:
 
 
 def cores() -> int:
-    """How many cores this process may use."""
-    count = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    return min(count, MAX_THREADS)
+    """How many cores this process may use, within its affinity and a container's quota."""
+    return min(loky.cpu_count(), MAX_THREADS)
 
 
 def _why_unproven(run: "Run") -> str:

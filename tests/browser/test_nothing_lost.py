@@ -1,6 +1,10 @@
+import re
+from urllib.parse import parse_qs, urlsplit
+
 from playwright.sync_api import expect
 
 from fmcsp.resources import sample_path
+from tests.browser.dashboard import PATIENCE
 
 
 def test_settings_and_uploads_outlast_a_change_of_page_and_a_reload(app):
@@ -34,3 +38,17 @@ def test_the_box_closes_after_a_rename(app):
     app.fill("New name", "Week 2")
     app.sees("after the new name")
     expect(app.page.get_by_label("New name").filter(visible=True)).to_have_count(0)
+
+
+def test_a_download_that_fails_says_why(app, server):
+    app.open("instance")
+    app.tab("Generate")
+    app.press("Generate")
+    app.tab("Recent")
+    assert b"fmcsp-work" in app.download("Download")
+    work_id = parse_qs(urlsplit(app.page.url).query)["work"][0]
+    folder = server.folder / "data" / "work" / work_id
+    aside = folder.rename(server.folder / work_id)
+    app.press("Download")
+    expect(app.page.get_by_test_id("stToast")).to_contain_text(re.compile("could not be made: .+"), timeout=PATIENCE)
+    aside.rename(folder)

@@ -36,3 +36,8 @@ def test_an_error_in_the_callback_reaches_the_caller_and_leaves_no_thread():
     with pytest.raises(ZeroDivisionError):
         fmcsp.solve(SHOP, "ig-pls", threads=2, on_progress=lambda progress: 1 / 0)
     assert set(threading.enumerate()) <= before
+
+
+def test_a_containers_quota_limits_the_threads(monkeypatch):
+    monkeypatch.setattr("loky.backend.context._cpu_count_cgroup", lambda cores: 1)
+    assert fmcsp.solve(SHOP, "random", evaluations=10).threads == 1

@@ -31,9 +31,11 @@ STYLES: dict[str, dict[str, object]] = {
 
 
 class WorkbookWriter:
-    def __init__(self) -> None:
+    def __init__(self, scratch: str | None = None) -> None:
+        """With a `scratch` folder, rows wait there instead of in memory, and a new sheet ends the one before."""
         self._file = io.BytesIO()
-        self._book = xlsxwriter.Workbook(self._file, {"in_memory": True})
+        options = {"constant_memory": True, "tmpdir": scratch} if scratch else {"in_memory": True}
+        self._book = xlsxwriter.Workbook(self._file, options)
         self._taken = {"history"}  # Excel keeps this sheet name for itself.
         self._formats = {name: self._book.add_format(style) for name, style in STYLES.items()}
         self._date_formats = {
@@ -48,10 +50,15 @@ class WorkbookWriter:
         while (valid := _fitted(cleaned, f" ({copy})" if copy > 1 else "")).casefold() in self._taken:
             copy += 1
         self._taken.add(valid.casefold())
+        if self._book.constant_memory and (earlier := self._book.worksheets()):
+            earlier[-1]._opt_close()  # Else each sheet holds a file open, and macOS allows 256.
         return Sheet(self._book.add_worksheet(valid), self._formats, self._date_formats)
 
     def finish(self) -> bytes:
-        self._book.close()
+        try:
+            self._book.close()
+        except xlsxwriter.exceptions.FileCreateError as error:
+            raise error.args[0] from None  # The OSError that it wraps.
         return self._file.getvalue()
 
 

@@ -7,8 +7,8 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from fmcsp.errors import InputError
 from fmcsp.exports.schedule_csv import to_csv
+from fmcsp.ui.common.downloads import download
 from fmcsp.ui.common.text import escaped
 from fmcsp.ui.session.background import Task
 
@@ -30,22 +30,6 @@ def follow(task: Task[Any], show_more: Callable[[], None] = lambda: None) -> Non
         show_more()
 
     refresh()
-
-
-def download(
-    label: str, build: Callable[[], str | bytes], file_name: str, check: Callable[[], None] = lambda: None, **style: Any
-) -> None:
-    """The file is built only on a click, which does not run the page again.
-
-    Streamlit hides the reason why that failed, so `check` raises beforehand any InputError that `build` would.
-    """
-    try:
-        check()
-    except InputError as error:
-        st.button(label, icon=":material/download:", disabled=True, type=style.get("type", "secondary"))
-        st.caption(escaped(f"Not available: {error}"))
-    else:
-        st.download_button(label, build, file_name, icon=":material/download:", on_click="ignore", **style)
 
 
 def table_heading(title: str, table: pd.DataFrame, key: str, explanation: str | None = None) -> None:

@@ -8,6 +8,7 @@ from fmcsp.model.instance import Instance
 from fmcsp.resources import SAMPLES, sample_path
 from fmcsp.study.report import figures, report_html
 from fmcsp.text import wording
+from fmcsp.ui.common.downloads import download
 from fmcsp.ui.common.text import escaped, refusal_shown, show_chart
 from fmcsp.ui.common.widgets import table_heading
 from fmcsp.ui.compare import studies
@@ -53,8 +54,7 @@ def show(findings: studies.Findings) -> None:
         st.caption(escaped(f"{extent}. Saved in {findings.path}"))
         if done < total and not studies.running():
             st.button("Finish the study", icon=":material/resume:", on_click=studies.start, args=(study, findings.path))
-        report = "report.html", "text/html"
-        st.download_button("Report", lambda: report_html(analysis), *report, icon=":material/download:")
+        download("Report", lambda: report_html(analysis), "report.html", mime="text/html")
     if not analysis.yardsticks:
         return
 

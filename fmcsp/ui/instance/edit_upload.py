@@ -12,8 +12,8 @@ from fmcsp.errors import InputError, Question, listed
 from fmcsp.io.json import instance_json, json_values
 from fmcsp.io.workbooks import instance_workbook
 from fmcsp.model.instance import Instance, MissingChangeovers
+from fmcsp.ui.common.downloads import download
 from fmcsp.ui.common.text import escaped, refusal_shown, show_error
-from fmcsp.ui.common.widgets import download
 from fmcsp.ui.instance import upload_columns, upload_state
 from fmcsp.ui.instance.edit_widgets import ask_for_changeovers
 from fmcsp.ui.instance.upload_state import FILES, KEEP, Upload

@@ -14,6 +14,7 @@ from fmcsp.io import store
 from fmcsp.io.json import work_json
 from fmcsp.io.source import Source
 from fmcsp.text import wording
+from fmcsp.ui.common.downloads import download
 from fmcsp.ui.common.text import escaped, show_error
 from fmcsp.ui.session.state import Session
 
@@ -78,11 +79,12 @@ def _row(session: Session, entry: store.Entry, name_is_shared: bool) -> None:
             st.form_submit_button(
                 "Save the name", key=f"rename_to_{entry.id}", on_click=_attempt, args=(_rename, session, entry.id, key)
             )
-        st.download_button(
+        download(
             "Download",
             lambda: work_json.to_bytes(store.load(entry.id).work),
             re.sub(r"[^\w -]+", "_", entry.name)[:80] + ".fmcsp.json",
-            "application/json",
+            mime="application/json",
+            icon=None,
             key=f"download_{entry.id}",
         )
         _delete_button(session, entry.id, f"'{entry.name}'")

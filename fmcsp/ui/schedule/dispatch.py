@@ -11,14 +11,14 @@ import streamlit as st
 from fmcsp.charts.gantt import MAX_BARS, MAX_LABELS, gantt
 from fmcsp.charts.job_gantt import job_gantt
 from fmcsp.exports import schedule_tables
-from fmcsp.exports.exporting import export
+from fmcsp.exports.exporting import check, export
 from fmcsp.model.objectives import Axes
 from fmcsp.model.ticks import Integers
 from fmcsp.planning.measures import by_urgency
 from fmcsp.planning.operations import Schedule
 from fmcsp.text import wording
+from fmcsp.ui.common.downloads import download
 from fmcsp.ui.common.text import escaped, show_chart
-from fmcsp.ui.common.widgets import download
 from fmcsp.ui.session.drafts import Drafts
 
 DOWNLOADS = {".xlsx": "Excel", ".html": "Print version", ".csv": "CSV"}
@@ -31,7 +31,8 @@ MAX_JOBS_A_STEP = 10
 def downloads(schedule: Schedule, axes: Axes, standing: str, option: int | None) -> None:
     stem = re.sub(r"\W+", "-", schedule.instance.name).strip("-")[:60] or "schedule"
     for suffix, label in DOWNLOADS.items():
-        download(label, partial(export, schedule, standing, suffix, axes, option), stem + suffix)
+        build = partial(export, schedule, standing, suffix, axes, option)
+        download(label, build, stem + suffix, partial(check, schedule, suffix))
 
 
 def late_jobs(schedule: Schedule) -> None:

@@ -18,6 +18,7 @@ from fmcsp.planning.work import Work
 from fmcsp.resources import SAMPLES, sample_path
 from fmcsp.results.front import Point
 from fmcsp.results.result import Result
+from fmcsp.ui.common.downloads import download
 from fmcsp.ui.common.text import escaped, show_error
 from fmcsp.ui.session import deliveries, drafts, following, runs, warm_up
 
@@ -303,6 +304,4 @@ def _show_unsaved(current: Session) -> None:
     )
     with st.container(horizontal=True):
         st.button("Try saving again", on_click=current.save, args=("the changes",))
-        st.download_button(
-            "Download this work", lambda: work_json.to_bytes(current.work), "work.json", "application/json"
-        )
+        download("Download this work", lambda: work_json.to_bytes(current.work), "work.json", mime="application/json")
