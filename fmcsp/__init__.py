@@ -1,4 +1,4 @@
-"""Trade-offs between makespan and total flow time for a flow line with family changeovers.
+"""Trade-offs between finishing soon and meeting due dates on a line with family changeovers.
 
 The names in `__all__` are the public interface; docs/reference.md describes them. They load on first use, so that the
 command can take charge of Ctrl-C before anything slow is imported.
@@ -10,20 +10,37 @@ from typing import TYPE_CHECKING
 from fmcsp import former_paths
 
 __version__ = "0.1.0"
-__all__ = ["InputError", "Instance", "Point", "Result", "evaluate", "generate", "read", "solve"]
+__all__ = [
+    "InputError",
+    "Instance",
+    "Point",
+    "Result",
+    "build",
+    "evaluate",
+    "front_frame",
+    "generate",
+    "read",
+    "schedule_frame",
+    "solve",
+]
 _MODULES = {
     "InputError": "errors",
     "Instance": "model.instance",
     "Point": "results.front",
     "Result": "results.result",
+    "build": "io.building",
     "evaluate": "planning.schedule",
+    "front_frame": "exports.frames",
     "generate": "model.generator",
     "read": "io.reading",
+    "schedule_frame": "exports.frames",
     "solve": "solver.solving",
 }
 
 if TYPE_CHECKING:
     from fmcsp.errors import InputError
+    from fmcsp.exports.frames import front_frame, schedule_frame
+    from fmcsp.io.building import build
     from fmcsp.io.reading import read
     from fmcsp.model.generator import generate
     from fmcsp.model.instance import Instance

@@ -7,7 +7,13 @@ from numbers import Integral
 
 
 class InputError(ValueError):
-    """Something the user gave cannot be used. The message names the place and the remedy."""
+    """Something the user gave cannot be used. The message names the place and the remedy.
+
+    Example:
+        >>> fmcsp.generate("SSU", families=0, machines=3)
+        Traceback (most recent call last):
+        fmcsp.errors.InputError: families must be a whole number from 1 to 1,000, not 0.
+    """
 
 
 @contextmanager

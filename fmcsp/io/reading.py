@@ -25,9 +25,18 @@ def read(
 
     Raises InputError, naming the file and the place, for anything that cannot be read with certainty. If that is a
     Question, read again with `answers[question.option]` set to one of its choices.
-    `calendar` replaces any that the files hold. With `keep`, the files need hold only the orders: the line, the
-    routings and the answers are that instance's, and so are the changeovers that the files do not give.
-    A job that comes again keeps its pin, weight, waits and batches.
+
+    Args:
+        files: Paths. A file is recognised by its content.
+        answers: What the flags for reading settle, as in {"times_per": "piece"}.
+        calendar: Replaces any that the files hold, as with the `calendar` of another instance.
+        keep: An earlier instance. The files need then hold only the orders: the line, the routings and the answers are
+            that instance's, and so are the changeovers that the files do not give. A job that comes again keeps its
+            pin, weight, waits and batches.
+
+    Example:
+        >>> fmcsp.read("sample_instances/teaching_case.json").machines
+        ('Mix', 'Bake')
     """
     return read_with(Inquiry(answers or {}, earlier=keep.intake if keep else None), files, calendar, keep)
 

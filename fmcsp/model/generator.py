@@ -14,9 +14,19 @@ PAPER_SIZES = ((3, 3), (3, 4), (4, 4), (5, 5), (5, 6), (6, 5), (6, 6), (8, 8), (
 
 
 def generate(setups: str, families: int, machines: int, seed: int = 1, *, jobs: tuple[int, int] = (1, 10)) -> Instance:
-    """Processing times from 1 to 10; setups from 1 to 20 (SSU), 50 (MSU) or 100 (LSU); all uniform.
+    """A random instance. Processing times are from 1 to 10, and all times are uniform.
 
-    `jobs` is the least and the most jobs a family.
+    Args:
+        setups: "SSU", "MSU" or "LSU", for setups from 1 to 20, 50 or 100.
+        families: How many families.
+        machines: How many machines.
+        seed: The same seed gives the same instance, in every release.
+        jobs: The least and the most jobs a family.
+
+    Example:
+        >>> instance = fmcsp.generate("LSU", families=3, machines=4, jobs=(2, 2))
+        >>> instance.name, len(instance.jobs)
+        ('LSU3x4-1', 6)
     """
     kind = str(setups).upper()
     if kind not in LONGEST_SETUP:

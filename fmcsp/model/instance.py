@@ -30,10 +30,24 @@ MAX_SETUP_TIMES = 6_000_000
 
 @dataclass(frozen=True)
 class Instance:
-    """A problem that is known to have a schedule: building one that has none raises InputError.
+    """A problem that is known to have a schedule. It comes from `read`, `build` or `generate`.
 
-    `jobs` stand in the current order, which may split a family. All times count working time from the plan's
-    start, in `unit`: "min", or "" where the source does not say.
+    All times count working time from the plan's start.
+
+    Attributes:
+        name: What charts and exports call it.
+        machines: Their names.
+        families: Their names.
+        jobs: In the current order, which may split a family. Each has a `name`, a `family`, `times` (one a machine,
+            None where it cannot run), a `release` and a `due`.
+        current_order: The names of those jobs.
+        unit: "min", or "" where the source does not say.
+        notes: What the reader assumed or left out.
+
+    Example:
+        >>> bakery = fmcsp.read("sample_instances/teaching_case.json")
+        >>> bakery.families, bakery.jobs[0].name, bakery.jobs[0].times
+        (('Bread', 'Cakes', 'Biscuits'), 'Rye', (20, 10))
     """
 
     name: str
@@ -48,7 +62,6 @@ class Instance:
     past: Past | None = field(default=None, repr=False)
     """After a replan, what had begun. `jobs` are then only those of which something is left to decide."""
     notes: tuple[str, ...] = field(default=(), compare=False)
-    """What the reader assumed or left out."""
     stages: tuple[Stage, ...] = ()
     """Empty where each machine is a stage."""
     split_families: bool = False

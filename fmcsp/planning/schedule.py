@@ -25,8 +25,16 @@ from fmcsp.results.front import Point
 def evaluate(instance: Instance, sequence: Sequence[str], queues: NamedQueues | None = None) -> Point:
     """Scores an order of all jobs. One that splits a family or ignores a pin is scored as it stands.
 
-    `queues` gives each machine's jobs in order. Without it, every machine follows the sequence, and at a stage of
-    several machines each job takes the one where its end plus its changeover is least.
+    Args:
+        instance: The problem.
+        sequence: Every job's name, once.
+        queues: By machine, its jobs in order. Without it, every machine follows the sequence, and at a stage of
+            several machines each job takes the one where its end plus its changeover is least.
+
+    Example:
+        >>> bakery = fmcsp.read("sample_instances/teaching_case.json")
+        >>> fmcsp.evaluate(bakery, ["Ginger", "Oat", "Rye", "Spelt", "Wheat", "Carrot", "Lemon"]).makespan
+        275
     """
     return point_of(_checked_timing(instance, sequence, queues), sequence)
 

@@ -11,17 +11,31 @@ Values = tuple[float, float]
 
 @dataclass(frozen=True)
 class Point:
-    """A schedule, by the names of its jobs, and what it scores."""
+    """A schedule, by the names of its jobs, and what it scores.
+
+    Attributes:
+        makespan: The last completion.
+        total_flow_time: The sum of completion less release.
+        sequence: The order in which the jobs enter the line.
+        total_tardiness: The sum of weight × time past the due date.
+        late_jobs: How many are complete after their due date.
+        changeover_time: The sum of all changeovers on all machines.
+        queues: Each machine's jobs in order, or None where the sequence settles that.
+
+    Example:
+        >>> shop = fmcsp.build([{"job": "Rye", "family": "Bread", "Oven": 30, "due": 20}], ["Oven"])
+        >>> point = fmcsp.evaluate(shop, ["Rye"])
+        >>> point.makespan, point.total_tardiness, point.late_jobs
+        (30, 10, 1)
+    """
 
     makespan: float
     total_flow_time: float
     sequence: tuple[str, ...]
-    """The order in which the jobs enter the line."""
     total_tardiness: float = field(default=0, compare=False)
     late_jobs: int = field(default=0, compare=False)
     changeover_time: float = field(default=0, compare=False)
     queues: Mapping[str, tuple[str, ...]] | None = field(default=None, hash=False)
-    """Each machine's jobs in order, where the sequence alone does not settle that."""
 
     @property
     def objectives(self) -> Values:

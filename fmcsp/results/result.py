@@ -29,11 +29,33 @@ class Progress(Snapshot):
 
 @dataclass(frozen=True)
 class Result:
+    """What `solve` returns.
+
+    Attributes:
+        instance: The problem that was solved.
+        front: Its points. The first objective rises, and so the second falls.
+        proven: True only where `front` is the complete true front.
+        evaluations: How many candidate schedules were considered.
+        seconds: Wall time, not counting compilation.
+        algorithm: Its name.
+        seed: As given.
+        threads: How many searched.
+        parameters: The algorithm's, with the defaults filled in.
+        stopped: Whether the caller ended the run before its budget did.
+        lower_bounds: No schedule scores less on the first objective, and none on the second.
+        reason: Why the front is not proven, where a proof was considered.
+        history: The `front`'s values after so many `seconds` and `evaluations`, at moments of the run.
+        objectives: The names of those that were searched for.
+
+    Example:
+        >>> result = fmcsp.solve(fmcsp.read("sample_instances/teaching_case.json"), "exact")
+        >>> result.proven, len(result.front), result.lower_bounds
+        (True, 5, (245, 970))
+    """
+
     instance: Instance
     front: tuple[Point, ...]
-    """The first objective rises, and so the second falls."""
     proven: bool
-    """True only where `front` is the complete true front."""
     evaluations: int
     seconds: float
     algorithm: str
@@ -41,11 +63,8 @@ class Result:
     threads: int
     parameters: Mapping[str, Any] = field(default_factory=dict)
     stopped: bool = False
-    """Whether the caller ended the run before its budget did."""
     lower_bounds: Values | None = None
-    """No schedule scores less on the first objective, and none on the second."""
     reason: str = ""
-    """Why the front is not proven, where a proof was considered."""
     history: tuple[Snapshot, ...] = field(default=(), repr=False)
     objectives: tuple[str, ...] = DEFAULT_AXES.names
 

@@ -43,13 +43,26 @@ def solve(
 ) -> Result:
     """Finds the trade-off front of `instance` on two `objectives`, or its best schedule on one.
 
-    The run ends after `seconds` (not counting compilation) or `evaluations`, whichever comes first; with neither,
-    the algorithm's own default holds. Setting `stop` ends it early, with the front so far. The same seed,
-    evaluations and threads give the same front. `threads` defaults to all cores; an algorithm that ends by its own
-    rule uses one.
+    The run ends at the first limit that it reaches; with none, the algorithm's own default holds.
 
-    The run only improves on the schedules of `start_from`, such as an earlier front. They are scored afresh, and those
-    that `instance` does not allow are skipped.
+    Args:
+        instance: The problem.
+        algorithm: A name from docs/reference.md.
+        seconds: A limit on wall time, not counting compilation.
+        evaluations: A limit on the candidate schedules to consider.
+        seed: The same seed, evaluations and threads give the same front.
+        threads: By default all cores. An algorithm that ends by its own rule uses one.
+        parameters: The algorithm's, as in {"families_removed": 3}.
+        on_progress: Is called again and again with the `seconds`, `evaluations`, `front`, `share` and `phase` so far.
+        stop: Setting it ends the run early, with the front so far.
+        objectives: One or two of "makespan", "total_flow_time", "total_tardiness", "late_jobs" and "changeover_time".
+        start_from: Schedules that the run only improves on, such as an earlier front. They are scored afresh, and
+            those that `instance` does not allow are skipped.
+
+    Example:
+        >>> result = fmcsp.solve(fmcsp.read("sample_instances/teaching_case.json"), seconds=5)
+        >>> [point.makespan for point in result.front]
+        [245, 250, 260, 265, 275]
     """
     # Imported here so that `import fmcsp` stays quick: numba takes longer to load than all the rest.
     from fmcsp.solver.registry import find
