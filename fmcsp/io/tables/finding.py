@@ -74,8 +74,9 @@ def _repeats_headings(row: Row, table: Table) -> bool:
 
 def _holds_units(row: Row) -> bool:
     """A second row of headings, which may also say 'pcs' or 'date' here and there."""
-    units = sum(bool(measure(text_of(cell))) for cell in row.values())
-    return units * 2 >= len(row) and not any(map(looks_like_time, row.values()))
+    texts = [text_of(cell) for cell in row.values() if not is_blank(cell)]
+    units = sum(bool(measure(text)) or key(text).strip("()[].") in ("pcs", "date") for text in texts)
+    return units * 2 >= len(texts) and not any(map(looks_like_time, row.values()))
 
 
 def _recognise(

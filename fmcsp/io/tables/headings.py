@@ -1,7 +1,7 @@
 """What a column's heading says about its content."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from unicodedata import combining, normalize
 
@@ -84,6 +84,7 @@ _RATE = re.compile(
 _COUNTED = _set("unit pc pcs piece part ea each qty stk stuck kg t l")
 _RATE_WORD = re.compile(r"(?i)[\s_]*\b(?:run |production )?(?:rate|speed|output|throughput)$")
 _WAIT_AFTER = re.compile(r"(?i)wait(?:ing)?(?:[\s_]time)?[\s_]after[\s_:]+(.+)")
+_FULL_WIDTH = {ord(each) + 0xFEE0: each for each in "()[]/"}
 _NOT_TIME = re.compile(r"[€$£%]|[(\[](?:mm|cm|m2|m²|g|t|l|lbs?|pcs|°c|\w+/\w+)[)\]]", re.IGNORECASE)
 
 
@@ -147,6 +148,9 @@ def words(text: str) -> list[str]:
 def heading(text: str) -> Heading:
     if len(text) > 200:
         return Heading(text, text)
+    if (narrow := text.translate(_FULL_WIDTH)) != text:
+        found = heading(narrow)
+        return replace(found, text=text, name=text if found.name == narrow else found.name)
     if rate := _as_rate(text):
         return rate
     name, per = _without_count(text)

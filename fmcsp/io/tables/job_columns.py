@@ -167,10 +167,7 @@ def machine_columns(table: Table, taken: Collection[int], clues: Clues, inquiry:
         numeric, unclaimed = ([each for each in columns if each not in speeds] for columns in (numeric, unclaimed))
     likely = sorted(named + numeric)
     if not likely:
-        raise InputError(
-            f"{table.sheet.place}, row {table.top}: no column holds times. Add one for each machine, or give the "
-            "routings or items that hold them."
-        )
+        raise no_times(table)
     # Words in a column that stands among the machines, or has some times, may be mistakes in a machine's column.
     mixed = [
         column
@@ -188,6 +185,13 @@ def machine_columns(table: Table, taken: Collection[int], clues: Clues, inquiry:
     if strangers := _unlike_the_rest(table, numeric, likely):
         inquiry.notes.append(f"Taken for machines too: {listed(strangers)}. If not, name the line with --machines.")
     return _by_name(table, likely, clues)
+
+
+def no_times(table: Table) -> InputError:
+    return InputError(
+        f"{table.sheet.place}, row {table.top}: no column holds times. Add one for each machine, or give the routings "
+        "or items that hold them."
+    )
 
 
 def _unlike_the_rest(table: Table, columns: list[int], likely: list[int]) -> list[str]:

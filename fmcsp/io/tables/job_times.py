@@ -6,7 +6,7 @@ from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from graphlib import CycleError
-from itertools import pairwise
+from itertools import combinations, pairwise
 
 from fmcsp.errors import Question, did_you_mean, listed, located
 from fmcsp.io.tables import job_columns, long_jobs, roles
@@ -17,9 +17,10 @@ from fmcsp.io.tables.job_rows import Listing
 from fmcsp.io.tables.job_terms import Quantities
 from fmcsp.io.tables.long_jobs import LongColumns
 from fmcsp.io.tables.sheet import key
+from fmcsp.io.tables.slips import is_slip
 from fmcsp.io.tables.table import Table
 from fmcsp.io.tables.times import BLANK, MAX_MINUTES, measures_down, read_times, units_down
-from fmcsp.model.instance import check_size
+from fmcsp.model.instance import MAX_MACHINES, check_size
 
 Work = tuple[float, float]
 """Minutes for the whole job, and minutes a piece. The first is NaN for a blank."""
@@ -90,11 +91,14 @@ def line_for(
     if given and not whole:
         return given
     routes = long_jobs.routes_in(table, layout.long, listing.keys, inquiry)
+    if whole and layout.long.step is not None:
+        _check_alternatives(routes, table, clues, inquiry)
     if given:
         if layout.long.step is not None:
             _check_routes(routes, given, table, clues, inquiry)
         return given
     if whole:
+        _check_spellings(routes, table, inquiry)
         # Idle work centres stay on the line for next week, unless their parts belong to another line.
         with suppress(CycleError):
             return long_jobs.line_of(long_jobs.routes_in(whole[0], layout.long, whole[1], Inquiry(inquiry.answers)))
@@ -111,6 +115,32 @@ def line_for(
         names = (table.text(row, layout.long.machine) for row in table.rows)
         spellings = {key(name): name for route in routes.values() for _, name in route}
         return list(dict.fromkeys(spellings[key(name)] for name in names if name))
+
+
+def _check_alternatives(routes: long_jobs.Routes, table: Table, clues: Clues, inquiry: Inquiry) -> None:
+    """Two machines for one step are a choice, and must not become two steps."""
+    for part, route in routes.items():
+        for (step, one), (same, other) in pairwise(route):
+            if step == same and key(clues.stage_of(one)) != key(clues.stage_of(other)):
+                inquiry.problems.append(
+                    f"{table.sheet.place}: '{part}' has both '{one}' and '{other}' as step {step:g}. If either will "
+                    "do, give them one stage in a table headed Machine, Stage. If not, correct the steps."
+                )
+
+
+def _check_spellings(routes: long_jobs.Routes, table: Table, inquiry: Inquiry) -> None:
+    """A misspelt work centre would become one more on the line. No part would visit both."""
+    visitors: dict[str, set[str]] = {}
+    for part, route in routes.items():
+        for _, machine in route:
+            visitors.setdefault(machine, set()).add(part)
+    for one, other in combinations(list(visitors)[:MAX_MACHINES], 2):
+        if visitors[one].isdisjoint(visitors[other]):
+            text = f"{table.sheet.place}: '{one}' and '{other}' may be one machine."
+            if words(one) == words(other):
+                inquiry.problems.append(f"{text} Spell them alike, or name the line with --machines.")
+            elif is_slip(one, other):
+                inquiry.notes.append(f"{text} They were taken for two.")
 
 
 def _check_routes(routes: long_jobs.Routes, line: Sequence[str], table: Table, clues: Clues, inquiry: Inquiry) -> None:
@@ -245,7 +275,9 @@ def _gather(
     found: dict[tuple[str, str], Work] = {}
     for row, name, value in zip(table.rows, listing.keys, work, strict=True):
         machine = table.text(row, column)
-        if key(machine) not in known:
+        if not machine:
+            inquiry.problems.append(f"{table.sheet.at(row, column)}: the row names no machine. Fill it in.")
+        elif key(machine) not in known:
             place, hint = table.sheet.at(row, column), did_you_mean(machine, line)
             inquiry.problems.append(f"{place}: expected one of {listed(line)}, but found '{machine}'.{hint}")
         elif (name, key(machine)) in found:

@@ -115,6 +115,8 @@ def _columns(orders: Orders, clues: Clues, inquiry: Inquiry) -> _Columns:
     line = {key(name) for name in job_columns.told_machines(inquiry) or clues.names}
     reserved = {column for column, each in timed.headings.items() if key(each.text) in line and not each.told}
     long = job_times.long_layout(timed, link.key if link else job, reserved, bool(link))
+    if not long and not line and not job_columns.likely_times(timed, timed.headings, clues):
+        raise job_columns.no_times(timed)
     attributes = {
         name: (each, column)
         for name in clues.attributes
@@ -159,12 +161,12 @@ def _family_column(
     for table in orders.tables:
         tables += [table] * any(job_columns.names_families(table, column, clues) for column in free(table))
     tables += [table for table in orders.tables if table.columns("family")]
-    # With no changeovers to go by, orders of one part are a family.
-    if not tables and orders.links and not (answer or clues.families or clues.attributes):
-        part = orders.links[0].by
-        if orders.table.uses[part] == "item":
+    # Orders of one part are a family if the changeovers name parts, or if there are none to go by.
+    for link in orders.links[:1] if not tables and not answer else ():
+        parts = {key(link.table.text(row, link.key)) for row in link.table.rows}
+        if orders.table.uses[link.by] == "item" and not (clues.families and parts.isdisjoint(clues.families)):
             inquiry.notes.append("There is no family column, so each part is a family.")
-            return orders.table, part
+            return orders.table, link.by
     table = tables[0] if tables else orders.table
     column = job_columns.family_column(table, free(table), clues, inquiry)
     return None if column is None else (table, column)

@@ -118,7 +118,12 @@ def changeovers(
     """The table for these `families`, each with its place. Those that look misspelt get no times from the rules."""
     table, rules, line = keep.changeovers, keep.changeover_rules, Layout(keep.machines, keep.stages)
     if not rules:
-        return table, None
+        if table.times.any() or table.forbidden.any():
+            return table, None
+        names = list(dict.fromkeys([*families, *filter(None, keep.set_up_for)]))
+        check_size(0, len(names), len(line.machines))
+        inquiry.notes.append(f"As in '{keep.name}', changeovers take no time.")
+        return Changeovers.filled(names, len(line.machines)), None
     new = [family for family in families if family not in table.index]
     slips = [family for family in new if _looks_misspelt(family, table.families, rules)]
     sound = [family for family in new if family not in slips]

@@ -69,6 +69,8 @@ def test_operations_are_joined_by_order_number_and_are_not_kept():
         (ORDERS + "D,Tub,\n", ITEMS, "cell C5: the quantity is missing"),
         (ORDERS, ROUTING.replace("Lid,30", "Lid,5"), "'Lid' goes from 'Pack' to 'Press'"),
         (ORDERS, ROUTING.replace("6,,Small", "6,,Big"), "the rows of 'Lid' differ in 'Setup group'"),
+        (ORDERS, ROUTING.replace("Tub,20", "Tub,10"), "as step 10. If either will do, give them one stage"),
+        (ORDERS, ROUTING.replace("Press,12", "Press.,12"), "may be one machine"),
         (ORDERS, ITEMS + "Tub,Big,1,1,1,1,1\n", "'Tub' has a second row"),
         (ORDERS, ITEMS.replace("600", "0"), "cell G2: a rate is a number above 0"),
         ("Order,Part\nA,Lid\n", ITEMS, "'Pack pcs/h' is a rate, so each job needs a quantity"),
@@ -86,7 +88,7 @@ def test_what_cannot_be_joined_is_refused_by_name(orders, master, message):
         *((each, 25) for each in ("Saw rate (Stück/h)", "Saw, pieces / h")),
         ("Saw pcs/min", 50 / 120),
         ("Saw (1000 pcs/h)", 0.025),
-        *((each, 100) for each in ("Saw s/pc", "Saw (seconds per piece)", "Saw [sec/unit]")),
+        *((each, 100) for each in ("Saw s/pc", "Saw (seconds per piece)", "Saw [sec/unit]", "Saw \uff08s/pc\uff09")),
         *((each, 60) for each in ("Saw per 100", "Saw (min/100)", "Saw (min per 100 pcs)")),
         ("Saw h/1,000", 360),
         *((each, 120) for each in ("Saw min/batch", "Saw per lot", "Saw (min/order)")),
@@ -114,7 +116,7 @@ def test_what_may_be_a_rate_is_asked(text):
 def test_only_the_columns_that_do_not_say_follow_the_answer():
     table = "Job,Qty,Saw (min/pc),Oven\na,10,2,30\n"
     assert [read(table, times_per=each).jobs[0].times for each in ("job", "piece")] == [(20, 30), (20, 300)]
-    assert read("Job,Qty,Saw,Oven\n,,pcs/h,h/lot\na,10,20,2\n").jobs[0].times == (30, 120)
+    assert read("Job,Qty,Saw,Oven\n-,pcs,pcs/h,h/lot\na,10,20,2\n").jobs[0].times == (30, 120)
 
 
 def test_an_answer_about_the_jobs_unit_leaves_other_sheets_alone():
@@ -220,6 +222,12 @@ def test_next_week_needs_only_the_orders_and_no_answers():
         assert jobs_of(week) == [(name, "Small", (7, None, 1))]
     faster = ROUTING.replace("Press,12", "Press,6")
     assert read("Order,Part,Anzahl\nF,Lid,10\n", faster, keep=week).jobs[0].times == (6, None, 1)
+
+
+def test_on_a_line_without_changeovers_a_new_part_needs_none():
+    week = read("Order,Part,Qty\nA,Lid,1\n", "Part,Machine,min/pc\nLid,Press,2\nTub,Press,3\nCup,Press,4\n")
+    later = read("Order,Part,Qty\nB,Tub,1\nC,Cup,1\n", keep=week)
+    assert (jobs_of(later), later.changeovers.times.any()) == ([("B", "Tub", (3,)), ("C", "Cup", (4,))], False)
 
 
 def test_answers_do_not_carry_over_to_other_headings():
