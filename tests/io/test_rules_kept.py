@@ -48,9 +48,9 @@ def with_jobs(keep, *rows):
 
 
 @pytest.mark.parametrize("rule", RULES)
-def test_a_workbook_refuses_a_rule_by_name(rule):
-    with pytest.raises(InputError, match=f"cannot hold .*{rule}.*Save as JSON"):
-        to_workbook(replace(WEEK, **RULES[rule]))
+def test_a_workbook_keeps_a_rule(rule):
+    instance = replace(WEEK, **RULES[rule])
+    assert fmcsp.read(Source("week.xlsx", to_workbook(instance))) == instance
 
 
 @pytest.mark.parametrize("flags", [[], ["--start", "2027-01-04 06:00"]])

@@ -1,45 +1,71 @@
 """An instance as an Excel workbook that reads back the same, and a filled-in one to start from."""
 
 import re
-from collections.abc import Iterable
-from datetime import datetime, time, timedelta
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from datetime import datetime, time
+from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from fmcsp.errors import InputError
-from fmcsp.io.calendar_text import dates_text, days_text, spans_text
+from fmcsp.io import calendar_text
+from fmcsp.io.tables.delimited import join_names
+from fmcsp.io.tables.machine_rows import ATTACHED
+from fmcsp.io.tables.settings import FORMATS, NONE
+from fmcsp.io.workbooks import changeover_sheets
+from fmcsp.model.changeover_rules import ChangeoverRules
 from fmcsp.io.tables.headings import heading
 from fmcsp.io.tables.sheet import fault_in, key
 from fmcsp.io.workbooks.workbook_writer import Cell, WorkbookWriter
-from fmcsp.model.calendar import Calendar
+from fmcsp.model.calendar import Calendar, OwnHours
 from fmcsp.model.changeovers import START, Changeovers
 from fmcsp.model.instance import Instance
 from fmcsp.model.job import Job
 from fmcsp.planning.replan import without_past
 
-FORMAT = "fmcsp-workbook 2"
-"""Always, since in format 1 a day typed under Due means its start."""
+Column = tuple[str, Sequence[Cell]]
 MAX_ROWS = 2**20 - 1
 RESERVED = {
     "family": re.compile(r"start|\*"),
     "machine": re.compile(r"\*|job|family|release|due|from|to"),
+    "stage": re.compile(r"\*|job|family|release|due|from|to"),
     "job": re.compile(r"(grand |sub-? ?)?totals?:?|sum:?|summe|gesamt"),
 }
 """The reader gives these words a meaning of their own."""
 CONTROL_CHARACTERS = re.compile(r"[\x00-\x08\x0b-\x1f]")
 
+HOURS: dict[str, Callable[[Any], str]] = {
+    "Days": calendar_text.days_text,
+    "Shifts": calendar_text.spans_text,
+    "Breaks": calendar_text.spans_text,
+    "Days off": calendar_text.dates_text,
+    "Weekday shifts": calendar_text.weekday_shifts_text,
+    "Overtime": calendar_text.overtime_text,
+}
+
 HELP = {
-    "This file": "A made-up week. Overwrite it with your own, save it, and upload it. Times are in minutes.",
-    "Jobs": "A row a job, in the order in which you would run them today, and a column a machine. Release is the "
-    "earliest start, and Due the promised end. Both may be left empty.",
+    "This file": "A made-up week. Overwrite it with your own, save it, and upload it. Times are in minutes. "
+    "Whatever is empty here may stay empty.",
+    "Jobs": "A row a job, in the order in which you would run them today, and a column a machine. Leave a time empty "
+    "where the machine cannot do the job. Release is the earliest start, and Due the promised end. With a Lateness "
+    "weight of 3, each late minute counts three times. With 4 Batches, a job moves on in quarters. A wait, as for "
+    "drying, runs on the clock: head its column Wait after, and a machine or stage.",
     "Changeovers": "A row for every pair of families, with the time on each machine. Start is a machine that is not "
     "set up for any family. X forbids a pair. * stands for any family, so one row can cover many pairs.",
+    "Changeover rules": "Use these instead of the pairs, or beside them; the most specific wins. Machine may be a "
+    "stage, and * may stand in a name, as in *blue. For changeovers that depend on colour, size or allergen, add such "
+    "a column to Jobs, write its heading under Attribute, and its values under From and To. To may be lower or higher.",
     "Machines": "A row a machine, in the order of the line. To add or rename one, do so here, in Jobs and in "
-    "Changeovers. Set up for may be left empty. Free from is a date, or 0 for the plan's start.",
+    "Changeovers. Machines with the same Stage are alternatives; a Count of 2 makes two of the same. Free from is a "
+    f"date, or 0 for the plan's start. Under {ATTACHED}, write yes if the machine cannot be set up ahead. Give its "
+    "hours only where they differ from the Plan's.",
+    "Downtime": "A row for each period in which a machine or stage is down, from one date and time until another.",
     "Plan": "When the plan starts, and when the line works. Write Days as Mon-Fri, Shifts and Breaks as "
-    "06:00-14:00, 14:00-22:00, and Days off as 2027-01-01.",
+    "06:00-14:00, 14:00-22:00, Days off as 2027-01-01, Weekday shifts as Fri 06:00-12:00, and Overtime as "
+    "2027-01-09 06:00-14:00. Split families and Overtaking are yes or no. Pinned jobs go first: A-103, A-101. "
+    "Combine is longest or sum: how changeover times count where several attributes change.",
 }
 
 
@@ -52,21 +78,21 @@ def to_workbook(instance: Instance) -> bytes:
 def check(instance: Instance) -> None:
     """Refuses what a workbook cannot hold, without the time that writing it takes."""
     instance = without_past(instance)
-    if instance.additions:
-        raise InputError(
-            f"a workbook cannot hold what '{instance.name}' has: {', '.join(instance.additions)}. Save as JSON instead."
-        )
     _check_names("job", instance.current_order)
     _check_names("family", [*instance.families, *instance.changeovers.families, *filter(None, instance.set_up_for)])
     _check_names("machine", instance.machines)
-    if _listed_pairs(instance.changeovers).sum() > MAX_ROWS:
+    _check_names("stage", (stage.name for stage in instance.stages))
+    for stage in instance.stages:
+        _check_distinct("stage", [*(name for name in instance.machines if name not in stage.machines), stage.name])
+    _check_distinct("column", [name for name, _ in _job_columns(instance, whole=False)])
+    if changeover_sheets.listed_pairs(instance).sum() > MAX_ROWS:
         raise InputError("there are more changeovers than a sheet has rows. Save as JSON instead.")
 
 
 def template() -> bytes:
-    book = _filled(made_up_week())
+    book = _filled(made_up_week(), whole=True)
     sheet = book.sheet("Help")
-    sheet.set_widths([16, 90])
+    sheet.set_widths([18, 90])
     sheet.title("How to fill in this workbook")
     for label, text in HELP.items():
         sheet.fact(label, text, columns=1, width=90)
@@ -102,13 +128,45 @@ def made_up_week() -> Instance:
     )
 
 
-def _filled(instance: Instance) -> WorkbookWriter:
-    book = WorkbookWriter()
-    book.sheet("Jobs").long_table(_jobs(instance), text_columns=(0, 1))
-    book.sheet("Changeovers").long_table(_changeovers(instance), text_columns=(0, 1))
-    book.sheet("Machines").long_table(_machines(instance), text_columns=(0, 1))
-    book.sheet("Plan").long_table(_plan(instance))
+def _filled(instance: Instance, whole: bool = False) -> WorkbookWriter:
+    """It has only the sheets, columns and settings that the instance uses, unless it is to be `whole`."""
+    book, rules = WorkbookWriter(), changeover_sheets.rules_to_write(instance)
+    names = 1 + len(rules.by_attribute if rules and rules.by_attribute else ["Family"])
+    book.sheet("Jobs").long_table(_frame(_job_columns(instance, whole)), text_columns=range(names))
+    if len(pairs := changeover_sheets.pairs_table(instance, _headings(instance))) or not rules:
+        book.sheet("Changeovers").long_table(pairs, text_columns=(0, 1))
+    if rules or whole:
+        table = changeover_sheets.rules_table(rules or ChangeoverRules())
+        if not (whole or table["Attribute"].any()):
+            table = table.drop(columns="Attribute")
+        book.sheet("Changeover rules").long_table(table, text_columns=range(table.shape[1] - 1))
+    machines = _frame(_machine_columns(instance, whole))
+    texts = [place for place, name in enumerate(machines.columns) if name in ("Machine", "Stage", "Set up for", *HOURS)]
+    book.sheet("Machines").long_table(machines, text_columns=texts)
+    if instance.downtime or whole:
+        periods = [(each.machine, each.start, each.end) for each in instance.downtime]
+        downtime = pd.DataFrame(periods, columns=["Machine", "Down from", "Down until"], dtype=object)
+        if not periods:  # The columns are to be wide enough for dates.
+            downtime = downtime.astype(dict.fromkeys(downtime.columns[1:], "datetime64[s]"))
+        book.sheet("Downtime").long_table(downtime, text_columns=(0,))
+    book.sheet("Plan").long_table(_plan(instance, whole))
     return book
+
+
+def _frame(columns: Sequence[Column]) -> pd.DataFrame:
+    return pd.DataFrame(zip(*(cells for _, cells in columns), strict=True), columns=[name for name, _ in columns])
+
+
+def _in_use(columns: Mapping[str, Sequence[Cell]], whole: bool) -> list[Column]:
+    return [(name, cells) for name, cells in columns.items() if whole or any(cell is not None for cell in cells)]
+
+
+def _check_distinct(kind: str, names: Sequence[str]) -> None:
+    if twice := [name for name, count in Counter(map(key, names)).items() if count > 1]:
+        raise InputError(
+            f"a workbook cannot hold the {kind} '{twice[0]}': something else has that name there. Rename it, or save "
+            "as JSON instead."
+        )
 
 
 def _check_names(kind: str, names: Iterable[str]) -> None:
@@ -133,44 +191,54 @@ def _headings(instance: Instance) -> list[str]:
     return [f"{name} (min)" if heading(name).unit else name for name in instance.machines]
 
 
-def _jobs(instance: Instance) -> pd.DataFrame:
-    rows = [
-        (job.name, job.family, *job.times, job.release_date or job.release or None, _due(job)) for job in instance.jobs
+def _job_columns(instance: Instance, whole: bool) -> list[Column]:
+    jobs, rules = instance.jobs, changeover_sheets.rules_to_write(instance)
+    described: list[Column] = [("Family", [job.family for job in jobs])]
+    if rules and rules.by_attribute:
+        values = zip(*(rules.values_of(job.family) or () for job in jobs), strict=True)
+        described = list(zip(rules.by_attribute, values, strict=True))
+    optional: dict[str, Sequence[Cell]] = {
+        "Lateness weight": [None if job.weight == 1 else job.weight for job in jobs],
+        "Batches": [None if job.batches == 1 else job.batches for job in jobs],
+    }
+    for stage, name in enumerate(instance.stage_names):
+        if whole or any(job.waits and job.waits[stage] for job in jobs):
+            optional[f"Wait after {name} (min)"] = [job.waits[stage] if job.waits else None for job in jobs]
+    return [
+        ("Job", instance.current_order),
+        *described,
+        *zip(_headings(instance), zip(*(job.times for job in jobs), strict=True), strict=True),
+        ("Release", [job.release_date or job.release or None for job in jobs]),
+        ("Due", [job.due_date or job.due for job in jobs]),
+        *_in_use(optional, whole),
     ]
-    return pd.DataFrame(rows, columns=["Job", "Family", *_headings(instance), "Release", "Due"])
 
 
-def _due(job: Job) -> Cell:
-    """A date at 00:00 would come back as the end of its day."""
-    if job.due_date and job.due_date.time() == time.min:
-        return f"{job.due_date - timedelta(days=1):%Y-%m-%d} 24:00"
-    return job.due_date or job.due
-
-
-def _listed_pairs(table: Changeovers) -> NDArray[np.bool_]:
-    listed = table.forbidden | ~np.isnan(table.times).all(axis=2)
-    np.fill_diagonal(listed, False)
-    return listed
-
-
-def _changeovers(instance: Instance) -> pd.DataFrame:
-    table, listed = instance.changeovers, _listed_pairs(instance.changeovers)
-    crosses, sources = ["X"] * len(instance.machines), (*table.families, "Start")
-    rows = [
-        (
-            sources[before],
-            table.families[after],
-            *(crosses if table.forbidden[before, after] else table.times[before, after].tolist()),
-        )
-        for before in (START, *range(len(table.families)))
-        for after in np.flatnonzero(listed[before])
+def _machine_columns(instance: Instance, whole: bool) -> list[Column]:
+    machines = instance.machines
+    stages = {machine: stage.name for stage in instance.stages for machine in stage.machines}
+    line: dict[str, Sequence[Cell]] = {"Stage": list(map(stages.get, machines)), "Count": [None] * len(machines)}
+    if stages and (tuple(stages) != machines or all(name.isdecimal() for name in stages.values())):
+        line["Step"] = [list(stages).index(machine) + 1 for machine in machines]
+    own = {each.machine: _hours(each) for each in instance.own_hours}
+    optional: dict[str, Sequence[Cell]] = {
+        ATTACHED: ["yes" if machine in instance.attached_setups else None for machine in machines],
+        **{name: [own.get(machine, {}).get(name) for machine in machines] for name in HOURS},
+    }
+    return [
+        ("Machine", machines),
+        *_in_use(line, whole),
+        ("Set up for", instance.set_up_for),
+        ("Free from", [_free_from(instance.calendar, ready) for ready in instance.machine_ready]),
+        *_in_use(optional, whole),
     ]
-    return pd.DataFrame(rows, columns=["From", "To", *_headings(instance)])
 
 
-def _machines(instance: Instance) -> pd.DataFrame:
-    free = [_free_from(instance.calendar, ready) for ready in instance.machine_ready]
-    return pd.DataFrame({"Machine": instance.machines, "Set up for": instance.set_up_for, "Free from": free})
+def _hours(hours: Calendar | OwnHours) -> dict[str, str]:
+    """An empty cell would give a machine the plant's breaks, so where it has none it says so."""
+    parts = {name: getattr(hours, key(name).replace(" ", "_")) for name in HOURS}
+    empty = NONE if isinstance(hours, OwnHours) else ""
+    return {name: HOURS[name](part) or empty for name, part in parts.items() if part is not None}
 
 
 def _free_from(calendar: Calendar | None, ready: float) -> Cell:
@@ -180,14 +248,23 @@ def _free_from(calendar: Calendar | None, ready: float) -> Cell:
     return ready
 
 
-def _plan(instance: Instance) -> pd.DataFrame:
-    settings: dict[str, Cell] = {"Format": FORMAT, "Name": instance.name, "Unit": instance.unit or "none"}
-    if calendar := instance.calendar:
-        settings |= {
-            "Start": calendar.start,
-            "Days": days_text(calendar.days),
-            "Shifts": spans_text(calendar.shifts),
-            "Breaks": spans_text(calendar.breaks),
-            "Days off": dates_text(calendar.days_off),
-        }
+def _plan(instance: Instance, whole: bool) -> pd.DataFrame:
+    rules, hours = changeover_sheets.rules_to_write(instance), _hours(instance.calendar) if instance.calendar else {}
+    optional = {
+        "Weekday shifts": hours.pop("Weekday shifts", ""),
+        "Overtime": hours.pop("Overtime", ""),
+        "Split families": "yes" * instance.split_families,
+        "Overtaking": "yes" * instance.overtaking,
+        "Pinned jobs": join_names(instance.pinned) if instance.pinned else "",
+        "Combine": rules.combine if rules else "",
+        "Blank times": "skip" * (whole or any(None in job.times for job in instance.jobs)),
+    }
+    settings: dict[str, Cell] = {
+        "Format": FORMATS[bool(whole or rules or instance.additions)],
+        "Name": instance.name,
+        "Unit": instance.unit or NONE,
+        **({"Start": instance.calendar.start} if instance.calendar else {}),
+        **hours,
+        **{name: value for name, value in optional.items() if value or whole},
+    }
     return pd.DataFrame(settings.items(), columns=["Setting", "Value"])

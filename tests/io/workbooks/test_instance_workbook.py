@@ -2,6 +2,8 @@ import io
 from dataclasses import replace
 from datetime import date, datetime, time
 
+from pathlib import Path
+
 import numpy as np
 import openpyxl
 import pytest
@@ -10,10 +12,11 @@ import fmcsp
 from fmcsp.errors import InputError
 from fmcsp.io.source import Source
 from fmcsp.io.workbooks.instance_workbook import made_up_week, template, to_workbook
-from fmcsp.model.calendar import Calendar
+from fmcsp.model.calendar import Calendar, OwnHours
 from fmcsp.model.changeovers import Changeovers
 from fmcsp.model.instance import Instance
 from fmcsp.model.job import Job
+from fmcsp.model.stage import Downtime, Stage
 from fmcsp.planning.replan import replan
 from fmcsp.planning.schedule import timetable
 
@@ -53,12 +56,33 @@ def test_the_template_reads_as_its_made_up_week_without_a_note():
         shop(calendar=NIGHTS, machine_ready=(480, 0.001)),
         shop(calendar=NIGHTS, jobs=(*shop().jobs, Job("D", "Black", (1, 1), due_date=datetime(2027, 3, 4, 5, 6, 7)))),
         replace(made_up_week(), calendar=None),
+        shop(stages=(Stage("1", ("Coat",)), Stage("2", ("Cut",))), downtime=(Downtime("Cut", 5, 7.5),)),
+        shop(stages=(Stage("2", ("Cut",)), Stage("1", ("Coat",)))),
+        shop(job='A, "1"', pinned=('A, "1"', "C")),
+        shop(calendar=NIGHTS, own_hours=(OwnHours("Cut", days=(1,), days_off=()),), machine_ready=(500, 0)),
         fmcsp.generate("LSU", 4, 3),
         fmcsp.generate("SSU", 1, 1),
     ],
 )
 def test_a_workbook_reads_back_the_same(instance):
     assert read(to_workbook(instance)) == instance
+
+
+@pytest.mark.parametrize("name", ["board_line.json", "filling_line.json"])
+def test_a_real_line_reads_back_the_same(name):
+    instance = fmcsp.read(Path(__file__).parents[3] / "sample_instances" / name)
+    assert read(to_workbook(instance)) == instance
+
+
+def test_a_plain_line_has_a_plain_workbook():
+    book = openpyxl.load_workbook(io.BytesIO(to_workbook(made_up_week())))
+    assert {sheet.title: next(sheet.values) for sheet in book} == {
+        "Jobs": ("Job", "Family", "Cut", "Coat", "Pack", "Release", "Due"),
+        "Changeovers": ("From", "To", "Cut", "Coat", "Pack"),
+        "Machines": ("Machine", "Set up for", "Free from"),
+        "Plan": ("Setting", "Value"),
+    }
+    assert [cell.value for cell in book["Plan"]["A"]][-1] == "Days off"
 
 
 @pytest.mark.parametrize("kind", ["job", "family", "machine", "name"])

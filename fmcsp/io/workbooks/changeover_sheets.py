@@ -1,0 +1,69 @@
+"""An instance's changeovers as tables: its rules, and the pairs that those do not give."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from fmcsp.io.tables.attributes import COMBINATION
+from fmcsp.model.changeover_rules import ChangeoverRules, family_of
+from fmcsp.model.changeovers import START
+from fmcsp.model.instance import Instance
+from fmcsp.model.names import ANY
+from fmcsp.model.rule_table import Rule
+
+
+def rules_to_write(instance: Instance) -> ChangeoverRules | None:
+    """None also where some family is no combination of the attributes, so that every pair must be listed."""
+    rules = instance.changeover_rules
+    if rules and rules.by_attribute:
+        for family in instance.changeovers.families:
+            if family_of(rules.values_of(family) or ()) != family:
+                return None
+    return rules
+
+
+def rules_table(rules: ChangeoverRules) -> pd.DataFrame:
+    groups = [(COMBINATION if rules.by_attribute else "", list(rules.by_family))]
+    groups += [(name, list(table) or [Rule(ANY, ANY, ANY, 0)]) for name, table in rules.by_attribute.items()]
+    rows = [
+        (machine, attribute, before or "Start", after, "X" if math.isinf(time) else time)
+        for attribute, own in groups
+        for machine, before, after, time in own
+    ]
+    return pd.DataFrame(rows, columns=["Machine", "Attribute", "From", "To", "Time"])
+
+
+def listed_pairs(instance: Instance) -> NDArray[np.bool_]:
+    table = instance.changeovers
+    listed = table.forbidden | ~np.isnan(table.times).all(axis=2)
+    if rules := rules_to_write(instance):
+        ruled = rules.table(table.families, instance.machines, instance.stages)
+        same = np.isclose(table.times, ruled.times, rtol=0, atol=0, equal_nan=True).all(axis=2) | table.forbidden
+        listed &= ~same | (table.forbidden != ruled.forbidden)
+        # A family without jobs is known only by its rows.
+        named = {*instance.families, *instance.set_up_for, *rules.by_family.before, *rules.by_family.after}
+        listed[START] |= [family not in named for family in table.families]
+    np.fill_diagonal(listed, False)
+    return listed
+
+
+def pairs_table(instance: Instance, headings: Sequence[str]) -> pd.DataFrame:
+    """`headings` stand over the machines' times."""
+    table, listed, rules = instance.changeovers, listed_pairs(instance), rules_to_write(instance)
+    crosses, sources = ["X"] * len(instance.machines), (*table.families, "Start")
+    rows = [
+        (
+            sources[before],
+            table.families[after],
+            *(crosses if table.forbidden[before, after] else table.times[before, after].tolist()),
+        )
+        for before in (START, *range(len(table.families)))
+        for after in np.flatnonzero(listed[before])
+    ]
+    pairs = pd.DataFrame(rows, columns=["From", "To", *headings])
+    if rules and rules.by_attribute:
+        pairs["Attribute"] = COMBINATION
+    return pairs
