@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import chain, islice
+from itertools import chain, compress, islice
 
 import numpy as np
 
@@ -57,12 +57,13 @@ def by_family(
         verdict = decide(given.rules, families, line.machines, line.stages)
     _report_disputes(given, verdict, families, len(needed), line, inquiry)
     implied = [Rule(machine, ANY, ANY, 0) for machine in unmentioned]
-    if not given.names_start and (verdict.longest[START] == NO_RULE).all():
-        verdict.times[START] = 0
-        implied.append(Rule(ANY, None, ANY, 0))
-        inquiry.notes.append("No changeover is given from 'Start', so the first family needs no setup.")
-    elif not given.names_start:
-        inquiry.notes.append("No changeover is given from 'Start', so the rules from * hold for the first family.")
+    if not given.names_start:
+        unset = (verdict.longest[START] == NO_RULE).all(axis=0)
+        verdict.times[START][:, unset] = 0
+        free = [ANY] if unset.all() else list(compress(line.machines, unset))
+        implied += [Rule(machine, None, ANY, 0) for machine in free]
+        outcome = "the first family needs no setup" if unset.all() else "the rules from * hold for the first family"
+        inquiry.notes.append(f"No changeover is given from 'Start', so {outcome}.")
     verdict.times[:, :, [line.machines.index(machine) for machine in unmentioned]] = 0
 
     rules, known = given.rules, set(map(key, families))
@@ -115,7 +116,9 @@ def by_attribute(
         "first setup, unless a rule is from 'Start'."
     )
     rules = attributes.with_combine(replace(rules, by_attribute=tables), families, line, inquiry)
-    return rules.table(families, line.machines, line.stages), _within_limit(rules, inquiry)
+    # The table holds what is said of single pairs, and may be edited.
+    general = RuleTable.of(rule for rule in whole.rules if ANY in f"{rule.before}{rule.after}")
+    return rules.table(families, line.machines, line.stages), _within_limit(replace(rules, by_family=general), inquiry)
 
 
 def _of_attribute(
@@ -138,7 +141,7 @@ def _of_attribute(
     refuse_slips(given.named, values, place, inquiry)
     if unused := [text for text in given.named if not any(fits(value, text) for value in values)]:
         inquiry.notes.append(f"{place}: no job has {listed(unused)} under '{name}'.")
-    return given.rules
+    return RuleTable.of(given.rules)
 
 
 def _gather(sources: Sequence[Rules], line: Layout, values: Collection[str], ordered: bool = False) -> _Gathered:

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from datetime import datetime, time
+from datetime import datetime, time, timedelta
 from typing import Any
 
 import numpy as np
@@ -209,9 +209,16 @@ def _job_columns(instance: Instance, whole: bool) -> list[Column]:
         *described,
         *zip(_headings(instance), zip(*(job.times for job in jobs), strict=True), strict=True),
         ("Release", [job.release_date or job.release or None for job in jobs]),
-        ("Due", [job.due_date or job.due for job in jobs]),
+        ("Due", list(map(_due, jobs))),
         *_in_use(optional, whole),
     ]
+
+
+def _due(job: Job) -> Cell:
+    """A date at 00:00 would be read as the whole of that day."""
+    if job.due_date and job.due_date.time() == time.min:
+        return f"{job.due_date - timedelta(days=1):%Y-%m-%d} 24:00"
+    return job.due_date or job.due
 
 
 def _machine_columns(instance: Instance, whole: bool) -> list[Column]:

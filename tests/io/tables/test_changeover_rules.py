@@ -80,7 +80,11 @@ def test_a_rule_without_an_attribute_is_about_the_family():
 
 def test_the_narrower_pattern_wins():
     found = setups_of(read(PAINTS, PATTERNS + "Navy*blue,*blue,8\n"))
-    assert [found["Pale blue", "Navy blue"], found["Navy blue", "Pale blue"], found["Navy blue", "Rust"]] == [[3], [8], [45]]
+    assert [found["Pale blue", "Navy blue"], found["Navy blue", "Pale blue"], found["Navy blue", "Rust"]] == [
+        [3],
+        [8],
+        [45],
+    ]
 
 
 @pytest.mark.parametrize(
@@ -93,7 +97,7 @@ def test_the_narrower_pattern_wins():
         (ORDERS, CLEANING.replace(",60", ","), "cell E2: the rule has no time"),
         (ORDERS, CLEANING + "Mix,Allergen,*,None,5\n", "equally specific, but disagree from 'Egg' to 'None'"),
         (ORDERS, CLEANING + "\nMachine,Set up for\nMix,Egg\nFill,\n", "Write it as Allergen / Size"),
-        (ORDERS, "Attribute,From,To,Mix,Fil\nSize,*,*,1,2\n", "Did you mean 'Fill'"),
+        (ORDERS, "Attribute,From,To,Mix,Fil\nSize,*,*,1,2\n\nMachine,Count\nMix,1\nFill,1\n", "Did you mean 'Fill'"),
     ],
 )
 def test_what_the_rules_leave_in_doubt_is_refused(jobs, rules, message):

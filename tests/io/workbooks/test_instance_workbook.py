@@ -58,6 +58,7 @@ def test_the_template_reads_as_its_made_up_week_without_a_note():
         replace(made_up_week(), calendar=None),
         shop(stages=(Stage("1", ("Coat",)), Stage("2", ("Cut",))), downtime=(Downtime("Cut", 5, 7.5),)),
         shop(stages=(Stage("2", ("Cut",)), Stage("1", ("Coat",)))),
+        shop(calendar=NIGHTS, overtaking=True, jobs=(Job("D", "Black", (1, 1), due_date=datetime(2027, 3, 4)),)),
         shop(job='A, "1"', pinned=('A, "1"', "C")),
         shop(calendar=NIGHTS, own_hours=(OwnHours("Cut", days=(1,), days_off=()),), machine_ready=(500, 0)),
         fmcsp.generate("LSU", 4, 3),
