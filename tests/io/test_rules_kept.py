@@ -9,7 +9,6 @@ from typer.testing import CliRunner
 
 import fmcsp
 from fmcsp.cli import app
-from fmcsp.errors import InputError
 from fmcsp.io.json import instance_json
 from fmcsp.io.source import Source
 from fmcsp.io.workbooks.instance_workbook import made_up_week, to_workbook

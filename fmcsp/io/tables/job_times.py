@@ -294,11 +294,12 @@ def _gather(
 def read_waits(
     listings: Sequence[tuple[Listing, Layout]], line: Sequence[str], clues: Clues, inquiry: Inquiry
 ) -> dict[str, tuple[float, ...]] | None:
-    """For the jobs that wait at all: one wait a stage. None if no column holds waits."""
+    """One wait a stage, for the jobs that are given any. None if no column holds waits."""
     if not any(layout.waits for _, layout in listings):
         return None
     stages = _stage_numbers(line, clues)
     waits: dict[str, list[float]] = {}
+    told_none: set[str] = set()
     for listing, layout in listings:
         table = listing.table
         for column in layout.waits:
@@ -310,12 +311,14 @@ def read_waits(
                         f"after' one of {listed(line)}.{did_you_mean(name, [*line, *clues.stages])}"
                     )
             numbers, minutes = [stages.get(key(name)) for name in places], _wait_minutes(table, column, inquiry)
+            told_none |= set(listing.by_job(column, [0 if wait == 0 else None for wait in minutes], inquiry))
             for stage in {each for each in numbers if each is not None}:
                 own = [wait if at == stage and wait > 0 else None for at, wait in zip(numbers, minutes, strict=True)]
                 for job, wait in listing.by_job(column, own, inquiry).items():
                     so_far = waits.setdefault(job, [0] * (max(stages.values()) + 1))
                     so_far[stage] = max(so_far[stage], round(wait, 9))
-    return {job: tuple(own) for job, own in waits.items()}
+    stated = dict.fromkeys(told_none if waits else (), (0.0,) * (max(stages.values()) + 1))
+    return stated | {job: tuple(own) for job, own in waits.items()}
 
 
 def _waits_after(table: Table, column: int, layout: Layout, inquiry: Inquiry) -> list[str]:

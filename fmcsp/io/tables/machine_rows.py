@@ -1,6 +1,7 @@
 """Reads tables of machines. A machine may stand on several rows, and in several tables."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import date, datetime, timedelta
 from typing import Any
@@ -74,7 +75,7 @@ def _read(table: Table, entries: dict[str, Entry], first: bool, inquiry: Inquiry
     _note_left_out(table, set(columns.values()), inquiry)
     named, lists_line = columns.pop("machine"), first and bool(columns.keys() & _LINE_FIELDS)
     moments = {
-        name: read_moments(table, columns[name], inquiry, numbers_are_minutes=True)
+        name: read_moments(table, columns[name], inquiry, numbers_are_minutes=name == "free_from")
         for name in _MOMENTS
         if name in columns
     }
@@ -110,10 +111,10 @@ def _parse(fact: str, cell: Cell) -> Any:
         return parse_hours(fact, cell)
     if fact in ("count", "step"):
         lowest, highest = (1, MAX_MACHINES) if fact == "count" else (0, 10**6)
-        digits = text.removesuffix(".0")
-        if not (digits.isdecimal() and len(digits) < 10 and lowest <= int(digits) <= highest):
-            raise InputError(f"expected a whole number from {lowest} to {highest:,}, but found '{text}'. Correct it.")
-        return int(digits)
+        with suppress(ValueError):
+            if lowest <= (number := float(text)) <= highest and number.is_integer():
+                return int(number)
+        raise InputError(f"expected a whole number from {lowest} to {highest:,}, but found '{text}'. Correct it.")
     return parse_switch(cell) if fact == "attached" else text
 
 

@@ -12,14 +12,14 @@ import pandas as pd
 from fmcsp.errors import InputError
 from fmcsp.io import calendar_text
 from fmcsp.io.tables.delimited import join_names
+from fmcsp.io.tables.headings import heading
 from fmcsp.io.tables.machine_rows import ATTACHED
 from fmcsp.io.tables.settings import FORMATS, NONE
-from fmcsp.io.workbooks import changeover_sheets
-from fmcsp.model.changeover_rules import ChangeoverRules
-from fmcsp.io.tables.headings import heading
 from fmcsp.io.tables.sheet import fault_in, key
+from fmcsp.io.workbooks import changeover_sheets
 from fmcsp.io.workbooks.workbook_writer import Cell, WorkbookWriter
 from fmcsp.model.calendar import Calendar, OwnHours
+from fmcsp.model.changeover_rules import ChangeoverRules
 from fmcsp.model.changeovers import START, Changeovers
 from fmcsp.model.instance import Instance
 from fmcsp.model.job import Job
@@ -145,7 +145,9 @@ def _filled(instance: Instance, whole: bool = False) -> WorkbookWriter:
     book.sheet("Machines").long_table(machines, text_columns=texts)
     if instance.downtime or whole:
         periods = [(each.machine, each.start, each.end) for each in instance.downtime]
-        downtime = pd.DataFrame(periods, columns=["Machine", "Down from", "Down until"], dtype=object)
+        # Without the unit, a large number would be taken for a spreadsheet's date.
+        unit = "" if all(isinstance(each.start, datetime) for each in instance.downtime) else " (min)"
+        downtime = pd.DataFrame(periods, columns=["Machine", f"Down from{unit}", f"Down until{unit}"], dtype=object)
         if not periods:  # The columns are to be wide enough for dates.
             downtime = downtime.astype(dict.fromkeys(downtime.columns[1:], "datetime64[s]"))
         book.sheet("Downtime").long_table(downtime, text_columns=(0,))

@@ -50,7 +50,7 @@ def test_hours_and_downtime_on_several_rows():
         "Saw,,,,2027-01-05 08:00,2027-01-05 10:00,2\n"
         ",,,,2027-01-07,2027-01-07\n"
         "Paint,06:00-22:00,Mon-Tue,2027-01-04 16:00\n"
-        "Saw,,,,2027-01-08 08:00,2027-01-08 09:00\n"
+        "Saw,,,,46395.3333333333,46395.375\n"
     )
     instance = read(JOBS, machines, calendar=MONDAY)
     assert instance.own_hours == (OwnHours("Paint", days=(0, 1), shifts=((time(6), time(22)),)),)

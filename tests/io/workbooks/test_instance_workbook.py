@@ -1,7 +1,6 @@
 import io
 from dataclasses import replace
 from datetime import date, datetime, time
-
 from pathlib import Path
 
 import numpy as np
@@ -56,7 +55,7 @@ def test_the_template_reads_as_its_made_up_week_without_a_note():
         shop(calendar=NIGHTS, machine_ready=(480, 0.001)),
         shop(calendar=NIGHTS, jobs=(*shop().jobs, Job("D", "Black", (1, 1), due_date=datetime(2027, 3, 4, 5, 6, 7)))),
         replace(made_up_week(), calendar=None),
-        shop(stages=(Stage("1", ("Coat",)), Stage("2", ("Cut",))), downtime=(Downtime("Cut", 5, 7.5),)),
+        shop(stages=(Stage("1", ("Coat",)), Stage("2", ("Cut",))), downtime=(Downtime("Cut", 5, 46402.5),)),
         shop(stages=(Stage("2", ("Cut",)), Stage("1", ("Coat",)))),
         shop(calendar=NIGHTS, overtaking=True, jobs=(Job("D", "Black", (1, 1), due_date=datetime(2027, 3, 4)),)),
         shop(job='A, "1"', pinned=('A, "1"', "C")),
