@@ -133,6 +133,8 @@ def status(result: Result) -> str:
     if result.proven:
         better = "schedule" if len(result.objectives) == 1 else "trade-off"
         return f"Proven: no better {better} exists{proviso(result)}"
+    if result.stopped and not result.evaluations:
+        return "By rules of thumb: stopped before the search began"
     seconds = f"{number(result.seconds, 1 if result.seconds >= 1 else 2)} s"
     return f"Best found before it was stopped at {seconds}" if result.stopped else f"Best found in {seconds}"
 

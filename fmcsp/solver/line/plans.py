@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fmcsp.model.ticks import Integers
+from fmcsp.planning.rules_of_thumb import pins_first
 from fmcsp.planning.timing import Timing
 from fmcsp.solver.jit.compiling import inline
 from fmcsp.solver.line.tables import Tables, machine_order
@@ -31,15 +32,10 @@ def new_row(tables: Tables, orders: Integers | Row, machines: Row | None = None)
 def row_of(tables: Tables, order: Integers, timing: Timing) -> Row:
     """Holds the queues of `timing`, in one section where they all follow `order`. Pinned jobs lead every order."""
     instance = timing.instance
-    pinned = np.array([instance.job_index[name] for name in instance.pinned], dtype=np.int64)
-
-    def pins_first(jobs: Integers) -> Integers:
-        return np.concatenate([pinned, jobs[~np.isin(jobs, pinned)]])
-
     machines, number = tables.routes.copy(), np.argsort(machine_order(instance))
     for visits in timing.visits:
         machines[visits.jobs, visits.stage] = number[visits.machine]
-    order = pins_first(order)
+    order = pins_first(instance, order)
     rank = np.argsort(order)
     if all((np.diff(rank[queue]) > 0).all() for queue in timing.queues):
         return new_row(tables, order, machines)
@@ -48,7 +44,7 @@ def row_of(tables: Tables, order: Integers, timing: Timing) -> Row:
     for _, stage in groupby(timing.visits, lambda visits: visits.stage):
         for visits in stage:
             end[visits.jobs], place[visits.jobs] = visits.end, np.arange(len(visits.jobs))
-        orders.append(pins_first(np.lexsort((place, end))))
+        orders.append(pins_first(instance, np.lexsort((place, end))))
     return new_row(tables, np.array(orders), machines)
 
 

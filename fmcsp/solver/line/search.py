@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fmcsp.planning.rules_of_thumb import grouped_orders, planners_orders
 from fmcsp.solver.algorithm import Algorithm, Settings, Slices, number
 from fmcsp.solver.archive import merge
 from fmcsp.solver.line.annealing import anneal, new_annealer
@@ -16,7 +17,7 @@ from fmcsp.solver.line.moves import set_mix
 from fmcsp.solver.line.plans import Row, new_row, unpacked
 from fmcsp.solver.line.run import LineRun
 from fmcsp.solver.line.scoring import consider, new_scorer
-from fmcsp.solver.line.starts import grouped_orders, known_rows, planners_orders
+from fmcsp.solver.line.starts import known_rows
 from fmcsp.solver.line.tables import FAULTS, lane_shift, new_tables
 from fmcsp.solver.run import Worker
 

@@ -8,14 +8,16 @@ from typing import Any
 from cachetools import LRUCache
 
 from fmcsp.model.instance import Instance
-from fmcsp.model.objectives import DEFAULT_AXES
+from fmcsp.model.objectives import DEFAULT_AXES, axes_named
 from fmcsp.planning.preferences import Preferences
+from fmcsp.planning.rules_of_thumb import first_front
 from fmcsp.results.front import Point
 from fmcsp.results.result import Progress, Result
-from fmcsp.solver.solving import solve
+from fmcsp.solver.solving import prepare, solve
 from fmcsp.text import wording
-from fmcsp.ui.session.background import Task
+from fmcsp.ui.session.background import LOOK_SECONDS, Task
 
+PATIENCE_SECONDS = 0.5
 MAX_KEPT = 16
 MAX_KEPT_BYTES = 100_000_000
 
@@ -44,8 +46,12 @@ class SolveTask(Task[Result]):
     kind: str = "another search for schedules"
     request: Request = field(kw_only=True)
     progress: Progress | None = None
+    first_front: tuple[Point, ...] = ()
+    """By rules of thumb, while the solver is compiled."""
 
     def work(self) -> Result:
+        if stand_in := self._wait_for_solver():
+            return stand_in
         arguments: dict[str, Any] = vars(self.request) | {"parameters": dict(self.request.parameters)}
         result = solve(**arguments, on_progress=self._report, stop=self.stop)
         # To search on from a front is to ask for more, so that is never answered from the cache.
@@ -53,6 +59,36 @@ class SolveTask(Task[Result]):
             with _lock, suppress(ValueError):  # One that is larger than the whole cache is not kept.
                 _results[self.request] = result
         return result
+
+    def _wait_for_solver(self) -> Result | None:
+        """Returns the first front as the result if the planner will not wait."""
+        request, axes = self.request, axes_named(self.request.objectives)
+
+        def prepare_quietly() -> None:
+            with suppress(Exception):  # `solve` meets it again, and reports it.
+                prepare(request.algorithm, request.instance, axes)
+
+        compiling = threading.Thread(target=prepare_quietly, name="fmcsp-compiling", daemon=True)
+        compiling.start()
+        compiling.join(PATIENCE_SECONDS)
+        if compiling.is_alive():
+            self.first_front = first_front(request.instance, axes, request.start_from)
+        while compiling.is_alive():
+            if self.stop.is_set() and self.first_front:
+                return Result(
+                    request.instance,
+                    self.first_front,
+                    proven=False,
+                    evaluations=0,
+                    seconds=0,
+                    algorithm=request.algorithm,
+                    seed=request.seed,
+                    threads=1,
+                    stopped=True,
+                    objectives=axes.names,
+                )
+            compiling.join(LOOK_SECONDS)
+        return None
 
     def _report(self, progress: Progress) -> None:
         found = wording.count(len(progress.front), "option")

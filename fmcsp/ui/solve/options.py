@@ -3,11 +3,12 @@
 import streamlit as st
 
 from fmcsp.charts.front import front_chart
+from fmcsp.charts.gantt import gantt
 from fmcsp.model.instance import Instance
 from fmcsp.model.objectives import LATE_JOBS, LATENESS, MAKESPAN, TOTAL_FLOW_TIME, Axes, axes_named
 from fmcsp.planning.choosing import amount_of, option_names
-from fmcsp.planning.schedule import current_plan, due_date_plan
-from fmcsp.results.front import Point
+from fmcsp.planning.schedule import current_plan, due_date_plan, schedule_of
+from fmcsp.results.front import Point, balanced
 from fmcsp.results.result import Result
 from fmcsp.text import scores, wording
 from fmcsp.ui.common.text import CHART_TOOLS, show_chart
@@ -34,8 +35,9 @@ def live(run: SolveTask) -> None:
 
     def show_front() -> None:
         if not run.progress or not run.progress.front:
-            return
-        if axes.first == axes.second:
+            if run.first_front:
+                _show_first_plan(instance, run.first_front[balanced([each.on(axes) for each in run.first_front])])
+        elif axes.first == axes.second:
             best = scores.amount(instance, axes.first, run.progress.front[0][0])
             st.metric(f"Best so far: {scores.timed_label(instance, axes.first).lower()}", best)
         else:
@@ -43,6 +45,16 @@ def live(run: SolveTask) -> None:
             show_chart(figure, _description(axes), "live")
 
     follow(run, show_front)
+
+
+def _show_first_plan(instance: Instance, point: Point) -> None:
+    late = f" {wording.late_count(point.late_jobs).capitalize()}." * instance.has_due_dates
+    st.markdown(f":orange-badge[A first plan, by rules of thumb]{late} The search comes next; **Stop** takes this one.")
+    # The page asks several times a second, and drawing would take the processor from the compiler.
+    drawn = st.session_state.get("first_plan")
+    if not drawn or drawn[0] is not point:
+        drawn = st.session_state.first_plan = point, gantt(schedule_of(instance, point), row_height=28)
+    show_chart(drawn[1], "Gantt chart of a first plan", "first")
 
 
 def named_buttons(session: Session, result: Result) -> None:
