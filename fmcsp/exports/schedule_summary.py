@@ -83,7 +83,7 @@ class Summary:
         if not self._current:
             return f"The current order cannot be compared: it changes over {self._clash}."
         points = self._schedule.point, self._current.point
-        gain = scores.comparison(*points, "the current order", self._instance, self._layout.axes)
+        gain = scores.comparison(*points, wording.current_name(self._instance), self._instance, self._layout.axes)
         bent = bent_rules(self._instance, self._current.point) if self._layout.detailed else []
         return gain + f" That order {' and '.join(bent)}." * bool(bent)
 

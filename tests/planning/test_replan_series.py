@@ -68,11 +68,9 @@ class Floor(Shop):
 
     def rows(self, schedule):
         text = export(schedule, "", ".csv", axes_named("late_jobs")).decode("utf-8-sig")
-        return [
-            self._row(row) for row in csv.DictReader(io.StringIO(text)) if row["Activity"] in ("Work", "Changeover")
-        ]
+        return [self.row(row) for row in csv.DictReader(io.StringIO(text)) if row["Activity"] in ("Work", "Changeover")]
 
-    def _row(self, row):
+    def row(self, row):
         start, end, takes = (
             next(row[key] for key in row if key.startswith(word)) for word in ("Start", "End", "Takes")
         )
@@ -80,11 +78,15 @@ class Floor(Shop):
         return Row(row["Machine"], row["Job"], row["Family"], *moments, int(takes))
 
     def check_rows(self, rows, point):
+        assert {name: getattr(point, name) for name in OBJECTIVES} == self.checked_scores(rows)[1]
+
+    def checked_scores(self, rows):
+        """Each job's completion, and the five measures."""
         for machine in self.machines:
             self._check_machine(machine, [row for row in rows if row.machine == machine])
         completion = {job: self._check_job(job, [row for row in rows if row.job == job]) for job in self.jobs}
         changeover = sum(row.takes for row in rows if not row.job)
-        assert {name: getattr(point, name) for name in OBJECTIVES} == self.scores_of(completion, changeover)
+        return completion, self.scores_of(completion, changeover)
 
     def _check_machine(self, machine, rows):
         family, free = self.of_machine("set_up_for", machine), 0

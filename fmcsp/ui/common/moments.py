@@ -12,12 +12,25 @@ WIDTH = 330
 
 
 def moment_input(
-    instance: Instance, label: str, drafts: Drafts, name: str, default: Moment | None, explanation: str | None = None
+    instance: Instance,
+    label: str,
+    drafts: Drafts,
+    name: str,
+    default: Moment | None,
+    explanation: str | None = None,
+    *,
+    follows: bool = True,
 ) -> Moment | None:
-    """The field follows `default` until something is typed. A default is returned exactly, however it is shown."""
+    """Until something is typed, the field `follows` the default, or else keeps the first one.
+
+    The default is returned exactly, however it is rounded to be shown.
+    """
     calendar, (unit, size) = instance.calendar, ("hours", 60) if instance.unit else ("time units", 1)
     name += ".clock" if calendar else ".number"
-    kept, shown = drafts.kept(name), _as_shown(default, size)
+    shown = _as_shown(default, size)
+    if not follows and name not in drafts.names(name):
+        drafts.set(name, shown)
+    kept = drafts.kept(name)
     if name not in drafts.names(name) and st.session_state.get(kept["key"]) != shown:
         st.session_state[kept["key"]] = shown
     if calendar:

@@ -27,18 +27,26 @@ USUAL_REPAIR = 60
 
 def holds(instance: Instance, drafts: Drafts, now: Moment) -> Holds:
     """A machine that is down already has its row unasked, and is left out unless its end is changed."""
-    running = running_holds(instance, now)
-    down = st.multiselect("Machines that are down", instance.machines, width=WIDTH, **drafts.kept("replan.down"))
+    running, before = running_holds(instance, now), drafts.get("replan.down", [])
+    draft_of = {machine: f"replan.hold.{number}." for number, machine in enumerate(instance.machines)}
+
+    def forget_those_taken_off() -> None:
+        for machine in (draft_of.keys() & before).difference(drafts.get("replan.down")):
+            drafts.discard(draft_of[machine])
+
+    kept = drafts.kept("replan.down", on_change=forget_those_taken_off)
+    down = st.multiselect("Machines that are down", instance.machines, width=WIDTH, **kept)
     soon = now + timedelta(minutes=USUAL_REPAIR) if isinstance(now, datetime) else now + USUAL_REPAIR
     found: dict[str, Moment | tuple[Moment, Moment]] = {}
     for machine in dict.fromkeys([*running, *down]):
-        name, end = escaped(machine), running.get(machine)
+        name, draft, end = escaped(machine), draft_of[machine], running.get(machine)
         with st.container(horizontal=True, vertical_alignment="bottom"):
-            until = moment_input(instance, f"{name} is back at", drafts, f"replan.back.{machine}", end or soon)
+            back = f"{name} is back at"
+            until = moment_input(instance, back, drafts, f"{draft}until", end or soon, follows=bool(end))
             if end is None:
-                since = moment_input(instance, f"{name} went down at", drafts, f"replan.since.{machine}", now)
-                # An empty end covers no time, and the model then asks for one.
+                since = moment_input(instance, f"{name} went down at", drafts, f"{draft}since", now)
                 since = now if since is None else since
+                # An empty end covers no time, and the model then asks for one.
                 found[machine] = since, since if until is None else until
             else:
                 st.caption(f"{name} is down until {wording.moment(instance, end)}. Make that sooner or later here.")
