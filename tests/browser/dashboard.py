@@ -80,11 +80,13 @@ class Dashboard:
         field.press("Enter")
         self.settle()
 
-    def pick(self, label, option):
+    def pick(self, label, option, typing=False):
         box = self.page.get_by_role("combobox", name=label).filter(visible=True).first
         box.scroll_into_view_if_needed()
         self.page.wait_for_timeout(200)  # a list that is open closes when the page scrolls
         box.click()
+        if typing:  # a long list draws only what is in view
+            box.press_sequentially(option)
         self.page.get_by_role("option", name=option).first.click()
         self.settle()
 
