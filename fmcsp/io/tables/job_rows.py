@@ -1,11 +1,12 @@
 """Which rows of a table speak of which job."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
 from fmcsp.errors import InputError, did_you_mean, listed
+from fmcsp.io.tables.headings import words
 from fmcsp.io.tables.inquiry import MAX_PROBLEMS, Inquiry
 from fmcsp.io.tables.joining import Link
 from fmcsp.io.tables.sheet import key
@@ -151,7 +152,22 @@ def joined(orders: Listing, link: Link, inquiry: Inquiry) -> Listing:
     elif strangers := [job for job in orders.key_of if job not in key_of]:
         inquiry.notes.append(f"{table.sheet.place} has no row for {listed(strangers)}.")
     needed = set(key_of.values())
+    if link.has_times and (machines := table.columns("machine")):
+        _check_strays(table, keys, machines[0], needed, inquiry)
     if table.columns("job") and (idle := [name for name in known.values() if name not in needed]):
         inquiry.notes.append(f"{table.sheet.place}: left out, as they are not among the orders: {listed(idle)}.")
     rows = {row: name for row, name in zip(table.rows, keys, strict=True) if name in needed}
     return Listing(replace(table, rows=list(rows)), list(rows.values()), key_of, is_joined=True)
+
+
+def _check_strays(table: Table, keys: Sequence[str], machine: int, needed: Collection[str], inquiry: Inquiry) -> None:
+    """An operation under a misspelt part would be passed over, and the part would skip its machine."""
+    visits: dict[str, set[str]] = {}
+    for row, name in zip(table.rows, keys, strict=True):
+        visits.setdefault(name, set()).add(key(table.text(row, machine)))
+    spellings = {"".join(words(name)): name for name in needed}
+    for name in visits:
+        meant = None if name in needed else spellings.get("".join(words(name)))
+        if meant and visits[name].isdisjoint(visits[meant]):
+            place = f"{table.sheet.place}, row {table.rows[keys.index(name)]}"
+            inquiry.problems.append(f"{place}: '{name}' has no order. Did you mean '{meant}'? If not, remove the row.")

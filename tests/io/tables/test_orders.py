@@ -71,6 +71,7 @@ def test_operations_are_joined_by_order_number_and_are_not_kept():
         (ORDERS, ROUTING.replace("6,,Small", "6,,Big"), "the rows of 'Lid' differ in 'Setup group'"),
         (ORDERS, ROUTING.replace("Tub,20", "Tub,10"), "as step 10. If either will do, give them one stage"),
         (ORDERS, ROUTING.replace("Press,12", "Press.,12"), "may be one machine"),
+        (ORDERS, ROUTING.replace("Tub,20", "Tub.,20"), "row 3: 'Tub.' has no order. Did you mean 'Tub'"),
         (ORDERS, ITEMS + "Tub,Big,1,1,1,1,1\n", "'Tub' has a second row"),
         (ORDERS, ITEMS.replace("600", "0"), "cell G2: a rate is a number above 0"),
         ("Order,Part\nA,Lid\n", ITEMS, "'Pack pcs/h' is a rate, so each job needs a quantity"),
