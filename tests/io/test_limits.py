@@ -15,7 +15,7 @@ from fmcsp.io.json import json_values
 from fmcsp.io.source import Source
 from fmcsp.io.tables import sheet, times
 from fmcsp.io.workbooks import opening, xlsx
-from fmcsp.model import calendar, instance, ticks
+from fmcsp.model import calendar, changeover_rules, checks, instance, rule_table, ticks
 from fmcsp.solver import budget, solving
 from fmcsp.study import design
 from fmcsp.ui.common import settings
@@ -28,6 +28,12 @@ each_reader = pytest.mark.parametrize("reader", ["instance", "result", "work", "
 STATED = {
     "Jobs": instance.MAX_JOBS,
     "Families": instance.MAX_FAMILIES,
+    "A job's weight": checks.MAX_WEIGHT,
+    "A job's transfer batches": checks.MAX_BATCHES,
+    "Periods of downtime": checks.MAX_DOWNTIME,
+    "Changeover rules that are kept for new families": changeover_rules.MAX_RULES,
+    "Attributes that changeovers depend on": changeover_rules.MAX_ATTRIBUTES,
+    "Names with a `*` in them": rule_table.MAX_PATTERNS,
     "Machines": instance.MAX_MACHINES,
     "Families × families × machines": instance.MAX_SETUP_TIMES,
     "A time in a table": times.MAX_MINUTES,

@@ -163,4 +163,6 @@ def test_what_could_not_be_read_back_is_not_saved(on_tab):
 def test_a_download_that_would_fail_says_why(on_tab):
     visitor = on_tab("Samples").press("Board line")
     visitor.tab = "Upload"
-    assert "Not available: a workbook cannot hold" in visitor.run().text()
+    assert "Not available" not in visitor.run().text()
+    visitor = on_tab("Upload").drop("jobs.csv", JOBS.replace(b"Red", b"Start"))
+    assert "Not available: a workbook cannot hold the family" in visitor.run().text()
