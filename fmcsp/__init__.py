@@ -17,6 +17,7 @@ __all__ = [
     "Result",
     "build",
     "evaluate",
+    "explain",
     "front_frame",
     "generate",
     "read",
@@ -30,6 +31,7 @@ _MODULES = {
     "Result": "results.result",
     "build": "io.building",
     "evaluate": "planning.schedule",
+    "explain": "questions.lateness",
     "front_frame": "exports.frames",
     "generate": "model.generator",
     "read": "io.reading",
@@ -45,6 +47,7 @@ if TYPE_CHECKING:
     from fmcsp.model.generator import generate
     from fmcsp.model.instance import Instance
     from fmcsp.planning.schedule import evaluate
+    from fmcsp.questions.lateness import explain
     from fmcsp.results.front import Point
     from fmcsp.results.result import Result
     from fmcsp.solver.solving import solve

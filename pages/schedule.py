@@ -8,7 +8,7 @@ from fmcsp.text import scores, wording
 from fmcsp.ui.common import settings, undo
 from fmcsp.ui.common.text import escaped
 from fmcsp.ui.navigation import go_to, open_page
-from fmcsp.ui.schedule import dispatch, gains, hand_moves, replanning
+from fmcsp.ui.schedule import dispatch, gains, hand_moves, replanning, why_late
 from fmcsp.ui.session import drafts, state
 from fmcsp.ui.solve import options
 
@@ -67,6 +67,9 @@ gains.metrics(schedule, current, wording.current_name(instance))
 dispatch.chart(schedule, session.drafts)
 
 titles = ["Dispatch lists", "Sequence", "Operations", "Machine use", "Side by side", "Move by hand", "Replan"]
+titles += ["Why late?"] * instance.has_due_dates
+if drafts.of_tab().get("schedule.view") not in (None, *titles):
+    drafts.of_tab().set("schedule.view", None)
 tabs = dict(zip(titles, st.tabs(titles, **drafts.of_tab().kept("schedule.view")), strict=True))
 view = next(title for title, tab in tabs.items() if tab.open)
 with tabs[view]:
@@ -80,6 +83,8 @@ with tabs[view]:
         gains.machine_use(schedule, current)
     elif view == "Side by side":
         gains.side_by_side(result, schedule)
+    elif view == "Why late?":
+        why_late.show(schedule, session.drafts)
     elif view == "Move by hand":
         if hand_moves.show(session, result, schedule.point):
             search()

@@ -10,7 +10,7 @@ from typing import Annotated
 import typer
 
 import fmcsp
-from fmcsp.cli import compare, dashboard, export, indicators, instances, solve, terminal
+from fmcsp.cli import compare, dashboard, explain, export, indicators, instances, solve, terminal
 from fmcsp.cli.parameter_flags import CommandWithParameters
 from fmcsp.errors import InputError
 
@@ -28,6 +28,7 @@ app.command()(instances.generate)
 app.command()(indicators.indicators)
 app.command(cls=CommandWithParameters)(compare.compare)
 app.command()(export.export)
+app.command()(explain.explain)
 
 
 def _print_version(asked: bool) -> None:

@@ -2,21 +2,32 @@
 
 import csv
 from collections.abc import Mapping, Sequence
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from fmcsp.cli import terminal
 from fmcsp.errors import InputError, located
+from fmcsp.io.json import result_json, work_json
 from fmcsp.io.reading import read
 from fmcsp.io.source import Source, as_text
 from fmcsp.model.calendar import Calendar
 from fmcsp.model.instance import Instance
 from fmcsp.model.objectives import DEFAULT_AXES, OBJECTIVES, Axes, axes_named
+from fmcsp.results.front import Point
+from fmcsp.results.result import Result
 
 InstanceFiles = Annotated[
     list[str],
     typer.Argument(metavar="FILE", help="One instance: a workbook, CSV tables, or a JSON or benchmark file."),
+]
+ResultFile = Annotated[
+    Path, typer.Argument(metavar="RESULT", help="A file written by solve --out, or by the dashboard.")
+]
+PointNumber = Annotated[
+    int | None,
+    typer.Option(metavar="N", help="Which point; 1 is best on the first objective.", show_default="the plan in hand"),
 ]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON instead of a table.")]
 Objectives = Annotated[
@@ -41,6 +52,19 @@ def read_instance(
     for note in instance.notes:
         terminal.tell(f"Note: {note}")
     return instance
+
+
+def read_plan(file: Path, point: int | None) -> tuple[Result, Point]:
+    """Without a `point`, the plan that the dashboard would show, which may have been changed by hand."""
+    source = Source.open(file)
+    result = result_json.read_result(source)
+    if point is None:
+        return result, work_json.read_work(source).point or result.front[0]
+    count = len(result.front)
+    if not 1 <= point <= count:
+        choices = "--point 1" if count == 1 else f"a --point from 1 to {count}"
+        raise InputError(f"{file}: there is no point {point}, as the front has {count}. Give {choices}.")
+    return result, result.front[point - 1]
 
 
 def read_objectives(text: str) -> Axes:

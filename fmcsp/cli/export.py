@@ -6,33 +6,28 @@ from typing import Annotated
 import typer
 
 from fmcsp.cli import terminal
+from fmcsp.cli.arguments import ResultFile, read_plan
 from fmcsp.errors import InputError, located
 from fmcsp.io.atomic import check_writable, write_atomically
-from fmcsp.io.json import result_json
-from fmcsp.io.source import Source
 from fmcsp.planning.schedule import schedule_of
 from fmcsp.text import scores
 
 
 def export(
-    file: Annotated[Path, typer.Argument(metavar="RESULT", help="A file written by solve --out, or by the dashboard.")],
+    file: ResultFile,
     point: Annotated[int, typer.Option(metavar="N", help="Which point; 1 is best on the first objective.")],
     out: Annotated[Path, typer.Option(metavar="FILE", help="The file to write: .xlsx, .csv or .html.")],
 ) -> None:
     """Write one schedule of a result as a workbook, as CSV, or as a page to print."""
     from fmcsp.exports import exporting  # It loads pandas and Plotly, which other commands should not wait for.
 
-    result = result_json.read_result(Source.open(file))
-    count = len(result.front)
-    if not 1 <= point <= count:
-        choices = "--point 1" if count == 1 else f"a --point from 1 to {count}"
-        raise InputError(f"{file}: there is no point {point}, as the front has {count}. Give {choices}.")
+    result, plan = read_plan(file, point)
     check_writable(out)
     if out.exists() and out.samefile(file):
         raise InputError(f"{out}: the schedule would replace the result that it comes from. Choose another name.")
     with located(str(file)):
-        schedule = schedule_of(result.instance, result.front[point - 1])
+        schedule = schedule_of(result.instance, plan)
     with located(str(out)):
         data = exporting.export(schedule, scores.standing(result), out.suffix, result.axes, point)
     write_atomically(out, data)
-    terminal.tell(f"Wrote point {point} of {count} to {out}.")
+    terminal.tell(f"Wrote point {point} of {len(result.front)} to {out}.")

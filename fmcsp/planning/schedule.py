@@ -36,12 +36,12 @@ def evaluate(instance: Instance, sequence: Sequence[str], queues: NamedQueues | 
         >>> fmcsp.evaluate(bakery, ["Ginger", "Oat", "Rye", "Spelt", "Wheat", "Carrot", "Lemon"]).makespan
         275
     """
-    return point_of(_checked_timing(instance, sequence, queues), sequence)
+    return point_of(checked_timing(instance, sequence, queues), sequence)
 
 
 def timetable(instance: Instance, sequence: Sequence[str], queues: NamedQueues | None = None) -> Schedule:
     """The earliest times. A machine is set up as soon as it may be."""
-    timing, line = _checked_timing(instance, sequence, queues), instance.line
+    timing, line = checked_timing(instance, sequence, queues), instance.line
     started = len(instance.all_jobs) - len(instance.jobs)
     outcome, in_order = timing.outcome(), np.append(np.arange(started), started + job_numbers(instance, sequence))
     parts, unused = zip(*(_work_of(timing, visits, np.argsort(in_order)) for visits in timing.visits), strict=True)
@@ -88,7 +88,7 @@ def allowed_timing(instance: Instance, point: Point) -> Timing | None:
     """
     for queues in [point.queues, None] if point.queues else [None]:
         with suppress(InputError):
-            timing = _checked_timing(instance, point.sequence, queues)
+            timing = checked_timing(instance, point.sequence, queues)
             return None if any(rules_bent(instance, timing.queues)) else timing
     return None
 
@@ -143,7 +143,7 @@ def _timing(instance: Instance, sequence: Sequence[str], queues: NamedQueues | N
     return Timing(instance, order, None if queues is None else numbered(instance, order, queues))
 
 
-def _checked_timing(instance: Instance, sequence: Sequence[str], queues: NamedQueues | None) -> Timing:
+def checked_timing(instance: Instance, sequence: Sequence[str], queues: NamedQueues | None) -> Timing:
     timing = _timing(instance, sequence, queues)
     if clash := forbidden_changeover(instance, timing.queues):
         raise InputError(f"the sequence changes over {clash.what}. {clash.remedy}")

@@ -1,5 +1,6 @@
 """Times and amounts in a planner's words, for pages, charts and exports alike."""
 
+from collections.abc import Sequence
 from datetime import datetime, timedelta
 
 import numpy as np
@@ -24,6 +25,12 @@ def figure(value: float) -> str:
 
 def count(how_many: int, noun: str, plural: str = "") -> str:
     return f"{how_many:,} {noun if how_many == 1 else plural or noun + 's'}"
+
+
+def names(all_names: Sequence[str], most: int | None = None) -> str:
+    """For example "A, B and 3 more"."""
+    shown = all_names[:most]
+    return ", ".join(shown) + f" and {len(all_names) - len(shown):,} more" * (len(shown) < len(all_names))
 
 
 def duration(value: float, unit: str) -> str:
@@ -55,6 +62,16 @@ def moment(instance: Instance, time: float | datetime, *, ending: bool = False) 
         return clock(time)
     calendar = instance.calendar
     return clock(calendar.moment(time, ending=ending)) if calendar else duration(time, instance.unit)
+
+
+def clock_time(instance: Instance, minutes: float) -> str:
+    """As `moment`, of a time on the clock from the plan's start."""
+    return moment(instance, instance.calendar.start + timedelta(minutes=minutes) if instance.calendar else minutes)
+
+
+def at(instance: Instance, minutes: float) -> str:
+    """A `clock_time` to follow a verb: "on Fri 8 Jan 14:00", or "after 13 h 5 min"."""
+    return f"on {clock_time(instance, minutes)}" if instance.calendar else f"after {difference(minutes, instance.unit)}"
 
 
 def spans(instance: Instance, starts: Floats, ends: Floats) -> list[str]:
