@@ -108,7 +108,19 @@ class Explanation:
 
 
 def explain(instance: Instance, point: Point, job: str) -> Explanation:
-    """Where the time went, from the plan's start until `job` is complete in the schedule `point`."""
+    """Where the time went, from the plan's start until `job` is complete in the schedule `point`.
+
+    Args:
+        instance: The problem.
+        point: A schedule of it, from a front or from `evaluate`.
+        job: The job's name.
+
+    Example:
+        >>> bakery = fmcsp.read("sample_instances/teaching_case.json")
+        >>> why = fmcsp.explain(bakery, fmcsp.evaluate(bakery, bakery.current_order), "Rye")
+        >>> sum(part.time for part in why.parts) == why.completion
+        True
+    """
     names, line = [each.name for each in instance.all_jobs], instance.line
     if job not in names:
         raise InputError(f"'{job}' is not a job.{did_you_mean(job, names) or ' Give its name as the plan has it.'}")
