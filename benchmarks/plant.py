@@ -1,6 +1,6 @@
 """Time and memory of whole commands at plant size and beyond, and of refusing files that are past a limit.
 
-Run from the project's folder: python -m benchmarks.plant [solve] [formats] [refusals]
+Run from the project's folder: python -m benchmarks.plant [solve] [formats] [exports] [refusals]
 """
 
 import contextlib
@@ -14,7 +14,7 @@ import numpy as np
 import psutil
 
 import fmcsp
-from fmcsp.io.json import instance_json, json_values
+from fmcsp.io.json import instance_json, json_values, result_json
 from fmcsp.io.source import MAX_BYTES
 from fmcsp.io.workbooks import instance_workbook
 from fmcsp.model.instance import Instance
@@ -85,6 +85,14 @@ def formats(folder: Path) -> None:
         measure(f"convert .{suffix}, {TARGET_SIZE}", folder / f"plant.{suffix}", write(instance), "convert")
 
 
+def exports(folder: Path) -> None:
+    for jobs in (5_000, 20_000):
+        instance = made_up(jobs, 100, 200)
+        result = fmcsp.Result(instance, (fmcsp.evaluate(instance, instance.current_order),), False, 1, 0, "auto", 1, 1)
+        data, flags = json_values.dumps(result_json.to_document(result)).encode(), ("--point", "1", "--out")
+        measure(f"export .xlsx, {jobs} x 200", folder / "result.json", data, "export", *flags, str(folder / "plan.xlsx"))
+
+
 def refusals(folder: Path) -> None:
     for name, start, piece in (
         ("tiny-arrays.json", b'{"a":[', b"[],"),
@@ -100,7 +108,7 @@ def refusals(folder: Path) -> None:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (solve, formats, refusals)}
+    parts = {part.__name__: part for part in (solve, formats, exports, refusals)}
     with tempfile.TemporaryDirectory() as scratch:
         for chosen in sys.argv[1:] or parts:
             parts[chosen](Path(scratch))

@@ -6,6 +6,7 @@ from fractions import Fraction
 from itertools import accumulate, product
 
 from fmcsp.learn.case import Case, list_case
+from fmcsp.model.instance import Instance
 from fmcsp.model.ticks import MAX_DECIMALS
 from fmcsp.planning.operations import Schedule
 from fmcsp.results.front import Point
@@ -57,10 +58,13 @@ def never_chosen(case: Case) -> list[Point]:
 
 
 def with_changeovers_at(case: Case, percent: int) -> Case:
+    return list_case(scaled_changeovers(case.instance, percent))
+
+
+def scaled_changeovers(instance: Instance, percent: int) -> Instance:
     """The same jobs, with every changeover and initial setup taking `percent` of its time."""
-    table = case.instance.changeovers
-    scaled = replace(table, times=(table.times * percent / 100).round(MAX_DECIMALS))
-    return list_case(replace(case.instance, changeovers=scaled))
+    table = instance.changeovers
+    return replace(instance, changeovers=replace(table, times=(table.times * percent / 100).round(MAX_DECIMALS)))
 
 
 def _exact(point: Point) -> tuple[Fraction, Fraction]:

@@ -99,6 +99,7 @@ def test_the_wheel_works_with_the_lowest_versions_that_we_declare(browser, tmp_p
     fresh = Installation(tmp_path, FMCSP_CACHE_DIR=str(tmp_path / "cache"))
     fresh.call(*UV, "build", "--python", sys.executable, "--out-dir", "dist", ROOT)
     (wheel,) = tmp_path.glob("dist/*.whl")
+    assert zipfile.Path(wheel, "fmcsp/py.typed").exists()
     fresh.install(f"{wheel}[{','.join(EXTRAS)}]", *lowest_versions())
     # Another numba cannot use the kernels that are compiled already, and this algorithm has the fewest.
     fresh.solve_and_export("random", "xlsx")

@@ -50,5 +50,5 @@ def test_a_download_that_fails_says_why(app, server):
     folder = server.folder / "data" / "work" / work_id
     aside = folder.rename(server.folder / work_id)
     app.press("Download")
-    expect(app.page.get_by_test_id("stToast")).to_contain_text(re.compile("could not be made: .+"), timeout=PATIENCE)
+    expect(app.page.get_by_test_id("stToast")).to_contain_text("work that was deleted", timeout=PATIENCE)
     aside.rename(folder)

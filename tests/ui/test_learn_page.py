@@ -2,7 +2,8 @@ import json
 
 import pytest
 
-from fmcsp.learn.case import list_case
+import fmcsp
+from fmcsp.learn import kept_cases
 from fmcsp.resources import sample_path
 from tests import oracle
 from tests.building import instance_of
@@ -51,9 +52,9 @@ def test_the_sentences_and_counts_are_true_of_the_bakery(visit):
 @pytest.mark.parametrize("kind", ["one job", "only zero times", "everything"])
 def test_every_step_opens_on_an_awkward_case(visit, kind):
     visitor = visit().go("learn")
-    visitor.app.session_state["learn.case"] = list_case(instance_of(oracle.awkward(kind)))
-    text = "".join(at_step(visitor, step).text() for step in range(1, 9))
-    assert "cannot be shown" not in text
+    visitor.app.query_params["case"] = kept_cases.keep(instance_of(oracle.awkward(kind)))
+    text = "".join(at_step(visitor, step).text() for step in (*range(1, 9), "5b"))
+    assert "cannot be" not in text
     if kind == "only zero times":
         assert all(words in text for words in ("do not pull apart", "some weight suits every", "This case has none"))
 
@@ -66,3 +67,25 @@ def test_a_case_that_is_too_large_is_refused_and_the_lesson_goes_on(visit):
 
 def test_a_link_to_no_step_opens_the_first(visit):
     assert at_step(visit().go("learn"), "99").app.title[0].value == "Try it yourself"
+
+
+@pytest.mark.parametrize("case_id", ["0123456789ab", "../work"])
+def test_a_link_to_a_case_that_is_not_here_says_so(visit, case_id):
+    visitor = visit().go("learn")
+    visitor.app.query_params["case"] = case_id
+    assert "does not have it" in visitor.run().app.warning[0].value
+    assert not visitor.press("Use the teaching case").app.warning
+
+
+def test_splitting_pays_until_changeovers_are_long(visit):
+    visitor = at_step(visit().go("learn"), "5b")
+    assert "from **60 min** to **0 min**" in visitor.text()
+    assert "Lemon, due at 70: **60 min late**" in visitor.text()
+    assert "late**" not in visitor.set("radio", "Schedule", 2).text()
+    assert "no split pays" in visitor.set("slider", "Changeover times", 400).text()
+
+
+def test_the_file_of_a_case_gives_the_same_link_on_another_dashboard(tmp_path):
+    case = fmcsp.generate("SSU", 2, 3, jobs=(2, 2))
+    (tmp_path / "case.json").write_text(kept_cases.as_json(case), encoding="utf-8")
+    assert kept_cases.keep(fmcsp.read(tmp_path / "case.json")) == kept_cases.keep(case)

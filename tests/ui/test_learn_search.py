@@ -43,3 +43,20 @@ def test_an_answer_is_explained_whether_right_or_wrong(at_step):
     visitor.press("Next question")
     assert "Not quite" not in visitor.text()
     assert "Right." in visitor.set("radio", "Your answer", "Q beats P").text()
+
+
+def test_moved_keys_stay_so_that_exercise_5_can_be_done(at_step):
+    visitor = at_step(6).set("radio", "Show", "A particle's keys")
+    for number, key in enumerate([3.0, 0.5, 2.0, 1.1, 0.2, 3.9, 2.5, 2.4, 0.1, 0.3]):
+        visitor.set("selectbox", "Move the key of", number).app.slider[0].set_value(key)
+        visitor.run()
+    answer = "Carrot → Lemon → Oat → Ginger → Wheat → Rye → Spelt"
+    assert answer in visitor.text()
+    assert answer not in visitor.press("Put the keys back").text()
+
+
+def test_starting_again_resets_the_quiz(at_step):
+    visitor = at_step(8).press("Next question").set("radio", "Your answer", "Q beats P").press("Start again")
+    visitor.app.query_params["step"] = "8"
+    assert "Question 1 of" in visitor.run().text()
+    assert visitor.press("Next question").widget("radio", "Your answer").value is None

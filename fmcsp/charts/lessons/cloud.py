@@ -9,12 +9,13 @@ from fmcsp.charts.style import BLUE, GREEN, GREY, ORANGE, RED, new_figure
 from fmcsp.results.front import Values
 from fmcsp.text import wording
 
-HEIGHT = 440
+HEIGHT, LEAST_WITH_LEGEND_ABOVE = 440, 300
 TYPE_SIZE = 16
 MARKERS: dict[str, dict[str, Any]] = {
     "schedule": {"size": 9, "color": GREY, "opacity": 0.7},
     "front": {"size": 14, "color": BLUE},
     "earlier front": {"size": 11, "color": GREY, "symbol": "square"},
+    "whole": {"size": 12, "color": GREEN, "symbol": "square"},
     "try": {"size": 14, "color": ORANGE, "symbol": "star"},
     "chosen": {"size": 26, "color": ORANGE, "symbol": "circle-open", "line_width": 4},
     "missed": {"size": 24, "color": RED, "symbol": "diamond-open", "line_width": 3},
@@ -29,29 +30,39 @@ def for_projector(figure: go.Figure) -> go.Figure:
 class Plane:
     """The axes span `extent` whatever is drawn, so that they hold still while a control moves."""
 
-    def __init__(self, extent: Sequence[Values], unit: str, height: int = HEIGHT) -> None:
+    def __init__(
+        self,
+        extent: Sequence[Values],
+        unit: str,
+        height: int = HEIGHT,
+        goals: tuple[str, str] = ("Makespan", "Total flow time"),
+    ) -> None:
+        self.goals = goals
         self.across, self.up = (_padded(values) for values in zip(*extent, strict=True))
         in_unit = f" ({unit})" if unit else ""
         self.figure = new_figure(
             height,
-            xaxis={"title": f"Makespan{in_unit}", "range": self.across, "zeroline": False},
-            yaxis={"title": f"Total flow time{in_unit}", "range": self.up, "zeroline": False},
+            xaxis={"title": f"{goals[0]}{in_unit}", "range": self.across, "zeroline": False},
+            yaxis={"title": f"{goals[1]}{in_unit}", "range": self.up, "zeroline": False},
             showlegend=True,
             legend={"itemclick": False, "itemdoubleclick": False},
         )
+        if height < LEAST_WITH_LEGEND_ABOVE:
+            legend = {"orientation": "v", "x": 1, "yanchor": "top"}
+            self.figure.update_layout(legend=legend, yaxis_title_text=goals[1])
         for_projector(self.figure)
 
     def dots(self, name: str, points: Sequence[Values], kind: str) -> None:
         """`kind` is one of MARKERS. A front's dots are joined by steps."""
-        marker = MARKERS[kind]
+        marker, (across, up) = MARKERS[kind], self.goals
         self.figure.add_scatter(
-            x=[makespan for makespan, _ in points],
-            y=[flow for _, flow in points],
+            x=[x for x, _ in points],
+            y=[y for _, y in points],
             name=name,
             mode="lines+markers" if kind.endswith("front") else "markers",
             marker=marker,
             line={"shape": "hv", "color": marker["color"], "width": 2},
-            hovertext=[f"Makespan {wording.number(x)}<br>Total flow time {wording.number(y)}" for x, y in points],
+            hovertext=[f"{across} {wording.number(x)}<br>{up} {wording.number(y)}" for x, y in points],
             hoverinfo="skip" if kind == "chosen" else "text",  # The ring would take the clicks on dots inside it.
             unselected={"marker": {"opacity": marker.get("opacity", 1)}},
         )

@@ -53,8 +53,7 @@ def _button(label: str, build: Callable[[], str | bytes], file_name: str, style:
     if st.download_button(label, attempt, file_name, **style):
         with suppress(Empty):
             if error := outcomes.get(timeout=SECONDS_TO_BEGIN).exception():
-                message = f"{file_name} could not be made: {_reason(error)}"
-                st.toast(escaped(message), icon=":material/error:", duration="infinite")
+                st.toast(escaped(f"No file: {_reason(error)}"), icon=":material/error:", duration="infinite")
 
 
 def _reason(error: BaseException) -> str:

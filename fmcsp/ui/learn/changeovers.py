@@ -19,8 +19,8 @@ def show(case: Case) -> None:
     effect = "This case has none, so its front stays where it is."
     if case.instance.ticks.setups.any():
         effect = (
-            f"With none at all, the soonest finish would be **{amount(case, without.front[0].makespan)}**, "
-            f"against **{amount(case, case.front[0].makespan)}** as they are."
+            f"With none at all, the soonest finish would be **{amount(case.instance, without.front[0].makespan)}**, "
+            f"against **{amount(case.instance, case.front[0].makespan)}** as they are."
         )
     picture, controls = layout(
         "A **changeover** sets a machine up for the next family, and holds up the jobs that wait for it. "
@@ -34,8 +34,8 @@ def show(case: Case) -> None:
             ("Least makespan", front[0].makespan, case.front[0].makespan),
             ("Least total flow time", front[-1].total_flow_time, case.front[-1].total_flow_time),
         ):
-            change = f"{'+' * (now > before)}{amount(case, now - before)}" if now != before else None
-            st.metric(label, amount(case, now), change, delta_color="inverse")
+            change = f"{'+' * (now > before)}{amount(case.instance, now - before)}" if now != before else None
+            st.metric(label, amount(case.instance, now), change, delta_color="inverse")
         st.metric("On the front", wording.count(len(front), "point"))
     plane = Plane([point.objectives for point in (*without.front, *case.front, *longest.front)], case.instance.unit)
     plane.dots("Front as it is (100%)", [point.objectives for point in case.front], "earlier front")

@@ -33,7 +33,7 @@ def show(case: Case) -> None:
         chosen = st.selectbox(
             "Schedule (makespan, total flow time)",
             dots,
-            format_func=lambda dot: f"{amount(case, dot[0])}, {amount(case, dot[1])}",
+            format_func=lambda dot: f"{amount(case.instance, dot[0])}, {amount(case.instance, dot[1])}",
             key=key,
         )
         st.markdown(order_in_words(examples[chosen].sequence))

@@ -4,10 +4,12 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from fmcsp.learn.case import Case
+from fmcsp.model.instance import Instance
 from fmcsp.results.front import Values
 from fmcsp.text import wording
 from fmcsp.ui.common.text import escaped
 
+MOST_MACHINES_ABOVE = 2
 _LARGE_TYPE = """<style>
 .st-key-lesson_sentences p { font-size: 1.2rem; line-height: 1.45; }
 .st-key-lesson_sentences { min-height: 4rem; }
@@ -27,14 +29,22 @@ def layout(sentences: str) -> tuple[DeltaGenerator, DeltaGenerator]:
     return picture, controls.container(key="lesson_controls")
 
 
+def gantt_and_plane(instance: Instance) -> tuple[DeltaGenerator, DeltaGenerator, int]:
+    """Places for the two, and the plane's height. Under a Gantt chart of many rows it would be off the screen."""
+    if len(instance.machines) <= MOST_MACHINES_ABOVE:
+        return st.container(), st.container(), 250
+    left, right = st.columns([3, 2])
+    return left, right, 340
+
+
 def order_in_words(sequence: tuple[str, ...]) -> str:
     """Markdown."""
     return " → ".join(map(escaped, sequence))
 
 
-def amount(case: Case, time: float) -> str:
+def amount(instance: Instance, time: float) -> str:
     """A time as the lessons' axes show it: never in hours, and never on the clock."""
-    return f"{wording.number(time)} {case.instance.unit}".strip()
+    return f"{wording.number(time)} {instance.unit}".strip()
 
 
 def tries(case: Case) -> list[Values]:

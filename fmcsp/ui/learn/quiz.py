@@ -26,3 +26,8 @@ def show(case: Case) -> None:
             st.warning(f"**Not quite. The answer is “{question.answer}”.** {escaped(question.why)}")
         label = "Next question" if number + 1 < len(asked) else "Back to the first question"
         st.button(label, key="learn.next_question", on_click=st.session_state.update, args=({NUMBER: number + 1},))
+
+
+def reset() -> None:
+    """An answer goes when its question leaves the page, so only the number is left to forget."""
+    st.session_state.pop(NUMBER, None)

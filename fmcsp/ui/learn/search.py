@@ -12,12 +12,14 @@ from fmcsp.text import wording
 from fmcsp.text.glossary import define
 from fmcsp.ui.common.text import escaped, show_chart
 from fmcsp.ui.learn.frame import layout, order_in_words
+from fmcsp.ui.session import drafts
 
 TITLE = "How the algorithms search"
 RUNS, KEYS = "Three searches", "A particle's keys"
 VIEW, MOMENT, PLAYING, SEED = "learn.search_view", "learn.moment", "learn.playing", "learn.seed"
 PLAYED = "learn.played"
 """How far playing has come. The slider cannot keep that: a slow browser sends an earlier value back."""
+KEY = "learn.key."
 FRAME_SECONDS = 0.5
 FRAME_EVALUATIONS = 5
 
@@ -96,12 +98,16 @@ def _particle(case: Case) -> None:
         f"Sort the families by rising key{but}, then the jobs of each, and you have a sequence. "
         "Move a key, as the swarm does: nothing happens to the sequence until it passes another."
     )
-    keys = random_keys(instance)
     labels = [*(f"Family {family}" for family in instance.families), *(f"Job {job.name}" for job in instance.jobs)]
+    tab, drawn = drafts.of_tab(), random_keys(instance)
+    keys = [tab.typed(f"{KEY}{number}", labels, key) for number, key in enumerate(drawn)]
     with controls:
         _view_switch()
-        moved = st.selectbox("Move the key of", range(len(keys)), format_func=labels.__getitem__)
-        keys[moved] = st.slider(f"Key of {escaped(labels[moved])}", LOWEST_KEY, HIGHEST_KEY, keys[moved], 0.1, "%.1f")
+        kept = tab.kept("learn.moved", over=labels)
+        moved = st.selectbox("Move the key of", range(len(keys)), format_func=labels.__getitem__, **kept)
+        kept = tab.kept(f"{KEY}{moved}", over=labels)
+        st.slider(f"Key of {escaped(labels[moved])}", LOWEST_KEY, HIGHEST_KEY, drawn[moved], 0.1, "%.1f", **kept)
+        st.button("Put the keys back", on_click=tab.discard, args=(KEY,), disabled=keys == drawn, type="tertiary")
         point = evaluate(instance, sequence_of(instance, keys))
         st.markdown(f"**{order_in_words(point.sequence)}**")
         makespan, flow = map(wording.number, point.objectives)

@@ -22,9 +22,9 @@ def show(case: Case) -> None:
     else:
         ends = {"Soonest finish": soonest, "Least flow time": shortest}
         contrast = (
-            f"The left schedule ends **{amount(case, shortest.makespan - soonest.makespan)} sooner**, but the right "
-            f"one gets jobs out earlier on average, so its area is "
-            f"**{amount(case, soonest.total_flow_time - shortest.total_flow_time)} smaller**."
+            f"The left schedule ends **{amount(case.instance, shortest.makespan - soonest.makespan)} sooner**, but the "
+            f"right one gets jobs out earlier on average, so its area is "
+            f"**{amount(case.instance, soonest.total_flow_time - shortest.total_flow_time)} smaller**."
         )
     picture, controls = layout(
         "Count the unfinished jobs as time passes: the makespan is where the count **ends**, and the total flow time "
@@ -35,8 +35,10 @@ def show(case: Case) -> None:
         latest = max(1, math.ceil(shortest.makespan))
         now = st.slider("Clock", 0, latest, latest, key=f"learn.clock.{latest}")
         for name, schedule in schedules.items():
-            st.metric(f"{name}: area so far", amount(case, area_until(schedule, now)))
-            st.markdown(f"{order_in_words(schedule.point.sequence)}, done at {amount(case, schedule.point.makespan)}")
+            st.metric(f"{name}: area so far", amount(case.instance, area_until(schedule, now)))
+            st.markdown(
+                f"{order_in_words(schedule.point.sequence)}, done at {amount(case.instance, schedule.point.makespan)}"
+            )
     counts = {name: unfinished_jobs(schedule) for name, schedule in schedules.items()}
     with picture:
         show_chart(unfinished_chart(counts, now, case.instance.unit), "Unfinished jobs over time", "learn.areas")

@@ -15,7 +15,7 @@ TITLE = "Why not just weigh them?"
 def show(case: Case) -> None:
     missed = [point.objectives for point in never_chosen(case)]
     if len(missed) == 1:
-        goals = f"makespan {amount(case, missed[0][0])}, total flow time {amount(case, missed[0][1])}"
+        goals = f"makespan {amount(case.instance, missed[0][0])}, total flow time {amount(case.instance, missed[0][1])}"
         moral = f"The point in the red diamond ({goals}) is unbeaten, yet **no weight picks it**."
     elif missed:
         moral = f"The {len(missed)} points in red diamonds are unbeaten, yet **no weight picks them**."
@@ -29,8 +29,8 @@ def show(case: Case) -> None:
     with controls:
         percent = st.slider("Weight on makespan", 0, 100, 50, 5, "%d%%", key="learn.weight")
         winner = best_for(case, percent)
-        st.metric("Winner's makespan", amount(case, winner.makespan))
-        st.metric("Winner's total flow time", amount(case, winner.total_flow_time))
+        st.metric("Winner's makespan", amount(case.instance, winner.makespan))
+        st.metric("Winner's total flow time", amount(case.instance, winner.total_flow_time))
         st.markdown(
             f"Score = {percent}% of the makespan + {100 - percent}% of the flow time per job  \n"
             f"= {percent}% × {wording.number(winner.makespan)} + {100 - percent}% × "

@@ -249,7 +249,8 @@ class Session:
     def show_address(self) -> None:
         address = {"work": self.id} if self.id else {"sample": self._sample} if self._sample else {}
         if {key: st.query_params[key] for key in ("work", "sample") if key in st.query_params} != address:
-            st.query_params.from_dict(address | ({"tab": st.query_params["tab"]} if "tab" in st.query_params else {}))
+            others = {key: value for key, value in st.query_params.items() if key not in ("work", "sample")}
+            st.query_params.from_dict(address | others)
 
 
 @functools.cache
