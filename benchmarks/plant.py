@@ -90,7 +90,9 @@ def exports(folder: Path) -> None:
         instance = made_up(jobs, 100, 200)
         result = fmcsp.Result(instance, (fmcsp.evaluate(instance, instance.current_order),), False, 1, 0, "auto", 1, 1)
         data, flags = json_values.dumps(result_json.to_document(result)).encode(), ("--point", "1", "--out")
-        measure(f"export .xlsx, {jobs} x 200", folder / "result.json", data, "export", *flags, str(folder / "plan.xlsx"))
+        measure(
+            f"export .xlsx, {jobs} x 200", folder / "result.json", data, "export", *flags, str(folder / "plan.xlsx")
+        )
 
 
 def refusals(folder: Path) -> None:
