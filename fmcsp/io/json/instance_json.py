@@ -186,8 +186,10 @@ def _moment_entry(moment: Moment) -> Any:
 
 def _row_entry(table: Changeovers, before: int) -> dict[str, list[float | None]]:
     known = ~np.isnan(table.times[before]).all(axis=1) & ~table.forbidden[before]
-    rows = table.times[before].tolist()
-    return {table.families[after]: plain(rows[after]) for after in np.flatnonzero(known) if after != before}
+    columns = [after for after in np.flatnonzero(known).tolist() if after != before]
+    times = table.times[before, columns]
+    rows = times.astype(np.int64).tolist() if (times == np.floor(times)).all() else map(plain, times.tolist())
+    return dict(zip((table.families[after] for after in columns), rows, strict=True))
 
 
 def _calendar_entry(calendar: Calendar) -> dict[str, Any]:

@@ -50,6 +50,8 @@ def _within_limit(time: float) -> float:
 
 
 def _one_a_machine(times: tuple[Any, ...], info: Any) -> tuple[Any, ...]:
+    # Once a list, since a large instance has millions of times.
+    _within_limit(max(filter(None, times), default=0))
     if len(times) != len(info.context.machines):
         raise InputError(f"there are {len(times)} times for {len(info.context.machines)} machines. Give one a machine.")
     return times
@@ -72,9 +74,9 @@ FamilyName = Annotated[Text, AfterValidator(lambda name, info: _among(info.conte
 MachineName = Annotated[Text, AfterValidator(lambda name, info: _among(info.context.machines, name, "machine", ""))]
 Weekday = Annotated[Text, AfterValidator(lambda name: _among(WEEKDAYS, name, "day", f" Use {', '.join(WEEKDAYS)}."))]
 Time = Annotated[Amount, AfterValidator(_within_limit)]
-Times = Annotated[List[Time], AfterValidator(_one_a_machine)]
+Times = Annotated[List[Amount], AfterValidator(_one_a_machine)]
 Span = Annotated[tuple[TimeOfDay, TimeOfDay], pair('pairs of times, as in [["06:00", "14:00"]]')]
-SetupTimes = Annotated[List[Time | None], AfterValidator(_one_a_machine)]
+SetupTimes = Annotated[List[Amount | None], AfterValidator(_one_a_machine)]
 """null is a time that is not known."""
 JobTimes = Annotated[SetupTimes, AfterValidator(_given_in_version_1)]
 Period = Annotated[tuple[When, When], pair("pairs of dates or of numbers, as in [[120, 180]]")]

@@ -53,7 +53,10 @@ def dumps(value: Any, indent: str = "") -> str:
     """JSON for people: whatever fits on a line stays on one."""
     if not isinstance(value, dict | list):
         return _encode(value)
-    if {dict, list}.isdisjoint(map(type, value.values() if isinstance(value, dict) else value)):
+    kinds = set(map(type, value.values() if isinstance(value, dict) else value))
+    if kinds == {int} and isinstance(value, list):
+        return repr(value)  # The same text, in a third of the time.
+    if kinds.isdisjoint((dict, list)):
         return _encode(value)
     deeper = indent + " "
     if isinstance(value, list):

@@ -1,15 +1,26 @@
-"""Values that no schedule can beat. Each machine is taken alone, as if the others never held it up."""
+"""Values that no schedule can beat.
 
+Each machine, taken as if the others never held it up, gives a bound for any one order. So does a weighted mean of the
+machines. That is much tighter where they disagree on the best order, since they must all run the same one.
+"""
+
+from collections.abc import Callable
 from fractions import Fraction
 
 import numpy as np
 
 from fmcsp.model.changeovers import START
 from fmcsp.model.instance import Instance
-from fmcsp.model.ticks import Integers, Ticks
+from fmcsp.model.ticks import Floats, Integers, Ticks
 from fmcsp.results.front import Values
 
 EXACT_FLOATS = 2**52
+WEIGHT_SUM = 1024
+MAX_STEPS, MAX_WORK = 40, 30_000_000
+"""In the search for good weights. Its work is counted in changeover times read."""
+
+Relaxation = Callable[[Integers], tuple[int, Floats]]
+"""From the machines' weights to the bound times their sum, and each machine's own value in the relaxed optimum."""
 
 
 def lower_bounds(instance: Instance) -> Values:
@@ -21,55 +32,77 @@ def lower_bounds(instance: Instance) -> Values:
 
 def lower_bounds_in_ticks(ticks: Ticks) -> tuple[int, int]:
     """On the makespan and on the sum of end times."""
-    times, count = ticks.times, len(ticks.family_order)
-    through = np.cumsum(times, axis=1)
-    after = through[:, -1:] - through
-    # Each job's start on each machine if it went first; a job that goes later is charged a changeover instead.
-    first_start = np.empty_like(times)
-    arrival = ticks.release
-    for machine, ready in enumerate(ticks.ready):
-        first_start[:, machine] = np.maximum(arrival, ready + ticks.setups[START, ticks.family, machine])
-        arrival = first_start[:, machine] + times[:, machine]
-    alone = ticks.release + through[:, -1]
-    makespan, flow = int(alone.max()), int(alone.sum())
-    barred = ticks.forbidden | np.eye(count + 1, dtype=bool)
-    for machine in range(len(ticks.ready)):
-        cost = ticks.setups[:, :, machine].copy()
-        cost[START, :count] = _least_by_family(ticks, first_start[:, machine])
-        cost[:count, START] = _least_by_family(ticks, after[:, machine])
-        cost[barred] = ticks.horizon + 1
-        makespan = max(makespan, int(times[:, machine].sum()) + _shortest_tour_bound(cost))
-        flow = max(flow, _single_machine_flow(ticks, times[:, machine], cost) + int(after[:, machine].sum()))
-    return makespan, flow
+    machines, alone = _Machines(ticks), ticks.release + ticks.times.sum(axis=1)
+    return (
+        max(int(alone.max()), machines.best(machines.makespan)),
+        max(int(alone.sum()), machines.best(machines.flow)),
+    )
 
 
-def _least_by_family(ticks: Ticks, values: Integers) -> Integers:
-    least = np.full(len(ticks.family_order), values.max())
-    np.minimum.at(least, ticks.family, values)
-    return least
+class _Machines:
+    def __init__(self, ticks: Ticks) -> None:
+        self.ticks, self.count, times = ticks, len(ticks.family_order), ticks.times
+        self.after = np.cumsum(times[:, ::-1], axis=1)[:, ::-1] - times
+        # Each job's start on each machine if it went first; a job that goes later is charged a changeover instead.
+        self.first_start, arrival = np.empty_like(times), ticks.release
+        for machine, ready in enumerate(ticks.ready):
+            self.first_start[:, machine] = np.maximum(arrival, ready + ticks.setups[START, ticks.family, machine])
+            arrival = self.first_start[:, machine] + times[:, machine]
+        self.barred = ticks.forbidden | np.eye(self.count + 1, dtype=bool)
+        self.sizes = np.bincount(ticks.family)
 
+    def best(self, relaxed: Relaxation) -> int:
+        """Tries the busiest machines alone. Then it moves weight, from an even start, to those that are worst off."""
+        ticks = self.ticks
+        loads, steps = ticks.times.sum(axis=0), int(np.clip(MAX_WORK // ticks.setups.size, 2, MAX_STEPS))
+        bound = max(relaxed(alone)[0] for alone in np.eye(len(loads), dtype=np.int64)[np.argsort(-loads)[:steps]])
+        shares = np.ones(len(loads))
+        for step in range(steps if ticks.horizon * len(ticks.times) * WEIGHT_SUM < EXACT_FLOATS else 0):
+            weights = np.rint(shares / shares.sum() * WEIGHT_SUM).astype(np.int64)
+            total, values = relaxed(weights)
+            bound = max(bound, -(-total // int(weights.sum())))
+            shares *= np.exp((values - values.max()) / max(np.ptp(values), 1) * 1.5 / (1 + step) ** 0.5)
+            shares /= shares.max()
+        return bound
 
-def _shortest_tour_bound(cost: Integers) -> int:
-    """The assignment relaxation: every family has one before and one after it, but cycles are let pass."""
-    from scipy.optimize import linear_sum_assignment  # slow to import, and only needed here
+    def makespan(self, weights: Integers) -> tuple[int, Floats]:
+        """The assignment relaxation: every family has one before and one after it, but cycles are let pass."""
+        from scipy.optimize import linear_sum_assignment  # slow to import, and only needed here
 
-    if int(cost.max()) * len(cost) > EXACT_FLOATS:
-        return int(cost.min(axis=0).sum())
-    return int(cost[linear_sum_assignment(cost)].sum())
+        ticks, (cost, first, last) = self.ticks, self._costs(weights)
+        exact = int(cost.max()) * len(cost) <= EXACT_FLOATS
+        before, after = linear_sum_assignment(cost) if exact else (cost.argmin(axis=0), np.arange(len(cost)))
+        loads, inner = ticks.times.sum(axis=0), (before < self.count) & (after < self.count)
+        values = loads + ticks.setups[before[inner], after[inner]].sum(axis=0, dtype=float)
+        values += self.first_start[first[after[(before == self.count) & (after < self.count)]]].sum(axis=0)
+        values += self.after[last[before[(after == self.count) & (before < self.count)]]].sum(axis=0)
+        return int(loads @ weights) + sum(cost[before, after].tolist()), values
 
+    def flow(self, weights: Integers) -> tuple[int, Floats]:
+        """As if each family had its cheapest changeover, whichever came before.
 
-def _single_machine_flow(ticks: Ticks, times: Integers, cost: Integers) -> int:
-    """The least sum of end times if each family had its cheapest changeover, whichever came before.
+        That problem is solved by shortest jobs first within a family, and families by rising time a job (Smith's rule).
+        """
+        ticks, count, (cost, first, _) = self.ticks, self.count, self._costs(weights)
+        source, times = cost[:, :count].argmin(axis=0), ticks.times @ weights
+        entry = cost[source, np.arange(count)]
+        work = entry.copy()
+        np.add.at(work, ticks.family, times)
+        turns = sorted(range(count), key=lambda family: Fraction(int(work[family]), int(self.sizes[family])))
+        order = np.lexsort([times, np.argsort(turns)[ticks.family]])
+        jobs_left, waiting = np.arange(len(order), 0, -1), np.cumsum(self.sizes[turns][::-1])[::-1]
+        # The first family waits for the start, not for a changeover. The least extra that this costs delays every job.
+        extra = int((cost[START, :count] - entry).min())
+        total = extra * len(order) + int(jobs_left @ times[order]) + int(waiting @ entry[turns])
+        entries = np.where((source == count)[:, None], self.first_start[first], ticks.setups[source, np.arange(count)])
+        tails = self.after.sum(axis=0)
+        values = jobs_left @ ticks.times[order] + waiting @ entries[turns] + tails
+        return total + int(tails @ weights), values + len(order) * self.first_start[first[turns[0]]] * (extra > 0)
 
-    That problem is solved by shortest jobs first within a family, and families by rising time a job (Smith's rule).
-    """
-    count = len(ticks.family_order)
-    entry = cost[:, :count].min(axis=0)
-    # The first family waits for the start, not for a changeover; the least extra that this can cost delays every job.
-    clock = int((cost[START, :count] - entry).min())
-    blocks = [(int(entry[family]), np.sort(times[ticks.family == family])) for family in range(count)]
-    flow = 0
-    for setup, jobs in sorted(blocks, key=lambda block: Fraction(block[0] + int(block[1].sum()), len(block[1]))):
-        flow += (clock + setup) * len(jobs) + int(np.cumsum(jobs).sum())
-        clock += setup + int(jobs.sum())
-    return flow
+    def _costs(self, weights: Integers) -> tuple[Integers, Integers, Integers]:
+        """From family to family, from the start and to the end. Then each family's best first job, and last."""
+        cost, heads, tails = self.ticks.setups @ weights, self.first_start @ weights, self.after @ weights
+        first, last = (np.lexsort([each, self.ticks.family])[self.sizes.cumsum() - self.sizes] for each in (heads, tails))
+        cost[START, : self.count], cost[: self.count, START] = heads[first], tails[last]
+        cost[self.barred] = (self.ticks.horizon + 1) * int(weights.sum())
+        return cost, first, last

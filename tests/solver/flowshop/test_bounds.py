@@ -37,3 +37,15 @@ def test_the_bounds_never_exceed_the_best_known_values(shared):
         known = json.loads(file.read_text(encoding="utf-8"))["front"]
         assert 0 < makespan <= min(point["makespan"] for point in known), file.name
         assert 0 < flow <= min(point["total_flow_time"] for point in known), file.name
+
+
+def test_the_bounds_know_that_all_machines_run_one_order():
+    # Each machine has a free order, and pays 100 for the other's. Taken alone, neither needs any changeover.
+    document = oracle.make(0, machines=2) | {
+        "families": [{"name": name, "jobs": [{"name": name.lower(), "times": [1, 1]}]} for name in "AB"],
+        "initial_setups": {"A": [0, 0], "B": [0, 0]},
+        "setups": {"A": {"B": [0, 100]}, "B": {"A": [100, 0]}},
+    }
+    makespan, _ = lower_bounds(instance_of(document))
+    assert makespan == 1 + 1 + 1 + 100 / 2
+    assert optima(document)[0] == 103
