@@ -102,7 +102,9 @@ class _Machines:
     def _costs(self, weights: Integers) -> tuple[Integers, Integers, Integers]:
         """From family to family, from the start and to the end. Then each family's best first job, and last."""
         cost, heads, tails = self.ticks.setups @ weights, self.first_start @ weights, self.after @ weights
-        first, last = (np.lexsort([each, self.ticks.family])[self.sizes.cumsum() - self.sizes] for each in (heads, tails))
+        first, last = (
+            np.lexsort([each, self.ticks.family])[self.sizes.cumsum() - self.sizes] for each in (heads, tails)
+        )
         cost[START, : self.count], cost[: self.count, START] = heads[first], tails[last]
         cost[self.barred] = (self.ticks.horizon + 1) * int(weights.sum())
         return cost, first, last
