@@ -14,6 +14,7 @@ __all__ = [
     "InputError",
     "Instance",
     "Point",
+    "Problem",
     "Result",
     "build",
     "evaluate",
@@ -28,6 +29,7 @@ _MODULES = {
     "InputError": "errors",
     "Instance": "model.instance",
     "Point": "results.front",
+    "Problem": "solver.own.problem",
     "Result": "results.result",
     "build": "io.building",
     "evaluate": "planning.schedule",
@@ -50,6 +52,7 @@ if TYPE_CHECKING:
     from fmcsp.questions.lateness import explain
     from fmcsp.results.front import Point
     from fmcsp.results.result import Result
+    from fmcsp.solver.own.problem import Problem
     from fmcsp.solver.solving import solve
 else:
 

@@ -156,14 +156,14 @@ def quartile_curves(runs: Sequence[Curve]) -> tuple[Floats, Floats]:
 
 
 def attainment_chart(fronts: Mapping[str, Sequence[Sequence[Values]]], yardstick: Yardstick, unit: str) -> go.Figure:
-    return overlay_chart({name: median_attainment(runs) for name, runs in fronts.items()}, yardstick, unit, HEIGHT)
+    return overlay_chart({name: attainment(runs) for name, runs in fronts.items()}, yardstick, unit, HEIGHT)
 
 
-def median_attainment(fronts: Sequence[Sequence[Values]]) -> list[Values]:
-    """The best points that at least half of `fronts` reach or beat."""
+def attainment(fronts: Sequence[Sequence[Values]], percent: float = 50) -> list[Values]:
+    """The best points that at least `percent` of `fronts` reach or beat."""
     points = np.array([point for front in fronts for point in front], dtype=float)
     owners = np.repeat(np.arange(1, len(fronts) + 1), [len(front) for front in fronts])
-    return sorted((x, y) for x, y, _ in moocore.eaf(points, owners, percentiles=[50]).tolist())
+    return sorted((x, y) for x, y, _ in moocore.eaf(points, owners, percentiles=[percent]).tolist())
 
 
 def _labels(by_name: Mapping[str, object]) -> list[str]:

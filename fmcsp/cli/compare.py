@@ -27,6 +27,7 @@ from fmcsp.errors import InputError
 from fmcsp.io.source import as_text
 from fmcsp.model.instance import Instance
 from fmcsp.solver.budget import Budget
+from fmcsp.solver.own.script import Script, names_a_file
 from fmcsp.text import scores, wording
 
 if TYPE_CHECKING:
@@ -39,7 +40,7 @@ SOME_RUNS_FAILED = 1
 def compare(
     context: typer.Context,
     files: Annotated[list[str], typer.Argument(metavar="FILE", help="Each file is one instance.")],
-    algorithms: Annotated[str, typer.Option(metavar="A,B", help="docs/reference.md lists the choices.")],
+    algorithms: Annotated[str, typer.Option(metavar="A,B", help="From docs/reference.md, or my_file.py:my_search.")],
     out: Annotated[Path, typer.Option(metavar="DIR", help="The study's folder: a new one, or one to go on with.")],
     objectives: Objectives = DEFAULT_OBJECTIVES,
     split_families: SplitFamilies = False,
@@ -56,11 +57,12 @@ def compare(
     from fmcsp.study.folder import StudyFolder
     from fmcsp.study.running import run_study
 
-    names = tuple(name.strip() for name in split_names(algorithms))
+    names, scripts = _read_algorithms(algorithms)
     axes, instances = read_objectives(objectives), _labelled(files)
     if split_families:
         instances = {label: replace(instance, split_families=True) for label, instance in instances.items()}
-    study = Study(instances, names, runs, Budget(seconds, evaluations), parameters_for(context, names), axes.names)
+    study = Study(instances, names, runs, Budget(seconds, evaluations), {}, axes.names, scripts)
+    study = replace(study, parameters=parameters_for(context, list(map(study.record, names))))
     folder, total = StudyFolder(out), len(study.run_keys())
     folder.check(study)
     done = sum(not record.error for record in folder.records()) if folder.holds_study() else 0
@@ -71,7 +73,7 @@ def compare(
             terminal.tell(f"Note: {nothing_due}")
     if scheduler is None:  # a wrong address should not have to wait for the compiler
         for name, instance in product(names, instances.values()):
-            waiting.prepare(name, instance, axes)
+            waiting.prepare(study.record(name), instance, axes)
 
     unwritten: list[Path] = []
     with waiting.stop_on_ctrl_c() as stop, _progress_bar(done, total) as advance:
@@ -87,15 +89,29 @@ def compare(
     failed = [record for record in records if record.error]
     terminal.say(f"{len(records) - len(failed)} of {wording.count(total, 'run')}, {study.budget_in_words()}")
     _print_findings(analyse(study, records, folder.proofs()))
-    for key, error in ((record.key, record.error) for record in failed):
-        terminal.tell(f"Failed: {key.algorithm} on {key.instance}, seed {key.seed}: {error}")
-    written = (path for path in (folder.table_path, folder.report_path) if path not in unwritten)
-    terminal.tell(f"Written: {' and '.join(map(str, written))}")
+    seeds: dict[tuple[str, str, str], list[str]] = {}
+    for record in failed:
+        seeds.setdefault((record.key.algorithm, record.key.instance, record.error), []).append(str(record.key.seed))
+    for (name, label, error), each in seeds.items():
+        terminal.tell(f"Failed: {name} on {label}, seed{'s' * (len(each) > 1)} {', '.join(each)}: {error}")
+    written = (path for path in (folder.table_path, folder.report_path, folder.paper_path) if path.exists())
+    terminal.tell(f"Written: {', '.join(str(path) for path in written if path not in unwritten)}")
     for path in unwritten:
         terminal.tell(f"Not up to date: {path} cannot be written. If it is open, close it and give the same command.")
     if failed or len(records) < total:
         terminal.tell("The study is not complete. The same command does the runs that are missing.")
         raise typer.Exit(waiting.INTERRUPTED if stop.is_set() else SOME_RUNS_FAILED)
+
+
+def _read_algorithms(text: str) -> tuple[tuple[str, ...], dict[str, Script]]:
+    """All their names, and those that are the user's own. A file that does not load is refused before any run."""
+    given = [each.strip() for each in split_names(text)]
+    scripts = {each: Script.read(each) for each in given if names_a_file(each)}
+    for script in scripts.values():
+        with script.loaded():
+            pass
+    names = tuple(scripts[each].name if each in scripts else each for each in given)
+    return names, {script.name: script for script in scripts.values()}
 
 
 def _labelled(files: Sequence[str]) -> dict[str, Instance]:

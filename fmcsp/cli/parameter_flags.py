@@ -12,7 +12,7 @@ from typer.core import TyperCommand
 from fmcsp.errors import InputError, located
 
 if TYPE_CHECKING:
-    from fmcsp.solver.algorithm import Parameter
+    from fmcsp.solver.algorithm import Algorithm, Parameter
 
 PANEL = "Algorithm parameters"
 GIVEN = "fmcsp.parameters"
@@ -30,11 +30,9 @@ class CommandWithParameters(TyperCommand):
         return rest
 
 
-def parameters_for(context: typer.Context, algorithms: Sequence[str]) -> dict[str, dict[str, Any]]:
+def parameters_for(context: typer.Context, algorithms: Sequence["Algorithm"]) -> dict[str, dict[str, Any]]:
     """Checked values, by algorithm and name. A flag goes to each algorithm that has it, and one of them must."""
-    from fmcsp.solver.registry import find
-
-    values: dict[str, dict[str, Any]] = {find(algorithm).name: {} for algorithm in algorithms}
+    values: dict[str, dict[str, Any]] = {algorithm.name: {} for algorithm in algorithms}
     for name, text in context.meta[GIVEN].items():
         owners = _owners()[name]
         takers = [algorithm for algorithm in values if algorithm in owners]

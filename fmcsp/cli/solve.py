@@ -1,6 +1,8 @@
 """The `solve` command."""
 
+import sys
 import textwrap
+from contextlib import redirect_stdout
 from pathlib import Path
 from typing import Annotated
 
@@ -30,6 +32,7 @@ from fmcsp.results.front import named_choices
 from fmcsp.results.result import Result
 from fmcsp.solver import solving
 from fmcsp.solver.budget import Budget
+from fmcsp.solver.own.script import Script, names_a_file
 from fmcsp.text import scores, wording
 
 HEADING_WIDTH = 8
@@ -41,7 +44,7 @@ def solve(
     context: typer.Context,
     files: InstanceFiles,
     reading: Reading,
-    algorithm: Annotated[str, typer.Option(help="How to search. docs/reference.md lists the choices.")] = "auto",
+    algorithm: Annotated[str, typer.Option(help="A name from docs/reference.md, or my_file.py:my_search.")] = "auto",
     objectives: Objectives = DEFAULT_OBJECTIVES,
     seconds: Seconds = None,
     evaluations: Evaluations = None,
@@ -59,8 +62,12 @@ def solve(
     instance = reading.instance(files)
     axes = read_objectives(objectives)
     budget = Budget(seconds, evaluations)
-    parameters = parameters_for(context, [algorithm])[algorithm]
-    find(algorithm).engine_for(instance, axes)
+    script = Script.read(algorithm) if names_a_file(algorithm) else None
+    with redirect_stdout(sys.stderr):  # What the user's code prints is no part of the result.
+        chosen = context.with_resource(script.loaded()) if script else algorithm
+    record = find(chosen)
+    parameters = parameters_for(context, [record])[record.name]
+    record.engine_for(instance, axes)
     if out:
         check_writable(out)
         if out.exists() and any(out.samefile(file) for file in files):
@@ -68,12 +75,12 @@ def solve(
 
     if nothing_due := scores.nothing_due(instance, axes):
         terminal.tell(f"Note: {nothing_due}")
-    waiting.prepare(algorithm, instance, axes)
+    waiting.prepare(record, instance, axes)
     with waiting.stop_on_ctrl_c() as stop:
-        with waiting.progress_bar() as on_progress:
+        with waiting.progress_bar() as on_progress, redirect_stdout(sys.stderr):
             result = solving.solve(
                 instance,
-                algorithm,
+                chosen,
                 seconds=budget.seconds,
                 evaluations=budget.evaluations,
                 seed=seed,

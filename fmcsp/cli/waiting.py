@@ -4,8 +4,10 @@ import os
 import signal
 import sys
 import threading
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from typing import TYPE_CHECKING
 
 from rich import progress as bars
 
@@ -15,12 +17,15 @@ from fmcsp.model.objectives import DEFAULT_AXES, Axes
 from fmcsp.results.result import Progress
 from fmcsp.solver import solving
 
+if TYPE_CHECKING:
+    from fmcsp.solver.algorithm import Algorithm
+
 INTERRUPTED = 130
 PATIENCE_SECONDS = 2.5
 """A shorter wait needs no explanation."""
 
 
-def prepare(algorithm: str, instance: Instance | None = None, axes: Axes = DEFAULT_AXES) -> None:
+def prepare(algorithm: "str | Algorithm", instance: Instance | None = None, axes: Axes = DEFAULT_AXES) -> None:
     """Compiles an algorithm, and says so if that takes long. Ctrl-C ends the process."""
     ready = threading.Event()
     threading.Thread(target=_announce_compiling, args=(ready,), daemon=True).start()
@@ -42,9 +47,16 @@ def _announce_compiling(ready: threading.Event) -> None:
 
 @contextmanager
 def stop_on_ctrl_c() -> Iterator[threading.Event]:
-    """An event that Ctrl-C sets."""
-    stop = threading.Event()
-    with _on_ctrl_c(stop.set):
+    """An event that Ctrl-C sets. Pressed again a while later it interrupts, as a user's algorithm may never look."""
+    stop, presses = threading.Event(), []
+
+    def pressed() -> None:
+        stop.set()
+        presses.append(time.monotonic())
+        if presses[-1] - presses[0] > PATIENCE_SECONDS:
+            raise KeyboardInterrupt
+
+    with _on_ctrl_c(pressed):
         yield stop
 
 

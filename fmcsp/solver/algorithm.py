@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Generator, Mapping
+from contextlib import closing
 from dataclasses import dataclass, field, fields
 from importlib.util import find_spec
 from itertools import islice
@@ -90,6 +91,12 @@ class Algorithm:
     line_search: Callable[[LineRun, Any], Slices] | None = None
     """For any instance and objectives."""
     line_rehearsal: Callable[[LineRun], None] | None = None
+    threaded: bool = True
+
+    @property
+    def kernels(self) -> str:
+        """Names what a rehearsal compiles."""
+        return self.name
 
     @property
     def installed(self) -> bool:
@@ -128,6 +135,14 @@ class Algorithm:
     def start(self, run: Run, settings: Settings) -> Slices:
         search: Any = self.line_search if isinstance(run, LineRun) else self.search
         return search(run, settings)
+
+    def drive(self, run: Run, settings: Settings, report: Callable[[], None]) -> None:
+        """Searches until the run is over, and calls `report` after each slice."""
+        with closing(self.start(run, settings)) as slices:
+            for _ in slices:
+                report()
+                if run.over():
+                    break
 
     def rehearse(self, run: Run) -> None:
         rehearsal: Any = self.line_rehearsal if isinstance(run, LineRun) else self.rehearsal

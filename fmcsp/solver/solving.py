@@ -16,8 +16,10 @@ from fmcsp.results.front import Point
 from fmcsp.results.result import Progress, Result, Snapshot
 from fmcsp.solver.budget import Budget
 from fmcsp.solver.jit import compiler_at_work
+from fmcsp.solver.own.problem import Problem
 
 if TYPE_CHECKING:
+    from fmcsp.solver.algorithm import Algorithm
     from fmcsp.solver.run import Run
 
 MAX_THREADS = 256
@@ -29,7 +31,7 @@ _compiled: set[tuple[str, type]] = set()
 
 def solve(
     instance: Instance,
-    algorithm: str = "auto",
+    algorithm: str | Callable[[Problem], object] = "auto",
     *,
     seconds: float | None = None,
     evaluations: int | None = None,
@@ -47,7 +49,7 @@ def solve(
 
     Args:
         instance: The problem.
-        algorithm: A name from docs/reference.md.
+        algorithm: A name from docs/reference.md, or a function of your own that takes a `Problem`.
         seconds: A limit on wall time, not counting compilation.
         evaluations: A limit on the candidate schedules to consider.
         seed: The same seed, evaluations and threads give the same front.
@@ -73,22 +75,24 @@ def solve(
     threads = cores() if threads is None else threads
     check_whole("threads", threads, 1, MAX_THREADS)
     check_whole("seed", seed, 0, 2**63 - 1)
-    prepare(algorithm, instance, axes)
+    prepare(record, instance, axes)
 
     budget = record.default_budget if budget.unlimited else budget
     # An algorithm's own stopping rule describes one search, so more threads would multiply its work.
-    run = record.engine_for(instance, axes)(instance, budget, seed, 1 if budget.unlimited else threads, stop, axes)
+    threads = threads if record.threaded and not budget.unlimited else 1
+    run = record.engine_for(instance, axes)(instance, budget, seed, threads, stop, axes)
     history: list[Snapshot] = []
-    with closing(run), closing(record.start(run, settings)) as slices:
+
+    def report() -> None:
+        now = _snapshot(run)
+        if not history or (now.front != history[-1].front and now.seconds > history[-1].seconds * HISTORY_SPACING):
+            history.append(now)
+        if on_progress:
+            on_progress(Progress(now.seconds, now.evaluations, now.front, run.share_spent(), run.phase))
+
+    with closing(run):
         run.start_from(start_from)
-        for _ in slices:
-            now = _snapshot(run)
-            if not history or (now.front != history[-1].front and now.seconds > history[-1].seconds * HISTORY_SPACING):
-                history.append(now)
-            if on_progress:
-                on_progress(Progress(now.seconds, now.evaluations, now.front, run.share_spent(), run.phase))
-            if run.over():
-                break
+        record.drive(run, settings, report)
     last = _snapshot(run)
     return Result(
         instance=instance,
@@ -108,7 +112,7 @@ def solve(
     )
 
 
-def prepare(algorithm: str, instance: Instance | None = None, axes: Axes = DEFAULT_AXES) -> None:
+def prepare(algorithm: "str | Algorithm", instance: Instance | None = None, axes: Axes = DEFAULT_AXES) -> None:
     """Compiles the kernels that `instance` needs, or loads them from the cache, by rehearsing on a toy instance.
 
     Without `instance`, those for a plain flow line.
@@ -118,10 +122,10 @@ def prepare(algorithm: str, instance: Instance | None = None, axes: Axes = DEFAU
     record, toy = find(algorithm), generate("MSU", 4, 3, jobs=(2, 3))
     record.check_installed()
     engine = record.engine_for(instance or toy, axes)
-    if (algorithm, engine) not in _compiled:
+    if (record.kernels, engine) not in _compiled:
         with closing(engine(toy, Budget(), seed=1, threads=1)) as run:
             record.rehearse(run)
-        _compiled.add((algorithm, engine))
+        _compiled.add((record.kernels, engine))
 
 
 def is_prepared(algorithm: str) -> bool:

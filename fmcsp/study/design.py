@@ -9,7 +9,10 @@ from fmcsp.model.instance import Instance
 from fmcsp.model.objectives import DEFAULT_AXES, Axes, axes_named
 from fmcsp.results.front import Values
 from fmcsp.results.result import Snapshot
+from fmcsp.solver.algorithm import Algorithm
 from fmcsp.solver.budget import Budget
+from fmcsp.solver.own.algorithm import OwnAlgorithm
+from fmcsp.solver.own.script import Script
 from fmcsp.solver.registry import find
 from fmcsp.text import wording
 
@@ -50,15 +53,17 @@ class Study:
     """By algorithm."""
     objectives: str | Sequence[str] = DEFAULT_AXES.names
     """As for `solve`."""
+    scripts: Mapping[str, Script] = field(default_factory=dict)
+    """By name, those of the algorithms that are the user's own."""
 
     def __post_init__(self) -> None:
         if not self.instances or not self.algorithms:
             raise InputError("a study needs at least one instance and one algorithm.")
         if len(set(self.algorithms)) < len(self.algorithms):
-            raise InputError("an algorithm is named twice. Name each once.")
+            raise InputError("an algorithm is named twice. Name each once, and give files of your own different names.")
         check_whole("runs", self.runs, 1, MAX_RUNS)
         object.__setattr__(self, "objectives", self.axes.names)
-        for algorithm in map(find, self.algorithms):
+        for algorithm in map(self.record, self.algorithms):
             algorithm.settings(self.parameters.get(algorithm.name, {}))
             for label, instance in self.instances.items():
                 with located(f"instance '{label}'"):
@@ -68,13 +73,16 @@ class Study:
     def axes(self) -> Axes:
         return axes_named(self.objectives)
 
+    def record(self, algorithm: str) -> Algorithm:
+        return OwnAlgorithm(algorithm) if algorithm in self.scripts else find(algorithm)
+
     def run_keys(self) -> list[RunKey]:
         """Seed by seed, so that a study that is stopped has treated all algorithms alike."""
         seeds = range(1, self.runs + 1)
         return [RunKey(label, name, seed) for seed in seeds for label in self.instances for name in self.algorithms]
 
     def budget_for(self, algorithm: str) -> Budget:
-        if self.budget.unlimited and not find(algorithm).default_budget.unlimited:
+        if self.budget.unlimited and not self.record(algorithm).default_budget.unlimited:
             return Budget(evaluations=PAPER_EVALUATIONS)
         return self.budget
 

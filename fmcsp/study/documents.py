@@ -3,6 +3,8 @@
 from dataclasses import asdict
 from typing import Annotated, Any
 
+from pydantic import Field
+
 from fmcsp.errors import InputError, located
 from fmcsp.io.json import instance_json
 from fmcsp.io.json.result_json import SnapshotShape
@@ -10,7 +12,7 @@ from fmcsp.io.json.shapes import List, OrBlank, Shape, Text, check_format, read,
 from fmcsp.model.objectives import DEFAULT_AXES, axes_named
 from fmcsp.results.result import Snapshot
 from fmcsp.solver.budget import Budget
-from fmcsp.solver.registry import find
+from fmcsp.solver.own.script import Script
 from fmcsp.study.design import MAX_RUNS, RunKey, RunRecord, Study
 
 STUDY_FORMAT, STUDY_VERSION = "fmcsp-study", 2
@@ -23,6 +25,7 @@ class _Study(Shape):
     runs: Annotated[int, whole(1, MAX_RUNS)]
     budget: dict[str, Any]
     objectives: List[Text] = DEFAULT_AXES.names
+    own_algorithms: dict[str, Text] = Field(default_factory=dict)
 
 
 class _Run(Shape):
@@ -42,13 +45,16 @@ def study_document(study: Study) -> dict[str, Any]:
     plain = study.axes == DEFAULT_AXES and all(
         instance_json.version_for(each) == 1 for each in study.instances.values()
     )
+    digests = {name: script.digest for name, script in study.scripts.items()}
+    settings = {name: study.record(name).settings(study.parameters.get(name, {})) for name in study.algorithms}
     return {
         "format": STUDY_FORMAT,
-        "version": 1 if plain else STUDY_VERSION,
+        "version": 1 if plain and not digests else STUDY_VERSION,
         "objectives": list(study.axes.names),
         "runs": study.runs,
         "budget": asdict(study.budget),
-        "algorithms": {name: asdict(find(name).settings(study.parameters.get(name, {}))) for name in study.algorithms},
+        "algorithms": {name: asdict(values) for name, values in settings.items()},
+        **({"own_algorithms": digests} if digests else {}),
         "instances": {label: instance_json.to_document(instance) for label, instance in study.instances.items()},
     }
 
@@ -62,7 +68,8 @@ def study_from(document: Any) -> Study:
     budget = Budget(found.budget.get("seconds"), found.budget.get("evaluations"))
     with located("objectives"):
         axes = axes_named(found.objectives)
-    return Study(instances, tuple(found.algorithms), found.runs, budget, found.algorithms, axes.names)
+    scripts = {name: Script(name, digest) for name, digest in found.own_algorithms.items()}
+    return Study(instances, tuple(found.algorithms), found.runs, budget, found.algorithms, axes.names, scripts)
 
 
 def run_document(record: RunRecord) -> dict[str, Any]:

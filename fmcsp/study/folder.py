@@ -3,6 +3,7 @@
 import hashlib
 import json
 import os
+import re
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -26,6 +27,7 @@ class StudyFolder:
         self.path = Path(path)
         self.table_path = self.path / "runs.csv"
         self.report_path = self.path / "report.html"
+        self.paper_path = self.path / "paper"
         self._study_path = self.path / "study.json"
         self._runs_path = self.path / "runs"
 
@@ -42,9 +44,22 @@ class StudyFolder:
                         f"{self.path}: this folder holds a study {change}. "
                         "Ask for the same again to go on with it, or choose another folder."
                     )
+                self._check_code(study)
             # Hidden files do not count: file managers leave them, and so does a kill during the first write.
             elif self.path.exists() and any(not entry.name.startswith(".") for entry in self.path.iterdir()):
                 raise InputError(f"{self.path}: this folder holds other files. Choose a new or empty one.")
+
+    def _check_code(self, asked: Study) -> None:
+        """Code that has only ever failed may be mended."""
+        digests = {name: script.digest for name, script in asked.scripts.items()}
+        for name, script in self.study().scripts.items():
+            if script.digest != digests.get(name) and any(
+                record.front and record.key.algorithm == name for record in self.records()
+            ):
+                raise InputError(
+                    f"{self.path}: this folder holds runs of {name}, whose code has changed since. "
+                    "Choose another folder, or put the code back as it was."
+                )
 
     def start(self, study: Study) -> None:
         """Begins `study` here, or widens the one that is here to it."""
@@ -87,9 +102,13 @@ class StudyFolder:
         return record
 
     def _run_path(self, key: RunKey) -> Path:
-        # A label may hold anything, and a file name may not.
-        digest = hashlib.sha256(key.instance.encode()).hexdigest()[:16]
-        return self._runs_path / f"{digest}-{key.algorithm}-{key.seed}.json"
+        # A label or the name of a user's algorithm may hold anything, and a file name may not.
+        algorithm = key.algorithm if re.fullmatch(r"[a-z0-9-]{1,40}", key.algorithm) else _digest(key.algorithm)
+        return self._runs_path / f"{_digest(key.instance)}-{algorithm}-{key.seed}.json"
+
+
+def _digest(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()[:16]
 
 
 def _first_change(stored: Study, asked: Study) -> str:

@@ -6,7 +6,6 @@ from fmcsp.charts.study import Curve, attainment_chart, convergence_chart, sprea
 from fmcsp.exports.html_page import HtmlPage
 from fmcsp.results.indicators import INDICATORS, Yardstick
 from fmcsp.results.result import Snapshot
-from fmcsp.solver.registry import find
 from fmcsp.study.analysis import Analysis
 from fmcsp.study.design import RunRecord
 from fmcsp.study.statistics import SIGNIFICANCE
@@ -24,23 +23,29 @@ def figures(analysis: Analysis, instance_label: str) -> dict[str, go.Figure]:
     runs = analysis.successes(instance_label)
     if not runs:
         return {}
-    yardstick, budget = analysis.yardsticks[instance_label], analysis.study.budget
-    by_evaluations = budget.evaluations is not None and budget.seconds is None
+    yardstick = analysis.yardsticks[instance_label]
     fronts = {name: [record.front for record in records] for name, records in runs.items()}
     areas = {name: [yardstick.hypervolume_ratio(front) for front in each] for name, each in fronts.items()}
-    curves = {name: [_curve(record, yardstick, by_evaluations) for record in records] for name, records in runs.items()}
     unit = analysis.study.instances[instance_label].unit
     return {
         "Hypervolume of every run": spread_chart(areas),
-        "Convergence": convergence_chart(curves, "Evaluations" if by_evaluations else "Time (seconds)"),
+        "Convergence": convergence_chart(*convergence_of(analysis, instance_label)),
         "Median attainment fronts": attainment_chart(fronts, yardstick, unit),
     }
+
+
+def convergence_of(analysis: Analysis, instance_label: str) -> tuple[dict[str, list[Curve]], str]:
+    """Each algorithm's curves, over what the budget limits, and the name of that."""
+    runs, yardstick = analysis.successes(instance_label), analysis.yardsticks[instance_label]
+    by_evaluations = analysis.study.budget.evaluations is not None and analysis.study.budget.seconds is None
+    curves = {name: [_curve(record, yardstick, by_evaluations) for record in records] for name, records in runs.items()}
+    return curves, "Evaluations" if by_evaluations else "Time (seconds)"
 
 
 def report_html(analysis: Analysis) -> str:
     page = HtmlPage(f"Comparison of {', '.join(analysis.study.algorithms)}")
     page.lead(analysis.verdict)
-    page.paragraph(_extent(analysis))
+    page.paragraph(extent(analysis))
     tables = analysis.tables()
     every_run = tables.pop("Every run")
     for title, table in tables.items():
@@ -58,7 +63,7 @@ def report_html(analysis: Analysis) -> str:
         for title, figure in figures(analysis, label).items():
             page.figure(title, figure)
     page.heading("Method")
-    page.definitions(_method(analysis))
+    page.definitions(method(analysis))
     page.heading("Indicators")
     page.definitions({indicator.title: indicator.in_words() for indicator in INDICATORS})
     if not every_run.empty:
@@ -76,7 +81,7 @@ def _curve(record: RunRecord, yardstick: Yardstick, by_evaluations: bool) -> Cur
     )
 
 
-def _extent(analysis: Analysis) -> str:
+def extent(analysis: Analysis) -> str:
     study = analysis.study
     done, planned = sum(bool(record.front) for record in analysis.records), len(study.run_keys())
     return (
@@ -86,12 +91,12 @@ def _extent(analysis: Analysis) -> str:
     )
 
 
-def _method(analysis: Analysis) -> dict[str, str]:
+def method(analysis: Analysis) -> dict[str, str]:
     study = analysis.study
     changed = "; ".join(
         f"{name} {parameter.name} = {values[parameter.name]}"
         for name, values in study.parameters.items()
-        for parameter in find(name).settings_class.parameters()
+        for parameter in study.record(name).settings_class.parameters()
         if values.get(parameter.name, parameter.default) != parameter.default
     )
     test = "the Mann-Whitney test"

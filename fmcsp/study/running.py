@@ -8,10 +8,10 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 from contextlib import closing, suppress
-from itertools import product
+from itertools import chain, product
 from pathlib import Path
 
-from fmcsp.errors import InputError, check_whole
+from fmcsp.errors import InputError, check_whole, listed
 from fmcsp.exports.schedule_csv import to_csv
 from fmcsp.io.atomic import write_atomically
 from fmcsp.io.json import instance_json
@@ -21,6 +21,7 @@ from fmcsp.study.analysis import Analysis, analyse
 from fmcsp.study.cluster import Cluster
 from fmcsp.study.design import RunKey, RunRecord, Study
 from fmcsp.study.folder import StudyFolder
+from fmcsp.study.paper import paper_files
 from fmcsp.study.processes import Processes
 from fmcsp.study.reference import proven_front
 from fmcsp.study.report import report_html
@@ -44,9 +45,11 @@ def run_study(
     """Starts or resumes `study` in `folder`, and returns all its records, earlier ones included.
 
     The runs go to `workers` processes (one a core by default), or to the Dask cluster at `scheduler`. Runs that failed
-    earlier are tried again. Setting `stop` drops the runs under way. The table and the report are written even then.
+    earlier are tried again. Setting `stop` drops the runs under way. Tables, figures and report are still written.
     Where a file other than the report cannot be, as when another program holds it open, `on_unwritten` is told.
     """
+    if absent := [name for name, script in study.scripts.items() if not script.sources]:
+        raise InputError(f"a study's folder holds no code, so only `fmcsp compare` can run {listed(absent)}.")
     folder.check(study)
     with closing(_pool(workers, scheduler)) as pool:
         # Compiled once here, the workers find the kernels in the cache. A missing extra shows here too.
@@ -70,10 +73,12 @@ def run_study(
     in_order = [records[key] for key in study.run_keys() if key in records]
     analysis = analyse(study, in_order, proofs)
     write_atomically(folder.report_path, report_html(analysis).encode())
-    for path, data in {folder.table_path: _table(analysis)}.items():
+    paper = ((folder.paper_path / name, data) for name, data in paper_files(analysis))
+    for path, data in chain([(folder.table_path, _table(analysis))], paper):
         try:
+            path.parent.mkdir(exist_ok=True)
             write_atomically(path, data)
-        except InputError:
+        except (InputError, OSError):
             if on_unwritten:
                 on_unwritten(path)
     return in_order
@@ -82,7 +87,7 @@ def run_study(
 def prepare_study(study: Study) -> None:
     """Compiles the engines that its runs need, and no other."""
     for algorithm, instance in product(study.algorithms, study.instances.values()):
-        solving.prepare(algorithm, instance, study.axes)
+        solving.prepare(study.record(algorithm), instance, study.axes)
 
 
 def _prove(study: Study, folder: StudyFolder, stop: threading.Event) -> dict[str, tuple[Values, ...]]:
@@ -115,6 +120,7 @@ def _assignments(study: Study, keys: Iterable[RunKey]) -> list[Assignment]:
             study.budget_for(key.algorithm),
             study.parameters.get(key.algorithm, {}),
             study.axes.names,
+            study.scripts.get(key.algorithm),
         )
         for key in keys
     ]

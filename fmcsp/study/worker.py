@@ -3,12 +3,14 @@
 import json
 import threading
 from collections.abc import Mapping
+from contextlib import nullcontext
 from dataclasses import asdict, dataclass
 from typing import Any
 
 from fmcsp.errors import InputError
 from fmcsp.io.json import instance_json
 from fmcsp.solver.budget import Budget
+from fmcsp.solver.own.script import Script
 from fmcsp.solver.solving import solve
 from fmcsp.study.design import RunKey, RunRecord
 
@@ -26,10 +28,11 @@ class Assignment:
     budget: Budget
     parameters: Mapping[str, Any]
     objectives: tuple[str, ...]
+    script: Script | None
 
     def __call__(self) -> RunRecord:
-        label, algorithm, seed = self.key
-        with _one_at_a_time:
+        label, name, seed = self.key
+        with _one_at_a_time, self.script.loaded() if self.script else nullcontext(name) as algorithm:
             instance = instance_json.from_document(json.loads(self.instance_text), label)
             result = solve(
                 instance,

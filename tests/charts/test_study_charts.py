@@ -1,6 +1,6 @@
 import random
 
-from fmcsp.charts.study import median_attainment, overlay_chart, quartile_curves, spread_chart
+from fmcsp.charts.study import attainment, overlay_chart, quartile_curves, spread_chart
 from fmcsp.charts.style import algorithm_marker
 from fmcsp.results.indicators import Yardstick
 from tests import oracle
@@ -14,7 +14,8 @@ def test_the_median_attainment_front_is_what_half_of_the_runs_reach():
         reached = [
             (x, y) for x, y in grid if 2 * sum(any(a <= x and b <= y for a, b in front) for front in fronts) >= runs
         ]
-        assert median_attainment(fronts) == oracle.nondominated(reached)
+        assert attainment(fronts) == oracle.nondominated(reached)
+        assert attainment(fronts, 50 / runs) == oracle.nondominated(point for front in fronts for point in front)
 
 
 def test_curves_start_once_every_run_has_reported_and_keep_a_finished_run():

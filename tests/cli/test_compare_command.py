@@ -109,8 +109,8 @@ def test_ctrl_c_keeps_the_finished_runs_and_writes_the_report(shop, tmp_path):
 def test_a_real_line_is_studied_on_its_own_objectives(command, line, tmp_path):
     out = tmp_path / "study"
     flags = "--split-families", "--runs", 2, "--evaluations", 500, "--workers", 1, "--out", out
-    refused = command("compare", line, "--algorithms", "random", *flags)
-    assert "instance 'line': random cannot plan with families that may be split, several machines" in refused.err
+    refused = command("compare", line, "--algorithms", "mosa", *flags)
+    assert "instance 'line': mosa cannot plan with families that may be split, several machines" in refused.err
     assert not out.exists()
     done = command("compare", line, "--algorithms", "line-sa", "--objectives", "changeover_time,late_jobs", *flags)
     assert done.status == 0

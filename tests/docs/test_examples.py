@@ -78,6 +78,9 @@ def test_the_commands_of_a_page_run_in_their_order(page, folder, capsys, monkeyp
     monkeypatch.setattr(cluster, "ANSWER_SECONDS", 60)  # a reader would wait for Dask to start
     monkeypatch.setenv("DASK_TEMPORARY_DIRECTORY", str(folder))
     monkeypatch.setenv("PYTHONPATH", str(ROOT))
+    for code in blocks(page, "python"):
+        if named := re.match(r"# (\w+\.py)\n", code):
+            (folder / named[1]).write_text(code, encoding="utf-8")
     port = free_port()
     with ExitStack() as stack:
         for words in commands(page):

@@ -15,11 +15,13 @@ import pytest
 
 from fmcsp import InputError, generate, solve
 from fmcsp.solver.budget import Budget
+from fmcsp.solver.own.script import Script
 from fmcsp.study import cluster, running
 from fmcsp.study.design import RunKey, Study
 from fmcsp.study.folder import StudyFolder
 from fmcsp.study.processes import Processes
 from fmcsp.study.running import run_study
+from tests.docs.pages import ROOT, blocks
 
 STUDY = Study({"shop": generate("LSU", 8, 5)}, ("ig-pls", "random"), 3, Budget(evaluations=20_000))
 
@@ -148,3 +150,25 @@ def test_a_cluster_that_loses_a_worker_midway_gives_each_run_once_and_as_at_home
             assert [first.poll(), second.poll()].count(None) == 1
     assert sorted(record.key for record in seen) == sorted(study.run_keys())
     assert_equal_to_plain_solving(study, records)
+
+
+def test_a_users_algorithm_reaches_a_cluster_that_cannot_see_its_file(tmp_path, monkeypatch):
+    distributed = pytest.importorskip("distributed")
+    file, code, names = tmp_path / "mine.py", blocks(ROOT / "docs" / "own-algorithm.md", "python")[0], {}
+    file.write_text(code, encoding="utf-8")
+    script = Script.read(f"{file}:my_search")
+    file.unlink()
+    study = replace(
+        STUDY, algorithms=(script.name,), runs=1, budget=Budget(evaluations=200), scripts={script.name: script}
+    )
+    monkeypatch.setenv("DASK_TEMPORARY_DIRECTORY", str(tmp_path))
+    contact = tmp_path / "scheduler.json"
+    with (
+        dask("scheduler", "--port", 0, "--scheduler-file", contact),
+        dask("worker", "--scheduler-file", contact, "--nthreads", 1, "--no-nanny"),
+        distributed.Client(scheduler_file=str(contact), timeout=60, set_as_default=False) as onlooker,
+    ):
+        onlooker.wait_for_workers(1, timeout=60)
+        (record,) = run_study(study, StudyFolder(tmp_path / "study"), scheduler=onlooker.scheduler.address)
+    exec(code, names)
+    assert list(record.front) == solve(study.instances["shop"], names["my_search"], evaluations=200).values

@@ -1,9 +1,16 @@
 import json
+from dataclasses import replace
 
-from fmcsp import generate
+import pytest
+
+from fmcsp import InputError, generate
 from fmcsp.folders import data_folder
 from fmcsp.io.json.instance_json import to_document
 from fmcsp.resources import sample_path
+from fmcsp.solver.own.script import Script
+from fmcsp.study.design import RunKey, RunRecord, Study
+from fmcsp.study.folder import StudyFolder
+from fmcsp.study.running import run_study
 from tests.faults.busy import busy_server
 
 
@@ -41,7 +48,7 @@ def test_ticking_nothing_is_refused(visit):
 def test_other_objectives_leave_the_algorithms_that_can_take_them(visit):
     visitor = visit().go("compare").set("selectbox", "Budget", "Equal evaluations")
     visitor.set("selectbox", "First objective", "Changeover time").set("selectbox", "Second objective", "Nothing else")
-    assert [box.label for box in visitor.app.checkbox if not box.disabled] == ["auto", "exact", "line-sa"]
+    assert [box.label for box in visitor.app.checkbox if not box.disabled] == ["auto", "exact", "random", "line-sa"]
     finish(visitor.set("number_input", "Evaluations", 2000).press("Run the comparison"))
     assert list(visitor.app.dataframe[0].value.columns) == ["auto", "line-sa"]
     visitor.set("selectbox", "First objective", "Makespan").set("selectbox", "Second objective", "Total flow time")
@@ -102,3 +109,19 @@ def test_uploaded_fronts_neither_replace_a_run_nor_spoil_its_scores(visit):
     assert table["mpso"]["Hypervolume ↑"] == f"★ {alone}"
     assert ["no allowed schedule" in each.value for each in visitor.app.warning] == [True, False]
     assert "another instance" in visitor.app.warning[1].value
+
+
+def test_a_study_with_a_users_algorithm_is_shown_but_never_run(visit, tmp_path):
+    code, mark = tmp_path / "mine.py", tmp_path / "ran"
+    code.write_text(f"open({str(mark)!r}, 'w').close()\ndef search(problem): pass", encoding="utf-8")
+    name, folder = f"{code}:search", StudyFolder(data_folder() / "studies" / "theirs")
+    script = replace(Script.read(name), name=name)
+    folder.start(Study({"shop": generate("SSU", 2, 2)}, (name,), 2, scripts={name: script}))
+    folder.add(RunRecord(RunKey("shop", name, 1), ((90, 900),)))
+    visitor = thorough(visit())
+    next(box for box in visitor.app.selectbox if "earlier study" in box.label).set_value("theirs")
+    assert "the dashboard never runs" in visitor.run().press("Open").text()
+    assert "Finish the study" not in [button.label for button in visitor.app.button]
+    with pytest.raises(InputError, match="holds no code"):
+        run_study(folder.study(), folder)
+    assert not mark.exists()

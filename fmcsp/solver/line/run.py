@@ -60,7 +60,7 @@ class LineRun(Run):
         return new_archive(self.row_width, capacity, np.int16)
 
     def values(self) -> tuple[Values, ...]:
-        return tuple(map(self._in_units, self.archive.points()))
+        return tuple(map(self.in_units, self.archive.points()))
 
     def front(self) -> tuple[Point, ...]:
         return tuple(map(self._point, self.archive.orders_found()))
@@ -72,7 +72,7 @@ class LineRun(Run):
         return first, second
 
     def least_values(self) -> Values:
-        return self._in_units(self.lower_bounds)
+        return self.in_units(self.lower_bounds)
 
     def offer(self, order: Integers, timing: Timing) -> None:
         consider(self.tables, new_scorer(self.tables), self.archive, row_of(self.tables, order, timing))
@@ -89,7 +89,7 @@ class LineRun(Run):
             CHANGEOVER: line.past_changeover,
         }
 
-    def _in_units(self, values: tuple[int, int]) -> Values:
+    def in_units(self, values: tuple[int, int]) -> Values:
         line = self.instance.line
         scales = {TARDINESS: line.scale * line.terms.weight_scale, LATE: 1}
         first, second = (

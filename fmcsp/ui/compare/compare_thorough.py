@@ -52,7 +52,9 @@ def show(findings: studies.Findings) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         extent = f"{done} of {total} runs for {study.objectives_in_words()}, {study.budget_in_words()}"
         st.caption(escaped(f"{extent}. Saved in {findings.path}"))
-        if done < total and not studies.running():
+        if done < total and study.scripts:
+            st.caption("It has an algorithm from a file, which the dashboard never runs. Finish it with its command.")
+        elif done < total and not studies.running():
             st.button("Finish the study", icon=":material/resume:", on_click=studies.start, args=(study, findings.path))
         download("Report", lambda: report_html(analysis), "report.html", mime="text/html")
     if not analysis.yardsticks:
