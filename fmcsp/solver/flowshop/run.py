@@ -46,7 +46,7 @@ class FlowshopRun(Run):
 
     def values(self) -> tuple[Values, ...]:
         points = self.archive.points()
-        return tuple(self._on_axes(*points[index]) for index in self._asked_for())
+        return tuple(self.in_units(points[index]) for index in self._asked_for())
 
     def front(self) -> tuple[Point, ...]:
         names = self.instance.current_order
@@ -55,7 +55,7 @@ class FlowshopRun(Run):
 
     def least_values(self) -> Values:
         self.raise_lower_bounds(*lower_bounds_in_ticks(self.ticks))
-        return self._on_axes(*self.lower_bounds)
+        return self.in_units(self.lower_bounds)
 
     def offer(self, order: Integers, timing: Timing) -> None:
         consider(self.shop, self.archive, new_thread_state(0, 0), order, np.empty_like(self.shop.ready))
@@ -64,7 +64,8 @@ class FlowshopRun(Run):
         points = range(self.archive.count())[:: 1 if self.axes.first == MAKESPAN else -1]
         return points if self.makespan_share is None else points[:1]
 
-    def _on_axes(self, makespan: int, flow: int) -> Values:
+    def in_units(self, values: tuple[int, int]) -> Values:
+        makespan, flow = values
         return Point(self.ticks.value(makespan), self.ticks.value(flow + self.ticks.flow_offset), ()).on(self.axes)
 
     def raise_lower_bounds(self, makespan: int, flow: int) -> None:

@@ -7,8 +7,9 @@ from functools import partial
 
 from fmcsp.errors import InputError
 from fmcsp.model.instance import Instance
-from fmcsp.model.objectives import Axes
+from fmcsp.model.objectives import DEFAULT_AXES, Axes
 from fmcsp.solver.algorithm import Algorithm, Settings
+from fmcsp.solver.flowshop.run import FlowshopRun
 from fmcsp.solver.line.run import LineRun
 from fmcsp.solver.own.orders import Orders
 from fmcsp.solver.own.problem import BudgetSpent, Problem
@@ -32,8 +33,8 @@ class OwnAlgorithm(Algorithm):
     def kernels(self) -> str:
         return "own"
 
-    def engine_for(self, instance: Instance, axes: Axes) -> type[LineRun]:
-        return LineRun
+    def engine_for(self, instance: Instance, axes: Axes) -> type[FlowshopRun | LineRun]:
+        return LineRun if instance.rules or set(axes.names) != set(DEFAULT_AXES.names) else FlowshopRun
 
     def drive(self, run: Run, settings: Settings, report: Callable[[], None]) -> None:
         assert self.function
@@ -51,7 +52,7 @@ class OwnAlgorithm(Algorithm):
 
 
 def _problem(run: Run, report: Callable[[], None]) -> Problem:
-    assert isinstance(run, LineRun)
+    assert isinstance(run, FlowshopRun | LineRun)
 
     def report_any_front() -> None:
         if run.archive.count():

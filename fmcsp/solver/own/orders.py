@@ -2,6 +2,7 @@
 
 import math
 import random
+from functools import partial
 from itertools import chain
 
 import numpy as np
@@ -11,10 +12,11 @@ from fmcsp.model.changeovers import START
 from fmcsp.model.ticks import Integers
 from fmcsp.results.front import Values
 from fmcsp.solver.archive import Archive
-from fmcsp.solver.line.plans import unpacked
+from fmcsp.solver.flowshop.run import FlowshopRun
+from fmcsp.solver.line.plans import new_row, unpacked
 from fmcsp.solver.line.run import LineRun
 from fmcsp.solver.line.scoring import new_scorer
-from fmcsp.solver.own.scoring import consider_orders, new_arranger
+from fmcsp.solver.own.scoring import arrange, consider_in_flowshop, consider_on_line, new_arranger
 from fmcsp.solver.run import Worker
 
 SLICE_OPERATIONS = 100_000
@@ -23,14 +25,19 @@ DRAWS = 10
 
 
 class Orders:
-    def __init__(self, run: LineRun, worker: Worker, archive: Archive) -> None:
+    def __init__(self, run: FlowshopRun | LineRun, worker: Worker, archive: Archive) -> None:
         instance = run.instance
         self.run, self.worker, self._archive = run, worker, archive
         self.random = random.Random(int(worker.random.integers(2**63)))
-        self.a_slice = 1 + SLICE_OPERATIONS // run.tables.times.size
-        self._parts = run.tables, new_scorer(run.tables), archive, new_arranger(instance, run.tables)
+        self.a_slice = 1 + SLICE_OPERATIONS // instance.line.times.size
+        if isinstance(run, FlowshopRun):
+            self._consider = partial(consider_in_flowshop, run.shop, np.empty_like(run.shop.ready), archive)
+        else:
+            row = new_row(run.tables, np.arange(len(instance.jobs)))
+            self._consider = partial(consider_on_line, run.tables, new_scorer(run.tables), row, archive)
+        self._arranger = new_arranger(instance)
         self._family = instance.line.family.tolist()
-        self._pinned = [instance.job_index[name] for name in instance.pinned]
+        self._pinned = self._arranger.pinned.tolist()
         blocks: dict[int, list[int]] = {}
         for job in np.setdiff1d(range(len(self._family)), self._pinned).tolist():
             blocks.setdefault(job if instance.split_families else self._family[job], []).append(job)
@@ -70,15 +77,16 @@ class Orders:
         thread = self.worker.thread
         spent = int(thread["evaluations"])
         orders = orders[: min(self.a_slice, int(thread["allowance"]) - spent)]
-        outcomes = np.empty((len(orders), 3), np.int64)
-        scored = consider_orders(*self._parts, orders, outcomes)
-        thread["evaluations"] = spent + scored
-        if scored < len(orders):
+        arranged, outcomes = np.empty_like(orders), np.empty((len(orders), 3), np.int64)
+        if (sound := arrange(self._arranger, orders, arranged)) < len(orders):
             last = orders.shape[1] - 1
-            missing = np.setdiff1d(range(last + 1), orders[scored])[0]
+            missing = np.setdiff1d(range(last + 1), orders[sound])[0]
             raise InputError(f"evaluate got an order that lacks job {missing}. Give each of 0 to {last} once.")
+        self._consider(arranged, outcomes)
+        thread["evaluations"] = spent + len(orders)
         return [(math.inf, math.inf) if faults else self.run.in_units((a, b)) for a, b, faults in outcomes.tolist()]
 
     def front(self) -> dict[Values, list[int]]:
-        found = zip(self._archive.points(), self._archive.orders_found(), strict=True)
-        return {self.run.in_units(point): unpacked(self.run.tables, row)[0][0].tolist() for point, row in found}
+        run, rows = self.run, self._archive.orders_found()
+        orders = [(unpacked(run.tables, row)[0][0] if isinstance(run, LineRun) else row).tolist() for row in rows]
+        return dict(sorted(zip(map(run.in_units, self._archive.points()), orders, strict=True)))

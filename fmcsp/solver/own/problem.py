@@ -1,13 +1,11 @@
 """All that a user's function sees of a run."""
 
-import random
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from fmcsp.errors import InputError
-from fmcsp.model.instance import Instance
 from fmcsp.model.ticks import Integers
 from fmcsp.planning.queues import job_numbers
 from fmcsp.results.front import Values
@@ -26,19 +24,18 @@ class BudgetSpent(BaseException):
 class Problem:
     """What `solve` hands to an algorithm of your own. An order is a list of all places in `instance.jobs`.
 
-    >>> import fmcsp
-    >>> def guess(problem: fmcsp.Problem) -> None:
-    ...     while not problem.done:
-    ...         problem.evaluate(problem.random_order())
-    >>> fmcsp.solve(fmcsp.generate("SSU", 3, 3), guess, evaluations=100).evaluations
-    100
-    """
+    Attributes:
+        instance: What is being solved.
+        objectives: The names of what `evaluate` returns. Less is better.
+        random: A seeded `random.Random`. A run that draws only from it repeats.
 
-    instance: Instance
-    objectives: tuple[str, ...]
-    """The names of what `evaluate` returns. Less is better."""
-    random: random.Random
-    """Seeded. A run that draws only from this repeats."""
+    Example:
+        >>> def guess(problem: fmcsp.Problem) -> None:
+        ...     while not problem.done:
+        ...         problem.evaluate(problem.random_order())
+        >>> fmcsp.solve(fmcsp.generate("SSU", 3, 3), guess, evaluations=100).evaluations
+        100
+    """
 
     def __init__(self, orders: "Orders", report: Callable[[], None]) -> None:
         self._orders, self._run, self._report = orders, orders.run, report

@@ -1,4 +1,7 @@
-"""Scores orders as they come from outside: checked, and arranged so as to keep pins and whole families."""
+"""Kernels for orders that come from outside: one checks and arranges them, and one for each engine scores them.
+
+An outcome is a row of the archive's two values and the number of rules broken.
+"""
 
 from typing import NamedTuple
 
@@ -6,9 +9,11 @@ import numpy as np
 
 from fmcsp.model.instance import Instance
 from fmcsp.model.ticks import Integers
-from fmcsp.solver.archive import Archive
+from fmcsp.solver.archive import Archive, offer
+from fmcsp.solver.arrays import copy
+from fmcsp.solver.flowshop.shop import Shop, score, violations
 from fmcsp.solver.jit.compiling import inline, kernel, scratch
-from fmcsp.solver.line.plans import Row, new_row, order_at
+from fmcsp.solver.line.plans import Row, order_at
 from fmcsp.solver.line.scoring import Scorer, score_and_offer
 from fmcsp.solver.line.tables import FAULTS, Tables
 
@@ -16,8 +21,7 @@ UNPLACED = -1
 
 
 class Arranger(NamedTuple):
-    row: Row
-    """Its order begins with the pinned jobs, which never move."""
+    pinned: Integers
     groups: Integers
     """By job. The jobs of a group stay together: it is their family, or one group for all if families may be split."""
     sizes: Integers
@@ -27,27 +31,20 @@ class Arranger(NamedTuple):
     seen: Integers
 
 
-def new_arranger(instance: Instance, tables: Tables) -> Arranger:
-    pinned = [instance.job_index[name] for name in instance.pinned]
+def new_arranger(instance: Instance) -> Arranger:
+    pinned = np.array([instance.job_index[name] for name in instance.pinned], np.int64)
     groups = instance.line.family.astype(np.int64) * (not instance.split_families)
-    order = np.zeros(len(groups), np.int64)
-    order[: len(pinned)] = pinned
     sizes = np.bincount(np.delete(groups, pinned), minlength=len(instance.families)).astype(np.int64)
-    return Arranger(new_row(tables, order), groups, sizes, scratch(len(sizes)), scratch(len(groups)))
+    return Arranger(pinned, groups, sizes, scratch(len(sizes)), scratch(len(groups)))
 
 
 @kernel
-def consider_orders(
-    tables: Tables, scorer: Scorer, archive: Archive, arranger: Arranger, orders: Integers, outcomes: Integers
-) -> int:
-    """Each outcome is the two totals and the faults. Returns how many it did: it stops at a row that is no order."""
+def arrange(arranger: Arranger, orders: Integers, arranged: Integers) -> int:
+    """Returns how many rows it did: it stops at one that does not hold every job once."""
     for index in range(len(orders)):
         if not _is_order(orders[index], arranger.seen):
             return index
-        _arrange(arranger, orders[index], arranger.row[order_at(tables, 0) :], tables.rules.pinned)
-        score_and_offer(tables, scorer, archive, arranger.row)
-        outcomes[index, 0], outcomes[index, 1] = scorer.totals[tables.rules.first], scorer.totals[tables.rules.second]
-        outcomes[index, 2] = scorer.totals[FAULTS]
+        _gather(arranger, orders[index], arranged[index])
     return len(orders)
 
 
@@ -64,15 +61,16 @@ def _is_order(order: Integers, seen: Integers) -> bool:
 
 
 @inline
-def _arrange(arranger: Arranger, order: Integers, arranged: Row, pinned: int) -> None:
+def _gather(arranger: Arranger, order: Integers, arranged: Integers) -> None:
     """After the pins comes the rest of the last pin's group, and then each group where its first job stood."""
-    groups, places, free = arranger.groups, arranger.places, pinned
+    groups, places, free = arranger.groups, arranger.places, len(arranger.pinned)
     for group in range(len(places)):
         places[group] = UNPLACED
-    for place in range(pinned):
+    for place in range(free):
+        arranged[place] = arranger.pinned[place]
         arranger.seen[arranged[place]] = 0
-    if pinned:
-        group = groups[arranged[pinned - 1]]
+    if free:
+        group = groups[arranged[free - 1]]
         places[group], free = free, free + arranger.sizes[group]
     for job in order:
         group = groups[job]
@@ -81,3 +79,23 @@ def _arrange(arranger: Arranger, order: Integers, arranged: Row, pinned: int) ->
                 places[group], free = free, free + arranger.sizes[group]
             arranged[places[group]] = job
             places[group] += 1
+
+
+@kernel
+def consider_in_flowshop(shop: Shop, clocks: Integers, archive: Archive, orders: Integers, outcomes: Integers) -> None:
+    for index in range(len(orders)):
+        makespan, flow = score(shop, orders[index], clocks)
+        outcomes[index, 0], outcomes[index, 1], outcomes[index, 2] = makespan, flow, violations(shop, orders[index])
+        if not outcomes[index, 2]:
+            offer(archive, makespan, flow, orders[index])
+
+
+@kernel
+def consider_on_line(
+    tables: Tables, scorer: Scorer, row: Row, archive: Archive, orders: Integers, outcomes: Integers
+) -> None:
+    for index in range(len(orders)):
+        copy(orders[index], row[order_at(tables, 0) :], len(tables.jobs))
+        score_and_offer(tables, scorer, archive, row)
+        outcomes[index, 0], outcomes[index, 1] = scorer.totals[tables.rules.first], scorer.totals[tables.rules.second]
+        outcomes[index, 2] = scorer.totals[FAULTS]

@@ -11,6 +11,7 @@ import numpy as np
 import pytest
 
 import fmcsp
+from fmcsp.io.json.instance_json import to_document
 from fmcsp.planning.schedule import bent_rules
 from tests import line_oracle, oracle
 from tests.building import due_line, instance_of
@@ -150,3 +151,18 @@ def test_the_hill_climber_of_the_manual_beats_random_orders():
     exec(blocks(ROOT / "docs" / "own-algorithm.md", "python")[0], names)
     climbed, drawn = (fmcsp.solve(SHOP, each, evaluations=3000, threads=1) for each in (names["my_search"], "random"))
     assert min(map(sum, climbed.values)) < min(map(sum, drawn.values))
+
+
+@pytest.mark.parametrize("objectives", ["makespan,total_flow_time", "total_flow_time,makespan", "makespan,late_jobs"])
+def test_a_forbidden_order_scores_infinity_and_stays_off_the_front(objectives):
+    instance, seen = instance_of(to_document(due_line()) | {"forbidden": [["A", "B"]]}), []
+
+    def both(problem):
+        seen.extend([problem.evaluate([[0, 1, 2], [2, 0, 1]]), problem.front, problem.random_order()[0]])
+
+    result = fmcsp.solve(instance, both, objectives=objectives)
+    values = fmcsp.evaluate(instance, ["B1", "A1", "A2"]).on(result.axes)
+    assert seen == [[(math.inf, math.inf), values], {values: [2, 0, 1]}, 2]
+    assert (result.values, result.evaluations) == ([values], 2)
+    with pytest.raises(fmcsp.InputError, match="only orders that break a rule"):
+        values_of(instance, [0, 1, 2], objectives=objectives)
