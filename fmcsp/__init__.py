@@ -22,8 +22,10 @@ __all__ = [
     "front_frame",
     "generate",
     "read",
+    "remedies",
     "schedule_frame",
     "solve",
+    "what_if",
 ]
 _MODULES = {
     "InputError": "errors",
@@ -37,8 +39,10 @@ _MODULES = {
     "front_frame": "exports.frames",
     "generate": "model.generator",
     "read": "io.reading",
+    "remedies": "questions.remedies",
     "schedule_frame": "exports.frames",
     "solve": "solver.solving",
+    "what_if": "questions.scenarios",
 }
 
 if TYPE_CHECKING:
@@ -50,6 +54,8 @@ if TYPE_CHECKING:
     from fmcsp.model.instance import Instance
     from fmcsp.planning.schedule import evaluate
     from fmcsp.questions.lateness import explain
+    from fmcsp.questions.remedies import remedies
+    from fmcsp.questions.scenarios import what_if
     from fmcsp.results.front import Point
     from fmcsp.results.result import Result
     from fmcsp.solver.own.problem import Problem

@@ -72,6 +72,14 @@ def read_objectives(text: str) -> Axes:
         return axes_named(as_text(text))
 
 
+def number_or_text(text: str) -> float | str:
+    """For a value that may be a time from the start, or a date."""
+    try:
+        return float(text)
+    except ValueError:
+        return text
+
+
 def split_names(text: str) -> list[str]:
     """The names in one line of CSV. Spaces after a comma are skipped."""
     try:

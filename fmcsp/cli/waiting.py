@@ -61,10 +61,17 @@ def stop_on_ctrl_c() -> Iterator[threading.Event]:
 
 
 @contextmanager
-def progress_bar() -> Iterator[Callable[[Progress], None] | None]:
-    """An `on_progress` for `solve` that draws a bar, or None where nobody watches."""
+def progress_bar() -> Iterator[Callable[[Progress], None]]:
+    """An `on_progress` for `solve` that draws a bar."""
+    with share_bar() as show:
+        yield lambda now: show(now.share, f"{now.phase}  {now.seconds:.1f} s  points: {len(now.front)}")
+
+
+@contextmanager
+def share_bar() -> Iterator[Callable[[float, str], None]]:
+    """Takes the share that is done and a status. It draws only where somebody watches."""
     if not sys.stderr.isatty():
-        yield None
+        yield lambda *_: None
         return
     columns = (
         bars.BarColumn(bar_width=20),
@@ -73,12 +80,9 @@ def progress_bar() -> Iterator[Callable[[Progress], None] | None]:
     )
     with bars.Progress(*columns, console=terminal.console(stderr=True), transient=True, redirect_stdout=False) as bar:
         task = bar.add_task("", total=1)
-
-        def show(now: Progress) -> None:
-            status = f"{now.phase}  {now.seconds:.1f} s  points: {len(now.front)}  (Ctrl-C stops)"
-            bar.update(task, completed=now.share, description=status)
-
-        yield show
+        yield lambda share, status: bar.update(
+            task, completed=share, description=f"{terminal.printable(status)}  (Ctrl-C stops)"
+        )
 
 
 @contextmanager

@@ -24,15 +24,16 @@ from pydantic import PlainValidator
 from fmcsp.errors import InputError, located, using
 from fmcsp.folders import data_folder
 from fmcsp.io.atomic import write_atomically
-from fmcsp.io.json import instance_json, result_json, work_json
+from fmcsp.io.json import instance_json, result_json, scenario_json, work_json
 from fmcsp.io.json.json_values import parse
 from fmcsp.io.json.result_json import WORK_FORMAT, WORK_VERSION
 from fmcsp.io.json.shapes import List, Text, Whole, check_format, read
 from fmcsp.model.instance import Instance
+from fmcsp.planning.scenarios import Scenarios
 from fmcsp.planning.work import Work
 from fmcsp.results.result import Result
 
-FORMAT, VERSION = "fmcsp-saved", 2
+FORMAT, VERSION = "fmcsp-saved", WORK_VERSION
 ENTRY = "entry.json"
 _ID, _PART = re.compile(r"[0-9a-f]{12}"), re.compile(r"[0-9a-f]{32}\.json")
 _HALF_WRITTEN = ".fmcsp-*.tmp"
@@ -79,7 +80,7 @@ class Entry:
     notes: List[Text]
     chosen: Whole
     parts: dict[str, Text]
-    """The file of the `instance` and, where there is one, of the `result`, of what it `solved` and of `hand_made`."""
+    """The files of the `instance` and of any `result`, what it `solved`, `hand_made` and `scenarios`."""
     saved: Annotated[datetime, PlainValidator(_in_utc)] = field(compare=False)
     preferences: dict[str, Any] = field(default_factory=dict)
     holds_for: str = ""
@@ -275,6 +276,8 @@ def _parts(work: Work) -> dict[str, Any]:
     parts: dict[str, Any] = {"instance": work.instance}
     if work.result:
         parts |= {"result": work.result, "solved": work.instance if work.shares_instance else work.result.instance}
+    if work.scenarios.changes:
+        parts["scenarios"] = work.scenarios
     return parts | work_json.hand_made(work)
 
 
@@ -282,6 +285,8 @@ def _part_document(part: Any) -> Any:
     if isinstance(part, Instance):
         # The name stands in the entry, so that renaming leaves the parts alone.
         return {key: value for key, value in instance_json.to_document(part).items() if key != "name"}
+    if isinstance(part, Scenarios):
+        return scenario_json.to_document(part)
     return result_json.without_instance(part) if isinstance(part, Result) else part
 
 
@@ -291,7 +296,8 @@ def _name_of(data: bytes) -> str:
 
 def _commit(entry: Entry) -> Entry:
     folder, entry = _folder(entry.id), replace(entry, saved=datetime.now(UTC))
-    document = {"format": FORMAT, "version": VERSION if "by_hand_queues" in entry.parts else 1} | asdict(entry)
+    roles = set(entry.parts).union(*(step.entry.parts for step in entry.undo + entry.redo))
+    document = {"format": FORMAT, "version": work_json.version_for(roles)} | asdict(entry)
     write_atomically(folder / ENTRY, json.dumps(document, indent=1, default=datetime.isoformat).encode())
     needed = _files(entry)
     with suppress(OSError):

@@ -90,7 +90,7 @@ def with_machines(instance: Instance, machines: Sequence[Machine]) -> Instance:
         instance,
         machines=tuple(each.name for each in machines),
         stages=line,
-        changeover_rules=_carried_rules(instance, origins, line),
+        changeover_rules=carried_rules(instance, origins, line),
         jobs=tuple(map(carried, instance.jobs)),
         changeovers=replace(instance.changeovers, times=setups),
         set_up_for=tuple(each.set_up_for for each in machines),
@@ -101,7 +101,7 @@ def with_machines(instance: Instance, machines: Sequence[Machine]) -> Instance:
     )
 
 
-def _carried_rules(instance: Instance, origins: dict[str, str], stages: Sequence[Stage]) -> ChangeoverRules | None:
+def carried_rules(instance: Instance, origins: dict[str, str], stages: Sequence[Stage]) -> ChangeoverRules | None:
     """`origins` holds, for each machine, the one so far whose changeovers it has."""
     if not (rules := instance.changeover_rules):
         return None

@@ -10,6 +10,7 @@ from fmcsp.model.stage import Moment
 from fmcsp.planning.operations import Schedule
 from fmcsp.planning.preferences import with_splitting
 from fmcsp.planning.replan import Holds, Report, replan
+from fmcsp.planning.scenarios import Scenarios
 from fmcsp.planning.work import Work
 
 
@@ -37,4 +38,4 @@ def next_revision(work: Work, schedule: Schedule, news: News, names_taken: Colle
     # Where only the search was free to split, the instance keeps its own rule, unless pins now need a split.
     with suppress(InputError):
         rest = with_splitting(rest, work.instance.split_families)
-    return Work(rest, preferences=work.preferences)
+    return Work(rest, preferences=work.preferences, scenarios=Scenarios(work.scenarios.changes))

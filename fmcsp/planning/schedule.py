@@ -11,7 +11,7 @@ import numpy as np
 from fmcsp.errors import InputError
 from fmcsp.model.instance import Instance
 from fmcsp.model.job import Pause
-from fmcsp.model.objectives import OBJECTIVES
+from fmcsp.model.objectives import OBJECTIVES, Outcome
 from fmcsp.model.periods import united, without
 from fmcsp.model.replay import CHANGEOVER
 from fmcsp.model.ticks import Integers
@@ -61,8 +61,8 @@ def schedule_of(instance: Instance, point: Point) -> Schedule:
     return timetable(instance, point.sequence, point.queues)
 
 
-def point_of(timing: Timing, sequence: Sequence[str]) -> Point:
-    instance, outcome = timing.instance, timing.outcome()
+def point_of(timing: Timing, sequence: Sequence[str], outcome: Outcome | None = None) -> Point:
+    instance, outcome = timing.instance, outcome or timing.outcome()
     values: dict[str, Any] = {name: each.measure(outcome) for name, each in OBJECTIVES.items()}
     queues = named(instance, timing.queues) if instance.needs_queues else None
     return Point(sequence=tuple(sequence), queues=queues, **values)

@@ -10,6 +10,7 @@ from fmcsp.model.objectives import Axes, axes_named
 from fmcsp.planning.by_hand import move
 from fmcsp.planning.choosing import best_for, first_choice
 from fmcsp.planning.preferences import Deadline, Preferences, with_splitting
+from fmcsp.planning.scenarios import Scenarios
 from fmcsp.results.front import Point
 from fmcsp.results.result import Result
 
@@ -25,6 +26,7 @@ class Work:
     by_hand: Point | None = None
     """A plan of the result's jobs that was changed by hand."""
     preferences: Preferences = field(default_factory=Preferences)
+    scenarios: Scenarios = field(default_factory=Scenarios)
 
     @property
     def point(self) -> Point | None:
@@ -131,7 +133,8 @@ class Work:
             return self
         chosen = first_choice(result, self.preferences.deadline_on(result.instance))
         by_hand = self.by_hand if same else None
-        return replace(self, result=result, chosen=chosen, by_hand=by_hand).edited(self.instance)
+        untried = Scenarios(self.scenarios.changes)
+        return replace(self, result=result, chosen=chosen, by_hand=by_hand, scenarios=untried).edited(self.instance)
 
 
 def _same_problem(one: Instance, other: Instance) -> bool:

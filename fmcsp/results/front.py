@@ -54,6 +54,12 @@ def nondominated(points: Iterable[Values]) -> list[Values]:
     return front
 
 
+def best_points(points: Sequence[Point], axes: Axes) -> tuple[Point, ...]:
+    """As `nondominated`. Of points that score the same, the first stays."""
+    by_values = {point.on(axes): point for point in reversed(points)}
+    return tuple(map(by_values.__getitem__, nondominated(by_values)))
+
+
 def balanced(front: Sequence[Values]) -> int:
     """The index of the point nearest to the ideal, once both objectives are scaled to the front's range."""
     (left, top), (right, bottom) = front[0], front[-1]

@@ -17,3 +17,17 @@ def test_explain_gives_parts_that_add_up(command, result):
     assert (why["completion"], why["due"], why["lateness"]) == (12, 15, 0)
     assert "9 min  changeovers, Mix" in command("explain", result, "--job", "A").out
     assert "--job: 'c' is not a job. Did you mean 'C'?" in command("explain", result, "--job", "c").err
+
+
+def test_what_if_and_remedies(command, result):
+    """C is complete at 12 at best, and its weight is 2."""
+    trials = json.loads(command("what-if", result, "--due", "C,10", "--drop", "C", "--json").out)
+    assert [(each["name"], each["best"]["total_tardiness"]) for each in trials] == [
+        ("As it is", 0),
+        ("C due at 10 min", 4),
+        ("Without C", 0),
+    ]
+    assert "Another machine at Mixing" in command("remedies", result).out
+    assert "--down: end: " in command("what-if", result, "--down", "Mix,5").err
+    assert "Did you mean 'Mixing'?" in command("what-if", result, "--machine", "Mixng").err
+    assert "nothing to try" in command("what-if", result).err

@@ -94,7 +94,7 @@ def test_only_an_id_names_saved_work(work_id):
     ("damage", "words"),
     [
         (lambda text: text[:40], "not valid JSON"),
-        (lambda text: json.dumps(json.loads(text) | {"version": 3}), "version 3 of fmcsp-saved"),
+        (lambda text: json.dumps(json.loads(text) | {"version": 4}), "version 4 of fmcsp-saved"),
         (lambda text: json.dumps(json.loads(text) | {"parts": {"instance": "../other.json"}}), "parts: "),
     ],
 )

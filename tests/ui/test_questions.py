@@ -20,3 +20,28 @@ def test_the_latest_job_is_explained_and_its_chain_is_lit(planner):
     assert planner.app.dataframe[-1].value["Share"].sum() == pytest.approx(1)
     planner.go("instance").press("Teaching case").solve().go("schedule")
     assert "Why late?" not in [tab.label for tab in planner.app.tabs]
+
+
+def answer(planner, place):
+    assert planner.app.session_state["following"][place].done.wait(120)
+    return planner.run()
+
+
+def test_a_scenario_is_saved_with_what_it_buys_and_becomes_the_plan(planner, visit, monkeypatch):
+    monkeypatch.setattr("fmcsp.questions.scenarios.SECONDS", 0.2)
+    monkeypatch.setattr("fmcsp.questions.remedies.SECONDS", 0.2)
+    before = planner.session.work
+    on_tab(planner, "What if?").set("selectbox", "What if", "A machine is down").press("Try it")
+    assert "'Down from' is empty" in planner.text()
+    answer(planner.press("What would help most?"), "remedies")
+    best = planner.app.dataframe[-1].value["Scenario"][1]
+    answer(planner.press("Add as a scenario"), "scenarios")
+    assert (planner.session.instance, planner.session.result) == (before.instance, before.result)
+    assert "there already" in planner.press("Add as a scenario").text()
+
+    again = on_tab(visit(work=planner.session.id), "What if?")
+    assert again.app.dataframe[-1].value["Scenario"].tolist() == ["As it is", best]
+    work = again.press("Make it the plan").session.work
+    assert work.instance != before.instance and not work.out_of_date and not work.scenarios.changes
+    assert visit(work=again.session.id).session.work.point == work.point
+    assert len(again.press("Undo adopting").session.work.scenarios.found) == 2

@@ -19,7 +19,7 @@ from fmcsp.results.result import Result, Snapshot
 from fmcsp.solver.budget import MAX_EVALUATIONS
 
 FORMAT, VERSION = "fmcsp-result", 2
-WORK_FORMAT, WORK_VERSION = "fmcsp-work", 2
+WORK_FORMAT, WORK_VERSION = "fmcsp-work", 3
 """A downloaded piece of work, which may hold a result: see work_json."""
 MAX_HISTORY_POINTS = 2_000
 _Value = Annotated[float, number("a number, 0 or more", ge=0, lt=2**64)]

@@ -1,17 +1,19 @@
 """A piece of work as one file, `fmcsp-work`, to take to another machine."""
 
+from collections.abc import Collection
 from dataclasses import replace
 from datetime import datetime
 from typing import Any
 
 from fmcsp.errors import InputError, located
-from fmcsp.io.json import instance_json, result_json
+from fmcsp.io.json import instance_json, result_json, scenario_json
 from fmcsp.io.json.json_values import dumps, parse_file
 from fmcsp.io.json.result_json import WORK_FORMAT, WORK_VERSION
 from fmcsp.io.json.shapes import Flag, List, Shape, Text, When, Whole, check_format, read
 from fmcsp.io.source import Source
 from fmcsp.model.objectives import axes_named
 from fmcsp.planning.preferences import Preferences
+from fmcsp.planning.scenarios import Scenarios
 from fmcsp.planning.schedule import evaluate
 from fmcsp.planning.work import Work
 
@@ -30,6 +32,7 @@ class _Work(Shape):
     by_hand: List[Text] | None = None
     by_hand_queues: dict[Text, List[Text]] | None = None
     preferences: Any = None
+    scenarios: Any = None
 
 
 def hand_made(work: Work) -> dict[str, Any]:
@@ -38,6 +41,11 @@ def hand_made(work: Work) -> dict[str, Any]:
         return {}
     queues = work.by_hand.queues
     return {"by_hand": work.by_hand.sequence} | ({"by_hand_queues": queues} if queues else {})
+
+
+def version_for(keys: Collection[str]) -> int:
+    """The oldest that has these keys, so that an older release opens whatever it can open whole."""
+    return 3 if "scenarios" in keys else 2 if "by_hand_queues" in keys else 1
 
 
 def preferences_document(preferences: Preferences) -> dict[str, Any]:
@@ -52,10 +60,11 @@ def preferences_document(preferences: Preferences) -> dict[str, Any]:
 
 
 def to_bytes(work: Work) -> bytes:
+    scenarios = {"scenarios": scenario_json.to_document(work.scenarios)} if work.scenarios.changes else {}
     write_result = result_json.without_instance if work.shares_instance else result_json.to_document
     document = {
         "format": WORK_FORMAT,
-        "version": WORK_VERSION if work.by_hand and work.by_hand.queues else 1,
+        "version": version_for(hand_made(work) | scenarios),
         "notes": list(work.instance.notes),
         "chosen": work.chosen,
         "by_hand": None,
@@ -63,6 +72,7 @@ def to_bytes(work: Work) -> bytes:
         "preferences": preferences_document(work.preferences),
         "instance": instance_json.to_document(work.instance),
         "result": work.result and write_result(work.result),
+        **scenarios,
     }
     return f"{dumps(document)}\n".encode()
 
@@ -88,8 +98,10 @@ def from_document(document: Any) -> Work:
         preferences = Preferences(**read(_Preferences, found.preferences or {}).arguments())
         if preferences.objectives:
             axes_named(preferences.objectives)
+    with located("scenarios"):
+        scenarios = Scenarios() if found.scenarios is None else scenario_json.from_document(found.scenarios)
     if found.result is None:
-        return Work(instance, preferences=preferences)
+        return Work(instance, preferences=preferences, scenarios=scenarios)
     with located("result"):
         result = result_json.from_document(found.result, instance)
     if found.chosen >= len(result.front):
@@ -98,4 +110,4 @@ def from_document(document: Any) -> Work:
         )
     with located("by_hand"):
         by_hand = None if found.by_hand is None else evaluate(result.instance, found.by_hand, found.by_hand_queues)
-    return Work(instance, result, found.chosen, by_hand, preferences)
+    return Work(instance, result, found.chosen, by_hand, preferences, scenarios)

@@ -1,0 +1,100 @@
+"""The `what-if` and `remedies` commands."""
+
+from collections.abc import Sequence
+from dataclasses import fields
+from typing import Annotated, Any
+
+import typer
+from rich import box
+from rich.table import Table
+
+from fmcsp.cli import terminal, waiting
+from fmcsp.cli.arguments import AsJson, PointNumber, ResultFile, number_or_text, read_plan, split_names
+from fmcsp.errors import InputError, located
+from fmcsp.io.json import result_json, scenario_json
+from fmcsp.model.objectives import Objective
+from fmcsp.planning.changes import Change
+from fmcsp.questions import remedies as ranking
+from fmcsp.questions import scenarios
+from fmcsp.questions.trial import Trial, best_in_words, heading, measures_compared
+
+SecondsEach = Annotated[float | None, typer.Option(help="Wall time for each search.")]
+EvaluationsEach = Annotated[int | None, typer.Option(help="Candidate schedules for each search.")]
+Given = list[str] | None
+
+
+def what_if(
+    file: ResultFile,
+    overtime: Annotated[Given, typer.Option(metavar="HOURS[,STAGE]", help='As "2027-01-16 06:00-14:00".')] = None,
+    machine: Annotated[Given, typer.Option(metavar="STAGE", help="Another machine at that stage.")] = None,
+    changeovers: Annotated[Given, typer.Option(metavar="PERCENT[,STAGE]", help="So much shorter.")] = None,
+    down: Annotated[Given, typer.Option(metavar="MACHINE,START,END", help="A machine is down.")] = None,
+    due: Annotated[Given, typer.Option(metavar="JOB,DUE", help="Another due date.")] = None,
+    drop: Annotated[Given, typer.Option(metavar="JOB", help="Without that job.")] = None,
+    together: Annotated[bool, typer.Option("--together", help="All changes are one scenario.")] = False,
+    point: PointNumber = None,
+    seconds: SecondsEach = None,
+    evaluations: EvaluationsEach = None,
+    as_json: AsJson = False,
+) -> None:
+    """Try up to four changes, and say what each would buy."""
+    given = zip(scenario_json.KINDS, (overtime, machine, changeovers, down, due, drop), strict=True)
+    changes = [_change(kind, text) for kind, texts in given for text in texts or ()]
+    if not changes:
+        raise InputError(f"there is nothing to try. Give one of --{', --'.join(scenario_json.KINDS)}.")
+    result, plan = read_plan(file, point)
+    with waiting.stop_on_ctrl_c() as stop, waiting.share_bar() as on_progress:
+        tried = [changes] if together else [[each] for each in changes]
+        trials = scenarios.what_if(
+            result, tried, plan=plan, seconds=seconds, evaluations=evaluations, on_progress=on_progress, stop=stop
+        )
+    _print(trials, measures_compared(trials[0]) if trials else [], as_json, stopped=stop.is_set())
+
+
+def remedies(
+    file: ResultFile,
+    point: PointNumber = None,
+    seconds: SecondsEach = None,
+    evaluations: EvaluationsEach = None,
+    as_json: AsJson = False,
+) -> None:
+    """Try the obvious remedies at each stage, and rank them. Ctrl-C stops early and keeps those tried."""
+    result, plan = read_plan(file, point)
+    with waiting.stop_on_ctrl_c() as stop, waiting.share_bar() as on_progress:
+        trials = ranking.remedies(
+            result, plan=plan, seconds=seconds, evaluations=evaluations, on_progress=on_progress, stop=stop
+        )
+    _print(trials, [each.axes.first for each in trials[:1]], as_json, stopped=stop.is_set())
+
+
+def _change(kind: str, text: str) -> Change:
+    with located(f"--{kind}"):
+        keys, values = [each.name for each in fields(scenario_json.KINDS[kind])], split_names(text)
+        if len(values) > len(keys):
+            raise InputError(f"give just {','.join(keys).upper()}. A name with a comma takes quotes.")
+        entry: dict[str, Any] = dict(zip(keys, values, strict=False))
+        entry |= {key: number_or_text(entry[key]) for key in entry.keys() & scenario_json.NOT_TEXT}
+        return scenario_json.read_change(entry | {"change": kind})
+
+
+def _print(trials: Sequence[Trial], measures: Sequence[Objective], as_json: bool, *, stopped: bool) -> None:
+    if stopped:
+        terminal.tell("Stopped early. Whatever was not tried in full is left out.")
+    if not trials:
+        raise typer.Exit(waiting.INTERRUPTED)
+    if as_json:
+        terminal.say_json([_entry(trial, measures) for trial in trials])
+        return
+    table = Table("Scenario", *map(heading, measures), box=box.SIMPLE_HEAD, pad_edge=False)
+    for trial in trials:
+        table.add_row(terminal.printable(trial.name), *(best_in_words(trial, trials[0], each) for each in measures))
+    terminal.console().print(table)
+
+
+def _entry(trial: Trial, measures: Sequence[Objective]) -> dict[str, Any]:
+    return {
+        "name": trial.name,
+        "changes": list(map(scenario_json.change_entry, trial.changes)),
+        "best": {each.name: trial.best(each.name) for each in measures},
+        "front": list(map(result_json.point_entry, trial.front)),
+    }

@@ -1,0 +1,30 @@
+"""Makes an answer the plan, without another search."""
+
+from dataclasses import replace
+
+from fmcsp.model.instance import Instance
+from fmcsp.planning.scenarios import Found
+from fmcsp.planning.schedule import allowed_timing, evaluate, point_of
+from fmcsp.planning.work import Work
+from fmcsp.results.front import Point, best_points
+from fmcsp.results.result import Result
+from fmcsp.solver.solving import cores, solve
+
+
+def work_with(work: Work, instance: Instance, solved: Instance, found: Found, plan: Point | None = None) -> Work:
+    """The work on its new `instance`. What was `found` is for `solved`, which may split families where that does not.
+
+    `plan` becomes the plan in hand. If it is not on the front, it counts as changed by hand.
+    """
+    assert work.result
+    axes = work.result.axes
+    allowed = [point_of(timing, each.sequence) for each in found.plans if (timing := allowed_timing(solved, each))]
+    if not allowed:  # A plan made by hand beat all that keep the rules, and a front must keep them.
+        allowed = list(solve(solved, objectives=axes.names, evaluations=1, threads=1).front)
+    plans = [evaluate(solved, each.sequence, each.queues) for each in ([plan] if plan else found.plans)]
+    front = best_points([*(each for each in plans if each in allowed), *allowed], axes)
+    result = Result(solved, front, False, found.evaluations, found.seconds, "auto", 1, cores(), objectives=axes.names)
+    work = replace(work, instance=instance, result=None, by_hand=None).solved(result)
+    if plan is None:
+        return replace(work, by_hand=next((each for each in plans if each not in allowed), None))
+    return replace(work, chosen=front.index(plans[0])) if plans[0] in front else work.changed_by_hand(plans[0])

@@ -1,0 +1,100 @@
+"""What would help most: the obvious remedies at each stage, tried and ranked."""
+
+import threading
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from datetime import date, timedelta
+from operator import attrgetter
+
+import numpy as np
+
+from fmcsp.errors import InputError
+from fmcsp.model.calendar import DAY, Calendar, Span
+from fmcsp.model.instance import Instance
+from fmcsp.model.objectives import MAKESPAN, TOTAL_TARDINESS, Axes
+from fmcsp.planning.changes import AnotherMachine, Change, Overtime, ShorterChangeovers
+from fmcsp.planning.schedule import schedule_of
+from fmcsp.questions.scenarios import Report, budget_of, compared, new_trial, searched
+from fmcsp.questions.trial import Trial
+from fmcsp.results.front import Point
+from fmcsp.results.result import Result
+
+SECONDS = 18.0
+"""For all searches together."""
+OVERTIME, SHORTEST_NIGHT = 120, 180
+"""In minutes. A shorter pause is a break, not the end of a day."""
+PERCENT_SHORTER = 50
+
+
+def remedies(
+    result: Result,
+    *,
+    plan: Point | None = None,
+    seconds: float | None = None,
+    evaluations: int | None = None,
+    on_progress: Report | None = None,
+    stop: threading.Event | None = None,
+) -> list[Trial]:
+    """A trial of the line as it is, and then one of each remedy, the most helpful first.
+
+    They are searched and ranked for total lateness or, if the plan has none, for an early finish.
+
+    Args:
+        result: The plan's front.
+        plan: The schedule in hand. Without it, that of the front with the least lateness.
+        seconds: For each search. With no budget given, they share 18 seconds.
+        evaluations: For each search.
+        on_progress: Is given the share that is done, and the name of what is being tried.
+        stop: Setting it leaves out the trials that are not finished.
+
+    Example:
+        >>> result = fmcsp.solve(fmcsp.read("sample_instances/teaching_case.json"))
+        >>> plain, best, *others = fmcsp.remedies(result, evaluations=20_000)
+        >>> best.name
+        'Another machine at Bake'
+    """
+    plan = plan or min(result.front, key=attrgetter(TOTAL_TARDINESS.name))
+    goal = TOTAL_TARDINESS if plan.total_tardiness else MAKESPAN
+    trials = [new_trial(result, (), Axes(goal, goal))]
+    for change in _obvious(result.instance, schedule_of(result.instance, plan).finished.max()):
+        with suppress(InputError):  # As with overtime that falls in a break: it is no remedy here.
+            trials.append(new_trial(result, (change,), Axes(goal, goal)))
+    start = min(result.front, key=attrgetter(goal.name))
+    budget = budget_of(seconds, evaluations, SECONDS / len(trials))
+    trials = compared(searched(trials, [start], plan, budget, on_progress, stop), plan, share=False)
+    return trials[:1] + sorted(trials[1:], key=lambda trial: trial.best(goal.name))
+
+
+def _obvious(instance: Instance, end: float) -> Iterator[Change]:
+    """`end` is when the plan is through, on the clock."""
+    calendar, now = instance.calendar, instance.past.clock if instance.past else 0
+    if calendar:
+        if day := _first_day_off(calendar, now, end):
+            yield Overtime(tuple((day, span) for span in calendar.shifts))
+        if len(instance.stage_names) > 1 and (hours := _after_hours(calendar, now, end)):
+            yield Overtime(hours)
+    for stage, machines in zip(instance.stage_names, instance.stage_machines, strict=True):
+        yield AnotherMachine(stage)
+        if instance.line.setups.times[..., list(machines)].any():
+            yield ShorterChangeovers(PERCENT_SHORTER, stage)
+        if calendar:
+            own = calendar.of_machines and tuple(calendar.of_machines[each] for each in machines)
+            if hours := _after_hours(replace(calendar, of_machines=own), now, end):
+                yield Overtime(hours, stage)
+
+
+def _after_hours(calendar: Calendar, now: float, end: float) -> tuple[tuple[date, Span], ...]:
+    """Two hours more whenever the day's work ends."""
+    opens, closes = calendar.open_periods(int(end // DAY) + 9).T
+    evenings = closes[np.append(opens[1:], np.inf) - closes >= SHORTEST_NIGHT]
+    moments = (calendar.start + timedelta(minutes=each) for each in evenings.tolist() if now <= each < end)
+    return tuple((each.date(), (each.time(), (each + timedelta(minutes=OVERTIME)).time())) for each in moments)
+
+
+def _first_day_off(calendar: Calendar, now: float, end: float) -> date | None:
+    first, last = ((calendar.start + timedelta(minutes=each)).date() for each in (now, end))
+    days = (first + timedelta(days) for days in range((last - first).days + 1))
+    worked = {day for day, _ in calendar.overtime}
+    closed = (day for day in days if day in calendar.days_off or not calendar.shifts_on(day.weekday()))
+    return next((day for day in closed if day not in worked), None)

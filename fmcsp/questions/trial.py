@@ -1,0 +1,104 @@
+"""One version of the line with its best schedules, measured so that versions can be compared."""
+
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from operator import attrgetter
+
+from fmcsp.errors import InputError
+from fmcsp.model.instance import Instance
+from fmcsp.model.line import CANNOT
+from fmcsp.model.objectives import LATE_JOBS, MAKESPAN, TOTAL_TARDINESS, Axes, Objective
+from fmcsp.planning.changes import Changes, name_of
+from fmcsp.planning.queues import rules_bent
+from fmcsp.planning.scenarios import Found
+from fmcsp.planning.schedule import checked_timing, point_of
+from fmcsp.results.front import Point, best_points
+from fmcsp.text import scores, wording
+
+HEADINGS = {MAKESPAN: "Earliest finish", TOTAL_TARDINESS: "Least lateness", LATE_JOBS: "Fewest late jobs"}
+
+
+@dataclass(frozen=True, eq=False)
+class Trial:
+    """Its points count makespan and flow time on the clock: in working time, overtime would seem to cost time."""
+
+    changes: Changes
+    instance: Instance = field(repr=False)
+    """With the changes made."""
+    axes: Axes = field(repr=False)
+    options: tuple[Point, ...] = field(default=(), repr=False)
+    """The front, and the best on each measure of `HEADINGS`."""
+    evaluations: int = 0
+    seconds: float = 0
+
+    @property
+    def name(self) -> str:
+        return name_of(self.instance, self.changes)
+
+    @cached_property
+    def front(self) -> tuple[Point, ...]:
+        return best_points(self.options, self.axes)
+
+    @property
+    def found(self) -> Found:
+        return Found(self.options, self.evaluations, self.seconds)
+
+    def best(self, objective: str) -> float:
+        """The least value that any of its options has."""
+        return min(getattr(option, objective) for option in self.options)
+
+    def offered(self, plans: Iterable[Point], in_hand: Point | None = None) -> "Trial":
+        """With whichever of `plans` improve on it. The plan `in_hand` may bend rules, as one made by hand does."""
+        tried = [*(self.carried(plan) for plan in plans), in_hand and self.carried(in_hand, as_it_stands=True)]
+        if not (pool := [*self.options, *filter(None, tried)]):
+            return self
+        extremes = (min(pool, key=attrgetter(each.name)) for each in HEADINGS)
+        return replace(self, options=tuple(dict.fromkeys([*best_points(pool, self.axes), *extremes])))
+
+    def carried(self, plan: Point, *, as_it_stands: bool = False) -> Point | None:
+        """A plan of another version of the line on this one, on the same machines if it has them."""
+        instance = self.instance
+        index, line = instance.job_index, instance.line
+        sequence, queues = [job for job in plan.sequence if job in index], None
+        if plan.queues and plan.queues.keys() <= set(instance.machines):
+            queues = {machine: [job for job in jobs if job in index] for machine, jobs in plan.queues.items()}
+        elif not plan.queues and instance.needs_queues:
+            able = line.times != CANNOT
+            queues = {
+                instance.machines[own[0]]: [job for job in sequence if able[index[job], own[0]]] for own in line.stages
+            }
+        with suppress(InputError):
+            timing = checked_timing(instance, sequence, queues)
+            if as_it_stands or not any(rules_bent(instance, timing.queues)):
+                terms = line.terms._replace(release=line.arrivals)
+                return point_of(timing, sequence, timing.outcome()._replace(completion=timing.finished, terms=terms))
+        return None
+
+
+def measures_compared(plain: Trial) -> list[Objective]:
+    lateness = [TOTAL_TARDINESS, LATE_JOBS] * plain.instance.has_due_dates
+    return list(dict.fromkeys([*plain.axes, MAKESPAN, *lateness]))
+
+
+def heading(objective: Objective) -> str:
+    return HEADINGS.get(objective, objective.best)
+
+
+def amount(instance: Instance, objective: Objective, value: float) -> str:
+    """A value of a trial in the planner's words."""
+    return (
+        wording.clock_time(instance, value) if objective.unit == "moment" else scores.amount(instance, objective, value)
+    )
+
+
+def best_in_words(trial: Trial, plain: Trial, objective: Objective) -> str:
+    """For example "Fri 8 Jan 14:00 (2 h sooner)", against the line as it is."""
+    ours, theirs = (scores.as_read(each.instance, objective, each.best(objective.name)) for each in (trial, plain))
+    words, gap = amount(trial.instance, objective, trial.best(objective.name)), round(ours - theirs, 6)
+    if not gap:
+        return words + " (the same)" * (trial is not plain)
+    size = f"{abs(gap):,}" if objective.unit == "jobs" else wording.duration(abs(gap), trial.instance.unit)
+    directions = {"moment": ("sooner", "later"), "jobs": ("fewer", "more")}.get(objective.unit, ("less", "more"))
+    return f"{words} ({size} {directions[gap > 0]})"

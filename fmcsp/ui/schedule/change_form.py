@@ -1,0 +1,77 @@
+"""The form for one change of a scenario."""
+
+from collections.abc import Callable, Sequence
+from datetime import time, timedelta
+from typing import Any
+
+import streamlit as st
+
+from fmcsp.errors import InputError
+from fmcsp.model.instance import Instance
+from fmcsp.model.stage import Moment
+from fmcsp.planning import changes
+from fmcsp.planning.changes import Change
+from fmcsp.ui.common.moments import moment_input
+from fmcsp.ui.session.drafts import Drafts
+
+WIDTH, SATURDAY = 230, 5
+WHOLE_LINE = "The whole line"
+
+
+class ChangeForm:
+    def __init__(self, instance: Instance, drafts: Drafts) -> None:
+        self.instance, self.drafts, self._empty = instance, drafts, ""
+        forms: dict[str, Callable[[], Change]] = (
+            {"Overtime, or a Saturday": self._overtime} if instance.calendar else {}
+        )
+        forms |= {
+            "Another machine": lambda: changes.AnotherMachine(self._choice("Stage", instance.stage_names)),
+            "Shorter changeovers": self._changeovers,
+            "A machine is down": self._down,
+            "A due date moves": lambda: changes.NewDueDate(self._job(), self._moment("New due date")),
+            "An order is dropped": lambda: changes.DroppedJob(self._job()),
+        }
+        self._change = forms[self._choice("What if", list(forms))]()
+
+    def change(self) -> Change:
+        if self._empty:
+            raise InputError(f"'{self._empty}' is empty. Fill it in.")
+        return self._change
+
+    def _style(self, name: str, width: int = WIDTH) -> dict[str, Any]:
+        return {"width": width, **self.drafts.kept(f"what_if.{name}")}
+
+    def _choice(self, label: str, options: Sequence[str]) -> str:
+        if self.drafts.get(f"what_if.{label}", options[0]) not in options:
+            self.drafts.set(f"what_if.{label}", None)
+        return st.selectbox(label, options, **self._style(label))
+
+    def _where(self) -> str | None:
+        stage = self._choice("Where", [WHOLE_LINE, *self.instance.stage_names])
+        return stage if stage in self.instance.stage_names else None
+
+    def _job(self) -> str:
+        return self._choice("Order", sorted(self.instance.current_order))
+
+    def _moment(self, label: str) -> Moment:
+        moment = moment_input(self.instance, label, self.drafts, f"what_if.{label}", None)
+        self._empty = self._empty or label * (moment is None)
+        return moment or 0
+
+    def _overtime(self) -> Change:
+        assert self.instance.calendar
+        calendar, past = self.instance.calendar, self.instance.past
+        today = (calendar.start + timedelta(minutes=past.clock if past else 0)).date()
+        saturday = today + timedelta((SATURDAY - today.weekday()) % 7)
+        day = st.date_input("Day", saturday, format="YYYY-MM-DD", **self._style("day", 140))
+        begin = st.time_input("From", time(6), **self._style("from", 110))
+        end = st.time_input("Until", time(14), **self._style("until", 110))
+        return changes.Overtime(((day, (begin, end)),), self._where())
+
+    def _changeovers(self) -> Change:
+        percent = st.number_input("Shorter by (%)", 1, 100, 50, 5, **self._style("percent"))
+        return changes.ShorterChangeovers(percent, self._where())
+
+    def _down(self) -> Change:
+        machine = self._choice("Machine that is down", self.instance.machines)
+        return changes.MachineDown(machine, self._moment("Down from"), self._moment("Down until"))
