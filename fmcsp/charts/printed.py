@@ -20,6 +20,7 @@ from fmcsp.text import scores
 WIDTH, HEIGHT, PANEL_HEIGHT = 6.0, 3.4, 2.2
 """In inches."""
 PANELS_ACROSS = 3
+LEGEND_LETTERS = 85
 MARKERS = "os^Dv*PXph<>"
 DASHES = "solid", "dashed", "dotted", "dashdot", (0, (7, 2, 1, 2, 1, 2))
 PALE = "0.8"
@@ -139,5 +140,6 @@ def _number(axis: Any, whole: bool, ticks: int = 7) -> None:
 
 
 def _legend(figure: Figure, lines: Sequence[Any], labels: Sequence[str]) -> None:
-    columns = max(1, 85 // (max(map(len, labels)) + 9))
+    widths = [len(label) + 10 for label in labels]
+    columns = len(labels) if sum(widths) <= LEGEND_LETTERS else LEGEND_LETTERS // max(widths)
     figure.legend(list(lines), labels, loc="outside upper center", ncols=columns, handlelength=3)

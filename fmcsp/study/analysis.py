@@ -79,7 +79,7 @@ def analyse(
         summary=_summary(by_algorithm, ["algorithm"], alone if len(study.instances) == 1 else None),
         by_instance=_summary(runs, ["instance", "algorithm"], alone),
         tests=tests_table(comparisons),
-        verdict=statistics.verdict(scores, comparisons),
+        verdict=statistics.verdict(scores, comparisons, study.scripts),
     )
 
 

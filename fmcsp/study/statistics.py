@@ -1,7 +1,7 @@
 """Rank tests between algorithms, and what they allow one to say."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import reduce
 from itertools import combinations
@@ -91,7 +91,8 @@ def compare_all(scores: Scores) -> list[Comparison]:
     return comparisons
 
 
-def verdict(scores: Scores, comparisons: Sequence[Comparison]) -> str:
+def verdict(scores: Scores, comparisons: Sequence[Comparison], own: Iterable[str] = ()) -> str:
+    """On the leader, and on the user's `own` algorithms, since the study was run to learn about those."""
     if not scores:
         return "No run has succeeded, so there is nothing to compare."
     if len(scores) == 1:
@@ -110,14 +111,21 @@ def verdict(scores: Scores, comparisons: Sequence[Comparison]) -> str:
         return beaten, sum(sign * (each.effect - 0.5) for each, sign in signed)
 
     leader = max(scores, key=standing)
-    beaten = [each.behind for each in wins if each.ahead == leader]
     rivals = [{each.ahead, each.behind} for each in comparisons if not each.clear]
     level = [name for name in scores if name != leader and {name, leader} in rivals]
-    stronger = [each.ahead for each in wins if each.behind == leader]
-    sentence = f"{leader} finds clearly better fronts than {_joined(beaten)}"
-    if stronger:
-        sentence += f", but worse ones than {_joined(stronger)}"
-    return sentence + (f"; there is no clear difference between it and {_joined(level, 'or')}." if level else ".")
+    ending = f"; there is no clear difference between it and {_joined(level, 'or')}." if level else "."
+    others = [words for name in own if name != leader and (words := _standing_in_words(name, wins))]
+    return _standing_in_words(leader, wins) + ending + "".join(f" {words}." for words in others)
+
+
+def _standing_in_words(name: str, wins: Sequence[Comparison]) -> str:
+    """Whom one algorithm clearly beats and loses to; empty if neither."""
+    beaten = [each.behind for each in wins if each.ahead == name]
+    stronger = [each.ahead for each in wins if each.behind == name]
+    if not beaten:
+        return f"{name} finds clearly worse fronts than {_joined(stronger)}" if stronger else ""
+    worse = f", but worse ones than {_joined(stronger)}" if stronger else ""
+    return f"{name} finds clearly better fronts than {_joined(beaten)}{worse}"
 
 
 def _centred_ranks(values: Sequence[float]) -> Integers:

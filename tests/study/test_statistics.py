@@ -74,3 +74,11 @@ def test_holm_matches_values_worked_by_hand():
 def test_the_verdict_claims_only_what_the_tests_show(samples, sentence):
     scores = {name: {"shop": values} for name, values in zip("abc", samples, strict=True)}
     assert verdict(scores, compare_all(scores)) == sentence
+
+
+def test_the_verdict_also_says_where_the_users_algorithm_stands():
+    scores = {"random": {"shop": LOW}, "mine": {"shop": HIGH}, "auto": {"shop": [x + 10 for x in HIGH]}}
+    assert verdict(scores, compare_all(scores), ["mine", "auto"]) == (
+        "auto finds clearly better fronts than random and mine. "
+        "mine finds clearly better fronts than random, but worse ones than auto."
+    )
