@@ -21,6 +21,7 @@ __all__ = [
     "explain",
     "front_frame",
     "generate",
+    "promise",
     "read",
     "remedies",
     "schedule_frame",
@@ -38,6 +39,7 @@ _MODULES = {
     "explain": "questions.lateness",
     "front_frame": "exports.frames",
     "generate": "model.generator",
+    "promise": "questions.promising",
     "read": "io.reading",
     "remedies": "questions.remedies",
     "schedule_frame": "exports.frames",
@@ -54,6 +56,7 @@ if TYPE_CHECKING:
     from fmcsp.model.instance import Instance
     from fmcsp.planning.schedule import evaluate
     from fmcsp.questions.lateness import explain
+    from fmcsp.questions.promising import promise
     from fmcsp.questions.remedies import remedies
     from fmcsp.questions.scenarios import what_if
     from fmcsp.results.front import Point

@@ -8,7 +8,7 @@ from fmcsp.text import scores, wording
 from fmcsp.ui.common import settings, undo
 from fmcsp.ui.common.text import escaped
 from fmcsp.ui.navigation import go_to, open_page
-from fmcsp.ui.schedule import dispatch, gains, hand_moves, replanning, what_if, why_late
+from fmcsp.ui.schedule import dispatch, gains, hand_moves, promise, replanning, what_if, why_late
 from fmcsp.ui.session import drafts, state
 from fmcsp.ui.solve import options
 
@@ -67,7 +67,7 @@ gains.metrics(schedule, current, wording.current_name(instance))
 dispatch.chart(schedule, session.drafts)
 
 titles = ["Dispatch lists", "Sequence", "Operations", "Machine use", "Side by side", "Move by hand", "Replan"]
-titles += ["Why late?"] * instance.has_due_dates + ["What if?"]
+titles += ["Why late?"] * instance.has_due_dates + ["What if?", "Promise a date"]
 if drafts.of_tab().get("schedule.view") not in (None, *titles):
     drafts.of_tab().set("schedule.view", None)
 tabs = dict(zip(titles, st.tabs(titles, **drafts.of_tab().kept("schedule.view")), strict=True))
@@ -85,11 +85,12 @@ with tabs[view]:
         gains.side_by_side(result, schedule)
     elif view == "Why late?":
         why_late.show(schedule, session.drafts)
+    elif view in ("What if?", "Promise a date") and session.out_of_date:
+        st.info("The instance has changed since this plan was made. Plan again before you ask.")
     elif view == "What if?":
-        if session.out_of_date:
-            st.info("The instance has changed since this plan was made. Plan again before you ask.")
-        else:
-            what_if.show(session, result)
+        what_if.show(session, result)
+    elif view == "Promise a date":
+        promise.show(session, result, point)
     elif view == "Move by hand":
         if hand_moves.show(session, result, schedule.point):
             search()

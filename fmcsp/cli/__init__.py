@@ -10,7 +10,7 @@ from typing import Annotated
 import typer
 
 import fmcsp
-from fmcsp.cli import compare, dashboard, explain, export, indicators, instances, solve, terminal, what_if
+from fmcsp.cli import compare, dashboard, explain, export, indicators, instances, promise, solve, terminal, what_if
 from fmcsp.cli.parameter_flags import CommandWithParameters
 from fmcsp.errors import InputError
 
@@ -31,6 +31,7 @@ app.command()(export.export)
 app.command()(explain.explain)
 app.command()(what_if.what_if)
 app.command()(what_if.remedies)
+app.command()(promise.promise)
 
 
 def _print_version(asked: bool) -> None:

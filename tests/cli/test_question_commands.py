@@ -31,3 +31,11 @@ def test_what_if_and_remedies(command, result):
     assert "--down: end: " in command("what-if", result, "--down", "Mix,5").err
     assert "Did you mean 'Mixing'?" in command("what-if", result, "--machine", "Mixng").err
     assert "nothing to try" in command("what-if", result).err
+
+
+def test_promise(command, result):
+    """Ahead of all others, the order is complete at 1 + 2."""
+    offers = json.loads(command("promise", result, "--family", "White", "--times", "1,2,-", "--json").out)
+    assert (offers[0]["hurt"], offers[-1]["completion"]) == ({}, 3)
+    assert "Rush can be complete after" in command("promise", result, "--like", "A", "--name", "Rush").out
+    assert "knows no parts" in command("promise", result, "--part", "Lid", "--quantity", 5).err

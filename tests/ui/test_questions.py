@@ -45,3 +45,17 @@ def test_a_scenario_is_saved_with_what_it_buys_and_becomes_the_plan(planner, vis
     assert work.instance != before.instance and not work.out_of_date and not work.scenarios.changes
     assert visit(work=again.session.id).session.work.point == work.point
     assert len(again.press("Undo adopting").session.work.scenarios.found) == 2
+
+
+def test_a_promised_order_joins_the_plan_on_its_date(planner, visit, monkeypatch):
+    monkeypatch.setattr("fmcsp.questions.promising.SECONDS", 0.3)
+    before = planner.session.work
+    answer(on_tab(planner, "Promise a date").press("Find a date"), "promise")
+    assert "with no other order later" in planner.text()
+    assert "Find a date again" in planner.set("number_input", "Times as large", 2.0).text()
+    planner.set("number_input", "Times as large", 1.0).press("Add to the plan")
+    work = visit(work=planner.session.id).session.work
+    schedule = schedule_of(work.result.instance, work.point)
+    assert not work.out_of_date and work.instance.jobs[-1].due_date
+    assert schedule.lateness[work.point.sequence.index("New order")] == 0
+    assert planner.press("Undo adding New order").session.instance == before.instance

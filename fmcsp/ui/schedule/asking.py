@@ -15,16 +15,17 @@ from fmcsp.ui.session.background import Task
 class Question(Task[Any]):
     kind: str = "a question about another plan"
     about: Work = field(kw_only=True)
+    asked: Any = None
 
     def report(self, share: float, trying: str) -> None:
         self.share, self.status = share, f"Trying: {trying}"
 
 
-def ask(place: str, work: Work, answer: Callable[..., Any]) -> None:
+def ask(place: str, work: Work, answer: Callable[..., Any], asked: Any = None) -> None:
     """`answer` takes `on_progress` and `stop`. It replaces any question that is still open at that place."""
     if earlier := following.tasks().get(place):
         earlier.stop.set()
-    task = Question(about=work)
+    task = Question(about=work, asked=asked)
     following.follow(place, task.id, task)
     task.begin(lambda: answer(on_progress=task.report, stop=task.stop))
 

@@ -1,0 +1,107 @@
+"""The order that a customer asks about: from a part and a quantity, from a job like it, or from its times."""
+
+import csv
+import io
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from datetime import datetime
+from typing import Any
+
+from fmcsp.errors import InputError, did_you_mean, listed
+from fmcsp.io.json.json_values import when_text
+from fmcsp.io.json.shapes import Amount, List, Shape, Text, When, read
+from fmcsp.io.reading import read as read_files
+from fmcsp.io.source import Source
+from fmcsp.model.changeovers import Changeovers
+from fmcsp.model.instance import Instance
+from fmcsp.model.job import Job
+from fmcsp.model.ticks import MAX_SUM
+
+_OF_THE_ROUTINGS = "unit", "times_per", "decimal", "combine"
+"""The answers that hold whatever headings the orders have."""
+
+
+class _Order(Shape):
+    name: Text = "New order"
+    part: Text | None = None
+    quantity: Amount | None = None
+    like: Text | None = None
+    factor: Amount | None = None
+    family: Text | None = None
+    times: List[Amount | None] | None = None
+    release: When | None = None
+
+
+def has_routings(instance: Instance) -> bool:
+    return bool(instance.intake and instance.intake.tables)
+
+
+def with_order(instance: Instance, order: Mapping[str, Any]) -> Instance:
+    """The order is the last of its jobs, and has no due date."""
+    found = _read_order(order)
+    if any(job.name == found.name for job in instance.all_jobs):
+        raise InputError(f"there is a job '{found.name}' already. Give the new one another name.")
+    changeovers = instance.changeovers
+    if found.part:
+        job = _routed(instance, found)
+        # Where no changeover takes time, each part may be a family of its own.
+        if job.family not in changeovers.index and not instance.changeover_rules and not changeovers.times.any():
+            changeovers = Changeovers.filled([*changeovers.families, job.family], len(instance.machines))
+            changeovers.forbidden[...] = instance.changeovers.among(changeovers.families).forbidden
+    elif found.like:
+        job = _scaled(instance, found)
+    elif found.family:
+        job = Job(found.name, found.family, found.times or ())
+    else:
+        raise InputError("the order has times, but no family. Give one.")
+    if found.family and found.family not in changeovers.index and not instance.changeover_rules:
+        raise InputError(f"'{found.family}' is not a family.{did_you_mean(found.family, changeovers.families)}")
+    job = replace(job, release=instance.past.now if instance.past else 0)
+    if isinstance(found.release, datetime):
+        if not instance.calendar:
+            raise InputError("dates count only once the plan has a start. Set one, or give numbers.")
+        job = replace(job, release_date=found.release)
+    elif found.release:
+        job = replace(job, release=found.release)
+    return replace(instance, jobs=(*instance.jobs, job), changeovers=changeovers)
+
+
+def _read_order(order: Mapping[str, Any]) -> _Order:
+    given = {key: when_text(each) if isinstance(each, datetime) else each for key, each in read(dict, order).items()}
+    keys = _Order.__annotations__
+    for key in given.keys() - keys.keys():
+        raise InputError(f"an order has no '{key}'.{did_you_mean(str(key), keys) or f' It takes {listed(keys, 8)}.'}")
+    found = read(_Order, {key: value for key, value in given.items() if value is not None})
+    if sum(each is not None for each in (found.part, found.like, found.times)) != 1:
+        raise InputError(
+            "say what is ordered in one way: a part and its quantity, a job that it is like, or its times."
+        )
+    if (found.part is None) != (found.quantity is None):
+        raise InputError("a part and a quantity go together. Give both. For a job that it is like, give a factor.")
+    if found.factor is not None and not found.like:
+        raise InputError("a factor scales a job that the order is like. Name that job.")
+    if 0 in (found.quantity, found.factor):
+        raise InputError("the order is for nothing. Give an amount above 0.")
+    return found
+
+
+def _routed(instance: Instance, order: _Order) -> Job:
+    """Read as a table of one order, so that it gets the very times that next week's upload would give it."""
+    if not (instance.intake and has_routings(instance)):
+        raise InputError("this plan has no routings or items, so it knows no parts. Name a job that the order is like.")
+    row = {"Order": order.name, "Part": order.part, "Quantity": order.quantity, "Family": order.family}
+    row, text = {key: value for key, value in row.items() if value is not None}, io.StringIO()
+    csv.writer(text).writerows([row.keys(), row.values()])
+    answers = {option: answer for option, answer in instance.intake.answers.items() if option in _OF_THE_ROUTINGS}
+    return read_files(Source("the order.csv", text.getvalue().encode()), answers=answers, keep=instance).jobs[0]
+
+
+def _scaled(instance: Instance, order: _Order) -> Job:
+    """Times are rounded up to the instance's last decimal place."""
+    jobs = {job.name: job for job in instance.all_jobs}
+    if not (model := jobs.get(order.like or "")):
+        raise InputError(f"'{order.like}' is not a job.{did_you_mean(order.like or '', jobs)}")
+    scale, factor = instance.line.scale // instance.line.step, order.factor or 1
+    times = tuple(time and math.ceil(round(min(time * factor * scale, MAX_SUM), 6)) / scale for time in model.times)
+    return Job(order.name, order.family or model.family, times, waits=model.waits, batches=model.batches)

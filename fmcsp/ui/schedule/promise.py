@@ -1,0 +1,110 @@
+"""When can we promise this order?"""
+
+from functools import partial
+from itertools import count
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from fmcsp.model.instance import Instance
+from fmcsp.model.objectives import TOTAL_TARDINESS
+from fmcsp.questions.new_order import has_routings, with_order
+from fmcsp.questions.promising import MOST_NAMED, Offer, accepted, promise
+from fmcsp.results.front import Point
+from fmcsp.results.result import Result
+from fmcsp.text import scores, wording
+from fmcsp.ui.common.moments import moment_input
+from fmcsp.ui.common.text import escaped, refusal_shown
+from fmcsp.ui.schedule import asking
+from fmcsp.ui.session.drafts import Drafts
+from fmcsp.ui.session.state import Session
+
+PLACE, WIDTH = "promise", 200
+PART, LIKE, TIMES = "A part", "Like a job of the plan", "Its own times"
+
+
+def show(session: Session, result: Result, plan: Point) -> None:
+    instance = result.instance
+    order = _form(instance, session.drafts)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        pressed = st.button("Find a date", type="primary", icon=":material/event:")
+        st.caption("It may reorder whatever this plan has not begun. If the floor has moved on, replan first.")
+    with st.container(), refusal_shown("No date: "):
+        if pressed:
+            with_order(instance, order)
+            asking.ask(PLACE, session.work, partial(promise, instance, plan, order), order)
+    question = asking.answered(PLACE, session.work)
+    if question and question.asked != order:
+        st.caption("The order has been changed since. Find a date again.")
+    elif question and question.outcome:
+        for number, offer in enumerate(question.outcome):
+            if number == 1:
+                st.markdown(
+                    "**Earlier, at a cost.** A delay counts from an order's due date or, if later, its planned end."
+                )
+            if _offer(offer, number, result, plan):
+                with refusal_shown("Not added: "):
+                    session.revise(partial(accepted, offer=offer), f"adding {order['name']}")
+                    session.drafts.discard("promise.")
+                    st.rerun()
+        if len(question.outcome) == 1:
+            st.caption("It was stopped early." if question.stop.is_set() else "No earlier date was found, at any cost.")
+
+
+def _offer(offer: Offer, number: int, result: Result, plan: Point) -> bool:
+    """True if it is taken."""
+    instance = offer.instance
+    with st.container(horizontal=True, vertical_alignment="center", border=True, wrap=False):
+        with st.container(gap="xxsmall"):
+            st.markdown(escaped(offer.text))
+            counted = scores.counted_in(instance, TOTAL_TARDINESS)
+            total = wording.difference(offer.cost, instance.unit) + f" ({counted})" * bool(counted)
+            harm = f"{wording.count(len(offer.hurt), 'order')} delayed, by {total} in all. " * bool(offer.hurt)
+            st.caption(harm + scores.comparison(offer.point, plan, "the present plan", instance, result.axes))
+        if len(offer.hurt) > MOST_NAMED:
+            delays = [wording.duration(delay, instance.unit) for delay in offer.hurt.values()]
+            table = pd.DataFrame({"Job": list(offer.hurt), "Delay": delays})
+            st.popover("All delayed", key=f"hurt.{number}").dataframe(
+                table, 320, hide_index=True, alt="The jobs delayed"
+            )
+        return st.button("Add to the plan", key=f"accept.{number}")
+
+
+def _form(instance: Instance, drafts: Drafts) -> dict[str, Any]:
+    def kept(name: str, over: Any = None) -> dict[str, Any]:
+        return {"width": WIDTH, **drafts.kept(f"promise.{name}", over=over)}
+
+    jobs = sorted(job.name for job in instance.all_jobs)
+    names = (f"New order{f' {number}' * (number > 1)}" for number in count(1))
+    unused, ways = next(name for name in names if name not in jobs), [PART] * has_routings(instance) + [LIKE, TIMES]
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        order: dict[str, Any] = {"name": st.text_input("Name of the order", unused, **kept("name", unused)).strip()}
+        way = st.selectbox("It is", ways, **kept("way", ways))
+        if way == PART:
+            order["part"] = st.text_input("Part", **kept("part")).strip()
+            order["quantity"] = st.number_input("Quantity", 1, None, 1, **kept("quantity"))
+        elif way == LIKE:
+            order["like"] = st.selectbox("Like", jobs, **kept("like", jobs))
+            order["factor"] = st.number_input("Times as large", 0.01, None, 1.0, 0.5, "%g", **kept("factor"))
+        else:
+            families = list(instance.changeovers.families)
+            order["family"] = st.selectbox("Family", families, **kept("family", families))
+        order["release"] = moment_input(
+            instance, "Material from", drafts, "promise.release", None, "Empty if it is there."
+        )
+    if way == TIMES:
+        unit = f" ({instance.unit})" * bool(instance.unit)
+        style: dict[str, Any] = {
+            "min_value": 0.0,
+            "value": None,
+            "step": 1.0,
+            "format": "%g",
+            "placeholder": "Not here",
+        }
+        with st.container(horizontal=True):
+            order["times"] = [
+                st.number_input(escaped(machine + unit), **style, **kept(f"time.{number}", instance.machines))
+                for number, machine in enumerate(instance.machines)
+            ]
+    return order
