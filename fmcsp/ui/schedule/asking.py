@@ -35,7 +35,7 @@ def answered(place: str, work: Work) -> Question | None:
     task = following.tasks().get(place)
     if not isinstance(task, Question):
         return None
-    if (task.about.result, task.about.point) != (work.result, work.point):
+    if _plan_of(task.about) != _plan_of(work):
         task.stop.set()
     elif not task.done.is_set():
         follow(task)
@@ -48,4 +48,9 @@ def answered(place: str, work: Work) -> Question | None:
 
 def is_open(place: str) -> bool:
     task = following.tasks().get(place)
-    return bool(task and not task.done.is_set())
+    return bool(task and not task.done.is_set() and not task.stop.is_set())
+
+
+def _plan_of(work: Work) -> object:
+    """Not the whole result, whose record of the search is rounded when it is saved."""
+    return work.result and (work.result.instance, work.result.front, work.point)
