@@ -18,7 +18,7 @@ from fmcsp.solver.line.plans import Row, new_row, unpacked
 from fmcsp.solver.line.run import LineRun
 from fmcsp.solver.line.scoring import consider, new_scorer
 from fmcsp.solver.line.starts import known_rows
-from fmcsp.solver.line.tables import FAULTS, lane_shift, new_tables
+from fmcsp.solver.line.tables import DUE, FAULTS, LATE, TARDINESS, WEIGHT, lane_shift, new_tables
 from fmcsp.solver.run import Worker
 
 LEAST_SLICE, MAX_SLICE = 50_000, 400_000
@@ -51,6 +51,8 @@ DISPATCHED_UNTIL, ONE_ORDER_UNTIL = 0.7, 0.95
 HEAT, MAX_HEAT, COOLING = 0.75, 0.6, 0.09
 """The first temperature in typical rises of the cost, given AMPLE moves a pair of jobs; its cap; last over first."""
 AMPLE = 750
+GUIDE, GUIDED_UNTIL = 8, 0.8
+"""In late jobs, what it costs at first to be late by the median due date; and the share of a cooling that it lasts."""
 FAULT_COST = 1e9
 
 
@@ -96,6 +98,7 @@ class _Annealing:
         """Cools once, between two shares of the budget."""
         run, worker, state = self.run, self.worker, self.annealer.state
         row, form = self._aim(weighting), None
+        on_tardiness, guide = self.annealer.weights[TARDINESS], self._lateness_guide()
         state["temperature"] = state["rises"] = state["log_rises"] = 0
         # The last cooling never ends by itself: the budget ends it.
         while (share := (run.share_spent_by(worker) - begin) / (end - begin)) < 1 or end >= 1:
@@ -107,6 +110,7 @@ class _Annealing:
             if wanted != form:
                 self._load(row if form is None else self.annealer.batch.row.copy(), *wanted)
                 form = wanted
+            self.annealer.weights[TARDINESS] = on_tardiness + guide * max(0, 1 - done / GUIDED_UNTIL)
             work = min(MAX_SLICE, LEAST_SLICE + int(worker.thread["work"]) // 50) if state["rises"] else LEAST_SLICE
             anneal(self.tables, run.tables, self.annealer, worker.archive, worker.thread, work)
             state["temperature"] = self._first_temperature() * COOLING**done
@@ -123,6 +127,12 @@ class _Annealing:
         weights[:] = np.bincount(self.run.totals_on_axes, on_axes, len(weights))
         weights[FAULTS] = FAULT_COST
         return archive.order_of(int((values @ on_axes).argmin())).astype(np.int16)
+
+    def _lateness_guide(self) -> float:
+        """A count of late jobs cannot tell a near miss from a far one, so at first each tick of lateness costs too."""
+        dues = self.tables.jobs[:, DUE]
+        span = max(1, int(np.median(dues))) * self.tables.jobs[:, WEIGHT].mean()
+        return float(GUIDE * self.annealer.weights[LATE] / max(span, 1))
 
     def _load(self, row: Row, dispatched: bool, by_stage: bool) -> None:
         """Goes on from `row`, with machines fixed or left to the dispatch rule, and with one order or one a stage."""
