@@ -64,7 +64,7 @@ def test_a_teachers_case_outlasts_the_menu_and_a_reload_and_travels_with_the_lin
         file = tmp_path / f"{count}.json"
         file.write_text(json.dumps(oracle.make(1, sizes, machines=6) | {"name": name}), encoding="utf-8")
         app.upload(file)
-        app.sees(f"{count} in all")
+        app.sees(f", {count} in all")
     link = page.get_by_test_id("stCode").inner_text().strip()
     assert "tab=" not in link
     page.keyboard.press("Escape")

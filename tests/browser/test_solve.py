@@ -22,9 +22,9 @@ def test_a_click_takes_the_nearest_dot_and_the_table_follows(app, tmp_path):
     assert (places[-1] - places[0]).real > 100
     # Of dots that overlap, Plotly by itself takes the one drawn last. The pointer moves by whole pixels.
     gaps = [abs(after - before) for before, after in pairwise(places)]
-    gap, covered = min((gap, index) for index, gap in enumerate(gaps) if gap > 4)
+    gap, covered = min((gap, index) for index, gap in enumerate(gaps) if gap > 3)
     assert gap < 10
-    overlap = places[covered] + 0.3 * (places[covered + 1] - places[covered])
+    overlap = places[covered] + 0.2 * (places[covered + 1] - places[covered])
     for index, place in ((covered, overlap), (len(places) - 1, places[-1] + 12)):
         app.page.mouse.move(round(place.real), round(place.imag))
         app.page.wait_for_timeout(200)

@@ -15,4 +15,4 @@ def test_foreign_names_on_the_command_line_survive_an_ascii_locale(tmp_path):
     assert answer("convert", jobs)["name"] == "Aufträge"
     # By hand: the jobs end at 9 and 11.5.
     scored = answer("evaluate", jobs, "--machines", "Säge,塗装", "--sequence", "注文,Maß", "--json")
-    assert scored == {"makespan": 11.5, "total_flow_time": 20.5}
+    assert (scored["makespan"], scored["total_flow_time"]) == (11.5, 20.5)

@@ -138,7 +138,7 @@ def test_any_evaluation_budget_ends_the_run_and_proves_nothing_false(threads):
 
 
 def test_the_proof_gives_up_when_one_thread_alone_runs_out_of_evaluations():
-    with closing(FlowshopRun(fmcsp.generate("SSU", 4, 4).ticks, Budget(evaluations=AMPLE), 1, 2)) as run:
+    with closing(FlowshopRun(fmcsp.generate("SSU", 4, 4), Budget(evaluations=AMPLE), 1, 2)) as run:
         run.workers[1].thread["allowance"] = 5
         assert len(list(islice(Proof(run, 200).slices(), 1000))) < 1000
     assert (run.proven, run.reason) == (False, layers.UNFINISHED)
