@@ -60,7 +60,9 @@ def algorithm_marker(name: str, guest: int = 0) -> dict[str, str]:
     """The colour and symbol of an algorithm, the same on every page. Outside fronts are told apart by `guest`."""
     names = list(ALGORITHMS)
     index = names.index(name) if name in names else len(names) + guest
-    return {"color": ALGORITHM_COLOURS[index % len(ALGORITHM_COLOURS)], "symbol": SYMBOLS[index % len(SYMBOLS)]}
+    # Each time the colours start again the symbols shift, so that no pair comes twice.
+    shift, colour = divmod(index, len(ALGORITHM_COLOURS))
+    return {"color": ALGORITHM_COLOURS[colour], "symbol": SYMBOLS[(colour + shift) % len(SYMBOLS)]}
 
 
 def ink_on(colour: str) -> str:

@@ -3,6 +3,7 @@ import random
 from fmcsp.charts.study import attainment, overlay_chart, quartile_curves, spread_chart
 from fmcsp.charts.style import algorithm_marker
 from fmcsp.results.indicators import Yardstick
+from fmcsp.solver.registry import ALGORITHMS
 from tests import oracle
 
 
@@ -49,3 +50,8 @@ def test_long_names_stay_apart_in_a_legend():
     assert len(set(labels)) == len(names)
     assert max(map(len, labels)) <= 30
     assert ("seed 2" in labels[1], "SPEA" in labels[4]) == (True, True)
+
+
+def test_no_outside_front_looks_like_an_algorithm():
+    names = [*ALGORITHMS, *(f"file {number}" for number in range(30))]
+    assert len({tuple(algorithm_marker(name, index).values()) for index, name in enumerate(names)}) == len(names)

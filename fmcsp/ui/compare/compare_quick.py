@@ -8,6 +8,7 @@ import pandas as pd
 import streamlit as st
 
 from fmcsp.charts.study import overlay_chart
+from fmcsp.charts.style import told_apart
 from fmcsp.errors import InputError
 from fmcsp.io.front_file import FrontFile, read_fronts
 from fmcsp.model.instance import Instance
@@ -153,6 +154,7 @@ def _indicator_table(fronts: Fronts, results: dict[str, Result], yardstick: Yard
             shown.loc[each.key] = shown.loc[each.key].mask(best, f"{BEST} " + shown.loc[each.key])
     arrows = {"higher": " ↑", "lower": " ↓", "neither": ""}
     shown.index = [each.title + arrows[each.better] for each in INDICATORS] + ["Seconds", "Evaluations"]
+    shown.columns = told_apart(fronts, 20)
     config = {"_index": st.column_config.Column(width=135)}
     st.dataframe(shown, height="content", row_height=31, column_config=config, alt="Each indicator for each front")
 
