@@ -107,7 +107,11 @@ def promise(
 def accepted(work: Work, offer: Offer) -> Work:
     """With the order added, due on the date promised, and the offer's plan in hand."""
     added = replace(offer.instance, name=work.instance.name, split_families=work.instance.split_families)
-    return work_with(work, added, offer.instance, offer.found, offer.point)
+    plans = list(offer.found.plans)
+    for option in work.result.front if work.result else ():  # They stay among the options, with the order last.
+        with suppress(InputError):
+            plans.append(evaluate(offer.instance, *next(insertions(offer.instance, option))))
+    return work_with(work, added, offer.instance, offer.found._replace(plans=tuple(plans)), offer.point)
 
 
 class _Candidate(NamedTuple):

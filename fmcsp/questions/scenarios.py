@@ -3,11 +3,12 @@
 import threading
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
+from operator import attrgetter
 from typing import Any
 
 from fmcsp.errors import InputError, located
 from fmcsp.io.json.scenario_json import read_change
-from fmcsp.model.objectives import Axes
+from fmcsp.model.objectives import LATENESS, TOTAL_TARDINESS, Axes
 from fmcsp.planning.changes import Change, Changes, changed, name_of
 from fmcsp.planning.scenarios import Scenarios
 from fmcsp.planning.work import Work
@@ -148,6 +149,8 @@ def trials_of(work: Work) -> list[Trial]:
 def adopted(work: Work, trial: Trial) -> Work:
     """The scenario becomes the plan. The other scenarios stay, to be tried on top of it."""
     others = Scenarios(tuple(each for each in work.scenarios.changes if each != trial.changes))
-    return replace(
-        work_with(work, changed(work.instance, trial.changes), trial.instance, trial.found), scenarios=others
-    )
+    work = work_with(work, changed(work.instance, trial.changes), trial.instance, trial.found)
+    if work.result and work.deadline is None and not LATENESS.isdisjoint(trial.axes):
+        front = work.result.front  # A scenario is judged by the lateness that it saves, so its plan should save it.
+        work = replace(work, chosen=front.index(min(front, key=attrgetter(TOTAL_TARDINESS.name))))
+    return replace(work, scenarios=others)

@@ -43,6 +43,7 @@ def test_a_scenario_is_saved_with_what_it_buys_and_becomes_the_plan(planner, vis
     assert again.app.dataframe[-1].value["Scenario"].tolist() == ["As it is", best]
     work = again.press("Make it the plan").session.work
     assert work.instance != before.instance and not work.out_of_date and not work.scenarios.changes
+    assert work.point.total_tardiness == min(point.total_tardiness for point in work.result.front)
     assert visit(work=again.session.id).session.work.point == work.point
     assert len(again.press("Undo adopting").session.work.scenarios.found) == 2
 

@@ -55,11 +55,15 @@ class _Tab:
                 self._add((*(() if base is None else self.saved.changes[base]), form.change()))
             if ask_most:
                 asking.ask(REMEDIES, self.session.work, partial(remedies, self.result, plan=self.session.point))
+        with st.container():
+            tried, ranked = (asking.answered(place, self.session.work) for place in (SCENARIOS, REMEDIES))
+        if tried:
+            self._collect(tried)
         with st.container(), refusal_shown():
             self._scenarios(names)
         with st.container(), refusal_shown("Not tried: "):
-            if question := asking.answered(REMEDIES, self.session.work):
-                self._ranking(question.outcome or [], stopped=question.stop.is_set())
+            if ranked and ranked.outcome:
+                self._ranking(ranked.outcome, stopped=ranked.stop.is_set())
 
     def _keep(self, saved: Scenarios, doing: str) -> None:
         self.session.revise(lambda work: replace(work, scenarios=saved), doing)
@@ -74,13 +78,15 @@ class _Tab:
         asking.ask(SCENARIOS, work, partial(scenarios.what_if, self.result, self.saved.changes, plan=work.point))
         st.rerun()
 
+    def _collect(self, question: asking.Question) -> None:
+        """Scenarios may have been removed while they were being tried."""
+        found = {trial.changes: trial.found for trial in question.outcome or ()}
+        question.outcome = None
+        tried = takewhile(found.__contains__, ((), *self.saved.changes))
+        self._keep(replace(self.saved, found=tuple(map(found.__getitem__, tried))), "")
+
     def _trials(self) -> list[Trial]:
         """Timing every option again would slow each click."""
-        if question := asking.answered(SCENARIOS, self.session.work):
-            found = {trial.changes: trial.found for trial in question.outcome or ()}
-            question.outcome = None
-            tried = takewhile(found.__contains__, ((), *self.saved.changes))
-            self._keep(replace(self.saved, found=tuple(map(found.__getitem__, tried))), "")
         work, (timed_for, trials) = self.session.work, st.session_state.get("trials", (None, []))
         if timed_for is not work:
             trials = scenarios.trials_of(work)
@@ -91,7 +97,9 @@ class _Tab:
         if not names:
             st.caption("Try a change without touching the plan. Up to four scenarios are compared, and saved with it.")
             return
-        trials = self._trials()
+        trials: list[Trial] = []
+        with refusal_shown():
+            trials = self._trials()
         if len(trials) > 1:
             fronts = [(each.name, each.instance, each.front) for each in trials]
             show_chart(scenario_chart(self.result.axes, fronts, amount), "The options of each scenario", "scenarios")

@@ -42,4 +42,5 @@ def show(schedule: Schedule, drafts: Drafts) -> None:
         }
     )
     share = st.column_config.ProgressColumn(format="percent", min_value=0, max_value=1)
-    st.dataframe(table, hide_index=True, column_config={"Share": share}, placeholder="", alt="Where the time went")
+    columns = {"Share": share, "Jobs": st.column_config.TextColumn(width="large")}
+    st.dataframe(table, hide_index=True, column_config=columns, placeholder="", alt="Where the time went")
