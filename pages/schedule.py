@@ -3,14 +3,15 @@
 import streamlit as st
 
 from fmcsp.exports.schedule_tables import operations
-from fmcsp.planning.schedule import current_plan, schedule_of
-from fmcsp.text import scores, wording
+from fmcsp.planning.schedule import current_name, current_plan, schedule_of
+from fmcsp.text import scores
 from fmcsp.ui.common import settings, undo
 from fmcsp.ui.common.text import escaped
+from fmcsp.ui.instance import applying
 from fmcsp.ui.navigation import go_to, open_page
 from fmcsp.ui.schedule import dispatch, gains, hand_moves, promise, replanning, what_if, why_late
 from fmcsp.ui.session import drafts, state
-from fmcsp.ui.solve import options
+from fmcsp.ui.solve import deadline, options
 
 open_page("schedule")
 session = state.session()
@@ -18,6 +19,7 @@ header = st.container(horizontal=True, vertical_alignment="center")
 header.title(escaped(session.instance.name), anchor=False)
 with header:
     undo.control(session)
+applying.remind(session)
 
 
 def search() -> None:
@@ -62,8 +64,9 @@ if session.by_hand:
     st.markdown(f":orange-badge[Changed by hand] {hand_moves.against_the_front(result, schedule.point)}")
 else:
     trade_off = scores.trade_off(result, session.chosen)
-    st.markdown(f"{options.badge(result)} **Option {session.chosen + 1}.** {trade_off}")
-gains.metrics(schedule, current, wording.current_name(instance))
+    st.markdown(f"{options.badge(result, session.out_of_date)} **Option {session.chosen + 1}.** {trade_off}")
+deadline.verdict(session, result, point)
+gains.metrics(schedule, current, current_name(instance))
 dispatch.chart(schedule, session.drafts)
 
 titles = ["Dispatch lists", "Sequence", "Operations", "Machine use", "Side by side", "Move by hand", "Replan"]
@@ -82,7 +85,7 @@ with tabs[view]:
     elif view == "Machine use":
         gains.machine_use(schedule, current)
     elif view == "Side by side":
-        gains.side_by_side(result, schedule)
+        gains.side_by_side(result, schedule, session.drafts)
     elif view == "Why late?":
         why_late.show(schedule, session.drafts)
     elif view in ("What if?", "Promise a date") and session.out_of_date:

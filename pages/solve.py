@@ -59,7 +59,7 @@ with st.container():
         st.info("You have changed this plan by hand. Another option replaces it; **Undo** restores it.")
     how_many = wording.count(len(result.front), "option")
     how = " Pick one by name, on the chart, by deadline or in the table." * (len(result.front) > 1)
-    st.markdown(f"{options.badge(result)} :small[{how_many}.{how}]")
+    st.markdown(f"{options.badge(result, work.out_of_date)} :small[{how_many}.{how}]")
     if room_left := scores.room_left(result):
         st.caption(escaped(room_left))
 
@@ -67,7 +67,7 @@ options.named_buttons(session, result)
 yardsticks = options.yardsticks(result.instance)
 left, right = st.columns([2, 3], gap="medium")
 with left:
-    options.clickable_front(session, result, yardsticks, deadline.in_working_time(session, result))
+    options.clickable_front(session, result, yardsticks)
     deadline.ask(session, result)
     deadline.verdict(session, result, point)
 with right:

@@ -1,6 +1,7 @@
 """The trade-off front of one run."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from datetime import datetime
 from typing import Any
 
 import plotly.graph_objects as go
@@ -10,7 +11,7 @@ from fmcsp.charts.time_axis import time_axis
 from fmcsp.model.instance import Instance
 from fmcsp.model.objectives import MAKESPAN, Axes, Objective
 from fmcsp.results.front import Values
-from fmcsp.text import scores
+from fmcsp.text import scores, wording
 
 NOT_DIMMED = {"marker": {"opacity": 1}}
 MARK_STYLES = {"Current order": ("x", GREY), "Sorted by due date": ("diamond", GREEN), "By hand": ("star", ORANGE)}
@@ -27,15 +28,17 @@ def front_chart(
     chosen: int | None = None,
     marks: Mapping[str, Values] | None = None,
     late: Sequence[str] = (),
-    deadline: float | None = None,
+    deadline: float | datetime | None = None,
     height: int = 360,
+    finishes: Mapping[Values, datetime] | None = None,
 ) -> go.Figure:
     """The last trace takes the pointer. In it, each point of the front carries its index as `customdata`.
 
     `marks` are other schedules, by a label of MARK_STYLES. `late` tells of each point's late jobs, if it has any.
-    `deadline` is in working time.
+    `deadline` is a date, or working time. `finishes` tells by a schedule's values when it is done on the clock, which
+    working time does not where a last wait runs on after closing.
     """
-    marks = marks or {}
+    marks, finishes = marks or {}, finishes or {}
     places = _within_reach(marks, front)
     xs, ys = zip(*front, *places.values(), strict=True)
     across, up = _Axis(instance, axes.first, xs), _Axis(instance, axes.second, ys)
@@ -58,6 +61,11 @@ def front_chart(
             **{"mode": "markers", "hoverinfo": "skip", **style},
         )
 
+    def hover(title: str, values: Values, note: str = "") -> str:
+        finish = finishes.get(values)
+        missed = "Misses the deadline" if finish and isinstance(deadline, datetime) and finish > deadline else ""
+        return "<br>".join(filter(None, (f"<b>{title}</b>", *_amounts(instance, axes, values, finish), note, missed)))
+
     notes = late or [""] * len(front)
     size = 10 if len(front) < 40 else 7
     line = {"shape": "hv", "color": BLUE, "width": 1}
@@ -78,13 +86,21 @@ def front_chart(
         text=" ",
         showlegend=False,
         hoverinfo="text",
-        hovertext=[_hover(instance, axes, *mark) for mark in marks.items()]
-        + [_hover(instance, axes, f"Option {index + 1}", point, notes[index]) for index, point in enumerate(front)],
+        hovertext=[hover(*mark) for mark in marks.items()]
+        + [hover(f"Option {index + 1}", point, notes[index]) for index, point in enumerate(front)],
         customdata=[[None]] * len(marks) + [[index] for index in range(len(front))],
     )
+    if isinstance(deadline, datetime):
+        # All closed hours share one place on the axis, so the line says its own time.
+        limit = instance.calendar.minutes(deadline) if instance.calendar else None
+        words = f"Deadline {wording.clock(deadline)}"
+    else:
+        limit, words = deadline, "Deadline"
     for axis, add_line in ((across, figure.add_vline), (up, figure.add_hline)):
-        if deadline is not None and axis.objective == MAKESPAN and axis.low <= deadline <= axis.high:
-            add_line(axis.place(deadline), line={"color": RED, "dash": "dash"}, annotation_text="Deadline")
+        if limit is not None and axis.objective == MAKESPAN and axis.low <= limit <= axis.high:
+            side = "top left" if limit > (axis.low + axis.high) / 2 else "top right"
+            style = {"color": RED, "dash": "dash"}
+            add_line(axis.place(limit), line=style, annotation_text=words, annotation_position=side)
     return figure
 
 
@@ -128,7 +144,12 @@ def _within_reach(marks: Mapping[str, Values], front: Sequence[Values]) -> dict[
     return dict(zip(marks, zip(along(0), along(1), strict=True), strict=True))
 
 
-def _hover(instance: Instance, axes: Axes, title: str, values: Values, note: str = "") -> str:
-    pairs = dict(zip(axes, values, strict=True)).items()
-    lines = [f"{scores.timed_label(instance, each)} {scores.amount(instance, each, value)}" for each, value in pairs]
-    return "<br>".join(filter(None, (f"<b>{title}</b>", *lines, note)))
+def _amounts(instance: Instance, axes: Axes, values: Values, finish: datetime | None) -> Iterator[str]:
+    for objective, value in dict(zip(axes, values, strict=True)).items():
+        amount = scores.amount(instance, objective, value)
+        if objective == MAKESPAN and (calendar := instance.calendar):
+            if finish:
+                amount = wording.clock(finish)
+            elif calendar.moment(value) != calendar.moment(value, ending=True):
+                amount += " or in the closed hours that follow" * any(any(job.waits) for job in instance.all_jobs)
+        yield f"{scores.timed_label(instance, objective)} {amount}"

@@ -9,7 +9,7 @@ from fmcsp.exports.layout import Layout
 from fmcsp.model.objectives import DEFAULT_AXES
 from fmcsp.planning.measures import measures
 from fmcsp.planning.replan import replanned_at
-from fmcsp.planning.schedule import bent_rules, clash_in, timetable
+from fmcsp.planning.schedule import bent_rules, clash_in, current_name, timetable
 from fmcsp.text import scores, wording
 
 MOST_NAMED = 5
@@ -83,7 +83,7 @@ class Summary:
         if not self._current:
             return f"The current order cannot be compared: it changes over {self._clash}."
         points = self._schedule.point, self._current.point
-        gain = scores.comparison(*points, wording.current_name(self._instance), self._instance, self._layout.axes)
+        gain = scores.comparison(*points, current_name(self._instance), self._instance, self._layout.axes)
         bent = bent_rules(self._instance, self._current.point) if self._layout.detailed else []
         return gain + f" That order {' and '.join(bent)}." * bool(bent)
 

@@ -79,7 +79,10 @@ def _from_json(document: Any, axes: Axes) -> tuple[_Rows, list[str]]:
     searched = [name for name in OBJECTIVES if name in shapes.unchecked_list(document, "objectives")]
     note = f"it was searched for {' and '.join(searched)}, but is scored on {' and '.join(axes.names)}."
     rows = [("", point) for point in result_json.front_values(document, axes)]
-    return rows, [note] if searched and set(searched) != set(axes.names) else []
+    notes = [note] if searched and set(searched) != set(axes.names) else []
+    if document.get("continued") is True:
+        notes.append("its search went on from an earlier front, so its points may be another algorithm's.")
+    return rows, notes
 
 
 def _from_table(text: str, axes: Axes) -> tuple[_Rows, list[str]]:

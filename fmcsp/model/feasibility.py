@@ -112,11 +112,11 @@ class _QueueSearch:
             self.groups.sort(key=lambda jobs: noise[self.family[jobs[0]]] - barred[self.family[jobs[0]]])
             patience += patience // 4
         if self.pins_placed < len(self.pinned):
-            raise InputError(f"pinned: job '{self.instance.pinned[self.pins_placed]}' {self.obstacle}")
+            raise InputError(f"the pinned job '{self.instance.pinned[self.pins_placed]}' {self.obstacle}")
         if self.pinned:
             raise InputError(
-                f"pinned: after '{self.instance.pinned[-1]}', the forbidden changeovers leave no order for the other "
-                "jobs. Change the pins, or allow at least one more changeover."
+                f"after the pinned job '{self.instance.pinned[-1]}', the forbidden changeovers leave no order for the "
+                "other jobs. Change the pins, or allow at least one more changeover."
             )
         raise InputError(f"the forbidden changeovers leave no order that runs every family. {REMEDY}")
 

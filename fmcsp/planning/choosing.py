@@ -1,12 +1,13 @@
 """Which option of a result to take: by name, by deadline, or to begin with."""
 
+from collections.abc import Iterable
 from datetime import datetime, timedelta
 
 from fmcsp.model.instance import Instance
-from fmcsp.model.objectives import LATE_JOBS, LATENESS, MAKESPAN, Objective
+from fmcsp.model.objectives import LATE_JOBS, LATENESS, MAKESPAN, Axes, Objective
 from fmcsp.planning.preferences import Deadline
 from fmcsp.planning.schedule import schedule_of
-from fmcsp.results.front import Point, balanced, named_choices
+from fmcsp.results.front import Point, Values, balanced, named_choices
 from fmcsp.results.result import Result
 from fmcsp.text import scores, wording
 
@@ -59,6 +60,11 @@ def amount_of(instance: Instance, objective: Objective, point: Point) -> str:
     if objective == MAKESPAN and instance.calendar:
         return wording.clock(finished_at(instance, point))
     return scores.amount(instance, objective, getattr(point, objective.name))
+
+
+def finishes(instance: Instance, axes: Axes, plans: Iterable[Point]) -> dict[Values, datetime]:
+    """When each plan is done, by its values. Empty without a calendar."""
+    return {plan.on(axes): finished_at(instance, plan) for plan in plans} if instance.calendar else {}
 
 
 def finished_at(instance: Instance, point: Point) -> datetime:

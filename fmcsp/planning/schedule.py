@@ -114,9 +114,23 @@ def _kept_with_instance(plan: Callable[[Instance], Point | None]) -> Callable[[I
 @_kept_with_instance
 def current_plan(instance: Instance) -> Point | None:
     """The score of the jobs in the order given, unless that order is forbidden. A replan keeps the old queues."""
+    return _carried_on(instance) or _unless_forbidden(instance, instance.current_order)
+
+
+def current_name(instance: Instance) -> str:
+    """What a sentence calls the `current_plan`."""
+    if not instance.past:
+        return "the current order"
+    if instance.past.queues and instance.needs_queues and not _carried_on(instance):
+        return "the old order dispatched afresh (the old queues need a forbidden changeover)"
+    return "carrying on in the old order"
+
+
+@_kept_with_instance
+def _carried_on(instance: Instance) -> Point | None:
     if queues := old_queues(instance):
         return point_of(Timing(instance, np.arange(len(instance.jobs)), queues), instance.current_order)
-    return _unless_forbidden(instance, instance.current_order)
+    return None
 
 
 @_kept_with_instance

@@ -46,6 +46,7 @@ class Result:
         reason: Why the front is not proven, where a proof was considered.
         history: The `front`'s values after so many `seconds` and `evaluations`, at moments of the run.
         objectives: The names of those that were searched for.
+        continued: Whether the dashboard's search went on from earlier plans, which `front` may hold.
 
     Example:
         >>> result = fmcsp.solve(fmcsp.read("sample_instances/teaching_case.json"), "exact")
@@ -67,6 +68,7 @@ class Result:
     reason: str = ""
     history: tuple[Snapshot, ...] = field(default=(), repr=False)
     objectives: tuple[str, ...] = DEFAULT_AXES.names
+    continued: bool = False
 
     @property
     def axes(self) -> Axes:

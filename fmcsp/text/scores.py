@@ -136,7 +136,8 @@ def status(result: Result) -> str:
     if result.stopped and not result.evaluations:
         return "By rules of thumb: stopped before the search began"
     seconds = f"{number(result.seconds, 1 if result.seconds >= 1 else 2)} s"
-    return f"Best found before it was stopped at {seconds}" if result.stopped else f"Best found in {seconds}"
+    found = f"Best found before it was stopped at {seconds}" if result.stopped else f"Best found in {seconds}"
+    return found + ", going on from an earlier front" * result.continued
 
 
 def room_left(result: Result) -> str:

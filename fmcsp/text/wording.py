@@ -122,7 +122,3 @@ LIMITS = (
     "Jobs pass the stages in one order, and a machine does one job at a time. There is always room to wait between "
     "stages. Materials, tools and operators are not planned."
 )
-
-
-def current_name(instance: Instance) -> str:
-    return "carrying on in the old order" if instance.past else "the current order"

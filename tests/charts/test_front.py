@@ -1,10 +1,16 @@
 from dataclasses import replace
+from datetime import datetime, time
 
 import pytest
 
 import fmcsp
 from fmcsp.charts.front import front_chart
+from fmcsp.model.calendar import Calendar
+from fmcsp.model.changeovers import Changeovers
+from fmcsp.model.instance import Instance
+from fmcsp.model.job import Job
 from fmcsp.model.objectives import DEFAULT_AXES, axes_named
+from fmcsp.planning.choosing import finishes
 
 INSTANCE = fmcsp.generate("SSU", 5, 2, jobs=(2, 2))
 
@@ -37,3 +43,17 @@ def test_two_far_marks_keep_their_order():
     marks = {"Current order": (900, 500), "Sorted by due date": (800, 500)}
     figure = front_chart(INSTANCE, DEFAULT_AXES, [(100, 600), (120, 400)], marks=marks)
     assert [trace.x[0] for trace in figure.data[1:3]] == [126, 123]
+
+
+def test_a_last_wait_that_ends_after_closing_is_told_on_the_clock():
+    """The oven is through at 13:00 and the shop closes at 14:00, but the loaf cools until 16:00."""
+    calendar = Calendar(datetime(2027, 1, 8, 6), tuple(range(5)), ((time(6), time(14)),))
+    jobs = (Job("Loaf", "Rye", (420,), waits=(180,)),)
+    line = Instance("Bakery", ("Oven",), jobs, Changeovers.filled(["Rye"], 1), unit="min", calendar=calendar)
+    plan = fmcsp.evaluate(line, ["Loaf"])
+    front, done = [plan.on(DEFAULT_AXES)], finishes(line, DEFAULT_AXES, [plan])
+    figure = front_chart(line, DEFAULT_AXES, front, deadline=datetime(2027, 1, 8, 15), finishes=done)
+    assert "by Fri 8 Jan 16:00" in figure.data[-1].hovertext[0]
+    assert "Misses the deadline" in figure.data[-1].hovertext[0]
+    assert figure.layout.annotations[0].text == "Deadline Fri 8 Jan 15:00"
+    assert "14:00 or in the closed hours" in front_chart(line, DEFAULT_AXES, front).data[-1].hovertext[0]

@@ -28,7 +28,7 @@ from fmcsp.model.stage import Downtime, Stage
 from fmcsp.planning.measures import measures
 from fmcsp.planning.replan import Report, progress, replan, replanned_at, running_holds
 from fmcsp.planning.replan_work import News, next_revision
-from fmcsp.planning.schedule import current_plan, schedule_of, timetable
+from fmcsp.planning.schedule import current_name, current_plan, schedule_of, timetable
 from fmcsp.planning.work import Work
 from fmcsp.resources import sample_path
 from tests.building import read_text
@@ -197,7 +197,7 @@ def test_a_rush_job_goes_next_unless_a_family_must_be_finished_first():
     point = fmcsp.solve(rest, evaluations=1000, threads=1).front[0]
     assert spans(schedule_of(rest, point), "Cut")["Rush"] == (fri("07:30"), fri("07:35"))
     why = "on 'Cut' before the family 'White' is finished. .* without \"Finish the family that is running first\""
-    with pytest.raises(fmcsp.InputError, match=f"'Rush' cannot go next {why}"):
+    with pytest.raises(fmcsp.InputError, match=f"^the pinned job 'Rush' cannot go next {why}"):
         replan(plan(), fri("06:30"), **news)
     with pytest.raises(fmcsp.InputError, match=f"the sequence changes over {why}"):
         fmcsp.evaluate(replan(plan(), fri("06:30")), ["R1", "R2", "W2", "B1", "B2"])
@@ -308,3 +308,15 @@ def test_progress_shows_what_follows_from_a_report():
 def test_a_report_that_cannot_be_true_is_refused(reports, message):
     with pytest.raises(fmcsp.InputError, match=message):
         replan(plan(broken()), fri("12:00"), reports=reports)
+
+
+def test_carrying_on_says_so_where_the_old_queues_cannot_be_kept():
+    jobs = tuple(Job(name, name.upper(), (10, 100)) for name in "abc")
+    table = Changeovers.filled("ABC", 2)
+    table.forbidden[0, 2] = True
+    line = Instance("Twins", ("One", "Two"), jobs, table, stages=(Stage("Fill", ("One", "Two")),))
+    schedule = timetable(line, "abc", {"One": "abc"})
+    assert current_name(replan(schedule, 5)) == "carrying on in the old order"
+    without_b = replan(schedule, 5, dropped=["b"])
+    assert current_plan(without_b).queues["Two"] == ("c",)
+    assert "dispatched afresh" in current_name(without_b)

@@ -1,5 +1,7 @@
 import pytest
 
+from tests.ui.test_saved_work import drop_a_job
+
 
 @pytest.fixture
 def visitor(visit):
@@ -36,3 +38,29 @@ def test_a_move_by_hand_is_set_against_the_front_and_can_be_undone(visitor):
     assert visitor.session.point.sequence != chosen
     assert "Changed by hand" in visitor.text()
     assert on_tab(visitor, "Move by hand").press("Back to option").session.point.sequence == chosen
+
+
+def test_the_schedule_page_says_that_its_option_misses_the_deadline(visitor):
+    visitor.set("number_input", "Everything must be done by (hours from the start)", 4.5).session.chosen = 4
+    assert "Option 5 misses the deadline" in visitor.go("schedule").text()
+
+
+def test_what_is_set_beside_outlasts_a_change_of_tab(visitor):
+    last = on_tab(visitor, "Side by side").widget("selectbox", "Set beside").options[-1]
+    visitor.set("selectbox", "Set beside", last)
+    assert on_tab(on_tab(visitor, "Sequence"), "Side by side").widget("selectbox", "Set beside").value == last
+
+
+def test_clearing_the_replans_form_is_undone(visitor):
+    down = list(visitor.session.instance.machines[:1])
+    on_tab(visitor, "Replan").set("multiselect", "Machines that are down", down).press("Clear the form")
+    assert visitor.widget("multiselect", "Machines that are down").value == []
+    assert visitor.press("Undo clearing").widget("multiselect", "Machines that are down").value == down
+
+
+def test_nothing_is_green_once_the_instance_is_edited(visitor):
+    visitor.set("number_input", "Everything must be done by (hours from the start)", 4.5)
+    assert visitor.text().count(":green") == 2
+    drop_a_job(visitor)
+    for page in ("solve", "schedule"):
+        assert ":green" not in visitor.go(page).text()

@@ -109,6 +109,8 @@ def test_uploaded_fronts_neither_replace_a_run_nor_spoil_its_scores(visit):
     assert table["mpso"]["Hypervolume ↑"] == f"★ {alone}"
     assert ["no allowed schedule" in each.value for each in visitor.app.warning] == [True, False]
     assert "another instance" in visitor.app.warning[1].value
+    assert visitor.go("solve").go("compare").app.dataframe[0].value.equals(table)
+    assert visit(**visitor.app.query_params).go("compare").app.dataframe[0].value.equals(table)
 
 
 def test_a_study_with_a_users_algorithm_is_shown_but_never_run(visit, tmp_path):

@@ -166,3 +166,40 @@ def test_a_download_that_would_fail_says_why(on_tab):
     assert "Not available" not in visitor.run().text()
     visitor = on_tab("Upload").drop("jobs.csv", JOBS.replace(b"Red", b"Start"))
     assert "Not available: a workbook cannot hold the family" in visitor.run().text()
+
+
+def test_typing_outlasts_an_undo_of_what_it_was_typed_over(on_tab):
+    visitor = on_tab("Edit").type_jobs({(0, 2): "77"}).press("Apply").type_jobs({(1, 2): "88"})
+    assert "under Jobs is set aside" in visitor.press("Undo the change to Jobs").text()
+    assert visitor.press("Apply").session.instance.jobs[1].times[0] != 88
+    assert "set aside" not in visitor.press("Redo the change to Jobs").text()
+    assert [job.times[0] for job in visitor.press("Apply").session.instance.jobs[:2]] == [77, 88]
+
+
+def test_typing_is_named_on_every_page_and_a_pin_sets_it_aside(on_tab):
+    visitor = on_tab("Edit").type_jobs({(0, 2): "77"})
+    assert "Your changes to Jobs are not applied" in visitor.go("schedule").text()
+    visitor.session.revise(lambda work: work.pinning([work.instance.jobs[0].name]), "pinning")
+    for page in ("schedule", "solve", "instance"):
+        assert "under Jobs is set aside" in visitor.go(page).text()
+    assert "set aside" not in visitor.press("Drop it").text()
+
+
+def test_discarding_is_undone(on_tab):
+    visitor = on_tab("Edit").type_jobs({(0, 2): "77"}).set("text_input", "Name", "Mine").press("Discard")
+    assert "Not applied" not in visitor.text()
+    after = visitor.press("Undo discarding").press("Apply").session.instance
+    assert (after.name, after.jobs[0].times[0]) == ("Mine", 77)
+
+
+def test_the_plan_from_before_is_not_solved_while_the_files_wait_for_an_answer(on_tab):
+    visitor = on_tab("Upload").drop("jobs.csv", JOBS).drop("changeovers.csv", CHANGEOVERS)
+    assert visitor.widget("button", "Find the best schedules").disabled
+    visitor.set("number_input", "One time for all", 9).press("Use these times")
+    assert not visitor.widget("button", "Find the best schedules").disabled
+
+
+def test_every_page_says_that_dates_are_ignored_until_the_plan_has_a_start(on_tab):
+    visitor = on_tab("Upload").drop("jobs.csv", b"Job,Family,Cut,Due\na,Red,5,2027-01-08\n")
+    for page in ("instance", "solve", "schedule"):
+        assert "Your jobs have dates" in visitor.go(page).text()

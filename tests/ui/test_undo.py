@@ -1,8 +1,12 @@
+import json
 from dataclasses import replace
 
 import pytest
 
 from fmcsp.io import store
+from fmcsp.io.front_file import read_fronts
+from fmcsp.io.json import result_json
+from fmcsp.io.source import Source
 from fmcsp.planning.schedule import evaluate
 from fmcsp.planning.work import Work
 from tests.ui.test_saved_work import drop_a_job, reloaded
@@ -58,6 +62,15 @@ def test_searching_again_keeps_the_front_and_the_plan_made_by_hand(solved):
     solved.set("selectbox", "Algorithm", "random").set("radio", "Stop by", "Evaluations")
     after = reloaded(solved.set("number_input", "Evaluations", 1).solve()).session
     assert (after.result.algorithm, after.result.values, after.by_hand) == ("random", values, plan)
+    assert "going on from an earlier front" in solved.text()
+    (front,) = read_fronts(Source("mine.json", json.dumps(result_json.to_document(after.result)).encode()))
+    assert after.result.continued
+    assert "another algorithm's" in front.notes[0]
+
+
+def test_a_search_that_can_use_no_earlier_plan_is_its_algorithms_own(solved):
+    assert not solved.session.result.continued
+    assert not drop_a_job(solved).solve().session.result.continued
 
 
 def test_a_choice_that_drops_moves_by_hand_says_so_and_is_undone(solved):

@@ -66,6 +66,7 @@ class _Result(Shape):
     reason: Text = ""
     parameters: dict[str, Any] = Field(default_factory=dict)
     stopped: Flag = False
+    continued: Flag = False
     history: List[SnapshotShape] = ()
     objectives: List[Text] = DEFAULT_AXES.names
 
@@ -91,6 +92,8 @@ def without_instance(result: Result) -> dict[str, Any]:
     }
     if result.lower_bounds:
         document["lower_bounds"] = dict(zip(result.objectives, result.lower_bounds, strict=False))
+    if result.continued:
+        document["continued"] = True
     if result.reason:
         document["reason"] = result.reason
     if 0 < sum(len(each.front) for each in result.history) <= MAX_HISTORY_POINTS:

@@ -22,6 +22,11 @@ def escaped(text: str) -> str:
     return _PUNCTUATION.sub(r"\\\1", unlinked).replace("\n", "  \n")
 
 
+def ticked(sentence: str, out_of_date: bool) -> str:
+    """Good news of a plan, which may not hold once its instance has been edited."""
+    return f":gray[Before the edit: {sentence}]" if out_of_date else f":green[:material/check_circle:] {sentence}"
+
+
 def show_error(error: Exception | str) -> None:
     st.error(escaped(str(error)), icon=":material/error:")
 

@@ -1,8 +1,9 @@
-"""The one control for undoing. It goes in a page's title row."""
+"""The controls for undoing: one for a page's title row, and one for a form that was cleared."""
 
 import streamlit as st
 
 from fmcsp.ui.common.text import escaped
+from fmcsp.ui.session.drafts import Drafts
 from fmcsp.ui.session.state import Session
 
 
@@ -20,3 +21,9 @@ def control(session: Session) -> None:
             st.button(
                 f"Redo {escaped(doing)}", key="redo", icon=":material/redo:", type="tertiary", on_click=session.redo
             )
+
+
+def restore_button(drafts: Drafts, prefix: str, doing: str) -> None:
+    """Undoes `drafts.clear(prefix)`."""
+    if drafts.can_restore(prefix):
+        st.button(f"Undo {doing}", icon=":material/undo:", type="tertiary", on_click=drafts.restore, args=(prefix,))

@@ -1,12 +1,10 @@
 """The Shifts tab: when the plan starts, and when the shop and each machine work."""
 
-from collections.abc import Callable
 from typing import Any
 
 import streamlit as st
 
 from fmcsp.model.calendar import WEEKDAYS
-from fmcsp.model.instance import Instance
 from fmcsp.ui.instance import applying, edit_hours, typed
 from fmcsp.ui.instance.edit_widgets import grid, more_rules
 from fmcsp.ui.session.drafts import of_tab
@@ -20,15 +18,6 @@ PRESETS = {
 NIGHT = "A shift may cross midnight, as 22:00-06:00 does. It belongs to the day on which it begins."
 MORE = "Other hours on some weekdays, overtime, and machines with hours of their own."
 REMOVING = "Machines lose their own hours too, and downtime becomes time from the start. It can be undone."
-
-
-def prompt_for_start(instance: Instance, open_tab: Callable[[str], None]) -> None:
-    """Shown while jobs have dates that mean nothing for want of a calendar."""
-    if instance.calendar or not any(job.release_date or job.due_date for job in instance.jobs):
-        return
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.warning("**Your jobs have dates.** They are ignored until the plan has a start.", icon=":material/event:")
-        st.button("Set the plan start", on_click=open_tab, args=("Shifts",))
 
 
 def show(session: Session) -> None:

@@ -3,7 +3,7 @@
 All of it is applied together: a table that was left behind could not follow a change to the machines or the calendar.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
@@ -16,9 +16,8 @@ from fmcsp.planning.bottleneck import stage_loads
 from fmcsp.planning.editing import idle_families, with_calendar, without_families
 from fmcsp.ui.instance import edit_changeovers, edit_downtime, edit_hours, edit_jobs, edit_machines, facts
 from fmcsp.ui.instance.edit_widgets import by_place
-from fmcsp.ui.session.drafts import Drafts
+from fmcsp.ui.session.drafts import UNAPPLIED, Drafts
 
-PREFIX = "edit."
 CALENDAR, SET, REMOVED = "edit.calendar", "set", "removed"
 """The draft that says which button was pressed under Shifts, and its values."""
 ANSWERS = "edit.answers"
@@ -55,6 +54,35 @@ def result(drafts: Drafts, shown: Instance) -> Instance:
     facts.headline(instance, stage_loads(instance))
     facts.shop_facts(instance)
     return instance
+
+
+def set_aside(drafts: Drafts, shown: Instance) -> dict[str, str]:
+    """By name, the places of the drafts that were typed over something that has changed since, as by Undo or a pin."""
+    fields = edit_hours.to_fields(shown)
+    bases: dict[str, tuple[str, Callable[[], Any]]] = {
+        "edit.name": ("Name", lambda: shown.name),
+        "edit.jobs": ("Jobs", lambda: by_place(edit_jobs.to_table(shown))),
+        "edit.machines": ("Machines", lambda: by_place(edit_machines.to_table(shown))),
+        "edit.downtime": ("Downtime", lambda: by_place(edit_downtime.to_table(shown))),
+        "edit.hours": ("Shifts", lambda: by_place(edit_hours.to_table(shown))),
+    }
+    bases |= {f"edit.shifts.{name}": ("Shifts", partial(fields.get, name)) for name in fields}
+    for machine in (None, *range(len(shown.machines))):
+        bases[changeovers_name(machine)] = "Changeovers", partial(_changeover_cells, shown, machine)
+    return {
+        name: place
+        for name, (place, base) in bases.items()
+        if drafts.get(name) is not None and drafts.typed(name, base()) is None
+    }
+
+
+def _changeover_cells(instance: Instance, machine: int | None) -> pd.DataFrame:
+    return by_place(edit_changeovers.to_table(instance, machine))
+
+
+def forget(drafts: Drafts, but: Collection[str]) -> None:
+    for name in set(drafts.names(UNAPPLIED)).difference(but):
+        drafts.set(name, None)
 
 
 def gap_keys(missing: MissingChangeovers) -> list[tuple[str | None, ...]]:

@@ -55,6 +55,11 @@ class Upload:
         return isinstance(self.outcome, InputError) and not isinstance(self.outcome, Question | MissingChangeovers)
 
     @property
+    def is_stuck(self) -> bool:
+        """At a question or a refusal."""
+        return isinstance(self.outcome, InputError) and not self.is_loaded
+
+    @property
     def is_whole(self) -> bool:
         """It is loaded, and has changeovers or routings of its own: next week's orders could build on it."""
         if not self.is_loaded or not isinstance(self.outcome, Instance):

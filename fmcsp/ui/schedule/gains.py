@@ -10,14 +10,13 @@ from fmcsp.planning.choosing import amount_of, option_names
 from fmcsp.planning.measures import measures
 from fmcsp.planning.operations import Schedule
 from fmcsp.planning.preferences import measures_of
-from fmcsp.planning.schedule import current_plan, schedule_of
+from fmcsp.planning.schedule import current_name, current_plan, schedule_of
 from fmcsp.results.front import Point
 from fmcsp.results.result import Result
 from fmcsp.text import scores, wording
 from fmcsp.text.glossary import explain
 from fmcsp.ui.common.text import show_chart
-
-CURRENT = "The current order"
+from fmcsp.ui.session.drafts import Drafts
 
 
 def metrics(schedule: Schedule, other: Schedule | None, other_name: str) -> None:
@@ -34,7 +33,9 @@ def metrics(schedule: Schedule, other: Schedule | None, other_name: str) -> None
                 width="content",
             )
         if other:
-            st.caption(f"Changes are against {other_name}.", width="content")
+            changed = any(_change(instance, each, schedule.point, other.point) for each in measures_of(instance))
+            told = "Changes are against" if changed else "On every measure, this is the same as"
+            st.caption(f"{told} {other_name}.", width="content")
 
 
 def _change(instance: Instance, objective: Objective, point: Point, other: Point) -> str | None:
@@ -70,12 +71,12 @@ def machine_use(schedule: Schedule, current: Schedule | None) -> None:
     )
 
 
-def side_by_side(result: Result, schedule: Schedule) -> None:
+def side_by_side(result: Result, schedule: Schedule, drafts: Drafts) -> None:
     current, names = current_plan(result.instance), option_names(result)
-    others = {CURRENT: current} if current else {}
+    others = {current_name(result.instance).capitalize(): current} if current else {}
     for index, point in enumerate(result.front):
         others[", ".join([f"Option {index + 1}", *map(str.lower, names.get(index, ()))])] = point
-    label = st.selectbox("Set beside", others, width=330)
+    label = st.selectbox("Set beside", others, width=330, **drafts.kept("schedule.beside", over=list(others)))
     other = schedule_of(result.instance, others[label])
     window = 0, max(schedule.span, other.span)
     name = label.split(",")[0].lower()

@@ -8,6 +8,7 @@ import streamlit as st
 from fmcsp.charts.front import front_chart
 from fmcsp.errors import listed
 from fmcsp.planning import by_hand
+from fmcsp.planning.choosing import finishes
 from fmcsp.planning.schedule import bent_rules, schedule_of
 from fmcsp.planning.work import Work
 from fmcsp.results.front import Point, best_within
@@ -30,7 +31,8 @@ def show(session: Session, result: Result, point: Point) -> bool:
         plan_again = _pins(session)
     with right:
         marks = {"By hand": point.on(result.axes)} if session.by_hand else {}
-        chart = front_chart(result.instance, result.axes, result.values, session.chosen, marks)
+        done = finishes(result.instance, result.axes, [point, *result.front])
+        chart = front_chart(result.instance, result.axes, result.values, session.chosen, marks, finishes=done)
         show_chart(chart, "The schedule changed by hand, against the front", "by_hand")
     return plan_again
 
@@ -97,7 +99,8 @@ class _Form:
                 changed = by_hand.put_on(instance, plan, job, machine)
             else:
                 changed = by_hand.put_after(instance, plan, job, machine, places[place])
-            self._take(f"putting {job} on {machine}", changed)
+            verb = "moving" if job in queues[machine] else "putting"
+            self._take(f"{verb} {job} on {machine}", changed)
 
     def pin(self) -> None:
         pinned, sequence = self.session.instance.pinned, self.plan.sequence
@@ -132,7 +135,7 @@ def _changes(session: Session, result: Result, point: Point) -> None:
             st.markdown(f"**After {escaped(doing)}.** {_difference(result, before, point, 'before')}")
             st.button("Undo this", icon=":material/undo:", on_click=session.undo)
     if session.by_hand and not (is_last and before == option):
-        st.markdown(f"**All moves together.** {_difference(result, option, point, name)}")
+        st.markdown(f"**Against {name}.** {_difference(result, option, point, name)}")
     if bent := bent_rules(session.instance if session.work.only_pins_changed else result.instance, point):
         st.caption(escaped(f"This plan {' and '.join(bent)}, which a search may not. It is scored as it stands."))
     if session.by_hand:

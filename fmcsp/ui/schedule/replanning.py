@@ -12,6 +12,7 @@ from fmcsp.planning.operations import Schedule
 from fmcsp.planning.replan import Report, check_edits, progress, replanned_at
 from fmcsp.planning.replan_work import News, next_revision
 from fmcsp.planning.work import Work
+from fmcsp.ui.common import undo
 from fmcsp.ui.common.moments import WIDTH, moment_input
 from fmcsp.ui.common.text import escaped, refusal_shown, show_error
 from fmcsp.ui.schedule import floor_news, new_jobs
@@ -69,7 +70,8 @@ def form(session: Session, schedule: Schedule) -> Work | None:
     )
     with st.container(horizontal=True, vertical_alignment="center"):
         pressed = st.button("Replan the rest", type="primary", icon=":material/restart_alt:")
-        st.button("Clear the form", type="tertiary", on_click=drafts.discard, args=("replan.",))
+        st.button("Clear the form", type="tertiary", on_click=drafts.clear, args=("replan.",))
+        undo.restore_button(drafts, "replan.", "clearing the form")
         st.caption("The present plan stays under Recent on the Instance page.")
     if pressed:
         with refusal_shown("Cannot replan: "):

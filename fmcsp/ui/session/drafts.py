@@ -26,7 +26,10 @@ from fmcsp.io.draft_store import Draft, digest
 from fmcsp.io.source import Source
 from fmcsp.ui.common.text import escaped
 
-_OF_TAB = "drafts"
+UNAPPLIED = "edit."
+"""Drafts whose names start so wait to be applied. They outlast a change of what they were typed over, and count again
+once that is taken back: read them with `typed`."""
+_OF_TAB, _CLEARED = "drafts", "cleared."
 
 
 class Drafts:
@@ -129,6 +132,29 @@ class Drafts:
         for name in self.names(prefix):
             self.set(name, None)
 
+    def clear(self, prefix: str) -> None:
+        """As `discard`, but `restore` brings them back."""
+        self._rename(prefix, _CLEARED + prefix)
+
+    def restore(self, prefix: str) -> None:
+        self._rename(_CLEARED + prefix, prefix)
+
+    def forget_cleared(self, prefix: str) -> None:
+        self.discard(_CLEARED + prefix)
+
+    def can_restore(self, prefix: str) -> bool:
+        """Not once something else has been typed, which would be lost."""
+        return bool(self.names(_CLEARED + prefix)) and not self.names(prefix)
+
+    def _rename(self, prefix: str, to: str) -> None:
+        if names := self.names(prefix):
+            self.discard(to)
+        for name in names:
+            new_name = to + name.removeprefix(prefix)
+            self._restarts[new_name] += 1
+            self._keep(new_name, self._drafts[name])
+            self.set(name, None)
+
     def move_to(self, folder: Path) -> None:
         """For work that goes on in a copy."""
         if folder != self._stored:
@@ -137,9 +163,12 @@ class Drafts:
                 self._write(name)
 
     def _typed_over(self, name: str, base: str) -> Draft | None:
-        if name in self._drafts and self._drafts[name].over != base:
+        draft = self._drafts.get(name)
+        if not draft or draft.over == base:
+            return draft
+        if not name.startswith(UNAPPLIED):
             self.set(name, None)
-        return self._drafts.get(name)
+        return None
 
     def _key(self, name: str, base: str) -> str:
         """The browser resets a widget only when its key changes."""

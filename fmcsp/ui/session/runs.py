@@ -11,6 +11,7 @@ from fmcsp.model.instance import Instance
 from fmcsp.model.objectives import DEFAULT_AXES, axes_named
 from fmcsp.planning.preferences import Preferences
 from fmcsp.planning.rules_of_thumb import first_front
+from fmcsp.planning.schedule import allowed_timing
 from fmcsp.results.front import Point
 from fmcsp.results.result import Progress, Result
 from fmcsp.solver.solving import prepare, solve
@@ -50,15 +51,17 @@ class SolveTask(Task[Result]):
     """By rules of thumb, while the solver is compiled."""
 
     def work(self) -> Result:
+        request = self.request
+        continued = any(allowed_timing(request.instance, plan) for plan in request.start_from)
         if stand_in := self._wait_for_solver():
-            return stand_in
+            return replace(stand_in, continued=continued)
         arguments: dict[str, Any] = vars(self.request) | {"parameters": dict(self.request.parameters)}
         result = solve(**arguments, on_progress=self._report, stop=self.stop)
         # To search on from a front is to ask for more, so that is never answered from the cache.
         if not result.stopped and not self.request.start_from:
             with _lock, suppress(ValueError):  # One that is larger than the whole cache is not kept.
                 _results[self.request] = result
-        return result
+        return replace(result, continued=continued)
 
     def _wait_for_solver(self) -> Result | None:
         """Returns the first front as the result if the planner will not wait."""

@@ -4,11 +4,11 @@ import streamlit as st
 
 from fmcsp.charts.gantt import gantt
 from fmcsp.planning.operations import Schedule
-from fmcsp.planning.schedule import schedule_of
+from fmcsp.planning.schedule import current_name, schedule_of
 from fmcsp.results.front import Point
 from fmcsp.results.result import Result
 from fmcsp.text import scores, wording
-from fmcsp.ui.common.text import show_chart
+from fmcsp.ui.common.text import show_chart, ticked
 from fmcsp.ui.navigation import go_to
 from fmcsp.ui.session.state import Session
 
@@ -17,15 +17,17 @@ def show(session: Session, result: Result, point: Point, current: Point | None) 
     instance = result.instance
     schedule = schedule_of(instance, point)
     if session.by_hand:
-        told = scores.comparison(point, result.front[session.chosen], "before your changes", instance, result.axes)
-        st.markdown(f":orange-badge[Changed by hand] **From option {session.chosen + 1}.** {told}")
+        # After another search, the chosen option is not the one that was changed.
+        option = f"option {session.chosen + 1}"
+        told = scores.comparison(point, result.front[session.chosen], option, instance, result.axes)
+        st.markdown(f":orange-badge[Changed by hand] {told}")
     else:
         st.markdown(f"**Option {session.chosen + 1}.** {scores.trade_off(result, session.chosen)}")
     # Under the chart the button would be out of sight.
     with st.container(horizontal=True, vertical_alignment="center"):
-        name = wording.current_name(instance)
+        name = current_name(instance)
         with st.container(gap="xsmall"):
-            _lateness(schedule)
+            _lateness(schedule, session.out_of_date)
             st.caption(scores.comparison(point, current, name, instance, result.axes) if current else "")
         if st.button("Use this schedule", icon=":material/arrow_forward:", type="primary"):
             go_to("schedule")
@@ -33,9 +35,9 @@ def show(session: Session, result: Result, point: Point, current: Point | None) 
     show_chart(chart, "Gantt chart of the chosen option", "gantt")
 
 
-def _lateness(schedule: Schedule) -> None:
+def _lateness(schedule: Schedule, out_of_date: bool) -> None:
     instance = schedule.instance
     if late := wording.late_jobs(schedule.lateness, instance.unit):
         st.markdown(f":red[:material/schedule: {late}{' (clock time)' * bool(instance.calendar)}.]")
     elif instance.has_due_dates:
-        st.markdown(":green[:material/check_circle:] Every job is on time.")
+        st.markdown(ticked("Every job is on time.", out_of_date))

@@ -10,6 +10,7 @@ from fmcsp.planning.preferences import Deadline
 from fmcsp.results.front import Point
 from fmcsp.results.result import Result
 from fmcsp.text import scores, wording
+from fmcsp.ui.common.text import ticked
 from fmcsp.ui.session.state import Session
 
 LABEL = "Everything must be done by"
@@ -36,19 +37,12 @@ def ask(session: Session, result: Result) -> None:
         st.number_input(f"{LABEL} ({unit} from the start)", 0.0, None, None, 0.5, "%g", key, on_change=keep, width=330)
 
 
-def in_working_time(session: Session, result: Result) -> float | None:
-    deadline, calendar = session.work.deadline, result.instance.calendar
-    if isinstance(deadline, datetime):
-        return calendar.minutes(deadline) if calendar else None
-    return deadline
-
-
 def verdict(session: Session, result: Result, point: Point) -> None:
     if (deadline := session.work.deadline) is None:
         return
     plan = "The plan changed by hand" if session.by_hand else f"Option {session.chosen + 1}"
     if not overrun(result.instance, point, deadline):
-        st.markdown(f":green[:material/check_circle:] {plan} makes the deadline.")
+        st.markdown(ticked(f"{plan} makes the deadline.", session.out_of_date))
         return
     best = best_for(result, deadline)
     missed = f":red[:material/error: {plan} misses the deadline:] {_too_late(result, point, deadline)}."

@@ -6,7 +6,7 @@ from fmcsp.charts.front import front_chart
 from fmcsp.charts.gantt import gantt
 from fmcsp.model.instance import Instance
 from fmcsp.model.objectives import LATE_JOBS, LATENESS, MAKESPAN, TOTAL_FLOW_TIME, Axes, axes_named
-from fmcsp.planning.choosing import amount_of, option_names
+from fmcsp.planning.choosing import amount_of, finishes, option_names
 from fmcsp.planning.schedule import current_plan, due_date_plan, schedule_of
 from fmcsp.results.front import Point, balanced
 from fmcsp.results.result import Result
@@ -19,7 +19,10 @@ from fmcsp.ui.session.state import Session
 OUT_OF_DATE = "Out of date: the instance has been edited since this was found. Find the best schedules again."
 
 
-def badge(result: Result) -> str:
+def badge(result: Result, out_of_date: bool) -> str:
+    """A proof says nothing of an instance that has been edited since."""
+    if out_of_date:
+        return ":gray-badge[Found before the edit]"
     return f":{'green' if result.proven else 'blue'}-badge[{scores.status(result)}]"
 
 
@@ -77,7 +80,7 @@ def named_buttons(session: Session, result: Result) -> None:
         )
 
 
-def clickable_front(session: Session, result: Result, others: dict[str, Point], deadline: float | None) -> None:
+def clickable_front(session: Session, result: Result, others: dict[str, Point]) -> None:
     def choose() -> None:
         # A chart drops its selection whenever it is redrawn, so an empty one means nothing.
         for point in st.session_state.front.selection.points:
@@ -85,7 +88,8 @@ def clickable_front(session: Session, result: Result, others: dict[str, Point], 
                 session.chosen = int(index)
 
     axes, front = _plotted(result.axes), result.front
-    marks = {label: plan.on(axes) for label, plan in (others | {"By hand": session.by_hand}).items() if plan}
+    marked = others | ({"By hand": session.by_hand} if session.by_hand else {})
+    marks = {label: plan.on(axes) for label, plan in marked.items()}
     late = [wording.late_count(point.late_jobs) * bool(point.late_jobs) for point in front]
     figure = front_chart(
         result.instance,
@@ -94,7 +98,8 @@ def clickable_front(session: Session, result: Result, others: dict[str, Point], 
         None if session.by_hand else session.chosen,
         marks,
         late if LATENESS.isdisjoint(axes) else (),
-        deadline,
+        session.work.deadline,
+        finishes=finishes(result.instance, axes, [*marked.values(), *front]),
     )
     st.plotly_chart(
         figure, key="front", on_select=choose, selection_mode="points", config=CHART_TOOLS, alt=_description(axes)
