@@ -54,7 +54,7 @@ option = None if session.by_hand else session.chosen + 1
 with header:
     dispatch.downloads(schedule, result.axes, standing, option)
 
-dispatch.late_jobs(schedule)
+dispatch.late_jobs(schedule, out_of_date)
 if only_pins:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(":orange-badge[Pins changed] The options were found before that.", width="content")

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterable
 from datetime import datetime, timedelta
+from itertools import compress, count
 
 from fmcsp.model.instance import Instance
 from fmcsp.model.objectives import LATE_JOBS, LATENESS, MAKESPAN, Axes, Objective
 from fmcsp.planning.preferences import Deadline
-from fmcsp.planning.schedule import schedule_of
+from fmcsp.planning.schedule import current_plan, schedule_of
 from fmcsp.results.front import Point, Values, balanced, named_choices
 from fmcsp.results.result import Result
 from fmcsp.text import scores, wording
@@ -25,11 +26,19 @@ def option_names(result: Result) -> dict[int, list[str]]:
 
 
 def first_choice(result: Result, deadline: Deadline | None) -> int:
-    """The best for the deadline; else, in a search against lateness, one with nothing late; else the balanced one."""
+    """The best for the deadline, or else the balanced one.
+
+    Against lateness, it is taken among those with nothing late or, failing that, with no more than the current order.
+    """
     if deadline is not None:
         return best_for(result, deadline)
-    on_time = [index for index, point in enumerate(result.front) if not point.late_jobs]
-    return _best_of(result, on_time) if on_time and LATENESS.intersection(result.axes) else balanced(result.values)
+    if LATENESS.intersection(result.axes):
+        current = current_plan(result.instance)
+        for jobs, lateness in [(0, 0), *([(current.late_jobs, current.total_tardiness)] if current else [])]:
+            within = [point.late_jobs <= jobs and point.total_tardiness <= lateness for point in result.front]
+            if options := list(compress(count(), within)):
+                return _best_of(result, options)
+    return balanced(result.values)
 
 
 def best_for(result: Result, deadline: Deadline) -> int:

@@ -7,8 +7,9 @@ import fmcsp
 from fmcsp.io import store
 from fmcsp.io.json import instance_json, work_json
 from fmcsp.io.source import Source
-from fmcsp.planning.choosing import option_names, overrun
+from fmcsp.planning.choosing import first_choice, option_names, overrun
 from fmcsp.planning.work import Work
+from fmcsp.results.front import balanced
 from tests.building import due_line, instance_of
 
 
@@ -84,3 +85,20 @@ def test_a_wait_that_runs_past_closing_time_counts_against_a_deadline():
     point = fmcsp.evaluate(instance, ["A1", "A2", "B1"])  # B1 ends at 07:10, and is dry at 12:10.
     assert overrun(instance, point, datetime(2027, 1, 4, 12)) == 10
     reopened(Work(instance).with_deadline(datetime(2027, 1, 4, 12)))
+
+
+def test_the_first_choice_is_not_more_late_than_the_current_order_if_that_can_be_helped(one_click):
+    result = one_click.result
+    current = fmcsp.evaluate(result.instance, result.instance.current_order)
+    assert current.late_jobs
+
+    def with_lateness(*excesses):
+        points = (
+            replace(current, makespan=makespan, total_tardiness=current.total_tardiness + excess)
+            for makespan, excess in zip((10, 11, 100), excesses, strict=True)
+        )
+        return replace(result, front=tuple(points))
+
+    assert balanced(with_lateness(900, 1, 0).values) == 1
+    assert first_choice(with_lateness(900, 1, 0), None) == 2
+    assert first_choice(with_lateness(900, 2, 1), None) == 1

@@ -90,3 +90,10 @@ def test_the_lessons_refuse_a_real_line(visit, line):
     visitor = visit().go("solve")
     visitor.session.load(line)
     assert "the lessons are about a plain flow line" in visitor.go("learn").press("Use the instance").text()
+
+
+def test_being_on_time_is_not_ticked_after_an_edit(visitor):
+    visitor.session.edit(replace(visitor.session.instance, machine_ready=(500,)))
+    assert "Before the edit: Every job is on time" in visitor.run().text()
+    assert "No job was late before the edit" in visitor.go("schedule").text()
+    assert not visitor.app.success

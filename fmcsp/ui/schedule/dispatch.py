@@ -35,11 +35,13 @@ def downloads(schedule: Schedule, axes: Axes, standing: str, option: int | None)
         download(label, build, stem + suffix, partial(check, schedule, suffix))
 
 
-def late_jobs(schedule: Schedule) -> None:
+def late_jobs(schedule: Schedule, out_of_date: bool) -> None:
     """The answer to a planner's first question."""
     instance, late = schedule.instance, by_urgency(schedule)[: np.count_nonzero(schedule.lateness)]
     if not len(late):
-        if instance.has_due_dates:
+        if instance.has_due_dates and out_of_date:
+            st.info("No job was late before the edit.")
+        elif instance.has_due_dates:
             st.success("No job is late.", icon=":material/check_circle:")
         return
     named = ", ".join(

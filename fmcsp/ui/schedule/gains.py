@@ -32,10 +32,9 @@ def metrics(schedule: Schedule, other: Schedule | None, other_name: str) -> None
                 help=explain(objective),
                 width="content",
             )
-        if other:
-            changed = any(_change(instance, each, schedule.point, other.point) for each in measures_of(instance))
-            told = "Changes are against" if changed else "On every measure, this is the same as"
-            st.caption(f"{told} {other_name}.", width="content")
+    if other:
+        changed = any(_change(instance, each, schedule.point, other.point) for each in measures_of(instance))
+        st.caption(f"{'Changes are against' if changed else 'On every measure, this is the same as'} {other_name}.")
 
 
 def _change(instance: Instance, objective: Objective, point: Point, other: Point) -> str | None:
