@@ -3,7 +3,7 @@
 import functools
 import inspect
 from collections.abc import Callable, Sequence
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from dataclasses import dataclass, replace
 from typing import Annotated, Any
 
@@ -84,13 +84,14 @@ class Reading:
                 parts[name] = parse_start(text) if name == "start" else CALENDAR_SETTINGS[name.replace("_", " ")](text)
         if not parts:
             return None
-        if "start" in parts:
-            with suppress(InputError):  # The files may need the start; any other fault shows when they are read again.
-                if own := (keep or read(*sources, answers=self.answers)).calendar:
-                    return replace(own, **parts)
-            return Calendar(**parts)
-        if own := (keep or read(*sources, answers=self.answers)).calendar:
+        own = keep.calendar if keep else None
+        # The files may need the start; any other fault shows when they are read again.
+        with suppress(InputError) if "start" in parts else nullcontext():
+            own = read(*sources, answers=self.answers, keep=keep).calendar
+        if own:
             return replace(own, **parts)
+        if "start" in parts:
+            return Calendar(**parts)
         raise InputError('working hours need the plan\'s start. Add it, as --start "2027-01-04 06:00".')
 
 

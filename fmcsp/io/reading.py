@@ -4,9 +4,9 @@ import os
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from fmcsp.errors import InputError, located
+from fmcsp.errors import InputError, Question, located
 from fmcsp.io import benchmark_text
-from fmcsp.io.source import Source
+from fmcsp.io.source import CODE_PAGES, Source
 from fmcsp.io.tables import assembly
 from fmcsp.io.tables.inquiry import Inquiry
 from fmcsp.io.workbooks import opening
@@ -50,7 +50,7 @@ def read_with(
     sources = [file if isinstance(file, Source) else Source.open(file) for file in files]
     answers, notes = inquiry.answers, list[str]()
     encoding = answers.get("encoding") or (keep.intake.answers.get("encoding") if keep and keep.intake else None)
-    sources = [_decoded(source, encoding, notes) for source in sources]
+    sources = [_decoded(source, encoding, notes, inquiry) for source in sources]
     whole = [source for source in sources if _is_whole_instance(source)]
     if whole and len(sources) > 1:
         raise InputError(f"{whole[0].name}: this file is a whole instance. Give it alone.")
@@ -68,17 +68,21 @@ def read_with(
     return replace(instance, notes=tuple(dict.fromkeys([*instance.notes, *notes]))) if notes else instance
 
 
-def _decoded(source: Source, encoding: str | None, notes: list[str]) -> Source:
+def _decoded(source: Source, encoding: str | None, notes: list[str], inquiry: Inquiry) -> Source:
     """An `encoding` is for the text files that are not Unicode, so one may be given beside files that are."""
     source.check_size()
     if opening.recognises(source) or source.is_unicode:
         return source
+    question = Question(f"Which alphabet is {source.name} in? Change it if names look wrong.", "encoding", CODE_PAGES)
+    inquiry.asked.setdefault("encoding", question)
+    inquiry.assumed["encoding"] = encoding or "cp1252"
     if encoding:
         return source.recoded(encoding)
     decoded = source.recoded("cp1252")
+    remedy = "choose its alphabet under Upload" if inquiry.in_person else "name its encoding, as with --encoding cp1250"
     notes.append(
         f"{source.name} was read as Western European text (Windows-1252). If names look wrong, save it as CSV (UTF-8) "
-        "or name its encoding, as with --encoding cp1250."
+        f"or {remedy}."
     )
     return decoded
 

@@ -22,6 +22,7 @@ CODE_PAGES = {
     "gbk": "Simplified Chinese",
     "big5": "Traditional Chinese",
     "cp949": "Korean",
+    "cp1252": "Western European",
 }
 """Those that are offered. Any other that Python knows may be named."""
 

@@ -11,10 +11,12 @@ import fmcsp
 from fmcsp.cli import app
 from fmcsp.io.json import instance_json
 from fmcsp.io.source import Source
+from fmcsp.io.workbooks import changeover_sheets
 from fmcsp.io.workbooks.instance_workbook import made_up_week, to_workbook
 from fmcsp.model.calendar import OwnHours
 from fmcsp.model.stage import Downtime, Stage
 from tests.building import read_text
+from tests.io.tables import making
 
 WEEK, MORNING = made_up_week(), (time(6), time(12))
 
@@ -84,3 +86,10 @@ def test_among_several_machines_a_blank_time_is_not_the_fastest():
     instance = with_jobs(replace(WEEK, **RULES["several machines a stage"]), "A,Red,,50,5", "B,Red,9,9,0")
     assert [job.times for job in instance.jobs] == [(None, 50, 5), (9, 9, 0)]
     assert "A blank time on 'Cut' means that it cannot do the job, for 'A'." in instance.notes
+
+
+def test_a_workbook_that_would_lack_the_rules_is_warned_of():
+    instance = making.read("Job,Colour,Size,Coat\na,Red,1,5\nb,Blue,1,6\n", "Attribute,Time\nColour,20\nSize,5\n")
+    assert not changeover_sheets.loss(instance)
+    odd = replace(instance, changeovers=instance.changeovers.among([*instance.families, "Trial"]))
+    assert "'Trial' is not written as Colour / Size" in changeover_sheets.loss(odd)

@@ -81,3 +81,16 @@ def test_what_the_machines_were_set_up_for_is_asked(visitor):
 def test_a_misspelt_family_is_pointed_at(visitor):
     visitor.drop("typo.xlsx", Jobs=JOBS + "c,Whte,1\n", Changeovers=MATRIX)
     assert "cell B4: the family 'Whte' has no changeovers. Did you mean 'White'?" in visitor.text()
+
+
+def test_a_garbled_file_can_be_read_in_another_alphabet(visitor):
+    visitor.app.get("file_uploader")[0].set_value([("week.csv", "Job;Saw\nŁódź;4\n".encode("cp1250"), "text/csv")])
+    assert visitor.run().jobs[0][0] == "£ódŸ"
+    (box,) = (each for each in visitor.app.selectbox if "alphabet" in each.label)
+    assert visitor.set("selectbox", box.label, "cp1250").jobs[0][0] == "Łódź"
+
+
+def test_hidden_rows_are_asked_about(visitor):
+    book = xlsx(lambda book: setattr(book["Jobs"].row_dimensions[2], "hidden", True), Jobs=rows_of(JOBS))
+    visitor.app.get("file_uploader")[0].set_value([("week.xlsx", book.data, "text/csv")])
+    assert visitor.run().answer("skip").jobs == [("b", "Red", (7,))]

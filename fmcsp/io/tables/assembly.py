@@ -35,7 +35,10 @@ def read(sources: Sequence[Source], inquiry: Inquiry, calendar: Calendar | None,
     if told and not inquiry.in_person:
         _check_subjects(told, [*tables, *kept], files)
     inquiry.tables = [table for table in tables if table.kind in JOB_KINDS or table.has_told_roles] + kept
-    changeover_tables = [table for table in tables if table.kind in ("rules", "matrix") and table.rows]
+    inquiry.tables += [
+        table for table in tables if table.kind == "machines" and table.rows and not table.has_told_roles
+    ]
+    changeover_tables = _of_changeovers(tables)
     named_families = rules.families_named(changeover_tables)
     described_by = attributes.attributes_of(rules.attributes_named(changeover_tables))
 
@@ -48,15 +51,16 @@ def read(sources: Sequence[Source], inquiry: Inquiry, calendar: Calendar | None,
         inquiry.tables = list(dict.fromkeys([*orders.tables, *inquiry.tables]))
         return replace(orders, table=hidden.settle(orders.table, inquiry))
 
-    if keep:
-        clues = keeping.clues(keep, named_families, described_by if changeover_tables else None)
-        orders = take_orders(clues, changeover_tables)
-        return _with_new_jobs(keep, orders, clues, changeover_tables, calendar or keep.calendar, inquiry)
-
-    others = [table for table in tables if table.kind not in JOB_KINDS]
-    plan = read_plan(table, inquiry) if (table := _only(others, "plan")) else Plan()
+    others, earlier = [table for table in tables if table.kind not in JOB_KINDS], keep.calendar if keep else None
+    plan = read_plan(table, inquiry, earlier) if (table := _only(others, "plan")) else Plan(calendar=earlier)
     inquiry.answers = {**plan.answers, **inquiry.answers}
     shop = Shop([table for table in others if table.kind == "machines"], inquiry)
+    if keep:
+        clues = keeping.clues(keep, named_families, described_by if changeover_tables else None)
+        orders = take_orders(clues, others)
+        plan = replace(plan, calendar=calendar or plan.calendar)
+        return _with_new_jobs(keep, orders, clues, others, shop, plan, inquiry)
+
     stages = shop.stages(shop.machines)
     clues = Clues(shop.machines, *rules.machines_named(changeover_tables), named_families, stages, described_by)
     orders = take_orders(clues, others)
@@ -101,6 +105,10 @@ def read(sources: Sequence[Source], inquiry: Inquiry, calendar: Calendar | None,
         if not described_by:
             _point_at_strangers(error, needed, [each for each in changeovers.families if key(each) in named_families])
         raise
+
+
+def _of_changeovers(tables: Sequence[Table]) -> list[Table]:
+    return [table for table in tables if table.kind in ("rules", "matrix") and table.rows]
 
 
 def _sheets(source: Source) -> list[Sheet]:
@@ -155,10 +163,12 @@ def _with_new_jobs(
     keep: Instance,
     orders: Orders,
     clues: Clues,
-    changeover_tables: Sequence[Table],
-    calendar: Calendar | None,
+    others: Sequence[Table],
+    shop: Shop,
+    plan: Plan,
     inquiry: Inquiry,
 ) -> Instance:
+    line, changeover_tables = shop.kept_line(keep), _of_changeovers(others)
     table, spellings = orders.table, {key(family): family for family in keep.changeovers.families}
     inquiry.answers = {option: answer for option, answer in inquiry.answers.items() if option != "machines"}
     found = read_jobs(orders, clues, inquiry, keeping.blank_time(keep))
@@ -168,36 +178,42 @@ def _with_new_jobs(
     places = {spellings.get(key(family), family): place for family, place in found.families.items()}
     jobs = tuple(replace(job, family=spellings.get(key(job.family), job.family)) for job in found.jobs)
     jobs = keeping.with_their_rules(keep, jobs, found.stated, inquiry.notes)
-    pinned, set_up_for = keeping.pins(keep, jobs, inquiry.notes), keeping.set_up_for(keep, inquiry)
+    pinned = plan.pins([job.name for job in jobs], inquiry) or keeping.pins(keep, jobs, inquiry.notes)
+    running, set_up_for = keeping.set_up_for(keep, shop, line, [*spellings.values(), *places], inquiry)
+    needed = places | running | places
+    if about_shop := [each.label for each in others if each.kind in ("machines", "plan") and each.rows]:
+        inquiry.notes.append(f"What {listed(about_shop)} gives replaces what '{keep.name}' had.")
     if changeover_tables:
-        needed = {**places, **{family: "Set up for" for family in set_up_for if family and family not in places}}
         changeovers, kept_rules = keeping.new_changeovers(keep, changeover_tables, needed, inquiry)
         known = [*keep.changeovers.families, *(each for each in changeovers.families if key(each) in clues.families)]
     else:
-        inquiry.notes.append(f"The machines, changeovers and shifts are those of '{keep.name}'.")
+        kept = "line and its changeovers" if about_shop else "machines, changeovers and shifts"
+        inquiry.notes.append(f"The {kept} are those of '{keep.name}'.")
         with located(table.sheet.file):
-            changeovers, kept_rules = keeping.changeovers(keep, places, inquiry)
+            changeovers, kept_rules = keeping.changeovers(keep, needed, inquiry)
         known = list(keep.changeovers.families)
     intake = recall.intake_of(orders, keep.intake, inquiry)
+    stated = {"name": Path(table.sheet.file).stem, **plan.stated}
+    stated |= keeping.machine_states(keep, shop, line, plan.calendar, inquiry)
     inquiry.refuse_problems()
     notes = tuple(dict.fromkeys(inquiry.notes))
     try:
         with located(table.sheet.file):
             return replace(
                 keep,
-                name=Path(table.sheet.file).stem,
                 set_up_for=set_up_for,
                 intake=intake,
                 jobs=jobs,
                 pinned=pinned,
-                calendar=calendar,
+                calendar=plan.calendar,
                 past=None,
                 notes=notes,
                 changeovers=changeovers,
                 changeover_rules=kept_rules,
+                **stated,
             )
     except MissingChangeovers as error:
-        _point_at_strangers(error, places, known)
+        _point_at_strangers(error, needed, known)
         raise
 
 

@@ -5,8 +5,8 @@ from dataclasses import replace
 from itertools import takewhile
 from pathlib import Path
 
-from fmcsp.io.tables import machine_rows
-from fmcsp.io.tables.headings import START_WORDS, Heading, heading, measure, words
+from fmcsp.io.tables import heading_pairs, machine_rows
+from fmcsp.io.tables.headings import START_WORDS, Heading, heading, measure
 from fmcsp.io.tables.roles import with_told_roles
 from fmcsp.io.tables.sheet import Cell, Sheet, key, text_of
 from fmcsp.io.tables.table import Kind, Table
@@ -83,9 +83,12 @@ def _recognise(
     sheet: Sheet, row: Row, below: list[int], answers: Mapping[str, str], guess: bool
 ) -> tuple[Kind, dict[int, Heading]] | None:
     as_written = {column: heading(text_of(cell)) for column, cell in row.items()}
-    headings = with_told_roles(as_written | _from_and_to(as_written), sheet.name or Path(sheet.file).stem, answers)
+    label, following = sheet.name or Path(sheet.file).stem, sheet.rows[below[0]] if below else {}
+    headings = with_told_roles(as_written | heading_pairs.read_together(as_written, following, label), label, answers)
     roles = {each.role for each in headings.values()}
     if {"from", "to"} <= roles and len(set(row.values())) > 2 and not {"job", "family"} <= roles:
+        return "rules", headings
+    if "attribute" in roles and roles & {"time", "setup"} and not roles & {"job", "item", "from", "to"}:
         return "rules", headings
     if {"setting", "value"} <= roles:
         return "plan", headings
@@ -100,11 +103,11 @@ def _recognise(
     worded = sum(not looks_like_time(cell) for cell in row.values())
     first = next((sheet.rows[each] for each in below[:4] if any(map(looks_like_time, sheet.rows[each].values()))), {})
     fits = len(row) * 2 > len(first) > 0 and worded > 1
-    following = sheet.rows[below[0]] if below else {}
     if fits and (following is first or _holds_units(following)):
         if worded == len(row) and ("job" in roles or {"item", "family"} <= roles):
             return "jobs" if "family" in roles else "possible jobs", headings
-        if worded == len(row) and (guess or {"item", "machine"} <= roles or {"item", "quantity"} <= roles):
+        counts = roles & {"machine", "quantity"} or any(each.per is not None for each in headings.values())
+        if worded == len(row) and (guess or ("item" in roles and counts)):
             return "possible jobs", _with_corner(headings, first)
     # Orders whose times are in another table, or the items that they refer to, may hold no number at all.
     is_text = worded == len(row) and all(isinstance(cell, str) for cell in row.values())
@@ -120,17 +123,6 @@ def _with_corner(headings: dict[int, Heading], first: Row) -> dict[int, Heading]
     corner = min(headings) - 1
     all_times = all(_is_entry(first.get(column)) and not each.role for column, each in headings.items())
     return {corner: Heading("", "", "job"), **headings} if corner in first and all_times else headings
-
-
-def _from_and_to(headings: dict[int, Heading]) -> dict[int, Heading]:
-    """Two headings such as 'From grade' and 'To grade' are the sides of a changeover, whatever it is that changes."""
-    if any(each.role == "job" for each in headings.values()):
-        return {}
-    columns = {tuple(words(each.name)): column for column, each in headings.items()}
-    for (side, *what), column in ((found, column) for found, column in columns.items() if found):
-        if side == "from" and (other := columns.get(("to", *what))) is not None and not {"date", "time"} & {*what}:
-            return {column: replace(headings[column], role="from"), other: replace(headings[other], role="to")}
-    return {}
 
 
 def _is_matrix(sheet: Sheet, row: Row, below: list[int], corner: int) -> bool:

@@ -1,6 +1,7 @@
 """What a column's heading says about its content."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from unicodedata import combining, normalize
@@ -30,6 +31,7 @@ _ROLES = {
     "operationtime optime zeit dauer",
     "setup": "setup setuptime changeover changeovertime changetime setupduration changeoverduration rustzeit",
     "quantity": "quantity qty pieces pcs units orderqty orderquantity lotsize batchsize menge",
+    "per": "per basequantity baseqty",
     "release": "release releasedate released releasetime earliest earlieststart earlieststartdate availablefrom "
     "available ready readydate readytime notbefore",
     "due": "due duedate duetime dueby deadline deliverydate delivery needby requireddate requiredby promisedate "
@@ -61,11 +63,11 @@ _EXTRAS = _set(
 _MODIFIERS = _set("unit net gross grand time order line per piece list all job work processing item part")
 _BRACKETS = re.compile(r"(.*?)\s*[(\[]([^()\[\]]*)[)\]]", re.DOTALL)
 _SUFFIX = re.compile(r"(.*?\S)(?:[\s_,/-]{1,3}in)?[\s_,/-]{1,3}([a-z]+)\.?", re.IGNORECASE | re.DOTALL)
-_PER_PIECE = re.compile(r"\s*(?:/|\bper )\s*(?:pcs?|piece|unit|part|each)\b", re.IGNORECASE)
+_PER_PIECE = re.compile(r"\s*(?:/|\bper )\s*(?:pcs?|piece|unit|part|each|ea|stk)\b", re.IGNORECASE)
 _TIME_UNIT = "|".join(sorted(UNITS, key=len, reverse=True))
 _PER_MANY = re.compile(
     rf"(?:\s*\bper\s+(?=\d)|(?<!\d)\s*/\s*(?=10[0,]*0\b(?![\s\d]*[(\[]))|\b({_TIME_UNIT})\.?\s*/\s*)([1-9][\d,]{{0,8}})"
-    r"(?:\s*(?:pcs?|pieces|units|parts)\b)?",
+    rf"(?:\s*(?:(?:pcs?|pieces|units|parts)\b|(?!(?:{_TIME_UNIT})\b)[^\W\d_]+(?=[)\]]?$)))?",
     re.IGNORECASE,
 )
 _PER_LOT = re.compile(
@@ -85,6 +87,14 @@ _COUNTED = _set("unit pc pcs piece part ea each qty stk stuck kg t l")
 _RATE_WORD = re.compile(r"(?i)[\s_]*\b(?:run |production )?(?:rate|speed|output|throughput)$")
 _WAIT_AFTER = re.compile(r"(?i)wait(?:ing)?(?:[\s_]time)?[\s_]after[\s_:]+(.+)")
 _FULL_WIDTH = {ord(each) + 0xFEE0: each for each in "()[]/"}
+_COUNT_WORDS = {"dozen": "12", "hundred": "100", "thousand": "1000"}
+_RESPELLINGS: tuple[tuple[re.Pattern[str], str | Callable[[re.Match[str]], str]], ...] = (
+    (re.compile(r"_?([A-Z]?[a-z]+)(?:_per_|Per(?=[A-Z\d]))([^\W_]+)$"), r" \1 per \2"),
+    (re.compile(r"(?i)(?:^(?=[up]ph)|_|(?<=[\s(\[]))(?:[bpu]p(h)|[bu]p(m))(?=[)\]]?$)"), r" pcs/\1\2"),
+    (re.compile(r"(?i)(\bper |/ ?)1(?:[. ]000|k)\b"), r"\g<1>1000"),
+    (re.compile(rf"(\bper |/ ?)({'|'.join(_COUNT_WORDS)})\b", re.I), lambda at: at[1] + _COUNT_WORDS[at[2].lower()]),
+)
+"""Other ways to write a unit: units_per_hour, UPH, per 1.000, per dozen."""
 _NOT_TIME = re.compile(r"[€$£%]|[(\[](?:mm|cm|m2|m²|g|t|l|lbs?|pcs|°c|\w+/\w+)[)\]]", re.IGNORECASE)
 
 
@@ -151,6 +161,11 @@ def heading(text: str) -> Heading:
     if (narrow := text.translate(_FULL_WIDTH)) != text:
         found = heading(narrow)
         return replace(found, text=text, name=text if found.name == narrow else found.name)
+    for pattern, plain in _RESPELLINGS:
+        if pattern.search(text):
+            found = heading(re.sub(r"(?<=[(\[\s]) ", "", pattern.sub(plain, text)).strip())
+            if found.per is not None:
+                return replace(found, text=text)
     if rate := _as_rate(text):
         return rate
     name, per = _without_count(text)

@@ -15,8 +15,9 @@ def settle(table: Table, inquiry: Inquiry) -> Table:
     rows = listed(map(str, hidden)).replace("'", "")
     text = f"{table.sheet.place}: some rows are hidden or filtered out ({rows})."
     choices = {"plan": "Plan them too", "skip": "Leave them out"}
-    if "hidden_rows" in inquiry.answers and inquiry.ask(text, "hidden_rows", choices, table.preview()) == "skip":
+    if inquiry.offer(text, "hidden_rows", choices, table.preview(), "plan") == "skip":
         inquiry.notes.append(f"{text} They were left out.")
         return replace(table, rows=[row for row in table.rows if row not in table.sheet.hidden])
-    inquiry.notes.append(f"{text} They are planned too. To leave them out, delete them or give --hidden-rows skip.")
+    hint = "" if "hidden_rows" in inquiry.answers else " To leave them out, delete them or give --hidden-rows skip."
+    inquiry.notes.append(f"{text} They are planned too.{hint}")
     return table

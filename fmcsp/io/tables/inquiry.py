@@ -47,6 +47,8 @@ class Inquiry:
     """Its answers hold again for the same headings."""
     asked: dict[str, Question] = field(default_factory=dict)
     """Every question that came up, answered or not."""
+    assumed: dict[str, str] = field(default_factory=dict)
+    """What was taken for an answer to some of them, without asking."""
     tables: list["Table"] = field(default_factory=list)
     """Those whose columns can be given roles, as far as the reading came."""
 

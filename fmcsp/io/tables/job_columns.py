@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from itertools import groupby
 
 from fmcsp.errors import InputError, Question, did_you_mean, listed
+from fmcsp.io.tables.dates import readings
 from fmcsp.io.tables.delimited import join_names
 from fmcsp.io.tables.headings import Heading, words
 from fmcsp.io.tables.inquiry import Inquiry
@@ -113,6 +114,7 @@ def family_column(table: Table, free: Sequence[int], clues: Clues, inquiry: Inqu
         if table.headings[column].role in ("", "item", "job")
         and table.filled(column)
         and (column in table.uses or not holds_times(table, column))
+        and not all(map(readings, table.filled(column)[:20]))
     ]
     if "family_column" not in inquiry.answers:
         matching = [column for column in titled + worded if names_families(table, column, clues)]
@@ -216,13 +218,18 @@ def _is_odd(table: Table, column: int, likely: list[int], clues: Clues) -> bool:
     """Whether something sets a column of numbers apart from the machines' columns."""
     heading = table.headings[column]
     if clues.named_only and clues.named_machines:
-        return True
+        # A machine may have no changeovers. But a lone column beside those that the rules name may be anything.
+        named = [each for each in likely if clues.names_machine(table.headings[each])]
+        is_timed = heading.unit or heading.per is not None
+        if not named or not (named[0] < column < named[-1] or is_timed or 2 * len(named) <= len(likely)):
+            return True
     if heading.may_be_extra:
         return True
     if heading.unit or heading.per is not None:
         return False
     others = [each for each in likely if each != column]
-    runs = [list(run) for inside, run in groupby(table.headings, key=likely.__contains__) if inside]
+    columns = [each for each in table.headings if table.uses.get(each) != "wait"]
+    runs = [list(run) for inside, run in groupby(columns, key=likely.__contains__) if inside]
     texts = [table.text(row, column) for row in table.rows]
     return (
         (len(others) > 1 and all(table.headings[each].unit for each in others))
@@ -275,6 +282,12 @@ def headed(table: Table, columns: Collection[int], name: str) -> list[int]:
     headings = {column: table.headings[column] for column in columns}
     exact = [column for column, each in headings.items() if each.text == name]
     return exact or [column for column, each in headings.items() if key(name) in (key(each.text), key(each.name))]
+
+
+def describing(table: Table, attribute: str) -> list[int]:
+    """The columns that hold an attribute. 'Width (mm)' holds the Width."""
+    bare = {column: re.split(r"[(\[]", each.text)[0].strip() for column, each in table.headings.items()}
+    return headed(table, table.headings, attribute) or [each for each in bare if key(bare[each]) == key(attribute)]
 
 
 def _named(table: Table, free: list[int], line: Sequence[str], clues: Clues) -> dict[str, list[int]]:

@@ -24,6 +24,13 @@ OF_AN_ORDER = ("quantity", *DATES, "priority", "weight", "transfer", "batches")
 OF_A_PART = ("transfer", "batches")
 """A quantity or a date in a routing is not an order's."""
 _URGENCY = {"lowest": 0, "low": 1, "normal": 2, "medium": 2, "standard": 2, "high": 3, "urgent": 4, "rush": 4}
+_URGENCY |= {"critical": 5, "highest": 5}
+_AMOUNTS = {
+    **{"g": ("mass", 0.001), "kg": ("mass", 1), "lb": ("mass", 0.45359237), "lbs": ("mass", 0.45359237)},
+    **dict.fromkeys(("t", "tonne", "tonnes"), ("mass", 1000)),
+    **{"ml": ("volume", 0.001), "l": ("volume", 1), "hl": ("volume", 100)},
+}
+_THOUSANDS = re.compile(r"(?i)\b(?:x?1[,. ]?000s?|000s?|thousands?|k ?pcs)\b|\(k\)")
 
 Column = tuple[Listing, int]
 
@@ -112,6 +119,23 @@ class Quantities:
         self.inquiry.problems.append(
             f"{table.sheet.place}: '{heading.text}' {kind}, so each job needs a quantity. Add a column headed Quantity."
         )
+
+    def scale_for(self, table: Table, heading: Heading) -> float:
+        """How many of what `heading` counts make one of the quantity: 0.001 where that is in kg and the rate in t/h."""
+        own = next((_AMOUNTS[word] for word in words(self.heading) if word in _AMOUNTS), None)
+        counted = words(heading.text.removeprefix(heading.name) or heading.text)
+        other = next((_AMOUNTS[word] for word in counted if word in _AMOUNTS), None)
+        scale = 1000.0 if _THOUSANDS.search(self.heading) else 1.0
+        if own and other and own[0] == other[0]:
+            scale *= own[1] / other[1]
+        elif own and other:
+            self.inquiry.problems.append(
+                f"{table.sheet.place}: '{heading.text}' counts {other[0]}, but '{self.heading}' is a {own[0]}. "
+                "Give both in one unit."
+            )
+        if scale != 1:
+            self.inquiry.notes.append(f"For '{heading.text}', the numbers under '{self.heading}' count {scale:g} each.")
+        return scale
 
     @cached_property
     def _in_rows(self) -> list[float | None]:

@@ -25,7 +25,7 @@ from fmcsp.model.instance import MAX_MACHINES, check_size
 Work = tuple[float, float]
 """Minutes for the whole job, and minutes a piece. The first is NaN for a blank."""
 _NO_WORK = (BLANK, 0.0)
-_RATE_WORDS = {"rate", "rates", "speed", "speeds", "throughput", "output", "capacity"}
+_RATE_WORDS = {"rate", "rates", "speed", "speeds", "throughput", "output", "capacity", "ppm", "cpm", "cph"}
 
 
 @dataclass(frozen=True)
@@ -93,6 +93,8 @@ def line_for(
     routes = long_jobs.routes_in(table, layout.long, listing.keys, inquiry)
     if whole and layout.long.step is not None:
         _check_alternatives(routes, table, clues, inquiry)
+    elif whole and not given and any(len(route) > 1 for route in routes.values()):
+        inquiry.notes.append(f"{table.sheet.place}: no column numbers the steps, so the order of the rows counts.")
     if given:
         if layout.long.step is not None:
             _check_routes(routes, given, table, clues, inquiry)
@@ -207,18 +209,22 @@ def _added(columns: Sequence[list[Work]]) -> list[Work]:
 
 def _column(table: Table, column: int, quantities: Quantities, inquiry: Inquiry) -> list[Work]:
     heading = table.headings[column]
-    measures = measures_down(table, heading, table.rows, inquiry)
+    measures = _with_base_quantities(table, measures_down(table, heading, table.rows, inquiry), inquiry)
     unsaid = 0.0
     if any(each.per is None for each in measures):
         unsaid = _pieces_unsaid(table, heading, quantities, inquiry)
+    scale = 1.0
     if unsaid or any(each.per for each in measures):
         quantities.require(table, heading)
+        scale = quantities.scale_for(table, heading)
+    elif "batch" in words(heading.text) and quantities.joined and (sizes := table.texts_of(table.columns("quantity"))):
+        inquiry.notes.append(f"'{heading.text}' counts once for each order, whatever '{sizes[0]}' says.")
     units = [1 if each.rate else each.unit or 1 for each in measures]
     what = "a rate such as 1200" if heading.rate else "a time such as 45, 1:20 or 1 h 20 min"
     values = read_times(table, table.down(column), heading, inquiry, units=units, what=what)
     work = []
     for row, value, each in zip(table.rows, values, measures, strict=True):
-        per = unsaid if each.per is None else each.per
+        per = (unsaid if each.per is None else each.per) / scale
         if math.isnan(value):
             work.append(_NO_WORK)
         elif not each.rate:
@@ -234,6 +240,21 @@ def _column(table: Table, column: int, quantities: Quantities, inquiry: Inquiry)
                 )
             work.append(_NO_WORK)
     return work
+
+
+def _with_base_quantities(table: Table, measures: list[Heading], inquiry: Inquiry) -> list[Heading]:
+    """A column may say, row by row, how many pieces a time is for where its heading does not."""
+    columns = [column for column in table.columns("per") if job_columns.holds_times(table, column)]
+    if not columns or all(each.per is not None for each in measures):
+        return measures
+    column, what = columns[0], "a number of pieces"
+    table.uses[column] = "per"
+    bases = read_times(table, table.down(column), table.headings[column], inquiry, units=[1] * len(measures), what=what)
+    inquiry.notes.append(f"{table.sheet.place}: a time is for as many pieces as '{table.headings[column].text}' says.")
+    return [
+        replace(each, per=base) if each.per is None and base > 0 else each
+        for each, base in zip(measures, bases, strict=True)
+    ]
 
 
 def _pieces_unsaid(table: Table, heading: Heading, quantities: Quantities, inquiry: Inquiry) -> float:

@@ -121,7 +121,7 @@ def _columns(orders: Orders, clues: Clues, inquiry: Inquiry) -> _Columns:
         name: (each, column)
         for name in clues.attributes
         for each in reversed(orders.tables)
-        for column in job_columns.headed(each, each.headings, name)[:1]
+        for column in job_columns.describing(each, name)[:1]
     }
     family = _family_column(orders, timed, reserved, clues, inquiry) if clues.needs_family else None
     for role, places in (("family", [family] if family else []), ("attribute", attributes.values())):

@@ -183,10 +183,10 @@ def _ask_for_role(orders: Table, other: Table, clues: Clues) -> None:
 def _is_needed(link: Link, orders: Table, joined: bool, clues: Clues) -> bool:
     """A table without the times is used only for what the orders lack."""
     table = link.table
-    lacking = [name for name in clues.attributes if not job_columns.headed(orders, orders.headings, name)]
+    lacking = [name for name in clues.attributes if not job_columns.describing(orders, name)]
     families = [] if orders.columns("family") else table.columns("family")
     return (
-        any(job_columns.headed(table, table.headings, name) for name in lacking)
+        any(job_columns.describing(table, name) for name in lacking)
         or any(joined or job_columns.names_families(table, column, clues) for column in families)
         or any(each.told and each.role not in ("job", "item", "ignore") for each in table.headings.values())
         or (joined and bool(table.columns("transfer", "batches")))

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -11,9 +12,11 @@ from fmcsp.io.tables import attributes, resolving
 from fmcsp.io.tables.inquiry import Inquiry
 from fmcsp.io.tables.job_columns import Clues
 from fmcsp.io.tables.rules import attributes_named, read_rules
-from fmcsp.io.tables.shop import Layout
+from fmcsp.io.tables.settings import CALENDAR_SETTINGS
+from fmcsp.io.tables.shop import Layout, Shop
 from fmcsp.io.tables.slips import is_slip
 from fmcsp.io.tables.table import Table
+from fmcsp.model.calendar import Calendar, OwnHours
 from fmcsp.model.changeover_rules import ChangeoverRules
 from fmcsp.model.changeovers import Changeovers
 from fmcsp.model.instance import Instance, check_size
@@ -60,20 +63,54 @@ def with_their_rules(keep: Instance, jobs: Sequence[Job], stated: Collection[str
     )
 
 
-def set_up_for(keep: Instance, inquiry: Inquiry) -> tuple[str | None, ...]:
-    """It tells how the machines stood when the earlier plan began, which is seldom how they stand now."""
-    states = [
-        f"{machine} for {family}" for machine, family in zip(keep.machines, keep.set_up_for, strict=True) if family
-    ]
+def machine_states(
+    keep: Instance, shop: Shop, line: Layout, calendar: Calendar | None, inquiry: Inquiry
+) -> dict[str, Any]:
+    """As arguments for an Instance: what the tables of machines give, and else what was so before."""
+
+    def given(fact: str) -> set[str]:
+        return {machine for machine in keep.machines if shop.gives(fact, machine, line)}
+
+    new, free, attached, down = shop.states(line, calendar), given("free_from"), given("attached"), given("down_from")
+    stated, earlier = ({each.machine: each for each in own} for own in (new["own_hours"], keep.own_hours))
+    for name in CALENDAR_SETTINGS:
+        for machine in given(name):
+            part, blank = name.replace(" ", "_"), OwnHours(machine)
+            earlier[machine] = replace(earlier.get(machine, blank), **{part: getattr(stated.get(machine, blank), part)})
+    ready = zip(keep.machines, new["machine_ready"], keep.machine_ready, strict=True)
+    return {
+        "machine_ready": tuple(now if machine in free else before for machine, now, before in ready),
+        "attached_setups": (*(each for each in keep.attached_setups if each not in attached), *new["attached_setups"]),
+        "downtime": (*(each for each in keep.downtime if each.machine not in down), *new["downtime"]),
+        "own_hours": tuple(own for each in keep.machines if (own := earlier.get(each)) and own != OwnHours(each)),
+    }
+
+
+def set_up_for(
+    keep: Instance, shop: Shop, line: Layout, families: Collection[str], inquiry: Inquiry
+) -> tuple[dict[str, str], tuple[str | None, ...]]:
+    """Each family that a machine is set up for, with its place; and each machine's."""
+    told = [shop.gives("set_up_for", machine, line) for machine in keep.machines]
+    places, stated = shop.with_set_up_for(dict.fromkeys(families, "Set up for"), line)
+    earlier = _still_set_up(
+        keep, [None if own else each for own, each in zip(told, keep.set_up_for, strict=True)], inquiry
+    )
+    current = tuple(one or other for one, other in zip(stated, earlier, strict=True))
+    return {family: places.get(family, "Set up for") for family in current if family}, current
+
+
+def _still_set_up(keep: Instance, earlier: Sequence[str | None], inquiry: Inquiry) -> Sequence[str | None]:
+    """That is how the machines stood when the earlier plan began, which is seldom how they stand now."""
+    states = [f"{machine} for {family}" for machine, family in zip(keep.machines, earlier, strict=True) if family]
     if not states:
-        return keep.set_up_for
+        return earlier
     text = f"At the start of '{keep.name}', machines were set up: {listed(states)}. Are they still?"
     choices = {"keep": "Yes", "clear": "No: each needs its first setup"}
     if inquiry.offer(text, "set_up_for", choices, (), "keep") == "clear":
         return (None,) * len(keep.machines)
     hint = "" if "set_up_for" in inquiry.answers else " If they are not, give --set-up-for clear."
     inquiry.notes.append(f"Machines are still set up as before: {listed(states)}.{hint}")
-    return keep.set_up_for
+    return earlier
 
 
 def new_changeovers(
@@ -96,7 +133,7 @@ def new_changeovers(
     new.forbidden[...] |= old.forbidden & is_open.all(axis=2)
     new.times[is_open] = old.times[is_open]
     inquiry.notes.append(
-        f"The machines and shifts are those of '{keep.name}'. Its changeovers hold only where "
+        f"The line is that of '{keep.name}'. Its changeovers hold only where "
         f"{listed(dict.fromkeys(table.label for table in tables))} gives none."
     )
     return new, kept_rules
@@ -120,7 +157,7 @@ def changeovers(
     if not rules:
         if table.times.any() or table.forbidden.any():
             return table, None
-        names = list(dict.fromkeys([*families, *filter(None, keep.set_up_for)]))
+        names = list(families)
         check_size(0, len(names), len(line.machines))
         inquiry.notes.append(f"As in '{keep.name}', changeovers take no time.")
         return Changeovers.filled(names, len(line.machines)), None
@@ -130,7 +167,7 @@ def changeovers(
     if rules.by_attribute and table == rules.table(table.families, line.machines, line.stages):
         # Nothing was edited, so nothing is lost with last week's combinations, which would pile up.
         table = table.among([])
-    needed = [family for family in (*families, *filter(None, keep.set_up_for)) if family not in slips]
+    needed = [family for family in families if family not in slips]
     check_size(0, len({*table.families, *families, *needed}), len(line.machines))
     rules = attributes.with_combine(rules, list(dict.fromkeys(needed)), line, inquiry)
     if sound:

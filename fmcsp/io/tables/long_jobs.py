@@ -1,5 +1,6 @@
 """Tables with a row for each job, or part, and machine."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from graphlib import CycleError, TopologicalSorter
@@ -11,8 +12,9 @@ from fmcsp.io.tables.inquiry import Inquiry
 from fmcsp.io.tables.job_columns import holds_times
 from fmcsp.io.tables.sheet import key
 from fmcsp.io.tables.table import Table
-from fmcsp.io.tables.times import read_times
+from fmcsp.io.tables.times import is_blank, read_times
 
+_LABELLED = re.compile(r"([^\W\d]+)[\s.-]*\d{1,9}")
 Routes = Mapping[str, Sequence[tuple[float, str]]]
 """For each job or part: its steps' numbers and machines, in their order."""
 
@@ -45,10 +47,14 @@ def long_columns(table: Table, job: int | None) -> LongColumns | None:
     for_lot = [column for column in sorted(table.columns("time", "setup") + unknown) if headings[column].per == 0]
     unknown = [column for column in unknown if column not in for_lot]
     times = [column for column in table.columns("time") if column not in for_lot]
-    times = [column for column in times if headings[column].told or not headings[column].rate] or times
+    # Some operations may have a rate and the others a time. Where a row has both, the rate only repeats the time.
+    take_turns = len(times) > 1 and all(headings[column].per for column in times)
+    take_turns = take_turns and all(sum(not is_blank(table.cell(row, at)) for at in times) < 2 for row in table.rows)
+    if not take_turns:
+        times = [column for column in times if headings[column].told or not headings[column].rate] or times
     times = times or [column for column in unknown if headings[column].per] or ([] if for_lot else unknown)
     sure = [column for column in times if headings[column].told]
-    if len(times) > 1 and len(sure) < len(times):
+    if len(times) > 1 and len(sure) < len(times) and not take_turns:
         text = headings[next(column for column in reversed(times) if column not in sure)].text
         raise Question(
             f"{table.sheet.place}, row {table.top}: each of {listed(table.texts_of(times))} could be the time on "
@@ -57,14 +63,23 @@ def long_columns(table: Table, job: int | None) -> LongColumns | None:
             {"time": "Yes", "time:/job": "Yes, once for the whole job", "ignore": "No"},
             table.preview(),
         )
+    steps += [column for column in table.columns("step") if _is_labelled(table, column)]
     steps = [column for column in steps if column != machines[0]]
     return LongColumns(machines[0], (*times, *for_lot), steps[0] if steps else None) if times or for_lot else None
+
+
+def _is_labelled(table: Table, column: int) -> bool:
+    """Whether the steps are numbers behind one word, as OP10 and OP20 are."""
+    found = [_LABELLED.fullmatch(table.text(row, column)) for row in table.rows]
+    return all(found) and len({key(each[1]) for each in found if each}) == 1
 
 
 def routes_in(table: Table, columns: LongColumns, keys: Sequence[str], inquiry: Inquiry) -> Routes:
     """`keys` holds each row's job or part."""
     steps: Sequence[float] = table.rows
-    if columns.step is not None:
+    if columns.step is not None and _is_labelled(table, columns.step):
+        steps = [float(re.sub(r"\D", "", table.text(row, columns.step))) for row in table.rows]
+    elif columns.step is not None:
         heading, units = table.headings[columns.step], [1.0] * len(keys)
         steps = read_times(table, table.down(columns.step), heading, inquiry, units=units, what="a step's number")
     spellings: dict[str, str] = {}

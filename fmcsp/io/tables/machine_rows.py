@@ -25,6 +25,7 @@ _FIELDS = {
     "downfrom": "down_from",
     "downuntil": "down_until",
     "downto": "down_until",
+    "availablefrom": "free_from",
     "changeoverneedsthejob": "attached",
     **{name.replace(" ", ""): name for name in CALENDAR_SETTINGS},
 }
@@ -51,7 +52,7 @@ def columns_of(headings: Mapping[int, Heading]) -> dict[str, int]:
     roles = {each.role for each in headings.values()}
     found: dict[str, int] = {}
     for column, each in headings.items():
-        name = _FIELDS.get("".join(words(each.name)), each.role)
+        name = each.role if each.told else _FIELDS.get("".join(words(each.name)), each.role)
         if name == "quantity" or (name == "machine" and words(each.text)[-1:] == ["machines"] and found):
             name = "count"
         if name in {"machine", *_FIELDS.values(), *_LINE_FIELDS}:
@@ -67,12 +68,16 @@ def read_entries(tables: Sequence[Table], inquiry: Inquiry) -> dict[str, Entry]:
     entries: dict[str, Entry] = {}
     for table in sorted(tables, key=lambda table: not columns_of(table.headings).keys() & _LINE_FIELDS):
         _read(table, entries, not entries, inquiry)
+    staged = [entry for entry in entries.values() if "stage" in entry.facts]
+    if staged and (alone := [entry.name for entry in entries.values() if entry.in_line and entry not in staged]):
+        inquiry.notes.append(f"No stage is given for {listed(alone)}, so each is a stage of its own.")
     return entries
 
 
 def _read(table: Table, entries: dict[str, Entry], first: bool, inquiry: Inquiry) -> None:
     columns, sheet = columns_of(table.headings), table.sheet
     _note_left_out(table, set(columns.values()), inquiry)
+    table.uses |= {column: name for name, column in columns.items()}
     named, lists_line = columns.pop("machine"), first and bool(columns.keys() & _LINE_FIELDS)
     moments = {
         name: read_moments(table, columns[name], inquiry, numbers_are_minutes=name == "free_from")

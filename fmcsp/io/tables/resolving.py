@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from itertools import chain, compress, islice
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fmcsp.errors import did_you_mean, listed, located
 from fmcsp.io.tables import attributes
@@ -21,7 +22,13 @@ from fmcsp.model.instance import check_size
 from fmcsp.model.names import ANY, fits, key
 from fmcsp.model.rule_table import HIGHER, LOWER, NO_RULE, Rule, RuleTable, Verdict, decide, machines_meant
 
-_COMPARISON = re.compile(rf"(?:to |from )?(?:a |any )?({LOWER}|{HIGHER})(?: \w+)?")
+_RELATIONS = {
+    **dict.fromkeys((LOWER, "smaller", "narrower", "thinner", "decrease"), LOWER),
+    **dict.fromkeys((HIGHER, "larger", "bigger", "wider", "thicker", "increase"), HIGHER),
+    **dict.fromkeys(("other", "another", "different"), ANY),
+}
+_COMPARISON = re.compile(rf"(?:to |from )?(?:a |any )?({'|'.join(_RELATIONS)})(?: \w+)?")
+_UNCLEAR_COMPARISON = re.compile(r"[<>≤≥].*|(?:to |from )?(?:a |any )?(?:lighter|darker)(?: \w+)?")
 
 
 @dataclass(frozen=True)
@@ -30,14 +37,14 @@ class _Gathered:
 
     rules: RuleTable
     sources: Sequence[Rules]
-    numbers: Sequence[int]
+    numbers: NDArray[np.intp]
     """Each rule's place among those of the sources."""
     named: Counter[str]
     """How often each name stands under From or To, with a time or without."""
     names_start: bool
 
     def place(self, rule: int) -> str:
-        number = self.numbers[rule]
+        number = int(self.numbers[rule])
         for rules in self.sources:
             if number < len(rules.times):
                 break
@@ -141,15 +148,21 @@ def _of_attribute(
     refuse_slips(given.named, values, place, inquiry)
     if unused := [text for text in given.named if not any(fits(value, text) for value in values)]:
         inquiry.notes.append(f"{place}: no job has {listed(unused)} under '{name}'.")
+    inquiry.problems += [
+        f"{place}: '{text}' is no value of '{name}'. Name a value or, where the values are numbers, write "
+        f"'{LOWER}' or '{HIGHER}' under To."
+        for text in unused
+        if _UNCLEAR_COMPARISON.fullmatch(key(text))
+    ]
     return RuleTable.of(given.rules)
 
 
 def _gather(sources: Sequence[Rules], line: Layout, values: Collection[str], ordered: bool = False) -> _Gathered:
     """Words such as 'any' become the model's own, unless one of the `values` is called so."""
-    machines = [name for source in sources for name in source.machines]
-    before = [name for source in sources for name in source.before]
-    after = [name for source in sources for name in source.after]
-    times = np.concatenate([[], *(source.times for source in sources)]).round(9).tolist()
+    machines = list(chain.from_iterable(source.machines for source in sources))
+    before = list(chain.from_iterable(source.before for source in sources))
+    after = list(chain.from_iterable(source.after for source in sources))
+    times = np.concatenate([[], *(source.times for source in sources)]).round(9)
     named, spellings = Counter(chain(before, after)), {key(value): value for value in values}
     meanings: dict[str, str | None] = {}
     for name in list(named):
@@ -157,22 +170,19 @@ def _gather(sources: Sequence[Rules], line: Layout, values: Collection[str], ord
         if key(name) in spellings or not (comparison or key(name) in {*ANY_WORDS, *START_WORDS, ""}):
             meanings[name] = spellings.setdefault(key(name), name)
         else:
-            meanings[name] = comparison[1] if comparison else None if key(name) in START_WORDS else name and ANY
+            plain = None if key(name) in START_WORDS else name and ANY
+            meanings[name] = _RELATIONS[comparison[1]] if comparison else plain
             del named[name]
     scopes = {name: _scopes(name, line) for name in set(machines)}
     usable = {name for name, meaning in meanings.items() if meaning}
-    numbers = [
-        number
-        for number, name in enumerate(machines)
-        if times[number] >= 0 and before[number] and after[number] in usable
-        for _ in scopes[name]
-    ]
-    rules = RuleTable(
-        [scope for number in dict.fromkeys(numbers) for scope in scopes[machines[number]]],
-        [meanings[before[number]] for number in numbers],
-        [meanings[after[number]] or "" for number in numbers],
-        [times[number] for number in numbers],
+    holds = (times >= 0) & np.fromiter(map(bool, before), bool) & np.fromiter(map(usable.__contains__, after), bool)
+    own = list(map(scopes.__getitem__, machines))
+    numbers = np.repeat(np.arange(len(times)), holds * np.fromiter(map(len, own), int))
+    sides = (
+        np.array(list(map(meanings.__getitem__, side)), dtype=object)[numbers].tolist() for side in (before, after)
     )
+    meant = list(chain.from_iterable(compress(own, holds.tolist())))
+    rules = RuleTable(meant, next(sides), next(sides), times[numbers].tolist())
     return _Gathered(rules, sources, numbers, named, None in meanings.values())
 
 

@@ -19,6 +19,7 @@ ROLES = {
     "machine": "Machine's name",
     "step": "Step",
     "unit": "Unit of the time",
+    "per": "Pieces that the time is for",
     "due": "Due",
     "release": "Earliest start",
     "material": "Material date",
@@ -29,8 +30,24 @@ ROLES = {
     "batches": "Number of batches",
     "from": "Changeover from",
     "to": "Changeover to",
+    "attribute": "Changeover's attribute",
     "ignore": "Not used",
 }
+MACHINE_ROLES = {
+    "machine": ROLES["machine"],
+    "stage": "Stage",
+    "count": "Number of machines",
+    "step": ROLES["step"],
+    "set_up_for": "Set up for",
+    "free_from": "Free from",
+    "shifts": "Shifts",
+    "days": "Days",
+    "breaks": "Breaks",
+    "down_from": "Down from",
+    "down_until": "Down until",
+    "ignore": ROLES["ignore"],
+}
+"""In a table of machines."""
 MEASURES = {
     "min": "Minutes",
     "h": "Hours",
@@ -79,10 +96,10 @@ def _told(heading: Heading, answer: str) -> Heading:
     if after := re.fullmatch(r"(?i)wait after (.+)", role):
         role, heading = "wait", replace(heading, after=after[1])
     role = "_".join(role.casefold().split())
-    if role not in {*ROLES, *known_roles()}:
+    if role not in {*ROLES, *MACHINE_ROLES, *known_roles()}:
         raise InputError(
             f"column '{heading.text}': '{role}' is neither a role nor a unit.{did_you_mean(role, [*ROLES, *MEASURES])} "
-            f"The roles are {', '.join(ROLES)}."
+            f"The roles are {', '.join(ROLES | MACHINE_ROLES)}."
         )
     heading = replace(heading, role="item" if role == "part" else role, told=True)
     if not unit:

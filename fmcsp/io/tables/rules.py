@@ -55,7 +55,7 @@ def machines_named(tables: Sequence[Table]) -> tuple[set[str], bool]:
     general = False
     for table in tables:
         if table.kind == "rules" and (columns := table.columns("machine")):
-            found = {key(table.text(row, columns[0])) for row in table.rows}
+            found = {key(table.text(row, column)) for column in columns for row in table.rows}
             general |= any(ANY in name or name in ANY_WORDS for name in found)
         elif table.kind == "rules" and not table.columns("time", "setup", "value"):
             headings = [each for each in table.headings.values() if each.role not in ("from", "to", "attribute")]
@@ -81,7 +81,7 @@ def attributes_named(tables: Sequence[Table]) -> list[str]:
         table.text(row, _attribute_column(table))
         for table in tables
         for row in (table.rows if _attribute_column(table) is not None else table.rows[:1])
-        if len(table.sheet.rows[row]) > 2 or _attribute_column(table) is None
+        if len(table.sheet.rows[row]) >= min(3, len(table.headings)) or _attribute_column(table) is None
     ]
 
 
@@ -164,7 +164,8 @@ def _rows_are_to(table: Table, inquiry: Inquiry) -> bool:
 
 
 def _list(table: Table, machines: Sequence[str], alone: bool, inquiry: Inquiry) -> list[Rules]:
-    source, target = table.columns("from")[0], table.columns("to")[0]
+    # Rules by attribute need neither side: they then hold for any change.
+    source, target = (next(iter(table.columns(side)), None) for side in _SIDES)
     known = {key(machine): machine for machine in machines}
     attribute = _attribute_column(table)
     free = {column: each for column, each in table.headings.items() if column not in (source, target, attribute)}
@@ -174,6 +175,8 @@ def _list(table: Table, machines: Sequence[str], alone: bool, inquiry: Inquiry) 
         if (name := known.get(key(each.text)) or known.get(key(each.name)))
     }
     machine = _machine_column(table, [column for column in free if column not in timed], known)
+    stages = (column for column in free if column not in timed and column != machine and _is_stage(table, column))
+    stage = None if machine is None else next(stages, None)
     if machine is not None or not timed:
         columns = table.columns("setup") or table.columns("time") or table.columns("value")
         columns = columns or [column for column, each in free.items() if not each.role and not each.is_extra]
@@ -186,7 +189,7 @@ def _list(table: Table, machines: Sequence[str], alone: bool, inquiry: Inquiry) 
             return []
         timed = {columns[0]: ANY if machine is not None else _machine_of(table, machines, alone, inquiry)}
     for column, each in free.items():
-        if column not in timed and column != machine and each.role != "unit":
+        if column not in (*timed, machine, stage) and each.role != "unit":
             hint = did_you_mean(each.name, [name for name in machines if name not in timed.values()], 0.75)
             # A machine without a column has no changeovers, so a misspelt one must not pass.
             slip = hint and machine is None and ANY not in timed.values() and digits(hint) == digits(each.name)
@@ -197,15 +200,17 @@ def _list(table: Table, machines: Sequence[str], alone: bool, inquiry: Inquiry) 
     groups: dict[str, list[int]] = {}
     for number, row in enumerate(table.rows):
         groups.setdefault(table.name(row, attribute, inquiry), []).append(number)
-    before, after = (_names(table, column, inquiry) for column in (source, target))
-    named = None if machine is None else _names(table, machine, inquiry)
+    every = [ANY] * len(table.rows)
+    before, after = (every if column is None else _names(table, column, inquiry) for column in (source, target))
+    named = None if machine is None else _machines_down(table, machine, stage, inquiry)
     rules = []
     for column, name in timed.items():
         positions, units = table.down(column), units_down(table, free[column], table.rows, inquiry)
         times = np.array(read_times(table, positions, free[column], inquiry, units=units, may_forbid=True))
         lists: list[Sequence[Any]] = [positions, named or [name] * len(times), before, after]
         for text, numbers in groups.items():
-            cells, scopes, sources, targets = ([each[number] for number in numbers] for each in lists)
+            own = lists if len(groups) == 1 else [[each[number] for number in numbers] for each in lists]
+            cells, scopes, sources, targets = own
             rules.append(Rules(table, cells, scopes, sources, targets, times[numbers], text))
     return rules
 
@@ -218,7 +223,20 @@ def _machine_column(table: Table, columns: Sequence[int], known: Collection[str]
         return 2 * sum(name in known for name in names) > len(names) and not all(map(looks_like_time, names))
 
     headed = [column for column in columns if table.headings[column].role == "machine"]
+    headed.sort(key=lambda column: _is_stage(table, column))
     return next(iter(headed), None) if headed else next(filter(names_machines, columns), None)
+
+
+def _is_stage(table: Table, column: int) -> bool:
+    return words(table.headings[column].name)[:1] == ["stage"]
+
+
+def _machines_down(table: Table, machine: int, stage: int | None, inquiry: Inquiry) -> list[str]:
+    """Beside a Stage column, a rule that names no one machine is for its stage."""
+    if stage is None:
+        return _names(table, machine, inquiry)
+    pairs = [(table.name(row, machine, inquiry), table.name(row, stage, inquiry)) for row in table.rows]
+    return [name if key(name) not in ("", *ANY_WORDS) else of_stage or ANY for name, of_stage in pairs]
 
 
 def _is_rule(table: Table, row: int, inquiry: Inquiry) -> bool:

@@ -2,7 +2,7 @@
 
 import csv
 from collections.abc import Callable, Collection, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 from typing import Any
 
@@ -40,6 +40,8 @@ class Plan:
     answers: Mapping[str, str] = field(default_factory=dict)
     """To questions that the other tables would raise."""
     place: str = ""
+    stated: Mapping[str, Any] = field(default_factory=dict)
+    """Of the fields above that an Instance has too, those that the table fills in."""
 
     def pins(self, jobs: Collection[str], inquiry: Inquiry) -> tuple[str, ...]:
         spellings = {key(job): job for job in jobs} if self.pinned_jobs else {}
@@ -51,7 +53,8 @@ class Plan:
         return tuple(spellings.get(key(name), name) for name in self.pinned_jobs)
 
 
-def read_plan(table: Table, inquiry: Inquiry) -> Plan:
+def read_plan(table: Table, inquiry: Inquiry, earlier: Calendar | None = None) -> Plan:
+    """Whatever the table leaves open of the start and the hours is as in an `earlier` calendar."""
     setting, value = table.columns("setting")[0], table.columns("value")[0]
     found: dict[str, Any] = {}
     for row in table.rows:
@@ -69,13 +72,14 @@ def read_plan(table: Table, inquiry: Inquiry) -> Plan:
     def given(*names: str) -> dict[str, Any]:
         return {name.replace(" ", "_"): found[name] for name in names if name in found}
 
-    hours = given(*CALENDAR_SETTINGS)
-    if hours and "start" not in found:
+    hours = given("start", *CALENDAR_SETTINGS)
+    if hours and "start" not in found and not earlier:
         inquiry.notes.append(f"{table.sheet.place}: there is no Start, so the working hours were left out.")
     with located(table.sheet.place):
-        calendar = Calendar(found["start"], **hours) if "start" in found else None
+        calendar = replace(earlier, **hours) if earlier else Calendar(**hours) if "start" in found else None
     others = given("name", "unit", "pinned jobs", *_SWITCHES)
-    return Plan(calendar=calendar, answers=given(*_ANSWERS), place=table.sheet.place, **others)
+    stated = given("name", *_SWITCHES)
+    return Plan(calendar=calendar, answers=given(*_ANSWERS), place=table.sheet.place, stated=stated, **others)
 
 
 def _setting(name: str, cell: Cell) -> object:

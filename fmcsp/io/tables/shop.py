@@ -1,5 +1,6 @@
 """Makes the line of what the tables of machines say: its stages, and how each machine stands and works."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
@@ -8,12 +9,12 @@ from typing import Any
 from fmcsp.errors import did_you_mean, listed
 from fmcsp.io.tables.dates import as_datetime
 from fmcsp.io.tables.inquiry import Inquiry
-from fmcsp.io.tables.machine_rows import Entry, read_entries
+from fmcsp.io.tables.machine_rows import Entry, columns_of, read_entries
 from fmcsp.io.tables.settings import CALENDAR_SETTINGS
 from fmcsp.io.tables.sheet import key, text_of
 from fmcsp.io.tables.table import Table
 from fmcsp.model.calendar import Calendar, OwnHours
-from fmcsp.model.instance import check_size
+from fmcsp.model.instance import Instance, check_size
 from fmcsp.model.job import Job
 from fmcsp.model.stage import Downtime, Stage
 
@@ -34,6 +35,7 @@ class Layout:
 class Shop:
     def __init__(self, tables: Sequence[Table], inquiry: Inquiry) -> None:
         self._inquiry = inquiry
+        self._columns = {name for table in tables for name in columns_of(table.headings)}
         self._entries = entries = read_entries(tables, inquiry)
         self._copies = {
             name: tuple(f"{entry.name} {number + 1}" for number in range(entry.facts["count"]))
@@ -128,6 +130,29 @@ class Shop:
             "downtime": tuple(Downtime(entry.name, *period) for entry in entries for period in entry.downtime),
             "own_hours": tuple(own_hours),
         }
+
+    def kept_line(self, keep: Instance) -> Layout:
+        """The line of an earlier instance, which the tables may describe but not change."""
+        line = Layout(keep.machines, keep.stages, self._copies)
+        known, machines = set(map(key, line.names)), list(map(key, keep.machines))
+        stages = {key(name): key(stage.name) for stage in keep.stages for name in (stage.name, *stage.machines)}
+        for name, entry in self._entries.items():
+            own = [key(each) for each in self._copies.get(name, [name])]
+            stage = key(entry.facts.get("stage", ""))
+            is_moved = stage and any(stages.get(each, each) != stage for each in own)
+            count = machines.count(name) or sum(re.sub(r" \d+$", "", machine) == name for machine in machines)
+            if not known.issuperset(own) or is_moved or entry.facts.get("count", count) != count:
+                self._inquiry.problems.append(
+                    f"{entry.place}: the line that is kept has no such '{entry.name}'. It has {listed(keep.machines)}."
+                    f"{did_you_mean(entry.name, line.names) * (name not in known)} To change the line, read all its "
+                    "tables afresh, without keeping."
+                )
+        self._inquiry.refuse_problems()
+        return line
+
+    def gives(self, fact: str, machine: str, line: Layout) -> bool:
+        """Whether the machine has a row, and the fact a column. A blank there then says that there is none."""
+        return fact in self._columns and bool(self._entry(machine, line).place)
 
     def _entry(self, machine: str, line: Layout) -> Entry:
         """What is said of its stage, then of the row that counted it, then of the machine itself."""

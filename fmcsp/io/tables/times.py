@@ -90,8 +90,13 @@ def read_times(
     """The minutes in cells that belong together, given the unit of each. Problems are recorded and give 0."""
     values, doubts, marks = [], {}, set()
     as_hours = taken_for_hours(table, positions, inquiry) if heading.minutes_and_seconds else ()
+    # A table of changeovers repeats a few texts many thousand times.
+    plain: dict[tuple[Cell, float], float] = {}
     for index, ((row, column), unit) in enumerate(zip(positions, units, strict=True)):
-        cell = table.cell(row, column)
+        cell = table.sheet.rows[row].get(column)
+        if (known := plain.get((cell, unit))) is not None:
+            values.append(known)
+            continue
         value: float | None = None
         if isinstance(cell, float):
             value = cell * unit
@@ -111,6 +116,8 @@ def read_times(
         if value is None or not 0 <= value < MAX_MINUTES:
             inquiry.problems.append(f"{table.sheet.at(row, column)}: {_complaint(cell, value, what)}")
             value = 0
+        elif isinstance(cell, str) and index not in doubts:
+            plain[cell, unit] = value
         values.append(value)
     if doubts:
         mark = marks.pop() if len(marks) == 1 else _decimal_mark(table, [positions[each] for each in doubts], inquiry)

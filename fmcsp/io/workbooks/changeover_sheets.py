@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from fmcsp.errors import listed
 from fmcsp.io.tables.attributes import COMBINATION
-from fmcsp.model.changeover_rules import ChangeoverRules, family_of
+from fmcsp.model.changeover_rules import SEPARATOR, ChangeoverRules, family_of
 from fmcsp.model.changeovers import START
 from fmcsp.model.instance import Instance
 from fmcsp.model.names import ANY
@@ -17,12 +18,24 @@ from fmcsp.model.rule_table import Rule
 
 def rules_to_write(instance: Instance) -> ChangeoverRules | None:
     """None also where some family is no combination of the attributes, so that every pair must be listed."""
+    return None if _without_attributes(instance) else instance.changeover_rules
+
+
+def loss(instance: Instance) -> str:
+    """A warning, if a workbook would lack the instance's rules."""
+    if not (families := _without_attributes(instance)) or not instance.changeover_rules:
+        return ""
+    return (
+        f"The workbook has every changeover time, but not the rules for new families: {listed(families)} is not "
+        f"written as {SEPARATOR.join(instance.changeover_rules.by_attribute)}. JSON keeps the rules."
+    )
+
+
+def _without_attributes(instance: Instance) -> list[str]:
     rules = instance.changeover_rules
-    if rules and rules.by_attribute:
-        for family in instance.changeovers.families:
-            if family_of(rules.values_of(family) or ()) != family:
-                return None
-    return rules
+    if not rules or not rules.by_attribute:
+        return []
+    return [family for family in instance.changeovers.families if family_of(rules.values_of(family) or ()) != family]
 
 
 def rules_table(rules: ChangeoverRules) -> pd.DataFrame:
@@ -38,21 +51,21 @@ def rules_table(rules: ChangeoverRules) -> pd.DataFrame:
 
 def listed_pairs(instance: Instance) -> NDArray[np.bool_]:
     table = instance.changeovers
-    listed = table.forbidden | ~np.isnan(table.times).all(axis=2)
+    needed = table.forbidden | ~np.isnan(table.times).all(axis=2)
     if rules := rules_to_write(instance):
         ruled = rules.table(table.families, instance.machines, instance.stages)
         same = np.isclose(table.times, ruled.times, rtol=0, atol=0, equal_nan=True).all(axis=2) | table.forbidden
-        listed &= ~same | (table.forbidden != ruled.forbidden)
+        needed &= ~same | (table.forbidden != ruled.forbidden)
         # A family without jobs is known only by its rows.
         named = {*instance.families, *instance.set_up_for, *rules.by_family.before, *rules.by_family.after}
-        listed[START] |= [family not in named for family in table.families]
-    np.fill_diagonal(listed, False)
-    return listed
+        needed[START] |= [family not in named for family in table.families]
+    np.fill_diagonal(needed, False)
+    return needed
 
 
 def pairs_table(instance: Instance, headings: Sequence[str]) -> pd.DataFrame:
     """`headings` stand over the machines' times."""
-    table, listed, rules = instance.changeovers, listed_pairs(instance), rules_to_write(instance)
+    table, needed, rules = instance.changeovers, listed_pairs(instance), rules_to_write(instance)
     crosses, sources = ["X"] * len(instance.machines), (*table.families, "Start")
     rows = [
         (
@@ -61,7 +74,7 @@ def pairs_table(instance: Instance, headings: Sequence[str]) -> pd.DataFrame:
             *(crosses if table.forbidden[before, after] else table.times[before, after].tolist()),
         )
         for before in (START, *range(len(table.families)))
-        for after in np.flatnonzero(listed[before])
+        for after in np.flatnonzero(needed[before])
     ]
     pairs = pd.DataFrame(rows, columns=["From", "To", *headings])
     if rules and rules.by_attribute:

@@ -3,12 +3,15 @@
 import streamlit as st
 
 from fmcsp.io.tables.keeping import blank_time
+from fmcsp.io.workbooks import changeover_sheets
+from fmcsp.model.changeover_rules import SEPARATOR, ChangeoverRules
 from fmcsp.model.instance import Instance
 from fmcsp.planning.editing import idle_families
 from fmcsp.planning.work import Work
 from fmcsp.text import wording
-from fmcsp.ui.common.text import refusal_shown
+from fmcsp.ui.common.text import escaped, refusal_shown
 from fmcsp.ui.instance import applying, edit_changeovers, edit_downtime, edit_jobs, edit_machines, typed
+from fmcsp.ui.instance.edit_cells import time_text
 from fmcsp.ui.instance.edit_widgets import grid, machine_input, more_rules
 from fmcsp.ui.session.drafts import Drafts, of_tab
 from fmcsp.ui.session.state import Session
@@ -80,6 +83,9 @@ def _jobs(drafts: Drafts, instance: Instance, more: bool) -> None:
             "parts that move on as they are made. A wait, as for cooling, needs no machine."
         )
     )
+    if (rules := instance.changeover_rules) and rules.by_attribute:
+        form, example = (escaped(text) for text in (SEPARATOR.join(rules.by_attribute), instance.families[0]))
+        st.caption(f"Type a family as **{form}**, such as {example}. A new one gets its changeovers from the rules.")
     if instance.past:
         started = wording.count(len(instance.past.begun), "started job")
         st.caption(f"The replan keeps {started} unchanged. Only those left to plan are listed.")
@@ -96,6 +102,20 @@ def _changeovers(drafts: Drafts, instance: Instance, machine: int | None) -> Non
     grid(drafts, typed.changeovers_name(machine), table, headings, locked=[0])
     if idle := idle_families(instance):
         st.multiselect("Remove families that have no jobs", idle, width=450, **drafts.kept("edit.idle", over=idle))
+    if instance.changeover_rules:
+        _rules(instance.changeover_rules)
+
+
+def _rules(rules: ChangeoverRules) -> None:
+    with st.expander("Rules for new families"):
+        combined = {"longest": "the longest time counts", "sum": "their times add up"}.get(rules.combine or "")
+        st.caption(
+            "These came with your files, and give a new family its times. To change them, upload them again."
+            + f" Where several attributes change, {combined}." * bool(combined)
+        )
+        table = changeover_sheets.rules_table(rules)
+        table["Time"] = [time if isinstance(time, str) else time_text(time) for time in table["Time"]]
+        st.dataframe(table if rules.by_attribute else table.drop(columns="Attribute"), hide_index=True, row_height=30)
 
 
 def _machines(drafts: Drafts, instance: Instance, more: bool) -> None:

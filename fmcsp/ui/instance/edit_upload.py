@@ -10,7 +10,7 @@ import streamlit as st
 
 from fmcsp.errors import InputError, Question, listed
 from fmcsp.io.json import instance_json, json_values
-from fmcsp.io.workbooks import instance_workbook
+from fmcsp.io.workbooks import changeover_sheets, instance_workbook
 from fmcsp.model.instance import Instance, MissingChangeovers
 from fmcsp.ui.common.downloads import download
 from fmcsp.ui.common.text import escaped, refusal_shown, show_error
@@ -100,5 +100,7 @@ def _downloads(instance: Instance) -> None:
             f"{stem}.json",
             type="tertiary",
         )
+    if loss := changeover_sheets.loss(instance):
+        st.caption(f":material/warning: {escaped(loss)}")
     if instance.past:
         st.caption("Only JSON holds the jobs that had started at the replan.")

@@ -19,7 +19,8 @@ _SETTLED_BY = {"job": "job_column", "family": "family_column", "time": "machines
 
 def show(inquiry: Inquiry, is_read: bool, change: Change) -> None:
     """Until the files are read whole, a column's role is only what its heading suggests."""
-    answered = [question for option, question in inquiry.asked.items() if option in inquiry.answers]
+    taken = {**inquiry.assumed, **inquiry.answers}
+    answered = [question for option, question in inquiry.asked.items() if option in taken]
     if not inquiry.tables and not answered:
         return
     with st.container(border=True):
@@ -28,7 +29,7 @@ def show(inquiry: Inquiry, is_read: bool, change: Change) -> None:
         for number, table in enumerate(inquiry.tables[:MAX_TABLES]):
             _table(table, number, inquiry.answers, is_read, change)
         for question in answered:
-            now = inquiry.answers[question.option]
+            now = taken[question.option]
             _select(
                 escaped(question.text),
                 question.choices,
@@ -83,7 +84,8 @@ def _column(table: Table, column: int, number: int, answers: Mapping[str, str], 
     st.markdown(f"**{escaped(_short(name))}**", help=escaped(name) if len(name) > MAX_LETTERS else None)
     st.caption("  \n".join(escaped(cell) or "&nbsp;" for cell in cells))
     key = f"upload.column.{number}.{column}"
-    _select(escaped(f"Role of {name}"), roles.ROLES, role, key, lambda new: tell(new, ""), "Not known yet", True)
+    offered = roles.MACHINE_ROLES if table.kind == "machines" else roles.ROLES
+    _select(escaped(f"Role of {name}"), offered, role, key, lambda new: tell(new, ""), "Not known yet", True)
     if role in ("time", "wait"):
         units = roles.MEASURES if role == "time" else {each: roles.MEASURES[each] for each in ("min", "h", "s")}
         _select(escaped(f"Unit of {name}"), units, unit, f"{key}.unit", partial(tell, role), "Unit not stated", True)
