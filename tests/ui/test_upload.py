@@ -94,3 +94,7 @@ def test_hidden_rows_are_asked_about(visitor):
     book = xlsx(lambda book: setattr(book["Jobs"].row_dimensions[2], "hidden", True), Jobs=rows_of(JOBS))
     visitor.app.get("file_uploader")[0].set_value([("week.xlsx", book.data, "text/csv")])
     assert visitor.run().answer("skip").jobs == [("b", "Red", (7,))]
+
+
+def test_a_plainer_list_of_jobs_takes_the_place_of_the_earlier_one(visitor):
+    assert visitor.drop("one.csv", JOBS).drop("two.csv", "Job,Saw\nc,4\n").jobs == [("c", "c", (4,))]

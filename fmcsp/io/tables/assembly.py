@@ -63,6 +63,7 @@ def read(sources: Sequence[Source], inquiry: Inquiry, calendar: Calendar | None,
 
     stages = shop.stages(shop.machines)
     clues = Clues(shop.machines, *rules.machines_named(changeover_tables), named_families, stages, described_by)
+    clues = replace(clues, order_is_open=shop.order_is_open)
     orders = take_orders(clues, others)
     found = read_jobs(orders, clues, inquiry)
     if described_by:

@@ -45,11 +45,12 @@ def _from_and_to(headings: Headings, first: Mapping[int, Cell]) -> dict[int, Hea
     if any(each.role == "job" for each in headings.values()):
         return {}
     for before, after, found in _pairs(headings, _CHANGE):
-        # 'Valid from' in a routing and 'Old number' among items are no changeovers.
+        # 'From lot size' in a routing and 'Old number' among items are no changeovers.
         others = {each.role for column, each in headings.items() if column not in (before, after)}
         cells = (first.get(before), first.get(after))
         has_names = all(cell and not looks_like_time(cell) and not readings(cell) for cell in cells)
-        if not {"date", "time"} & {*found} and (found[0] == "from" or (has_names and "item" not in others)):
+        is_plain = found[0] == "from" and not {"item", "step"} <= others
+        if not {"date", "time"} & {*found} and (is_plain or (has_names and "item" not in others)):
             return {before: replace(headings[before], role="from"), after: replace(headings[after], role="to")}
     return {}
 

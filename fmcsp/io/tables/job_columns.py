@@ -38,6 +38,8 @@ class Clues:
     """The headings of the columns that changeovers depend on."""
     copies: Mapping[str, str] = field(default_factory=dict)
     """For each of several identical machines, the name that a table may have for them all."""
+    order_is_open: bool = False
+    """Only the order of some rows says which machine comes first, and those may be sorted by name."""
 
     @property
     def names(self) -> list[str]:

@@ -97,6 +97,9 @@ def line_for(
         inquiry.notes.append(f"{table.sheet.place}: no column numbers the steps, so the order of the rows counts.")
     if given:
         if layout.long.step is not None:
+            if whole and clues.order_is_open and "machines" not in inquiry.answers:
+                every = long_jobs.routes_in(whole[0], layout.long, whole[1], Inquiry(inquiry.answers))
+                given = _as_routed(given, (every, routes), table, clues, inquiry)
             _check_routes(routes, given, table, clues, inquiry)
         return given
     if whole:
@@ -117,6 +120,27 @@ def line_for(
         names = (table.text(row, layout.long.machine) for row in table.rows)
         spellings = {key(name): name for route in routes.values() for _, name in route}
         return list(dict.fromkeys(spellings[key(name)] for name in names if name))
+
+
+def _as_routed(
+    line: list[str], routings: Sequence[long_jobs.Routes], table: Table, clues: Clues, inquiry: Inquiry
+) -> list[str]:
+    """The line in an order that suits the first of the `routings` that allows one."""
+    stage_of = {key(name): clues.stage_of(machine) for machine in line for name in clues.names_for(machine)}
+    for routes in routings:
+        trial = Inquiry({})
+        _check_routes(routes, line, table, clues, trial)
+        if not trial.problems:
+            break
+        staged = {
+            part: [(step, stage_of[key(name)]) for step, name in route if key(name) in stage_of]
+            for part, route in routes.items()
+        }
+        with suppress(CycleError):
+            order = list(dict.fromkeys([*long_jobs.line_of(staged), *stage_of.values()]))
+            inquiry.notes.append(f"The line's order is that of the steps in {table.sheet.place}.")
+            return sorted(line, key=lambda machine: order.index(clues.stage_of(machine)))
+    return line
 
 
 def _check_alternatives(routes: long_jobs.Routes, table: Table, clues: Clues, inquiry: Inquiry) -> None:
@@ -159,7 +183,8 @@ def _check_routes(routes: long_jobs.Routes, line: Sequence[str], table: Table, c
 def _stage_numbers(line: Sequence[str], clues: Clues) -> dict[str, int]:
     """By the key of each machine, and of each stage."""
     own = {machine: clues.stage_of(machine) for machine in line}
-    stages = list(clues.stages) if set(own.values()) == set(clues.stages) else list(dict.fromkeys(own.values()))
+    is_settled = set(own.values()) == set(clues.stages) and not clues.order_is_open
+    stages = list(clues.stages) if is_settled else list(dict.fromkeys(own.values()))
     numbers = {key(stage): number for number, stage in enumerate(stages)}
     return numbers | {key(name): numbers[key(own[each])] for each in line for name in clues.names_for(each)[:2]}
 

@@ -69,6 +69,13 @@ def read_entries(tables: Sequence[Table], inquiry: Inquiry) -> dict[str, Entry]:
     for table in sorted(tables, key=lambda table: not columns_of(table.headings).keys() & _LINE_FIELDS):
         _read(table, entries, not entries, inquiry)
     staged = [entry for entry in entries.values() if "stage" in entry.facts]
+    spellings: dict[tuple[str, ...], str] = {}
+    for entry in staged:
+        stage = entry.facts["stage"]
+        if words(stage) and key(first := spellings.setdefault(tuple(words(stage)), stage)) != key(stage):
+            inquiry.problems.append(
+                f"{entry.places['stage']}: '{stage}' and '{first}' may be one stage. Spell them alike, or rename one."
+            )
     if staged and (alone := [entry.name for entry in entries.values() if entry.in_line and entry not in staged]):
         inquiry.notes.append(f"No stage is given for {listed(alone)}, so each is a stage of its own.")
     return entries

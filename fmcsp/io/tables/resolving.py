@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from fmcsp.errors import did_you_mean, listed, located
 from fmcsp.io.tables import attributes
-from fmcsp.io.tables.headings import START_WORDS
+from fmcsp.io.tables.headings import START_WORDS, words
 from fmcsp.io.tables.inquiry import MAX_PROBLEMS, Inquiry
 from fmcsp.io.tables.rules import ANY_WORDS, Rules
 from fmcsp.io.tables.shop import Layout
@@ -213,6 +213,8 @@ def _unmentioned(sources: Sequence[Rules], line: Layout, inquiry: Inquiry) -> li
             if not scopes:
                 place = f"{rules.table.sheet.place}, row {rules.positions[rules.machines.index(name)][0]}"
                 near = did_you_mean(name, [each for each in line.names if digits(each) == digits(name)], 0.65)
+                alike = (each for each in line.names if words(each) == words(name))
+                near = near or next((f" Did you mean '{each}'?" for each in alike), "")
                 if near or not any(_scopes(each, line) for each in names):
                     inquiry.problems.append(
                         f"{place}: '{name}' is not one of the machines, {listed(line.names)}.{near}"

@@ -207,6 +207,9 @@ def _list(table: Table, machines: Sequence[str], alone: bool, inquiry: Inquiry) 
     for column, name in timed.items():
         positions, units = table.down(column), units_down(table, free[column], table.rows, inquiry)
         times = np.array(read_times(table, positions, free[column], inquiry, units=units, may_forbid=True))
+        blank = [str(table.rows[at]) for at in np.flatnonzero(np.isnan(times)) if before[at] != after[at]]
+        if named and blank:
+            inquiry.notes.append(f"{table.sheet.place}: rules without a time were left out, in rows {listed(blank)}.")
         lists: list[Sequence[Any]] = [positions, named or [name] * len(times), before, after]
         for text, numbers in groups.items():
             own = lists if len(groups) == 1 else [[each[number] for number in numbers] for each in lists]

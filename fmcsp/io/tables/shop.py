@@ -48,6 +48,7 @@ class Shop:
             line = _in_order(line)
         self.machines = [entry.name for entry in line]
         """As the table lists them, and as the jobs' times name them. Empty where no table lists the line."""
+        self.order_is_open = not _is_numbered(line)
 
     def stages(self, machines: Sequence[str]) -> dict[str, list[str]]:
         """The machines of each stage, first to last. Empty where no stage is named."""
@@ -176,6 +177,10 @@ def _in_order(line: Sequence[Entry]) -> list[Entry]:
     if all(entry.facts.get("stage", "").isdecimal() for entry in line):
         return sorted(line, key=lambda entry: float(entry.facts["stage"]))
     return list(line)
+
+
+def _is_numbered(line: Sequence[Entry]) -> bool:
+    return all("step" in each.facts for each in line) or all(each.facts.get("stage", "").isdecimal() for each in line)
 
 
 def _first_date(edges: Sequence[object]) -> date:

@@ -34,7 +34,7 @@ def show(session: Session) -> None:
         kept = session.instance if upload.is_whole and not of_tab().get(KEEP) else upload.before
         routings = " and its routings" * bool(kept.intake and kept.intake.tables)
         line = f"the line of **{escaped(kept.name)}**{routings}"
-        st.caption(f"If ticked, that keeps {line}. New changeovers in the files count.")
+        st.caption(f"If ticked, that keeps {line}. What the new files give counts.")
     with right:
         _downloads(session.instance)
     if upload.files:

@@ -110,6 +110,9 @@ def _with_files(session: Session, upload: Upload, added: tuple[Source, ...]) -> 
         return alone.read({}, recall=True)
     together = upload.read(upload.answers, recall=True)
     rivals = isinstance(together.outcome, Question) and together.outcome.option == "jobs_sheet"
+    if isinstance(together.outcome, Instance):  # A plainer list of jobs loses to the earlier one without a question.
+        unused = {table.sheet.file for table in together.inquiry.tables if table.columns("job") and not table.uses}
+        rivals = all(source.name in unused for source in added)
     if not added or not (together.refused or rivals) or (alone := alone.read({}, recall=True)).refused:
         return together
     # Routings under headings that are not known look like a second jobs table too, but name no jobs.

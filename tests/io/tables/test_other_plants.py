@@ -146,3 +146,32 @@ def test_a_blank_in_the_new_machines_clears_what_was_kept(last_week):
 def test_a_kept_line_is_not_changed_by_halves(last_week, table):
     with pytest.raises(InputError, match="cell A2: the line that is kept has no such"):
         read(JOBS, f"Machine,{table}\n", keep=last_week)
+
+
+@pytest.mark.parametrize(
+    ("table", "message"),
+    [
+        ("Machine,Stage\nMix,Wet\nFill,Wet.\n", "cell B3: 'Wet.' and 'Wet' may be one stage"),
+        ("Machine,From,To,Time\n*,*,*,5\n\uff2d\uff49\uff58,*,*,9\n", "Did you mean 'Mix'"),
+    ],
+)
+def test_a_name_that_differs_only_in_its_look_is_pointed_at(table, message):
+    with pytest.raises(InputError, match=message):
+        read(JOBS, table)
+
+
+def test_a_rule_without_a_time_is_noted():
+    notes = read(JOBS, "Machine,From,To,Time\n*,*,*,5\nMix,Red,Blue,\n").notes
+    assert "table1.csv: rules without a time were left out, in rows '3'." in notes
+
+
+def test_the_routing_orders_a_line_whose_machines_are_sorted_by_name():
+    routing = (
+        "Part,Op,Resource,min/pc,Wait,From lot size,To lot size\n"
+        "Lid,10,Saw,1,45,1,999\nLid,20,Drill,2,,1,999\nCup,10,Saw,3,,1,999\n"
+    )
+    instance = read(ORDERS, routing, "Machine,Stage\nD1,Drill\nS1,Saw\nS2,Saw\n")
+    assert list(times_of(instance).items()) == [("S1", 100), ("S2", 100), ("D1", 200)]
+    assert (list(instance.stage_names), instance.jobs[0].waits) == (["Saw", "Drill"], (45, 0))
+    with pytest.raises(InputError, match="not a later stage"):
+        read(ORDERS, routing, "Machine,Stage,Step\nD1,Drill,1\nS1,Saw,2\n")
