@@ -21,7 +21,7 @@ from fmcsp.solver.solving import prepare
 RIVAL_SIZES = (((1, 1, 1, 1), 6, 40), ((1, 2, 2), 8, 60), ((2, 3, 2, 3), 20, 120))
 SIZES = (((1,) * 6, 12, 100), ((2, 4, 3, 1, 3), 40, 400), ((1,) * 30, 100, 5000), ((3,) * 10, 100, 5000))
 """Machines a stage, families, jobs."""
-SECONDS, RIVAL_FACTOR, THREADS = 2, 10, 2
+SECONDS, RIVAL_FACTOR, THREADS = 2, 5, 2
 SEEDS = 1, 2, 3
 
 
