@@ -11,7 +11,7 @@ from fmcsp.planning.by_hand import move
 from fmcsp.planning.choosing import best_for, first_choice
 from fmcsp.planning.preferences import Deadline, Preferences, with_splitting
 from fmcsp.planning.scenarios import Scenarios
-from fmcsp.results.front import Point
+from fmcsp.results.front import Point, best_within
 from fmcsp.results.result import Result
 
 _PROBLEM = tuple(each.name for each in fields(Instance) if each.compare and each.name not in ("name", "split_families"))
@@ -126,12 +126,18 @@ class Work:
         return work
 
     def solved(self, result: Result) -> "Work":
-        """On the same problem a plan changed by hand stays, and so does a result that a stopped search only matched."""
+        """On the same problem a plan changed by hand stays, and so does a result that a stopped search only matched.
+
+        An option that the planner picked stays too, or gives way to one that beats it.
+        """
         before = self.result
         same = before is not None and _same_problem(before.instance, result.instance)
         if before and same and result.stopped and (result.axes, result.values) == (before.axes, before.values):
             return self
         chosen = first_choice(result, self.preferences.deadline_on(result.instance))
+        if before and same and result.axes == before.axes and self.chosen != first_choice(before, self.deadline):
+            successor = best_within(result.values, before.values[self.chosen][0])
+            chosen = chosen if successor is None else successor
         by_hand = self.by_hand if same else None
         untried = Scenarios(self.scenarios.changes)
         return replace(self, result=result, chosen=chosen, by_hand=by_hand, scenarios=untried).edited(self.instance)

@@ -102,3 +102,7 @@ def test_the_first_choice_is_not_more_late_than_the_current_order_if_that_can_be
     assert balanced(with_lateness(900, 1, 0).values) == 1
     assert first_choice(with_lateness(900, 1, 0), None) == 2
     assert first_choice(with_lateness(900, 2, 1), None) == 1
+
+
+def test_searching_again_stays_with_the_option_that_was_picked(one_click):
+    assert (searched(one_click).chosen, searched(replace(one_click, chosen=0)).chosen) == (1, 0)
