@@ -56,12 +56,12 @@ class SolveTask(Task[Result]):
         if stand_in := self._wait_for_solver():
             return replace(stand_in, continued=continued)
         arguments: dict[str, Any] = vars(self.request) | {"parameters": dict(self.request.parameters)}
-        result = solve(**arguments, on_progress=self._report, stop=self.stop)
+        result = replace(solve(**arguments, on_progress=self._report, stop=self.stop), continued=continued)
         # To search on from a front is to ask for more, so that is never answered from the cache.
         if not result.stopped and not self.request.start_from:
             with _lock, suppress(ValueError):  # One that is larger than the whole cache is not kept.
                 _results[self.request] = result
-        return replace(result, continued=continued)
+        return result
 
     def _wait_for_solver(self) -> Result | None:
         """Returns the first front as the result if the planner will not wait."""
