@@ -194,7 +194,7 @@ def _run(study: Study, folder: Path, nsga2_runs: int, proven: Mapping[str, Seque
         kept.start(part)
         for label, front in proven.items():  # or each study would try the proofs again
             kept.add_proof(label, tuple(front))
-        records += run_study(part, kept)
+        records += run_study(part, kept, for_paper=False)
     return records
 
 

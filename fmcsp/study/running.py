@@ -41,11 +41,13 @@ def run_study(
     on_record: Callable[[RunRecord], None] | None = None,
     on_unwritten: Callable[[Path], None] | None = None,
     stop: threading.Event | None = None,
+    for_paper: bool = True,
 ) -> list[RunRecord]:
     """Starts or resumes `study` in `folder`, and returns all its records, earlier ones included.
 
     The runs go to `workers` processes (one a core by default), or to the Dask cluster at `scheduler`. Runs that failed
-    earlier are tried again. Setting `stop` drops the runs under way. Tables, figures and report are still written.
+    earlier are tried again. Setting `stop` drops the runs under way. The table and the report are still written, but
+    not the files `for_paper`, whose figures take two seconds an instance.
     Where a file other than the report cannot be, as when another program holds it open, `on_unwritten` is told.
     """
     if absent := [name for name, script in study.scripts.items() if not script.sources]:
@@ -73,7 +75,8 @@ def run_study(
     in_order = [records[key] for key in study.run_keys() if key in records]
     analysis = analyse(study, in_order, proofs)
     write_atomically(folder.report_path, report_html(analysis).encode())
-    paper = ((folder.paper_path / name, data) for name, data in paper_files(analysis))
+    files = paper_files(analysis) if for_paper and not stop.is_set() else ()
+    paper = ((folder.paper_path / name, data) for name, data in files)
     for path, data in chain([(folder.table_path, _table(analysis))], paper):
         try:
             path.parent.mkdir(exist_ok=True)
