@@ -17,6 +17,8 @@ import subprocess
 import sys
 import sysconfig
 import venv
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 OLDEST_PYTHON = (3, 11)
@@ -24,6 +26,8 @@ EXTRAS: dict[str, set[str]] = {"dashboard": {"nsga2"}, "test": {"test", "nsga2",
 """The extras of pyproject.toml that each task needs."""
 OPTIONAL = {"nsga2": "The algorithm nsga2", "cluster": "Running studies on a cluster"}
 """Those without which all else works. A new Python may have no wheels for them yet."""
+SOLVER_PACKAGES = ("loky", "numba", "numpy", "platformdirs")
+"""All that compiling the solver needs."""
 INTERRUPTED = 130
 
 
@@ -53,10 +57,7 @@ class Environment:
             self.unfinished.touch()
             self.create()
         self.unfinished.touch()
-        status = self.install(extras - set(OPTIONAL))
-        for extra in sorted(extras & set(OPTIONAL)):
-            if status == 0:
-                status = self._install_if_possible(extra)
+        status = self._install_all(extras)
         if status == 0:
             self.stamp.write_text(" ".join([self._fingerprint(), *sorted(extras)]), encoding="utf-8")
         if status >= 0:  # pip ended by itself. A download that failed has harmed nothing that was there.
@@ -83,9 +84,36 @@ class Environment:
             sys.exit("This Python cannot make an environment. On Debian or Ubuntu: sudo apt install python3-venv")
 
     def install(self, extras: set[str]) -> int:
-        target = f".[{','.join(sorted(extras))}]" if extras else "."
+        return self._pip_install("--editable", f".[{','.join(sorted(extras))}]" if extras else ".")
+
+    def install_solver(self) -> int:
+        return self._pip_install("--constraint", "requirements.txt", *SOLVER_PACKAGES)
+
+    @contextmanager
+    def compiling(self) -> Iterator[None]:
+        """Whatever is not compiled by the end, or fails, is left to the solver's first use, which reports it."""
+        command = [str(self.python), "-m", "fmcsp.solver.precompile"]
+        with subprocess.Popen(command, cwd=self.project, stderr=subprocess.DEVNULL) as compiler:
+            try:
+                yield
+            finally:
+                compiler.kill()
+
+    def _pip_install(self, *arguments: str) -> int:
         pip = [str(self.python), "-m", "pip", "--disable-pip-version-check", "install", "--prefer-binary"]
-        return subprocess.call([*pip, "--editable", target], cwd=self.project, stdout=sys.stderr)
+        return subprocess.call([*pip, *arguments], cwd=self.project, stdout=sys.stderr)
+
+    def _install_all(self, extras: set[str]) -> int:
+        """pip keeps one core busy, so the solver comes first and compiles on another."""
+        status = self.install_solver()
+        if status != 0:
+            return status
+        with self.compiling():
+            status = self.install(extras - set(OPTIONAL))
+            for extra in sorted(extras & set(OPTIONAL)):
+                if status == 0:
+                    status = self._install_if_possible(extra)
+        return status
 
     def _install_if_possible(self, extra: str) -> int:
         """A failure counts as done, so that not every start waits for it. A pip that was killed does not."""

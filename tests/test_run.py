@@ -1,6 +1,8 @@
+import subprocess
 import sys
 import tomllib
 import venv
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 
 import pytest
@@ -22,6 +24,12 @@ class Offline(run.Environment):
         self.steps.append("create")
         self.python.parent.mkdir()
         self.python.touch()
+
+    def install_solver(self):
+        return 0
+
+    def compiling(self):
+        return nullcontext()
 
     def install(self, extras):
         self.steps.append(sorted(extras))
@@ -45,6 +53,32 @@ def test_only_a_start_that_needs_more_installs(environment):
     for extras in (set(), set(), {"test"}, set(), {"test"}):
         environment.ensure(extras)
     assert environment.steps == ["create", [], ["test"]]
+
+
+def test_the_solver_compiles_while_the_rest_is_installed(environment):
+    @contextmanager
+    def compiling():
+        environment.steps.append("compile")
+        yield
+        environment.steps.append("stop")
+
+    environment.compiling = compiling
+    environment.ensure({"nsga2"})
+    assert environment.steps == ["create", "compile", [], ["nsga2"], "stop"]
+
+
+@pytest.mark.slow
+def test_compiling_needs_only_the_packages_that_come_first():
+    root = Path(run.__file__).parent
+    declared = (
+        line.split(">=")[0].lower().replace("-", "_") for line in (root / "requirements.txt").read_text().split()
+    )
+    code = (
+        "import runpy, sys\n"
+        f"sys.modules.update(dict.fromkeys({set(declared) - set(run.SOLVER_PACKAGES)}))\n"
+        "print(runpy.run_module('fmcsp.solver.precompile', run_name='__main__')['axes'].names)"
+    )
+    assert "total_tardiness" in subprocess.check_output([sys.executable, "-c", code], cwd=root, text=True)
 
 
 @pytest.mark.parametrize("name", ["requirements.txt", "pyproject.toml"])
