@@ -37,6 +37,8 @@ class Changeovers:
 
     def among(self, families: Sequence[str]) -> "Changeovers":
         """The table for `families`, in their order. The times of a family that it does not hold are unknown."""
+        if tuple(families) == self.families:
+            return Changeovers(self.families, self.times.copy(), self.forbidden.copy())
         table = Changeovers.filled(families, self.times.shape[2], np.nan)
         new = [row for row, family in enumerate(families) if family in self.index]
         old = [self.index[families[row]] for row in new]

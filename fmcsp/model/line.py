@@ -15,7 +15,7 @@ from fmcsp.model.clock import Clock
 from fmcsp.model.job import Job
 from fmcsp.model.periods import Closures, Periods
 from fmcsp.model.replay import Replay, batch_time
-from fmcsp.model.ticks import MAX_SUM, Floats, Integers, scale_for, too_large
+from fmcsp.model.ticks import MAX_SUM, Floats, Integers, extremes_and_fractions, scale_for, too_large
 
 if TYPE_CHECKING:
     from fmcsp.model.instance import Instance
@@ -94,7 +94,7 @@ def to_line(instance: "Instance", times: Floats, setups: Setups) -> Line:
     stated += [[job.release for job in jobs], [time or 0 for job in started for time in (*job.times, *job.waits)]]
     moments = [moment for each in instance.downtime for moment in (each.start, each.end)]
     stated.append([moment for moment in moments if not isinstance(moment, datetime)])
-    least_scale, rounded = scale_for(_distinct(stated))
+    least_scale, rounded = scale_for(extremes_and_fractions(stated))
 
     # Due dates, the past and the calendar may need more decimals. They get them as far as sums then stay exact.
     dates = [each for each in (*moments, *(job.due_date for job in jobs)) if isinstance(each, datetime)]
@@ -102,7 +102,7 @@ def to_line(instance: "Instance", times: Floats, setups: Setups) -> Line:
     if calendar:
         edges = [each.open_periods(9) for each in {calendar, *calendar.of_machines}]
         more += [list(map(calendar.clock_minutes, dates)), *edges]
-    scale = max(least_scale, scale_for(_distinct([[0], *more]) % 1)[0])
+    scale = max(least_scale, scale_for(extremes_and_fractions([[0], *more]) % 1)[0])
     days = 16
     while True:
         line = _Builder(instance, scale, days).line(times, setups, waits, scale // least_scale, rounded)
@@ -114,10 +114,6 @@ def to_line(instance: "Instance", times: Floats, setups: Setups) -> Line:
             raise too_large(np.nanmax(given))
         else:
             return line
-
-
-def _distinct(groups: Sequence[Any]) -> Floats:
-    return np.unique(np.concatenate([np.unique(np.asarray(group, dtype=float)) for group in groups]))
 
 
 def _past_times(instance: "Instance") -> list[float]:

@@ -1,9 +1,10 @@
 """An instance in whole numbers, so that decimals are exact and overflow is ruled out before any sum is made."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from fmcsp.errors import InputError
 
@@ -54,7 +55,7 @@ def to_ticks(
     forbidden: NDArray[np.bool_],
     family_order: tuple[int, ...],
 ) -> Ticks:
-    values = np.unique(np.concatenate([times.ravel(), setups.ravel(), release, ready, [past_flow]]))
+    values = extremes_and_fractions([times, setups, release, ready, [past_flow]])
     scale, rounded = scale_for(values)
 
     def whole(array: Floats) -> Integers:
@@ -87,6 +88,13 @@ def _horizon(times: Integers, setups: Integers, latest_start: int) -> int:
     """Bounds every critical path: it enters each job once, each machine once and each family's setup once."""
     longest = (times.max(axis=1), times.max(axis=0), setups.max(axis=(0, 2)))
     return latest_start + sum(sum(part.tolist()) for part in longest)
+
+
+def extremes_and_fractions(groups: Iterable[ArrayLike]) -> Floats:
+    """All that `scale_for` needs, sorted. Leaving out the other whole numbers spares sorting millions."""
+    arrays = (np.asarray(group, dtype=float) for group in groups)
+    parts = [part for each in arrays if each.size for part in ([each.min(), each.max()], each[each != np.floor(each)])]
+    return np.unique(np.concatenate(parts))
 
 
 def scale_for(values: Floats) -> tuple[int, bool]:

@@ -125,6 +125,7 @@ def prepare(algorithm: "str | Algorithm", instance: Instance | None = None, axes
     if (record.kernels, engine) not in _compiled:
         with closing(engine(toy, Budget(), seed=1, threads=1)) as run:
             record.rehearse(run)
+            run.least_values()
         _compiled.add((record.kernels, engine))
 
 

@@ -112,11 +112,11 @@ def _changeovers(found: InstanceShape) -> Changeovers:
     if not found.setups:
         table.times[:START] = 0
     for before, row in [(None, found.initial_setups or {}), *(found.setups or {}).items()]:
-        for after, times in row.items():
-            if before == after and any(time != 0 for time in times):
-                place = f"setups from '{before}' to '{after}'"
-                raise InputError(f"{place}: a family needs no changeover to itself. Remove it, or give 0.")
-            table.times[index[before], index[after]] = times  # None becomes NaN.
+        if before in row and any(time != 0 for time in row[before]):
+            place = f"setups from '{before}' to '{before}'"
+            raise InputError(f"{place}: a family needs no changeover to itself. Remove it, or give 0.")
+        if row:
+            table.times[index[before], [index[after] for after in row]] = list(row.values())  # None becomes NaN.
     for number, (before, after) in enumerate(found.forbidden or (), 1):
         if before == after:
             raise InputError(f"forbidden, pair {number}: expected {FAMILY_PAIR}.")

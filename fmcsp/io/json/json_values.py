@@ -59,10 +59,21 @@ def dumps(value: Any, indent: str = "") -> str:
     if kinds.isdisjoint((dict, list)):
         return _encode(value)
     deeper = indent + " "
-    if isinstance(value, list):
-        opening, closing, parts = "[", "]", [dumps(item, deeper) for item in value]
-    else:
-        opening, closing, parts = "{", "}", [f"{_encode(key)}: {dumps(item, deeper)}" for key, item in value.items()]
+    items = list(value.values()) if isinstance(value, dict) else value
+    parts = (kinds == {list} and _whole_rows(items)) or [dumps(item, deeper) for item in items]
+    opening, closing = "[", "]"
+    if isinstance(value, dict):
+        opening, closing, parts = "{", "}", [f"{_encode(key)}: {part}" for key, part in zip(value, parts, strict=True)]
     if sum(len(part) + len(", ") for part in parts) <= _LINE_WIDTH:
         return opening + ", ".join(parts) + closing
     return f"{opening}\n{deeper}" + f",\n{deeper}".join(parts) + f"\n{indent}{closing}"
+
+
+def _whole_rows(rows: list[list[Any]]) -> list[str]:
+    """Each row's text, or nothing unless all hold only whole numbers. Changeover tables have millions of those."""
+    from pydantic_core import to_json  # slow to load
+
+    text = to_json(rows) if set(map(type, rows[0])) == {int} else b""
+    if text.translate(None, b"0123456789,") != b"[" + b"[]" * len(rows) + b"]":
+        return []
+    return text[1:-1].replace(b"],", b"]\n").replace(b",", b", ").decode().split("\n")

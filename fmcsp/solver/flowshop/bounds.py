@@ -13,6 +13,7 @@ from fmcsp.model.changeovers import START
 from fmcsp.model.instance import Instance
 from fmcsp.model.ticks import Floats, Integers, Ticks
 from fmcsp.results.front import Values
+from fmcsp.solver.flowshop.assignment import cheapest_rows
 
 EXACT_FLOATS = 2**52
 WEIGHT_SUM = 1024
@@ -67,11 +68,8 @@ class _Machines:
 
     def makespan(self, weights: Integers) -> tuple[int, Floats]:
         """The assignment relaxation: every family has one before and one after it, but cycles are let pass."""
-        from scipy.optimize import linear_sum_assignment  # slow to import, and only needed here
-
         ticks, (cost, first, last) = self.ticks, self._costs(weights)
-        exact = int(cost.max()) * len(cost) <= EXACT_FLOATS
-        before, after = linear_sum_assignment(cost) if exact else (cost.argmin(axis=0), np.arange(len(cost)))
+        before, after = cheapest_rows(cost), np.arange(len(cost))
         loads, inner = ticks.times.sum(axis=0), (before < self.count) & (after < self.count)
         values = loads + ticks.setups[before[inner], after[inner]].sum(axis=0, dtype=float)
         values += self.first_start[first[after[(before == self.count) & (after < self.count)]]].sum(axis=0)

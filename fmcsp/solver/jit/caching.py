@@ -62,7 +62,6 @@ class KernelCache(NullCache):
 
     def load_overload(self, signature: Sequence[Any], context: Any) -> Any:
         """None makes numba compile the kernel, and then call `save_overload`."""
-        context.refresh()
         with suppress(OSError):
             data = self._path(signature, context).read_bytes()
             checksum, content = data[:CHECKSUM_BYTES], data[CHECKSUM_BYTES:]

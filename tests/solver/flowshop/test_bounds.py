@@ -1,8 +1,11 @@
 import json
+from itertools import permutations
 
+import numpy as np
 import pytest
 
 import fmcsp
+from fmcsp.solver.flowshop.assignment import cheapest_rows
 from fmcsp.solver.flowshop.bounds import lower_bounds
 from tests import oracle
 from tests.building import instance_of
@@ -49,3 +52,13 @@ def test_the_bounds_know_that_all_machines_run_one_order():
     makespan, _ = lower_bounds(instance_of(document))
     assert makespan == 1 + 1 + 1 + 100 / 2
     assert optima(document)[0] == 103
+
+
+@pytest.mark.parametrize("high", [3, 1000, 2**59])
+@pytest.mark.parametrize("side", [1, 2, 6])
+def test_the_assignment_is_the_cheapest_of_all(side, high):
+    for seed in range(10):
+        costs = np.random.default_rng(seed).integers(0, high, (side, side))
+        rows = cheapest_rows(costs)
+        totals = {each: sum(costs[each, range(side)].tolist()) for each in permutations(range(side))}
+        assert totals[tuple(rows)] == min(totals.values())
