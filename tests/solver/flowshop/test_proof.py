@@ -2,7 +2,7 @@ import json
 import threading
 import tracemalloc
 from contextlib import closing
-from itertools import islice, product
+from itertools import islice, permutations, product
 
 import numpy as np
 import pytest
@@ -142,6 +142,34 @@ def test_the_proof_gives_up_when_one_thread_alone_runs_out_of_evaluations():
         run.workers[1].thread["allowance"] = 5
         assert len(list(islice(Proof(run, 200).slices(), 1000))) < 1000
     assert (run.proven, run.reason) == (False, layers.UNFINISHED)
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_the_survey_leaves_just_the_steps_of_the_orders_that_beat_the_known_point(threads):
+    """With one job a family its bounds are exact."""
+    document = oracle.make(3, (1,) * 6)
+    instance = instance_of(document)
+    values = {
+        order: oracle.evaluate(document, [instance.jobs[j].name for j in order]) for order in permutations(range(6))
+    }
+    known, expected = min(values, key=lambda order: sum(values[order])), np.zeros((64, 7), int)
+    for order, (makespan, flow) in values.items():
+        for place in range(6) if makespan < values[known][0] or flow < values[known][1] else ():
+            expected[sum(1 << job for job in order[:place]), order[place - 1] if place else 6] |= 1 << order[place]
+    with closing(FlowshopRun(instance, Budget(seconds=600), 1, threads)) as run:
+        run.start_from([fmcsp.evaluate(instance, [instance.jobs[job].name for job in known])])
+        proof = Proof(run, 4)
+        list(proof.slices())
+    assert expected.any()
+    assert (proof.nexts == expected).all()
+
+
+def test_a_survey_that_is_given_up_leaves_the_proof_whole(monkeypatch):
+    instance = fmcsp.generate("SSU", 9, 3, jobs=(1, 2))
+    front = prove(instance).archive.points()
+    monkeypatch.setattr(layers, "SURVEYED_A_STATE", 0)
+    run = prove(instance)
+    assert (run.proven, run.archive.points()) == (True, front)
 
 
 def test_a_stop_in_the_middle_of_the_proof_leaves_an_unproven_front():

@@ -27,12 +27,13 @@ from fmcsp.solver.flowshop.proof.relaxation import (
 from fmcsp.solver.flowshop.sampling import sort_by_key
 from fmcsp.solver.flowshop.shop import Shop, schedule_job
 from fmcsp.solver.jit.compiling import Record, inline, kernel, record, scratch
-from fmcsp.solver.jit.lanes import WIDTH, below_bits, lowest_bit, maximum, rows_of, spread, widen
+from fmcsp.solver.jit.lanes import WIDTH, Lanes, below_bits, lowest_bit, maximum, rows_of, spread, widen
 from fmcsp.solver.thread_state import ThreadState, exhausted
 
 FLOW, PARENT, JOB = range(3)
 """A label's columns, after its m clocks."""
 GOING, FINISHED, FULL = range(3)
+GROUP = 4
 MAX_CANDIDATES = 2**19
 """Sorting them cannot be interrupted."""
 
@@ -45,6 +46,7 @@ class Passage(NamedTuple):
     """The labels of the family's rest r are `labels[stops[r + 1]:stops[r]]`."""
     candidates: Integers
     keys: Floats
+    buckets: Integers
     ranking: Integers
     """The candidates by rising key. Those that no other beats are moved to its front, as `kept`."""
     kept_clocks: NDArray[np.int16]
@@ -57,8 +59,8 @@ class Passage(NamedTuple):
 def new_passage(shop: Shop, layout: Layout, size_in_bytes: int) -> Passage:
     machines = len(shop.ready)
     label_bytes = 8 * (machines + 3)
-    candidates = min(MAX_CANDIDATES, size_in_bytes // 4 // (label_bytes + 2 * machines + 20))
-    blocks = candidates // WIDTH + 1
+    candidates = min(MAX_CANDIDATES, size_in_bytes // 4 // (label_bytes + 2 * machines + 28))
+    blocks = candidates // WIDTH + GROUP
     counters = ("done", "family", "rest", "count", "next", "kept", "labels", "jobs_ahead", "latest_release")
     state = record(**dict.fromkeys(counters, np.int64))
     state["latest_release"] = shop.release.max()
@@ -67,6 +69,7 @@ def new_passage(shop: Shop, layout: Layout, size_in_bytes: int) -> Passage:
         stops=scratch(int(np.diff(layout.families[:, FIRST_REST]).max()) + 1),
         candidates=scratch((candidates, machines + 3)),
         keys=scratch(candidates, np.float64),
+        buckets=scratch(candidates + 1),
         ranking=scratch(candidates),
         kept_clocks=scratch((blocks * machines, WIDTH), np.int16),
         kept_flows=scratch((blocks, WIDTH), np.int32),
@@ -172,9 +175,26 @@ def _rank(shop: Shop, layout: Layout, passage: Passage, thread: ThreadState) -> 
         for machine in range(machines):
             total += passage.candidates[index, machine]
         passage.keys[index] = passage.candidates[index, machines + FLOW] + total * max(state.jobs_ahead, 1) / machines
-        passage.ranking[index] = index
+    _sort_roughly(passage.keys[: state.count], passage.buckets, passage.ranking)
     sort_by_key(passage.ranking[: state.count], passage.keys)
     thread.work += state.count * (left + 10) * machines
+
+
+@inline
+def _sort_roughly(keys: Floats, buckets: Integers, ranking: Integers) -> None:
+    """A counting sort into as many buckets as keys. It leaves the exact sort little to do."""
+    low = high = keys[0]
+    for index, key in enumerate(keys):
+        low, high, buckets[index + 1] = min(low, key), max(high, key), 0
+    density, buckets[0] = (len(keys) - 1) / (high - low + 1), 0
+    for key in keys:
+        buckets[int((key - low) * density) + 1] += 1
+    for bucket in range(len(keys)):
+        buckets[bucket + 1] += buckets[bucket]
+    for index, key in enumerate(keys):
+        bucket = int((key - low) * density)
+        ranking[buckets[bucket]] = index
+        buckets[bucket] += 1
 
 
 @inline
@@ -209,7 +229,7 @@ def _sift(
     index = passage.ranking[state.next]
     state.next += 1
     thread.evaluations += 1
-    thread.work += (state.kept // WIDTH // 2 + 4) * machines
+    thread.work += (state.kept // WIDTH // 6 + 4) * machines
     block, lane = state.kept // WIDTH, state.kept % WIDTH
     if not _is_beaten(passage, passage.candidates[index], layout.shift):
         for machine in range(machines):
@@ -237,23 +257,40 @@ def _sift(
 
 @inline
 def _is_beaten(passage: Passage, label: Integers, shift: int) -> bool:
-    """Whether a kept label is `lead` or more ahead on every machine, and that lead pays for any extra flow."""
-    state, machines = passage.state, len(passage.earliest)
-    jobs, flows = state.jobs_ahead, rows_of(passage.kept_flows, np.int32, 0)
-    flow_limit = (label[machines + FLOW] >> shift) + 1 + (jobs if shift else 0)
-    for block in range((state.kept + WIDTH - 1) // WIDTH - 1, -1, -1):
-        clocks = rows_of(passage.kept_clocks, np.int16, block * machines)
-        lag = spread(clocks, -(2**15))
+    """Scans the kept labels from the latest back, four blocks in one pass over the machines."""
+    machines = len(passage.earliest)
+    for group in range((passage.state.kept + GROUP * WIDTH - 1) // (GROUP * WIDTH) - 1, -1, -1):
+        clocks = rows_of(passage.kept_clocks, np.int16, group * GROUP * machines)
+        lag0 = lag1 = lag2 = lag3 = spread(clocks, -(2**15))
         for machine in range(machines):
-            lag = maximum(lag, clocks[machine] - (label[machine] >> shift))
-        likely = below_bits(lag, 1) & below_bits(flows[block] + widen(lag) * jobs, flow_limit)
-        likely &= (1 << min(WIDTH, state.kept - block * WIDTH)) - 1
+            own = spread(clocks, label[machine] >> shift)
+            lag0, lag1 = maximum(lag0, clocks[machine] - own), maximum(lag1, clocks[machines + machine] - own)
+            lag2 = maximum(lag2, clocks[2 * machines + machine] - own)
+            lag3 = maximum(lag3, clocks[3 * machines + machine] - own)
+        block = group * GROUP
+        likely = _likely(passage, label, shift, block, lag0) | _likely(passage, label, shift, block + 1, lag1) << WIDTH
+        likely |= _likely(passage, label, shift, block + 2, lag2) << 2 * WIDTH
+        likely |= _likely(passage, label, shift, block + 3, lag3) << 3 * WIDTH
         while likely:
-            other = passage.candidates[passage.ranking[block * WIDTH + lowest_bit(likely)]]
-            lead = label[0] - other[0]
-            for machine in range(machines):
-                lead = min(lead, label[machine] - other[machine])
-            if lead >= 0 and other[machines + FLOW] - jobs * lead <= label[machines + FLOW]:
+            place = block * WIDTH + lowest_bit(likely)
+            if place < passage.state.kept and _beats(passage, passage.candidates[passage.ranking[place]], label):
                 return True
             likely &= likely - 1
     return False
+
+
+@inline
+def _likely(passage: Passage, label: Integers, shift: int, block: int, lag: Lanes) -> int:
+    """The lanes of a block that beat `label` if rounding is in their favour, as bits."""
+    jobs, flows = passage.state.jobs_ahead, rows_of(passage.kept_flows, np.int32, 0)
+    flow_limit = (label[len(passage.earliest) + FLOW] >> shift) + 1 + (jobs if shift else 0)
+    return below_bits(lag, 1) & below_bits(flows[block] + widen(lag) * jobs, flow_limit)
+
+
+@inline
+def _beats(passage: Passage, other: Integers, label: Integers) -> bool:
+    """Whether `other` is `lead` or more ahead on every machine, and that lead pays for any extra flow."""
+    machines, lead = len(passage.earliest), label[0] - other[0]
+    for machine in range(machines):
+        lead = min(lead, label[machine] - other[machine])
+    return lead >= 0 and other[machines + FLOW] - passage.state.jobs_ahead * lead <= label[machines + FLOW]

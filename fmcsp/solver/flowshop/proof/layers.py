@@ -1,7 +1,8 @@
 """The dynamic programme that proves a front, one layer of families at a time. docs/proof.md says why it is right."""
 
-from collections.abc import Generator, Iterator
-from typing import NamedTuple, cast
+import functools
+from collections.abc import Callable, Generator, Iterable, Iterator
+from typing import NamedTuple, TypeVar, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,13 +11,15 @@ from fmcsp.model.ticks import MAX_SUM, Integers, Ticks
 from fmcsp.results.front import nondominated
 from fmcsp.solver.algorithm import Slices
 from fmcsp.solver.archive import CAPACITY
-from fmcsp.solver.flowshop.proof import labels, relaxation
+from fmcsp.solver.flowshop.proof import labels, relaxation, survey
 from fmcsp.solver.flowshop.proof.lookahead import ceilings_of, new_lookahead
-from fmcsp.solver.flowshop.proof.relaxation import DEAD_END, FIRST_REST, SIZE
+from fmcsp.solver.flowshop.proof.relaxation import FIRST_REST, SIZE
 from fmcsp.solver.flowshop.run import FlowshopRun
 from fmcsp.solver.flowshop.sampling import consider
 from fmcsp.solver.run import NO_FREE_MEMORY, UNFINISHED, Worker, memory_reason
 from fmcsp.solver.thread_state import new_thread_state
+
+Task = TypeVar("Task")
 
 SLICE_WORK = 2_000_000
 STEPS_A_SLICE = 200
@@ -25,6 +28,8 @@ RESERVE = 0.15
 """The share of the memory cap that is left for the search, and for copies made in passing."""
 MAX_JOBS = 2**15 - 1
 """Up to here job numbers fit 16 bits, and sums of 16-bit clocks fit 32."""
+SURVEYED_A_STATE = 4
+"""A survey that tries more partial orders than so many for each state of the proof is given up."""
 STEP_BYTES, PREFIXES_BYTES = 200, 500
 """What Python takes to list one step, and to hold one `Prefixes` apart from its rows."""
 
@@ -62,6 +67,10 @@ def fits(ticks: Ticks, megabytes: int) -> bool:
     return len(ticks.times) <= MAX_JOBS and relaxation.table_bytes(ticks) <= megabytes * MEGABYTE // 2
 
 
+def _members(bits: int) -> list[int]:
+    return [number for number in range(bits.bit_length()) if bits >> number & 1]
+
+
 class Proof:
     """Needs `fits`. `slices` sets `run.proven` if it gets to its end, or `run.reason` if it gives up."""
 
@@ -74,12 +83,13 @@ class Proof:
         """Every point that labels have been dropped for."""
         self.ceilings = ceilings_of([], 0)
         threads = len(run.workers)
-        hints, stops = self.families << self.families, 8 * int(np.diff(self.layout.families[:, FIRST_REST]).max())
-        fixed = relaxation.table_bytes(run.ticks) + threads * (hints + stops)
+        self.nexts = np.zeros((2**self.families, self.families + 1), np.int32)
+        stops = 8 * int(np.diff(self.layout.families[:, FIRST_REST]).max())
+        fixed = relaxation.table_bytes(run.ticks) + self.nexts.nbytes + threads * (self.nexts.size + stops)
         room = max(0, int(megabytes * MEGABYTE * (1 - RESERVE)) - fixed)
         self.layer_room, self.layer_bytes = room // 4, [0] * threads
         self.passages = [labels.new_passage(run.shop, self.layout, room * 3 // 4 // threads) for _ in run.workers]
-        self.lookaheads = [new_lookahead(run.shop, self.ceilings) for _ in run.workers]
+        self.lookaheads = [new_lookahead(run.shop, self.ceilings, self.nexts) for _ in run.workers]
         self.phase = "Preparing the proof"
 
     def slices(self) -> Slices:
@@ -87,6 +97,8 @@ class Proof:
         start = Prefixes(np.append(self.run.ticks.ready, 0)[None], np.empty((1, 0), np.int16))
         layer: Layer = {0: {self.families: start}}
         try:
+            yield from self._raise_lower_bounds(layer)
+            yield from self._survey()
             for depth in range(self.families):
                 self.phase = f"Proving, step {depth + 1} of {self.families}"
                 yield from self._raise_lower_bounds(layer)
@@ -116,19 +128,46 @@ class Proof:
         for stop in range(2**self.families, 0, -step):
             relaxation.fill_orders(shop, layout, tables, max(0, stop - step), stop)
             yield
+        survey.allow_all(shop, tables, self.nexts)
+
+    def _survey(self) -> Slices:
+        """Narrows `nexts`, unless that takes too long or too much memory."""
+        run, firsts = self.run, _members(int(self.nexts[0, self.families]))
+        if len(run.workers) * self.nexts.nbytes > self.layer_room:
+            return
+        surveys, finished = [survey.new_survey(each) for each in self.lookaheads], []
+        share_of, limit = self._shared(firsts), SURVEYED_A_STATE * count_states(run.ticks)
+
+        def work(worker: Worker) -> Iterator[None]:
+            own = self.lookaheads[worker.number], surveys[worker.number]
+            for first in share_of(worker):
+                survey.begin(run.shop, self.layout, *own, first)
+                while not survey.advance(run.shop, self.layout, self.tables, *own, worker.thread, SLICE_WORK):
+                    yield
+                finished.append(first)
+
+        for _ in run.in_parallel(work):
+            if sum(each.state["tried"] for each in surveys) > limit:
+                break
+            yield
+            self._learn_front()
+        if len(finished) == len(firsts):
+            self.nexts[:] = functools.reduce(np.bitwise_or, (each.found for each in surveys))
+
+    def _shared(self, tasks: list[Task]) -> Callable[[Worker], Iterable[Task]]:
+        """Taking tasks as they come keeps all threads busy; fixed shares keep an evaluation budget repeatable."""
+        queue, threads = iter(tasks), len(self.run.workers)
+        return lambda worker: tasks[worker.number :: threads] if self.run.repeatable else queue
 
     def _steps(self, layer: Layer) -> Iterator[tuple[int, int]]:
-        for done in layer:
-            for family in range(self.families):
-                if not done >> family & 1 and self.tables.makespans[done, family, 0] != DEAD_END:
-                    yield done, family
+        for done, by_last in layer.items():
+            for family in _members(int(np.bitwise_or.reduce(self.nexts[done, list(by_last)]))):
+                yield done, family
 
-    def _entering(self, layer: Layer, done: int, family: int) -> Prefixes | None:
+    def _entering(self, layer: Layer, done: int, family: int) -> Prefixes:
         """The prefixes that `family` may follow, set up for it."""
         ticks = self.run.ticks
-        sources = [(last, each) for last, each in layer[done].items() if not ticks.forbidden[last, family]]
-        if not sources:
-            return None
+        sources = [(last, each) for last, each in layer[done].items() if self.nexts[done, last] >> family & 1]
         values = np.concatenate([each.values for _, each in sources])
         setups = ticks.setups[[last for last, _ in sources], family]
         values[:, :-1] += np.repeat(setups, [len(each.values) for _, each in sources], axis=0)
@@ -136,8 +175,11 @@ class Proof:
 
     def _extend(self, layer: Layer, following: Layer) -> Slices:
         """Appends each family to each prefix of `layer`."""
-        run, steps = self.run, list(self._steps(layer))
-        shared, finished = iter(steps), {}
+        run, rests = self.run, np.diff(self.layout.families[:, FIRST_REST]).tolist()
+        counts = {done: sum(len(each.values) for each in by_last.values()) for done, by_last in layer.items()}
+        # The longest go first, so that no thread is left alone with one at the end.
+        steps = sorted(self._steps(layer), key=lambda step: -counts[step[0]] * rests[step[1]])
+        share_of, finished = self._shared(steps), {}
         failures: list[type[Exception]] = []
         self.layer_bytes = [0] * len(run.workers)
         held = sum(each.size_in_bytes() for row in layer.values() for each in row.values())
@@ -145,8 +187,7 @@ class Proof:
 
         def work(worker: Worker) -> Iterator[None]:
             try:
-                # Taking steps as they come keeps all threads busy; fixed shares keep an evaluation budget repeatable.
-                for step in steps[worker.number :: len(run.workers)] if run.repeatable else shared:
+                for step in share_of(worker):
                     finished[step] = yield from self._pass_through(worker, layer, *step)
                     if sum(self.layer_bytes) > room:
                         raise OutOfMemory
@@ -171,8 +212,6 @@ class Proof:
         self, worker: Worker, layer: Layer, done: int, family: int
     ) -> Generator[None, None, Prefixes | None]:
         entering = self._entering(layer, done, family)
-        if not entering:
-            return None
         passage, lookahead = self.passages[worker.number], self.lookaheads[worker.number]
         status = labels.GOING if labels.begin(passage, self.layout, done, family, entering.values) else labels.FULL
         while status == labels.GOING:
@@ -203,12 +242,12 @@ class Proof:
         flow = min((point[1] for point in self.known), default=MAX_SUM)
         shift, tables, sizes = self.layout.shift, self.tables, self.layout.families[:-1, SIZE].tolist()
         for count, (done, family) in enumerate(self._steps(layer), 1):
-            if entering := self._entering(layer, done, family):
-                jobs = sum(size for other, size in enumerate(sizes) if not done >> other & 1)
-                clocks = entering.values[:, :-1] >> shift
-                makespan = min(makespan, int((clocks + tables.makespans[done, family]).max(axis=1).min()) << shift)
-                ahead = (jobs * clocks + tables.flows[done, family]).max(axis=1) << shift
-                flow = min(flow, int((entering.values[:, -1] + ahead).min()))
+            entering = self._entering(layer, done, family)
+            jobs = sum(size for other, size in enumerate(sizes) if not done >> other & 1)
+            clocks = entering.values[:, :-1] >> shift
+            makespan = min(makespan, int((clocks + tables.makespans[done, family]).max(axis=1).min()) << shift)
+            ahead = (jobs * clocks + tables.flows[done, family]).max(axis=1) << shift
+            flow = min(flow, int((entering.values[:, -1] + ahead).min()))
             if count % STEPS_A_SLICE == 0:
                 yield
         self.run.raise_lower_bounds(makespan, flow)

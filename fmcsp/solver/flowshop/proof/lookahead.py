@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fmcsp.model.ticks import Integers
-from fmcsp.solver.flowshop.proof.relaxation import DEAD_END, HUGE, SIZE, Layout, Relaxation, jobs_outside, whole_family
+from fmcsp.solver.flowshop.proof.relaxation import HUGE, SIZE, Layout, Relaxation, jobs_outside, whole_family
 from fmcsp.solver.flowshop.shop import Shop, outside
 from fmcsp.solver.jit.compiling import inline, inner, scratch
 from fmcsp.solver.jit.lanes import WIDTH, Lanes, Rows, below_bits, look_up, lowest_bit, maximum, rows_of, spread, widen
@@ -29,12 +29,15 @@ class Lookahead(NamedTuple):
     flows: NDArray[np.int32]
     hints: NDArray[np.int8]
     """`[done, last]`: the next family that last led to a new point. It is tried first."""
+    nexts: NDArray[np.int32]
+    """`[done, last]`: the families that may come next, as bits. All threads share it."""
 
 
-def new_lookahead(shop: Shop, ceilings: NDArray[np.int32]) -> Lookahead:
+def new_lookahead(shop: Shop, ceilings: NDArray[np.int32], nexts: NDArray[np.int32]) -> Lookahead:
     families, machines = len(shop.setups) - 1, len(shop.ready)
     clocks, flows = scratch(((families + 1) * machines, WIDTH), np.int16), scratch((families + 1, WIDTH), np.int32)
-    return Lookahead(ceilings, scratch((families + 1, 5)), clocks, flows, np.zeros((2**families, families), np.int8))
+    hints = np.zeros((2**families, families), np.int8)
+    return Lookahead(ceilings, scratch((families + 1, 5)), clocks, flows, hints, nexts)
 
 
 def ceilings_of(front: list[tuple[int, int]], shift: int) -> NDArray[np.int32]:
@@ -70,7 +73,7 @@ def promising(
     while True:
         depth += 1
         new_clocks = rows_of(lookahead.clocks, np.int16, depth * machines)
-        flow = flow + _run_rest(shop, layout, tables, before, family, rest, left, clocks, new_clocks)
+        flow = flow + run_rest(shop, layout, tables, before, family, rest, left, clocks, new_clocks)
         steps += machines // 4 + 1
         if done == everything:
             new = alive & below_bits(flow, look_up(lookahead.ceilings, new_clocks[machines - 1]))
@@ -84,13 +87,8 @@ def promising(
         else:
             flows[depth] = flow
             line = stack[depth]
-            line[DONE], line[LAST], line[ALIVE], line[UNTRIED], line[JOBS] = (
-                done,
-                family,
-                alive,
-                ~done & everything,
-                jobs,
-            )
+            line[DONE], line[LAST], line[ALIVE], line[JOBS] = done, family, alive, jobs
+            line[UNTRIED] = lookahead.nexts[done, family]
 
         alive = 0
         while not alive:
@@ -105,17 +103,16 @@ def promising(
             family = np.int64(lookahead.hints[done, before])  # type: ignore[assignment]
             family = family if line[UNTRIED] >> family & 1 else lowest_bit(line[UNTRIED])
             line[UNTRIED] ^= 1 << family
-            if not (shop.forbidden[before, family] or tables.makespans[done, family, 0] == DEAD_END):
-                clocks, flow = rows_of(lookahead.clocks, np.int16, depth * machines), flows[depth]
-                makespan, more = _at_least(shop, layout, tables, done, before, family, jobs, clocks)
-                alive = line[ALIVE] & ~found & below_bits(flow + more, look_up(lookahead.ceilings, makespan))
-                steps += 1
+            clocks, flow = rows_of(lookahead.clocks, np.int16, depth * machines), flows[depth]
+            makespan, more = at_least(shop, layout, tables, done, before, family, jobs, clocks)
+            alive = line[ALIVE] & ~found & below_bits(flow + more, look_up(lookahead.ceilings, makespan))
+            steps += 1
         rest, left = whole_family(layout, family), layout.families[family, SIZE]
         done, jobs = done | 1 << family, jobs - left
 
 
 @inline
-def _run_rest(
+def run_rest(
     shop: Shop,
     layout: Layout,
     tables: Relaxation,
@@ -142,7 +139,7 @@ def _run_rest(
 
 
 @inline
-def _at_least(
+def at_least(
     shop: Shop, layout: Layout, tables: Relaxation, done: int, before: int, family: int, jobs: int, clocks: Rows
 ) -> tuple[Lanes, Lanes]:
     """Bounds the makespan, and the flow of the `jobs` to come, if `family` is next."""
