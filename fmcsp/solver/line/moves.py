@@ -78,7 +78,7 @@ def set_mix(mix: Record, *, has_runs: bool, has_choices: bool, dispatched: bool)
     if not has_choices:
         shares.update(reassign=0)
     if not has_runs:
-        shares.update(runs=0, merge=0)
+        shares.update(runs=0, merge=0, short=0.1)
     for name, share in shares.items():
         mix[name] = share
 

@@ -36,6 +36,14 @@ class Pass(NamedTuple):
     """The first objective's share of the cost."""
 
 
+class Heat(NamedTuple):
+    usual: float
+    """The first temperature in typical rises of the cost, given AMPLE moves a pair of jobs."""
+    most: float
+    cooling: float
+    """The last temperature over the first."""
+
+
 PASSES = (
     Pass(1 / 64, 0.5, (0.01, 0.9, 0.2, 0.6)),
     Pass(0.45, 0, (0.2, 0.8)),
@@ -43,13 +51,13 @@ PASSES = (
     Pass(1, 0.95, (0.001, 0.999, 0.1, 0.9, 0.3, 0.7, 0.5, 0.97)),
 )
 """A quick first front; two long searches from scratch; the stretches between and beyond those; a polish."""
-ONE_OBJECTIVE_PASSES = Pass(1 / 64, 0.5, (0.5,)), Pass(0.95, 0, (0.5,)), Pass(1, 0.95, (0.5,))
+ENOUGH, MAX_COOLINGS = 500, 40
+"""Moves a pair of jobs. With one objective, more coolings of this length do better than a longer one."""
 SETTLED_WEIGHTING = 0.1
 """The least share once the second objective has met its bound, as when no job is late."""
 DISPATCHED_UNTIL, ONE_ORDER_UNTIL = 0.7, 0.95
 """Shares of a cooling. The coarse forms of a schedule search faster, and the fine ones reach any queues."""
-HEAT, MAX_HEAT, COOLING = 0.75, 0.6, 0.09
-"""The first temperature in typical rises of the cost, given AMPLE moves a pair of jobs; its cap; last over first."""
+WITH_CHANGEOVERS, WITHOUT_CHANGEOVERS = Heat(0.75, 0.6, 0.09), Heat(5, 1, 0.05)
 AMPLE = 750
 GUIDE, GUIDED_UNTIL = 8, 0.8
 """In late jobs, what it costs at first to be late by the median due date; and the share of a cooling that it lasts."""
@@ -78,7 +86,9 @@ class Search:
     def slices(self, worker: Worker) -> Iterator[None]:
         threads, annealing = len(self.run.workers), _Annealing(self, worker)
         begin = 0.0
-        for until, cooled, weightings in PASSES if len(self.run.axes.distinct) > 1 else ONE_OBJECTIVE_PASSES:
+        for until, cooled, weightings in (
+            PASSES if len(self.run.axes.distinct) > 1 else annealing.one_objective_passes()
+        ):
             own = list(islice(cycle(weightings), worker.number, max(len(weightings), threads), threads))
             spans = pairwise(np.linspace(begin, until, len(own) + 1).tolist())
             for weighting, span in zip(own, spans, strict=True):
@@ -93,6 +103,15 @@ class _Annealing:
         self.run, self.tables, self.temperature, self.worker = search.run, search.tables, search.temperature, worker
         self.annealer = new_annealer(self.tables, self.run.tables, lane_shift(self.run.instance), self.run.row_width)
         self.has_choices = bool(self.tables.rules["choices"])
+        self.heat = WITH_CHANGEOVERS if (self.tables.setups > 0).any() else WITHOUT_CHANGEOVERS
+
+    def one_objective_passes(self) -> Iterator[Pass]:
+        """A quick first schedule; coolings, of which the later keep more of the best so far; a polish."""
+        yield Pass(1 / 64, 0.5, (0.5,))
+        count = min(MAX_COOLINGS, max(1, int(self._moves_a_pair() / ENOUGH)))
+        for turn in range(count):
+            yield Pass(1 / 64 + (0.95 - 1 / 64) * (turn + 1) / count, 0 if turn < count / 2 else 0.3, (0.5,))
+        yield Pass(1, 0.95, (0.5,))
 
     def cool(self, weighting: float, cooled: float, begin: float, end: float) -> Iterator[None]:
         """Cools once, between two shares of the budget."""
@@ -113,7 +132,7 @@ class _Annealing:
             self.annealer.weights[TARDINESS] = on_tardiness + guide * max(0, 1 - done / GUIDED_UNTIL)
             work = min(MAX_SLICE, LEAST_SLICE + int(worker.thread["work"]) // 50) if state["rises"] else LEAST_SLICE
             anneal(self.tables, run.tables, self.annealer, worker.archive, worker.thread, work)
-            state["temperature"] = self._first_temperature() * COOLING**done
+            state["temperature"] = self._first_temperature() * self.heat.cooling**done
             yield
 
     def _aim(self, weighting: float) -> Row:
@@ -152,12 +171,16 @@ class _Annealing:
 
     def _first_temperature(self) -> float:
         """A search with few moves for its size cannot afford to lose what it started from, so it runs colder."""
-        state, spent = self.annealer.state, self.run.share_spent_by(self.worker)
-        if not (state["rises"] and spent):
+        state = self.annealer.state
+        if not state["rises"]:
             return 0
-        moves_a_pair = self.worker.evaluations / spent / len(self.tables.jobs) ** 2
-        heat = min(MAX_HEAT, HEAT * (moves_a_pair / AMPLE) ** 0.6)
+        heat = min(self.heat.most, self.heat.usual * (self._moves_a_pair() / AMPLE) ** 0.6)
         return float(self.temperature * heat * math.exp(state["log_rises"] / state["rises"]))
+
+    def _moves_a_pair(self) -> float:
+        """In the whole budget, at the pace so far."""
+        spent = self.run.share_spent_by(self.worker)
+        return self.worker.evaluations / spent / len(self.tables.jobs) ** 2 if spent else 0
 
 
 def search(run: LineRun, settings: LineSettings) -> Slices:
@@ -166,7 +189,6 @@ def search(run: LineRun, settings: LineSettings) -> Slices:
 
 def rehearse(run: LineRun) -> None:
     next(Search(run, 1).slices(run.workers[0]))
-    run.least_values()
 
 
 LINE_SA = Algorithm(
