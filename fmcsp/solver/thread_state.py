@@ -19,10 +19,6 @@ def new_thread_state(seed: int, allowance: int) -> ThreadState:
     return thread
 
 
-def skip_draws(thread: ThreadState, count: int) -> None:
-    thread["random"] = (int(thread["random"]) + count * RANDOM_STEP) % 2**64
-
-
 @inline
 def exhausted(thread: ThreadState) -> bool:
     return thread.evaluations >= thread.allowance

@@ -46,7 +46,11 @@ def _as_vector(builder: Any, value: Any, bits: int) -> Any:
     if isinstance(value.type, ir.VectorType):
         return value
     resize = builder.trunc if value.type.width > bits else builder.sext
-    first = builder.insert_element(_vector(bits)(ir.Undefined), resize(value, ir.IntType(bits)), ir.IntType(32)(0))
+    return broadcast(builder, resize(value, ir.IntType(bits)))
+
+
+def broadcast(builder: Any, value: Any) -> Any:
+    first = builder.insert_element(ir.VectorType(value.type, WIDTH)(ir.Undefined), value, ir.IntType(32)(0))
     return builder.shuffle_vector(first, first, _vector(32)([0] * WIDTH))
 
 

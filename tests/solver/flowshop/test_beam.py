@@ -1,24 +1,84 @@
 import numpy as np
 import pytest
 
-from fmcsp.solver.flowshop.search import beam, starts
+import fmcsp
+from fmcsp.solver.flowshop.search import starts
+from fmcsp.solver.flowshop.search.beam import growing, pool, tables
 from fmcsp.solver.flowshop.shop import new_shop
+from fmcsp.solver.jit.compiling import kernel
 from fmcsp.solver.thread_state import new_thread_state
 from tests import oracle
 from tests.building import instance_of
+
+
+@kernel
+def cut(pile):
+    pool.cut(pile)
 
 
 def shuffled(family, random):
     return starts.regrouped(family, random.permutation(len(family)), random.permutation(family.max() + 1))
 
 
+def grown(instance, beam, turns):
+    thread = new_thread_state(1, 10**9)
+    while not tables.finished(beam):
+        growing.grow(beam, thread, turns)
+    return [instance.jobs[job].name for job in tables.best_order(beam, np.arange(len(instance.jobs)))]
+
+
 def rebuilt(document, width, kept=0):
     instance = instance_of(document)
-    order = np.arange(len(instance.jobs))
-    growing = beam.new_beam(new_shop(instance.ticks), instance.ticks.horizon, order, kept, width, 0, 0)
-    beam.grow(growing, new_thread_state(1, 10**9), len(order))
-    assert beam.finished(growing)
-    return [instance.jobs[job].name for job in beam.best_order(growing, order)]
+    shop, order = new_shop(instance.ticks), np.arange(len(instance.jobs))
+    return grown(instance, tables.for_flow(shop, instance.ticks.horizon, order, kept, width, 0, 0), 1000)
+
+
+def from_both_sides(document, width, ceiling, turns=1000):
+    instance = instance_of(document)
+    shop, order = new_shop(instance.ticks), np.arange(len(instance.jobs))
+    return grown(instance, tables.for_makespan(shop, instance.ticks.horizon, order, ceiling, width, 0.02), turns)
+
+
+@pytest.mark.parametrize("extras", [(), ("machine_ready",)])
+@pytest.mark.parametrize("high", [20, 10**12])
+@pytest.mark.parametrize("seed", range(4))
+def test_a_beam_from_both_sides_that_holds_every_order_finds_the_least_makespan(seed, high, extras):
+    document = oracle.make(seed, (6,), high=high, extras=extras)
+    least = oracle.true_front(document)[0][0]
+    for ceiling in (1.001 * least, 1.2 * least):
+        assert oracle.evaluate(document, from_both_sides(document, 720, ceiling))[0] == least
+    assert from_both_sides(document, 720, 0.999 * least) == list(oracle.jobs_of(document))
+
+
+def test_a_narrow_beam_from_both_sides_beats_the_order_given_however_it_is_sliced():
+    document = oracle.make(2, (40,))
+    given = list(oracle.jobs_of(document))
+    makespan = oracle.evaluate(document, given)[0]
+    sequence = from_both_sides(document, 7, makespan)
+    assert sorted(sequence) == sorted(given)
+    assert oracle.evaluate(document, sequence)[0] < makespan
+    assert from_both_sides(document, 7, makespan, turns=1) == sequence
+
+
+@pytest.mark.parametrize(("count", "width"), [(2, 1), (5, 5), (9, 4), (200, 1), (200, 199), (200, 77)])
+def test_a_cut_leaves_the_least_keys(count, width):
+    pile, keys = pool.new_pool(count), np.random.default_rng(count).integers(-20, 20, count)
+    entries = keys << pool.ITEM_BITS | np.arange(count)
+    pile.entries[:count], pile.state["count"], pile.state["width"] = entries, count, width
+    cut(pile)
+    assert sorted(pile.entries[: pile.state["count"]]) == sorted(entries)[:width]
+    assert pile.state["limit"] == [*sorted(keys), pool.WORST][width]
+
+
+@pytest.mark.parametrize("objectives", ["makespan", "total_flow_time", ("makespan", "total_flow_time")])
+@pytest.mark.parametrize("threads", [1, 2])
+def test_a_run_with_wide_beams_repeats_and_keeps_its_budget(objectives, threads):
+    instance = fmcsp.generate("SSU", 1, 8, jobs=(60, 60))
+    one, other = (
+        fmcsp.solve(instance, "ig-pls", evaluations=600_001, threads=threads, objectives=objectives) for _ in range(2)
+    )
+    assert one.front == other.front
+    assert one.evaluations == 600_001
 
 
 @pytest.mark.parametrize("extras", [(), ("release", "machine_ready", "forbidden")])

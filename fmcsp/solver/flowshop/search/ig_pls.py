@@ -13,7 +13,9 @@ from fmcsp.solver.algorithm import Algorithm, Settings, Slices, number
 from fmcsp.solver.archive import EXPLORED, Archive, last_within
 from fmcsp.solver.flowshop.run import FlowshopRun
 from fmcsp.solver.flowshop.sampling import consider
-from fmcsp.solver.flowshop.search import beam, starts
+from fmcsp.solver.flowshop.search import starts
+from fmcsp.solver.flowshop.search.beam import growing, tables
+from fmcsp.solver.flowshop.search.ends import Ends
 from fmcsp.solver.flowshop.search.shortlist import TURNS, next_turn, note_outcome
 from fmcsp.solver.flowshop.search.stages import SLICE_WORK, Stages
 from fmcsp.solver.flowshop.search.surrogate import new_surrogate
@@ -54,13 +56,14 @@ class Searcher:
         self.may_cross = self.job_work > FEWEST_SWEEPS * self.sweep_work and not self.ticks.forbidden.any()
 
     def slices(self) -> Iterator[None]:
-        stages = self.stages
+        stages, ends = self.stages, Ends(self.stages)
         stages.run.consider(stages.worker, stages.run.allowed_sequence())
         self._weigh(0.5)
         yield from stages.insert_families()
         if not stages.lone_jobs:
             yield from self._try_shortlisted()
         while True:
+            yield from ends.take_turn()
             if self.families > 1:
                 yield from self._reorder_families()
                 yield from self._explore(stages.surrogate_front, stages.explore_families)
@@ -173,7 +176,8 @@ def _only_order(run: FlowshopRun, worker: Worker) -> Iterator[None]:
 def rehearse(run: FlowshopRun) -> None:
     """Calls every kernel, and the beam's by hand, since the toy instance has no use for one."""
     list(islice(search(run, IgPlsSettings()), 5))
-    beam.grow(beam.new_beam(run.shop, run.ticks.horizon, run.allowed_sequence(), 0, 1, 0, 0), run.workers[0].thread, 0)
+    beam = tables.for_flow(run.shop, run.ticks.horizon, run.allowed_sequence(), 0, 1, 0, 0)
+    growing.grow(beam, run.workers[0].thread, 0)
 
 
 IG_PLS = Algorithm(

@@ -8,7 +8,8 @@ import numpy as np
 from fmcsp.model.ticks import Integers
 from fmcsp.solver.archive import new_archive
 from fmcsp.solver.flowshop.run import FlowshopRun
-from fmcsp.solver.flowshop.search import beam, starts
+from fmcsp.solver.flowshop.search import starts
+from fmcsp.solver.flowshop.search.beam import growing, tables
 from fmcsp.solver.flowshop.search.family_sequence import load_families
 from fmcsp.solver.flowshop.search.greedy import new_greedy, reorder
 from fmcsp.solver.flowshop.search.job_sequence import load
@@ -76,13 +77,20 @@ class Stages:
         """The last few jobs decide the makespan, so they stay unless it hardly counts."""
         shop, random, share = self.run.shop, self.worker.random, float(self.weights["makespan_weight"])
         kept = min(self.jobs - 1, 1 + int(random.integers(MAX_KEPT_FROM_BEAM))) if share > 0.15 else 0
-        width = max(1, int(work / self.jobs / beam.node_work(shop)))
+        width = max(1, int(work / self.jobs / tables.node_work(shop, 1)))
         slope, urgency = random.uniform(-0.5, 0.15), min(1, 0.3 * share / (1 - share))
-        growing = beam.new_beam(shop, self.run.ticks.horizon, order, kept, width, slope, urgency)
-        while not beam.finished(growing):
-            beam.grow(growing, self.worker.thread, 1 + SLICE_WORK // (width * beam.node_work(shop)))
+        beam = tables.for_flow(shop, self.run.ticks.horizon, order, kept, width, slope, urgency)
+        return (yield from self.grow(beam, order))
+
+    def grow(self, beam: tables.Beam, order: Integers) -> Generator[None, None, Integers]:
+        """Returns `order` as the beam rebuilt it."""
+        thread, node_work = self.worker.thread, tables.node_work(self.run.shop, len(beam.times))
+        while not tables.finished(beam):
+            before = self.worker.evaluations
+            growing.grow(beam, thread, 2 + 2 * SLICE_WORK // node_work)
+            thread["work"] += (self.worker.evaluations - before) * node_work
             yield
-        return beam.best_order(growing, order)
+        return tables.best_order(beam, order)
 
     def explore_families(self, order: Integers) -> None:
         """Offers the surrogate's front every move of one family."""

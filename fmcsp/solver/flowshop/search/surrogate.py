@@ -16,7 +16,7 @@ from fmcsp.solver.arrays import copy, rotate
 from fmcsp.solver.flowshop.shop import Shop
 from fmcsp.solver.jit.compiling import inline, kernel, scratch
 from fmcsp.solver.jit.lanes import Lanes, Rows, maximum, spread, widen
-from fmcsp.solver.thread_state import ThreadState, below, skip_draws
+from fmcsp.solver.thread_state import ThreadState, below
 
 FITTING_WORK = 30_000_000
 """For all families together: about 20 ms."""
@@ -50,10 +50,8 @@ def new_surrogate(shop: Shop, thread: ThreadState) -> Surrogate:
     spans = scratch((len(sizes), side, side))
     affordable = 1 + 2 * FITTING_WORK // (len(shop.times) * (side + 4) ** 2)
     for family, jobs in enumerate(np.split(grouped, firsts[1:])):
-        if len(jobs) > most_in_full and len(sizes) == 1:
-            # A lone family has no other to be ranked against. Seeds keep their fronts by passing over a trial's draws.
-            skip_draws(thread, 4)
-        elif len(jobs) > most_in_full:
+        # A lone family has no other to be ranked against.
+        if len(jobs) > most_in_full and len(sizes) > 1:
             orders = np.tile(jobs, (min(side * side, MAX_JOBS_HELD // len(jobs)) + 1, 1))
             trials = min(affordable, 4 * side * len(jobs) ** 2)
             fit_spans(shop, spans[family], scratch((side + 1, side)), orders, trials, thread)
