@@ -13,6 +13,12 @@ from fmcsp.results.front import nondominated
 from fmcsp.results.result import Snapshot
 
 MAKESPAN_SHARES = (0.5, 0.95, 0.05)
+SETTINGS = {
+    "default": {},
+    "no presolve": {"cp_model_presolve": False},
+    "no presolve, neighbourhood search only": {"cp_model_presolve": False, "use_lns_only": True},
+}
+"""Presolve alone can outlast the budget on the larger models."""
 
 
 class Model:
@@ -77,7 +83,15 @@ class Model:
         return list(solver.response_proto.solution)
 
 
-def history(instance: fmcsp.Instance, seconds: float, threads: int, seed: int) -> Iterator[Snapshot]:
+def new_solver(setting: str, seconds: float, threads: int, seed: int) -> cp_model.CpSolver:
+    solver = cp_model.CpSolver()
+    usual = {"max_time_in_seconds": seconds, "num_workers": threads, "random_seed": seed}
+    for name, value in (usual | SETTINGS[setting]).items():
+        setattr(solver.parameters, name, value)
+    return solver
+
+
+def history(instance: fmcsp.Instance, seconds: float, threads: int, seed: int, setting: str) -> Iterator[Snapshot]:
     """Building the model and its first solution is not counted. Each solution is left-shifted before it is scored."""
     built = Model(instance)
     solution, found = built.solution_of(instance), [(0.0, instance.current_order)]
@@ -93,12 +107,8 @@ def history(instance: fmcsp.Instance, seconds: float, threads: int, seed: int) -
         built.model.minimize(
             round(50 * share * len(instance.jobs)) * built.makespan + round(100 * (1 - share)) * built.flow
         )
-        solver = cp_model.CpSolver()
-        solver.parameters.num_workers, solver.parameters.random_seed = threads, seed
-        # Presolve alone outlasts the budget on the larger models.
-        solver.parameters.cp_model_presolve = len(instance.jobs) < 100
-        left = seconds - (time.perf_counter() - began)
-        solver.parameters.max_time_in_seconds = max(0.1, left / (2 if done == 0 else len(MAKESPAN_SHARES) - done))
+        left = (seconds - (time.perf_counter() - began)) / (2 if done == 0 else len(MAKESPAN_SHARES) - done)
+        solver = new_solver(setting, max(0.1, left), threads, seed)
         if solver.solve(built.model, Recorder()) in (cp_model.OPTIMAL, cp_model.FEASIBLE):
             solution = list(solver.response_proto.solution)
     front: list[tuple[float, float]] = []

@@ -8,6 +8,7 @@ from itertools import pairwise, permutations
 from ortools.sat.python import cp_model
 
 import fmcsp
+from benchmarks.cpsat import SETTINGS, new_solver
 from fmcsp.model.changeovers import START
 from fmcsp.planning.schedule import schedule_of
 
@@ -85,10 +86,11 @@ class Model:
 
 
 def improved(instance: fmcsp.Instance, start: fmcsp.Point, seconds: float, threads: int, seed: int) -> fmcsp.Point:
-    """Building the model and its first solution is not counted."""
-    built, solver = Model(instance), cp_model.CpSolver()
+    """The best of one run with each of the SETTINGS. Building the model and its first solution is not counted."""
+    built, points = Model(instance), [start]
     built.hint(start)
-    solver.parameters.num_workers, solver.parameters.random_seed = threads, seed
-    solver.parameters.max_time_in_seconds = seconds
-    found = solver.solve(built.model) in (cp_model.OPTIMAL, cp_model.FEASIBLE)
-    return built.point(solver) if found else start
+    for setting in SETTINGS:
+        solver = new_solver(setting, seconds, threads, seed)
+        if solver.solve(built.model) in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+            points.append(built.point(solver))
+    return min(points, key=lambda point: point.total_tardiness)
