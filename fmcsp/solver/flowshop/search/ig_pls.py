@@ -28,7 +28,7 @@ from fmcsp.solver.thread_state import new_thread_state
 FROM_CHEAPEST, CROSSED, BY_BEAM = 0.45, 0.4, 0.4
 # The most that one episode does of each.
 SHORTLIST_TURNS, POINTS_ANNEALED, POINTS_EXPLORED = 10, 2, 8
-FEWEST_SWEEPS = 25
+FEWEST_SWEEPS, FEWEST_FOR_A_BEAM = 25, 25
 BEAM_SHARE = 0.6
 """The work of a beam, against that of the stage which follows it."""
 
@@ -84,7 +84,7 @@ class Searcher:
             order = starts.families_in(self.ticks.family, self._start_from(self.archive))
         else:
             order = self._start_from(stages.surrogate_front)
-        if stages.lone_jobs and random.random() < BY_BEAM:
+        if stages.lone_jobs and self.families >= FEWEST_FOR_A_BEAM and random.random() < BY_BEAM:
             order = yield from stages.rebuild_by_beam(order, BEAM_SHARE * work)
         yield from stages.reorder_families(order, self._any_heat(), work)
 
