@@ -279,7 +279,8 @@ class Instance:
         for machine, family in enumerate(self.must_finish):
             if family:
                 forbidden[START, :, machine] = np.arange(count) != table.index[family]
-        return Setups(np.nan_to_num(table.times, posinf=np.inf, neginf=-np.inf), forbidden)
+        table.times[np.isnan(table.times)] = 0
+        return Setups(table.times, forbidden)
 
 
 class MissingChangeovers(InputError):

@@ -5,6 +5,8 @@ import math
 from collections import Counter
 from collections.abc import Iterable
 from datetime import datetime, time
+from functools import lru_cache
+from operator import add
 from typing import Any
 
 from fmcsp.errors import InputError
@@ -63,10 +65,16 @@ def dumps(value: Any, indent: str = "") -> str:
     parts = (kinds == {list} and _whole_rows(items)) or [dumps(item, deeper) for item in items]
     opening, closing = "[", "]"
     if isinstance(value, dict):
-        opening, closing, parts = "{", "}", [f"{_encode(key)}: {part}" for key, part in zip(value, parts, strict=True)]
-    if sum(len(part) + len(", ") for part in parts) <= _LINE_WIDTH:
+        opening, closing, parts = "{", "}", list(map(add, map(_key_text, value), parts))
+    if sum(map(len, parts)) + len(", ") * len(parts) <= _LINE_WIDTH:
         return opening + ", ".join(parts) + closing
     return f"{opening}\n{deeper}" + f",\n{deeper}".join(parts) + f"\n{indent}{closing}"
+
+
+@lru_cache(maxsize=4096)
+def _key_text(key: str) -> str:
+    """Every row of a changeover table names the same families."""
+    return f"{_encode(key)}: "
 
 
 def _whole_rows(rows: list[list[Any]]) -> list[str]:

@@ -5,7 +5,6 @@ machines. That is much tighter where they disagree on the best order, since they
 """
 
 from collections.abc import Callable
-from fractions import Fraction
 
 import numpy as np
 
@@ -86,7 +85,8 @@ class _Machines:
         entry = cost[source, np.arange(count)]
         work = entry.copy()
         np.add.at(work, ticks.family, times)
-        turns = sorted(range(count), key=lambda family: Fraction(int(work[family]), int(self.sizes[family])))
+        # Unequal ratios differ by at least one over the square of the number of jobs, so this order is exact.
+        turns = sorted(range(count), key=lambda family: work.item(family) * len(times) ** 2 // self.sizes.item(family))
         order = np.lexsort([times, np.argsort(turns)[ticks.family]])
         jobs_left, waiting = np.arange(len(order), 0, -1), np.cumsum(self.sizes[turns][::-1])[::-1]
         # The first family waits for the start, not for a changeover. The least extra that this costs delays every job.
