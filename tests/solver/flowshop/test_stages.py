@@ -25,7 +25,7 @@ def enlist_if_close(shortlist, front, makespan, flow, order):
 def stages_for(document):
     instance = instance_of(document)
     with closing(FlowshopRun(instance, Budget(), seed=1, threads=1)) as run:
-        stages = Stages(run, run.workers[0], new_surrogate(run.shop, run.workers[0].thread), 4, 1.0)
+        stages = Stages(run, run.workers[0], new_surrogate(run), 4, 1.0)
     set_weights(stages.weights, 0.5, stages.jobs)
     return instance, stages
 

@@ -1,16 +1,17 @@
 """The surrogate, and the lanes that score places in it, against plain evaluation and brute force."""
 
+from contextlib import closing
 from itertools import chain, permutations, product
 
 import numpy as np
 import pytest
 
+from fmcsp.solver.budget import Budget
+from fmcsp.solver.flowshop.run import FlowshopRun
 from fmcsp.solver.flowshop.search import surrogate as surrogates
 from fmcsp.solver.flowshop.search.family_sequence import load_families, new_family_sequence, score_places
-from fmcsp.solver.flowshop.shop import new_shop
 from fmcsp.solver.jit.compiling import kernel
 from fmcsp.solver.jit.lanes import WIDTH
-from fmcsp.solver.thread_state import new_thread_state
 from tests import oracle
 from tests.building import instance_of
 
@@ -21,9 +22,9 @@ def run_places(surrogate, sequence, size, low, high):
 
 
 def surrogate_of(document):
-    ticks = instance_of(document).ticks
-    surrogate = surrogates.new_surrogate(new_shop(ticks), new_thread_state(1, 1))
-    return ticks, surrogate, new_family_sequence(surrogate, ticks.horizon)
+    with closing(FlowshopRun(instance_of(document), Budget(), seed=1, threads=2)) as run:
+        surrogate = surrogates.new_surrogate(run)
+    return run.ticks, surrogate, new_family_sequence(surrogate, run.ticks.horizon)
 
 
 def members(document, families):

@@ -152,7 +152,7 @@ def search(run: FlowshopRun, settings: IgPlsSettings) -> Slices:
     if len(run.ticks.times) == 1:
         return run.in_parallel(lambda worker: _only_order(run, worker))
     _offer_due_date_sort(run)
-    surrogate = new_surrogate(run.shop, run.workers[0].thread)
+    surrogate = new_surrogate(run)
 
     def slices(worker: Worker) -> Iterator[None]:
         return Searcher(Stages(run, worker, surrogate, settings.families_removed, settings.temperature)).slices()

@@ -6,6 +6,7 @@ takes each entry of the matrix at its least over many orders. That is a little h
 families several times as accurately. For a family of one job it is exact.
 """
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -13,13 +14,15 @@ from numpy.typing import NDArray
 
 from fmcsp.model.ticks import Integers
 from fmcsp.solver.arrays import copy, rotate
+from fmcsp.solver.flowshop.run import FlowshopRun
 from fmcsp.solver.flowshop.shop import Shop
 from fmcsp.solver.jit.compiling import inline, kernel, scratch
 from fmcsp.solver.jit.lanes import Lanes, Rows, maximum, spread, widen
+from fmcsp.solver.run import Worker
 from fmcsp.solver.thread_state import ThreadState, below
 
 FITTING_WORK = 30_000_000
-"""For all families together: about 20 ms."""
+"""For all families together: 20 to 50 ms on one thread."""
 MACHINES_A_JOB = 12
 MAX_JOBS_HELD = 2**18
 """In all the orders that are kept while one family is fitted. Past it, entries share an order."""
@@ -43,19 +46,25 @@ class Surrogate(NamedTuple):
     forbidden: NDArray[np.bool_]
 
 
-def new_surrogate(shop: Shop, thread: ThreadState) -> Surrogate:
+def new_surrogate(run: FlowshopRun) -> Surrogate:
+    """The search cannot begin without it, so all threads share the fitting."""
+    shop, threads = run.shop, len(run.workers)
     sizes, side = np.bincount(shop.family), len(shop.ready) + 1
     grouped, firsts = np.argsort(shop.family, kind="stable"), np.cumsum(sizes) - sizes
     most_in_full = max(1, side // MACHINES_A_JOB)
     spans = scratch((len(sizes), side, side))
     affordable = 1 + 2 * FITTING_WORK // (len(shop.times) * (side + 4) ** 2)
-    for family, jobs in enumerate(np.split(grouped, firsts[1:])):
-        # A lone family has no other to be ranked against.
-        if len(jobs) > most_in_full and len(sizes) > 1:
+
+    def fit(worker: Worker) -> None:
+        for family in np.flatnonzero(sizes > most_in_full)[worker.number :: threads]:
+            jobs = grouped[firsts[family] :][: sizes[family]]
             orders = np.tile(jobs, (min(side * side, MAX_JOBS_HELD // len(jobs)) + 1, 1))
             trials = min(affordable, 4 * side * len(jobs) ** 2)
-            fit_spans(shop, spans[family], scratch((side + 1, side)), orders, trials, thread)
+            fit_spans(shop, spans[family], scratch((side + 1, side)), orders, trials, worker.thread)
             spans[family, -1] = (spans[family, -1] + len(jobs) // 2) // len(jobs)
+
+    if len(sizes) > 1:  # A lone family has no other to be ranked against.
+        run.side_by_side(partial(fit, worker) for worker in run.workers)
     times, release = shop.times[grouped], shop.release[grouped]
     return Surrogate(sizes, spans, most_in_full, firsts, times, release, shop.setups, shop.ready, shop.forbidden)
 
