@@ -64,14 +64,13 @@ with st.container():
         st.caption(escaped(room_left))
 
 options.named_buttons(session, result)
-yardsticks = options.yardsticks(result.instance)
 left, right = st.columns([2, 3], gap="medium")
 with left:
-    options.clickable_front(session, result, yardsticks)
+    options.clickable_front(session, result)
     deadline.ask(session, result)
     deadline.verdict(session, result, point)
 with right:
-    chosen.show(session, result, point, yardsticks.get("Current order"))
+    chosen.show(session, result, point, current_plan(result.instance))
 
 st.subheader("All options", anchor=False, help=define("Pareto front"))
 table.show(session, result)

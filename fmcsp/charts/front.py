@@ -14,7 +14,12 @@ from fmcsp.results.front import Values
 from fmcsp.text import scores, wording
 
 NOT_DIMMED = {"marker": {"opacity": 1}}
-MARK_STYLES = {"Current order": ("x", GREY), "Sorted by due date": ("diamond", GREEN), "By hand": ("star", ORANGE)}
+MARK_STYLES = {
+    "Current order": ("x", GREY),
+    "Old order": ("x", GREY),
+    "Sorted by due date": ("diamond", GREEN),
+    "By hand": ("star", ORANGE),
+}
 FARTHEST_MARK = 2
 """In widths or heights of the front."""
 REACH = 40
@@ -110,6 +115,7 @@ class _Axis:
         least, most = min(values), max(values)
         margin = 0.06 * (most - least) or 0.02 * most or 1
         self.low, self.high = max(0, least - margin), most + margin
+        self._all_zero = not most
         fitting = TimeScale.fitting(instance, scores.as_read(instance, objective, most))
         self._scale = TimeScale("", 1) if objective.unit == "jobs" else fitting
 
@@ -119,6 +125,8 @@ class _Axis:
     def layout(self) -> dict[str, Any]:
         instance, objective = self._instance, self.objective
         title, reach = scores.label(instance, objective), {"range": [self.place(self.low), self.place(self.high)]}
+        if self._all_zero:  # Further marks would be fractions of a minute that no option has.
+            return {"title": title, "zeroline": False, "range": [-1, 1], "tickvals": [0]}
         if objective.unit == "moment":
             return time_axis(instance, self._scale, self.low, self.high, title, 4) | reach
         if objective.unit == "jobs":  # Over a short range, Plotly would mark fractions of a job.

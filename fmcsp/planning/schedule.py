@@ -117,6 +117,11 @@ def current_plan(instance: Instance) -> Point | None:
     return _carried_on(instance) or _unless_forbidden(instance, instance.current_order)
 
 
+def current_label(instance: Instance) -> str:
+    """What a chart or a table calls the `current_plan`."""
+    return "Old order" if instance.past else "Current order"
+
+
 def current_name(instance: Instance) -> str:
     """What a sentence calls the `current_plan`."""
     if not instance.past:

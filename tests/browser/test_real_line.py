@@ -126,6 +126,7 @@ def test_from_a_sample_to_print_through_two_replans(app, sample, machine):
     app.press("Replan the rest")
     now = floor.on_clock(str(tuesday(7)))
     floor.hold(machine, now, floor.on_clock("2027-01-14T12:00"))
+    app.sees("Old order")
     first = handed_out(app, floor, 1)
     assert begun(first, now) == begun(planned, now)
 

@@ -39,6 +39,11 @@ def test_each_axis_has_its_own_unit_and_the_deadline_follows_the_finish():
     assert (figure.layout.shapes[0].y0, figure.layout.shapes[0].y1) == (15, 15)
 
 
+def test_with_nothing_late_the_axis_marks_only_zero():
+    figure = front_chart(replace(INSTANCE, unit="min"), axes_named("makespan,total_tardiness"), [(600, 0)])
+    assert figure.layout.yaxis.tickvals == (0,)
+
+
 def test_two_far_marks_keep_their_order():
     marks = {"Current order": (900, 500), "Sorted by due date": (800, 500)}
     figure = front_chart(INSTANCE, DEFAULT_AXES, [(100, 600), (120, 400)], marks=marks)

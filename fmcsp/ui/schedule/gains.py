@@ -10,7 +10,7 @@ from fmcsp.planning.choosing import amount_of, option_names
 from fmcsp.planning.measures import measures
 from fmcsp.planning.operations import Schedule
 from fmcsp.planning.preferences import measures_of
-from fmcsp.planning.schedule import current_name, current_plan, schedule_of
+from fmcsp.planning.schedule import current_label, current_name, current_plan, schedule_of
 from fmcsp.results.front import Point
 from fmcsp.results.result import Result
 from fmcsp.text import scores, wording
@@ -50,7 +50,7 @@ def _change(instance: Instance, objective: Objective, point: Point, other: Point
 
 
 def machine_use(schedule: Schedule, current: Schedule | None) -> None:
-    unit, ours = schedule.instance.unit, measures(schedule)
+    unit, ours, other = schedule.instance.unit, measures(schedule), current_label(schedule.instance).lower()
     table = pd.DataFrame(
         {
             "Machine": schedule.instance.machines,
@@ -61,13 +61,11 @@ def machine_use(schedule: Schedule, current: Schedule | None) -> None:
     )
     if current:
         theirs = measures(current)
-        table["Changing over, current order"] = [wording.duration(time, unit) for time in theirs.changeover_time]
-        table["Use, current order"] = theirs.use
+        table[f"Changing over, {other}"] = [wording.duration(time, unit) for time in theirs.changeover_time]
+        table[f"Use, {other}"] = theirs.use
     bar = st.column_config.ProgressColumn(format="percent", min_value=0, max_value=1)
     st.caption("Use is the share of the whole plan in which a machine works on jobs.")
-    st.dataframe(
-        table, hide_index=True, column_config={"Use": bar, "Use, current order": bar}, alt="Each machine's use"
-    )
+    st.dataframe(table, hide_index=True, column_config={"Use": bar, f"Use, {other}": bar}, alt="Each machine's use")
 
 
 def side_by_side(result: Result, schedule: Schedule, drafts: Drafts) -> None:

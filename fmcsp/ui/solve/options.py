@@ -7,7 +7,7 @@ from fmcsp.charts.gantt import gantt
 from fmcsp.model.instance import Instance
 from fmcsp.model.objectives import LATE_JOBS, LATENESS, MAKESPAN, TOTAL_FLOW_TIME, Axes, axes_named
 from fmcsp.planning.choosing import amount_of, finishes, option_names
-from fmcsp.planning.schedule import current_plan, due_date_plan, schedule_of
+from fmcsp.planning.schedule import current_label, current_plan, due_date_plan, schedule_of
 from fmcsp.results.front import Point, balanced
 from fmcsp.results.result import Result
 from fmcsp.text import scores, wording
@@ -26,15 +26,15 @@ def badge(result: Result, out_of_date: bool) -> str:
     return f":{'green' if result.proven else 'blue'}-badge[{scores.status(result)}]"
 
 
-def yardsticks(instance: Instance) -> dict[str, Point]:
+def _yardsticks(instance: Instance) -> dict[str, Point]:
     """The plans that a planner would have without a search, by their labels on the chart."""
-    plans = {"Current order": current_plan(instance), "Sorted by due date": due_date_plan(instance)}
+    plans = {current_label(instance): current_plan(instance), "Sorted by due date": due_date_plan(instance)}
     return {label: plan for label, plan in plans.items() if plan}
 
 
 def live(run: SolveTask) -> None:
     instance, axes = run.request.instance, axes_named(run.request.objectives)
-    marks = {label: plan.on(axes) for label, plan in yardsticks(instance).items()}
+    marks = {label: plan.on(axes) for label, plan in _yardsticks(instance).items()}
 
     def show_front() -> None:
         if not run.progress or not run.progress.front:
@@ -80,7 +80,7 @@ def named_buttons(session: Session, result: Result) -> None:
         )
 
 
-def clickable_front(session: Session, result: Result, others: dict[str, Point]) -> None:
+def clickable_front(session: Session, result: Result) -> None:
     def choose() -> None:
         # A chart drops its selection whenever it is redrawn, so an empty one means nothing.
         for point in st.session_state.front.selection.points:
@@ -88,7 +88,7 @@ def clickable_front(session: Session, result: Result, others: dict[str, Point]) 
                 session.chosen = int(index)
 
     axes, front = _plotted(result.axes), result.front
-    marked = others | ({"By hand": session.by_hand} if session.by_hand else {})
+    marked = _yardsticks(result.instance) | ({"By hand": session.by_hand} if session.by_hand else {})
     marks = {label: plan.on(axes) for label, plan in marked.items()}
     late = [wording.late_count(point.late_jobs) * bool(point.late_jobs) for point in front]
     figure = front_chart(
