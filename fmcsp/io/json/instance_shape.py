@@ -50,8 +50,9 @@ def _within_limit(time: float) -> float:
 
 
 def _one_a_machine(times: tuple[Any, ...], info: Any) -> tuple[Any, ...]:
-    # Once a list, since a large instance has millions of times.
-    _within_limit(max(filter(None, times), default=0))
+    # A large instance has millions of times, and their sum is found much sooner than their largest.
+    if sum(filter(None, times)) > MAX_TICKS:
+        _within_limit(max(filter(None, times)))
     if len(times) != len(info.context.machines):
         raise InputError(f"there are {len(times)} times for {len(info.context.machines)} machines. Give one a machine.")
     return times
