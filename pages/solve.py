@@ -70,7 +70,7 @@ with left:
     deadline.ask(session, result)
     deadline.verdict(session, result, point)
 with right:
-    chosen.show(session, result, point, current_plan(result.instance))
+    chosen.show(session, result, point)
 
 st.subheader("All options", anchor=False, help=define("Pareto front"))
 table.show(session, result)

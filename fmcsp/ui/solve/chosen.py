@@ -4,7 +4,7 @@ import streamlit as st
 
 from fmcsp.charts.gantt import gantt
 from fmcsp.planning.operations import Schedule
-from fmcsp.planning.schedule import current_name, schedule_of
+from fmcsp.planning.schedule import current_name, current_plan, schedule_of
 from fmcsp.results.front import Point
 from fmcsp.results.result import Result
 from fmcsp.text import scores, wording
@@ -13,7 +13,7 @@ from fmcsp.ui.navigation import go_to
 from fmcsp.ui.session.state import Session
 
 
-def show(session: Session, result: Result, point: Point, current: Point | None) -> None:
+def show(session: Session, result: Result, point: Point) -> None:
     instance = result.instance
     schedule = schedule_of(instance, point)
     if session.by_hand:
@@ -25,7 +25,7 @@ def show(session: Session, result: Result, point: Point, current: Point | None) 
         st.markdown(f"**Option {session.chosen + 1}.** {scores.trade_off(result, session.chosen)}")
     # Under the chart the button would be out of sight.
     with st.container(horizontal=True, vertical_alignment="center"):
-        name = current_name(instance)
+        current, name = current_plan(instance), current_name(instance)
         with st.container(gap="xsmall"):
             _lateness(schedule, session.out_of_date)
             st.caption(scores.comparison(point, current, name, instance, result.axes) if current else "")
