@@ -37,11 +37,8 @@ def main() -> None:
         watcher.open()
         for seed, tab in enumerate(solvers):
             tab.open("solve")
-            tab.press("Settings")
-            tab.pick("Algorithm", "ig-pls")  # A proof would end the run early.
-            tab.fill("Seconds", SECONDS)
-            tab.fill("Seed", seed)  # An identical request would be answered from memory.
-            tab.page.keyboard.press("Escape")
+            # A proof would end the run early, and an identical request would be answered from memory.
+            tab.set_search(SECONDS, algorithm="ig-pls", seed=seed)
         idle = answer_seconds(watcher)
         for tab in solvers:
             tab.page.get_by_role("button", name="Find the best schedules").click()

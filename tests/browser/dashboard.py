@@ -90,6 +90,15 @@ class Dashboard:
         self.page.get_by_role("option", name=option).first.click()
         self.settle()
 
+    def set_search(self, seconds, algorithm=None, seed=None):
+        self.press("Settings")
+        if algorithm:
+            self.pick("Algorithm", algorithm)
+        self.fill("Seconds", seconds)
+        if seed is not None:
+            self.fill("Seed", seed)
+        self.page.keyboard.press("Escape")
+
     def set_moment(self, label, moment):
         self.page.get_by_role("spinbutton", name=f"year, {label}").click()
         self.page.keyboard.type(f"{moment:%Y%m%d%H%M}")

@@ -45,10 +45,7 @@ def test_a_bad_file_is_named_as_plain_text_and_the_instance_stays(app, tmp_path)
 
 def test_a_run_goes_on_across_pages_and_stop_keeps_its_front(app):
     app.open("solve")
-    app.press("Settings")
-    app.pick("Algorithm", "ig-pls")
-    app.fill("Seconds", 600)
-    app.page.keyboard.press("Escape")
+    app.set_search(seconds=600, algorithm="ig-pls")
     app.press("Find the best schedules")
     app.sees("Searching")
     app.go("Instance")

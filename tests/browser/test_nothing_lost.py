@@ -9,9 +9,7 @@ from tests.browser.dashboard import PATIENCE
 def test_settings_and_uploads_outlast_a_change_of_page_and_a_reload(app):
     path = sample_path("Teaching case")
     app.open("solve")
-    app.press("Settings")
-    app.fill("Seconds", 0.3)
-    app.page.keyboard.press("Escape")
+    app.set_search(seconds=0.3)
     app.go("Compare")
     app.page.get_by_text("Thorough").click()
     app.press("Add files")

@@ -109,9 +109,7 @@ def test_from_a_sample_to_print_through_two_replans(app, sample, machine):
     app.open("instance")
     app.press(sample)
     app.go("Solve")
-    app.press("Settings")
-    app.fill("Seconds", 1)
-    app.page.keyboard.press("Escape")
+    app.set_search(seconds=1)
     app.press("Find the best schedules")
     planned = handed_out(app, floor, 0)
 
