@@ -3,9 +3,11 @@
 A change that is meant to alter them runs `python -m tests.frozen.freeze`, and the diff shows what it altered.
 """
 
+import itertools
 import json
 import re
 import tempfile
+import zlib
 from pathlib import Path
 
 import openpyxl
@@ -13,6 +15,8 @@ from typer.testing import CliRunner
 
 import fmcsp
 from fmcsp.cli import app
+from fmcsp.planning.replan import Report, progress, replan
+from fmcsp.planning.schedule import timetable
 
 HERE = Path(__file__).parent
 ROOT = HERE.parents[1]
@@ -29,12 +33,72 @@ PLANS = {
     "replanned": RELEASE / "replanned.json",
     "plain": ROOT / "sample_instances" / "teaching_case.json",
 }
+LINES = {
+    "board line": ROOT / "sample_instances" / "board_line.json",
+    "filling line": ROOT / "sample_instances" / "filling_line.json",
+    **{path.stem: path for path in sorted((HERE / "lines").glob("*.json"))},
+}
+"""Those under lines/ are made up: small, and with many of the real line's rules at once."""
+AIMS = (("makespan", "total_flow_time"), ("total_tardiness", "changeover_time"), ("late_jobs", "total_flow_time"))
+MEASURES = ("makespan", "total_flow_time", "total_tardiness", "late_jobs", "changeover_time")
 
 
 def front(algorithm, name):
     evaluations = 600 if algorithm == "nsga2" else 200_000 if algorithm in ALGORITHMS[:3] else 20_000
     result = fmcsp.solve(INSTANCES[name](), algorithm, evaluations=evaluations, seed=7, threads=2)
     return [f"{point.makespan} {point.total_flow_time} {' '.join(point.sequence)}" for point in result.front]
+
+
+def line_fronts(name):
+    instance = fmcsp.read(LINES[name])
+    algorithms = ("auto", "exact") if len(instance.jobs) < 10 else ("auto",)
+    found = {}
+    for algorithm, aims in itertools.product(algorithms, AIMS):
+        result = fmcsp.solve(instance, algorithm, objectives=aims, evaluations=60_000, seed=7, threads=2)
+        found[f"{algorithm}: {', '.join(aims)}"] = [_point_line(point) for point in result.front]
+    return found
+
+
+def revisions(name):
+    """The current order, then a breakdown a quarter of the way, then a job held back half way."""
+    instance = fmcsp.read(LINES[name])
+    yield "as planned", instance, []
+    schedule = timetable(instance, instance.current_order)
+    now, machine = round(schedule.point.makespan / 4), instance.machines[-1]
+    instance = replan(schedule, now, {machine: now + 45})
+    yield "after a breakdown", instance, progress(schedule, now, {machine: now + 45})
+    schedule = timetable(instance, instance.current_order)
+    waiting = [name for name in instance.current_order if name not in instance.past.begun]
+    reports = [Report(name, "not started") for name in waiting[:1]]
+    yield "after a report", replan(schedule, 2 * now, reports=reports), progress(schedule, 2 * now, reports=reports)
+
+
+def replans(name):
+    found = {}
+    for label, instance, operations in revisions(name):
+        point = fmcsp.evaluate(instance, instance.current_order)
+        begun = [" ".join(map(str, each)) for each in operations if each.state != "not started"]
+        found[label] = [_point_line(point), *begun[-12:]]
+    return found
+
+
+def explanations(name):
+    """Of the first job, the last and one between, in each revision."""
+    found = {}
+    for label, instance, _ in revisions(name):
+        order = instance.current_order
+        point = fmcsp.evaluate(instance, order)
+        for job in dict.fromkeys([order[0], order[len(order) // 2], order[-1]]):
+            why = fmcsp.explain(instance, point, job)
+            parts = [f"{part.cause} {part.time} {part.machine} {' '.join(part.jobs)}".strip() for part in why.parts]
+            found[f"{label}: {job}"] = [f"{why.completion} {why.lateness} {why.if_first} {why.unavoidable}", *parts]
+    return found
+
+
+def _point_line(point):
+    queues = (" ".join(queue) for queue in (point.queues or {}).values())
+    order = zlib.crc32(" | ".join([" ".join(point.sequence), *queues]).encode())
+    return f"{' '.join(str(getattr(point, measure)) for measure in MEASURES)} in the order {order:08x}"
 
 
 def exports(name, folder):
@@ -73,6 +137,9 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
         frozen = {
             "fronts.json": {each: {name: front(each, name) for name in INSTANCES} for each in ALGORITHMS},
+            "line_fronts.json": {name: line_fronts(name) for name in LINES},
+            "replans.json": {name: replans(name) for name in LINES},
+            "explanations.json": {name: explanations(name) for name in LINES},
             "exports.json": {name: exports(name, Path(scratch)) for name in PLANS},
         }
     for file, content in frozen.items():
