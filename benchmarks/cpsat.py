@@ -8,7 +8,7 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 import fmcsp
-from fmcsp.planning.schedule import timetable
+from fmcsp.planning.schedule.evaluation import timetable
 from fmcsp.results.front import nondominated
 from fmcsp.results.result import Snapshot
 

@@ -9,8 +9,8 @@ from ortools.sat.python import cp_model
 
 import fmcsp
 from benchmarks.cpsat import SETTINGS, new_solver
-from fmcsp.model.changeovers import START
-from fmcsp.planning.schedule import schedule_of
+from fmcsp.model.changeovers.matrix import START
+from fmcsp.planning.schedule.evaluation import schedule_of
 
 
 class Model:

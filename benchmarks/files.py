@@ -17,7 +17,7 @@ from fmcsp.exports.exporting import WRITERS, export
 from fmcsp.io.source import Source
 from fmcsp.io.workbooks.instance_workbook import made_up_week, to_workbook
 from fmcsp.model.instance import Instance
-from fmcsp.planning.schedule import timetable
+from fmcsp.planning.schedule.evaluation import timetable
 
 FAMILIES, JOBS_A_FAMILY, MACHINES = 50, 100, 20
 READ_TARGET, EXPORT_TARGET = 3, 10

@@ -20,11 +20,11 @@ from playwright.sync_api import Locator, sync_playwright
 import fmcsp
 from benchmarks.made_up_lines import made_up_line
 from fmcsp.io import store
-from fmcsp.model.calendar import Calendar, OwnHours
 from fmcsp.model.instance import Instance
-from fmcsp.planning.measures import by_urgency
-from fmcsp.planning.schedule import schedule_of
-from fmcsp.planning.work import Work
+from fmcsp.model.time.calendar import Calendar, OwnHours
+from fmcsp.planning.schedule.evaluation import schedule_of
+from fmcsp.planning.schedule.measures import by_urgency
+from fmcsp.planning.work.work import Work
 from fmcsp.solver.solving import prepare
 from tests.browser.conftest import FLAGS
 from tests.browser.dashboard import Dashboard, Server

@@ -15,8 +15,8 @@ import numba
 import numpy as np
 
 import fmcsp
-from fmcsp.model.ticks import Integers
-from fmcsp.solver.flowshop.search.job_moves import INSERT, Move, MoveScores, new_move_scores, score_move
+from fmcsp.model.time.ticks import Integers
+from fmcsp.solver.flowshop.search.job_moves import INSERT, JobMove, MoveScores, new_move_scores, score_move
 from fmcsp.solver.flowshop.search.job_sequence import JobSequence, extend_heads, load, new_job_sequence
 from fmcsp.solver.flowshop.shop import Shop, new_shop
 from fmcsp.solver.jit.lanes import WIDTH, lane_bits
@@ -36,7 +36,7 @@ def in_lanes(shop: Shop, sequence: JobSequence, scores: MoveScores, found: Integ
     for turn in range(REPEATS * jobs):
         at = turn % jobs
         for low in range(0, jobs, WIDTH):
-            move = Move(INSERT, at, low, min(low + WIDTH, jobs))
+            move = JobMove(INSERT, at, low, min(low + WIDTH, jobs))
             score_move(shop, sequence, scores, move, jobs)
             for lane in range(move.high - low):
                 found[at, low + lane, 0], found[at, low + lane, 1] = scores.makespans[lane], scores.flows[lane]

@@ -15,7 +15,7 @@ import psutil
 
 import fmcsp
 from benchmarks.made_up_lines import made_up_line
-from fmcsp.planning.schedule import due_date_plan
+from fmcsp.planning.schedule.evaluation import due_date_plan
 from fmcsp.solver.solving import prepare
 
 RIVAL_SIZES = (((1, 1, 1, 1), 6, 40), ((1, 2, 2), 8, 60), ((2, 3, 2, 3), 20, 120))

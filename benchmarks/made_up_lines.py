@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from fmcsp.model.changeovers import Changeovers
+from fmcsp.model.changeovers.matrix import Changeovers
 from fmcsp.model.instance import Instance
 from fmcsp.model.job import Job
-from fmcsp.model.stage import Stage
+from fmcsp.model.machine import Stage
 
 DUE_DAYS = 5
 

@@ -35,7 +35,7 @@ _MODULES = {
     "Problem": "solver.own.problem",
     "Result": "results.result",
     "build": "io.building",
-    "evaluate": "planning.schedule",
+    "evaluate": "planning.schedule.evaluation",
     "explain": "questions.lateness",
     "front_frame": "exports.frames",
     "generate": "model.generator",
@@ -54,7 +54,7 @@ if TYPE_CHECKING:
     from fmcsp.io.reading import read
     from fmcsp.model.generator import generate
     from fmcsp.model.instance import Instance
-    from fmcsp.planning.schedule import evaluate
+    from fmcsp.planning.schedule.evaluation import evaluate
     from fmcsp.questions.lateness import explain
     from fmcsp.questions.promising import promise
     from fmcsp.questions.remedies import remedies

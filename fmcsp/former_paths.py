@@ -16,11 +16,11 @@ MOVED = {
     "fmcsp.io.result_json": "fmcsp.io.json.result_json",
     "fmcsp.io.work_json": "fmcsp.io.json.work_json",
     "fmcsp.job": "fmcsp.model.job",
-    "fmcsp.replan": "fmcsp.planning.replan",
+    "fmcsp.replan": "fmcsp.planning.replan.revision",
     "fmcsp.result": "fmcsp.results.result",
-    "fmcsp.schedule": "fmcsp.planning.schedule",
+    "fmcsp.schedule": "fmcsp.planning.schedule.evaluation",
     "fmcsp.store": "fmcsp.io.store",
-    "fmcsp.work": "fmcsp.planning.work",
+    "fmcsp.work": "fmcsp.planning.work.work",
 }
 
 

@@ -4,16 +4,19 @@ import streamlit as st
 
 from fmcsp.ui.common import settings, undo
 from fmcsp.ui.common.text import escaped, refusal_shown
-from fmcsp.ui.instance import applying, edit_shifts, edit_tab, edit_upload, readback, recent, sources, upload_state
+from fmcsp.ui.instance import recent, sources
+from fmcsp.ui.instance.edit import applying, edit_tab, shifts_tab
+from fmcsp.ui.instance.readback import readback
+from fmcsp.ui.instance.upload import upload_state, upload_tab
 from fmcsp.ui.navigation import go_to, open_page
 from fmcsp.ui.session import drafts, state
 
 TABS = {
     "Samples": sources.samples,
-    "Upload": edit_upload.show,
+    "Upload": upload_tab.show,
     "Generate": sources.generator,
     "Edit": edit_tab.show,
-    "Shifts": edit_shifts.show,
+    "Shifts": shifts_tab.show,
     "Recent": recent.show,
 }
 

@@ -3,11 +3,11 @@
 import streamlit as st
 
 from fmcsp.exports.schedule_tables import operations
-from fmcsp.planning.schedule import current_name, current_plan, schedule_of
+from fmcsp.planning.schedule.evaluation import current_name, current_plan, schedule_of
 from fmcsp.text import scores
 from fmcsp.ui.common import settings, undo
 from fmcsp.ui.common.text import escaped
-from fmcsp.ui.instance import applying
+from fmcsp.ui.instance.edit import applying
 from fmcsp.ui.navigation import go_to, open_page
 from fmcsp.ui.schedule import dispatch, gains, hand_moves, promise, replanning, what_if, why_late
 from fmcsp.ui.session import drafts, state

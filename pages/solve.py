@@ -3,12 +3,12 @@
 import streamlit as st
 
 from fmcsp.charts.gantt import gantt
-from fmcsp.planning.schedule import current_plan, schedule_of
+from fmcsp.planning.schedule.evaluation import current_plan, schedule_of
 from fmcsp.text import scores, wording
 from fmcsp.text.glossary import define
 from fmcsp.ui.common import settings, undo
 from fmcsp.ui.common.text import escaped, show_chart, show_error
-from fmcsp.ui.instance import applying
+from fmcsp.ui.instance.edit import applying
 from fmcsp.ui.navigation import open_page
 from fmcsp.ui.session import state
 from fmcsp.ui.solve import chosen, deadline, options, table, what_matters

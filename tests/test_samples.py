@@ -1,7 +1,7 @@
 import pytest
 
 import fmcsp
-from fmcsp.planning.schedule import bent_rules, current_plan
+from fmcsp.planning.schedule.evaluation import bent_rules, current_plan
 from fmcsp.resources import SAMPLES, sample_path
 
 REAL_LINES = ("Board line", "Filling line")

@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from fmcsp.charts.style import GREY, RED, named_rows, plain
 from fmcsp.charts.timeline import LATE_MARKER, Timeline, ink
-from fmcsp.model.ticks import Integers
-from fmcsp.planning.operations import Operations, Schedule
+from fmcsp.model.time.ticks import Integers
+from fmcsp.planning.schedule.operations import Operations, Schedule
 from fmcsp.text import wording
 
 MAX_BARS = 1500

@@ -7,8 +7,8 @@ import plotly.graph_objects as go
 
 from fmcsp.charts.style import BLUE, GREY, named_rows, plain
 from fmcsp.charts.timeline import LATE, LATE_MARKER, Timeline, ink
-from fmcsp.model.ticks import Integers
-from fmcsp.planning.operations import Schedule
+from fmcsp.model.time.ticks import Integers
+from fmcsp.planning.schedule.operations import Schedule
 from fmcsp.text import wording
 
 ROW_HEIGHT = 22

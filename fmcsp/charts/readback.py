@@ -6,9 +6,9 @@ import numpy as np
 import plotly.graph_objects as go
 
 from fmcsp.charts.style import BLUE, GREY, ORANGE, RED, TimeScale, ink_on, named_rows, new_figure, plain
-from fmcsp.model.changeovers import START
+from fmcsp.model.changeovers.matrix import START
 from fmcsp.model.instance import Instance
-from fmcsp.planning.bottleneck import Load
+from fmcsp.planning.schedule.bottleneck import Load
 from fmcsp.text import wording
 
 HEIGHT = 300

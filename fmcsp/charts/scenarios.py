@@ -1,7 +1,6 @@
 """The fronts of several scenarios on one chart."""
 
 from collections.abc import Callable, Mapping, Sequence
-from datetime import timedelta
 from typing import Any
 
 import plotly.graph_objects as go
@@ -26,7 +25,7 @@ def scenario_chart(
         max(scores.as_read(own, each, getattr(point, each.name)) for _, own, front in fronts for point in front)
         for each in axes
     ]
-    across, up = (_Axis(instance, *pair) for pair in zip(axes, most, strict=True))
+    across, up = (_ValueAxis(instance, *pair) for pair in zip(axes, most, strict=True))
     figure = new_figure(380, xaxis=across.layout(), yaxis=up.layout(), showlegend=True, legend_font_size=11)
     for (name, own, front), (colour, symbol) in zip(fronts, STYLES, strict=False):
         values = [point.on(axes) for point in front]
@@ -50,21 +49,21 @@ def scenario_chart(
     return figure
 
 
-class _Axis:
+class _ValueAxis:
     def __init__(self, instance: Instance, objective: Objective, most: float) -> None:
         self._instance, self._objective = instance, objective
-        self._start = instance.calendar.start if instance.calendar and objective.unit == "moment" else None
+        self._calendar = instance.calendar if objective.unit == "moment" else None
         self._scale = TimeScale("", 1) if objective.unit == "jobs" else TimeScale.fitting(instance, most)
 
     def place(self, instance: Instance, value: float) -> Any:
-        if self._start:
-            return self._start + timedelta(minutes=value)
+        if self._calendar:
+            return self._calendar.date_at(value)
         return scores.as_read(instance, self._objective, value) / self._scale.size
 
     def layout(self) -> Mapping[str, Any]:
         instance, objective = self._instance, self._objective
         title = scores.label(instance, objective)
-        if self._start:
+        if self._calendar:
             return {"title": title, "tickformat": "%a %-d %b<br>%H:%M"}
         counted = (
             "clock time"

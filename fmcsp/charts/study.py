@@ -9,7 +9,7 @@ import plotly.graph_objects as go
 
 from fmcsp.charts.style import FULL_NUMBERS, GREY, algorithm_marker, new_figure, plain, told_apart
 from fmcsp.model.objectives import Objective
-from fmcsp.model.ticks import Floats
+from fmcsp.model.time.ticks import Floats
 from fmcsp.results.front import Values
 from fmcsp.results.indicators import Yardstick
 from fmcsp.text import scores

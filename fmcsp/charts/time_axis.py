@@ -5,8 +5,8 @@ from itertools import pairwise
 from typing import Any
 
 from fmcsp.charts.style import FULL_NUMBERS, TimeScale
-from fmcsp.model.calendar import DAY, Calendar
 from fmcsp.model.instance import Instance
+from fmcsp.model.time.calendar import DAY, Calendar
 
 STEPS = (1, 2, 5, 10, 15, 30, 60, 120, 180, 240, 360, 720, *(days * DAY for days in (1, 2, 7, 14, 28, 91, 364, 3640)))
 MAX_TRIED = 300

@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 
 from fmcsp.charts.style import GREY, MARGIN, PALETTE, RED, TimeScale, family_colours, ink_on, new_figure, plain
 from fmcsp.charts.time_axis import time_axis
-from fmcsp.model.periods import united
-from fmcsp.model.ticks import Floats, Integers
-from fmcsp.planning.operations import Schedule
+from fmcsp.model.time.periods import united
+from fmcsp.model.time.ticks import Floats, Integers
+from fmcsp.planning.schedule.operations import Schedule
 
 MAX_FOLDS = 100
 MAX_STOPS = 1000

@@ -12,9 +12,9 @@ from fmcsp.errors import InputError, located
 from fmcsp.io.json import result_json, work_json
 from fmcsp.io.reading import read
 from fmcsp.io.source import Source, as_text
-from fmcsp.model.calendar import Calendar
 from fmcsp.model.instance import Instance
 from fmcsp.model.objectives import DEFAULT_AXES, OBJECTIVES, Axes, axes_named
+from fmcsp.model.time.calendar import Calendar
 from fmcsp.results.front import Point
 from fmcsp.results.result import Result
 

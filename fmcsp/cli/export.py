@@ -9,7 +9,7 @@ from fmcsp.cli import terminal
 from fmcsp.cli.arguments import ResultFile, read_plan
 from fmcsp.errors import InputError, located
 from fmcsp.io.atomic import check_writable, write_atomically
-from fmcsp.planning.schedule import schedule_of
+from fmcsp.planning.schedule.evaluation import schedule_of
 from fmcsp.text import scores
 
 

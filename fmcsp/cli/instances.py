@@ -11,7 +11,7 @@ from fmcsp.errors import located
 from fmcsp.io.json import instance_json, result_json
 from fmcsp.model import generator
 from fmcsp.model.objectives import OBJECTIVES
-from fmcsp.planning import schedule
+from fmcsp.planning.schedule import evaluation
 from fmcsp.text import scores, wording
 
 
@@ -30,8 +30,8 @@ def evaluate(
     names = {terminal.printable(name): name for name in instance.current_order}
     names |= {name: name for name in instance.current_order}
     with located("--sequence"):
-        point = schedule.evaluate(instance, [names.get(name, name) for name in split_names(sequence)])
-    if bent := schedule.bent_rules(instance, point):
+        point = evaluation.evaluate(instance, [names.get(name, name) for name in split_names(sequence)])
+    if bent := evaluation.bent_rules(instance, point):
         terminal.tell(f"Note: The sequence {' and '.join(bent)}. It is scored as it stands, with every changeover.")
     if as_json:
         terminal.say_json({key: value for key, value in result_json.point_entry(point).items() if key != "sequence"})

@@ -13,9 +13,9 @@ from fmcsp.cli.arguments import SplitFamilies, read_instance
 from fmcsp.errors import InputError, located
 from fmcsp.io.reading import read
 from fmcsp.io.source import Source, as_text
-from fmcsp.io.tables.settings import CALENDAR_SETTINGS, parse_start
-from fmcsp.model.calendar import Calendar
+from fmcsp.io.tables.machines.settings import CALENDAR_SETTINGS, parse_start
 from fmcsp.model.instance import Instance
+from fmcsp.model.time.calendar import Calendar
 
 _TABLE_FLAGS = {
     "jobs_sheet": ("NAME", "The sheet that holds the jobs."),

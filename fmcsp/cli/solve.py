@@ -25,7 +25,7 @@ from fmcsp.cli.reading_flags import Reading, with_reading_flags
 from fmcsp.errors import InputError
 from fmcsp.io.atomic import check_writable, write_atomically
 from fmcsp.io.json import json_values, result_json
-from fmcsp.io.tables.delimited import join_names
+from fmcsp.io.tables.cells.delimited import join_names
 from fmcsp.model.instance import Instance
 from fmcsp.model.objectives import CHANGEOVER_TIME, DEFAULT_AXES, LATE_JOBS, TOTAL_TARDINESS, Objective
 from fmcsp.results.front import named_choices

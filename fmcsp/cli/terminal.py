@@ -9,7 +9,7 @@ from typing import Any, TextIO
 from rich.console import Console
 
 from fmcsp.io.json import json_values
-from fmcsp.io.tables.delimited import join_names
+from fmcsp.io.tables.cells.delimited import join_names
 from fmcsp.results.front import Point
 
 CONTROL_CHARACTERS = re.compile(r"[\x00-\x1f\x7f-\x9f]")

@@ -13,7 +13,7 @@ from fmcsp.cli.arguments import AsJson, PointNumber, ResultFile, number_or_text,
 from fmcsp.errors import InputError, located
 from fmcsp.io.json import result_json, scenario_json
 from fmcsp.model.objectives import Objective
-from fmcsp.planning.changes import Change
+from fmcsp.planning.edit.changes import Change
 from fmcsp.questions import remedies as ranking
 from fmcsp.questions import scenarios
 from fmcsp.questions.trial import Trial, best_in_words, heading, measures_compared

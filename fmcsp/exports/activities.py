@@ -7,11 +7,11 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from fmcsp.exports.layout import Columns, Layout, blank_if_zero, picked
-from fmcsp.model.periods import Periods, united, without
-from fmcsp.model.ticks import Floats
-from fmcsp.planning.operations import Operations
+from fmcsp.model.time.periods import Periods, united, without
+from fmcsp.model.time.ticks import Floats
+from fmcsp.planning.schedule.operations import Operations
 
-WORK, CHANGEOVER, DOWN, CLOSED = "Work", "Changeover", "Down", "Closed"
+WORK, CHANGEOVER_LABEL, DOWN, CLOSED = "Work", "Changeover", "Down", "Closed"
 
 
 def activities(layout: Layout, machine: int) -> pd.DataFrame:
@@ -65,7 +65,7 @@ def _unused_changeovers(layout: Layout, machine: int) -> Columns:
 
 def _changeover_rows(layout: Layout, families: NDArray[Any], start: Floats, end: Floats, time: Floats) -> Columns:
     start, end = layout.clock(start, ending=False), layout.clock(end, ending=True)
-    columns = _activity(CHANGEOVER, start, end) | {"Family": families, layout.working("Takes"): time.round(6)}
+    columns = _activity(CHANGEOVER_LABEL, start, end) | {"Family": families, layout.working("Takes"): time.round(6)}
     if layout.detailed:
         columns[layout.on_clock("Paused")] = blank_if_zero(end - start - time)
     return columns

@@ -9,7 +9,7 @@ from fmcsp.exports.schedule_html import to_html
 from fmcsp.exports.schedule_tables import whole_plan
 from fmcsp.exports.schedule_workbook import to_workbook
 from fmcsp.model.objectives import DEFAULT_AXES, Axes
-from fmcsp.planning.operations import Schedule
+from fmcsp.planning.schedule.operations import Schedule
 
 WRITERS: dict[str, Callable[[Layout, str], bytes]] = {
     ".xlsx": to_workbook,

@@ -7,7 +7,7 @@ import numpy as np
 from fmcsp.exports.layout import Layout
 from fmcsp.model.instance import Instance
 from fmcsp.model.objectives import OBJECTIVES
-from fmcsp.planning.schedule import schedule_of
+from fmcsp.planning.schedule.evaluation import schedule_of
 from fmcsp.results.front import Point
 from fmcsp.results.result import Result
 

@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from fmcsp.model.instance import Instance
 from fmcsp.model.objectives import DEFAULT_AXES, OBJECTIVES, TOTAL_TARDINESS, Axes, Objective
-from fmcsp.model.ticks import Floats, Integers
-from fmcsp.planning.operations import Operations, Schedule
+from fmcsp.model.time.ticks import Floats, Integers
+from fmcsp.planning.schedule.operations import Operations, Schedule
 
 Columns = dict[str, NDArray[Any]]
 NOTES = np.array(["", "Started", "Late", "Started, late"], dtype=object)
@@ -70,8 +70,7 @@ class Layout:
         """From minutes on the clock: dates where there is a calendar, else the numbers."""
         if not (calendar := self.instance.calendar):
             return {self.on_clock(label): column for label, column in minutes.items()}
-        start = np.datetime64(calendar.start, "s")
-        return {label: start + np.rint(column * 60).astype("timedelta64[s]") for label, column in minutes.items()}
+        return {label: calendar.dates_at(column) for label, column in minutes.items()}
 
     def clock(self, working: ArrayLike, *, ending: bool) -> Floats:
         """From working time to minutes on the clock."""

@@ -1,15 +1,13 @@
 """The first page of an exported schedule, the same in every format."""
 
-from datetime import timedelta
-
 import numpy as np
 import pandas as pd
 
 from fmcsp.exports.layout import Layout
 from fmcsp.model.objectives import DEFAULT_AXES
-from fmcsp.planning.measures import measures
-from fmcsp.planning.replan import replanned_at
-from fmcsp.planning.schedule import bent_rules, clash_in, current_name, timetable
+from fmcsp.planning.replan.revision import replanned_at
+from fmcsp.planning.schedule.evaluation import bent_rules, clash_in, current_name, timetable
+from fmcsp.planning.schedule.measures import measures
 from fmcsp.text import scores, wording
 
 MOST_NAMED = 5
@@ -28,7 +26,7 @@ class Summary:
         schedule, calendar = self._schedule, self._instance.calendar
         done = wording.finish(self._instance, schedule.span)
         if calendar and self._layout.detailed:  # The last wait may end while the plant is closed.
-            done = f"by {wording.clock(calendar.start + timedelta(minutes=schedule.finished.max()))}"
+            done = f"by {wording.clock(calendar.date_at(schedule.finished.max()))}"
         return f"{wording.count(len(schedule.jobs), 'job')}, done {done}."
 
     def facts(self) -> dict[str, str]:

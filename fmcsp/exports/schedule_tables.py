@@ -7,7 +7,7 @@ import pandas as pd
 
 from fmcsp.exports.activities import WORK, activities
 from fmcsp.exports.layout import NOTES, Layout, picked
-from fmcsp.planning.operations import Schedule
+from fmcsp.planning.schedule.operations import Schedule
 
 
 def operations(schedule: Schedule) -> pd.DataFrame:

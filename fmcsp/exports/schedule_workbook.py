@@ -8,7 +8,7 @@ from fmcsp.errors import using
 from fmcsp.exports import schedule_tables
 from fmcsp.exports.layout import Layout
 from fmcsp.exports.schedule_summary import Summary
-from fmcsp.io.workbooks.workbook_writer import Sheet, WorkbookWriter
+from fmcsp.io.workbooks.workbook_writer import SheetWriter, WorkbookWriter
 
 LABEL_WIDTH, FIGURE_WIDTH, FIGURE_COLUMNS = 36, 24, 4
 
@@ -25,7 +25,7 @@ def to_workbook(layout: Layout, standing: str) -> bytes:
         return book.finish()
 
 
-def _write_summary(sheet: Sheet, name: str, summary: Summary) -> None:
+def _write_summary(sheet: SheetWriter, name: str, summary: Summary) -> None:
     sheet.set_widths([LABEL_WIDTH, *[FIGURE_WIDTH] * FIGURE_COLUMNS])
     sheet.title(name)
     sheet.row([summary.headline()])
@@ -37,7 +37,7 @@ def _write_summary(sheet: Sheet, name: str, summary: Summary) -> None:
         sheet.table(table)
 
 
-def _write_list(sheet: Sheet, title: str, table: pd.DataFrame) -> None:
+def _write_list(sheet: SheetWriter, title: str, table: pd.DataFrame) -> None:
     quiet, alert = schedule_tables.stop_rows(table), schedule_tables.late_rows(table)
     sheet.title(title)
     sheet.long_table(table, dict.fromkeys(quiet, "quiet") | dict.fromkeys(alert, "alert"))

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from datetime import date, time
 
 from fmcsp.errors import InputError
-from fmcsp.model.calendar import WEEKDAYS, Span
+from fmcsp.model.time.calendar import WEEKDAYS, Span
 
 _DAY_NAMES = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 _DASH = re.compile(r"\s*[-–—]\s*|\s+to\s+", re.IGNORECASE)

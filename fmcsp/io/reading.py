@@ -10,9 +10,9 @@ from fmcsp.io.source import CODE_PAGES, Source
 from fmcsp.io.tables import assembly
 from fmcsp.io.tables.inquiry import Inquiry
 from fmcsp.io.workbooks import opening
-from fmcsp.model.calendar import Calendar
 from fmcsp.model.instance import Instance
-from fmcsp.model.ticks import MAX_DECIMALS
+from fmcsp.model.time.calendar import Calendar
+from fmcsp.model.time.ticks import MAX_DECIMALS
 
 
 def read(
@@ -38,7 +38,7 @@ def read(
         >>> fmcsp.read("sample_instances/teaching_case.json").machines
         ('Mix', 'Bake')
     """
-    return read_with(Inquiry(answers or {}, earlier=keep.intake if keep else None), files, calendar, keep)
+    return read_with(Inquiry(answers or {}, earlier=keep.kept_reading if keep else None), files, calendar, keep)
 
 
 def read_with(
@@ -49,7 +49,9 @@ def read_with(
         raise InputError("no file was given.")
     sources = [file if isinstance(file, Source) else Source.open(file) for file in files]
     answers, notes = inquiry.answers, list[str]()
-    encoding = answers.get("encoding") or (keep.intake.answers.get("encoding") if keep and keep.intake else None)
+    encoding = answers.get("encoding") or (
+        keep.kept_reading.answers.get("encoding") if keep and keep.kept_reading else None
+    )
     sources = [_decoded(source, encoding, notes, inquiry) for source in sources]
     whole = [source for source in sources if _is_whole_instance(source)]
     if whole and len(sources) > 1:

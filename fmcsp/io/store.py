@@ -29,8 +29,8 @@ from fmcsp.io.json.json_values import parse
 from fmcsp.io.json.result_json import WORK_FORMAT, WORK_VERSION
 from fmcsp.io.json.shapes import List, Text, Whole, check_format, read
 from fmcsp.model.instance import Instance
-from fmcsp.planning.scenarios import Scenarios
-from fmcsp.planning.work import Work
+from fmcsp.planning.work.scenarios import Scenarios
+from fmcsp.planning.work.work import Work
 from fmcsp.results.result import Result
 
 FORMAT, VERSION = "fmcsp-saved", WORK_VERSION

@@ -8,7 +8,7 @@ from itertools import chain, permutations, product
 
 from fmcsp.errors import InputError
 from fmcsp.model.instance import Instance
-from fmcsp.planning.schedule import clash_in, evaluate
+from fmcsp.planning.schedule.evaluation import clash_in, evaluate
 from fmcsp.results.front import Point, Values, nondominated
 
 MAX_SCHEDULES = 2000

@@ -7,8 +7,8 @@ from itertools import accumulate, product
 
 from fmcsp.learn.case import Case, list_case
 from fmcsp.model.instance import Instance
-from fmcsp.model.ticks import MAX_DECIMALS
-from fmcsp.planning.operations import Schedule
+from fmcsp.model.time.ticks import MAX_DECIMALS
+from fmcsp.planning.schedule.operations import Schedule
 from fmcsp.results.front import Point
 
 

@@ -11,7 +11,7 @@ FIRST, SECOND, NEITHER = "P beats Q", "Q beats P", "Neither beats the other"
 
 
 @dataclass(frozen=True)
-class Question:
+class QuizQuestion:
     text: str
     choices: tuple[str, ...]
     answer: str
@@ -20,19 +20,19 @@ class Question:
     """P and Q, where the question compares two."""
 
 
-def questions(case: Case) -> list[Question]:
+def questions(case: Case) -> list[QuizQuestion]:
     """Leaves out a comparison of which the case has no example."""
     return [*_trade_off(case), *_beaten(case), *_general()]
 
 
-def _trade_off(case: Case) -> list[Question]:
+def _trade_off(case: Case) -> list[QuizQuestion]:
     if len(case.front) < 2:
         return []
     why = "P finishes sooner and Q has less flow time. Which to run depends on what matters today."
     return [_comparison(case.front[0], case.front[-1], NEITHER, why)]
 
 
-def _beaten(case: Case) -> list[Question]:
+def _beaten(case: Case) -> list[QuizQuestion]:
     best = case.front[0]
     beaten = [each for each in case.schedules if each.total_flow_time > best.total_flow_time]
     if not beaten:
@@ -44,32 +44,32 @@ def _beaten(case: Case) -> list[Question]:
     return [_comparison(worse, best, SECOND, why)]
 
 
-def _comparison(first: Point, second: Point, answer: str, why: str) -> Question:
+def _comparison(first: Point, second: Point, answer: str, why: str) -> QuizQuestion:
     def in_words(point: Point) -> str:
         makespan, flow = (wording.number(value, 6) for value in point.objectives)
         return f"has a makespan of {makespan} and a total flow time of {flow}"
 
     text = f"Schedule P {in_words(first)}. Schedule Q {in_words(second)}. Which beats which?"
-    return Question(text, (FIRST, SECOND, NEITHER), answer, why, (first, second))
+    return QuizQuestion(text, (FIRST, SECOND, NEITHER), answer, why, (first, second))
 
 
-def _general() -> list[Question]:
+def _general() -> list[QuizQuestion]:
     dav = judging.scores("Dav")
     return [
-        Question(
+        QuizQuestion(
             "You try every possible weighting of the two goals. Are you sure to meet every point of the front?",
             ("Yes", "No"),
             "No",
             "A weighting slides a straight line up to the cloud. It never touches a point in a dent of the front, "
             "though nothing beats that point.",
         ),
-        Question(
+        QuizQuestion(
             "A search ends, and none of the schedules it returns beats another. What do you know?",
             ("They are the true front", "They are part of the true front", "They may all be beaten"),
             "They may all be beaten",
             "A search compares only what it has seen. It takes a full list or a proof to know the true front.",
         ),
-        Question(
+        QuizQuestion(
             "One front has a lower Dav than another. What follows?",
             ("It beats the other", "The other may still beat every point of it", "It has more points"),
             "The other may still beat every point of it",

@@ -10,7 +10,7 @@ from fmcsp.learn.case import MAX_SCHEDULES
 from fmcsp.learn.goals import scaled_changeovers
 from fmcsp.model.instance import Instance
 from fmcsp.model.objectives import axes_named
-from fmcsp.planning.schedule import clash_in, evaluate
+from fmcsp.planning.schedule.evaluation import clash_in, evaluate
 from fmcsp.results.front import Point, nondominated
 
 AXES = axes_named(("changeover_time", "total_tardiness"))

@@ -3,17 +3,14 @@
 from collections import Counter
 from collections.abc import Collection, Iterable
 from datetime import datetime
-from typing import TYPE_CHECKING
 
 from fmcsp.errors import InputError, check_whole, did_you_mean, listed, located
-from fmcsp.model.calendar import DAY, MAX_DAYS, WEEKDAYS, Calendar
+from fmcsp.model.data import InstanceData
 from fmcsp.model.job import Job
+from fmcsp.model.machine import Moment
 from fmcsp.model.past import Past
-from fmcsp.model.stage import Moment
-from fmcsp.model.ticks import MAX_TICKS
-
-if TYPE_CHECKING:
-    from fmcsp.model.instance import Instance
+from fmcsp.model.time.calendar import DAY, MAX_DAYS, WEEKDAYS, Calendar
+from fmcsp.model.time.ticks import MAX_TICKS
 
 MAX_WEIGHT = 1_000_000
 MAX_BATCHES = 1_000_000
@@ -21,7 +18,7 @@ MAX_DOWNTIME = 20_000
 """Periods, on all machines together."""
 
 
-def check_parts(instance: "Instance") -> None:
+def check_parts(instance: InstanceData) -> None:
     _check_names("machine", instance.machines)
     _check_names("job", (job.name for job in instance.all_jobs))
     _check_names("family", instance.families)
@@ -50,7 +47,7 @@ def check_parts(instance: "Instance") -> None:
             raise InputError(f"job '{job.name}': its waits take over {MAX_DAYS // 365} years. Check their unit.")
 
 
-def check_past(instance: "Instance", past: Past) -> None:
+def check_past(instance: InstanceData, past: Past) -> None:
     count, jobs = len(instance.machines), {job.name for job in (*past.started, *instance.jobs)}
     by_machine = past.set_up_for, past.unfinished, *[past.hours] * bool(past.start), *[past.queues] * bool(past.queues)
     if any(len(each) != count for each in by_machine) or not all(0 <= task.machine < count for task in past.tasks):
@@ -65,7 +62,7 @@ def check_past(instance: "Instance", past: Past) -> None:
         raise InputError(f"past: it lasts over {MAX_DAYS // 365} years. Check the unit of its times.")
 
 
-def machine_calendars(instance: "Instance") -> tuple[Calendar, ...]:
+def machine_calendars(instance: InstanceData) -> tuple[Calendar, ...]:
     """One a machine, or none where all follow the plant's."""
     plant, own = instance.calendar, {each.machine: each for each in instance.own_hours}
     if not plant:
@@ -106,7 +103,7 @@ def _check_listed(place: str, names: Iterable[str], known: Collection[str], kind
             raise InputError(f"{place}: '{name}' is named {count} times. Name it once.")
 
 
-def _check_stages(instance: "Instance") -> None:
+def _check_stages(instance: InstanceData) -> None:
     _check_names("stage", (stage.name for stage in instance.stages))
     placed = [name for stage in instance.stages for name in stage.machines]
     _check_listed("stages", placed, instance.machines, "machine")
@@ -131,7 +128,7 @@ def _check_job(job: Job, machines: int, stages: int) -> None:
         check_whole(f"job '{job.name}': batches", job.batches, 1, MAX_BATCHES)
 
 
-def _check_downtime(instance: "Instance") -> None:
+def _check_downtime(instance: InstanceData) -> None:
     calendar = instance.calendar
     if len(instance.downtime) > MAX_DOWNTIME:
         raise InputError(

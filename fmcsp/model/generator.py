@@ -3,7 +3,7 @@
 import numpy as np
 
 from fmcsp.errors import InputError, check_whole
-from fmcsp.model.changeovers import Changeovers
+from fmcsp.model.changeovers.matrix import Changeovers
 from fmcsp.model.instance import MAX_FAMILIES, MAX_JOBS, MAX_MACHINES, Instance, check_size
 from fmcsp.model.job import Job
 

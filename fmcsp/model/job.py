@@ -1,10 +1,22 @@
-"""A job, and a pause between jobs."""
+"""A job and its steps, and a pause between jobs."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
-from typing import Literal
+from typing import Literal, NamedTuple
 
-from fmcsp.model.calendar import Calendar
+from fmcsp.model.time.calendar import Calendar
+
+
+class Step(NamedTuple):
+    """A job's visit to a stage. Machines and stages are numbered as in the instance."""
+
+    stage: int
+    times: dict[int, float]
+    """By machine, for those that it can choose from."""
+    lot_times: dict[int, float]
+    wait: float
+    """The least time on the clock from its end to the next step's start."""
 
 
 @dataclass(frozen=True)
@@ -25,6 +37,17 @@ class Job:
     """One a stage: the time on the clock before it may go on. Empty where it never waits."""
     batches: int = 1
     """It moves on in this many equal parts."""
+    lot_times: tuple[float, ...] = ()
+    """One a machine: the part of its time that is spent once, before the first piece. Empty where there is none."""
+
+    def route(self, stages: Sequence[Sequence[int]]) -> tuple[Step, ...]:
+        """Its steps in order, on a line whose `stages` have these machines."""
+        steps = []
+        for stage, machines in enumerate(stages):
+            if times := {each: time for each in machines if (time := self.times[each]) is not None}:
+                lot_times = {each: self.lot_times[each] if self.lot_times else 0 for each in times}
+                steps.append(Step(stage, times, lot_times, self.waits[stage] if self.waits else 0))
+        return tuple(steps)
 
     def on(self, calendar: Calendar | None) -> "Job":
         """Without a calendar, dates are kept but mean nothing."""

@@ -3,7 +3,7 @@
 from functools import lru_cache
 from unicodedata import normalize
 
-ANY = "*"
+WILDCARD = "*"
 
 
 @lru_cache(maxsize=2**15)
@@ -14,7 +14,7 @@ def key(name: str) -> str:
 
 def fits(name: str, pattern: str) -> bool:
     """Each * of `pattern` stands for any text. Unlike in `fnmatch`, no other character is special."""
-    rest, (first, *others) = key(name), key(pattern).split(ANY)
+    rest, (first, *others) = key(name), key(pattern).split(WILDCARD)
     if not others or not rest.startswith(first):
         return not others and rest == first
     rest = rest.removeprefix(first)

@@ -8,8 +8,8 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from fmcsp.errors import InputError, did_you_mean, listed
-from fmcsp.model.line import Terms
-from fmcsp.model.ticks import Integers, from_ticks
+from fmcsp.model.compiled.line import Terms
+from fmcsp.model.time.ticks import Integers, from_ticks
 
 
 class Outcome(NamedTuple):

@@ -5,11 +5,11 @@ from datetime import datetime
 from typing import NamedTuple
 
 from fmcsp.errors import InputError
-from fmcsp.model.calendar import Calendar, Worked
 from fmcsp.model.job import Job
+from fmcsp.model.time.calendar import Calendar, Worked
 
 
-class Task(NamedTuple):
+class FixedStep(NamedTuple):
     """An operation or, without a `job`, a changeover to `family`. Moments are minutes on the clock from the start."""
 
     machine: int
@@ -37,7 +37,7 @@ class Past:
     """By machine: the family that it must go on with, while that has jobs left which no other machine can take."""
     started: tuple[Job, ...] = ()
     """The jobs that leave nothing to decide. Any other job with a task stays among the instance's `jobs`."""
-    tasks: tuple[Task, ...] = field(default=(), repr=False)
+    tasks: tuple[FixedStep, ...] = field(default=(), repr=False)
     """Each machine's stand in their order."""
     start: datetime | None = None
     """The plan's start, from which the clock counts."""

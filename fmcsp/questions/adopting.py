@@ -3,9 +3,9 @@
 from dataclasses import replace
 
 from fmcsp.model.instance import Instance
-from fmcsp.planning.scenarios import Found
-from fmcsp.planning.schedule import allowed_timing, evaluate, point_of
-from fmcsp.planning.work import Work
+from fmcsp.planning.schedule.evaluation import allowed_timing, evaluate, point_of
+from fmcsp.planning.work.scenarios import Found
+from fmcsp.planning.work.work import Work
 from fmcsp.results.front import Point, best_points
 from fmcsp.results.result import Result
 from fmcsp.solver.solving import cores, solve

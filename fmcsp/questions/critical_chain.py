@@ -5,9 +5,9 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from fmcsp.model.periods import united
-from fmcsp.model.replay import CHANGEOVER
-from fmcsp.planning.timing import Timing, Visits
+from fmcsp.model.compiled.replay import NO_JOB
+from fmcsp.model.time.periods import united
+from fmcsp.planning.schedule.timing import Timing, Visits
 
 Cause = Literal["material", "queue", "changeover", "closed", "down", "wait", "work", "busy", "idle"]
 
@@ -70,7 +70,7 @@ class _Tasks:
     def _add(self, machine: int, job: int, time: int, batch: int, start: int, end: int) -> None:
         task = _Task(machine, len(self.queues[machine]), job, time, batch, start, end)
         self.queues[machine].append(task)
-        if job != CHANGEOVER:
+        if job != NO_JOB:
             self.routes[job].append(task)
 
     def _add_planned(self, timing: Timing, visits: Visits) -> None:
@@ -79,7 +79,7 @@ class _Tasks:
         columns = jobs, visits.changeover, times, line.batch_times(visits.jobs, machine), *timing.moments(visits)
         for job, changeover, time, batch, setup_start, setup_end, start, end in np.column_stack(columns).tolist():
             if changeover:
-                self._add(machine, CHANGEOVER, changeover, 0, setup_start, setup_end)
+                self._add(machine, NO_JOB, changeover, 0, setup_start, setup_end)
             if not time:  # Its first batch passes at its turn, though the machine is held until the last has come.
                 turn = self.queues[machine][-1].end if self.queues[machine] else 0
                 start = max(turn, int(line.ready[machine]), self._arrival(job, self.stage_of[machine], last=False).at)
@@ -107,7 +107,7 @@ class _Tasks:
             last_batch = self._last_batch(task, at)
             begun = last_batch.at if last_batch else task.start
             worked = int(closed.open_time(at) - closed.open_time(begun))
-            if task.job == CHANGEOVER:
+            if task.job == NO_JOB:
                 yield Link("changeover", worked, machine)
             else:
                 yield Link("work" if task.job == job else "queue", worked, machine, task.job)
@@ -124,7 +124,7 @@ class _Tasks:
     def _last_batch(self, task: _Task, at: int) -> _Arrival | None:
         """Its arrival, if the task was held up by that and not by its own start."""
         after_work = self.line.closed[task.machine].after_work
-        if task.job == CHANGEOVER or at <= after_work(task.start, task.time):
+        if task.job == NO_JOB or at <= after_work(task.start, task.time):
             return None
         arrival = self._arrival(task.job, self.stage_of[task.machine], last=True)
         return arrival if after_work(arrival.at, task.batch) == at else None
@@ -133,9 +133,9 @@ class _Tasks:
         """The last thing to happen before the task could start. On a tie, the job's own arrival."""
         machine, queue = task.machine, self.queues[task.machine]
         events, job = [], task.job
-        if job == CHANGEOVER and self.line.attached[machine] and task is not queue[-1]:
+        if job == NO_JOB and self.line.attached[machine] and task is not queue[-1]:
             job = queue[task.place + 1].job
-        if job != CHANGEOVER:
+        if job != NO_JOB:
             events.append(self._arrival(job, self.stage_of[machine], last=False))
         free = [_Moment(before.end, before) for before in queue[max(0, task.place - 1) : task.place]]
         events += (_Arrival(moment.at, moment, Link("idle", 0)) for moment in (*free, _Moment(0, None)))

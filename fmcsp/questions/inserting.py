@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from fmcsp.model.compiled.line import CANNOT
 from fmcsp.model.instance import Instance
-from fmcsp.model.line import CANNOT
-from fmcsp.planning.queues import NamedQueues
+from fmcsp.planning.schedule.queues import NamedQueues
 from fmcsp.results.front import Point
 
 MAX_PLACES, MAX_OPERATIONS = 40, 400_000

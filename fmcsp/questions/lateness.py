@@ -6,11 +6,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fmcsp.errors import InputError, did_you_mean
+from fmcsp.model.compiled.line import NO_DUE
 from fmcsp.model.instance import Instance
-from fmcsp.model.line import NO_DUE
-from fmcsp.model.ticks import from_ticks
-from fmcsp.planning.operations import Schedule
-from fmcsp.planning.schedule import checked_timing
+from fmcsp.model.time.ticks import from_ticks
+from fmcsp.planning.schedule.evaluation import checked_timing
+from fmcsp.planning.schedule.operations import Schedule
 from fmcsp.questions.critical_chain import Cause, Link, critical_chain
 from fmcsp.questions.running_first import if_first, lower_bound
 from fmcsp.results.front import Point

@@ -13,10 +13,10 @@ from fmcsp.io.json.json_values import when_text
 from fmcsp.io.json.shapes import Amount, List, Shape, Text, When, read
 from fmcsp.io.reading import read as read_files
 from fmcsp.io.source import Source
-from fmcsp.model.changeovers import Changeovers
+from fmcsp.model.changeovers.matrix import Changeovers
 from fmcsp.model.instance import Instance
 from fmcsp.model.job import Job
-from fmcsp.model.ticks import MAX_SUM
+from fmcsp.model.time.ticks import MAX_SUM
 
 _OF_THE_ROUTINGS = "unit", "times_per", "decimal", "combine"
 """The answers that hold whatever headings the orders have."""
@@ -34,7 +34,7 @@ class _Order(Shape):
 
 
 def has_routings(instance: Instance) -> bool:
-    return bool(instance.intake and instance.intake.tables)
+    return bool(instance.kept_reading and instance.kept_reading.tables)
 
 
 def with_order(instance: Instance, order: Mapping[str, Any]) -> Instance:
@@ -88,12 +88,12 @@ def _read_order(order: Mapping[str, Any]) -> _Order:
 
 def _routed(instance: Instance, order: _Order) -> Job:
     """Read as a table of one order, so that it gets the very times that next week's upload would give it."""
-    if not (instance.intake and has_routings(instance)):
+    if not (instance.kept_reading and has_routings(instance)):
         raise InputError("this plan has no routings or items, so it knows no parts. Name a job that the order is like.")
     row = {"Order": order.name, "Part": order.part, "Quantity": order.quantity, "Family": order.family}
     row, text = {key: value for key, value in row.items() if value is not None}, io.StringIO()
     csv.writer(text).writerows([row.keys(), row.values()])
-    answers = {option: answer for option, answer in instance.intake.answers.items() if option in _OF_THE_ROUTINGS}
+    answers = {option: answer for option, answer in instance.kept_reading.answers.items() if option in _OF_THE_ROUTINGS}
     return read_files(Source("the order.csv", text.getvalue().encode()), answers=answers, keep=instance).jobs[0]
 
 

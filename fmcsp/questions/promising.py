@@ -6,23 +6,23 @@ import time
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from datetime import timedelta
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from fmcsp.errors import InputError
 from fmcsp.model.checks import MAX_WEIGHT
+from fmcsp.model.compiled.line import NO_DUE, WEIGHT_DECIMALS
 from fmcsp.model.instance import Instance
-from fmcsp.model.line import NO_DUE, WEIGHT_DECIMALS
+from fmcsp.model.machine import Moment
 from fmcsp.model.objectives import TOTAL_TARDINESS, Axes
-from fmcsp.model.stage import Moment
-from fmcsp.model.ticks import Integers, from_ticks
-from fmcsp.planning.queues import NamedQueues, rules_bent
-from fmcsp.planning.reshaping import with_due_dates
-from fmcsp.planning.scenarios import Found
-from fmcsp.planning.schedule import bent_rules, checked_timing, evaluate, point_of
-from fmcsp.planning.work import Work
+from fmcsp.model.time.clock import moment_at
+from fmcsp.model.time.ticks import Integers, from_ticks
+from fmcsp.planning.edit.reshaping import with_due_dates
+from fmcsp.planning.schedule.evaluation import bent_rules, checked_timing, evaluate, point_of
+from fmcsp.planning.schedule.queues import NamedQueues, rules_bent
+from fmcsp.planning.work.scenarios import Found
+from fmcsp.planning.work.work import Work
 from fmcsp.questions.adopting import work_with
 from fmcsp.questions.inserting import insertions
 from fmcsp.questions.new_order import with_order
@@ -151,7 +151,7 @@ class _Search:
         self.began = time.perf_counter()
 
     def _moment(self, minutes: float) -> Moment:
-        return self.new.calendar.start + timedelta(minutes=minutes) if self.new.calendar else minutes
+        return moment_at(self.new.calendar, minutes)
 
     def _scored(self, sequence: Sequence[str], queues: NamedQueues | None) -> _Candidate:
         timing = checked_timing(self.limited, sequence, queues)

@@ -10,11 +10,11 @@ from operator import attrgetter
 import numpy as np
 
 from fmcsp.errors import InputError
-from fmcsp.model.calendar import DAY, Calendar, Span
 from fmcsp.model.instance import Instance
 from fmcsp.model.objectives import MAKESPAN, TOTAL_TARDINESS, Axes
-from fmcsp.planning.changes import AnotherMachine, Change, Overtime, ShorterChangeovers
-from fmcsp.planning.schedule import schedule_of
+from fmcsp.model.time.calendar import DAY, Calendar, Span
+from fmcsp.planning.edit.changes import AnotherMachine, Change, Overtime, ShorterChangeovers
+from fmcsp.planning.schedule.evaluation import schedule_of
 from fmcsp.questions.scenarios import Report, budget_of, compared, new_trial, searched
 from fmcsp.questions.trial import Trial
 from fmcsp.results.front import Point
@@ -88,12 +88,12 @@ def _after_hours(calendar: Calendar, now: float, end: float) -> tuple[tuple[date
     """Two hours more whenever the day's work ends."""
     opens, closes = calendar.open_periods(int(end // DAY) + 9).T
     evenings = closes[np.append(opens[1:], np.inf) - closes >= SHORTEST_NIGHT]
-    moments = (calendar.start + timedelta(minutes=each) for each in evenings.tolist() if now <= each < end)
+    moments = (calendar.date_at(each) for each in evenings.tolist() if now <= each < end)
     return tuple((each.date(), (each.time(), (each + timedelta(minutes=OVERTIME)).time())) for each in moments)
 
 
 def _first_day_off(calendar: Calendar, now: float, end: float) -> date | None:
-    first, last = ((calendar.start + timedelta(minutes=each)).date() for each in (now, end))
+    first, last = (calendar.date_at(each).date() for each in (now, end))
     days = (first + timedelta(days) for days in range((last - first).days + 1))
     worked = {day for day, _ in calendar.overtime}
     closed = (day for day in days if day in calendar.days_off or not calendar.shifts_on(day.weekday()))

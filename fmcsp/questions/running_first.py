@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from fmcsp.model.changeovers import START
-from fmcsp.model.line import CANNOT, Line
+from fmcsp.model.changeovers.matrix import START
+from fmcsp.model.compiled.line import CANNOT, Line
 from fmcsp.results.front import nondominated
 
 

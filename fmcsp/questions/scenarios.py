@@ -9,9 +9,9 @@ from typing import Any
 from fmcsp.errors import InputError, located
 from fmcsp.io.json.scenario_json import read_change
 from fmcsp.model.objectives import LATENESS, TOTAL_TARDINESS, Axes
-from fmcsp.planning.changes import Change, Changes, changed, name_of
-from fmcsp.planning.scenarios import Scenarios
-from fmcsp.planning.work import Work
+from fmcsp.planning.edit.changes import Change, Changes, changed, name_of
+from fmcsp.planning.work.scenarios import Scenarios
+from fmcsp.planning.work.work import Work
 from fmcsp.questions.adopting import work_with
 from fmcsp.questions.trial import Trial
 from fmcsp.results.front import Point

@@ -7,13 +7,13 @@ from functools import cached_property
 from operator import attrgetter
 
 from fmcsp.errors import InputError
+from fmcsp.model.compiled.line import CANNOT
 from fmcsp.model.instance import Instance
-from fmcsp.model.line import CANNOT
 from fmcsp.model.objectives import LATE_JOBS, MAKESPAN, TOTAL_TARDINESS, Axes, Objective
-from fmcsp.planning.changes import Changes, name_of
-from fmcsp.planning.queues import rules_bent
-from fmcsp.planning.scenarios import Found
-from fmcsp.planning.schedule import checked_timing, point_of
+from fmcsp.planning.edit.changes import Changes, name_of
+from fmcsp.planning.schedule.evaluation import checked_timing, point_of
+from fmcsp.planning.schedule.queues import rules_bent
+from fmcsp.planning.work.scenarios import Found
 from fmcsp.results.front import Point, best_points
 from fmcsp.text import scores, wording
 

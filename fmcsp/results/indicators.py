@@ -11,7 +11,7 @@ import moocore
 import numpy as np
 
 from fmcsp.model.objectives import DEFAULT_AXES, Axes
-from fmcsp.model.ticks import Floats
+from fmcsp.model.time.ticks import Floats
 from fmcsp.results.front import Values, nondominated
 
 Points = Sequence[Values] | Floats

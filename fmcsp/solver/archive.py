@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fmcsp.model.ticks import Integers
+from fmcsp.model.time.ticks import Integers
 from fmcsp.solver.arrays import copy
 from fmcsp.solver.jit.compiling import Record, inline, inner, kernel, record, scratch
 

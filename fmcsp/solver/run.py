@@ -14,10 +14,10 @@ import numpy as np
 
 from fmcsp.model.instance import Instance
 from fmcsp.model.objectives import Axes
-from fmcsp.model.ticks import Integers
-from fmcsp.planning.queues import job_numbers
-from fmcsp.planning.schedule import allowed_timing
-from fmcsp.planning.timing import Timing
+from fmcsp.model.time.ticks import Integers
+from fmcsp.planning.schedule.evaluation import allowed_timing
+from fmcsp.planning.schedule.queues import job_numbers
+from fmcsp.planning.schedule.timing import Timing
 from fmcsp.results.front import Point, Values
 from fmcsp.solver.archive import Archive, merge
 from fmcsp.solver.budget import MAX_EVALUATIONS, Budget

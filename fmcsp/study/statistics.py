@@ -9,7 +9,7 @@ from itertools import combinations
 import numpy as np
 from scipy import stats
 
-from fmcsp.model.ticks import Floats, Integers
+from fmcsp.model.time.ticks import Floats, Integers
 
 SIGNIFICANCE = 0.05
 MAX_COUNTED_RUNS, MAX_COUNTED_SUMS = 100, 100_000

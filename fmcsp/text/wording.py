@@ -7,7 +7,8 @@ import numpy as np
 
 from fmcsp.model.instance import Instance
 from fmcsp.model.job import Job
-from fmcsp.model.ticks import Floats
+from fmcsp.model.time.clock import moment_at
+from fmcsp.model.time.ticks import Floats
 
 _LAST_MINUTE = datetime(9999, 12, 31, 23, 59)
 """Order systems give that day for "no date"."""
@@ -66,7 +67,7 @@ def moment(instance: Instance, time: float | datetime, *, ending: bool = False) 
 
 def clock_time(instance: Instance, minutes: float) -> str:
     """As `moment`, of a time on the clock from the plan's start."""
-    return moment(instance, instance.calendar.start + timedelta(minutes=minutes) if instance.calendar else minutes)
+    return moment(instance, moment_at(instance.calendar, minutes))
 
 
 def at(instance: Instance, minutes: float) -> str:

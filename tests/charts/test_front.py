@@ -5,12 +5,12 @@ import pytest
 
 import fmcsp
 from fmcsp.charts.front import front_chart
-from fmcsp.model.calendar import Calendar
-from fmcsp.model.changeovers import Changeovers
+from fmcsp.model.changeovers.matrix import Changeovers
 from fmcsp.model.instance import Instance
 from fmcsp.model.job import Job
 from fmcsp.model.objectives import DEFAULT_AXES, axes_named
-from fmcsp.planning.choosing import finishes
+from fmcsp.model.time.calendar import Calendar
+from fmcsp.planning.work.choosing import finishes
 
 INSTANCE = fmcsp.generate("SSU", 5, 2, jobs=(2, 2))
 

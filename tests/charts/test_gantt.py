@@ -10,12 +10,12 @@ from fmcsp.charts.job_gantt import job_gantt
 from fmcsp.charts.timeline import Timeline
 from fmcsp.exports.schedule_csv import to_csv
 from fmcsp.exports.schedule_tables import operations
-from fmcsp.model.changeovers import Changeovers
+from fmcsp.model.changeovers.matrix import Changeovers
 from fmcsp.model.instance import Instance
 from fmcsp.model.job import Job
-from fmcsp.model.stage import Downtime, Stage
-from fmcsp.planning.measures import by_urgency
-from fmcsp.planning.schedule import timetable
+from fmcsp.model.machine import Downtime, Stage
+from fmcsp.planning.schedule.evaluation import timetable
+from fmcsp.planning.schedule.measures import by_urgency
 from fmcsp.resources import sample_path
 from tests import oracle
 from tests.building import grid, instance_of

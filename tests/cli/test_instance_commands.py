@@ -7,7 +7,7 @@ import pytest
 
 import fmcsp
 from fmcsp.cli.arguments import split_names
-from fmcsp.io.tables.delimited import join_names
+from fmcsp.io.tables.cells.delimited import join_names
 
 WHITE_FIRST = '"Weiß, [bold]007[/] :smile:",A-12'
 NONE_LATE = {"total_tardiness": 0, "late_jobs": 0}

@@ -8,12 +8,12 @@ import pytest
 
 from fmcsp.exports.exporting import export
 from fmcsp.exports.schedule_tables import dispatch_list, operations, sequence
-from fmcsp.model.calendar import Calendar
-from fmcsp.model.changeovers import START, Changeovers
+from fmcsp.model.changeovers.matrix import START, Changeovers
 from fmcsp.model.instance import Instance
 from fmcsp.model.job import Job
-from fmcsp.planning.replan import replan
-from fmcsp.planning.schedule import timetable
+from fmcsp.model.time.calendar import Calendar
+from fmcsp.planning.replan.revision import replan
+from fmcsp.planning.schedule.evaluation import timetable
 from fmcsp.text import wording
 
 

@@ -14,10 +14,10 @@ import fmcsp
 from fmcsp.cli import app
 from fmcsp.exports.exporting import export
 from fmcsp.io.json import result_json
+from fmcsp.model.machine import Stage
 from fmcsp.model.objectives import OBJECTIVES, axes_named
-from fmcsp.model.stage import Stage
-from fmcsp.planning.replan import replan
-from fmcsp.planning.schedule import timetable
+from fmcsp.planning.replan.revision import replan
+from fmcsp.planning.schedule.evaluation import timetable
 from fmcsp.text import wording
 from tests.building import instance_of
 from tests.docs.pages import ROOT, blocks

@@ -8,7 +8,7 @@ import pytest
 import fmcsp
 from fmcsp.exports import exporting
 from fmcsp.io.workbooks.workbook_writer import WorkbookWriter
-from fmcsp.planning.schedule import timetable
+from fmcsp.planning.schedule.evaluation import timetable
 
 SHOP = fmcsp.generate("SSU", 2, 3, jobs=(2, 2))
 PLAN = timetable(SHOP, SHOP.current_order)

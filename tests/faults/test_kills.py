@@ -11,7 +11,7 @@ import fmcsp
 from fmcsp.folders import data_folder
 from fmcsp.io import store
 from fmcsp.io.json import work_json
-from fmcsp.planning.work import Work
+from fmcsp.planning.work.work import Work
 
 SAVER = """
 import itertools, os, sys

@@ -7,13 +7,13 @@ from pathlib import Path
 
 import fmcsp
 from fmcsp.io import store
-from fmcsp.planning.work import Work
+from fmcsp.planning.work.work import Work
 
 SAVER = """
 import sys
 import fmcsp
 from fmcsp.io import store
-from fmcsp.planning.work import Work
+from fmcsp.planning.work.work import Work
 
 work = Work(fmcsp.generate("SSU", 3, 2, int(sys.argv[1])))
 while work_id := sys.stdin.readline().strip():

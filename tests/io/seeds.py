@@ -8,9 +8,9 @@ from fmcsp.io.json import instance_json, result_json, work_json
 from fmcsp.io.json.json_values import parse
 from fmcsp.io.source import Source
 from fmcsp.io.workbooks.instance_workbook import made_up_week
-from fmcsp.planning.replan import replan
-from fmcsp.planning.schedule import evaluate, timetable
-from fmcsp.planning.work import Work
+from fmcsp.planning.replan.revision import replan
+from fmcsp.planning.schedule.evaluation import evaluate, timetable
+from fmcsp.planning.work.work import Work
 from fmcsp.results.result import Result, Snapshot
 from fmcsp.solver.budget import Budget
 from fmcsp.study import documents

@@ -13,9 +13,11 @@ import fmcsp
 from fmcsp.io import extent, front_file, source
 from fmcsp.io.json import json_values
 from fmcsp.io.source import Source
-from fmcsp.io.tables import sheet, times
+from fmcsp.io.tables.cells import sheet, times
 from fmcsp.io.workbooks import opening, xlsx
-from fmcsp.model import calendar, changeover_rules, checks, instance, rule_table, ticks
+from fmcsp.model import checks, instance
+from fmcsp.model.changeovers import rule_table, rules
+from fmcsp.model.time import calendar, ticks
 from fmcsp.solver import budget, solving
 from fmcsp.study import design
 from fmcsp.ui.common import settings
@@ -31,8 +33,8 @@ STATED = {
     "A job's weight": checks.MAX_WEIGHT,
     "A job's transfer batches": checks.MAX_BATCHES,
     "Periods of downtime": checks.MAX_DOWNTIME,
-    "Changeover rules that are kept for new families": changeover_rules.MAX_RULES,
-    "Attributes that changeovers depend on": changeover_rules.MAX_ATTRIBUTES,
+    "Changeover rules that are kept for new families": rules.MAX_RULES,
+    "Attributes that changeovers depend on": rules.MAX_ATTRIBUTES,
     "Names with a `*` in them": rule_table.MAX_PATTERNS,
     "Machines": instance.MAX_MACHINES,
     "Families × families × machines": instance.MAX_SETUP_TIMES,

@@ -9,7 +9,7 @@ import fmcsp
 from fmcsp.folders import data_folder
 from fmcsp.io import store
 from fmcsp.io.json import work_json
-from fmcsp.planning.work import Work
+from fmcsp.planning.work.work import Work
 from fmcsp.resources import sample_path
 
 

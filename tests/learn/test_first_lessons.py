@@ -9,7 +9,7 @@ import pytest
 from fmcsp import InputError
 from fmcsp.learn import goals
 from fmcsp.learn.case import list_case
-from fmcsp.planning.schedule import timetable
+from fmcsp.planning.schedule.evaluation import timetable
 from fmcsp.resources import sample_path
 from tests import oracle
 from tests.building import instance_of

@@ -6,7 +6,7 @@ from hypothesis import strategies as some
 
 from fmcsp import InputError
 from fmcsp.charts.time_axis import clock_ticks
-from fmcsp.model.calendar import Calendar
+from fmcsp.model.time.calendar import Calendar
 
 MONDAY = datetime(2027, 1, 4)
 STEP = timedelta(minutes=30)

@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 
 from fmcsp import InputError
-from fmcsp.model import family_order
-from fmcsp.model.changeovers import START, Changeovers
-from fmcsp.model.family_order import allowed_order
+from fmcsp.model.changeovers import family_order
+from fmcsp.model.changeovers.family_order import allowed_order
+from fmcsp.model.changeovers.matrix import START, Changeovers
 
 
 def table_of(count, forbidden):

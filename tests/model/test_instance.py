@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 import fmcsp
-from fmcsp.model.changeovers import Changeovers
+from fmcsp.model.changeovers.matrix import Changeovers
 from fmcsp.model.job import Job
 
 

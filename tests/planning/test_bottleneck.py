@@ -2,11 +2,11 @@ from dataclasses import replace
 
 import pytest
 
-from fmcsp.model.changeovers import Changeovers
+from fmcsp.model.changeovers.matrix import Changeovers
 from fmcsp.model.instance import Instance
 from fmcsp.model.job import Job
-from fmcsp.model.stage import Stage
-from fmcsp.planning.bottleneck import bottleneck, stage_loads
+from fmcsp.model.machine import Stage
+from fmcsp.planning.schedule.bottleneck import bottleneck, stage_loads
 from tests import line_oracle
 from tests.building import instance_of
 from tests.planning.test_timing import WORKED

@@ -4,13 +4,13 @@ from dataclasses import replace
 import pytest
 
 import fmcsp
-from fmcsp.model.changeovers import Changeovers
+from fmcsp.model.changeovers.matrix import Changeovers
 from fmcsp.model.instance import Instance
 from fmcsp.model.job import Job
-from fmcsp.model.stage import Stage
-from fmcsp.planning.by_hand import effects, machines_for, move, put_after, put_on
-from fmcsp.planning.schedule import schedule_of
-from fmcsp.planning.work import Work
+from fmcsp.model.machine import Stage
+from fmcsp.planning.edit.by_hand import effects, machines_for, move, put_after, put_on
+from fmcsp.planning.schedule.evaluation import schedule_of
+from fmcsp.planning.work.work import Work
 
 JOBS = (
     Job("A", "Oak", (10, 30, None), due=40),

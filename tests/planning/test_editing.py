@@ -6,9 +6,16 @@ import pytest
 
 from fmcsp.errors import InputError
 from fmcsp.io.reading import read
-from fmcsp.model.stage import Downtime
-from fmcsp.planning.editing import Machine, idle_families, machines_of, with_calendar, with_machines, without_families
-from fmcsp.planning.schedule import current_plan
+from fmcsp.model.machine import Downtime
+from fmcsp.planning.edit.editing import (
+    Machine,
+    idle_families,
+    machines_of,
+    with_calendar,
+    with_machines,
+    without_families,
+)
+from fmcsp.planning.schedule.evaluation import current_plan
 from fmcsp.resources import sample_path
 
 BOARD = read(sample_path("Board line"))

@@ -7,14 +7,14 @@ import numpy as np
 import pytest
 
 import fmcsp
-from fmcsp.model.calendar import Calendar
-from fmcsp.model.changeovers import Changeovers
+from fmcsp.model.changeovers.matrix import Changeovers
 from fmcsp.model.instance import Instance, MissingChangeovers
 from fmcsp.model.job import Job
-from fmcsp.planning.by_hand import moved
-from fmcsp.planning.measures import measures
-from fmcsp.planning.replan import replan
-from fmcsp.planning.schedule import bent_rules, timetable
+from fmcsp.model.time.calendar import Calendar
+from fmcsp.planning.edit.by_hand import moved
+from fmcsp.planning.replan.revision import replan
+from fmcsp.planning.schedule.evaluation import bent_rules, timetable
+from fmcsp.planning.schedule.measures import measures
 from tests import oracle
 from tests.building import grid, instance_of
 

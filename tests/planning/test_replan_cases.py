@@ -20,16 +20,16 @@ from fmcsp.exports.layout import Layout
 from fmcsp.exports.schedule_summary import Summary
 from fmcsp.exports.schedule_tables import dispatch_list
 from fmcsp.io.json import instance_json
-from fmcsp.model.calendar import Calendar
-from fmcsp.model.changeovers import START, Changeovers
+from fmcsp.model.changeovers.matrix import START, Changeovers
 from fmcsp.model.instance import Instance
 from fmcsp.model.job import Job
-from fmcsp.model.stage import Downtime, Stage
-from fmcsp.planning.measures import measures
-from fmcsp.planning.replan import Report, progress, replan, replanned_at, running_holds
-from fmcsp.planning.replan_work import News, next_revision
-from fmcsp.planning.schedule import current_name, current_plan, schedule_of, timetable
-from fmcsp.planning.work import Work
+from fmcsp.model.machine import Downtime, Stage
+from fmcsp.model.time.calendar import Calendar
+from fmcsp.planning.replan.revision import Report, progress, replan, replanned_at, running_holds
+from fmcsp.planning.schedule.evaluation import current_name, current_plan, schedule_of, timetable
+from fmcsp.planning.schedule.measures import measures
+from fmcsp.planning.work.replan_work import News, next_revision
+from fmcsp.planning.work.work import Work
 from fmcsp.resources import sample_path
 from tests.building import read_text
 from tests.frozen.freeze import RELEASE

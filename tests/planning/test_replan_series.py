@@ -16,8 +16,8 @@ from fmcsp.exports.exporting import export
 from fmcsp.io.json import instance_json
 from fmcsp.model.job import Job
 from fmcsp.model.objectives import axes_named
-from fmcsp.planning.replan import Report, progress, replan
-from fmcsp.planning.schedule import bent_rules, schedule_of, timetable
+from fmcsp.planning.replan.revision import Report, progress, replan
+from fmcsp.planning.schedule.evaluation import bent_rules, schedule_of, timetable
 from tests import line_oracle
 from tests.building import instance_of
 from tests.line_oracle import OBJECTIVES, RULES, Shop

@@ -2,8 +2,8 @@ import pytest
 
 import fmcsp
 from fmcsp.model.objectives import DEFAULT_AXES, axes_named
-from fmcsp.planning.rules_of_thumb import first_front
-from fmcsp.planning.schedule import bent_rules, due_date_plan
+from fmcsp.planning.schedule.evaluation import bent_rules, due_date_plan
+from fmcsp.planning.schedule.rules_of_thumb import first_front
 from fmcsp.resources import sample_path
 
 

@@ -3,7 +3,7 @@ import random
 import pytest
 
 import fmcsp
-from fmcsp.planning.schedule import bent_rules, current_plan, timetable
+from fmcsp.planning.schedule.evaluation import bent_rules, current_plan, timetable
 from tests import oracle
 from tests.building import grid, instance_of
 

@@ -6,7 +6,7 @@ from datetime import datetime
 import pytest
 
 import fmcsp
-from fmcsp.planning.schedule import bent_rules, timetable
+from fmcsp.planning.schedule.evaluation import bent_rules, timetable
 from tests import line_oracle
 from tests.building import instance_of
 from tests.line_oracle import OBJECTIVES, Shop

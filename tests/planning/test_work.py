@@ -7,8 +7,8 @@ import fmcsp
 from fmcsp.io import store
 from fmcsp.io.json import instance_json, work_json
 from fmcsp.io.source import Source
-from fmcsp.planning.choosing import first_choice, option_names, overrun
-from fmcsp.planning.work import Work
+from fmcsp.planning.work.choosing import first_choice, option_names, overrun
+from fmcsp.planning.work.work import Work
 from fmcsp.results.front import balanced
 from tests.building import due_line, instance_of
 

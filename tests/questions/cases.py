@@ -2,8 +2,8 @@
 
 import random
 
-from fmcsp.planning.replan import Report, replan
-from fmcsp.planning.schedule import evaluate, schedule_of
+from fmcsp.planning.replan.revision import Report, replan
+from fmcsp.planning.schedule.evaluation import evaluate, schedule_of
 from tests import line_oracle
 from tests.building import instance_of
 

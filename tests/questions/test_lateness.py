@@ -4,8 +4,8 @@ from fractions import Fraction
 import pytest
 
 import fmcsp
-from fmcsp.planning.replan import Report, replan
-from fmcsp.planning.schedule import schedule_of, timetable
+from fmcsp.planning.replan.revision import Report, replan
+from fmcsp.planning.schedule.evaluation import schedule_of, timetable
 from tests.building import instance_of
 from tests.questions.cases import drawn, replanned, shop_of
 

@@ -5,8 +5,8 @@ import pytest
 import fmcsp
 from fmcsp.io.json import work_json
 from fmcsp.io.source import Source
-from fmcsp.planning.schedule import schedule_of
-from fmcsp.planning.work import Work
+from fmcsp.planning.schedule.evaluation import schedule_of
+from fmcsp.planning.work.work import Work
 from fmcsp.questions.promising import accepted
 from tests.building import due_line, instance_of
 from tests.line_oracle import Shop

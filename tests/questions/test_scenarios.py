@@ -8,8 +8,8 @@ import fmcsp
 from fmcsp.io.json import work_json
 from fmcsp.io.source import Source
 from fmcsp.model.objectives import OBJECTIVES
-from fmcsp.planning.scenarios import Scenarios
-from fmcsp.planning.work import Work
+from fmcsp.planning.work.scenarios import Scenarios
+from fmcsp.planning.work.work import Work
 from fmcsp.questions.scenarios import adopted, trials_of
 from tests.building import due_line, instance_of
 from tests.line_oracle import Shop

@@ -14,11 +14,11 @@ from fmcsp.io.json import instance_json, json_values, result_json, work_json
 from fmcsp.io.json.scenario_json import read_change
 from fmcsp.io.source import Source
 from fmcsp.io.workbooks import instance_workbook
-from fmcsp.planning.by_hand import move
-from fmcsp.planning.replan import replan
-from fmcsp.planning.scenarios import Scenarios
-from fmcsp.planning.schedule import schedule_of
-from fmcsp.planning.work import Work
+from fmcsp.planning.edit.by_hand import move
+from fmcsp.planning.replan.revision import replan
+from fmcsp.planning.work.scenarios import Scenarios
+from fmcsp.planning.schedule.evaluation import schedule_of
+from fmcsp.planning.work.work import Work
 from fmcsp.solver.budget import Budget
 from fmcsp.study.design import Study
 from fmcsp.study.folder import StudyFolder

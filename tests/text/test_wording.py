@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 from fmcsp import Point, Result, generate
-from fmcsp.model.calendar import Calendar
 from fmcsp.model.objectives import DEFAULT_AXES, axes_named
+from fmcsp.model.time.calendar import Calendar
 from fmcsp.text import scores, wording
 
 

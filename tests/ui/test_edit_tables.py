@@ -6,16 +6,16 @@ import pytest
 
 from fmcsp.errors import InputError
 from fmcsp.io.reading import read
-from fmcsp.model.calendar import Calendar
-from fmcsp.model.changeovers import START, Changeovers
+from fmcsp.model.changeovers.matrix import START, Changeovers
 from fmcsp.model.instance import Instance, MissingChangeovers
 from fmcsp.model.job import Job
-from fmcsp.model.past import Past, Task
-from fmcsp.planning.editing import with_calendar
+from fmcsp.model.past import FixedStep, Past
+from fmcsp.model.time.calendar import Calendar
+from fmcsp.planning.edit.editing import with_calendar
 from fmcsp.resources import sample_path
-from fmcsp.ui.instance import edit_changeovers, edit_downtime, edit_hours, edit_jobs, edit_machines
-from fmcsp.ui.instance.edit_cells import parse_moment, parse_time
-from fmcsp.ui.instance.facts import shop_facts
+from fmcsp.ui.instance.edit import changeover_table, downtime_table, hours_fields, job_table, machine_table
+from fmcsp.ui.instance.edit.text_cells import parse_moment, parse_time
+from fmcsp.ui.instance.readback.facts import shop_facts
 from tests import line_oracle
 from tests.building import instance_of
 
@@ -30,16 +30,16 @@ def shop(**changes):
 
 
 def replanned():
-    tasks = Task(0, "Red", "old", 1, 0, 1), Task(1, "Red", "old", 1, 1, 2)
+    tasks = FixedStep(0, "Red", "old", 1, 0, 1), FixedStep(1, "Red", "old", 1, 1, 2)
     return shop(calendar=MONDAY, past=Past(500, 500, (None,) * 2, (None,) * 2, (Job("old", "Red", (1, 1)),), tasks))
 
 
 @pytest.mark.parametrize("instance", [shop(), shop(calendar=MONDAY), replanned()])
 def test_untouched_tables_change_nothing(instance):
-    assert edit_jobs.from_table(instance, edit_jobs.to_table(instance)) == instance
-    assert edit_machines.from_table(instance, edit_machines.to_table(instance)) == instance
+    assert job_table.from_table(instance, job_table.to_table(instance)) == instance
+    assert machine_table.from_table(instance, machine_table.to_table(instance)) == instance
     for machine in (None, 0, 1):
-        assert edit_changeovers.from_table(instance, machine, edit_changeovers.to_table(instance, machine)) == instance
+        assert changeover_table.from_table(instance, machine, changeover_table.to_table(instance, machine)) == instance
 
 
 @pytest.mark.parametrize(("text", "minutes"), [("45", 45), ("1,5", 1.5), ("1:20", 80), ("0:45:30", 45.5)])
@@ -55,67 +55,67 @@ def test_what_is_wrong_or_could_be_two_things_is_refused(text):
 
 def test_jobs_are_added_and_deleted_with_their_dates():
     instance = shop(calendar=MONDAY)
-    table = edit_jobs.to_table(instance).drop(0)
+    table = job_table.to_table(instance).drop(0)
     table.loc[7] = ["new", " red ", "1:00", None, "2027-01-05 07:00", "2027-01-05", *[None] * 5]
     table.loc[8] = [None] * 11
-    edited = edit_jobs.from_table(instance, table)
+    edited = job_table.from_table(instance, table)
     job = edited.jobs[-1]
     assert edited.current_order == ("NA", "c", "new")
     assert (job.family, job.times, job.release, job.due) == ("Red", (60, 0), 540, 960)
 
 
 def test_every_fault_is_named_by_row_and_column():
-    table = edit_jobs.to_table(shop())
+    table = job_table.to_table(shop())
     table.loc[1, 3], table.loc[2, 0] = "ten", "007"
     faults = r"Row 2 \(NA\), column 'Oven': 'ten'.*\nRow 3, column 'Job': '007' is also in row 1"
     with pytest.raises(InputError, match=faults):
-        edit_jobs.from_table(shop(), table)
+        job_table.from_table(shop(), table)
 
 
 def test_a_new_family_is_completed_with_one_time_and_exceptions():
-    table = edit_jobs.to_table(shop())
+    table = job_table.to_table(shop())
     table.loc[2, 1] = "Green"
     with pytest.raises(MissingChangeovers) as raised:
-        edit_jobs.from_table(shop(), table)
-    gaps = edit_changeovers.gaps_table(raised.value)
+        job_table.from_table(shop(), table)
+    gaps = changeover_table.gaps_table(raised.value)
     with pytest.raises(InputError, match="Row 1, column 'Time': it is blank"):
-        edit_changeovers.from_gaps_table(gaps, None)
+        changeover_table.from_gaps_table(gaps, None)
     gaps.loc[(gaps[0] == "Green") & (gaps[1] == "Red"), 3] = "x"
-    completed = raised.value.completed(edit_changeovers.from_gaps_table(gaps, 7))
+    completed = raised.value.completed(changeover_table.from_gaps_table(gaps, 7))
     known = completed.changeovers.among(["Red", "Green"])
     assert known.times[0, 1].tolist() == [7, 7]
     assert shop_facts(completed)["Forbidden"] == "from 'Green' to 'Red'."
 
 
 def test_a_changed_cell_leaves_the_other_cells_and_machines_alone():
-    table = edit_changeovers.to_table(shop(), None)
+    table = changeover_table.to_table(shop(), None)
     assert table.loc[1].tolist() == ["Red", "-", "10 to 20", "5"]
     table.loc[0, 2] = "8"
-    edited = edit_changeovers.from_table(shop(), None, table)
-    table = edit_changeovers.to_table(edited, 1)
+    edited = changeover_table.from_table(shop(), None, table)
+    table = changeover_table.to_table(edited, 1)
     table.loc[2, 1] = "9"
-    times = edit_changeovers.from_table(edited, 1, table).changeovers.times
+    times = changeover_table.from_table(edited, 1, table).changeovers.times
     assert times[[START, 0, 1], [1, 1, 0]].tolist() == [[8, 8], [10, 20], [5, 9]]
 
 
 def test_a_blank_changeover_is_missing_and_so_is_what_an_x_hid():
-    table = edit_changeovers.to_table(shop(), 0)
+    table = changeover_table.to_table(shop(), 0)
     table.loc[1, 2] = None
     with pytest.raises(MissingChangeovers, match="from 'Red' to 'Blue' on 'Job'"):
-        edit_changeovers.from_table(shop(), 0, table)
+        changeover_table.from_table(shop(), 0, table)
     table.loc[1, 2] = "X"
-    forbidden = edit_changeovers.from_table(shop(), 0, table)
+    forbidden = changeover_table.from_table(shop(), 0, table)
     table.loc[1, 2] = "3"
     with pytest.raises(MissingChangeovers, match="from 'Red' to 'Blue' on 'Oven'"):
-        edit_changeovers.from_table(forbidden, 0, table)
+        changeover_table.from_table(forbidden, 0, table)
 
 
 def test_machines_take_their_times_along_when_renamed_moved_or_removed():
-    table = edit_machines.to_table(shop()).drop(0)
+    table = machine_table.to_table(shop()).drop(0)
     table.loc[1, 1] = "Kiln"
     table.loc[2] = ["1", "Saw", None, "15", None, None, None]
     with pytest.raises(MissingChangeovers) as raised:
-        edit_machines.from_table(shop(), table)
+        machine_table.from_table(shop(), table)
     edited = raised.value.completed([1] * len(raised.value.gaps()))
     assert (edited.machines, edited.machine_ready, edited.jobs[0].times) == (("Saw", "Kiln"), (15, 30), (0, 2))
     assert np.array_equal(edited.changeovers.times[0, 1], [1, 20])
@@ -124,13 +124,13 @@ def test_machines_take_their_times_along_when_renamed_moved_or_removed():
 def test_after_a_replan_what_has_started_cannot_be_upset():
     instance = replanned()
     with pytest.raises(InputError, match="can only be renamed"):
-        edit_machines.from_table(instance, edit_machines.to_table(instance).drop(0))
+        machine_table.from_table(instance, machine_table.to_table(instance).drop(0))
     with pytest.raises(InputError, match="would move jobs that have started"):
         with_calendar(instance, replace(MONDAY, start=MONDAY.start.replace(hour=7)))
     assert with_calendar(instance, replace(MONDAY, days=tuple(range(6)))).past == instance.past
-    table = edit_jobs.to_table(instance)
+    table = job_table.to_table(instance)
     table.loc[3] = ["rush", "Red", "1", "1", *[None] * 7]
-    assert edit_jobs.from_table(instance, table).jobs[-1].release == 500
+    assert job_table.from_table(instance, table).jobs[-1].release == 500
 
 
 def test_a_busy_machine_is_free_at_the_same_clock_time_when_the_start_moves():
@@ -148,34 +148,34 @@ def test_the_read_back_tells_what_the_charts_do_not():
 @pytest.mark.parametrize("seed", range(40))
 def test_every_rule_of_a_real_line_comes_back_from_its_tables(seed):
     instance = instance_of(line_oracle.solvable(seed).document)
-    for module in (edit_jobs, edit_machines, edit_downtime):
+    for module in (job_table, machine_table, downtime_table):
         back = module.from_table(instance, module.to_table(instance))
         assert set(back.attached_setups) == set(instance.attached_setups)
         assert replace(back, attached_setups=instance.attached_setups) == instance
     if instance.calendar:
-        own = edit_hours.from_table(instance, edit_hours.to_table(instance))
-        back = with_calendar(instance, edit_hours.from_fields(edit_hours.to_fields(instance)), own)
+        own = hours_fields.from_table(instance, hours_fields.to_table(instance))
+        back = with_calendar(instance, hours_fields.from_fields(hours_fields.to_fields(instance)), own)
         for closed, before in zip(back.line.closed, instance.line.closed, strict=True):
             assert np.array_equal(closed.periods[:5], before.periods[:5])
 
 
 def test_a_job_gets_a_priority_a_pin_batches_and_a_wait():
-    table = edit_jobs.to_table(shop())
+    table = job_table.to_table(shop())
     table.loc[2, 2:] = ["-", "4", None, None, "2,5", "1", "3", None, "1:30"]
     table.loc[0, 7] = "2"
-    edited = edit_jobs.from_table(shop(), table)
+    edited = job_table.from_table(shop(), table)
     assert edited.jobs[2] == Job("c", "Red", (None, 4), weight=2.5, waits=(0, 90), batches=3)
     assert edited.pinned == ("c", "007")
     table.loc[2, 6:9] = ["high", "2", "1.5", "long"]
     with pytest.raises(InputError, match=r"(?s)'Priority'.*'007' has pin 2 too.*'Batches'.*'Wait after Job'"):
-        edit_jobs.from_table(shop(), table)
+        job_table.from_table(shop(), table)
 
 
 def test_a_renamed_job_keeps_its_rules_and_a_blank_is_no_offer_where_jobs_choose():
     board = read(sample_path("Board line"))
-    table = edit_jobs.to_table(board)
+    table = job_table.to_table(board)
     table.loc[0, 0], table.loc[0, 3] = "Rush", None
-    edited = edit_jobs.from_table(board, table)
+    edited = job_table.from_table(board, table)
     assert edited.pinned == ("Rush", "WO-4129")
     assert edited.jobs[0] == replace(board.jobs[0], name="Rush", times=(55, None, None, None, 35, 44))
 
@@ -191,25 +191,25 @@ def test_a_due_date_is_never_taken_for_minutes(calendar):
 
 
 def test_the_placeholder_family_goes_once_it_is_typed_over():
-    starter = edit_jobs.starter("Saw")
-    table = edit_jobs.to_table(starter)
+    starter = job_table.starter("Saw")
+    table = job_table.to_table(starter)
     table.loc[0, 1] = "Oak"
     with pytest.raises(MissingChangeovers) as raised:
-        edit_jobs.from_table(starter, table)
+        job_table.from_table(starter, table)
     assert raised.value.completed([5]).changeovers.families == ("Oak",)
 
 
 def test_downtime_is_typed_as_dates_and_its_faults_are_named():
     instance = shop(calendar=MONDAY)
-    table = edit_downtime.to_table(instance)
+    table = downtime_table.to_table(instance)
     table.loc[0] = ["Oven", "2027-01-05 08:00", "2027-01-06"]
-    down = shop_facts(edit_downtime.from_table(instance, table))["Down"]
+    down = shop_facts(downtime_table.from_table(instance, table))["Down"]
     assert down == "Oven from Tue 5 Jan 08:00 to Wed 6 Jan 23:59."
     with pytest.raises(InputError, match="'Down from': a date needs a plan start"):
-        edit_downtime.from_table(shop(), table)
+        downtime_table.from_table(shop(), table)
     table.loc[1] = [None, "2027-01-05", None]
     with pytest.raises(InputError, match=r"Row 2, column 'Machine'.*\nRow 2, column 'Back at'"):
-        edit_downtime.from_table(instance, table)
+        downtime_table.from_table(instance, table)
 
 
 def test_a_far_due_date_is_read_back_with_its_year_or_refused():

@@ -2,8 +2,8 @@ from datetime import date, datetime
 
 import pytest
 
-from fmcsp.ui.instance import edit_changeovers, edit_jobs, edit_machines
-from fmcsp.ui.instance.edit_widgets import by_place
+from fmcsp.ui.instance.edit import changeover_table, job_table, machine_table
+from fmcsp.ui.instance.edit.grids import by_place
 
 JOBS = b"Job,Family,Cut,Sew\na,Red,5,6\nb,Blue,7,8\n"
 CHANGEOVERS = b"From,To,Cut,Sew\nStart,Red,1,1\nStart,Blue,1,1\nRed,Blue,2,3\n"
@@ -39,7 +39,7 @@ def on_tab(visit):
             return self.run()
 
         def type_jobs(self, cells):
-            return self.type_in("edit.jobs", edit_jobs.to_table(self.session.instance), cells)
+            return self.type_in("edit.jobs", job_table.to_table(self.session.instance), cells)
 
     return OnTab
 
@@ -127,9 +127,9 @@ def test_all_that_is_typed_is_applied_together_by_find(on_tab):
     visitor = on_tab("Samples").press("Board line")
     before, visitor.tab = visitor.session.instance, "Shifts"
     visitor.run().set("text_input", "Overtime", "2027-01-16 06:00-12:00").type_jobs({(0, 2): "99"})
-    visitor.type_in("edit.machines", edit_machines.to_table(before), {(0, 1): "Line A"})
+    visitor.type_in("edit.machines", machine_table.to_table(before), {(0, 1): "Line A"})
     for name, machine, cell in (("all", None, (0, 1)), ("1", 1, (0, 2))):
-        visitor.type_in(f"edit.changeovers.{name}", edit_changeovers.to_table(before, machine), {cell: "7"})
+        visitor.type_in(f"edit.changeovers.{name}", changeover_table.to_table(before, machine), {cell: "7"})
     assert "Your changes to Changeovers, Jobs, Shifts, Machines are not applied" in visitor.go("solve").text()
     visitor.set("radio", "Stop by", "Evaluations").set("number_input", "Evaluations", 100)
     after = visitor.go("instance").press("Find the best").session.instance

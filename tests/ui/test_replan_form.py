@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 import fmcsp
-from fmcsp.planning.work import Work
+from fmcsp.planning.work.work import Work
 from tests.planning.test_replan_cases import day, fri, plan, spans
 from tests.ui.test_choosing import on_tab
 

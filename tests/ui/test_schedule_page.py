@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from fmcsp.planning.schedule import schedule_of
+from fmcsp.planning.schedule.evaluation import schedule_of
 from tests.ui.test_choosing import on_tab
 
 

@@ -7,8 +7,8 @@ from fmcsp.io import store
 from fmcsp.io.front_file import read_fronts
 from fmcsp.io.json import result_json
 from fmcsp.io.source import Source
-from fmcsp.planning.schedule import evaluate
-from fmcsp.planning.work import Work
+from fmcsp.planning.schedule.evaluation import evaluate
+from fmcsp.planning.work.work import Work
 from tests.ui.test_saved_work import drop_a_job, reloaded
 
 

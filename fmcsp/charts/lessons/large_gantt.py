@@ -6,7 +6,7 @@ import plotly.graph_objects as go
 
 from fmcsp.charts.gantt import gantt
 from fmcsp.charts.lessons.cloud import HEIGHT, TYPE_SIZE, for_projector
-from fmcsp.planning.operations import Schedule
+from fmcsp.planning.schedule.operations import Schedule
 
 FRAME, ROW, THINNEST_ROW = 130, 32, 20
 """In pixels. The frame holds the legend and the axis."""

@@ -7,8 +7,8 @@ from fmcsp.errors import InputError
 from fmcsp.io.benchmark_text.parts import Line, as_counts, numbers_in, table_in, to_instance
 from fmcsp.io.tables.inquiry import Inquiry
 from fmcsp.model.instance import Instance, check_size
-from fmcsp.model.stage import Stage
-from fmcsp.model.ticks import Floats
+from fmcsp.model.machine import Stage
+from fmcsp.model.time.ticks import Floats
 
 _NONE = -1
 _MOST_MACHINES_A_STAGE = 20

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from fmcsp.errors import InputError
-from fmcsp.model.changeovers import START, Changeovers
+from fmcsp.model.changeovers.matrix import START, Changeovers
 from fmcsp.model.instance import Instance
 from fmcsp.model.job import Job
-from fmcsp.model.ticks import MAX_TICKS, Floats
+from fmcsp.model.time.ticks import MAX_TICKS, Floats
 
 Line = tuple[int, str]
 """A line's number in the file, and its text."""

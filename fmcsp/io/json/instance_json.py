@@ -9,7 +9,7 @@ import numpy as np
 
 from fmcsp.errors import InputError, located
 from fmcsp.io.calendar_text import is_backwards, spans_text
-from fmcsp.io.json import intake_json, job_json, past_json, rules_json
+from fmcsp.io.json import job_json, past_json, reading_json, rules_json
 from fmcsp.io.json.instance_shape import (
     FAMILY_PAIR,
     SINCE_VERSION_2,
@@ -19,11 +19,11 @@ from fmcsp.io.json.instance_shape import (
 )
 from fmcsp.io.json.json_values import plain, when_text
 from fmcsp.io.json.shapes import Shape, check_format, read, unchecked_list
-from fmcsp.model.calendar import WEEKDAYS, Calendar, OwnHours, Span
-from fmcsp.model.changeovers import START, Changeovers
+from fmcsp.model.changeovers.matrix import START, Changeovers
 from fmcsp.model.instance import Instance, check_size
 from fmcsp.model.job import Job
-from fmcsp.model.stage import Downtime, Moment, Stage
+from fmcsp.model.machine import Downtime, Moment, Stage
+from fmcsp.model.time.calendar import WEEKDAYS, Calendar, OwnHours, Span
 
 FORMAT, VERSION = "fmcsp-instance", 2
 
@@ -40,7 +40,7 @@ def from_document(document: Any, fallback_name: str) -> Instance:
     with located("past"):
         past, holds = (None, []) if found.past is None else past_json.from_entry(found.past, context)
     with located("reading"):
-        intake = None if found.reading is None else intake_json.from_entry(found.reading)
+        reading = None if found.reading is None else reading_json.from_entry(found.reading)
     with located("changeover_rules"):
         rules = None if found.changeover_rules is None else rules_json.from_entry(found.changeover_rules)
     downtime = [Downtime(name, *period) for name, own in (found.downtime or {}).items() for period in own]
@@ -67,7 +67,7 @@ def from_document(document: Any, fallback_name: str) -> Instance:
         split_families=bool(found.split_families),
         overtaking=bool(found.overtaking),
         changeover_rules=rules,
-        intake=intake,
+        kept_reading=reading,
         pinned=found.pinned or (),
         attached_setups=found.attached_setups or (),
         downtime=(*downtime, *holds),
@@ -137,7 +137,7 @@ def to_document(instance: Instance) -> dict[str, Any]:
     initial = _row_entry(table, START) or {families[0]: [None] * len(instance.machines)}
     optional = {
         "forbidden": [[sources[before], families[after]] for before, after in forbidden if before != after],
-        "reading": instance.intake and intake_json.to_entry(instance.intake),
+        "reading": instance.kept_reading and reading_json.to_entry(instance.kept_reading),
         "changeover_rules": instance.changeover_rules and rules_json.to_entry(instance.changeover_rules),
         "set_up_for": list(instance.set_up_for) if any(instance.set_up_for) else None,
         "calendar": instance.calendar and _calendar_entry(instance.calendar),

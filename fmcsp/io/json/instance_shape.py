@@ -27,8 +27,8 @@ from fmcsp.io.json.shapes import (
     pair,
     whole,
 )
-from fmcsp.model.calendar import AROUND_THE_CLOCK, WEEKDAYS
-from fmcsp.model.ticks import MAX_TICKS
+from fmcsp.model.time.calendar import AROUND_THE_CLOCK, WEEKDAYS
+from fmcsp.model.time.ticks import MAX_TICKS
 
 
 def _remember_machines(machines: tuple[str, ...], info: Any) -> Any:

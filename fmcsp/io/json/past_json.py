@@ -10,11 +10,11 @@ from fmcsp.io.json import job_json
 from fmcsp.io.json.instance_shape import FirstPastShape, PastShape
 from fmcsp.io.json.json_values import plain, when_text
 from fmcsp.io.json.shapes import read
-from fmcsp.model.calendar import Worked
 from fmcsp.model.instance import Instance
-from fmcsp.model.past import Past, Task
-from fmcsp.model.periods import Closures
-from fmcsp.model.stage import Downtime
+from fmcsp.model.machine import Downtime
+from fmcsp.model.past import FixedStep, Past
+from fmcsp.model.time.calendar import Worked
+from fmcsp.model.time.periods import Closures
 
 
 def from_entry(entry: Any, context: Any) -> tuple[Past, list[Downtime]]:
@@ -25,7 +25,7 @@ def from_entry(entry: Any, context: Any) -> tuple[Past, list[Downtime]]:
     arguments = found.arguments(
         replaces=found.replaces or "",
         started=tuple(job_json.from_entry(each.job, each.family) for each in found.started),
-        tasks=tuple(Task(**each.arguments(machine=machines.index(each.machine))) for each in found.tasks),
+        tasks=tuple(FixedStep(**each.arguments(machine=machines.index(each.machine))) for each in found.tasks),
         hours=tuple(Worked(**each.arguments()) for each in found.hours),
     )
     return Past(**arguments), []
@@ -53,9 +53,9 @@ def to_entry(instance: Instance, past: Past, version: int) -> dict[str, Any]:
     }
 
 
-def _task_entry(task: Task, machine: str) -> dict[str, Any]:
+def _task_entry(task: FixedStep, machine: str) -> dict[str, Any]:
     values = machine, task.family, task.job, *plain([task.time, task.start, task.end])
-    return {key: value for key, value in zip(Task._fields, values, strict=True) if value is not None}
+    return {key: value for key, value in zip(FixedStep._fields, values, strict=True) if value is not None}
 
 
 def fits_version_1(instance: Instance) -> bool:
@@ -71,13 +71,16 @@ def _from_version_1(found: FirstPastShape, machines: tuple[str, ...]) -> tuple[P
         pauses = [each for each in found.pauses if each.machine == name]
         held = Closures(np.reshape([(each.start, each.end) for each in pauses if not each.family], (-1, 2)))
         holds += [Downtime(name, *period) for period in held.periods.tolist()]
-        own, ahead = [], [Task(machine, each.family, None, 0, each.start, each.end) for each in pauses if each.family]
+        own, ahead = (
+            [],
+            [FixedStep(machine, each.family, None, 0, each.start, each.end) for each in pauses if each.family],
+        )
         for job, each in zip(started, found.started, strict=True):
             while ahead and (ahead[0].start or 0) < each.start[machine]:
                 own.append(ahead.pop(0))
             time = job.times[machine] or 0
-            own.append(Task(machine, job.family, None, 0, each.setup_start[machine], each.setup_end[machine]))
-            own.append(Task(machine, job.family, job.name, time, each.start[machine], each.end[machine]))
+            own.append(FixedStep(machine, job.family, None, 0, each.setup_start[machine], each.setup_end[machine]))
+            own.append(FixedStep(machine, job.family, job.name, time, each.start[machine], each.end[machine]))
         own = [task if task.job else _timed(task, held) for task in (*own, *ahead)]
         set_up_for.append(own[0].family if own and not own[0].time else None)
         tasks += own
@@ -85,7 +88,7 @@ def _from_version_1(found: FirstPastShape, machines: tuple[str, ...]) -> tuple[P
     return replace(past, from_version_1=True), holds
 
 
-def _timed(changeover: Task, held: Closures) -> Task:
+def _timed(changeover: FixedStep, held: Closures) -> FixedStep:
     time = held.open_time(changeover.end) - held.open_time(changeover.start)
     return changeover._replace(time=max(0, round(float(time), 6)))
 

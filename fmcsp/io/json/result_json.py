@@ -13,7 +13,7 @@ from fmcsp.io.json.shapes import Flag, List, Shape, Text, Whole, check_format, n
 from fmcsp.io.source import Source
 from fmcsp.model.instance import Instance
 from fmcsp.model.objectives import DEFAULT_AXES, OBJECTIVES, Axes, axes_named
-from fmcsp.planning.schedule import evaluate
+from fmcsp.planning.schedule.evaluation import evaluate
 from fmcsp.results.front import Point, Values
 from fmcsp.results.result import Result, Snapshot
 from fmcsp.solver.budget import MAX_EVALUATIONS

@@ -10,8 +10,8 @@ from fmcsp.errors import InputError
 from fmcsp.io.json.instance_shape import Time
 from fmcsp.io.json.json_values import plain
 from fmcsp.io.json.shapes import Flag, List, Shape, Text, check_format, read, unchecked_list
-from fmcsp.model.changeover_rules import MAX_ATTRIBUTES, MAX_RULES, ChangeoverRules
-from fmcsp.model.rule_table import Rule, RuleTable
+from fmcsp.model.changeovers.rule_table import Rule, RuleTable
+from fmcsp.model.changeovers.rules import MAX_ATTRIBUTES, MAX_RULES, ChangeoverRules
 
 FORMAT, VERSION = "fmcsp-changeover-rules", 1
 

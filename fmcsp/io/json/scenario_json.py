@@ -10,9 +10,9 @@ from fmcsp.io.calendar_text import overtime_text, parse_overtime
 from fmcsp.io.json.json_values import when_text
 from fmcsp.io.json.result_json import point_entry
 from fmcsp.io.json.shapes import Amount, List, Shape, Text, When, Whole, check_format, read
-from fmcsp.planning import changes
-from fmcsp.planning.changes import Change
-from fmcsp.planning.scenarios import Found, Scenarios
+from fmcsp.planning.edit import changes
+from fmcsp.planning.edit.changes import Change
+from fmcsp.planning.work.scenarios import Found, Scenarios
 from fmcsp.results.front import Point
 
 FORMAT, VERSION = "fmcsp-scenarios", 1

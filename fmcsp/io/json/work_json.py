@@ -12,10 +12,10 @@ from fmcsp.io.json.result_json import WORK_FORMAT, WORK_VERSION
 from fmcsp.io.json.shapes import Flag, List, Shape, Text, When, Whole, check_format, read
 from fmcsp.io.source import Source
 from fmcsp.model.objectives import axes_named
-from fmcsp.planning.preferences import Preferences
-from fmcsp.planning.scenarios import Scenarios
-from fmcsp.planning.schedule import evaluate
-from fmcsp.planning.work import Work
+from fmcsp.planning.schedule.evaluation import evaluate
+from fmcsp.planning.work.preferences import Preferences
+from fmcsp.planning.work.scenarios import Scenarios
+from fmcsp.planning.work.work import Work
 
 
 class _Preferences(Shape):

@@ -6,20 +6,22 @@ from pathlib import Path
 
 from fmcsp.errors import InputError, did_you_mean, listed, located
 from fmcsp.io.source import Source
-from fmcsp.io.tables import attributes, delimited, hidden, keeping, recall, resolving, rules
-from fmcsp.io.tables.finding import tables_in
+from fmcsp.io.tables.carry_over import keeping, recall
+from fmcsp.io.tables.cells import delimited, hidden_rows
+from fmcsp.io.tables.cells.finding import tables_in
+from fmcsp.io.tables.cells.sheet import Sheet, check_cells, key
+from fmcsp.io.tables.cells.table import JOB_KINDS, Table
+from fmcsp.io.tables.changeovers import attributes, resolving, rules
+from fmcsp.io.tables.columns.job_columns import Clues
 from fmcsp.io.tables.inquiry import Inquiry
-from fmcsp.io.tables.job_columns import Clues
-from fmcsp.io.tables.jobs import read_jobs
-from fmcsp.io.tables.joining import Orders, find_orders
-from fmcsp.io.tables.settings import Plan, read_plan
-from fmcsp.io.tables.sheet import Sheet, check_cells, key
-from fmcsp.io.tables.shop import Shop
-from fmcsp.io.tables.table import JOB_KINDS, Table
+from fmcsp.io.tables.machines.settings import PlanSettings, read_plan
+from fmcsp.io.tables.machines.shop import MachineTables
+from fmcsp.io.tables.orders.jobs import read_jobs
+from fmcsp.io.tables.orders.joining import OrderTables, find_orders
 from fmcsp.io.workbooks import opening
-from fmcsp.model.calendar import Calendar
-from fmcsp.model.changeovers import Changeovers
+from fmcsp.model.changeovers.matrix import Changeovers
 from fmcsp.model.instance import Instance, MissingChangeovers, check_size
+from fmcsp.model.time.calendar import Calendar
 
 
 def read(sources: Sequence[Source], inquiry: Inquiry, calendar: Calendar | None, keep: Instance | None) -> Instance:
@@ -31,7 +33,7 @@ def read(sources: Sequence[Source], inquiry: Inquiry, calendar: Calendar | None,
     told = [option for option in inquiry.answers if ":" in option]
     recall.recall_answers(sheets, keep is not None, inquiry)
     tables = [table for sheet in sheets for table in tables_in(sheet, inquiry.answers)]
-    kept = recall.kept_tables(keep.intake if keep else None, inquiry.answers)
+    kept = recall.kept_tables(keep.kept_reading if keep else None, inquiry.answers)
     if told and not inquiry.in_person:
         _check_subjects(told, [*tables, *kept], files)
     inquiry.tables = [table for table in tables if table.kind in JOB_KINDS or table.has_told_roles] + kept
@@ -42,19 +44,19 @@ def read(sources: Sequence[Source], inquiry: Inquiry, calendar: Calendar | None,
     named_families = rules.families_named(changeover_tables)
     described_by = attributes.attributes_of(rules.attributes_named(changeover_tables))
 
-    def take_orders(clues: Clues, others: Sequence[Table]) -> Orders:
+    def take_orders(clues: Clues, others: Sequence[Table]) -> OrderTables:
         orders = find_orders(tables, kept, clues, files, inquiry)
         used = [*orders.tables, *others]
         _account_for(sheets, tables, used, keep is not None, inquiry)
         inquiry.notes += [note for table in used for note in table.sheet.notes]
         inquiry.notes += [f"{table.sheet.place} is kept from before." for table in kept if table in used]
         inquiry.tables = list(dict.fromkeys([*orders.tables, *inquiry.tables]))
-        return replace(orders, table=hidden.settle(orders.table, inquiry))
+        return replace(orders, table=hidden_rows.settle(orders.table, inquiry))
 
     others, earlier = [table for table in tables if table.kind not in JOB_KINDS], keep.calendar if keep else None
-    plan = read_plan(table, inquiry, earlier) if (table := _only(others, "plan")) else Plan(calendar=earlier)
+    plan = read_plan(table, inquiry, earlier) if (table := _only(others, "plan")) else PlanSettings(calendar=earlier)
     inquiry.answers = {**plan.answers, **inquiry.answers}
-    shop = Shop([table for table in others if table.kind == "machines"], inquiry)
+    shop = MachineTables([table for table in others if table.kind == "machines"], inquiry)
     if keep:
         clues = keeping.clues(keep, named_families, described_by if changeover_tables else None)
         orders = take_orders(clues, others)
@@ -81,7 +83,7 @@ def read(sources: Sequence[Source], inquiry: Inquiry, calendar: Calendar | None,
         changeovers, kept_rules = Changeovers.filled(list(needed), len(line.machines)), None
         inquiry.notes.append("No changeover table was found, so changeovers take no time.")
     calendar, pinned = calendar or plan.calendar, plan.pins([job.name for job in found.jobs], inquiry)
-    states, intake = shop.states(line, calendar), recall.intake_of(orders, None, inquiry)
+    states, reading = shop.states(line, calendar), recall.reading_of(orders, None, inquiry)
     inquiry.refuse_problems()
     try:
         with located(files):
@@ -99,7 +101,7 @@ def read(sources: Sequence[Source], inquiry: Inquiry, calendar: Calendar | None,
                 overtaking=plan.overtaking,
                 pinned=pinned,
                 changeover_rules=kept_rules,
-                intake=intake,
+                kept_reading=reading,
                 **states,
             )
     except MissingChangeovers as error:
@@ -162,11 +164,11 @@ def _only(tables: Sequence[Table], kind: str) -> Table | None:
 
 def _with_new_jobs(
     keep: Instance,
-    orders: Orders,
+    orders: OrderTables,
     clues: Clues,
     others: Sequence[Table],
-    shop: Shop,
-    plan: Plan,
+    shop: MachineTables,
+    plan: PlanSettings,
     inquiry: Inquiry,
 ) -> Instance:
     line, changeover_tables = shop.kept_line(keep), _of_changeovers(others)
@@ -193,7 +195,7 @@ def _with_new_jobs(
         with located(table.sheet.file):
             changeovers, kept_rules = keeping.changeovers(keep, needed, inquiry)
         known = list(keep.changeovers.families)
-    intake = recall.intake_of(orders, keep.intake, inquiry)
+    reading = recall.reading_of(orders, keep.kept_reading, inquiry)
     stated = {"name": Path(table.sheet.file).stem, **plan.stated}
     stated |= keeping.machine_states(keep, shop, line, plan.calendar, inquiry)
     inquiry.refuse_problems()
@@ -203,7 +205,7 @@ def _with_new_jobs(
             return replace(
                 keep,
                 set_up_for=set_up_for,
-                intake=intake,
+                kept_reading=reading,
                 jobs=jobs,
                 pinned=pinned,
                 calendar=plan.calendar,

@@ -2,14 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
 
 from fmcsp.errors import InputError, Question, did_you_mean, listed
-from fmcsp.io.tables.sheet import key
-from fmcsp.model.intake import Intake
-
-if TYPE_CHECKING:
-    from fmcsp.io.tables.table import Table
+from fmcsp.io.tables.cells.sheet import key
+from fmcsp.io.tables.cells.table import Table
+from fmcsp.model.kept_reading import KeptReading
 
 OPTIONS = (
     "jobs_sheet",
@@ -43,13 +40,13 @@ class Inquiry:
     problems: list[str] = field(default_factory=list)
     in_person: bool = False
     """Someone is there to answer, so what has a default is asked too."""
-    earlier: Intake | None = None
+    earlier: KeptReading | None = None
     """Its answers hold again for the same headings."""
     asked: dict[str, Question] = field(default_factory=dict)
     """Every question that came up, answered or not."""
     assumed: dict[str, str] = field(default_factory=dict)
     """What was taken for an answer to some of them, without asking."""
-    tables: list["Table"] = field(default_factory=list)
+    tables: list[Table] = field(default_factory=list)
     """Those whose columns can be given roles, as far as the reading came."""
 
     def __post_init__(self) -> None:

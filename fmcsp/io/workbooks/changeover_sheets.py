@@ -8,12 +8,12 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from fmcsp.errors import listed
-from fmcsp.io.tables.attributes import COMBINATION
-from fmcsp.model.changeover_rules import SEPARATOR, ChangeoverRules, family_of
-from fmcsp.model.changeovers import START
+from fmcsp.io.tables.changeovers.attributes import COMBINATION
+from fmcsp.model.changeovers.matrix import START
+from fmcsp.model.changeovers.rule_table import Rule
+from fmcsp.model.changeovers.rules import SEPARATOR, ChangeoverRules, family_of
 from fmcsp.model.instance import Instance
-from fmcsp.model.names import ANY
-from fmcsp.model.rule_table import Rule
+from fmcsp.model.names import WILDCARD
 
 
 def rules_to_write(instance: Instance) -> ChangeoverRules | None:
@@ -40,7 +40,9 @@ def _without_attributes(instance: Instance) -> list[str]:
 
 def rules_table(rules: ChangeoverRules) -> pd.DataFrame:
     groups = [(COMBINATION if rules.by_attribute else "", list(rules.by_family))]
-    groups += [(name, list(table) or [Rule(ANY, ANY, ANY, 0)]) for name, table in rules.by_attribute.items()]
+    groups += [
+        (name, list(table) or [Rule(WILDCARD, WILDCARD, WILDCARD, 0)]) for name, table in rules.by_attribute.items()
+    ]
     rows = [
         (machine, attribute, before or "Start", after, "X" if math.isinf(time) else time)
         for attribute, own in groups

@@ -11,19 +11,19 @@ import pandas as pd
 
 from fmcsp.errors import InputError
 from fmcsp.io import calendar_text
-from fmcsp.io.tables.delimited import join_names
-from fmcsp.io.tables.headings import heading
-from fmcsp.io.tables.machine_rows import ATTACHED
-from fmcsp.io.tables.settings import FORMATS, NONE
-from fmcsp.io.tables.sheet import fault_in, key
+from fmcsp.io.tables.cells.delimited import join_names
+from fmcsp.io.tables.cells.sheet import fault_in, key
+from fmcsp.io.tables.columns.headings import heading
+from fmcsp.io.tables.machines.machine_rows import ATTACHED
+from fmcsp.io.tables.machines.settings import FORMATS, NONE
 from fmcsp.io.workbooks import changeover_sheets
 from fmcsp.io.workbooks.workbook_writer import Cell, WorkbookWriter
-from fmcsp.model.calendar import Calendar, OwnHours
-from fmcsp.model.changeover_rules import ChangeoverRules
-from fmcsp.model.changeovers import START, Changeovers
+from fmcsp.model.changeovers.matrix import START, Changeovers
+from fmcsp.model.changeovers.rules import ChangeoverRules
 from fmcsp.model.instance import Instance
 from fmcsp.model.job import Job
-from fmcsp.planning.replan import without_past
+from fmcsp.model.time.calendar import Calendar, OwnHours
+from fmcsp.planning.replan.revision import without_past
 
 Column = tuple[str, Sequence[Cell]]
 MAX_ROWS = 2**20 - 1

@@ -6,9 +6,9 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from fmcsp.io.tables.headings import UNITS, heading, words
-from fmcsp.io.tables.sheet import Cell, Sheet, check_cells, letters, text_of
-from fmcsp.io.tables.times import is_forbidden, looks_like_time
+from fmcsp.io.tables.cells.sheet import Cell, Sheet, check_cells, letters, text_of
+from fmcsp.io.tables.cells.times import is_forbidden, looks_like_time
+from fmcsp.io.tables.columns.headings import UNITS, heading, words
 
 _STATED_UNIT = re.compile(r"(?:\bper \w+\s*)?[(\[].*[)\]]$", re.IGNORECASE)
 _MAX_HEADING = 200

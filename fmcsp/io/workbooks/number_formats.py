@@ -8,8 +8,8 @@ from functools import lru_cache
 from openpyxl.styles.numbers import is_date_format, is_timedelta_format
 from openpyxl.utils.datetime import from_excel
 
-from fmcsp.io.tables.headings import UNITS
-from fmcsp.io.tables.sheet import ODD_UNIT, Cell, Clock, Face
+from fmcsp.io.tables.cells.sheet import ODD_UNIT, Cell, DurationCell, Face
+from fmcsp.io.tables.columns.headings import UNITS
 
 EAST_ASIAN = dict.fromkeys([*range(27, 37), *range(50, 59)], "yyyy-mm-dd") | {32: "h:mm", 33: "h:mm:ss"}
 """Built-in formats that a file gives only by number. Some show a date in one country and a time in another."""
@@ -45,7 +45,7 @@ def shown_as(number: float, code: str, epoch: datetime) -> Cell:
     found = _parse(code)
     if found.temporal:
         if not found.has_date or number < _START_OF_1901:
-            return Clock.of(number * 86_400, found.face)
+            return DurationCell.of(number * 86_400, found.face)
         try:
             moment = from_excel(number, epoch)
         except (OverflowError, ValueError):

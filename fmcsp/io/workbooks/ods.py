@@ -11,7 +11,7 @@ from zipfile import ZipFile
 from defusedxml.ElementTree import iterparse  # type: ignore[import-untyped]
 
 from fmcsp.io.source import Source
-from fmcsp.io.tables.sheet import NO_STORED_VALUE, Cell, Clock, Face, Sheet, check_cells, check_rows
+from fmcsp.io.tables.cells.sheet import NO_STORED_VALUE, Cell, DurationCell, Face, Sheet, check_cells, check_rows
 from fmcsp.io.workbooks.merged import Area, unmerge
 from fmcsp.io.workbooks.number_formats import labelled
 
@@ -81,7 +81,7 @@ def _value(cell: Element) -> Cell:
     if kind == "time" and (match := _DURATION.fullmatch(cell.attrib[_OFFICE + "time-value"])):
         days, hours, minutes, seconds = (float(part or 0) for part in match.groups()[1:])
         duration = timedelta(days, seconds, minutes=minutes, hours=hours).total_seconds()
-        return Clock.of(-duration if match[1] else duration, _face(shown, duration))
+        return DurationCell.of(-duration if match[1] else duration, _face(shown, duration))
     if not kind and not len(cell) and cell.get(_TABLE + "formula"):
         return NO_STORED_VALUE
     return shown or cell.get(_OFFICE + "string-value", "")

@@ -6,7 +6,7 @@ import zipfile
 
 from fmcsp.errors import InputError
 from fmcsp.io.source import Source
-from fmcsp.io.tables.sheet import Sheet, check_cells
+from fmcsp.io.tables.cells.sheet import Sheet, check_cells
 
 MAX_UNPACKED_BYTES = 200 * 2**20
 MAX_OTHER_ELEMENTS = 1_000_000

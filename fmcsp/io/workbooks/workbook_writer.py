@@ -44,7 +44,7 @@ class WorkbookWriter:
         }
         self._formats["heading of numbers"] = self._book.add_format(STYLES["heading"] | {"align": "right"})
 
-    def sheet(self, name: str) -> "Sheet":
+    def sheet(self, name: str) -> "SheetWriter":
         """A new sheet, called as nearly `name` as Excel allows."""
         cleaned, copy = NOT_IN_SHEET_NAMES.sub("_", name), 1
         while (valid := _fitted(cleaned, f" ({copy})" if copy > 1 else "")).casefold() in self._taken:
@@ -52,7 +52,7 @@ class WorkbookWriter:
         self._taken.add(valid.casefold())
         if self._book.constant_memory and (earlier := self._book.worksheets()):
             earlier[-1]._opt_close()  # Else each sheet holds a file open, and macOS allows 256.
-        return Sheet(self._book.add_worksheet(valid), self._formats, self._date_formats)
+        return SheetWriter(self._book.add_worksheet(valid), self._formats, self._date_formats)
 
     def finish(self) -> bytes:
         try:
@@ -62,7 +62,7 @@ class WorkbookWriter:
         return self._file.getvalue()
 
 
-class Sheet:
+class SheetWriter:
     """Filled from top to bottom."""
 
     def __init__(self, sheet: Any, formats: Mapping[str, Any], date_formats: Mapping[str, Any]) -> None:

@@ -11,7 +11,7 @@ import xlrd
 from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH
 
 from fmcsp.io.source import Source
-from fmcsp.io.tables.sheet import NO_STORED_VALUE, Cell, Sheet, check_cells, letters
+from fmcsp.io.tables.cells.sheet import NO_STORED_VALUE, Cell, Sheet, check_cells, letters
 from fmcsp.io.workbooks.merged import Area, unmerge
 from fmcsp.io.workbooks.number_formats import EAST_ASIAN, shown_as
 

@@ -14,7 +14,7 @@ from openpyxl.utils.cell import range_boundaries
 from openpyxl.utils.datetime import to_excel
 
 from fmcsp.io.source import Source
-from fmcsp.io.tables.sheet import NO_STORED_VALUE, Cell, Sheet, check_cells, check_rows
+from fmcsp.io.tables.cells.sheet import NO_STORED_VALUE, Cell, Sheet, check_cells, check_rows
 from fmcsp.io.workbooks.merged import Area, unmerge
 from fmcsp.io.workbooks.number_formats import EAST_ASIAN, shown_as
 

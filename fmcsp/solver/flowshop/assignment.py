@@ -5,7 +5,7 @@ SciPy's works in floats, and importing it takes a third of all the time that a c
 
 import numpy as np
 
-from fmcsp.model.ticks import Integers
+from fmcsp.model.time.ticks import Integers
 from fmcsp.solver.jit.compiling import kernel
 
 FREE, FAR = -1, 2**63 - 1

@@ -8,9 +8,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from fmcsp.model.changeovers import START
+from fmcsp.model.changeovers.matrix import START
+from fmcsp.model.compiled.flow_line import Ticks
 from fmcsp.model.instance import Instance
-from fmcsp.model.ticks import Floats, Integers, Ticks
+from fmcsp.model.time.ticks import Floats, Integers
 from fmcsp.results.front import Values
 from fmcsp.solver.flowshop.assignment import cheapest_rows
 

@@ -6,9 +6,9 @@ import numpy as np
 
 from fmcsp.model.instance import Instance
 from fmcsp.model.objectives import DEFAULT_AXES, MAKESPAN, Axes
-from fmcsp.model.ticks import Integers
-from fmcsp.planning.schedule import evaluate
-from fmcsp.planning.timing import Timing
+from fmcsp.model.time.ticks import Integers
+from fmcsp.planning.schedule.evaluation import evaluate
+from fmcsp.planning.schedule.timing import Timing
 from fmcsp.results.front import Point, Values
 from fmcsp.solver.archive import Archive, new_archive
 from fmcsp.solver.budget import Budget

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fmcsp.model.ticks import Floats, Integers, Ticks
+from fmcsp.model.compiled.flow_line import Ticks
+from fmcsp.model.time.ticks import Floats, Integers
 from fmcsp.solver.archive import Archive, offer
 from fmcsp.solver.arrays import copy, rotate
 from fmcsp.solver.flowshop.shop import Shop, outside, score

@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fmcsp.model.ticks import Integers, Ticks
+from fmcsp.model.compiled.flow_line import Ticks
+from fmcsp.model.time.ticks import Integers
 from fmcsp.solver.archive import FIRST, SECOND
 from fmcsp.solver.arrays import copy
 from fmcsp.solver.jit.compiling import inline, inner

@@ -1,31 +1,31 @@
-"""Simulated annealing, a batch of moves a step. It sweeps from the end of the order to its start, again and again."""
+"""Simulated annealing, several moves a step. It sweeps from the end of the order to its start, again and again."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from fmcsp.model.ticks import Floats
+from fmcsp.model.time.ticks import Floats
 from fmcsp.solver.archive import Archive, covers, offer
 from fmcsp.solver.jit.compiling import Record, inline, kernel, record, scratch
 from fmcsp.solver.jit.lanes import WIDTH
-from fmcsp.solver.line.batch import Batch, adopt, clear, new_batch, write_lane
-from fmcsp.solver.line.lane_scoring import LaneScorer, new_lane_scorer, score_batch
+from fmcsp.solver.line.lane_scoring import LaneScorer, new_lane_scorer, score_variants
 from fmcsp.solver.line.moves import Scope, draw, make, new_mix
 from fmcsp.solver.line.plans import Row, order_at
 from fmcsp.solver.line.scoring import Scorer, new_scorer, score_and_offer
 from fmcsp.solver.line.tables import CHANGEOVER, FAULTS, LATE, MAKESPAN, TOTALS, Tables
+from fmcsp.solver.line.variants import Variants, adopt, clear, new_variants, write_lane
 from fmcsp.solver.thread_state import ThreadState, below, exhausted, new_draw, noise, uniform
 
 STEP_WORK = 300
-"""What drawing and judging a batch costs, in operations."""
+"""What drawing and judging one step's moves costs, in operations."""
 ATTEMPTS = 3 * WIDTH
 SMALL_MOVES_HEAT, PRECEDENCE = 0.3, 10
 WINDOW = 4
-"""The moves of a batch begin within so many positions, so that scoring can skip what lies before."""
+"""The moves of one step begin within so many positions, so that scoring can skip what lies before."""
 
 
 class Annealer(NamedTuple):
-    batch: Batch
+    variants: Variants
     lanes: LaneScorer
     scorer: Scorer
     spare: Row
@@ -43,55 +43,55 @@ def new_annealer(tables: Tables, exact: Tables, shift: int, width: int) -> Annea
     state["shift"] = shift
     scorers = new_lane_scorer(tables), new_scorer(exact)
     floats = scratch(TOTALS, real), scratch(WIDTH, real)
-    return Annealer(new_batch(tables, width), *scorers, scratch(width, np.int16), *floats, new_mix(), state)
+    return Annealer(new_variants(tables, width), *scorers, scratch(width, np.int16), *floats, new_mix(), state)
 
 
 @kernel
 def anneal(tables: Tables, exact: Tables, annealer: Annealer, archive: Archive, thread: ThreadState, work: int) -> None:
     """Goes on for about `work` operations."""
-    batch, lanes, state = annealer.batch, annealer.lanes, annealer.state
+    variants, lanes, state = annealer.variants, annealer.lanes, annealer.state
     lanes.state.operations = 0
     while lanes.state.operations < work and not exhausted(thread):
-        fresh = batch.timed_to[0] == 0
+        fresh = variants.timed_to[0] == 0
         count = _draw_batch(tables, annealer, thread)
-        score_batch(tables, batch, lanes)
+        score_variants(tables, variants, lanes)
         for total in range(TOTALS):
             # Scoring that began at the start has the whole sums. Otherwise only the lanes' differences count.
-            missing = 0 if fresh or total == MAKESPAN else batch.totals[total] - lanes.totals[total, 0]
+            missing = 0 if fresh or total == MAKESPAN else variants.totals[total] - lanes.totals[total, 0]
             for lane in range(WIDTH):
                 lanes.totals[total, lane] += missing
         _offer_lanes(tables, exact, annealer, archive, count)
         chosen = _choose(annealer, thread, count)
         for total in range(TOTALS):
-            batch.totals[total] = lanes.totals[total, chosen]
+            variants.totals[total] = lanes.totals[total, chosen]
         if chosen:
-            adopt(tables, batch, chosen, annealer.spare)
+            adopt(tables, variants, chosen, annealer.spare)
         else:
-            clear(batch)
+            clear(variants)
         thread.evaluations += max(1, count - 1)
         lanes.state.operations += STEP_WORK
     thread.work += lanes.state.operations
     if state.shift:
-        score_and_offer(exact, annealer.scorer, archive, batch.row)
+        score_and_offer(exact, annealer.scorer, archive, variants.row)
 
 
 @inline
 def _draw_batch(tables: Tables, annealer: Annealer, thread: ThreadState) -> int:
     """Returns how many lanes are in use."""
-    batch, state, jobs = annealer.batch, annealer.state, len(tables.jobs)
+    variants, state, jobs = annealer.variants, annealer.state, len(tables.jobs)
     state.near = state.near - 1 if state.near > 1 - WINDOW else jobs - 1
-    sections, count = int(batch.row[0]), 1
+    sections, count = int(variants.row[0]), 1
     section = below(thread, sections)
     for _ in range(ATTEMPTS):
         if count == min(WIDTH, 1 + thread.allowance - thread.evaluations):
             break
         near = min(jobs - 1, max(0, state.near + below(thread, WINDOW)))
-        move = draw(tables, batch, thread, annealer.mix, section, near)
+        move = draw(tables, variants, thread, annealer.mix, section, near)
         if move.one.start < move.one.stop:
             odds = uniform(thread)
             low = 0 if odds < annealer.mix.everywhere else section
             high = sections if odds < 0.5 + 0.5 * annealer.mix.everywhere else section + 1
-            count += make(tables, batch, count, Scope(section, low, high), move)
+            count += make(tables, variants, count, Scope(section, low, high), move)
     return count
 
 
@@ -106,7 +106,7 @@ def _offer_lanes(tables: Tables, exact: Tables, annealer: Annealer, archive: Arc
     for lane in range(count):
         values = _exact_at_most(totals[first, lane], first, shift), _exact_at_most(totals[second, lane], second, shift)
         if not totals[FAULTS, lane] and not covers(archive, values[0], values[1]):
-            write_lane(tables, annealer.batch, lane, annealer.spare)
+            write_lane(tables, annealer.variants, lane, annealer.spare)
             if shift:
                 score_and_offer(exact, annealer.scorer, archive, annealer.spare)
             else:

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fmcsp.model.line import CANNOT
-from fmcsp.model.ticks import Integers
+from fmcsp.model.compiled.line import CANNOT
+from fmcsp.model.time.ticks import Integers
 from fmcsp.solver.jit.compiling import inline, inner, kernel, scratch
 from fmcsp.solver.line.scoring import after_work, clear_totals, complete, working_time
 from fmcsp.solver.line.tables import (
@@ -30,7 +30,7 @@ from fmcsp.solver.line.tables import (
 NEVER = 2**62
 
 
-class Relaxation(NamedTuple):
+class StageBounds(NamedTuple):
     times: Integers
     """`[job, stage]`: the least on any machine, as is `batch_times`."""
     batch_times: Integers
@@ -50,7 +50,7 @@ class Relaxation(NamedTuple):
     """Totals if no job were in another's way."""
 
 
-def new_relaxation(tables: Tables) -> Relaxation:
+def new_relaxation(tables: Tables) -> StageBounds:
     starts, visits = tables.stage_starts[:-1], tables.routes != SKIPPED
     times, batch_times = (
         np.minimum.reduceat(np.where(tables.times == CANNOT, NEVER, each), starts, axis=1) * visits
@@ -63,7 +63,7 @@ def new_relaxation(tables: Tables) -> Relaxation:
     runs[families] = True
     possible = runs.T[:, :families, None] & runs.T[:, None] & ~np.eye(families, families + 1, dtype=bool)
     entries = np.where(possible & (tables.setups != FORBIDDEN), tables.setups, NEVER).min(axis=2)
-    return Relaxation(
+    return StageBounds(
         times=np.ascontiguousarray(times),
         batch_times=np.ascontiguousarray(batch_times),
         tails=np.ascontiguousarray(onward - batch_times),
@@ -87,14 +87,14 @@ def least_totals(tables: Tables) -> Integers:
 
 @kernel
 def _bound_from_the_start(
-    tables: Tables, relaxed: Relaxation, free: Integers, families: Integers, totals: Integers
+    tables: Tables, relaxed: StageBounds, free: Integers, families: Integers, totals: Integers
 ) -> None:
     clear_totals(tables, totals)
     add_least(tables, relaxed, free, families, totals)
 
 
 @inner
-def add_least(tables: Tables, relaxed: Relaxation, free: Integers, families: Integers, totals: Integers) -> None:
+def add_least(tables: Tables, relaxed: StageBounds, free: Integers, families: Integers, totals: Integers) -> None:
     """Adds to `totals` the least that the jobs left must add. A job is left unless its `last` is NEVER."""
     own, flow, tardiness, late = relaxed.own, 0, 0, 0
     clear_totals(tables, own)
@@ -126,7 +126,7 @@ def add_least(tables: Tables, relaxed: Relaxation, free: Integers, families: Int
 
 
 @inline
-def _least_changeover(tables: Tables, relaxed: Relaxation, families: Integers, stage: int) -> int:
+def _least_changeover(tables: Tables, relaxed: StageBounds, families: Integers, stage: int) -> int:
     """Each family that no machine of the stage is set up for needs at least one."""
     needed, total = relaxed.needed, 0
     for family in range(len(needed)):
@@ -142,7 +142,7 @@ def _least_changeover(tables: Tables, relaxed: Relaxation, families: Integers, s
 
 @inline
 def _stage_alone(
-    tables: Tables, relaxed: Relaxation, stage: int, opens: int, changeover: int
+    tables: Tables, relaxed: StageBounds, stage: int, opens: int, changeover: int
 ) -> tuple[int, int, int, int]:
     """Bounds on makespan, flow, tardiness and late jobs.
 

@@ -7,7 +7,7 @@ from typing import Protocol
 
 import numpy as np
 
-from fmcsp.model.line import CANNOT
+from fmcsp.model.compiled.line import CANNOT
 from fmcsp.solver.algorithm import Slices
 from fmcsp.solver.line import labels
 from fmcsp.solver.line.run import LineRun

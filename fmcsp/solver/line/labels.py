@@ -10,13 +10,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fmcsp.model.feasibility import ANY
-from fmcsp.model.line import CANNOT
-from fmcsp.model.ticks import Integers
+from fmcsp.model.compiled.feasibility import ANY_MACHINE
+from fmcsp.model.compiled.line import CANNOT
+from fmcsp.model.time.ticks import Integers
 from fmcsp.solver.archive import Archive, covers
 from fmcsp.solver.arrays import copy
 from fmcsp.solver.jit.compiling import Record, inline, inner, kernel, record, scratch
-from fmcsp.solver.line.bounds import NEVER, Relaxation, add_least, new_relaxation
+from fmcsp.solver.line.bounds import NEVER, StageBounds, add_least, new_relaxation
 from fmcsp.solver.line.plans import Row, machines_at, order_at, stages_of
 from fmcsp.solver.line.scoring import Scorer, clear_totals, complete, new_scorer, operation, score_and_offer
 from fmcsp.solver.line.tables import (
@@ -57,7 +57,7 @@ class Labels(NamedTuple):
     totals: Integers
     route: Integers
     row: Row
-    relaxed: Relaxation
+    relaxed: StageBounds
     scorer: Scorer
     state: Record
 
@@ -151,7 +151,7 @@ def _set_route(tables: Tables, route: Integers, job: int, low: int, high: int, n
     """Counts through the job's choices of machines. False once `number` is past the last."""
     for stage in range(low, high):
         route[stage] = tables.routes[job, stage]
-        if route[stage] == ANY:
+        if route[stage] == ANY_MACHINE:
             able = 0
             for machine in range(tables.stage_starts[stage], tables.stage_starts[stage + 1]):
                 able += tables.times[job, machine] != CANNOT

@@ -1,13 +1,13 @@
-"""Scores all moves of a batch at once, from the first position that any of them changes."""
+"""Scores all variants of a schedule at once, from the first position that any of them changes."""
 
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from fmcsp.model.feasibility import ANY
-from fmcsp.model.line import CANNOT
-from fmcsp.model.ticks import Integers
+from fmcsp.model.compiled.feasibility import ANY_MACHINE
+from fmcsp.model.compiled.line import CANNOT
+from fmcsp.model.time.ticks import Integers
 from fmcsp.solver.jit.compiling import Record, inline, inner, record, scratch
 from fmcsp.solver.jit.lanes import (
     ALL_LANES,
@@ -24,7 +24,6 @@ from fmcsp.solver.jit.lanes import (
     widen,
     write,
 )
-from fmcsp.solver.line.batch import JOB, LANE, NEXT, NO_ENTRY, Batch, Small
 from fmcsp.solver.line.plans import Row, machines_at, order_at, stages_of
 from fmcsp.solver.line.tables import (
     ATTACHED,
@@ -52,6 +51,7 @@ from fmcsp.solver.line.tables import (
     Tables,
     next_closure,
 )
+from fmcsp.solver.line.variants import JOB, LANE, NEXT, NO_ENTRY, Small, Variants
 
 Sums = tuple[Lanes, Lanes, Lanes, Lanes]
 """Makespan on the clock, flow, tardiness and late jobs."""
@@ -99,34 +99,34 @@ def new_lane_scorer(tables: Tables) -> LaneScorer:
 
 
 @inner
-def score_batch(tables: Tables, batch: Batch, scorer: LaneScorer) -> None:
+def score_variants(tables: Tables, variants: Variants, scorer: LaneScorer) -> None:
     """Fills `scorer.totals`, but for the makespan only with what the jobs that were scored add.
 
-    With `keeps_machines`, an entry that asked for ANY machine is then given the one that it got.
+    With `keeps_machines`, an entry that asked for ANY_MACHINE is then given the one that it got.
     """
-    jobs, sections, clocks = len(tables.jobs), batch.row[0], rows_of(scorer.clocks, np.int32, 0)
+    jobs, sections, clocks = len(tables.jobs), variants.row[0], rows_of(scorer.clocks, np.int32, 0)
     zero = spread(clocks, 0)
     changeover, faults, sums = widen(zero), zero, (zero, widen(zero), widen(zero), zero)
     for section in range(sections):
         low, high = stages_of(tables, sections, section)
-        position = _begin_section(tables, batch, scorer, section)
+        position = _begin_section(tables, variants, scorer, section)
         order, entry, ends_line = (
-            batch.row[order_at(tables, section) :],
-            batch.arriving[section, position],
+            variants.row[order_at(tables, section) :],
+            variants.arriving[section, position],
             section == sections - 1,
         )
         sums = spread(clocks, scorer.makespans[position]), sums[1], sums[2], sums[3]
-        scorer.state.operations += (jobs - position + batch.state.entries // sections) * (high - low + 1)
+        scorer.state.operations += (jobs - position + variants.state.entries // sections) * (high - low + 1)
         while entry != NO_ENTRY or position < jobs:
             if entry != NO_ENTRY:
-                job, lane, noted = int(batch.entries[entry, JOB]), int(batch.entries[entry, LANE]), jobs
-                lanes, asked, entry = 1 << lane, batch.machines[entry], batch.entries[entry, NEXT]
+                job, lane, noted = int(variants.entries[entry, JOB]), int(variants.entries[entry, LANE]), jobs
+                lanes, asked, entry = 1 << lane, variants.machines[entry], variants.entries[entry, NEXT]
                 asked = asked if tables.rules.choices else tables.routes[job]
             else:
                 job, lane, noted = int(order[position]), 0, int(order[position])
-                lanes, asked = ALL_LANES ^ batch.absent[section, position], batch.row[machines_at(tables, job) :]
+                lanes, asked = ALL_LANES ^ variants.absent[section, position], variants.row[machines_at(tables, job) :]
                 position += 1
-                entry = batch.arriving[section, position]
+                entry = variants.arriving[section, position]
             first, last = _arrival(tables, scorer, section, job)
             if tables.rules.plain and sections == 1 and not _changing(tables, scorer, 0, job) & lanes:
                 last = _run_plainly(tables, scorer, job, noted, lanes, first)
@@ -140,7 +140,7 @@ def score_batch(tables: Tables, batch: Batch, scorer: LaneScorer) -> None:
                 scorer.makespans[position] = lane_of(sums[0], 0)
             else:
                 _pass_on(scorer, section, job, noted, lanes, first, last)
-        batch.timed_to[section] = jobs
+        variants.timed_to[section] = jobs
     write(scorer.totals, MAKESPAN * WIDTH, _working_time(tables, scorer, sums[0]))
     write(scorer.totals, FLOW * WIDTH, sums[1])
     write(scorer.totals, TARDINESS * WIDTH, sums[2])
@@ -150,21 +150,21 @@ def score_batch(tables: Tables, batch: Batch, scorer: LaneScorer) -> None:
 
 
 @inline
-def _begin_section(tables: Tables, batch: Batch, scorer: LaneScorer, section: int) -> int:
+def _begin_section(tables: Tables, variants: Variants, scorer: LaneScorer, section: int) -> int:
     """Sets the lanes to how things stand at the first position where any differs from what was noted. Returns that."""
-    jobs, order, start = len(tables.jobs), batch.row[order_at(tables, section) :], batch.timed_to[section]
+    jobs, order, start = len(tables.jobs), variants.row[order_at(tables, section) :], variants.timed_to[section]
     for lane in range(WIDTH):
-        start = min(start, batch.changed_from[section, lane])
+        start = min(start, variants.changed_from[section, lane])
     if section:
         scored_from, arrivals = scorer.starts[section - 1], rows_of(scorer.arrivals, np.int32, 0)
-        for job in batch.row[order_at(tables, section - 1) :][scored_from:jobs]:
-            start = min(start, batch.positions[section, job])
+        for job in variants.row[order_at(tables, section - 1) :][scored_from:jobs]:
+            start = min(start, variants.positions[section, job])
         for job in order[start:jobs]:
-            if batch.positions[section - 1, job] < scored_from:
+            if variants.positions[section - 1, job] < scored_from:
                 arrivals[2 * job] = spread(arrivals, scorer.noted_arrivals[section - 1, job, 0])
                 arrivals[2 * job + 1] = spread(arrivals, scorer.noted_arrivals[section - 1, job, 1])
     scorer.starts[section] = start
-    low, high = stages_of(tables, batch.row[0], section)
+    low, high = stages_of(tables, variants.row[0], section)
     clocks, count, families = rows_of(scorer.clocks, np.int32, 0), len(tables.setups), tables.setups.shape[1]
     for stage in range(low, high):
         for machine in range(tables.stage_starts[stage], tables.stage_starts[stage + 1]):
@@ -240,7 +240,7 @@ def _run(
         machine = int(asked[stage])
         if machine == SKIPPED:
             continue
-        if machine == ANY:
+        if machine == ANY_MACHINE:
             chosen, setup, first, last = _dispatch(tables, scorer, job, stage, lanes, first, last)
             for other in range(tables.stage_starts[stage], tables.stage_starts[stage + 1]):
                 faults = _occupy(tables, scorer, job, other, lanes & equal_bits(chosen, other), last, faults)

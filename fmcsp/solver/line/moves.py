@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fmcsp.model.feasibility import ANY
-from fmcsp.model.line import CANNOT
+from fmcsp.model.compiled.feasibility import ANY_MACHINE
+from fmcsp.model.compiled.line import CANNOT
 from fmcsp.solver.jit.compiling import Record, inline, record
-from fmcsp.solver.line.batch import Batch, has_room, put
 from fmcsp.solver.line.plans import Row, machines_at, order_at, stages_of
 from fmcsp.solver.line.tables import DUE, FAMILY, Tables
+from fmcsp.solver.line.variants import Variants, has_room, put
 from fmcsp.solver.thread_state import ThreadState, below, uniform
 
 KEEP, DISPATCH, ANCHORS, FORCED = range(4)
@@ -84,23 +84,23 @@ def set_mix(mix: Record, *, has_runs: bool, has_choices: bool, dispatched: bool)
 
 
 @inline
-def draw(tables: Tables, batch: Batch, thread: ThreadState, mix: Record, section: int, near: int) -> Move:
+def draw(tables: Tables, variants: Variants, thread: ThreadState, mix: Record, section: int, near: int) -> Move:
     """A move that changes little before the position `near`. It may come to NOTHING."""
     if mix.reassign and uniform(thread) < mix.reassign:
-        return _reassignment(tables, batch, thread, mix, section, near)
-    return _reordering(tables, batch.row[order_at(tables, section) :], thread, mix, max(near, tables.rules.pinned))
+        return _reassignment(tables, variants, thread, mix, section, near)
+    return _reordering(tables, variants.row[order_at(tables, section) :], thread, mix, max(near, tables.rules.pinned))
 
 
 @inline
-def make(tables: Tables, batch: Batch, lane: int, scope: Scope, move: Move) -> bool:
-    """False if the batch has no room for it."""
+def make(tables: Tables, variants: Variants, lane: int, scope: Scope, move: Move) -> bool:
+    """False if there is no room for it."""
     one, other, policy, stage, pivot = move
-    if not has_room(batch, one.stop - one.start + other.stop - other.start):
+    if not has_room(variants, one.stop - one.start + other.stop - other.start):
         return False
     if policy == FORCED:
         scope = Scope(scope.section, scope.section, scope.section + 1)
     for turn in range(1 + (other.start < other.stop)):
-        _transfer(tables, batch, lane, scope, other if turn else one, policy, stage, pivot)
+        _transfer(tables, variants, lane, scope, other if turn else one, policy, stage, pivot)
     return True
 
 
@@ -183,20 +183,22 @@ def _block(
 
 
 @inline
-def _reassignment(tables: Tables, batch: Batch, thread: ThreadState, mix: Record, section: int, near: int) -> Move:
+def _reassignment(
+    tables: Tables, variants: Variants, thread: ThreadState, mix: Record, section: int, near: int
+) -> Move:
     """Puts a job or a run on another machine of a stage, and perhaps a later one from that machine on this."""
-    jobs, order = len(tables.jobs), batch.row[order_at(tables, section) :]
-    low, high = stages_of(tables, batch.row[0], section)
+    jobs, order = len(tables.jobs), variants.row[order_at(tables, section) :]
+    low, high = stages_of(tables, variants.row[0], section)
     stage, job = low + below(thread, high - low), order[near]
-    first, own = tables.stage_starts[stage], int(batch.row[machines_at(tables, job) + stage])
+    first, own = tables.stage_starts[stage], int(variants.row[machines_at(tables, job) + stage])
     machine = first + below(thread, tables.stage_starts[stage + 1] - first)
-    if tables.routes[job, stage] != ANY or tables.times[job, machine] == CANNOT or machine == own:
+    if tables.routes[job, stage] != ANY_MACHINE or tables.times[job, machine] == CANNOT or machine == own:
         return NO_MOVE
     as_runs, back, part = uniform(thread) < mix.runs, NOTHING, 0.0 if tables.rules.whole else mix.part
     start, stop = _block(tables, thread, mix, order, near, as_runs, part, 0, jobs)
-    if own != ANY and below(thread, 2):
+    if own != ANY_MACHINE and below(thread, 2):
         far = stop
-        while far < jobs and batch.row[machines_at(tables, order[far]) + stage] != machine:
+        while far < jobs and variants.row[machines_at(tables, order[far]) + stage] != machine:
             far += 1
         if far < jobs:
             late, late_end = _block(tables, thread, mix, order, far, as_runs, part, far, jobs)
@@ -206,26 +208,26 @@ def _reassignment(tables: Tables, batch: Batch, thread: ThreadState, mix: Record
 
 @inline
 def _transfer(
-    tables: Tables, batch: Batch, lane: int, scope: Scope, move: Transfer, policy: int, its_stage: int, pivot: int
+    tables: Tables, variants: Variants, lane: int, scope: Scope, move: Transfer, policy: int, its_stage: int, pivot: int
 ) -> None:
-    jobs, order = len(tables.jobs), batch.row[order_at(tables, scope.section) :]
+    jobs, order = len(tables.jobs), variants.row[order_at(tables, scope.section) :]
     direction = 1 if move.place > move.start else -1
     for section in range(scope.low, scope.high):
-        place = batch.positions[section, order[move.place]] if move.place < jobs else jobs
-        low, high = stages_of(tables, batch.row[0], section)
+        place = variants.positions[section, order[move.place]] if move.place < jobs else jobs
+        low, high = stages_of(tables, variants.row[0], section)
         for position in range(move.stop - 1, move.start - 1, -1):
             job = int(order[position])
             if pivot != ALL and direction * (tables.jobs[job, DUE] - tables.jobs[pivot, DUE]) < 0:
                 continue
-            entry = put(batch, lane, section, job, place)
+            entry = put(variants, lane, section, job, place)
             for stage in range(low, high if tables.rules.choices else low):
-                machine = own = int(batch.row[machines_at(tables, job) + stage])
-                if tables.routes[job, stage] == ANY:
+                machine = own = int(variants.row[machines_at(tables, job) + stage])
+                if tables.routes[job, stage] == ANY_MACHINE:
                     if policy == DISPATCH:
-                        machine = ANY
+                        machine = ANY_MACHINE
                     elif policy == ANCHORS:
-                        machine = batch.row[machines_at(tables, int(move.source)) + stage]
-                        machine = ANY if machine < 0 or tables.times[job, machine] == CANNOT else machine
+                        machine = variants.row[machines_at(tables, int(move.source)) + stage]
+                        machine = ANY_MACHINE if machine < 0 or tables.times[job, machine] == CANNOT else machine
                     elif policy == FORCED and stage == its_stage:
                         machine = own if tables.times[job, move.source] == CANNOT else int(move.source)
-                batch.machines[entry, stage] = machine
+                variants.machines[entry, stage] = machine

@@ -10,9 +10,9 @@ from itertools import groupby
 import numpy as np
 from numpy.typing import NDArray
 
-from fmcsp.model.ticks import Integers
-from fmcsp.planning.rules_of_thumb import pins_first
-from fmcsp.planning.timing import Timing
+from fmcsp.model.time.ticks import Integers
+from fmcsp.planning.schedule.rules_of_thumb import pins_first
+from fmcsp.planning.schedule.timing import Timing
 from fmcsp.solver.jit.compiling import inline
 from fmcsp.solver.line.tables import Tables, machine_order
 

@@ -8,9 +8,9 @@ import numpy as np
 from fmcsp.errors import InputError
 from fmcsp.model.instance import Instance
 from fmcsp.model.objectives import DEFAULT_AXES, TOTAL_TARDINESS, Axes
-from fmcsp.model.ticks import MAX_SUM, Integers, from_ticks
-from fmcsp.planning.schedule import point_of
-from fmcsp.planning.timing import Timing
+from fmcsp.model.time.ticks import MAX_SUM, Integers, from_ticks
+from fmcsp.planning.schedule.evaluation import point_of
+from fmcsp.planning.schedule.timing import Timing
 from fmcsp.results.front import Point, Values
 from fmcsp.solver.archive import CAPACITY, Archive, new_archive
 from fmcsp.solver.budget import Budget

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fmcsp.model.feasibility import ANY
-from fmcsp.model.line import CANNOT
-from fmcsp.model.ticks import Integers
+from fmcsp.model.compiled.feasibility import ANY_MACHINE
+from fmcsp.model.compiled.line import CANNOT
+from fmcsp.model.time.ticks import Integers
 from fmcsp.solver.archive import Archive, offer
 from fmcsp.solver.jit.compiling import inline, inner, kernel, scratch
 from fmcsp.solver.line.plans import Row, machines_at, order_at, stages_of
@@ -133,12 +133,14 @@ def score_and_offer(tables: Tables, scorer: Scorer, archive: Archive, row: Row) 
 
 @inline
 def _visit(tables: Tables, scorer: Scorer, job: int, stage: int, given: int) -> None:
-    """ANY machine is the one where the job's end plus its changeover is least, as in `planning.timing`."""
+    """ANY_MACHINE is the one where the job's end plus its changeover is least, as in the model's timing."""
     family, first, last = tables.jobs[job, FAMILY], scorer.first[job], scorer.last[job]
     scorer.machines[job, stage], scorer.starts[job, stage] = given, first
     if given == SKIPPED:
         return
-    low, high = (tables.stage_starts[stage], tables.stage_starts[stage + 1]) if given == ANY else (given, given + 1)
+    low, high = (
+        (tables.stage_starts[stage], tables.stage_starts[stage + 1]) if given == ANY_MACHINE else (given, given + 1)
+    )
     chosen, least, setup, times = low, 2**63 - 1, 0, (0, 0, 0)
     for machine in range(low, high):
         if tables.times[job, machine] != CANNOT:

@@ -8,17 +8,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fmcsp.planning.rules_of_thumb import grouped_orders, planners_orders
+from fmcsp.planning.schedule.rules_of_thumb import grouped_orders, planners_orders
 from fmcsp.solver.algorithm import Algorithm, Settings, Slices, number
 from fmcsp.solver.archive import merge
 from fmcsp.solver.line.annealing import anneal, new_annealer
-from fmcsp.solver.line.batch import load
 from fmcsp.solver.line.moves import set_mix
 from fmcsp.solver.line.plans import Row, new_row, unpacked
 from fmcsp.solver.line.run import LineRun
 from fmcsp.solver.line.scoring import consider, new_scorer
 from fmcsp.solver.line.starts import known_rows
 from fmcsp.solver.line.tables import DUE, FAULTS, LATE, TARDINESS, WEIGHT, lane_shift, new_tables
+from fmcsp.solver.line.variants import load
 from fmcsp.solver.run import Worker
 
 LEAST_SLICE, MAX_SLICE = 50_000, 400_000
@@ -127,7 +127,7 @@ class _Annealing:
                 run.instance.overtaking and done >= ONE_ORDER_UNTIL,
             )
             if wanted != form:
-                self._load(row if form is None else self.annealer.batch.row.copy(), *wanted)
+                self._load(row if form is None else self.annealer.variants.row.copy(), *wanted)
                 form = wanted
             self.annealer.weights[TARDINESS] = on_tardiness + guide * max(0, 1 - done / GUIDED_UNTIL)
             work = min(MAX_SLICE, LEAST_SLICE + int(worker.thread["work"]) // 50) if state["rises"] else LEAST_SLICE
@@ -164,7 +164,7 @@ class _Annealing:
             starts = annealer.scorer.starts[orders[0]].T
             starts[:, : len(instance.pinned)] = -1
             orders = orders[0][np.argsort(starts, kind="stable")]
-        load(annealer.batch, new_row(tables, orders, None if dispatched else annealer.scorer.machines), orders)
+        load(annealer.variants, new_row(tables, orders, None if dispatched else annealer.scorer.machines), orders)
         annealer.lanes.state["keeps_machines"] = not dispatched
         has_runs = 1 < len(instance.families) < len(instance.jobs)
         set_mix(annealer.mix, has_runs=has_runs, has_choices=self.has_choices, dispatched=dispatched)

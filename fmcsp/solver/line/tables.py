@@ -5,11 +5,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fmcsp.model.feasibility import ANY
+from fmcsp.model.compiled.feasibility import ANY_MACHINE
+from fmcsp.model.compiled.line import CANNOT
 from fmcsp.model.instance import Instance
-from fmcsp.model.line import CANNOT
 from fmcsp.model.objectives import OBJECTIVES, Axes
-from fmcsp.model.periods import Periods, united
+from fmcsp.model.time.periods import Periods, united
 from fmcsp.solver.jit.compiling import Record, inline, record
 
 Table = NDArray[Any]
@@ -43,7 +43,7 @@ class Tables(NamedTuple):
     closed: Table
     """SHUT, REOPEN, and the time LOST before. Each machine's periods stand between two that are never reached."""
     routes: NDArray[np.int16]
-    """`[job, stage]`: its only machine, ANY where it has several, or SKIPPED."""
+    """`[job, stage]`: its only machine, ANY_MACHINE where it has several, or SKIPPED."""
     rules: Record
 
 
@@ -96,7 +96,7 @@ def new_tables(instance: Instance, axes: Axes, *, for_lanes: bool = False) -> Ta
         stage_starts=table(stage_starts),
         machines=table(np.column_stack([ready, attached, pauses, ends - 1 - pauses, ends - 1])),
         closed=table(np.vstack(closed)),
-        routes=np.select([able == 0, able == 1], [SKIPPED, only], ANY).astype(np.int16, order="C"),
+        routes=np.select([able == 0, able == 1], [SKIPPED, only], ANY_MACHINE).astype(np.int16, order="C"),
         rules=rules,
     )
 

@@ -8,8 +8,8 @@ from itertools import chain
 import numpy as np
 
 from fmcsp.errors import InputError
-from fmcsp.model.changeovers import START
-from fmcsp.model.ticks import Integers
+from fmcsp.model.changeovers.matrix import START
+from fmcsp.model.time.ticks import Integers
 from fmcsp.results.front import Values
 from fmcsp.solver.archive import Archive
 from fmcsp.solver.flowshop.run import FlowshopRun

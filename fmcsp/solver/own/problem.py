@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from fmcsp.errors import InputError
-from fmcsp.model.ticks import Integers
-from fmcsp.planning.queues import job_numbers
+from fmcsp.model.time.ticks import Integers
+from fmcsp.planning.schedule.queues import job_numbers
 from fmcsp.results.front import Values
 
 if TYPE_CHECKING:

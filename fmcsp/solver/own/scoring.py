@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fmcsp.model.instance import Instance
-from fmcsp.model.ticks import Integers
+from fmcsp.model.time.ticks import Integers
 from fmcsp.solver.archive import Archive, offer
 from fmcsp.solver.arrays import copy
 from fmcsp.solver.flowshop.shop import Shop, score, violations

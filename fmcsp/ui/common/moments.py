@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 import streamlit as st
 
 from fmcsp.model.instance import Instance
-from fmcsp.model.stage import Moment
+from fmcsp.model.machine import Moment
 from fmcsp.ui.session.drafts import Drafts
 
 WIDTH = 330

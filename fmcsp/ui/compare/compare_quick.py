@@ -32,7 +32,7 @@ BEST = "★"
 
 
 @dataclass(frozen=True)
-class Comparison:
+class QuickComparison:
     study: Study
     results: dict[str, Result]
     failures: list[str]
@@ -43,15 +43,15 @@ class Comparison:
         return next(iter(self.study.instances.values()))
 
 
-def start(study: Study, seed: int) -> Task[Comparison]:
-    task: Task[Comparison] = Task(kind="a quick comparison")
+def start(study: Study, seed: int) -> Task[QuickComparison]:
+    task: Task[QuickComparison] = Task(kind="a quick comparison")
     task.begin(lambda: _compare(study, seed, task))
     return task
 
 
-def _compare(study: Study, seed: int, task: Task[Comparison]) -> Comparison:
+def _compare(study: Study, seed: int, task: Task[QuickComparison]) -> QuickComparison:
     """The algorithms run one after the other, so that none slows another."""
-    comparison = Comparison(study, {}, [])
+    comparison = QuickComparison(study, {}, [])
     instance = comparison.instance
     for index, name in enumerate(study.algorithms):
         task.share, task.status = index / len(study.algorithms), f"Running {name} (its first run ever compiles it)."
@@ -92,7 +92,7 @@ def uploaded_fronts(axes: Axes) -> list[FrontFile]:
     return fronts
 
 
-def _with_guests(comparison: Comparison, guests: list[FrontFile], proven: Sequence[Values]) -> Fronts:
+def _with_guests(comparison: QuickComparison, guests: list[FrontFile], proven: Sequence[Values]) -> Fronts:
     """A guest that cannot be a front of this instance would spoil the reference, and so every score."""
     instance, fronts = comparison.instance, {name: result.values for name, result in comparison.results.items()}
     for guest in guests:
@@ -107,7 +107,7 @@ def _with_guests(comparison: Comparison, guests: list[FrontFile], proven: Sequen
     return fronts
 
 
-def show(comparison: Comparison, guests: list[FrontFile]) -> None:
+def show(comparison: QuickComparison, guests: list[FrontFile]) -> None:
     for failure in comparison.failures:
         st.warning(escaped(failure))
     results, instance, study = comparison.results, comparison.instance, comparison.study

@@ -7,7 +7,7 @@ from fmcsp.charts.lessons.large_gantt import large_gantt
 from fmcsp.learn import splitting
 from fmcsp.learn.case import Case
 from fmcsp.learn.splitting import AXES, Choices
-from fmcsp.planning.schedule import schedule_of
+from fmcsp.planning.schedule.evaluation import schedule_of
 from fmcsp.results.front import Point
 from fmcsp.text import wording
 from fmcsp.ui.common.text import escaped, show_chart

@@ -6,7 +6,7 @@ from fmcsp.charts.lessons.search import keys_chart, replay_chart
 from fmcsp.learn.case import Case
 from fmcsp.learn.particle import HIGHEST_KEY, LOWEST_KEY, random_keys, sequence_of
 from fmcsp.learn.replay import EVALUATIONS, PARAMETERS, Recording, record_run
-from fmcsp.planning.schedule import evaluate
+from fmcsp.planning.schedule.evaluation import evaluate
 from fmcsp.solver.solving import is_prepared, prepare
 from fmcsp.text import wording
 from fmcsp.text.glossary import define

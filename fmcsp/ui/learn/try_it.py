@@ -7,7 +7,7 @@ import streamlit as st
 from fmcsp.charts.lessons.cloud import Plane
 from fmcsp.charts.lessons.large_gantt import large_gantt
 from fmcsp.learn.case import Case, jobs_by_family
-from fmcsp.planning.schedule import clash_in, timetable
+from fmcsp.planning.schedule.evaluation import clash_in, timetable
 from fmcsp.text import wording
 from fmcsp.ui.common.text import escaped, show_chart
 from fmcsp.ui.learn.frame import MOST_MACHINES_ABOVE, amount, gantt_and_plane, layout, tries

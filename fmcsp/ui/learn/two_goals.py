@@ -7,7 +7,7 @@ import streamlit as st
 from fmcsp.charts.lessons.unfinished import unfinished_chart
 from fmcsp.learn.case import Case
 from fmcsp.learn.goals import area_until, unfinished_jobs
-from fmcsp.planning.schedule import schedule_of
+from fmcsp.planning.schedule.evaluation import schedule_of
 from fmcsp.ui.common.text import show_chart
 from fmcsp.ui.learn.frame import amount, layout, order_in_words
 

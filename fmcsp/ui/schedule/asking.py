@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
-from fmcsp.planning.work import Work
+from fmcsp.planning.work.work import Work
 from fmcsp.ui.common.text import show_error
 from fmcsp.ui.common.widgets import follow
 from fmcsp.ui.session import following
@@ -12,7 +12,7 @@ from fmcsp.ui.session.background import Task
 
 
 @dataclass(eq=False)
-class Question(Task[Any]):
+class QuestionTask(Task[Any]):
     kind: str = "a question about another plan"
     about: Work = field(kw_only=True)
     asked: Any = None
@@ -25,15 +25,15 @@ def ask(place: str, work: Work, answer: Callable[..., Any], asked: Any = None) -
     """`answer` takes `on_progress` and `stop`. It replaces any question that is still open at that place."""
     if earlier := following.tasks().get(place):
         earlier.stop.set()
-    task = Question(about=work, asked=asked)
+    task = QuestionTask(about=work, asked=asked)
     following.follow(place, task.id, task)
     task.begin(lambda: answer(on_progress=task.report, stop=task.stop))
 
 
-def answered(place: str, work: Work) -> Question | None:
+def answered(place: str, work: Work) -> QuestionTask | None:
     """The question about this plan, once it has an answer. Until then its progress is shown, or why it failed."""
     task = following.tasks().get(place)
-    if not isinstance(task, Question):
+    if not isinstance(task, QuestionTask):
         return None
     if _plan_of(task.about) != _plan_of(work):
         task.stop.set()

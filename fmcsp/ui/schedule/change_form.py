@@ -8,9 +8,9 @@ import streamlit as st
 
 from fmcsp.errors import InputError
 from fmcsp.model.instance import Instance
-from fmcsp.model.stage import Moment
-from fmcsp.planning import changes
-from fmcsp.planning.changes import Change
+from fmcsp.model.machine import Moment
+from fmcsp.planning.edit import changes
+from fmcsp.planning.edit.changes import Change
 from fmcsp.ui.common.moments import moment_input
 from fmcsp.ui.session.drafts import Drafts
 
@@ -61,7 +61,7 @@ class ChangeForm:
     def _overtime(self) -> Change:
         assert self.instance.calendar
         calendar, past = self.instance.calendar, self.instance.past
-        today = (calendar.start + timedelta(minutes=past.clock if past else 0)).date()
+        today = calendar.date_at(past.clock if past else 0).date()
         saturday = today + timedelta((SATURDAY - today.weekday()) % 7)
         day = st.date_input("Day", saturday, format="YYYY-MM-DD", **self._style("day", 140))
         begin = st.time_input("From", time(6), **self._style("from", 110))

@@ -13,9 +13,9 @@ from fmcsp.charts.job_gantt import job_gantt
 from fmcsp.exports import schedule_tables
 from fmcsp.exports.exporting import check, export
 from fmcsp.model.objectives import Axes
-from fmcsp.model.ticks import Integers
-from fmcsp.planning.measures import by_urgency
-from fmcsp.planning.operations import Schedule
+from fmcsp.model.time.ticks import Integers
+from fmcsp.planning.schedule.measures import by_urgency
+from fmcsp.planning.schedule.operations import Schedule
 from fmcsp.text import wording
 from fmcsp.ui.common.downloads import download
 from fmcsp.ui.common.text import escaped, show_chart

@@ -7,10 +7,10 @@ import streamlit as st
 
 from fmcsp.model.instance import Instance
 from fmcsp.model.job import Job
-from fmcsp.model.stage import Moment
-from fmcsp.planning.operations import Schedule
-from fmcsp.planning.progress import State
-from fmcsp.planning.replan import Holds, Report, running_holds
+from fmcsp.model.machine import Moment
+from fmcsp.planning.replan.floor_state import State
+from fmcsp.planning.replan.revision import Holds, Report, running_holds
+from fmcsp.planning.schedule.operations import Schedule
 from fmcsp.text import wording
 from fmcsp.ui.common.moments import WIDTH, moment_input
 from fmcsp.ui.common.text import escaped

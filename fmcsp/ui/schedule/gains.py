@@ -6,11 +6,11 @@ import streamlit as st
 from fmcsp.charts.gantt import gantt
 from fmcsp.model.instance import Instance
 from fmcsp.model.objectives import Objective
-from fmcsp.planning.choosing import amount_of, option_names
-from fmcsp.planning.measures import measures
-from fmcsp.planning.operations import Schedule
-from fmcsp.planning.preferences import measures_of
-from fmcsp.planning.schedule import current_label, current_name, current_plan, schedule_of
+from fmcsp.planning.schedule.evaluation import current_label, current_name, current_plan, schedule_of
+from fmcsp.planning.schedule.measures import measures
+from fmcsp.planning.schedule.operations import Schedule
+from fmcsp.planning.work.choosing import amount_of, option_names
+from fmcsp.planning.work.preferences import measures_of
 from fmcsp.results.front import Point
 from fmcsp.results.result import Result
 from fmcsp.text import scores, wording

@@ -7,17 +7,17 @@ import streamlit as st
 
 from fmcsp.charts.front import front_chart
 from fmcsp.errors import listed
-from fmcsp.planning import by_hand
-from fmcsp.planning.choosing import finishes
-from fmcsp.planning.schedule import bent_rules, schedule_of
-from fmcsp.planning.work import Work
+from fmcsp.planning.edit import by_hand
+from fmcsp.planning.schedule.evaluation import bent_rules, schedule_of
+from fmcsp.planning.work.choosing import finishes
+from fmcsp.planning.work.work import Work
 from fmcsp.results.front import Point, best_within
 from fmcsp.results.result import Result
 from fmcsp.text import scores, wording
 from fmcsp.ui.common.text import escaped, refusal_shown, show_chart
 from fmcsp.ui.session.state import Session
 
-START, IN_TURN = "The start", "Its turn in the sequence"
+TO_THE_START, IN_TURN = "The start", "Its turn in the sequence"
 FAMILY, JOB, MACHINE, PIN = "Move a family", "Move a job", "Change machine", "Pin a job"
 MOST_NAMED = 20
 
@@ -62,7 +62,7 @@ class _Form:
         return f"{job} ({self.instance.jobs[self.instance.job_index[job]].family})"
 
     def _places(self, jobs: Sequence[str], but: str) -> dict[str, str | None]:
-        return {START: None} | {self._named(job): job for job in jobs if job != but}
+        return {TO_THE_START: None} | {self._named(job): job for job in jobs if job != but}
 
     def _take(self, doing: str, plan: Point) -> None:
         _apply(self.session, doing, lambda work: work.changed_by_hand(plan))
@@ -71,7 +71,7 @@ class _Form:
         runs = by_hand.family_runs(self.instance, self.plan.sequence)
         pieces = {f"{family} (from {jobs[0]})": jobs for family, jobs in runs}
         piece = self._choice("Family", list(pieces))
-        places = {START: None} | {name: jobs[-1] for name, jobs in pieces.items() if name != piece}
+        places = {TO_THE_START: None} | {name: jobs[-1] for name, jobs in pieces.items() if name != piece}
         after = places[self._choice("Put it after", list(places))]
         if st.button("Move it", type="primary"):
             self._take(f"moving {piece}", by_hand.move(self.instance, self.plan, pieces[piece], after))

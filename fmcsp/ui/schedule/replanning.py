@@ -8,10 +8,10 @@ import streamlit as st
 
 from fmcsp.errors import InputError
 from fmcsp.io import store
-from fmcsp.planning.operations import Schedule
-from fmcsp.planning.replan import Report, check_edits, progress, replanned_at
-from fmcsp.planning.replan_work import News, next_revision
-from fmcsp.planning.work import Work
+from fmcsp.planning.replan.revision import Report, check_edits, progress, replanned_at
+from fmcsp.planning.schedule.operations import Schedule
+from fmcsp.planning.work.replan_work import News, next_revision
+from fmcsp.planning.work.work import Work
 from fmcsp.ui.common import undo
 from fmcsp.ui.common.moments import WIDTH, moment_input
 from fmcsp.ui.common.text import escaped, refusal_shown, show_error

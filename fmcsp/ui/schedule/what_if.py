@@ -10,8 +10,8 @@ import streamlit as st
 
 from fmcsp.charts.scenarios import scenario_chart
 from fmcsp.model.objectives import Objective
-from fmcsp.planning.changes import Changes, changed, name_of
-from fmcsp.planning.scenarios import Scenarios
+from fmcsp.planning.edit.changes import Changes, changed, name_of
+from fmcsp.planning.work.scenarios import Scenarios
 from fmcsp.questions import scenarios
 from fmcsp.questions.remedies import remedies
 from fmcsp.questions.trial import Trial, amount, best_in_words, heading, measures_compared
@@ -78,7 +78,7 @@ class _Tab:
         asking.ask(SCENARIOS, work, partial(scenarios.what_if, self.result, self.saved.changes, plan=work.point))
         st.rerun()
 
-    def _collect(self, question: asking.Question) -> None:
+    def _collect(self, question: asking.QuestionTask) -> None:
         """Scenarios may have been removed while they were being tried."""
         found = {trial.changes: trial.found for trial in question.outcome or ()}
         question.outcome = None

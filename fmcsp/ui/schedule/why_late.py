@@ -5,8 +5,8 @@ import pandas as pd
 import streamlit as st
 
 from fmcsp.charts.gantt import gantt
-from fmcsp.planning.measures import by_urgency
-from fmcsp.planning.operations import Schedule
+from fmcsp.planning.schedule.measures import by_urgency
+from fmcsp.planning.schedule.operations import Schedule
 from fmcsp.questions.lateness import CAUSES, explain
 from fmcsp.text import wording
 from fmcsp.ui.common.text import escaped, show_chart

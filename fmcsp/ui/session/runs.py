@@ -9,9 +9,9 @@ from cachetools import LRUCache
 
 from fmcsp.model.instance import Instance
 from fmcsp.model.objectives import DEFAULT_AXES, axes_named
-from fmcsp.planning.preferences import Preferences
-from fmcsp.planning.rules_of_thumb import first_front
-from fmcsp.planning.schedule import allowed_timing
+from fmcsp.planning.schedule.evaluation import allowed_timing
+from fmcsp.planning.schedule.rules_of_thumb import first_front
+from fmcsp.planning.work.preferences import Preferences
 from fmcsp.results.front import Point
 from fmcsp.results.result import Progress, Result
 from fmcsp.solver.solving import prepare, solve

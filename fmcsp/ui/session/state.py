@@ -13,8 +13,8 @@ from fmcsp.io import store
 from fmcsp.io.json import work_json
 from fmcsp.io.reading import read
 from fmcsp.model.instance import Instance
-from fmcsp.planning.schedule import evaluate
-from fmcsp.planning.work import Work
+from fmcsp.planning.schedule.evaluation import evaluate
+from fmcsp.planning.work.work import Work
 from fmcsp.resources import SAMPLES, sample_path
 from fmcsp.results.front import Point
 from fmcsp.results.result import Result

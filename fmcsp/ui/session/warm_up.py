@@ -5,7 +5,7 @@ import logging
 import threading
 
 from fmcsp.model.objectives import DEFAULT_AXES, MAKESPAN, TOTAL_TARDINESS, Axes
-from fmcsp.planning.work import Work
+from fmcsp.planning.work.work import Work
 from fmcsp.solver.solving import prepare
 
 

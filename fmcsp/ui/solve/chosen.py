@@ -3,8 +3,8 @@
 import streamlit as st
 
 from fmcsp.charts.gantt import gantt
-from fmcsp.planning.operations import Schedule
-from fmcsp.planning.schedule import current_name, current_plan, schedule_of
+from fmcsp.planning.schedule.evaluation import current_name, current_plan, schedule_of
+from fmcsp.planning.schedule.operations import Schedule
 from fmcsp.results.front import Point
 from fmcsp.results.result import Result
 from fmcsp.text import scores, wording

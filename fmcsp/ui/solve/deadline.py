@@ -5,8 +5,8 @@ from datetime import datetime
 import streamlit as st
 
 from fmcsp.model.objectives import MAKESPAN
-from fmcsp.planning.choosing import amount_of, best_for, overrun
-from fmcsp.planning.preferences import Deadline
+from fmcsp.planning.work.choosing import amount_of, best_for, overrun
+from fmcsp.planning.work.preferences import Deadline
 from fmcsp.results.front import Point
 from fmcsp.results.result import Result
 from fmcsp.text import scores, wording

@@ -6,8 +6,8 @@ from fmcsp.charts.front import front_chart
 from fmcsp.charts.gantt import gantt
 from fmcsp.model.instance import Instance
 from fmcsp.model.objectives import LATE_JOBS, LATENESS, MAKESPAN, TOTAL_FLOW_TIME, Axes, axes_named
-from fmcsp.planning.choosing import amount_of, finishes, option_names
-from fmcsp.planning.schedule import current_label, current_plan, due_date_plan, schedule_of
+from fmcsp.planning.schedule.evaluation import current_label, current_plan, due_date_plan, schedule_of
+from fmcsp.planning.work.choosing import amount_of, finishes, option_names
 from fmcsp.results.front import Point, balanced
 from fmcsp.results.result import Result
 from fmcsp.text import scores, wording

@@ -4,8 +4,8 @@ import pandas as pd
 import streamlit as st
 
 from fmcsp.model.objectives import LATE_JOBS, Objective
-from fmcsp.planning.choosing import amount_of, option_names, overrun
-from fmcsp.planning.preferences import Deadline, measures_of
+from fmcsp.planning.work.choosing import amount_of, option_names, overrun
+from fmcsp.planning.work.preferences import Deadline, measures_of
 from fmcsp.results.result import Result
 from fmcsp.text import scores
 from fmcsp.text.glossary import explain

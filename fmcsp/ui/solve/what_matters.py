@@ -4,8 +4,8 @@ import streamlit as st
 
 from fmcsp.errors import InputError
 from fmcsp.model.objectives import OBJECTIVES, Axes
-from fmcsp.planning.preferences import measures_of
-from fmcsp.planning.work import Work
+from fmcsp.planning.work.preferences import measures_of
+from fmcsp.planning.work.work import Work
 from fmcsp.text.glossary import explain
 from fmcsp.ui.session.state import Session
 

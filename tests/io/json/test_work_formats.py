@@ -9,13 +9,13 @@ import fmcsp
 from fmcsp.io.json import instance_json, result_json, work_json
 from fmcsp.io.json.json_values import dumps
 from fmcsp.io.source import Source
-from fmcsp.model.calendar import Calendar
-from fmcsp.model.changeovers import START, Changeovers
+from fmcsp.model.changeovers.matrix import START, Changeovers
 from fmcsp.model.instance import Instance
 from fmcsp.model.job import Job
-from fmcsp.planning.replan import replan
-from fmcsp.planning.schedule import timetable
-from fmcsp.planning.work import Work
+from fmcsp.model.time.calendar import Calendar
+from fmcsp.planning.replan.revision import replan
+from fmcsp.planning.schedule.evaluation import timetable
+from fmcsp.planning.work.work import Work
 
 NIGHTS = Calendar(
     datetime(2027, 1, 4, 22), (0, 1, 4), ((time(22), time(6)),), ((time(2), time(2, 30, 15)),), (date(2027, 1, 5),)

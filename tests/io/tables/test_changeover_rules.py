@@ -11,7 +11,7 @@ from fmcsp.io.source import Source
 from fmcsp.io.workbooks.instance_workbook import to_workbook
 from fmcsp.model.instance import MissingChangeovers
 from fmcsp.model.job import Job
-from fmcsp.planning import editing
+from fmcsp.planning.edit import editing
 from tests.io.tables.making import read, setups_of
 
 ORDERS = "Job,Allergen,Size,Mix,Fill\nA,Egg,250,1,2\nB,None,250,3,4\nC,none,500,5,6\n"

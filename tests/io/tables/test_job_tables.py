@@ -6,7 +6,7 @@ import pytest
 
 from fmcsp.errors import InputError, Question
 from fmcsp.io.source import Source
-from fmcsp.model.calendar import Calendar
+from fmcsp.model.time.calendar import Calendar
 from tests.io.tables.making import JOB_VALUES, JOBS, RULES, SETUPS, jobs_of, read, setups_of
 
 LONG = "Order,Mould,Step,Work centre,Time\n007,Red,20,Paint,2.5\n,,10,Saw,4\nNA,Green,10,Saw,3\nNA,Green,20,paint,6\n"

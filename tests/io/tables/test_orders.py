@@ -11,7 +11,7 @@ from fmcsp.cli import app
 from fmcsp.errors import InputError, Question
 from fmcsp.io.json import instance_json
 from fmcsp.io.source import Source
-from fmcsp.io.tables.headings import heading
+from fmcsp.io.tables.columns.headings import heading
 from tests.building import read_text
 from tests.io.tables.making import JOBS, RULES, jobs_of, read, rows_of, setups_of, xlsx
 
@@ -58,7 +58,7 @@ def test_each_operation_may_have_its_own_quantity():
 def test_operations_are_joined_by_order_number_and_are_not_kept():
     instance = read("Order,Due\nA,30\nB,40\n", "Order,Machine,Time\nB,Cut,3\nB,Sew,4\nA,Sew,2\nZ,Cut,9\n")
     assert [(job.name, job.times, job.due) for job in instance.jobs] == [("A", (None, 2), 30), ("B", (3, 4), 40)]
-    assert instance.intake is None
+    assert instance.kept_reading is None
 
 
 @pytest.mark.parametrize(

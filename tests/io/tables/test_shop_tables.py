@@ -3,8 +3,8 @@ from datetime import datetime, time
 import pytest
 
 from fmcsp.errors import InputError
-from fmcsp.model.calendar import Calendar, OwnHours
-from fmcsp.model.stage import Downtime, Stage
+from fmcsp.model.machine import Downtime, Stage
+from fmcsp.model.time.calendar import Calendar, OwnHours
 from tests.io.tables.making import JOBS, read, setups_of
 
 MONDAY = Calendar(datetime(2027, 1, 4, 6), shifts=((time(6), time(14)),))

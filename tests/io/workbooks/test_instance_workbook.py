@@ -11,13 +11,13 @@ import fmcsp
 from fmcsp.errors import InputError
 from fmcsp.io.source import Source
 from fmcsp.io.workbooks.instance_workbook import made_up_week, template, to_workbook
-from fmcsp.model.calendar import Calendar, OwnHours
-from fmcsp.model.changeovers import Changeovers
+from fmcsp.model.changeovers.matrix import Changeovers
 from fmcsp.model.instance import Instance
 from fmcsp.model.job import Job
-from fmcsp.model.stage import Downtime, Stage
-from fmcsp.planning.replan import replan
-from fmcsp.planning.schedule import timetable
+from fmcsp.model.machine import Downtime, Stage
+from fmcsp.model.time.calendar import Calendar, OwnHours
+from fmcsp.planning.replan.revision import replan
+from fmcsp.planning.schedule.evaluation import timetable
 
 NIGHTS = Calendar(datetime(2027, 1, 4, 22), (0, 2, 6), ((time(22), time(6)),), (), (date(2027, 1, 6),))
 

@@ -10,7 +10,7 @@ import xlwt
 from fmcsp.errors import InputError, Question
 from fmcsp.io.source import Source
 from fmcsp.io.workbooks import opening
-from fmcsp.model.calendar import Calendar
+from fmcsp.model.time.calendar import Calendar
 from tests.io.tables.making import (
     JOB_VALUES,
     JOBS,

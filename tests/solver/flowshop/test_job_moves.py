@@ -6,7 +6,7 @@ from itertools import accumulate, groupby, pairwise
 import pytest
 
 from fmcsp.solver.flowshop.search import job_sequence
-from fmcsp.solver.flowshop.search.job_moves import INSERT, SWAP, Move, new_move_scores, score_move
+from fmcsp.solver.flowshop.search.job_moves import INSERT, SWAP, JobMove, new_move_scores, score_move
 from fmcsp.solver.flowshop.search.job_sequence import extend_heads, load, new_job_sequence, next_stop, renew_tails
 from fmcsp.solver.flowshop.shop import new_shop
 from fmcsp.solver.jit.compiling import kernel
@@ -72,8 +72,8 @@ class Bench:
     def moves(self):
         for first, last in pairwise(self.borders):
             for at in range(first, last):
-                yield from (Move(INSERT, at, *window) for window in windows(first, last))
-                yield from (Move(SWAP, at, *window) for window in windows(at, last))
+                yield from (JobMove(INSERT, at, *window) for window in windows(first, last))
+                yield from (JobMove(SWAP, at, *window) for window in windows(at, last))
 
     def check_every_move(self, spacing=1):
         for move in self.moves():

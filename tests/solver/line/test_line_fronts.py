@@ -8,7 +8,7 @@ import pytest
 
 import fmcsp
 from fmcsp.model.objectives import DEFAULT_AXES
-from fmcsp.planning.schedule import bent_rules, current_plan, due_date_plan
+from fmcsp.planning.schedule.evaluation import bent_rules, current_plan, due_date_plan
 from fmcsp.solver.archive import new_archive
 from fmcsp.solver.line import tables as totals
 from fmcsp.solver.line.plans import new_row, row_width

@@ -12,7 +12,7 @@ import pytest
 
 import fmcsp
 from fmcsp.io.json.instance_json import to_document
-from fmcsp.planning.schedule import bent_rules
+from fmcsp.planning.schedule.evaluation import bent_rules
 from tests import line_oracle, oracle
 from tests.building import due_line, instance_of
 from tests.docs.pages import ROOT, blocks

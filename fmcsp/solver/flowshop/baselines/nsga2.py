@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from fmcsp.model.ticks import Integers
+from fmcsp.model.time.ticks import Integers
 from fmcsp.solver.algorithm import Algorithm, Settings, Slices, number
 from fmcsp.solver.budget import Budget
 from fmcsp.solver.flowshop.run import FlowshopRun

@@ -5,7 +5,7 @@ Both keep their place in `Trajectory.state`, so that they can return after a sli
 
 from typing import NamedTuple
 
-from fmcsp.model.ticks import Integers
+from fmcsp.model.time.ticks import Integers
 from fmcsp.solver.archive import Archive, offer
 from fmcsp.solver.arrays import copy
 from fmcsp.solver.flowshop.sampling import Decoder

@@ -3,7 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fmcsp.model.ticks import Floats, Integers, Ticks
+from fmcsp.model.compiled.flow_line import Ticks
+from fmcsp.model.time.ticks import Floats, Integers
 from fmcsp.solver.flowshop.sampling import decode, new_decoder
 from fmcsp.solver.flowshop.shop import new_shop
 

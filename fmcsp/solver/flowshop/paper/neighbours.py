@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fmcsp.model.ticks import Ticks
+from fmcsp.model.compiled.flow_line import Ticks
 from fmcsp.solver.algorithm import Settings, choice, number
 from fmcsp.solver.flowshop.paper.annealing import BOTH_WORSE, FLOW_WORSE, MAKESPAN_WORSE, Trajectory
 from fmcsp.solver.flowshop.sampling import new_decoder

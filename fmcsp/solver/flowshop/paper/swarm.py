@@ -1,6 +1,6 @@
 """How particles move. Equation numbers are the paper's; docs/paper-readings.md says how we read them."""
 
-from fmcsp.model.ticks import Floats
+from fmcsp.model.time.ticks import Floats
 from fmcsp.solver.jit.compiling import Record, inline, kernel
 from fmcsp.solver.thread_state import ThreadState, uniform
 

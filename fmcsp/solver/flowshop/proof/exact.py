@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from fmcsp.model.ticks import Ticks
+from fmcsp.model.compiled.flow_line import Ticks
 from fmcsp.solver.algorithm import Slices, number
 from fmcsp.solver.flowshop.proof.layers import Proof, count_states, fits
 from fmcsp.solver.flowshop.run import FlowshopRun

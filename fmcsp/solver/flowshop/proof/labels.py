@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fmcsp.model.ticks import Floats, Integers
+from fmcsp.model.time.ticks import Floats, Integers
 from fmcsp.solver.arrays import copy
 from fmcsp.solver.flowshop.proof.lookahead import Lookahead, promising
 from fmcsp.solver.flowshop.proof.relaxation import (
@@ -17,8 +17,8 @@ from fmcsp.solver.flowshop.proof.relaxation import (
     FIRST_KIND,
     FIRST_REST,
     STRIDE,
-    Layout,
     Relaxation,
+    RestNumbering,
     jobs_left,
     jobs_outside,
     next_of_kind,
@@ -56,7 +56,7 @@ class Passage(NamedTuple):
     state: Record
 
 
-def new_passage(shop: Shop, layout: Layout, size_in_bytes: int) -> Passage:
+def new_passage(shop: Shop, layout: RestNumbering, size_in_bytes: int) -> Passage:
     machines = len(shop.ready)
     label_bytes = 8 * (machines + 3)
     candidates = min(MAX_CANDIDATES, size_in_bytes // 4 // (label_bytes + 2 * machines + 28))
@@ -79,7 +79,7 @@ def new_passage(shop: Shop, layout: Layout, size_in_bytes: int) -> Passage:
     )
 
 
-def begin(passage: Passage, layout: Layout, done: int, family: int, entering: Integers) -> bool:
+def begin(passage: Passage, layout: RestNumbering, done: int, family: int, entering: Integers) -> bool:
     """`entering` holds clocks, with the setup made, and flows. Returns whether there is room for them."""
     count, columns = entering.shape
     if count > len(passage.candidates):
@@ -106,7 +106,7 @@ def outcome(passage: Passage, jobs: int) -> tuple[Integers, Integers, Integers]:
 @kernel
 def advance(
     shop: Shop,
-    layout: Layout,
+    layout: RestNumbering,
     tables: Relaxation,
     lookahead: Lookahead,
     passage: Passage,
@@ -137,7 +137,7 @@ def advance(
 
 
 @inline
-def _extend(shop: Shop, layout: Layout, passage: Passage) -> bool:
+def _extend(shop: Shop, layout: RestNumbering, passage: Passage) -> bool:
     """Makes the candidates of the current rest from each rest that has one job more."""
     state, machines = passage.state, len(shop.ready)
     family, count = state.family, 0
@@ -159,7 +159,7 @@ def _extend(shop: Shop, layout: Layout, passage: Passage) -> bool:
 
 
 @inline
-def _rank(shop: Shop, layout: Layout, passage: Passage, thread: ThreadState) -> None:
+def _rank(shop: Shop, layout: RestNumbering, passage: Passage, thread: ThreadState) -> None:
     """Sorts the candidates so that one which beats another comes before it."""
     state, machines = passage.state, len(shop.ready)
     left = jobs_left(layout, state.family, state.rest)
@@ -198,7 +198,7 @@ def _sort_roughly(keys: Floats, buckets: Integers, ranking: Integers) -> None:
 
 
 @inline
-def _raise_clocks(shop: Shop, layout: Layout, passage: Passage) -> None:
+def _raise_clocks(shop: Shop, layout: RestNumbering, passage: Passage) -> None:
     """A machine gains nothing by being free before any next job can reach it. Ignoring that makes labels comparable."""
     state, machines, earliest = passage.state, len(shop.ready), passage.earliest
     family, choices = state.family, 0
@@ -222,7 +222,7 @@ def _raise_clocks(shop: Shop, layout: Layout, passage: Passage) -> None:
 
 @inline
 def _sift(
-    shop: Shop, layout: Layout, tables: Relaxation, lookahead: Lookahead, passage: Passage, thread: ThreadState
+    shop: Shop, layout: RestNumbering, tables: Relaxation, lookahead: Lookahead, passage: Passage, thread: ThreadState
 ) -> bool:
     """Keeps the next candidate unless it is beaten. Each WIDTH kept ones become labels if they are promising."""
     state, machines = passage.state, len(shop.ready)

@@ -7,7 +7,8 @@ from typing import NamedTuple, TypeVar, cast
 import numpy as np
 from numpy.typing import NDArray
 
-from fmcsp.model.ticks import MAX_SUM, Integers, Ticks
+from fmcsp.model.compiled.flow_line import Ticks
+from fmcsp.model.time.ticks import MAX_SUM, Integers
 from fmcsp.results.front import nondominated
 from fmcsp.solver.algorithm import Slices
 from fmcsp.solver.archive import CAPACITY

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fmcsp.model.ticks import Integers
-from fmcsp.solver.flowshop.proof.relaxation import HUGE, SIZE, Layout, Relaxation, jobs_outside, whole_family
+from fmcsp.model.time.ticks import Integers
+from fmcsp.solver.flowshop.proof.relaxation import HUGE, SIZE, Relaxation, RestNumbering, jobs_outside, whole_family
 from fmcsp.solver.flowshop.shop import Shop, outside
 from fmcsp.solver.jit.compiling import inline, inner, scratch
 from fmcsp.solver.jit.lanes import WIDTH, Lanes, Rows, below_bits, look_up, lowest_bit, maximum, rows_of, spread, widen
@@ -51,7 +51,7 @@ def ceilings_of(front: list[tuple[int, int]], shift: int) -> NDArray[np.int32]:
 @inner
 def promising(
     shop: Shop,
-    layout: Layout,
+    layout: RestNumbering,
     tables: Relaxation,
     lookahead: Lookahead,
     thread: ThreadState,
@@ -114,7 +114,7 @@ def promising(
 @inline
 def run_rest(
     shop: Shop,
-    layout: Layout,
+    layout: RestNumbering,
     tables: Relaxation,
     before: int,
     family: int,
@@ -140,7 +140,7 @@ def run_rest(
 
 @inline
 def at_least(
-    shop: Shop, layout: Layout, tables: Relaxation, done: int, before: int, family: int, jobs: int, clocks: Rows
+    shop: Shop, layout: RestNumbering, tables: Relaxation, done: int, before: int, family: int, jobs: int, clocks: Rows
 ) -> tuple[Lanes, Lanes]:
     """Bounds the makespan, and the flow of the `jobs` to come, if `family` is next."""
     makespan = spread(clocks, 0)

@@ -12,7 +12,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fmcsp.model.ticks import Integers, Ticks
+from fmcsp.model.compiled.flow_line import Ticks
+from fmcsp.model.time.ticks import Integers
 from fmcsp.solver.flowshop.shop import Shop, outside
 from fmcsp.solver.jit.compiling import inline, kernel
 
@@ -22,7 +23,7 @@ DEAD_END = -1
 HUGE = 2**31 - 1
 
 
-class Layout(NamedTuple):
+class RestNumbering(NamedTuple):
     """Numbers every "rest" of a family: how many jobs of each kind are left. Identical jobs are one kind.
 
     A rest is `families[f, FIRST_REST]` plus the sum of each kind's STRIDE times the number left.
@@ -61,7 +62,7 @@ def table_bytes(ticks: Ticks) -> int:
     return count_rests(ticks) * (machines + 1) * (2 * machines + 4) + 2**families * families * machines * 6
 
 
-def new_layout(ticks: Ticks) -> Layout:
+def new_layout(ticks: Ticks) -> RestNumbering:
     members: list[int] = []
     kinds: list[tuple[int, int, int]] = []
     families, first_rest = [], 0
@@ -75,10 +76,10 @@ def new_layout(ticks: Ticks) -> Layout:
         first_rest += stride
     families.append((len(kinds), first_rest, 0))
     arrays = (np.array(part, dtype=np.int64) for part in (members, kinds, families))
-    return Layout(next(arrays), next(arrays), next(arrays), shift=max(0, ticks.horizon.bit_length() - 15))
+    return RestNumbering(next(arrays), next(arrays), next(arrays), shift=max(0, ticks.horizon.bit_length() - 15))
 
 
-def new_relaxation(shop: Shop, layout: Layout) -> Relaxation:
+def new_relaxation(shop: Shop, layout: RestNumbering) -> Relaxation:
     rests, machines, families = layout.families[-1, FIRST_REST], len(shop.ready), len(layout.families) - 1
     by_order = (2**families, families, machines)
     return Relaxation(
@@ -90,17 +91,17 @@ def new_relaxation(shop: Shop, layout: Layout) -> Relaxation:
 
 
 @inline
-def number_left(layout: Layout, family: int, rest: int, kind: int) -> int:
+def number_left(layout: RestNumbering, family: int, rest: int, kind: int) -> int:
     return (rest - layout.families[family, FIRST_REST]) // layout.kinds[kind, STRIDE] % (layout.kinds[kind, COUNT] + 1)
 
 
 @inline
-def next_of_kind(layout: Layout, kind: int, left: int) -> int:
+def next_of_kind(layout: RestNumbering, kind: int, left: int) -> int:
     return layout.members[layout.kinds[kind, FIRST_MEMBER] + layout.kinds[kind, COUNT] - left]
 
 
 @inline
-def jobs_left(layout: Layout, family: int, rest: int) -> int:
+def jobs_left(layout: RestNumbering, family: int, rest: int) -> int:
     count = 0
     for kind in range(layout.families[family, FIRST_KIND], layout.families[family + 1, FIRST_KIND]):
         count += number_left(layout, family, rest, kind)
@@ -108,12 +109,12 @@ def jobs_left(layout: Layout, family: int, rest: int) -> int:
 
 
 @inline
-def whole_family(layout: Layout, family: int) -> int:
+def whole_family(layout: RestNumbering, family: int) -> int:
     return layout.families[family + 1, FIRST_REST] - 1
 
 
 @inline
-def jobs_outside(layout: Layout, done: int) -> int:
+def jobs_outside(layout: RestNumbering, done: int) -> int:
     count = 0
     for family in range(len(layout.families) - 1):
         count += layout.families[family, SIZE] * (1 - (done >> family & 1))
@@ -121,7 +122,7 @@ def jobs_outside(layout: Layout, done: int) -> int:
 
 
 @kernel
-def fill_rests(shop: Shop, layout: Layout, tables: Relaxation, family: int, start: int, stop: int) -> None:
+def fill_rests(shop: Shop, layout: RestNumbering, tables: Relaxation, family: int, start: int, stop: int) -> None:
     """Fills `through` and `ends` for some rests of a family; the smaller ones must be there."""
     machines, shift = len(shop.ready), layout.shift
     for rest in range(start, stop):
@@ -150,7 +151,7 @@ def fill_rests(shop: Shop, layout: Layout, tables: Relaxation, family: int, star
 
 
 @kernel
-def fill_orders(shop: Shop, layout: Layout, tables: Relaxation, start: int, stop: int) -> None:
+def fill_orders(shop: Shop, layout: RestNumbering, tables: Relaxation, start: int, stop: int) -> None:
     """Fills `makespans` and `flows` for the sets `done` from `stop - 1` down to `start`; the larger must be there."""
     machines, families = len(shop.ready), outside(shop)
     for done in range(stop - 1, start - 1, -1):
@@ -173,7 +174,7 @@ def fill_orders(shop: Shop, layout: Layout, tables: Relaxation, start: int, stop
 
 @inline
 def _cheapest_way_on(
-    shop: Shop, layout: Layout, tables: Relaxation, done: int, before: int, machine: int, jobs: int
+    shop: Shop, layout: RestNumbering, tables: Relaxation, done: int, before: int, machine: int, jobs: int
 ) -> tuple[int, int]:
     makespan = flow = HUGE if jobs else 0
     for family in range(outside(shop)):

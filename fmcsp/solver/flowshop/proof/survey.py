@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fmcsp.solver.flowshop.proof.lookahead import DONE, JOBS, LAST, UNTRIED, Lookahead, at_least, run_rest
-from fmcsp.solver.flowshop.proof.relaxation import DEAD_END, SIZE, Layout, Relaxation, whole_family
+from fmcsp.solver.flowshop.proof.relaxation import DEAD_END, SIZE, Relaxation, RestNumbering, whole_family
 from fmcsp.solver.flowshop.shop import Shop, outside
 from fmcsp.solver.jit.compiling import Record, kernel, record
 from fmcsp.solver.jit.lanes import lane_of, lowest_bit, rows_of
@@ -37,7 +37,7 @@ def allow_all(shop: Shop, tables: Relaxation, nexts: NDArray[np.int32]) -> None:
         np.bitwise_or(nexts, 1 << family, out=nexts, where=np.outer(possible, ~shop.forbidden[:, family]))
 
 
-def begin(shop: Shop, layout: Layout, lookahead: Lookahead, survey: Survey, first: int) -> None:
+def begin(shop: Shop, layout: RestNumbering, lookahead: Lookahead, survey: Survey, first: int) -> None:
     """With the orders in which that family is the first."""
     lookahead.stack[0, [DONE, LAST, UNTRIED, JOBS]] = 0, len(shop.setups) - 1, 1 << first, len(shop.times)
     lookahead.clocks[: len(shop.ready)], lookahead.flows[0] = shop.ready[:, None] >> layout.shift, 0
@@ -46,7 +46,13 @@ def begin(shop: Shop, layout: Layout, lookahead: Lookahead, survey: Survey, firs
 
 @kernel
 def advance(
-    shop: Shop, layout: Layout, tables: Relaxation, lookahead: Lookahead, survey: Survey, thread: ThreadState, work: int
+    shop: Shop,
+    layout: RestNumbering,
+    tables: Relaxation,
+    lookahead: Lookahead,
+    survey: Survey,
+    thread: ThreadState,
+    work: int,
 ) -> bool:
     """Goes on for about `work`. Returns whether it is through. Each family that is run counts as an evaluation."""
     machines, stack, depth, limit = len(shop.ready), lookahead.stack, survey.state.depth, thread.work + work

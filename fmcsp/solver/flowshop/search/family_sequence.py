@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fmcsp.model.ticks import Integers
+from fmcsp.model.time.ticks import Integers
 from fmcsp.solver.arrays import rotate
 from fmcsp.solver.flowshop.search.surrogate import Surrogate, run_family
 from fmcsp.solver.jit.compiling import Record, inline, record, scratch

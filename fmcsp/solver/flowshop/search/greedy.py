@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fmcsp.model.ticks import Integers
+from fmcsp.model.time.ticks import Integers
 from fmcsp.solver.archive import Archive
 from fmcsp.solver.arrays import copy, rotate
 from fmcsp.solver.flowshop.search.family_sequence import (

@@ -7,8 +7,8 @@ from itertools import islice
 
 import numpy as np
 
-from fmcsp.model.ticks import Integers
-from fmcsp.planning.schedule import bent_rules, by_due_date, due_date_plan
+from fmcsp.model.time.ticks import Integers
+from fmcsp.planning.schedule.evaluation import bent_rules, by_due_date, due_date_plan
 from fmcsp.solver.algorithm import Algorithm, Settings, Slices, number
 from fmcsp.solver.archive import EXPLORED, Archive, last_within
 from fmcsp.solver.flowshop.run import FlowshopRun

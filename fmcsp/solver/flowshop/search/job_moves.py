@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fmcsp.model.ticks import Integers
+from fmcsp.model.time.ticks import Integers
 from fmcsp.solver.flowshop.search.job_sequence import JobSequence, finish_by_probes
 from fmcsp.solver.flowshop.shop import Shop, family_at
 from fmcsp.solver.jit.compiling import inline, scratch
@@ -16,7 +16,7 @@ from fmcsp.solver.jit.lanes import WIDTH, Lanes, Rows, maximum, replace_lane, ro
 INSERT, SWAP = range(2)
 
 
-class Move(NamedTuple):
+class JobMove(NamedTuple):
     """Takes the job at position `at` to each of the targets `low` to `high - 1`, all within its family.
 
     INSERT: a target is the position where the job ends up.
@@ -41,7 +41,7 @@ def new_move_scores(shop: Shop) -> MoveScores:
 
 
 @inline
-def score_move(shop: Shop, sequence: JobSequence, scores: MoveScores, move: Move, stop: int) -> None:
+def score_move(shop: Shop, sequence: JobSequence, scores: MoveScores, move: JobMove, stop: int) -> None:
     """Scores a move of at most WIDTH targets. The sequence's heads must hold up to the first position that it changes.
 
     Jobs are scheduled up to position `stop`. Where that is short of the end, the sequence's tails must hold there:
@@ -56,7 +56,7 @@ def score_move(shop: Shop, sequence: JobSequence, scores: MoveScores, move: Move
 
 
 @inline
-def _score_move(shop: Shop, sequence: JobSequence, scores: MoveScores, move: Move, stop: int, integer: type) -> None:
+def _score_move(shop: Shop, sequence: JobSequence, scores: MoveScores, move: JobMove, stop: int, integer: type) -> None:
     machines, order, start = len(shop.ready), sequence.order, min(move.at, move.low)
     clocks, family = rows_of(scores.buffer, integer, 0), shop.family[order[move.at]]
     heads, setup = sequence.heads[start], shop.setups[family_at(shop, order, start - 1), family]
@@ -102,7 +102,7 @@ def _run_jobs(shop: Shop, order: Integers, position: int, stop: int, before: int
 
 
 @inline
-def _run_insertion_window(shop: Shop, order: Integers, move: Move, clocks: Rows, flow: Lanes) -> Lanes:
+def _run_insertion_window(shop: Shop, order: Integers, move: JobMove, clocks: Rows, flow: Lanes) -> Lanes:
     """Each step runs the moved job in one lane, and then the next of the other jobs in all lanes."""
     times, moved, last_lane = shop.times, order[move.at], move.high - move.low - 1
     for lane in range(last_lane):
@@ -121,7 +121,7 @@ def _run_insertion_window(shop: Shop, order: Integers, move: Move, clocks: Rows,
 
 
 @inline
-def _run_partners(shop: Shop, order: Integers, move: Move, clocks: Rows, times: Rows, flow: Lanes) -> Lanes:
+def _run_partners(shop: Shop, order: Integers, move: JobMove, clocks: Rows, times: Rows, flow: Lanes) -> Lanes:
     """Runs, in each lane, the job that takes the moved job's place."""
     ready = spread(clocks, 0)
     for lane in range(move.high - move.low):
@@ -135,7 +135,7 @@ def _run_partners(shop: Shop, order: Integers, move: Move, clocks: Rows, times: 
 
 
 @inline
-def _run_swap_window(shop: Shop, order: Integers, move: Move, clocks: Rows, flow: Lanes) -> Lanes:
+def _run_swap_window(shop: Shop, order: Integers, move: JobMove, clocks: Rows, flow: Lanes) -> Lanes:
     """Runs the targets in turn; in its own lane, each gives way to the moved job."""
     moved = order[move.at]
     for position in range(max(move.low, move.at + 1), move.high):

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fmcsp.model.ticks import Integers
+from fmcsp.model.time.ticks import Integers
 from fmcsp.solver.flowshop.shop import Shop, family_at, schedule_job
 from fmcsp.solver.jit.compiling import Record, inline, inner, record, scratch
 from fmcsp.solver.jit.lanes import (

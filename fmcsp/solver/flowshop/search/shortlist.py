@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fmcsp.model.ticks import Floats, Integers
+from fmcsp.model.time.ticks import Floats, Integers
 from fmcsp.solver.archive import Archive, covers, offer
 from fmcsp.solver.arrays import copy
 from fmcsp.solver.flowshop.search.weighted_sum import flow_unit

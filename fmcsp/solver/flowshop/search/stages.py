@@ -5,7 +5,7 @@ from collections.abc import Generator, Iterator
 
 import numpy as np
 
-from fmcsp.model.ticks import Integers
+from fmcsp.model.time.ticks import Integers
 from fmcsp.solver.archive import new_archive
 from fmcsp.solver.flowshop.run import FlowshopRun
 from fmcsp.solver.flowshop.search import starts

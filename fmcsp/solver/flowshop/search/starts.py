@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from fmcsp.model.ticks import Integers, Ticks
+from fmcsp.model.compiled.flow_line import Ticks
+from fmcsp.model.time.ticks import Integers
 
 
 def families_in(family: Integers, order: Integers) -> Integers:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fmcsp.model.ticks import Integers
+from fmcsp.model.time.ticks import Integers
 from fmcsp.solver.arrays import copy, rotate
 from fmcsp.solver.flowshop.run import FlowshopRun
 from fmcsp.solver.flowshop.shop import Shop

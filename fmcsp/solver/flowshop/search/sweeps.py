@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fmcsp.model.ticks import Integers
+from fmcsp.model.time.ticks import Integers
 from fmcsp.solver.archive import Archive, last_within, offer
 from fmcsp.solver.arrays import copy, rotate
-from fmcsp.solver.flowshop.search.job_moves import INSERT, SWAP, Move, MoveScores, new_move_scores, score_move
+from fmcsp.solver.flowshop.search.job_moves import INSERT, SWAP, JobMove, MoveScores, new_move_scores, score_move
 from fmcsp.solver.flowshop.search.job_sequence import (
     JobSequence,
     extend_heads,
@@ -85,7 +85,7 @@ def _sweep(sweeper: Sweeper, reach: int, swaps: bool) -> None:
         for kind in range(1 + swaps):
             low, high = window(thread, at, first, last, reach) if kind == INSERT else (at, min(last, at + reach))
             if high - low > 1 + kind and not exhausted(thread):  # swapping neighbours is also an insertion
-                move = Move(kind, at, low, high)
+                move = JobMove(kind, at, low, high)
                 target = _try(sweeper, move, next_stop(sequence, max(high + LOOKAHEAD, tails_from)))
                 if target != at:
                     _apply(move, target, order)
@@ -94,7 +94,7 @@ def _sweep(sweeper: Sweeper, reach: int, swaps: bool) -> None:
 
 
 @inline
-def _try(sweeper: Sweeper, move: Move, stop: int) -> int:
+def _try(sweeper: Sweeper, move: JobMove, stop: int) -> int:
     """Scores every target, offers them to the archive, and draws one by cost. `stop` is as for `score_move`."""
     shop, sequence, scores, thread = sweeper.shop, sweeper.sequence, sweeper.scores, sweeper.thread
     jobs, temperature = len(sequence.order), sweeper.plan.temperature
@@ -103,7 +103,7 @@ def _try(sweeper: Sweeper, move: Move, stop: int) -> int:
     may_rescore = temperature == LOOK_ONLY or jobs - stop <= LONGEST_RESCORE
     chosen, least, draw = move.at, np.inf, new_draw(thread)
     for low in range(move.low, high, WIDTH):
-        batch, start, horizon = Move(move.kind, move.at, low, min(low + WIDTH, high)), min(move.at, low), stop
+        batch, start, horizon = JobMove(move.kind, move.at, low, min(low + WIDTH, high)), min(move.at, low), stop
         extend_heads(shop, sequence, start)
         while True:
             score_move(shop, sequence, scores, batch, horizon)
@@ -119,7 +119,7 @@ def _try(sweeper: Sweeper, move: Move, stop: int) -> int:
 
 
 @inline
-def _harvest(sweeper: Sweeper, move: Move, exact: bool) -> bool:
+def _harvest(sweeper: Sweeper, move: JobMove, exact: bool) -> bool:
     """Offers exact scores to the archive. Of estimates, it only says whether one deserves to be made exact."""
     archive, scores, plan = sweeper.archive, sweeper.scores, sweeper.plan
     for target in range(move.low, move.high):
@@ -141,7 +141,7 @@ def _harvest(sweeper: Sweeper, move: Move, exact: bool) -> bool:
 
 
 @inline
-def _apply(move: Move, target: int, order: Integers) -> None:
+def _apply(move: JobMove, target: int, order: Integers) -> None:
     if move.kind == SWAP:
         order[move.at], order[target] = order[target], order[move.at]
     else:

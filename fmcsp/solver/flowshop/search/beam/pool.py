@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fmcsp.model.ticks import Integers
+from fmcsp.model.time.ticks import Integers
 from fmcsp.solver.jit.compiling import Record, inline, inner, record, scratch
 from fmcsp.solver.jit.lanes import WIDTH, Lanes, below_bits, lowest_bit, rows_of
 

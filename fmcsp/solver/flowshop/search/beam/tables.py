@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fmcsp.model.ticks import Floats, Integers
+from fmcsp.model.time.ticks import Floats, Integers
 from fmcsp.solver.flowshop.search.beam.pool import WORST, Pool, new_pool
 from fmcsp.solver.flowshop.shop import Shop
 from fmcsp.solver.jit.compiling import Record, record, scratch

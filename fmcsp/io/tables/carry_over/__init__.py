@@ -1,0 +1,1 @@
+"""What a new set of orders takes over from the last."""

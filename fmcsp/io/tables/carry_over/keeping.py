@@ -1,0 +1,186 @@
+"""What new jobs take over from the instance whose jobs they replace."""
+
+import re
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from fmcsp.errors import listed
+from fmcsp.io.tables.cells.table import Table
+from fmcsp.io.tables.changeovers import attributes, resolving
+from fmcsp.io.tables.changeovers.rules import attributes_named, read_rules
+from fmcsp.io.tables.columns.job_columns import Clues
+from fmcsp.io.tables.inquiry import Inquiry
+from fmcsp.io.tables.machines.settings import CALENDAR_SETTINGS
+from fmcsp.io.tables.machines.shop import LineLayout, MachineTables
+from fmcsp.io.tables.misspellings import is_slip
+from fmcsp.model.changeovers.matrix import Changeovers
+from fmcsp.model.changeovers.rules import ChangeoverRules
+from fmcsp.model.instance import Instance, check_size
+from fmcsp.model.job import Job
+from fmcsp.model.names import key
+from fmcsp.model.time.calendar import Calendar, OwnHours
+
+
+def blank_time(keep: Instance) -> float | None:
+    """Where jobs choose or skip machines, a time of 0 would send a job to the very machine that cannot do it."""
+    chooses = len(keep.stage_machines) < len(keep.machines)
+    return None if chooses or any(None in job.times for job in keep.all_jobs) else 0.0
+
+
+def clues(keep: Instance, named_families: Collection[str], described_by: Sequence[str] | None) -> Clues:
+    """Where new changeovers come with the jobs, they say which attributes count."""
+    if described_by is None:
+        described_by = list(keep.changeover_rules.by_attribute) if keep.changeover_rules else []
+    stages = {each.name: each.machines for each in keep.stages}
+    stems = {name: {re.sub(r" \d+$", "", each) for each in own} for name, own in stages.items()}
+    copies = {
+        each: min(stems[name]) for name, own in stages.items() if len(stems[name]) == 1 < len(own) for each in own
+    }
+    families = {*map(key, keep.changeovers.families), *named_families}
+    return Clues(keep.machines, (), True, families, stages, described_by, copies)
+
+
+def with_their_rules(keep: Instance, jobs: Sequence[Job], stated: Collection[str], notes: list[str]) -> tuple[Job, ...]:
+    """A job with the name and family of an earlier one is that job, and keeps what the tables have not `stated`."""
+    earlier = {(job.name, job.family): job for job in keep.all_jobs}
+    found = {
+        "weight": "weights" * any(job.weight != 1 for job in keep.all_jobs),
+        "waits": "waits" * any(any(job.waits) for job in keep.all_jobs),
+        "batches": "transfer batches" * any(job.batches > 1 for job in keep.all_jobs),
+    }
+    fields = [name for name in found if name not in stated]
+    if kept := ", ".join(filter(None, map(found.get, fields))):
+        if again := [job.name for job in jobs if (job.name, job.family) in earlier]:
+            notes.append(f"Kept from before, for {listed(again)}: {kept}.")
+        if new := [job.name for job in jobs if (job.name, job.family) not in earlier]:
+            notes.append(f"Not set for the new jobs {listed(new)}: {kept}. The table has no column for these.")
+    return tuple(
+        replace(job, **{name: getattr(earlier.get((job.name, job.family), job), name) for name in fields})
+        for job in jobs
+    )
+
+
+def machine_states(
+    keep: Instance, shop: MachineTables, line: LineLayout, calendar: Calendar | None, inquiry: Inquiry
+) -> dict[str, Any]:
+    """As arguments for an Instance: what the tables of machines give, and else what was so before."""
+
+    def given(fact: str) -> set[str]:
+        return {machine for machine in keep.machines if shop.gives(fact, machine, line)}
+
+    new, free, attached, down = shop.states(line, calendar), given("free_from"), given("attached"), given("down_from")
+    stated, earlier = ({each.machine: each for each in own} for own in (new["own_hours"], keep.own_hours))
+    for name in CALENDAR_SETTINGS:
+        for machine in given(name):
+            part, blank = name.replace(" ", "_"), OwnHours(machine)
+            earlier[machine] = replace(earlier.get(machine, blank), **{part: getattr(stated.get(machine, blank), part)})
+    ready = zip(keep.machines, new["machine_ready"], keep.machine_ready, strict=True)
+    return {
+        "machine_ready": tuple(now if machine in free else before for machine, now, before in ready),
+        "attached_setups": (*(each for each in keep.attached_setups if each not in attached), *new["attached_setups"]),
+        "downtime": (*(each for each in keep.downtime if each.machine not in down), *new["downtime"]),
+        "own_hours": tuple(own for each in keep.machines if (own := earlier.get(each)) and own != OwnHours(each)),
+    }
+
+
+def set_up_for(
+    keep: Instance, shop: MachineTables, line: LineLayout, families: Collection[str], inquiry: Inquiry
+) -> tuple[dict[str, str], tuple[str | None, ...]]:
+    """Each family that a machine is set up for, with its place; and each machine's."""
+    told = [shop.gives("set_up_for", machine, line) for machine in keep.machines]
+    places, stated = shop.with_set_up_for(dict.fromkeys(families, "Set up for"), line)
+    earlier = _still_set_up(
+        keep, [None if own else each for own, each in zip(told, keep.set_up_for, strict=True)], inquiry
+    )
+    current = tuple(one or other for one, other in zip(stated, earlier, strict=True))
+    return {family: places.get(family, "Set up for") for family in current if family}, current
+
+
+def _still_set_up(keep: Instance, earlier: Sequence[str | None], inquiry: Inquiry) -> Sequence[str | None]:
+    """That is how the machines stood when the earlier plan began, which is seldom how they stand now."""
+    states = [f"{machine} for {family}" for machine, family in zip(keep.machines, earlier, strict=True) if family]
+    if not states:
+        return earlier
+    text = f"At the start of '{keep.name}', machines were set up: {listed(states)}. Are they still?"
+    choices = {"keep": "Yes", "clear": "No: each needs its first setup"}
+    if inquiry.offer(text, "set_up_for", choices, (), "keep") == "clear":
+        return (None,) * len(keep.machines)
+    hint = "" if "set_up_for" in inquiry.answers else " If they are not, give --set-up-for clear."
+    inquiry.notes.append(f"Machines are still set up as before: {listed(states)}.{hint}")
+    return earlier
+
+
+def new_changeovers(
+    keep: Instance, tables: Sequence[Table], needed: Mapping[str, str], inquiry: Inquiry
+) -> tuple[Changeovers, ChangeoverRules | None]:
+    """Those in the `tables`. A pair that they leave open keeps its earlier time."""
+    line, old = LineLayout(keep.machines, keep.stages), keep.changeovers
+    resolve = resolving.by_attribute if attributes.attributes_of(attributes_named(tables)) else resolving.by_family
+    if not (given := read_rules(tables, list(line.names), inquiry)):
+        return old, keep.changeover_rules
+    new, kept_rules = resolve(given, line, needed, inquiry)
+    spellings = {key(family): family for family in old.families}
+    named = set(map(key, new.families))
+    families = [*new.families, *(each for each in old.families if key(each) not in named)]
+    if kept_rules:
+        families = list(new.families)  # The rules give their times to any others.
+    check_size(0, len(families), len(keep.machines))
+    new, old = new.among(families), old.among([spellings.get(key(family), family) for family in families])
+    is_open = np.isnan(new.times) & ~new.forbidden[..., None]
+    new.forbidden[...] |= old.forbidden & is_open.all(axis=2)
+    new.times[is_open] = old.times[is_open]
+    inquiry.notes.append(
+        f"The line is that of '{keep.name}'. Its changeovers hold only where "
+        f"{listed(dict.fromkeys(table.label for table in tables))} gives none."
+    )
+    return new, kept_rules
+
+
+def pins(keep: Instance, jobs: Sequence[Job], notes: list[str]) -> tuple[str, ...]:
+    families = {job.name: job.family for job in jobs}
+    kept = tuple(name for name in keep.pinned if families.get(name) == keep.jobs[keep.job_index[name]].family)
+    if kept:
+        notes.append(f"Still pinned to go first: {listed(kept)}.")
+    if gone := [name for name in keep.pinned if name not in kept]:
+        notes.append(f"No longer pinned, as the table does not have the same job: {listed(gone)}.")
+    return kept
+
+
+def changeovers(
+    keep: Instance, families: Mapping[str, str], inquiry: Inquiry
+) -> tuple[Changeovers, ChangeoverRules | None]:
+    """The table for these `families`, each with its place. Those that look misspelt get no times from the rules."""
+    table, rules, line = keep.changeovers, keep.changeover_rules, LineLayout(keep.machines, keep.stages)
+    if not rules:
+        if table.times.any() or table.forbidden.any():
+            return table, None
+        names = list(families)
+        check_size(0, len(names), len(line.machines))
+        inquiry.notes.append(f"As in '{keep.name}', changeovers take no time.")
+        return Changeovers.filled(names, len(line.machines)), None
+    new = [family for family in families if family not in table.index]
+    slips = [family for family in new if _looks_misspelt(family, table.families, rules)]
+    sound = [family for family in new if family not in slips]
+    if rules.by_attribute and table == rules.table(table.families, line.machines, line.stages):
+        # Nothing was edited, so nothing is lost with last week's combinations, which would pile up.
+        table = table.among([])
+    needed = [family for family in families if family not in slips]
+    check_size(0, len({*table.families, *families, *needed}), len(line.machines))
+    rules = attributes.with_combine(rules, list(dict.fromkeys(needed)), line, inquiry)
+    if sound:
+        inquiry.notes.append(f"New families, whose changeovers follow from the rules: {listed(sound)}.")
+    table = rules.completing(table, needed, line.machines, line.stages)
+    return table.among([*table.families, *slips]), rules
+
+
+def _looks_misspelt(family: str, known: Sequence[str], rules: ChangeoverRules) -> bool:
+    if not rules.by_attribute:
+        return any(is_slip(family, other) for other in known)
+    for value, table in zip(rules.values_of(family) or (), rules.by_attribute.values(), strict=False):
+        named = {key(name) for name in (*table.before, *table.after) if name}
+        if key(value) not in named and any(is_slip(value, name) for name in named):
+            return True
+    return False

@@ -1,0 +1,1 @@
+"""From changeover lists and matrices to a time for each pair of families."""

@@ -1,0 +1,1 @@
+"""From tables of machines and settings to the line and its calendar."""

@@ -1,0 +1,1 @@
+"""From tables of orders, routings and items to jobs."""

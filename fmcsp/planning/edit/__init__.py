@@ -1,0 +1,1 @@
+"""Changes to an instance or to a plan."""

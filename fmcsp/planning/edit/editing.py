@@ -1,0 +1,209 @@
+"""Changes to an instance that reach into several of its parts."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import datetime
+from functools import cache
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from fmcsp.errors import InputError, listed
+from fmcsp.model.changeovers.rule_table import RuleTable, machines_meant
+from fmcsp.model.changeovers.rules import ChangeoverRules
+from fmcsp.model.instance import Instance, check_size
+from fmcsp.model.job import Job
+from fmcsp.model.machine import Downtime, Stage
+from fmcsp.model.names import WILDCARD, key
+from fmcsp.model.time.calendar import Calendar, OwnHours
+
+
+class Machine(NamedTuple):
+    name: str
+    stage: str = ""
+    """Machines that share it are one stage. Empty is a stage with the machine's own name."""
+    set_up_for: str | None = None
+    ready: float = 0
+    attached: bool = False
+    was: int | None = None
+    """Its number in the instance so far; None for a new machine."""
+
+
+def machines_of(instance: Instance) -> list[Machine]:
+    """In the order of the line."""
+    return [
+        Machine(
+            instance.machines[number],
+            stage if instance.stages else "",
+            instance.set_up_for[number],
+            instance.machine_ready[number],
+            instance.machines[number] in instance.attached_setups,
+            number,
+        )
+        for stage, numbers in zip(instance.stage_names, instance.stage_machines, strict=True)
+        for number in numbers
+    ]
+
+
+def with_machines(instance: Instance, machines: Sequence[Machine]) -> Instance:
+    """A machine takes its times, changeovers, downtime and hours along, whether it is renamed, moved or removed.
+
+    A stage stands where its first machine does. A new machine starts as a copy of the first that its stage has
+    already. In a new stage jobs take no time as yet, and changeovers are missing.
+    """
+    if not machines:
+        raise InputError("there are no machines. Keep at least one.")
+    check_size(len(instance.jobs), len(instance.families), len(machines))
+    stages: dict[str, list[Machine]] = {}
+    for machine in machines:
+        stages.setdefault(machine.stage or machine.name, []).append(machine)
+    machines = [machine for members in stages.values() for machine in members]
+    if [each.was for each in machines] == [each.was for each in machines_of(instance)]:
+        machines.sort(key=lambda machine: machine.was or 0)
+    _check_past(instance, machines, stages)
+    heirs = _heirs(instance, stages)
+    _check_still_able(instance, stages, heirs)
+
+    new = len(instance.machines)
+    first = {name: next((each.was for each in own if each.was is not None), new) for name, own in stages.items()}
+    columns = [first[each.stage or each.name] if each.was is None else each.was for each in machines]
+    setups = np.pad(instance.changeovers.times, ((0, 0), (0, 0), (0, 1)), constant_values=np.nan)[:, :, columns]
+    setups[np.diag_indices(len(instance.changeovers.families))] = 0
+    names = {instance.machines[each.was]: each.name for each in machines if each.was is not None}
+
+    def carried(job: Job) -> Job:
+        waits = dict.fromkeys(stages, 0.0)
+        for heir, wait in zip(heirs, job.waits, strict=False):
+            if heir:
+                waits[heir] = max(wait, waits[heir])
+        times = (*job.times, 0)
+        return replace(job, times=tuple(times[was] for was in columns), waits=job.waits and tuple(waits.values()))
+
+    def renamed(rules: Sequence[Any]) -> tuple[Any, ...]:
+        return tuple(replace(rule, machine=names[rule.machine]) for rule in rules if rule.machine in names)
+
+    named = any(machine.stage for machine in machines)
+    line = tuple(Stage(name, tuple(each.name for each in own)) for name, own in stages.items() if named)
+    origins = {each.name: (*instance.machines, "")[was] for each, was in zip(machines, columns, strict=True)}
+    return replace(
+        instance,
+        machines=tuple(each.name for each in machines),
+        stages=line,
+        changeover_rules=carried_rules(instance, origins, line),
+        jobs=tuple(map(carried, instance.jobs)),
+        changeovers=replace(instance.changeovers, times=setups),
+        set_up_for=tuple(each.set_up_for for each in machines),
+        machine_ready=tuple(each.ready for each in machines),
+        attached_setups=tuple(each.name for each in machines if each.attached),
+        downtime=renamed(instance.downtime),
+        own_hours=renamed(instance.own_hours),
+    )
+
+
+def carried_rules(instance: Instance, origins: dict[str, str], stages: Sequence[Stage]) -> ChangeoverRules | None:
+    """`origins` holds, for each machine, the one so far whose changeovers it has."""
+    if not (rules := instance.changeover_rules):
+        return None
+
+    @cache
+    def names(old: str) -> list[str]:
+        meant = machines_meant(old, instance.machines, instance.stages)
+        heirs = [machine for machine, origin in origins.items() if origin in meant]
+        groups = [] if key(old) in map(key, instance.machines) else [old, *(stage.name for stage in stages)]
+        same = [name for name in groups if name == WILDCARD or machines_meant(name, list(origins), stages) == heirs]
+        return same[:1] or heirs
+
+    def carried(table: RuleTable) -> RuleTable:
+        return RuleTable.of(rule._replace(machine=name) for rule in table for name in names(rule.machine))
+
+    by_attribute = {attribute: carried(table) for attribute, table in rules.by_attribute.items()}
+    return replace(rules, by_family=carried(rules.by_family), by_attribute=by_attribute)
+
+
+def _check_past(instance: Instance, machines: list[Machine], stages: dict[str, list[Machine]]) -> None:
+    before = list(zip(range(len(instance.machines)), instance.set_up_for, instance.machine_ready, strict=True))
+    same_stages = tuple(tuple(each.was for each in own) for own in stages.values()) == instance.stage_machines
+    if instance.past and not (same_stages and [(each.was, each.set_up_for, each.ready) for each in machines] == before):
+        raise InputError("jobs have started on these machines, so they can only be renamed. To hold one, replan.")
+
+
+def _heirs(instance: Instance, stages: dict[str, list[Machine]]) -> list[str | None]:
+    """For each stage so far, the one that takes over its waits: that with most of its machines, or with its name."""
+    stage_of = {machine.was: name for name, members in stages.items() for machine in members}
+    heirs = []
+    for name, numbers in zip(instance.stage_names, instance.stage_machines, strict=True):
+        votes = Counter(stage_of[number] for number in numbers if number in stage_of)
+        tally = {stage: (count, stage == name) for stage, count in votes.items()}
+        heirs.append(max(tally, key=tally.__getitem__, default=name if name in stages else None))
+    return heirs
+
+
+def _check_still_able(instance: Instance, stages: dict[str, list[Machine]], heirs: list[str | None]) -> None:
+    """A job that loses its only machine of a stage would skip that stage without a word."""
+    remaining = {machine.was for members in stages.values() for machine in members}
+    for heir, numbers in zip(heirs, instance.stage_machines, strict=True):
+        gone, kept = set(numbers) - remaining, set(numbers) & remaining
+        if gone and kept:
+            stranded = [
+                job.name
+                for job in instance.jobs
+                if any(job.times[each] is not None for each in gone) and all(job.times[each] is None for each in kept)
+            ]
+            if stranded:
+                raise InputError(
+                    f"without {listed(instance.machines[each] for each in sorted(gone))}, no machine of '{heir}' can "
+                    f"do {listed(stranded)}. First give those jobs a time on another, or let them skip the stage."
+                )
+
+
+def with_calendar(
+    instance: Instance, calendar: Calendar | None, own_hours: tuple[OwnHours, ...] | None = None
+) -> Instance:
+    """Whatever had a place on the clock keeps it: dates, downtime, and the time from which a machine is free.
+
+    Without a calendar there are no `own_hours`, and downtime is working time. None leaves them as they are.
+    """
+    old, downtime = instance.calendar, instance.downtime
+    if old and not calendar:
+        downtime = tuple(_in_working_time(old, each) for each in downtime)
+    elif old and not instance.past:
+        downtime = tuple(_on_clock(old, each) for each in downtime)
+    notes = tuple(note for note in instance.notes if not (calendar and asks_for_start(note)))
+    if calendar and not instance.unit:
+        notes += ("The times had no unit. With shifts, they are taken as minutes.",)
+    own_hours = () if not calendar else instance.own_hours if own_hours is None else own_hours
+    changed = replace(instance, calendar=calendar, own_hours=own_hours, downtime=downtime, notes=notes)
+    if not (old and changed.calendar and any(instance.machine_ready)):
+        return changed
+    moments = (old.moment(minutes) if minutes else None for minutes in instance.machine_ready)
+    return replace(changed, machine_ready=tuple(max(0, changed.calendar.minutes(at)) if at else 0 for at in moments))
+
+
+def asks_for_start(note: str) -> bool:
+    return note.startswith("Dates") and "--start" in note
+
+
+def _in_working_time(calendar: Calendar, down: Downtime) -> Downtime:
+    edges = (max(0, calendar.minutes(edge)) if isinstance(edge, datetime) else edge for edge in (down.start, down.end))
+    return Downtime(down.machine, *edges)
+
+
+def _on_clock(calendar: Calendar, down: Downtime) -> Downtime:
+    if isinstance(down.start, datetime) or isinstance(down.end, datetime):
+        return down
+    end = calendar.moment(down.end, ending=True)
+    return Downtime(down.machine, min(calendar.moment(down.start), end), end)
+
+
+def idle_families(instance: Instance) -> list[str]:
+    """Those that only the changeover table knows."""
+    in_use = {*(job.family for job in instance.all_jobs), *instance.set_up_for}
+    return [family for family in instance.changeovers.families if family not in in_use]
+
+
+def without_families(instance: Instance, families: Sequence[str]) -> Instance:
+    """Only `idle_families` are removed."""
+    gone = set(families) & set(idle_families(instance))
+    kept = [family for family in instance.changeovers.families if family not in gone]
+    return replace(instance, changeovers=instance.changeovers.among(kept)) if gone else instance

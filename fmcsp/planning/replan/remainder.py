@@ -1,0 +1,114 @@
+"""Divides the jobs of a replan into those that leave nothing to decide and those that the solver gets."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+from fmcsp.errors import InputError, did_you_mean
+from fmcsp.model.instance import Instance
+from fmcsp.model.job import Job
+from fmcsp.model.past import FixedStep, Past
+from fmcsp.planning.replan.floor_state import FloorState, no_changeover
+
+
+class Remainder:
+    """`jobs` are all of them in the old order, and `past` holds the tasks that have begun."""
+
+    def __init__(
+        self,
+        base: Instance,
+        jobs: Sequence[Job],
+        past: Past,
+        progress: FloorState,
+        finish_family: bool,
+        rush: Sequence[str],
+    ) -> None:
+        self.base, self.jobs, self.past, self.finish_family = base, jobs, past, finish_family
+        self.by_name = {job.name: job for job in jobs}
+        self.begun = past.begun
+        self.waiting = [[name for name in queue if name in self.by_name] for queue in progress.waiting]
+        self.machines_left: dict[str, list[int]] = {}
+        for machine, queue in enumerate(self.waiting):
+            for name in queue:
+                self.machines_left.setdefault(name, []).append(machine)
+        self.ahead = [] if base.overtaking else self._ahead(progress.overtaken, rush)
+        for name in rush:
+            if name not in self.by_name:
+                raise InputError(f"'{name}' cannot go next: it is not a job.{did_you_mean(name, self.by_name)}")
+            if name in self.begun and not (base.overtaking and name in self.machines_left):
+                raise InputError(f"'{name}' cannot go next: it has started, and keeps its place.")
+        self.rush = rush
+
+    def instance(self, changes: Mapping[str, Any]) -> Instance:
+        """As pins, the jobs that are ahead can still change machines. But a family among them must then stay whole."""
+        if self.ahead and (self.base.needs_queues or not self.begun.issuperset(self.ahead)):
+            with suppress(InputError):
+                return self._instance(changes, settled=[], pinned=self.ahead)
+        return self._instance(changes, settled=self.ahead, pinned=[])
+
+    def _ahead(self, overtaken: set[str], rush: Sequence[str]) -> list[str]:
+        """Without overtaking: the jobs under way, and those that the plan has before one of them on some machine."""
+        ahead, awaited = [], set[int]()
+        for name in (job.name for job in reversed(self.jobs) if job.name in self.machines_left):
+            in_the_way = name not in rush and not awaited.isdisjoint(self.machines_left[name])
+            if name not in overtaken and (name in self.begun or in_the_way):
+                ahead.append(name)
+                awaited.update(self.machines_left[name])
+        behind = overtaken & self.begun
+        return [*reversed(ahead), *(job.name for job in self.jobs if job.name in behind)]
+
+    def _instance(self, changes: Mapping[str, Any], settled: list[str], pinned: list[str]) -> Instance:
+        fixed = (self.begun - self.machines_left.keys()) | set(settled)
+        if fixed.issuperset(self.by_name):
+            # An instance needs a job, so the last one stays among them, if only to be timed.
+            fixed.discard(settled[-1] if settled else self.jobs[-1].name)
+            settled, pinned = settled[:-1], settled[-1:]
+        left = [job for job in self.jobs if job.name not in fixed]
+        names = {job.name for job in left}
+        pins = tuple(name for name in dict.fromkeys([*pinned, *self.rush, *self.base.pinned]) if name in names)
+        rank = {name: place for place, name in enumerate(pins)}
+        lasts = {task.machine: task for task in self.past.tasks}
+        tasks = (*self.past.tasks, *self._queued(settled, lasts))
+        lasts = {task.machine: task for task in tasks}
+        machines = range(len(self.base.machines))
+        past = replace(
+            self.past,
+            started=tuple(job for job in self.jobs if job.name in fixed),
+            tasks=tasks,
+            queues=tuple(tuple(filter(names.__contains__, queue)) for queue in self.waiting) * self.base.needs_queues,
+            unfinished=tuple(self._unfinished(lasts.get(machine), names) for machine in machines),
+        )
+        return replace(
+            self.base,
+            jobs=tuple(sorted(left, key=lambda job: rank.get(job.name, len(rank)))),
+            set_up_for=tuple(self._family(machine, lasts) for machine in machines),
+            past=past,
+            pinned=pins,
+            **changes,
+        )
+
+    def _family(self, machine: int, lasts: Mapping[int, FixedStep]) -> str | None:
+        return lasts[machine].family if machine in lasts else self.past.set_up_for[machine]
+
+    def _queued(self, settled: list[str], lasts: Mapping[int, FixedStep]) -> Iterator[FixedStep]:
+        """What is left of the `settled` jobs, on the machines that the plan gave them."""
+        families = [self._family(machine, lasts) for machine in range(len(self.base.machines))]
+        for job in map(self.by_name.__getitem__, settled):
+            for machine in self.machines_left[job.name]:
+                if (time := job.times[machine]) is None:
+                    continue
+                setup = self.base.changeovers.between(families[machine], job.family, machine)
+                if setup is None:
+                    raise no_changeover(self.base, machine, families[machine], job.family)
+                if setup:
+                    yield FixedStep(machine, job.family, None, setup)
+                yield FixedStep(machine, job.family, job.name, time)
+                families[machine] = job.family
+
+    def _unfinished(self, last: FixedStep | None, left: set[str]) -> str | None:
+        """The machine's family, if the plan has it go on with that."""
+        if not (self.finish_family and last and last.job):
+            return None
+        following = next((self.by_name[name].family for name in self.waiting[last.machine] if name in left), None)
+        return last.family if following == last.family else None

@@ -1,0 +1,216 @@
+"""Turns a schedule that events have overtaken into the instance of what is left to plan.
+
+A moment is a date, or working time from the plan's start.
+"""
+
+import re
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
+from datetime import datetime
+from itertools import count
+
+import numpy as np
+
+from fmcsp.errors import InputError, did_you_mean
+from fmcsp.model.checks import out_of_reach
+from fmcsp.model.instance import Instance
+from fmcsp.model.job import Job
+from fmcsp.model.machine import Downtime, Moment
+from fmcsp.model.past import Past, hours_until, with_hours
+from fmcsp.model.time.clock import clock_minutes, moment_at
+from fmcsp.model.time.periods import united
+from fmcsp.planning.replan.floor_state import FloorState, Report, first_free
+from fmcsp.planning.replan.remainder import Remainder
+from fmcsp.planning.schedule.operations import Schedule
+from fmcsp.text import wording
+
+Holds = Mapping[str, Moment | tuple[Moment, Moment]]
+"""By machine: until when it is down, or since when and until when."""
+_REVISION = re.compile(r", (replanned|revision \d+ of [^,]*(,\d[^,]*)*)$")
+
+
+def replan(
+    schedule: Schedule,
+    now: Moment,
+    holds: Holds | None = None,
+    dropped: Collection[str] = (),
+    added: Sequence[Job] = (),
+    finish_family: bool = True,
+    *,
+    reports: Sequence[Report] = (),
+    rush: Sequence[str] = (),
+    edited: Instance | None = None,
+    option: int | None = None,
+    names_taken: Collection[str] = (),
+) -> Instance:
+    """The next revision. What has begun by `now` stays where it is; it went as planned, but for the `reports`.
+
+    What a machine in `holds` is doing pauses, and goes on after the repair. If it is down already, this is the new end.
+    Added jobs are released at `now`, unless they say later. The `rush` jobs, old or added, go next in that order.
+    `edited` is the instance as it has been changed since the plan was made, and `option` which one was followed.
+    """
+    return _Replan(schedule, now, holds or {}, reports, edited).instance(
+        set(dropped), added, finish_family, rush, option, names_taken
+    )
+
+
+def progress(
+    schedule: Schedule,
+    now: Moment,
+    holds: Holds | None = None,
+    reports: Sequence[Report] = (),
+    edited: Instance | None = None,
+) -> list[Report]:
+    """Every operation as `replan` would take it, job by job, and with its end if it has begun."""
+    return list(_Replan(schedule, now, holds or {}, reports, edited).progress.operations())
+
+
+def running_holds(instance: Instance, now: Moment) -> dict[str, Moment]:
+    """The machines that are down at `now`, and when each is back."""
+    minutes = clock_minutes(instance.calendar, now)
+    periods = ((name, period) for name in instance.machines for period in _down(instance, name))
+    return {name: moment_at(instance.calendar, end) for name, (start, end) in periods if start <= minutes < end}
+
+
+def replanned_at(instance: Instance) -> Moment:
+    """The earliest moment for another replan: that of the last one, or the plan's start."""
+    return moment_at(instance.calendar, instance.past.clock if instance.past else 0)
+
+
+def check_edits(planned: Instance, edited: Instance) -> None:
+    """Refuses edits after which the plan no longer says what has happened."""
+    if _layout(planned) != _layout(edited):
+        raise InputError(
+            "the machines or the plan's start have been changed since this plan was made. "
+            "Find the best schedules again, or undo that change."
+        )
+
+
+def without_past(instance: Instance) -> Instance:
+    """What is left to plan, for a format that holds no past: its machines are busy, and its jobs come later."""
+    if not (past := instance.past):
+        return instance
+    line, plain = instance.line, replace(instance, past=None)
+
+    def working(ticks: int) -> float:
+        moment = moment_at(instance.calendar, ticks / line.scale)
+        return plain.calendar.minutes(moment) if plain.calendar and isinstance(moment, datetime) else ticks / line.scale
+
+    def rest_of(job: Job, times: list[int], arrival: int) -> Job:
+        left = tuple(time if ticks >= 0 else None for time, ticks in zip(job.times, times, strict=True))
+        if left == job.times:
+            return job
+        left = left if max(times) >= 0 else tuple(None if time is None else 0 for time in job.times)
+        return replace(job, times=left, release=working(arrival), release_date=None)
+
+    holds = running_holds(instance, replanned_at(instance))
+    repaired = [round(clock_minutes(instance.calendar, holds.get(name, 0)) * line.scale) for name in instance.machines]
+    return replace(
+        plain,
+        jobs=tuple(map(rest_of, instance.jobs, line.times.tolist(), line.last.tolist())),
+        machine_ready=tuple(map(working, np.maximum(line.ready, repaired).tolist())),
+        downtime=tuple(each for each in instance.downtime if clock_minutes(instance.calendar, each.start) > past.clock),
+    )
+
+
+def _down(instance: Instance, machine: str) -> list[list[float]]:
+    """In minutes on the clock."""
+    own = (each for each in instance.downtime if each.machine == machine)
+    edges = [clock_minutes(instance.calendar, edge) for each in own for edge in (each.start, each.end)]
+    return united(np.reshape(edges, (-1, 2))).tolist()
+
+
+class _Replan:
+    def __init__(
+        self, schedule: Schedule, now: Moment, holds: Holds, reports: Sequence[Report], edited: Instance | None
+    ) -> None:
+        self.schedule, self.old, self.base = schedule, schedule.instance, edited or schedule.instance
+        old, base = self.old, self.base
+        check_edits(old, base)
+        self.now = self._minutes(now)
+        self.hours = hours_until(old.calendar, len(old.machines), self.now) if old.calendar else ()
+        self.calendar = base.calendar and with_hours(base.calendar, self.hours)
+        for name in holds:
+            if name not in old.machines:
+                raise InputError(f"'{name}' is not a machine.{did_you_mean(name, old.machines)}")
+        self.downtime = tuple(
+            Downtime(name, moment_at(self.calendar, start), moment_at(self.calendar, end))
+            for name in old.machines
+            for start, end in (self._held(name, holds[name]) if name in holds else _down(base, name))
+        )
+        for report in reports:
+            self._check_reach(report.at or 0)
+        self.progress = FloorState(schedule, self.now, reports, self.calendar, self.downtime)
+
+    def _check_reach(self, moment: Moment) -> None:
+        if fault := out_of_reach(moment, self.old.calendar):
+            raise InputError(f"a time {fault}. Correct it.")
+
+    def _minutes(self, now: Moment) -> float:
+        self._check_reach(now)
+        past, minutes = self.old.past, clock_minutes(self.old.calendar, now)
+        if past and now == past.now:
+            return past.clock
+        if minutes < (past.clock if past else 0):
+            since = wording.moment(self.old, replanned_at(self.old))
+            raise InputError(f"this plan dates from {since}. Replan from then or later.")
+        return minutes
+
+    def _held(self, machine: str, hold: Moment | tuple[Moment, Moment]) -> list[list[float]]:
+        since, until = hold if isinstance(hold, tuple) else (None, hold)
+        self._check_reach(since or 0)
+        self._check_reach(until)
+        periods, end = _down(self.base, machine), clock_minutes(self.calendar, until, ending=False)
+        running = [period for period in periods if period[0] <= self.now < period[1]]
+        start = running[0][0] if running else self.now
+        start = start if since is None else clock_minutes(self.calendar, since)
+        if end < start or (end == start and not running):
+            raise InputError(f"the hold on '{machine}' covers no working time. Give a later end.")
+        return united(np.array([*(each for each in periods if each not in running), [start, end]])).tolist()
+
+    def instance(
+        self,
+        dropped: set[str],
+        added: Sequence[Job],
+        finish_family: bool,
+        rush: Sequence[str],
+        option: int | None,
+        names_taken: Collection[str],
+    ) -> Instance:
+        old, base = self.old, self.base
+        begun = {task.job for task in self.progress.tasks}
+        known = {job.name: job for job in base.all_jobs}
+        if refused := sorted(name for name in dropped if name in begun or name not in known):
+            raise InputError(f"'{refused[0]}' cannot be dropped: only a job that has not yet started can.")
+        order = dict.fromkeys([*(job.name for job in self.schedule.jobs), *known])
+        now = self.calendar.working_time(self.now) if self.calendar else self.now
+        jobs = [known[name] for name in order if name in known and name not in dropped]
+        jobs += (replace(job, release=max(job.release, now)) for job in added)
+        if not jobs:
+            raise InputError("no job would be left to plan. Keep one, or add one.")
+        revision = old.past.revision + 1 if old.past else 1
+        past = Past(
+            now=now,
+            clock=self.now,
+            set_up_for=old.past.set_up_for if old.past else old.set_up_for,
+            unfinished=(),
+            tasks=tuple(self.progress.tasks),
+            start=self.calendar.start if self.calendar else None,
+            hours=self.hours,
+            revision=revision,
+            replaces=old.name,
+            option=option,
+        )
+        rest = Remainder(base, jobs, past, self.progress, finish_family, rush)
+        changes = {"name": self._name(revision, names_taken), "downtime": self.downtime, "notes": ()}
+        return rest.instance(changes | {"machine_ready": first_free(base)})
+
+    def _name(self, revision: int, taken: Collection[str]) -> str:
+        moment = wording.moment(self.old, moment_at(self.calendar, self.now))
+        name = f"{_REVISION.sub('', self.base.name)}, revision {revision} of {moment}"
+        names = (name if attempt == 1 else f"{name} ({attempt})" for attempt in count(1))
+        return next(each for each in names if each not in taken)
+
+
+def _layout(instance: Instance) -> tuple[object, ...]:
+    return instance.machines, instance.stage_machines, instance.calendar and instance.calendar.start

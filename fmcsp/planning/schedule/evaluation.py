@@ -1,0 +1,212 @@
+"""From a sequence, or from queues, to what it scores and to its table of operations."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from functools import wraps
+from itertools import chain
+from typing import Any
+
+import numpy as np
+
+from fmcsp.errors import InputError
+from fmcsp.model.compiled.replay import NO_JOB
+from fmcsp.model.instance import Instance
+from fmcsp.model.job import Pause
+from fmcsp.model.objectives import OBJECTIVES, Outcome
+from fmcsp.model.time.periods import united, without
+from fmcsp.model.time.ticks import Integers
+from fmcsp.planning.schedule.carrying_on import old_queues
+from fmcsp.planning.schedule.operations import Operations, Schedule
+from fmcsp.planning.schedule.queues import (
+    NamedQueues,
+    Queues,
+    forbidden_changeover,
+    job_numbers,
+    named,
+    numbered,
+    rules_bent,
+)
+from fmcsp.planning.schedule.timing import Timing, Visits
+from fmcsp.results.front import Point
+
+
+def evaluate(instance: Instance, sequence: Sequence[str], queues: NamedQueues | None = None) -> Point:
+    """Scores an order of all jobs. One that splits a family or ignores a pin is scored as it stands.
+
+    Args:
+        instance: The problem.
+        sequence: Every job's name, once.
+        queues: By machine, its jobs in order. Without it, every machine follows the sequence, and at a stage of
+            several machines each job takes the one where its end plus its changeover is least.
+
+    Example:
+        >>> bakery = fmcsp.read("sample_instances/teaching_case.json")
+        >>> fmcsp.evaluate(bakery, ["Ginger", "Oat", "Rye", "Spelt", "Wheat", "Carrot", "Lemon"]).makespan
+        275
+    """
+    return point_of(checked_timing(instance, sequence, queues), sequence)
+
+
+def timetable(instance: Instance, sequence: Sequence[str], queues: NamedQueues | None = None) -> Schedule:
+    """The earliest times. A machine is set up as soon as it may be."""
+    timing, line = checked_timing(instance, sequence, queues), instance.line
+    started = len(instance.all_jobs) - len(instance.jobs)
+    outcome, in_order = timing.outcome(), np.append(np.arange(started), started + job_numbers(instance, sequence))
+    parts, unused = zip(*(_work_of(timing, visits, np.argsort(in_order)) for visits in timing.visits), strict=True)
+    return Schedule(
+        instance=instance,
+        point=point_of(timing, sequence),
+        jobs=tuple(instance.all_jobs[job] for job in in_order),
+        operations=Operations.joined(parts),
+        completion=outcome.completion[in_order] / line.scale,
+        finished=timing.finished[in_order] / line.scale,
+        lateness=outcome.lateness[in_order] / line.scale,
+        pauses=(*chain(*unused), *_closures(instance, int(timing.finished.max()))),
+    )
+
+
+def schedule_of(instance: Instance, point: Point) -> Schedule:
+    return timetable(instance, point.sequence, point.queues)
+
+
+def point_of(timing: Timing, sequence: Sequence[str], outcome: Outcome | None = None) -> Point:
+    instance, outcome = timing.instance, outcome or timing.outcome()
+    values: dict[str, Any] = {name: each.measure(outcome) for name, each in OBJECTIVES.items()}
+    queues = named(instance, timing.queues) if instance.needs_queues else None
+    return Point(sequence=tuple(sequence), queues=queues, **values)
+
+
+def timing_of(instance: Instance, point: Point) -> Timing:
+    return _timing(instance, point.sequence, point.queues)
+
+
+def queues_of(instance: Instance, point: Point) -> Queues:
+    return timing_of(instance, point).queues
+
+
+def bent_rules(instance: Instance, point: Point) -> list[str]:
+    """What it does that the solver may not, such as "splits 'White'"."""
+    return list(rules_bent(instance, queues_of(instance, point)))
+
+
+def allowed_timing(instance: Instance, point: Point) -> Timing | None:
+    """None unless the solver could have given this schedule, which may be of another instance.
+
+    Where its queues do not fit the machines, its sequence is tried alone.
+    """
+    for queues in [point.queues, None] if point.queues else [None]:
+        with suppress(InputError):
+            timing = checked_timing(instance, point.sequence, queues)
+            return None if any(rules_bent(instance, timing.queues)) else timing
+    return None
+
+
+def clash_in(instance: Instance, sequence: Sequence[str]) -> str:
+    """The first forbidden changeover of `sequence`, to follow "changes over"; empty if there is none."""
+    clash = forbidden_changeover(instance, _timing(instance, sequence, None).queues)
+    return clash.what if clash else ""
+
+
+def _kept_with_instance(plan: Callable[[Instance], Point | None]) -> Callable[[Instance], Point | None]:
+    """Like a cached property. Pages ask on every click, and dispatching thousands of jobs takes a second."""
+
+    @wraps(plan)
+    def kept(instance: Instance) -> Point | None:
+        if plan.__name__ not in vars(instance):
+            vars(instance)[plan.__name__] = plan(instance)
+        return getattr(instance, plan.__name__)
+
+    return kept
+
+
+@_kept_with_instance
+def current_plan(instance: Instance) -> Point | None:
+    """The score of the jobs in the order given, unless that order is forbidden. A replan keeps the old queues."""
+    return _carried_on(instance) or _unless_forbidden(instance, instance.current_order)
+
+
+def current_label(instance: Instance) -> str:
+    """What a chart or a table calls the `current_plan`."""
+    return "Old order" if instance.past else "Current order"
+
+
+def current_name(instance: Instance) -> str:
+    """What a sentence calls the `current_plan`."""
+    if not instance.past:
+        return "the current order"
+    if instance.past.queues and instance.needs_queues and not _carried_on(instance):
+        return "the old order dispatched afresh (the old queues need a forbidden changeover)"
+    return "carrying on in the old order"
+
+
+@_kept_with_instance
+def _carried_on(instance: Instance) -> Point | None:
+    if queues := old_queues(instance):
+        return point_of(Timing(instance, np.arange(len(instance.jobs)), queues), instance.current_order)
+    return None
+
+
+@_kept_with_instance
+def due_date_plan(instance: Instance) -> Point | None:
+    """The score of a plain sort by due date, unless that is forbidden or there are no due dates."""
+    names = instance.current_order
+    return (
+        _unless_forbidden(instance, [names[job] for job in by_due_date(instance)]) if instance.has_due_dates else None
+    )
+
+
+def by_due_date(instance: Instance) -> Integers:
+    """Jobs that are due together stay in their order, and those without a due date go last."""
+    return np.argsort(instance.line.terms.due[-len(instance.jobs) :], kind="stable")
+
+
+def _unless_forbidden(instance: Instance, sequence: Sequence[str]) -> Point | None:
+    timing = _timing(instance, sequence, None)
+    return None if forbidden_changeover(instance, timing.queues) else point_of(timing, sequence)
+
+
+def _timing(instance: Instance, sequence: Sequence[str], queues: NamedQueues | None) -> Timing:
+    order = job_numbers(instance, sequence)
+    return Timing(instance, order, None if queues is None else numbered(instance, order, queues))
+
+
+def checked_timing(instance: Instance, sequence: Sequence[str], queues: NamedQueues | None) -> Timing:
+    timing = _timing(instance, sequence, queues)
+    if clash := forbidden_changeover(instance, timing.queues):
+        raise InputError(f"the sequence changes over {clash.what}. {clash.remedy}")
+    return timing
+
+
+def _work_of(timing: Timing, visits: Visits, position: Integers) -> tuple[Operations, list[Pause]]:
+    """One machine's operations, those that a replan kept first, and the changeovers that were begun for no job."""
+    instance, line, machine = timing.instance, timing.line, visits.machine
+    jobs = len(line.past_completion) + visits.jobs
+    planned = np.column_stack([jobs, visits.changeover, line.times[visits.jobs, machine], *timing.moments(visits)])
+    kept, unused, free = line.past.queues[machine], [], 0
+    rows = np.vstack([np.zeros((len(kept), planned.shape[1]), np.int64), planned])
+    for row, each in enumerate(kept):
+        rows[row] = each.job, 0, each.time, free, free, each.start if each.time else each.end, each.end
+        free = each.end
+    for row, each in enumerate(kept):
+        if each.job == NO_JOB:
+            job, changeover = rows[row + 1, :2] if row + 1 < len(rows) else (NO_JOB, 0)
+            if job != NO_JOB and not changeover and instance.all_jobs[job].family == each.task.family:
+                rows[row + 1, [1, 3, 4]] = each.time, each.start, each.end
+            elif each.time:
+                start, end = (line.plant.open_time(np.array([each.start, each.end])) / line.scale).tolist()
+                unused.append(Pause(machine, start, end, each.task.family, changeover=each.time / line.scale))
+    job, changeover, work, *moments = rows[rows[:, 0] != NO_JOB].T
+    times = np.array([changeover, work, *map(line.plant.open_time, moments), moments[-1]]) / line.scale
+    return Operations(position[job], np.full(len(job), visits.stage), np.full(len(job), machine), *times), unused
+
+
+def _closures(instance: Instance, until: int) -> Iterator[Pause]:
+    """When a machine stands still though the plant is at work."""
+    line = instance.line
+    for machine, (closed, down) in enumerate(zip(line.closed, line.downtime, strict=True)):
+        if closed is not line.plant:
+            down = line.plant.open_time(united(down.clip(0, until)))
+            end = line.plant.open_time(until)
+            off_shift = without(line.plant.open_time(closed.periods), down, 0, end)
+            yield from (Pause(machine, a, b, reason="Down") for a, b in (united(down) / line.scale).tolist())
+            yield from (Pause(machine, a, b, reason="Closed") for a, b in (off_shift / line.scale).tolist())

@@ -1,0 +1,119 @@
+"""Each machine's queue: from a sequence or from names, and the rules that queues can break."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from fmcsp.errors import InputError, did_you_mean, listed
+from fmcsp.model.changeovers.matrix import START
+from fmcsp.model.compiled.feasibility import LET_IT_BE_SPLIT
+from fmcsp.model.compiled.line import CANNOT
+from fmcsp.model.instance import Instance
+from fmcsp.model.time.ticks import Integers
+
+Queues = list[Integers]
+"""By machine: its jobs in order, by number."""
+NamedQueues = Mapping[str, Sequence[str]]
+
+
+def job_numbers(instance: Instance, sequence: Sequence[str]) -> Integers:
+    """Refuses a sequence that does not name every job once."""
+    order = _numbers(instance, sequence, "the sequence")
+    if len(order) < len(instance.jobs):
+        named = set(sequence)
+        missing = (name for name in instance.job_index if name not in named)
+        raise InputError(f"the sequence lacks {listed(missing)}. Name every job once.")
+    return order
+
+
+def _numbers(instance: Instance, names: Sequence[str], place: str) -> Integers:
+    index = instance.job_index
+    if len(index.keys() & names) < len(names):
+        for name, count in Counter(names).items():
+            if name not in index:
+                raise InputError(f"{place} names '{name}', which is not a job.{did_you_mean(name, index)}")
+            if count > 1:
+                raise InputError(f"{place} names '{name}' {count} times. Name every job once.")
+    return np.fromiter(map(index.__getitem__, names), np.int64, len(names))
+
+
+def numbered(instance: Instance, order: Integers, named: NamedQueues) -> Queues:
+    """Refuses queues that are no schedule of the instance."""
+    machines, names, can = instance.machines, instance.current_order, instance.line.times != CANNOT
+    for name in named:
+        if name not in machines:
+            raise InputError(f"queues: '{name}' is not a machine.{did_you_mean(name, machines)}")
+    queues = [_numbers(instance, named.get(name, ()), f"the queue of '{name}'") for name in machines]
+    rank = np.argsort(order)
+    for machine, (name, queue) in enumerate(zip(machines, queues, strict=True)):
+        if len(unable := queue[~can[queue, machine]]):
+            raise InputError(f"'{name}' cannot do job '{names[unable[0]]}'. Put the job on another machine.")
+        if not instance.overtaking and len(ahead := np.flatnonzero(np.diff(rank[queue]) < 0)):
+            raise InputError(
+                f"job '{names[queue[ahead[0]]]}' overtakes on '{name}'. Follow the sequence, or allow overtaking."
+            )
+    for stage, members in zip(instance.stage_names, instance.stage_machines, strict=True):
+        visits = np.bincount(np.concatenate([queues[machine] for machine in members]), minlength=len(names))
+        if len(wrong := np.flatnonzero(visits != can[:, members].any(axis=1))):
+            raise InputError(f"job '{names[wrong[0]]}' must be in exactly one queue of the stage '{stage}'.")
+    return queues
+
+
+def named(instance: Instance, queues: Queues) -> dict[str, tuple[str, ...]]:
+    names = np.array(instance.current_order, dtype=object)
+    return {machine: tuple(names[queue]) for machine, queue in zip(instance.machines, queues, strict=True)}
+
+
+def changeovers_of(instance: Instance, queue: Integers) -> tuple[Integers, Integers]:
+    """For each job of a queue, the family before it and its own."""
+    families = instance.line.family[queue]
+    return np.concatenate([[START], families])[:-1], families
+
+
+class Clash(NamedTuple):
+    what: str
+    """To follow "changes over"."""
+    remedy: str
+
+
+def forbidden_changeover(instance: Instance, queues: Queues) -> Clash | None:
+    """The first, if there is any."""
+    forbidden = instance.line.setups.forbidden
+    for machine, queue in enumerate(queues if instance.line.has_forbidden else ()):
+        before, after = changeovers_of(instance, queue)
+        for clash in np.flatnonzero(forbidden[before, after, machine]):
+            if clash == 0 and instance.must_finish[machine]:
+                place, family = instance.machines[machine], instance.must_finish[machine]
+                return Clash(f"on '{place}' before the family '{family}' is finished", LET_IT_BE_SPLIT)
+            source = instance.families[before[clash]] if clash else instance.set_up_for[machine]
+            place = f" on '{instance.machines[machine]}'" * bool(instance.rules)
+            pair = f"from {_source(source)} to '{instance.families[after[clash]]}'{place}"
+            return Clash(f"{pair}, which is forbidden", "Put another family between them.")
+    return None
+
+
+def _source(family: str | None) -> str:
+    return f"'{family}'" if family else "the start"
+
+
+def families_split(instance: Instance, queues: Queues) -> list[str]:
+    """The families that run more than once on some machine."""
+    split: dict[int, None] = {}
+    for queue in queues:
+        before, after = changeovers_of(instance, queue)
+        split |= {family: None for family, runs in Counter(after[before != after].tolist()).items() if runs > 1}
+    return [instance.families[family] for family in split]
+
+
+def rules_bent(instance: Instance, queues: Queues) -> Iterator[str]:
+    """What a schedule does that the solver may not, though the floor could. Each follows "The sequence"."""
+    if not instance.split_families and (split := families_split(instance, queues)):
+        yield f"splits {listed(split)}"
+    pinned = np.array([instance.job_index[name] for name in instance.pinned], dtype=np.int64)
+    for queue in queues if len(pinned) else ():
+        head = pinned[np.isin(pinned, queue)]
+        if not np.array_equal(queue[: len(head)], head):
+            yield "does not put the pinned jobs first"
+            return

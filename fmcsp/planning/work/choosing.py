@@ -1,0 +1,87 @@
+"""Which option of a result to take: by name, by deadline, or to begin with."""
+
+from collections.abc import Iterable
+from datetime import datetime, timedelta
+from itertools import compress, count
+
+from fmcsp.model.instance import Instance
+from fmcsp.model.objectives import LATE_JOBS, LATENESS, MAKESPAN, Axes, Objective
+from fmcsp.planning.schedule.evaluation import current_plan, schedule_of
+from fmcsp.planning.work.preferences import Deadline
+from fmcsp.results.front import Point, Values, balanced, named_choices
+from fmcsp.results.result import Result
+from fmcsp.text import scores, wording
+
+
+def option_names(result: Result) -> dict[int, list[str]]:
+    """The options that have names, in order. One that has several stands once."""
+    front, axes = result.front, result.axes
+    choices = named_choices(result.values, axes)
+    if len(front) < 3:
+        choices.pop("Balanced", None)
+    if LATE_JOBS not in axes and len({point.late_jobs for point in front}) > 1:
+        fewest = min(front, key=lambda point: (point.late_jobs, point.total_tardiness))
+        choices[LATE_JOBS.best] = front.index(fewest)
+    return {index: [name for name in choices if choices[name] == index] for index in sorted(set(choices.values()))}
+
+
+def first_choice(result: Result, deadline: Deadline | None) -> int:
+    """The best for the deadline, or else the balanced one.
+
+    Against lateness, it is taken among those with nothing late or, failing that, with no more than the current order.
+    """
+    if deadline is not None:
+        return best_for(result, deadline)
+    if LATENESS.intersection(result.axes):
+        current = current_plan(result.instance)
+        for jobs, lateness in [(0, 0), *([(current.late_jobs, current.total_tardiness)] if current else [])]:
+            within = [point.late_jobs <= jobs and point.total_tardiness <= lateness for point in result.front]
+            if options := list(compress(count(), within)):
+                return _best_of(result, options)
+    return balanced(result.values)
+
+
+def best_for(result: Result, deadline: Deadline) -> int:
+    """The best option that makes the deadline, or else the one that misses it by least."""
+    misses = [overrun(result.instance, point, deadline) for point in result.front]
+    in_time = [index for index, miss in enumerate(misses) if not miss]
+    if not in_time:
+        return misses.index(min(misses))
+    if MAKESPAN in result.axes:  # Finishing sooner than asked is worth nothing, so the other objective decides.
+        return max(in_time, key=lambda index: result.front[index].makespan)
+    return _best_of(result, in_time)
+
+
+def _best_of(result: Result, options: list[int]) -> int:
+    values = result.values
+    return options[balanced([values[index] for index in options])]
+
+
+def overrun(instance: Instance, point: Point, deadline: Deadline) -> float:
+    """How long after the deadline everything is done, or 0. Like lateness, it is clock time."""
+    if isinstance(deadline, datetime):
+        return max(0.0, round((finished_at(instance, point) - deadline) / timedelta(minutes=1), 4))
+    return max(0.0, round(point.makespan - deadline, 6))
+
+
+def amount_of(instance: Instance, objective: Objective, point: Point) -> str:
+    """What a plan scores, in the planner's words."""
+    if objective == MAKESPAN and instance.calendar:
+        return wording.clock(finished_at(instance, point))
+    return scores.amount(instance, objective, getattr(point, objective.name))
+
+
+def finishes(instance: Instance, axes: Axes, plans: Iterable[Point]) -> dict[Values, datetime]:
+    """When each plan is done, by its values. Empty without a calendar."""
+    return {plan.on(axes): finished_at(instance, plan) for plan in plans} if instance.calendar else {}
+
+
+def finished_at(instance: Instance, point: Point) -> datetime:
+    """On a calendar, when everything is done."""
+    calendar = instance.calendar
+    assert calendar
+    end = calendar.moment(point.makespan, ending=True)
+    if end == calendar.moment(point.makespan):
+        return end
+    # A last wait may run on while the plant is closed, and working time does not show that.
+    return calendar.date_at(schedule_of(instance, point).finished.max())

@@ -1,0 +1,151 @@
+"""A piece of work: an instance, and what the planner has made of it."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, fields, replace
+
+from fmcsp.errors import InputError
+from fmcsp.model.instance import Instance
+from fmcsp.model.objectives import Axes, axes_named
+from fmcsp.planning.edit.by_hand import move
+from fmcsp.planning.work.choosing import best_for, first_choice
+from fmcsp.planning.work.preferences import Deadline, Preferences, with_splitting
+from fmcsp.planning.work.scenarios import Scenarios
+from fmcsp.results.front import Point, best_within
+from fmcsp.results.result import Result
+
+_PROBLEM = tuple(each.name for each in fields(Instance) if each.compare and each.name not in ("name", "split_families"))
+
+
+@dataclass(frozen=True)
+class Work:
+    instance: Instance
+    result: Result | None = None
+    chosen: int = 0
+    """An index into the result's front."""
+    by_hand: Point | None = None
+    """A plan of the result's jobs that was changed by hand."""
+    preferences: Preferences = field(default_factory=Preferences)
+    scenarios: Scenarios = field(default_factory=Scenarios)
+
+    @property
+    def point(self) -> Point | None:
+        """The plan in hand, with its queues. None until there is a result."""
+        return self.by_hand or (self.result.front[self.chosen] if self.result else None)
+
+    @property
+    def known_plans(self) -> tuple[Point, ...]:
+        """For the next search to start from."""
+        return (*(self.result.front if self.result else ()), *filter(None, [self.by_hand]))
+
+    @property
+    def axes(self) -> Axes:
+        """Those of the next search."""
+        return self.preferences.axes(self.instance)
+
+    @property
+    def deadline(self) -> Deadline | None:
+        """As it reads on the result."""
+        return self.preferences.deadline_on(self.result.instance if self.result else self.instance)
+
+    @property
+    def out_of_date(self) -> bool:
+        """Where a search may split families unasked, a result holds whether or not it did."""
+        return self._differs_from_result()
+
+    def _differs_from_result(self, apart_from: str = "") -> bool:
+        if not self.result:
+            return False
+        solved = self.result.instance
+        if solved.split_families != self.instance.split_families and not self.preferences.may_split(self.instance):
+            return True
+        return not _same_but_for_splitting(self.instance, solved, apart_from)
+
+    @property
+    def shares_instance(self) -> bool:
+        """Whether the result is of this very problem, so that a file need hold only one instance."""
+        solved = self.result.instance if self.result else self.instance
+        return solved.split_families == self.instance.split_families and not self.out_of_date
+
+    @property
+    def solved_as_preferred(self) -> bool:
+        """Whether the result was searched for in the way that the next one would be."""
+        if not self.result:
+            return False
+        splits = self.preferences.splits(self.instance)
+        return (self.result.axes, self.result.instance.split_families) == (self.axes, splits)
+
+    @property
+    def only_pins_changed(self) -> bool:
+        """Whether it is out of date by its pins alone. Its plans then still have their times and scores."""
+        return self.out_of_date and not self._differs_from_result(apart_from="pinned")
+
+    def changed_by_hand(self, plan: Point) -> "Work":
+        """Moves that lead back to the chosen option leave nothing changed by hand."""
+        return replace(self, by_hand=None if self.result and plan == self.result.front[self.chosen] else plan)
+
+    def pinning(self, jobs: Sequence[str]) -> "Work":
+        """With `jobs` as its only pins. Raises InputError if no plan can keep them.
+
+        They move to the head of the plan in hand, unless that takes a forbidden changeover, which a search can avoid.
+        """
+        work = self.edited(replace(self.instance, pinned=tuple(jobs)))
+        if self.result and self.point and (known := [job for job in jobs if job in self.result.instance.job_index]):
+            with suppress(InputError):
+                plan = move(self.result.instance, self.point, known, None)
+                if not plan.queues or plan.queues != self.point.queues:
+                    return work.changed_by_hand(plan)
+        return work
+
+    def edited(self, instance: Instance) -> "Work":
+        """A result that still holds takes the new name too. To change the rule on splitting is to mean it."""
+        preferences = self.preferences
+        if instance.split_families != self.instance.split_families:
+            preferences = replace(preferences, keep_families_whole=not instance.split_families)
+        work, result = replace(self, instance=instance, preferences=preferences), self.result
+        if result and result.instance.name != instance.name and not work.out_of_date:
+            renamed = with_splitting(instance, result.instance.split_families)
+            return replace(work, result=replace(result, instance=renamed))
+        return work
+
+    def with_objectives(self, names: Sequence[str]) -> "Work":
+        return replace(self, preferences=replace(self.preferences, objectives=axes_named(names).names))
+
+    def with_families_whole(self, whole: bool) -> "Work":
+        """Raises InputError if whole families leave no schedule."""
+        preferences = replace(self.preferences, keep_families_whole=whole)
+        if not whole and preferences.splits(self.instance):
+            return replace(self, preferences=preferences)
+        return replace(self, instance=with_splitting(self.instance, not whole), preferences=preferences)
+
+    def with_deadline(self, deadline: Deadline | None) -> "Work":
+        """Takes the best option for it, unless that would replace a plan changed by hand."""
+        work = replace(self, preferences=replace(self.preferences, deadline=deadline))
+        if work.result and work.deadline is not None and not work.by_hand:
+            return replace(work, chosen=best_for(work.result, work.deadline))
+        return work
+
+    def solved(self, result: Result) -> "Work":
+        """On the same problem a plan changed by hand stays, and so does a result that a stopped search only matched.
+
+        An option that the planner picked stays too, or gives way to one that beats it.
+        """
+        before = self.result
+        same = before is not None and _same_problem(before.instance, result.instance)
+        if before and same and result.stopped and (result.axes, result.values) == (before.axes, before.values):
+            return self
+        chosen = first_choice(result, self.preferences.deadline_on(result.instance))
+        if before and same and result.axes == before.axes and self.chosen != first_choice(before, self.deadline):
+            successor = best_within(result.values, before.values[self.chosen][0])
+            chosen = chosen if successor is None else successor
+        by_hand = self.by_hand if same else None
+        untried = Scenarios(self.scenarios.changes)
+        return replace(self, result=result, chosen=chosen, by_hand=by_hand, scenarios=untried).edited(self.instance)
+
+
+def _same_problem(one: Instance, other: Instance) -> bool:
+    return one.split_families == other.split_families and _same_but_for_splitting(one, other)
+
+
+def _same_but_for_splitting(one: Instance, other: Instance, apart_from: str = "") -> bool:
+    return one is other or all(getattr(one, key) == getattr(other, key) for key in _PROBLEM if key != apart_from)

@@ -1,0 +1,163 @@
+"""The Edit tab: the name, and jobs, changeovers, machines and downtime in tables that take a paste from Excel."""
+
+import streamlit as st
+
+from fmcsp.io.tables.carry_over.keeping import blank_time
+from fmcsp.io.workbooks import changeover_sheets
+from fmcsp.model.changeovers.rules import SEPARATOR, ChangeoverRules
+from fmcsp.model.instance import Instance
+from fmcsp.planning.edit.editing import idle_families
+from fmcsp.planning.work.work import Work
+from fmcsp.text import wording
+from fmcsp.ui.common.text import escaped, refusal_shown
+from fmcsp.ui.instance.edit import applying, changeover_table, downtime_table, job_table, machine_table, typed
+from fmcsp.ui.instance.edit.grids import grid, machine_input, more_rules
+from fmcsp.ui.instance.edit.text_cells import time_text
+from fmcsp.ui.session.drafts import Drafts, of_tab
+from fmcsp.ui.session.state import Session
+
+PARTS = ("Jobs", "Changeovers", "Machines", "Downtime")
+MORE = (
+    "For jobs: priorities, pins, batches and waits. For machines: stages with several machines, changeovers that "
+    "need the job, and overtaking."
+)
+DATE = "a date, as 2027-01-08 14:00"
+
+
+def show(session: Session) -> None:
+    instance, drafts, view = session.instance, session.drafts, of_tab()
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        part = st.segmented_control("Table", PARTS, default="Jobs", required=True, **view.kept("instance.table"))
+        machine, more = None, False
+        if part == "Changeovers":
+            kept = view.kept("instance.machine", over=instance.machines)
+            machine = machine_input(instance, "Times on", "All machines", width=220, **kept)
+        elif part != "Downtime":
+            more = more_rules(view, "instance.more", _has_more(instance), MORE)
+        st.space("stretch")
+        st.text_input("Name", instance.name, width=300, **drafts.kept("edit.name", over=instance.name))
+        _start_from_nothing(session)
+    with st.container():
+        if part == "Jobs":
+            _jobs(drafts, instance, more)
+        elif part == "Changeovers":
+            _changeovers(drafts, instance, machine)
+        elif part == "Machines":
+            _machines(drafts, instance, more)
+        else:
+            _downtime(drafts, instance)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if st.button("Apply", type="primary"):
+            applying.apply(session)
+            st.rerun()
+        applying.show_status(session)
+
+
+def _has_more(instance: Instance) -> bool:
+    of_jobs = any(job.weight != 1 or job.batches > 1 or any(job.waits) for job in instance.jobs)
+    return bool(of_jobs or instance.pinned or instance.stages or instance.attached_setups or instance.overtaking)
+
+
+def _start_from_nothing(session: Session) -> None:
+    with st.popover("Start from nothing", key=f"nothing.{session.id}"):
+        label, kept = "Machines in the order of the line, between commas", of_tab().kept("instance.new_machines")
+        machines = st.text_input(label, "Machine 1, Machine 2", **kept)
+        st.caption("You get one job to type over. What you have now stays under Recent.")
+        if st.button("Start a new plan"):
+            with refusal_shown():
+                session.adopt(Work(job_table.starter(machines)), "starting from nothing")
+                st.rerun()
+
+
+def _jobs(drafts: Drafts, instance: Instance, more: bool) -> None:
+    times = "Times are minutes or h:mm" if instance.unit else "Times are plain numbers"
+    blank = "a blank or -" if blank_time(instance) is None else "a blank is 0, and -"
+    dates = DATE if instance.calendar else "a time from the start, or a date once shifts are set"
+    st.caption(
+        "Type, or paste from Excel without the headings. Add a job in the last row; to delete one, tick its left edge "
+        f"and press Delete.  \n{times}; {blank} means that the job does not use the machine. Release and Due are "
+        f"optional: {dates}."
+        + more
+        * (
+            "  \nPriority 3 makes lateness count three times. Pins 1, 2, 3 go first in that order. Batches are equal "
+            "parts that move on as they are made. A wait, as for cooling, needs no machine."
+        )
+    )
+    if (rules := instance.changeover_rules) and rules.by_attribute:
+        form, example = (escaped(text) for text in (SEPARATOR.join(rules.by_attribute), instance.families[0]))
+        st.caption(f"Type a family as **{form}**, such as {example}. A new one gets its changeovers from the rules.")
+    if instance.past:
+        started = wording.count(len(instance.past.begun), "started job")
+        st.caption(f"The replan keeps {started} unchanged. Only those left to plan are listed.")
+    grid(drafts, "edit.jobs", job_table.to_table(instance), job_table.headings(instance, more), can_grow=True)
+
+
+def _changeovers(drafts: Drafts, instance: Instance, machine: int | None) -> None:
+    ranges = " A range means that machines differ; they keep their times unless you type over it." * (machine is None)
+    st.caption(
+        f"{'Minutes' if instance.unit else 'Time'} from the row's family to the column's. Start is the first setup. "
+        f"X forbids the pair on all machines. A blank is missing, never 0.{ranges}"
+    )
+    table, headings = changeover_table.to_table(instance, machine), changeover_table.headings(instance)
+    grid(drafts, typed.changeovers_name(machine), table, headings, locked=[0])
+    if idle := idle_families(instance):
+        st.multiselect("Remove families that have no jobs", idle, width=450, **drafts.kept("edit.idle", over=idle))
+    if instance.changeover_rules:
+        _rules(instance.changeover_rules)
+
+
+def _rules(rules: ChangeoverRules) -> None:
+    with st.expander("Rules for new families"):
+        combined = {"longest": "the longest time counts", "sum": "their times add up"}.get(rules.combine or "")
+        st.caption(
+            "These came with your files, and give a new family its times. To change them, upload them again."
+            + f" Where several attributes change, {combined}." * bool(combined)
+        )
+        table = changeover_sheets.rules_table(rules)
+        table["Time"] = [time if isinstance(time, str) else time_text(time) for time in table["Time"]]
+        st.dataframe(table if rules.by_attribute else table.drop(columns="Attribute"), hide_index=True, row_height=30)
+
+
+def _machines(drafts: Drafts, instance: Instance, more: bool) -> None:
+    if instance.past:
+        st.caption("The replan keeps the started jobs, so machines can only be renamed. To hold one, replan again.")
+    else:
+        st.caption(
+            "Jobs pass the machines in the order of Step. Set up for is the family on the machine now. Free from is "
+            f"{_moment(instance)}. After adding a machine, type its times under Jobs: they start at 0."
+            + more
+            * (
+                "  \nGive machines the same Stage, and a job takes one of them. One that you add to a stage starts "
+                "with the times and changeovers of the stage's first machine."
+            )
+        )
+    families = dict.fromkeys(["", *instance.changeovers.families, *filter(None, instance.set_up_for)])
+    grid(
+        drafts,
+        "edit.machines",
+        machine_table.to_table(instance),
+        machine_table.HEADINGS[: None if more else machine_table.PLAIN_COLUMNS],
+        can_grow=not instance.past,
+        locked=[0, 2, 3] if instance.past else [],
+        choices={2: list(families), 5: ["", machine_table.YES]},
+    )
+    if more:
+        st.checkbox(
+            "Jobs may overtake each other between stages",
+            instance.overtaking,
+            help="Otherwise one order holds for all machines, as on a conveyor.",
+            **drafts.kept("edit.overtaking", over=instance.overtaking),
+        )
+
+
+def _downtime(drafts: Drafts, instance: Instance) -> None:
+    st.caption(
+        f"When a machine cannot work, as for maintenance. Each end is {_moment(instance)}. "
+        "Work pauses, and goes on afterwards. Regular hours are under Shifts."
+    )
+    table = downtime_table.to_table(instance)
+    grid(drafts, "edit.downtime", table, downtime_table.HEADINGS, can_grow=True, choices={0: instance.machines})
+
+
+def _moment(instance: Instance) -> str:
+    return DATE if instance.calendar else "a time from the start"
