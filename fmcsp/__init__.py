@@ -1,6 +1,6 @@
 """Trade-offs between finishing soon and meeting due dates on a line with family changeovers.
 
-The names in `__all__` are the public interface; docs/reference.md describes them. They load on first use, so that the
+The names in `__all__` are the public interface (docs/reference/python.md). They load on first use, so that the
 command can take charge of Ctrl-C before anything slow is imported.
 """
 

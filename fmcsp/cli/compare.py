@@ -40,7 +40,9 @@ SOME_RUNS_FAILED = 1
 def compare(
     context: typer.Context,
     files: Annotated[list[str], typer.Argument(metavar="FILE", help="Each file is one instance.")],
-    algorithms: Annotated[str, typer.Option(metavar="A,B", help="From docs/reference.md, or my_file.py:my_search.")],
+    algorithms: Annotated[
+        str, typer.Option(metavar="A,B", help="From docs/reference/algorithms.md, or my_file.py:my_search.")
+    ],
     out: Annotated[Path, typer.Option(metavar="DIR", help="The study's folder: a new one, or one to go on with.")],
     objectives: Objectives = DEFAULT_OBJECTIVES,
     split_families: SplitFamilies = False,

@@ -44,7 +44,9 @@ def solve(
     context: typer.Context,
     files: InstanceFiles,
     reading: Reading,
-    algorithm: Annotated[str, typer.Option(help="A name from docs/reference.md, or my_file.py:my_search.")] = "auto",
+    algorithm: Annotated[
+        str, typer.Option(help="A name from docs/reference/algorithms.md, or my_file.py:my_search.")
+    ] = "auto",
     objectives: Objectives = DEFAULT_OBJECTIVES,
     seconds: Seconds = None,
     evaluations: Evaluations = None,

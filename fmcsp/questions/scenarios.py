@@ -41,7 +41,7 @@ def what_if(
 
     Args:
         result: The plan's front, whose objectives are searched for.
-        scenarios: Up to four, each a change or a list of changes. docs/questions.md lists them.
+        scenarios: Up to four, each a change or a list of changes. docs/reference/questions.md lists them.
         plan: One more schedule to start from, such as one made by hand.
         seconds: For each search. With no budget given, they share 5 seconds.
         evaluations: For each search.

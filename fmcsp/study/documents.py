@@ -1,4 +1,4 @@
-"""The formats of a study's folder, `fmcsp-study` and `fmcsp-run`. docs/studies.md describes them."""
+"""The formats of a study's folder, `fmcsp-study` and `fmcsp-run`. docs/research/studies.md describes them."""
 
 from dataclasses import asdict
 from typing import Annotated, Any

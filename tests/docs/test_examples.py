@@ -23,7 +23,7 @@ from tests.building import instance_of
 from tests.docs.pages import PAGES, ROOT, blocks
 from tests.solver.test_contract import LARGE, check_front
 
-CONTRIBUTING = ROOT / "docs" / "contributing.md"
+CONTRIBUTING = ROOT / "docs" / "dev" / "contributing.md"
 SHORT_BUDGETS = {"seconds": 0.05, "evaluations": 500, "runs": 2}
 
 

@@ -212,7 +212,7 @@ def test_the_command_exports_the_points_own_queues_and_objectives(tmp_path):
 
 
 def test_the_example_in_the_manual_comes_out_as_it_says():
-    (text,) = blocks(ROOT / "docs" / "real-line.md", "json")
+    (text,) = blocks(ROOT / "docs" / "reference" / "timing.md", "json")
     rows = csv_records(as_listed(instance_of(json.loads(text))))
     assert [(row["Machine"], row["Job"], row["Start"][11:16], row["End"][11:16]) for row in rows if row["Job"]] == [
         ("Saw", "Door", "06:00", "07:00"),

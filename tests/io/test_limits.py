@@ -65,7 +65,7 @@ STATED = {
 
 
 def test_the_page_states_the_limits_that_hold():
-    page = (Path(__file__).parents[2] / "docs" / "limits.md").read_text(encoding="utf-8")
+    page = (Path(__file__).parents[2] / "docs" / "reference" / "limits.md").read_text(encoding="utf-8")
     rows = re.findall(r"^\| ([^,|]+?)(?:,[^|]*)? \| ([\d,]+)(?:<sup>(\d+)</sup>)?(?: MB)? \|$", page, re.MULTILINE)
     assert {what: int(base.replace(",", "")) ** int(power or 1) for what, base, power in rows} == STATED
 

@@ -86,7 +86,7 @@ def test_the_answers_about_a_case_are_right(document):
 
 
 def test_the_lesson_plan_has_the_bakerys_figures():
-    plan = (APP_FOLDER / "docs" / "lesson-plan.md").read_text(encoding="utf-8")
+    plan = (APP_FOLDER / "docs" / "teaching" / "lesson-plan.md").read_text(encoding="utf-8")
     assert ", ".join(map(str, oracle.true_front(BAKERY))) in plan
     assert f"within them: {len(list(oracle.allowed_sequences(BAKERY)))}." in plan
     for order in (("Oat", "Ginger"), ("Ginger", "Oat")):

@@ -154,7 +154,7 @@ def test_a_cluster_that_loses_a_worker_midway_gives_each_run_once_and_as_at_home
 
 def test_a_users_algorithm_reaches_a_cluster_that_cannot_see_its_file(tmp_path, monkeypatch):
     distributed = pytest.importorskip("distributed")
-    file, code, names = tmp_path / "mine.py", blocks(ROOT / "docs" / "own-algorithm.md", "python")[0], {}
+    file, code, names = tmp_path / "mine.py", blocks(ROOT / "docs" / "research" / "own-algorithm.md", "python")[0], {}
     file.write_text(code, encoding="utf-8")
     script = Script.read(f"{file}:my_search")
     file.unlink()

@@ -1,4 +1,4 @@
-"""The public benchmark layouts, and the collections in which they are published. docs/formats.md lists them."""
+"""The public benchmark layouts, and the collections that publish them. docs/reference/formats.md lists them."""
 
 import re
 from itertools import pairwise

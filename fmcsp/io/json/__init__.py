@@ -1,1 +1,1 @@
-"""The JSON formats. docs/formats.md describes them."""
+"""The JSON formats. docs/reference/formats.md describes them."""

@@ -1,4 +1,4 @@
-"""The instance format, `fmcsp-instance`. docs/formats.md describes it."""
+"""The instance format, `fmcsp-instance`. docs/reference/formats.md describes it."""
 
 from collections.abc import Iterable
 from datetime import datetime

@@ -1,4 +1,4 @@
-"""An instance's key `reading`: the answers and tables that are kept for next week. docs/formats.md describes it."""
+"""An instance's key `reading`: the answers and tables that are kept for next week. See docs/reference/formats.md."""
 
 from typing import Any
 

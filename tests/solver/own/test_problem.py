@@ -148,7 +148,7 @@ def test_text_is_never_loaded_as_code(algorithm):
 
 def test_the_hill_climber_of_the_manual_beats_random_orders():
     names = {}
-    exec(blocks(ROOT / "docs" / "own-algorithm.md", "python")[0], names)
+    exec(blocks(ROOT / "docs" / "research" / "own-algorithm.md", "python")[0], names)
     climbed, drawn = (fmcsp.solve(SHOP, each, evaluations=3000, threads=1) for each in (names["my_search"], "random"))
     assert min(map(sum, climbed.values)) < min(map(sum, drawn.values))
 
