@@ -2,7 +2,7 @@ import re
 
 import pytest
 
-from tests.docs.pages import PAGES, prose
+from tests.docs.pages import PAGES, ROOT, prose
 
 
 def relative_links(page):
@@ -23,6 +23,7 @@ def test_relative_links_lead_to_a_file_and_a_heading(page):
         assert not anchor or anchor in anchors(target)
 
 
-def test_the_readme_leads_to_every_page():
-    readme, *manual = PAGES
-    assert set(manual) - {readme.parent / file for file, _ in relative_links(readme)} == set()
+def test_the_manuals_contents_lead_to_every_page():
+    contents = ROOT / "docs" / "README.md"
+    listed = {contents.parent / file for file, _ in relative_links(contents)}
+    assert set(contents.parent.rglob("*.md")) - listed == {contents}
