@@ -7,9 +7,7 @@ command can take charge of Ctrl-C before anything slow is imported.
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from fmcsp import former_paths
-
-__version__ = "0.1.0"
+__version__ = "0.3.0"
 __all__ = [
     "InputError",
     "Instance",
@@ -72,6 +70,3 @@ else:
 
     def __dir__() -> list[str]:
         return [*globals(), *__all__]
-
-
-former_paths.install()

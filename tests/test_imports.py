@@ -13,13 +13,6 @@ def test_importing_the_package_loads_nothing_heavy():
     assert subprocess.check_output([sys.executable, "-c", code], cwd=root, text=True).split() == []
 
 
-def test_a_module_at_its_former_path_is_the_same_module():
-    from fmcsp import store
-    from fmcsp.algorithms import registry
-
-    assert (store, registry) == (sys.modules["fmcsp.io.store"], sys.modules["fmcsp.solver.registry"])
-
-
 def test_ctrl_c_while_the_command_loads_ends_it_quietly():
     code = (
         "import runpy, signal, sys\n"

@@ -296,8 +296,7 @@ def _name_of(data: bytes) -> str:
 
 def _commit(entry: Entry) -> Entry:
     folder, entry = _folder(entry.id), replace(entry, saved=datetime.now(UTC))
-    roles = set(entry.parts).union(*(step.entry.parts for step in entry.undo + entry.redo))
-    document = {"format": FORMAT, "version": work_json.version_for(roles)} | asdict(entry)
+    document = {"format": FORMAT, "version": VERSION} | asdict(entry)
     write_atomically(folder / ENTRY, json.dumps(document, indent=1, default=datetime.isoformat).encode())
     needed = _files(entry)
     with suppress(OSError):

@@ -41,15 +41,11 @@ class _Outcome(SnapshotShape):
 
 def study_document(study: Study) -> dict[str, Any]:
     """Defaults are spelled out, so that a release with other defaults cannot mix its runs in unnoticed."""
-    # A release that reads only version 1 would take any front for makespan and flow time.
-    plain = study.axes == DEFAULT_AXES and all(
-        instance_json.version_for(each) == 1 for each in study.instances.values()
-    )
     digests = {name: script.digest for name, script in study.scripts.items()}
     settings = {name: study.record(name).settings(study.parameters.get(name, {})) for name in study.algorithms}
     return {
         "format": STUDY_FORMAT,
-        "version": 1 if plain and not digests else STUDY_VERSION,
+        "version": STUDY_VERSION,
         "objectives": list(study.axes.names),
         "runs": study.runs,
         "budget": asdict(study.budget),

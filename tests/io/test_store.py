@@ -27,16 +27,16 @@ def with_a_job_less(work):
     return work.edited(replace(work.instance, jobs=work.instance.jobs[1:]))
 
 
-def test_queues_made_by_hand_are_kept_and_only_they_need_version_2():
+def test_queues_made_by_hand_are_kept():
     instance = fmcsp.read(sample_path("Board line"))
     listed, backwards = (fmcsp.evaluate(instance, instance.current_order[::step]) for step in (1, -1))
     queues = {machine: jobs[::-1] for machine, jobs in backwards.queues.items()}
     by_hand = fmcsp.evaluate(instance, instance.current_order, queues)
     assert by_hand != listed
-    for plan, version in (None, 1), (by_hand, 2):
+    for plan in None, by_hand:
         work = Work(instance, fmcsp.Result(instance, (listed,), False, 1, 0.0, "random", 0, 1), 0, plan)
         document, saved = json.loads(work_json.to_bytes(work)), store.save(work)
-        assert document["version"] == json.loads((folder_of(saved) / store.ENTRY).read_text())["version"] == version
+        assert document["version"] == json.loads((folder_of(saved) / store.ENTRY).read_text())["version"] == 4
         assert work_json.from_document(document).point == store.load(saved.entry.id).work.point == (plan or listed)
 
 
@@ -94,7 +94,7 @@ def test_only_an_id_names_saved_work(work_id):
     ("damage", "words"),
     [
         (lambda text: text[:40], "not valid JSON"),
-        (lambda text: json.dumps(json.loads(text) | {"version": 4}), "version 4 of fmcsp-saved"),
+        (lambda text: json.dumps(json.loads(text) | {"version": 5}), "version 5 of fmcsp-saved"),
         (lambda text: json.dumps(json.loads(text) | {"parts": {"instance": "../other.json"}}), "parts: "),
     ],
 )

@@ -1,6 +1,5 @@
 import json
 import threading
-from dataclasses import replace
 
 import pytest
 
@@ -115,9 +114,6 @@ def test_scenarios_are_saved_in_version_3_and_a_new_search_keeps_only_their_chan
     opened = work_json.read_work(Source("work.json", data))
     assert opened.scenarios == work.scenarios
     assert [each.front for each in trials_of(opened)] == [each.front for each in trials]
-    assert [
-        json.loads(each)["version"] for each in (data, work_json.to_bytes(replace(work, scenarios=Scenarios())))
-    ] == [3, 1]
     assert work.solved(result).scenarios == Scenarios(work.scenarios.changes)
 
 

@@ -8,36 +8,48 @@ import inspect
 import json
 import os
 from dataclasses import fields, replace
+from datetime import datetime
 from pathlib import Path
 
 import typer
-from fmcsp.algorithms.registry import ALGORITHMS
-from fmcsp.budget import Budget
-from fmcsp.job import Job
-from fmcsp.replan import replan
-from fmcsp.result import Progress
-from fmcsp.schedule import timetable
-from fmcsp.work import Work
 
 import fmcsp
-from fmcsp import store
 from fmcsp.cli import app
-from fmcsp.io import instance_json, instance_workbook, json_values, result_json, work_json
+from fmcsp.io import draft_store, store
+from fmcsp.io.json import instance_json, json_values, result_json, work_json
+from fmcsp.io.json.scenario_json import read_change
+from fmcsp.io.source import Source
+from fmcsp.io.workbooks import instance_workbook
+from fmcsp.planning.edit.by_hand import move
+from fmcsp.planning.replan import replan
+from fmcsp.planning.schedule.evaluation import schedule_of
+from fmcsp.planning.work.scenarios import Scenarios
+from fmcsp.planning.work.work import Work
 from fmcsp.resources import SAMPLES
+from fmcsp.results.result import Progress
+from fmcsp.solver.budget import Budget
+from fmcsp.solver.registry import ALGORITHMS
 from fmcsp.study.design import Study
 from fmcsp.study.folder import StudyFolder
 from fmcsp.study.running import run_study
 from fmcsp.ui.navigation import PAGES
 
-RELEASES = sorted(file.parent for file in Path(__file__).parent.glob("*/promises.txt"))
+HERE = Path(__file__).parent
+PROMISES = sorted([*HERE.glob("*/promises.txt"), HERE / "real-line" / "interface.txt"])
 ATTRIBUTES = {
     fmcsp.Instance: ("name", "machines", "families", "jobs", "current_order", "unit", "notes"),
     fmcsp.Point: ("makespan", "total_flow_time", "sequence"),
     fmcsp.Result: tuple(field.name for field in fields(fmcsp.Result)),
     Progress: ("seconds", "evaluations", "front", "share", "phase"),
 }
-"""Those that docs/reference.md names."""
-UNDOCUMENTED = {"python read(calendar)", "python read(keep)"}
+"""Those that docs/reference/python.md names."""
+UNDOCUMENTED = {"python read(calendar)"}
+OBJECTIVES = "makespan", "total_tardiness"
+FILES = {
+    "orders.csv": "Order,Part,Lot,Due (min)\nA1,Rye,10,60\nA2,Lemon,20,90\n",
+    "items.csv": "Part,Colour,Mixer (min/pc),Oven (min/pc)\nRye,Dark,1,2\nLemon,Light,2,1\nSpelt,Brown,3,3\n",
+    "rules.csv": "Machine,Attribute,From,To,Time (min)\nMixer,Colour,*,*,15\n",
+}
 
 
 def promises():
@@ -96,31 +108,61 @@ def _samples():
     return (f"address ?sample={title}" for title in SAMPLES)
 
 
+def bakery():
+    rows = [("Rye", "Bread", 20, 30, 35, 8), ("Lemon", "Cakes", 30, 40, None, 9), ("Wheat", "Bread", 40, 20, 25, 9)]
+    rows += [("Carrot", "Cakes", 15, 45, 50, 8), ("Spelt", "Bread", 25, 30, 30, 10)]
+    jobs = [
+        {"job": job, "family": family, "Mixer": mix, "Oven 1": one, "Oven 2": two, "due": datetime(2027, 1, 4, hour)}
+        for job, family, mix, one, two, hour in rows
+    ]
+    jobs[1] |= {"weight": 3, "batches": 2, "waits": {"Mix": 20}}
+    return fmcsp.build(
+        jobs,
+        machines={"Mix": ["Mixer"], "Bake": ["Oven 1", "Oven 2"]},
+        changeovers={"Mixer": {("Bread", "Cakes"): 25, ("Cakes", "Bread"): 15}, "Oven 1": 10},
+        name="Made-up bakery",
+        split_families=True,
+        overtaking=True,
+        pinned=["Rye"],
+        attached_setups=["Oven 1"],
+        downtime={"Mixer": [(datetime(2027, 1, 4, 7), datetime(2027, 1, 4, 7, 30))]},
+        calendar={"start": datetime(2027, 1, 4, 6), "shifts": [("06:00", "14:00")]},
+        machine_calendars={"Oven 2": {"shifts": [("08:00", "12:00")]}},
+    )
+
+
 def write_samples(folder):
-    week = instance_workbook.made_up_week()
-    week = replace(
-        week, jobs=(*week.jobs, Job("007, Weiß", "Black", (20.5, 30, 400)))
-    )  # It gives the front several points.
-    result = fmcsp.solve(week, "exact", threads=1)
-    replanned = replan(timetable(week, result.front[0].sequence), 400, {"Coat": 500})
-    work = Work(replace(replanned, notes=("A made-up note.",)), result, 1, result.front[0].sequence)
+    line = bakery()
+    result = fmcsp.solve(line, "exact", threads=1, objectives=OBJECTIVES)
+    replanned = replan(schedule_of(line, result.front[0]), 100, {"Oven 1": 200}, option=1)
+    sources = (Source(name, text.encode()) for name, text in FILES.items())
+    joined = fmcsp.read(*sources, answers={"column:Lot": "quantity"})
+    work = Work(line).with_objectives(OBJECTIVES).solved(result).with_deadline(datetime(2027, 1, 4, 12))
+    scenarios = Scenarios(((read_change({"change": "machine", "stage": "Mix"}),),))
+    changed = replace(work.changed_by_hand(move(line, work.point, ["Spelt"], "Rye")), scenarios=scenarios)
     for name, document in (
-        ("instance.json", instance_json.to_document(week)),
+        ("instance.json", instance_json.to_document(line)),
         ("replanned.json", instance_json.to_document(replanned)),
+        ("joined.json", instance_json.to_document(joined)),
         ("result.json", result_json.to_document(result)),
     ):
         (folder / name).write_bytes(f"{json_values.dumps(document)}\n".encode())
-    (folder / "work.json").write_bytes(work_json.to_bytes(work))
-    (folder / "instance.xlsx").write_bytes(instance_workbook.to_workbook(week))
+    (folder / "work.json").write_bytes(work_json.to_bytes(changed))
+    (folder / "instance.xlsx").write_bytes(instance_workbook.to_workbook(line))
     os.environ["FMCSP_DATA_DIR"] = str(folder / "data")
-    store.save(work)
+    saved = store.save(changed, store.save(work), "the move")
+    draft_store.save(store.drafts_folder(saved.entry.id), "typed", draft_store.Draft(("Rye", datetime(2027, 1, 5))))
     study = StudyFolder(folder / "study")
-    run_study(Study({"week": week}, ("random", "ig-pls"), 2, Budget(evaluations=300)), study, workers=1)
-    study.report_path.unlink()  # It is large, and is made anew from the rest.
+    run_study(
+        Study({"bakery": line}, ("line-sa",), 2, Budget(evaluations=300), objectives=OBJECTIVES), study, workers=1
+    )
+    for path in study.path.rglob("*"):
+        if path.is_file() and path.suffix != ".json":
+            path.unlink()  # It is made anew from the rest.
 
 
 if __name__ == "__main__":
-    release = Path(__file__).parent / fmcsp.__version__
+    release = HERE / fmcsp.__version__
     release.mkdir()
     write_samples(release)
     (release / "promises.txt").write_bytes("".join(f"{line}\n" for line in promises()).encode())

@@ -1,4 +1,4 @@
-"""Whatever a release stored still opens and means the same, and no key that it wrote is dropped."""
+"""What the first release stored still opens and means the same, and no key that it wrote is dropped."""
 
 import csv
 import json
@@ -8,18 +8,18 @@ from datetime import datetime
 import pytest
 
 import fmcsp
-from fmcsp import store
 from fmcsp.folders import data_folder
-from fmcsp.io import instance_json, result_json, work_json
+from fmcsp.io import store
+from fmcsp.io.json import instance_json, result_json, work_json
 from fmcsp.io.source import Source
 from fmcsp.study.folder import StudyFolder
 from fmcsp.study.running import run_study
-from tests.released.freeze import RELEASES
+from tests.released.freeze import HERE
 
 
-@pytest.fixture(params=RELEASES, ids=lambda folder: folder.name)
-def release(request):
-    return request.param
+@pytest.fixture
+def release():
+    return HERE / "0.1.0"
 
 
 def stored(path):

@@ -3,18 +3,18 @@
 import json
 
 import pytest
-from fmcsp.algorithms.registry import find
 
-from tests.released.freeze import RELEASES, demands, promises
+from fmcsp.solver.registry import find
+from tests.released.freeze import PROMISES, demands, promises
 
 
-@pytest.fixture(params=RELEASES, ids=lambda folder: folder.name)
+@pytest.fixture(params=PROMISES, ids=lambda file: file.parent.name)
 def promised(request):
-    return (request.param / "promises.txt").read_text(encoding="utf-8").splitlines()
+    return request.param.read_text(encoding="utf-8").splitlines()
 
 
 def test_there_is_a_release_to_be_held_to():
-    assert "0.1.0" in [folder.name for folder in RELEASES]
+    assert {"0.1.0", "real-line"} <= {file.parent.name for file in PROMISES}
 
 
 def test_every_name_argument_command_flag_and_page_is_still_there(promised):

@@ -1,4 +1,4 @@
-"""What came with the real line still works, and what it stored still opens and means the same."""
+"""What the release with the real line stored still opens and means the same."""
 
 import json
 import shutil
@@ -14,17 +14,10 @@ from fmcsp.io.source import Source
 from fmcsp.model.objectives import OBJECTIVES
 from fmcsp.study.folder import StudyFolder
 from fmcsp.study.running import run_study
-from tests.released import test_interface
-from tests.released.freeze_real_line import FOLDER
+from tests.released.freeze import HERE
 from tests.released.test_formats import assert_holds, stored
 
-
-def test_the_interface_holds():
-    promised = (FOLDER / "interface.txt").read_text(encoding="utf-8").splitlines()
-    assert "python solve(objectives)" in promised
-    test_interface.test_every_name_argument_command_flag_and_page_is_still_there(promised)
-    test_interface.test_no_function_or_command_demands_more_than_it_did(promised)
-    test_interface.test_every_algorithm_takes_the_values_that_it_took(promised)
+FOLDER = HERE / "real-line"
 
 
 @pytest.mark.parametrize("name", ["instance.json", "instance.xlsx", "result.json"])

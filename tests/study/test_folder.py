@@ -95,12 +95,10 @@ def test_a_damaged_or_newer_file_is_reported_by_name(folder, pattern):
     assert "Upgrade fmcsp" in str(refusal.value)
 
 
-def test_objectives_are_stored_under_a_version_that_older_releases_refuse(tmp_path):
+def test_objectives_are_stored(tmp_path):
     plain = Study({LABEL: SHOP}, ("auto",), 2)
     other = replace(plain, objectives="changeover_time,makespan")
-    for study, name, version in ((plain, "plain", 1), (other, "other", 2)):
-        StudyFolder(tmp_path / name).start(study)
-        assert json.loads((tmp_path / name / "study.json").read_bytes())["version"] == version
+    StudyFolder(tmp_path / "other").start(other)
     assert StudyFolder(tmp_path / "other").study().objectives == ("changeover_time", "makespan")
     with pytest.raises(InputError, match="other objectives: changeover_time,makespan"):
         StudyFolder(tmp_path / "other").start(plain)

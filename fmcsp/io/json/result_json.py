@@ -18,8 +18,8 @@ from fmcsp.results.front import Point, Values
 from fmcsp.results.result import Result, Snapshot
 from fmcsp.solver.budget import MAX_EVALUATIONS
 
-FORMAT, VERSION = "fmcsp-result", 2
-WORK_FORMAT, WORK_VERSION = "fmcsp-work", 3
+FORMAT, VERSION = "fmcsp-result", 3
+WORK_FORMAT, WORK_VERSION = "fmcsp-work", 4
 """A downloaded piece of work, which may hold a result: see work_json."""
 MAX_HISTORY_POINTS = 2_000
 _Value = Annotated[float, number("a number, 0 or more", ge=0, lt=2**64)]
@@ -78,7 +78,7 @@ def to_document(result: Result) -> dict[str, Any]:
 def without_instance(result: Result) -> dict[str, Any]:
     document = {
         "format": FORMAT,
-        "version": instance_json.version_for(result.instance) if result.axes == DEFAULT_AXES else VERSION,
+        "version": VERSION,
         "objectives": list(result.objectives),
         "algorithm": result.algorithm,
         "parameters": dict(result.parameters),

@@ -1,6 +1,5 @@
 """A piece of work as one file, `fmcsp-work`, to take to another machine."""
 
-from collections.abc import Collection
 from dataclasses import replace
 from datetime import datetime
 from typing import Any
@@ -43,11 +42,6 @@ def hand_made(work: Work) -> dict[str, Any]:
     return {"by_hand": work.by_hand.sequence} | ({"by_hand_queues": queues} if queues else {})
 
 
-def version_for(keys: Collection[str]) -> int:
-    """The oldest that has these keys, so that an older release opens whatever it can open whole."""
-    return 3 if "scenarios" in keys else 2 if "by_hand_queues" in keys else 1
-
-
 def preferences_document(preferences: Preferences) -> dict[str, Any]:
     """Only what the planner has said."""
     deadline = preferences.deadline
@@ -64,7 +58,7 @@ def to_bytes(work: Work) -> bytes:
     write_result = result_json.without_instance if work.shares_instance else result_json.to_document
     document = {
         "format": WORK_FORMAT,
-        "version": version_for(hand_made(work) | scenarios),
+        "version": WORK_VERSION,
         "notes": list(work.instance.notes),
         "chosen": work.chosen,
         "by_hand": None,

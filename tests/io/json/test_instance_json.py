@@ -61,7 +61,7 @@ def test_a_result_holds_its_front_and_reads_as_its_instance():
     text = dumps(result_json.to_document(fmcsp.solve(instance, "random", evaluations=50)))
     assert read_text(text) == instance
     result = json.loads(text)
-    assert (result["format"], result["version"], result["evaluations"]) == ("fmcsp-result", 1, 50)
+    assert (result["format"], result["version"], result["evaluations"]) == ("fmcsp-result", 3, 50)
     point = result["front"][0]
     assert (point["makespan"], point["total_flow_time"]) == oracle.objectives(result["instance"], point["sequence"])
 
