@@ -88,8 +88,8 @@ def _after_hours(calendar: Calendar, now: float, end: float) -> tuple[tuple[date
     """Two hours more whenever the day's work ends."""
     opens, closes = calendar.open_periods(int(end // DAY) + 9).T
     evenings = closes[np.append(opens[1:], np.inf) - closes >= SHORTEST_NIGHT]
-    moments = (calendar.date_at(each) for each in evenings.tolist() if now <= each < end)
-    return tuple((each.date(), (each.time(), (each + timedelta(minutes=OVERTIME)).time())) for each in moments)
+    periods = ((calendar.date_at(at), calendar.date_at(at + OVERTIME)) for at in evenings.tolist() if now <= at < end)
+    return tuple((start.date(), (start.time(), until.time())) for start, until in periods)
 
 
 def _first_day_off(calendar: Calendar, now: float, end: float) -> date | None:

@@ -38,6 +38,8 @@ class Calendar:
 
     A shift belongs to the day on which it begins: Friday's night shift runs into Saturday, and a day off cancels the
     shifts that begin on it. Breaks hold on every day, in overtime too.
+
+    Nothing else turns a plan's minutes into dates, or dates into its minutes.
     """
 
     start: datetime

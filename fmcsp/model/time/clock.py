@@ -27,6 +27,13 @@ def moment_at(calendar: Calendar | None, minutes: float) -> Moment:
     return calendar.date_at(minutes) if calendar else minutes
 
 
+def moment_after(calendar: Calendar | None, moment: Moment, minutes: float) -> Moment:
+    """A date stays a date, and a number a number."""
+    if not isinstance(moment, datetime):
+        return moment + minutes
+    return moment_at(calendar, clock_minutes(calendar, moment) + minutes)
+
+
 class Clock:
     """Knows the calendar for so many `days`. Beyond them every machine counts as open."""
 

@@ -11,7 +11,7 @@ from fmcsp.errors import InputError, did_you_mean, listed
 from fmcsp.model.checks import out_of_reach
 from fmcsp.model.instance import Instance
 from fmcsp.model.machine import Downtime, Moment
-from fmcsp.model.time.calendar import Span
+from fmcsp.model.time.calendar import DAY, Span
 from fmcsp.planning.edit.reshaping import with_copy_of_machine, with_due_dates, with_overtime
 from fmcsp.text import wording
 
@@ -29,7 +29,7 @@ class Overtime:
         if fault := out_of_reach(last, calendar):
             raise InputError(f"the overtime {fault}. Correct its date.")
         changed = with_overtime(instance, self.hours, _machines_at(instance, self.stage))
-        days = max(0, (last - calendar.start).days) + 3
+        days = max(0, int(calendar.clock_minutes(last) // DAY)) + 3
         if _shifts(changed, days) == _shifts(instance, days):
             raise InputError(
                 "these hours are worked already, or are past. Give hours in which the machines are closed."

@@ -1,11 +1,12 @@
 """Which option of a result to take: by name, by deadline, or to begin with."""
 
 from collections.abc import Iterable
-from datetime import datetime, timedelta
+from datetime import datetime
 from itertools import compress, count
 
 from fmcsp.model.instance import Instance
 from fmcsp.model.objectives import LATE_JOBS, LATENESS, MAKESPAN, Axes, Objective
+from fmcsp.model.time.clock import clock_minutes
 from fmcsp.planning.schedule.evaluation import current_plan, schedule_of
 from fmcsp.planning.work.preferences import Deadline
 from fmcsp.results.front import Point, Values, balanced, named_choices
@@ -60,7 +61,8 @@ def _best_of(result: Result, options: list[int]) -> int:
 def overrun(instance: Instance, point: Point, deadline: Deadline) -> float:
     """How long after the deadline everything is done, or 0. Like lateness, it is clock time."""
     if isinstance(deadline, datetime):
-        return max(0.0, round((finished_at(instance, point) - deadline) / timedelta(minutes=1), 4))
+        end, due = (clock_minutes(instance.calendar, each) for each in (finished_at(instance, point), deadline))
+        return max(0.0, round(end - due, 4))
     return max(0.0, round(point.makespan - deadline, 6))
 
 

@@ -1,11 +1,12 @@
 """Asks for a moment: a date and time where there is a calendar, else a time from the start."""
 
-from datetime import datetime, timedelta
+from datetime import datetime
 
 import streamlit as st
 
 from fmcsp.model.instance import Instance
 from fmcsp.model.machine import Moment
+from fmcsp.model.time.calendar import DAY
 from fmcsp.ui.session.drafts import Drafts
 
 WIDTH = 330
@@ -34,7 +35,7 @@ def moment_input(
     if name not in drafts.names(name) and st.session_state.get(kept["key"]) != shown:
         st.session_state[kept["key"]] = shown
     if calendar:
-        limits = calendar.start.replace(hour=0, minute=0), calendar.start + timedelta(days=3650)
+        limits = calendar.start.replace(hour=0, minute=0), calendar.date_at(3650 * DAY)
         picked = st.datetime_input(
             label, None, *limits, format="YYYY-MM-DD", step=300, help=explanation, width=WIDTH, **kept
         )

@@ -1,13 +1,13 @@
 """The part of the replan's form that says what has happened: machines that are down, and jobs that are off plan."""
 
 from collections.abc import Sequence
-from datetime import datetime, timedelta
 
 import streamlit as st
 
 from fmcsp.model.instance import Instance
 from fmcsp.model.job import Job
 from fmcsp.model.machine import Moment
+from fmcsp.model.time.clock import moment_after
 from fmcsp.planning.replan.floor_state import State
 from fmcsp.planning.replan.revision import Holds, Report, running_holds
 from fmcsp.planning.schedule.operations import Schedule
@@ -36,7 +36,7 @@ def holds(instance: Instance, drafts: Drafts, now: Moment) -> Holds:
 
     kept = drafts.kept("replan.down", on_change=forget_those_taken_off)
     down = st.multiselect("Machines that are down", instance.machines, width=WIDTH, **kept)
-    soon = now + timedelta(minutes=USUAL_REPAIR) if isinstance(now, datetime) else now + USUAL_REPAIR
+    soon = moment_after(instance.calendar, now, USUAL_REPAIR)
     found: dict[str, Moment | tuple[Moment, Moment]] = {}
     for machine in dict.fromkeys([*running, *down]):
         name, draft, end = escaped(machine), draft_of[machine], running.get(machine)

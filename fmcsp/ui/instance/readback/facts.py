@@ -8,6 +8,7 @@ import numpy as np
 from fmcsp.model.changeovers.matrix import START
 from fmcsp.model.instance import Instance
 from fmcsp.model.machine import Downtime, Moment
+from fmcsp.model.time.calendar import DAY
 from fmcsp.planning.schedule.bottleneck import Load, bottleneck
 from fmcsp.planning.schedule.evaluation import bent_rules, current_plan
 from fmcsp.text import wording
@@ -95,7 +96,7 @@ def _with_far_year(instance: Instance, moment: Moment, ending: bool) -> str:
     if not (calendar := instance.calendar):
         return text
     date = moment if isinstance(moment, datetime) else calendar.moment(moment, ending=ending)
-    return text + f" in {date.year}" * (abs(date - calendar.start).days > FAR_DAYS)
+    return text + f" in {date.year}" * (abs(calendar.clock_minutes(date)) // DAY > FAR_DAYS)
 
 
 def _forbidden(instance: Instance) -> str:
