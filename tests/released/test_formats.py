@@ -29,6 +29,8 @@ def stored(path):
 def assert_holds(new, old, place="file"):
     """`new` may have more keys, and a later version."""
     if isinstance(old, dict):
+        if "pauses" in old.get("past", ()):
+            assert_holds_first_past(new, old.pop("past"))
         for key in old.keys() - {"version"}:
             assert key in new, f"{place}.{key}"
             assert_holds(new[key], old[key], f"{place}.{key}")
@@ -37,6 +39,20 @@ def assert_holds(new, old, place="file"):
             assert_holds(*pair, f"{place}[{index}]")
     else:
         assert new == old, place
+
+
+def assert_holds_first_past(document, old):
+    """Version 1 has the past job by job and in working time. It is written task by task and on the clock."""
+    instance = instance_json.from_document(document, "")
+    past, worked = instance.past, instance.calendar.working_time
+    assert (past.now, set(past.unfinished)) == (old["now"], {old["running_family"]})
+    assert_holds(document["past"]["started"], [{key: job[key] for key in ("family", "job")} for job in old["started"]])
+    spans = {(task.job, task.machine): (worked(task.start), worked(task.end)) for task in past.tasks}
+    for started in old["started"]:
+        for machine, span in enumerate(zip(started["start"], started["end"], strict=True)):
+            assert spans[started["job"]["name"], machine] == span
+    downtime = [(each.machine, each.start, each.end) for each in instance.downtime]
+    assert downtime == [(each["machine"], each["start"], each["end"]) for each in old["pauses"] if not each["family"]]
 
 
 @pytest.mark.parametrize("name", ["instance.json", "instance.xlsx", "result.json"])

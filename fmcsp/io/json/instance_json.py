@@ -25,7 +25,7 @@ from fmcsp.model.job import Job
 from fmcsp.model.machine import Downtime, Moment, Stage
 from fmcsp.model.time.calendar import WEEKDAYS, Calendar, OwnHours, Span
 
-FORMAT, VERSION = "fmcsp-instance", 2
+FORMAT, VERSION = "fmcsp-instance", 3
 
 
 def from_document(document: Any, fallback_name: str) -> Instance:
@@ -131,7 +131,7 @@ def to_document(instance: Instance) -> dict[str, Any]:
     for job in instance.jobs:
         members[job.family].append(job)
     grouped = tuple(job.name for jobs in members.values() for job in jobs)
-    sources, version = [*families, None], version_for(instance)
+    sources = [*families, None]
     forbidden = np.argwhere(table.forbidden)
     # An empty table would say that no family needs an initial setup.
     initial = _row_entry(table, START) or {families[0]: [None] * len(instance.machines)}
@@ -141,28 +141,21 @@ def to_document(instance: Instance) -> dict[str, Any]:
         "changeover_rules": instance.changeover_rules and rules_json.to_entry(instance.changeover_rules),
         "set_up_for": list(instance.set_up_for) if any(instance.set_up_for) else None,
         "calendar": instance.calendar and _calendar_entry(instance.calendar),
-        "past": instance.past and past_json.to_entry(instance, instance.past, version),
+        "past": instance.past and past_json.to_entry(instance, instance.past),
         "machine_ready": plain(instance.machine_ready) if any(instance.machine_ready) else None,
         "current_order": list(instance.current_order) if grouped != instance.current_order else None,
     }
-    line = {key: value for key, value in _line_entries(instance).items() if value and version > 1}
     return {
         "format": FORMAT,
-        "version": version,
+        "version": VERSION,
         "name": instance.name,
         **({"unit": instance.unit} if instance.unit else {}),
         "machines": list(instance.machines),
         "families": [{"name": family, "jobs": list(map(job_json.to_entry, jobs))} for family, jobs in members.items()],
         "initial_setups": initial,
         "setups": {family: _row_entry(table, row) for row, family in enumerate(families)} if families[1:] else {},
-        **{key: value for key, value in optional.items() if value},
-        **line,
+        **{key: value for key, value in (optional | _line_entries(instance)).items() if value},
     }
-
-
-def version_for(instance: Instance) -> int:
-    """The oldest that holds it, so that as many releases as possible can open the file."""
-    return 2 if instance.additions or not past_json.fits_version_1(instance) else 1
 
 
 def _line_entries(instance: Instance) -> dict[str, Any]:

@@ -1,7 +1,6 @@
 """The key `past` of the instance format. Version 1 has it job by job and in working time, with the holds in it."""
 
 from dataclasses import replace
-from datetime import datetime
 from typing import Any
 
 import numpy as np
@@ -31,9 +30,7 @@ def from_entry(entry: Any, context: Any) -> tuple[Past, list[Downtime]]:
     return Past(**arguments), []
 
 
-def to_entry(instance: Instance, past: Past, version: int) -> dict[str, Any]:
-    if version == 1:
-        return _to_version_1(instance, past)
+def to_entry(instance: Instance, past: Past) -> dict[str, Any]:
     optional = {
         "start": past.start and when_text(past.start),
         "replaces": past.replaces,
@@ -56,12 +53,6 @@ def to_entry(instance: Instance, past: Past, version: int) -> dict[str, Any]:
 def _task_entry(task: FixedStep, machine: str) -> dict[str, Any]:
     values = machine, task.family, task.job, *plain([task.time, task.start, task.end])
     return {key: value for key, value in zip(FixedStep._fields, values, strict=True) if value is not None}
-
-
-def fits_version_1(instance: Instance) -> bool:
-    past, calendar = instance.past, instance.calendar
-    dated = any(isinstance(each.start, datetime) for each in instance.downtime)
-    return not past or (past.from_version_1 and not dated and not (calendar and calendar.worked))
 
 
 def _from_version_1(found: FirstPastShape, machines: tuple[str, ...]) -> tuple[Past, list[Downtime]]:
@@ -91,27 +82,3 @@ def _from_version_1(found: FirstPastShape, machines: tuple[str, ...]) -> tuple[P
 def _timed(changeover: FixedStep, held: Closures) -> FixedStep:
     time = held.open_time(changeover.end) - held.open_time(changeover.start)
     return changeover._replace(time=max(0, round(float(time), 6)))
-
-
-def _to_version_1(instance: Instance, past: Past) -> dict[str, Any]:
-    line, keys = instance.line, ("setup_start", "setup_end", "start", "end")
-    started: list[dict[str, Any]] = [
-        {"family": job.family, "job": job_json.to_entry(job)} | {key: [] for key in keys} for job in past.started
-    ]
-    pauses: list[tuple[Any, ...]] = []
-    for name, queue in zip(instance.machines, line.past.queues, strict=True):
-        pauses += [(name, each.start, each.end, None) for each in instance.downtime if each.machine == name]
-        ticks = np.array([(each.start, each.end) for each in queue], np.int64)
-        spans = list(map(plain, (line.plant.open_time(ticks) / line.scale).tolist()))
-        for row, each in enumerate(queue):
-            if each.task.job:
-                for key, value in zip(keys, (*spans[row - 1], *spans[row]), strict=True):
-                    started[each.job][key].append(value)
-            elif not (row + 1 < len(queue) and queue[row + 1].task.job):
-                pauses.append((name, *spans[row], each.task.family))
-    return {
-        "now": float(past.now),
-        "started": started,
-        "pauses": [dict(zip(("machine", "start", "end", "family"), each, strict=True)) for each in pauses],
-        "running_family": past.unfinished[0],
-    }

@@ -269,7 +269,7 @@ def _plan(instance: Instance, whole: bool) -> pd.DataFrame:
         "Blank times": "skip" * (whole or any(None in job.times for job in instance.jobs)),
     }
     settings: dict[str, Cell] = {
-        "Format": FORMATS[-1],  # Even for a plain line: in format 1, a day typed under Due means its start.
+        "Format": FORMATS[-1],
         "Name": instance.name,
         "Unit": instance.unit or NONE,
         **({"Start": instance.calendar.start} if instance.calendar else {}),

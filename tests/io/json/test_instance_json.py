@@ -35,7 +35,7 @@ def test_writing_and_reading_back_changes_nothing(kind):
 def test_every_optional_key_survives():
     document = changed((*JOB, "due"), -2.5) | {"name": 'Crème "漢"', "unit": "min", "machine_ready": [0, 1.5, 0]}
     document["current_order"] = ["F1-1", "F2-1", "F1-2", "F2-2", "F2-3", "F3-1", "F3-2"]
-    assert json.loads(dumps(to_document(instance_of(document)))) == document
+    assert json.loads(dumps(to_document(instance_of(document)))) == document | {"version": 3}
 
 
 def test_numbers_keep_their_type():
@@ -45,7 +45,7 @@ def test_numbers_keep_their_type():
 
 def test_a_forbidden_pair_needs_no_time():
     document = changed(("setups", "F1", "F2"), ABSENT) | {"forbidden": [["F1", "F2"]]}
-    assert to_document(instance_of(document)) == document
+    assert to_document(instance_of(document)) == document | {"version": 3}
 
 
 def test_what_is_left_out_is_noted():
@@ -70,7 +70,7 @@ def test_a_result_holds_its_front_and_reads_as_its_instance():
     ("path", "value", "words"),
     [
         (("format",), ABSENT, "format: .*missing"),
-        (("version",), 3, "version 3 .*Upgrade"),
+        (("version",), 4, "version 4 .*Upgrade"),
         (("machines",), "Cut", "machines: expected a list"),
         (("unit",), "h", "unit: "),
         (("families", 1, "name"), "F1", "'F1' is listed twice"),

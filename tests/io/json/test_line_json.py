@@ -38,9 +38,9 @@ def test_an_instance_and_its_result_come_back_as_they_were(seed):
     assert line_oracle.Shop(written["instance"]).scores(shop.queues_of(point)) == shop.scores(shop.queues_of(point))
 
 
-def test_an_instance_that_uses_no_new_key_is_written_as_version_1():
+def test_an_instance_that_uses_no_new_key_is_written_in_the_newest_version_too():
     document = line_oracle.make(1, ("releases", "ready")) | {"overtaking": False, "pinned": [], "downtime": {}}
-    assert instance_json.to_document(instance_of(document))["version"] == 1
+    assert instance_json.to_document(instance_of(document))["version"] == 3
 
 
 def test_a_new_key_in_version_1_is_not_passed_over_in_silence():

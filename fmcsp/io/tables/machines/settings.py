@@ -14,7 +14,7 @@ from fmcsp.io.tables.cells.table import Table
 from fmcsp.io.tables.inquiry import Inquiry
 from fmcsp.model.time.calendar import Calendar
 
-FORMATS = ("fmcsp-workbook 1", "fmcsp-workbook 2")
+FORMATS = ("fmcsp-workbook 1", "fmcsp-workbook 2", "fmcsp-workbook 3")
 CALENDAR_SETTINGS: dict[str, Callable[[str], Any]] = {
     "days": calendar_text.parse_days,
     "shifts": calendar_text.parse_spans,
