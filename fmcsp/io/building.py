@@ -8,13 +8,14 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 from fmcsp.errors import InputError, did_you_mean, listed, located
 from fmcsp.io.python_values import as_name, is_frame, is_list, is_missing, plain_value
 from fmcsp.model.instance import Instance, check_size
+from fmcsp.model.job_fields import JOB_FIELDS
 
 if TYPE_CHECKING:
     import pandas as pd
 
 Pair: TypeAlias = tuple[str | None, str]
 ChangeoverTimes: TypeAlias = "float | Mapping[Pair, float] | pd.DataFrame"
-JOB_KEYS = ("job", "family", "release", "due", "weight", "batches", "waits")
+JOB_KEYS = ("job", "family", "release", "due", *(field.key for field in JOB_FIELDS))
 
 
 def build(
@@ -40,7 +41,8 @@ def build(
     Args:
         jobs: A dict or a row for each job, in today's order: its "job" and "family", and its time under the name of
             each machine that can do it. Optional are "release" and "due" (numbers, or dates with a `calendar`),
-            "weight", "batches", and "waits", a dict of the time to pass after a stage. None and NaN are absent.
+            "weight", "batches", "waits" (by stage, the time to pass after it) and "lot_times" (by machine, the part of
+            its time that is spent once, before the first batch). None and NaN are absent.
         machines: Their names, first to last; or, by the name of each stage, the names of its machines.
         changeovers: One time for every change of family; or times by (from, to), where (None, to) is an initial
             setup; or a DataFrame with a row for each from and a column for each to; or one of these by machine.
@@ -142,14 +144,15 @@ def _rows(jobs: Any, machines: list[str]) -> list[dict[str, Any]]:
 
 def _job(row: dict[str, Any], machines: list[str], stages: list[str], on_calendar: bool) -> dict[str, Any]:
     entry = {"name": _name(row, "job"), "times": [row.get(machine) for machine in machines]}
-    entry |= {key: row[key] for key in ("weight", "batches") if key in row}
     for key in row.keys() & {"release", "due"}:
         is_date = isinstance(plain_value(row[key]), str)
         if is_date and not on_calendar:
             raise InputError(f"'{key}' is {row[key]!r}. Give a number or, for dates, a calendar with the plan's start.")
         entry[f"{key}_date" if is_date else key] = row[key]
-    if "waits" in row:
-        entry["waits"] = _in_order("waits", row["waits"], stages, 0)
+    for field in JOB_FIELDS:
+        if field.key in row:
+            given, places = row[field.key], list(field.places(stages, machines))
+            entry[field.key] = given if field.per == "job" else _in_order(field.key, given, places, field.usual)
     return plain_value(entry)
 
 

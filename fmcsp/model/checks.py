@@ -1,19 +1,18 @@
 """Refuses, by name, an instance whose parts do not fit together."""
 
 from collections import Counter
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 from datetime import datetime
 
-from fmcsp.errors import InputError, check_whole, did_you_mean, listed, located
+from fmcsp.errors import InputError, did_you_mean, listed, located
 from fmcsp.model.data import InstanceData
 from fmcsp.model.job import Job
+from fmcsp.model.job_fields import JOB_FIELDS
 from fmcsp.model.machine import Moment
 from fmcsp.model.past import Past
 from fmcsp.model.time.calendar import DAY, MAX_DAYS, WEEKDAYS, Calendar
 from fmcsp.model.time.ticks import MAX_TICKS
 
-MAX_WEIGHT = 1_000_000
-MAX_BATCHES = 1_000_000
 MAX_DOWNTIME = 20_000
 """Periods, on all machines together."""
 
@@ -28,8 +27,9 @@ def check_parts(instance: InstanceData) -> None:
             raise InputError(f"{name} has {len(values)} entries for {count} machines. Give one each.")
     if instance.stages:
         _check_stages(instance)
+    stages = instance.stage_names
     for job in instance.all_jobs:
-        _check_job(job, count, len(instance.stages) or count)
+        _check_job(job, stages, instance.machines)
     _check_listed("pinned", instance.pinned, instance.job_index, "job")
     _check_listed("attached_setups", instance.attached_setups, instance.machines, "machine")
     _check_downtime(instance)
@@ -113,19 +113,28 @@ def _check_stages(instance: InstanceData) -> None:
         raise InputError(f"stages: {listed(outside)} is in no stage. Put every machine in one.")
 
 
-def _check_job(job: Job, machines: int, stages: int) -> None:
-    if len(job.times) != machines:
-        raise InputError(f"job '{job.name}' has {len(job.times)} times for {machines} machines. Give one each.")
-    if job.times.count(None) == machines:
+def _check_job(job: Job, stages: Sequence[str], machines: Sequence[str]) -> None:
+    if len(job.times) != len(machines):
+        raise InputError(f"job '{job.name}' has {len(job.times)} times for {len(machines)} machines. Give one each.")
+    if job.times.count(None) == len(machines):
         raise InputError(f"no machine can do job '{job.name}'. Give it a time on at least one, or remove it.")
-    if job.waits and len(job.waits) != stages:
-        raise InputError(
-            f"job '{job.name}' has {len(job.waits)} waits for {stages} stages. Give one each (0 for none)."
-        )
-    if job.weight != 1 and not (job.weight == 0 or 0.001 <= job.weight <= MAX_WEIGHT):
-        raise InputError(f"job '{job.name}': its weight must be 0, or from 0.001 to {MAX_WEIGHT:,}, not {job.weight}.")
-    if job.batches != 1:
-        check_whole(f"job '{job.name}': batches", job.batches, 1, MAX_BATCHES)
+    for field in JOB_FIELDS:
+        if not (values := field.values(job)):
+            continue
+        if len(values) != (count := len(field.places(stages, machines))):
+            raise InputError(
+                f"job '{job.name}' has {len(values)} {field.plural} for {count} {field.per}s. "
+                "Give one each (0 for none)."
+            )
+        with located(f"job '{job.name}'"):
+            for value in values:
+                field.check(value)
+    for machine, lot, time in zip(machines, job.lot_times, job.times, strict=False):
+        if lot > (time or 0):
+            raise InputError(
+                f"job '{job.name}': its lot time on '{machine}' ({lot:g}) is longer than its time there "
+                f"({time or 0:g}). The time includes the lot time; correct one of them."
+            )
 
 
 def _check_downtime(instance: InstanceData) -> None:

@@ -49,6 +49,22 @@ class Job:
                 steps.append(Step(stage, times, lot_times, self.waits[stage] if self.waits else 0))
         return tuple(steps)
 
+    def with_times(self, times: Sequence[float | None]) -> "Job":
+        """Its lot times stay, as far as the new times have room for them."""
+        lot_times = tuple(min(lot, time or 0) for lot, time in zip(self.lot_times, times, strict=False))
+        return replace(self, times=tuple(times), lot_times=lot_times if any(lot_times) else ())
+
+    def on_machines(self, origins: Sequence[int]) -> "Job":
+        """On a line whose machines are copies of these. One past its last is a new machine, where it takes no time."""
+        times, lot_times = (*self.times, 0), (*self.lot_times, 0)
+        job = replace(self, lot_times=self.lot_times and tuple(lot_times[each] for each in origins))
+        return job.with_times([times[each] for each in origins])
+
+    def repeated(self, name: str, family: str, times: Sequence[float | None]) -> "Job":
+        """A new order that is made in the same way. It has none of this one's dates, nor its weight."""
+        job = Job(name, family, self.times, waits=self.waits, batches=self.batches, lot_times=self.lot_times)
+        return job.with_times(times)
+
     def on(self, calendar: Calendar | None) -> "Job":
         """Without a calendar, dates are kept but mean nothing."""
         job = self

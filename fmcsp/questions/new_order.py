@@ -6,6 +6,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import replace
 from datetime import datetime
+from itertools import zip_longest
 from typing import Any
 
 from fmcsp.errors import InputError, did_you_mean, listed
@@ -98,10 +99,14 @@ def _routed(instance: Instance, order: _Order) -> Job:
 
 
 def _scaled(instance: Instance, order: _Order) -> Job:
-    """Times are rounded up to the instance's last decimal place."""
+    """Lot times do not grow with the order. Times are rounded up to the instance's last decimal place."""
     jobs = {job.name: job for job in instance.all_jobs}
     if not (model := jobs.get(order.like or "")):
         raise InputError(f"'{order.like}' is not a job.{did_you_mean(order.like or '', jobs)}")
     scale, factor = instance.line.scale // instance.line.step, order.factor or 1
-    times = tuple(time and math.ceil(round(min(time * factor * scale, MAX_SUM), 6)) / scale for time in model.times)
-    return Job(order.name, order.family or model.family, times, waits=model.waits, batches=model.batches)
+
+    def scaled(time: float, lot: float) -> float:
+        return math.ceil(round(min((lot + (time - lot) * factor) * scale, MAX_SUM), 6)) / scale
+
+    times = [time and scaled(time, lot or 0) for time, lot in zip_longest(model.times, model.lot_times)]
+    return model.repeated(order.name, order.family or model.family, times)

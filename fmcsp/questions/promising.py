@@ -11,9 +11,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fmcsp.errors import InputError
-from fmcsp.model.checks import MAX_WEIGHT
 from fmcsp.model.compiled.line import NO_DUE, WEIGHT_DECIMALS
 from fmcsp.model.instance import Instance
+from fmcsp.model.job_fields import MAX_WEIGHT
 from fmcsp.model.machine import Moment
 from fmcsp.model.objectives import TOTAL_TARDINESS, Axes
 from fmcsp.model.time.clock import moment_at

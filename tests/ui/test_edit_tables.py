@@ -167,7 +167,7 @@ def test_a_job_gets_a_priority_a_pin_batches_and_a_wait():
     assert edited.jobs[2] == Job("c", "Red", (None, 4), weight=2.5, waits=(0, 90), batches=3)
     assert edited.pinned == ("c", "007")
     table.loc[2, 6:9] = ["high", "2", "1.5", "long"]
-    with pytest.raises(InputError, match=r"(?s)'Priority'.*'007' has pin 2 too.*'Batches'.*'Wait after Job'"):
+    with pytest.raises(InputError, match=r"(?s)'007' has pin 2 too.*'Priority'.*'Batches'.*'Wait after Job'"):
         job_table.from_table(shop(), table)
 
 

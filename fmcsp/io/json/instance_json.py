@@ -12,7 +12,7 @@ from fmcsp.io.calendar_text import is_backwards, spans_text
 from fmcsp.io.json import job_json, past_json, reading_json, rules_json
 from fmcsp.io.json.instance_shape import (
     FAMILY_PAIR,
-    SINCE_VERSION_2,
+    SINCE_VERSION,
     CalendarShape,
     InstanceShape,
     OwnHoursShape,
@@ -186,7 +186,7 @@ def _row_entry(table: Changeovers, before: int) -> dict[str, list[float | None]]
 
 
 def _calendar_entry(calendar: Calendar) -> dict[str, Any]:
-    hours = {key: value for key, value in _hours_entry(calendar).items() if value or key not in SINCE_VERSION_2}
+    hours = {key: value for key, value in _hours_entry(calendar).items() if value or key not in SINCE_VERSION}
     return {"start": when_text(calendar.start), **hours}
 
 

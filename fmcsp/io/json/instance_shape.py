@@ -9,7 +9,7 @@ from collections.abc import Collection
 from datetime import date
 from typing import Annotated, Any
 
-from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, create_model, field_validator, model_validator
 
 from fmcsp.errors import InputError, did_you_mean
 from fmcsp.io.json.shapes import (
@@ -27,6 +27,7 @@ from fmcsp.io.json.shapes import (
     pair,
     whole,
 )
+from fmcsp.model.job_fields import JOB_FIELDS, JobField
 from fmcsp.model.time.calendar import AROUND_THE_CLOCK, WEEKDAYS
 from fmcsp.model.time.ticks import MAX_TICKS
 
@@ -84,10 +85,12 @@ Period = Annotated[tuple[When, When], pair("pairs of dates or of numbers, as in 
 SetupRow = Annotated[dict[FamilyName, SetupTimes], Field(fail_fast=True)]
 FAMILY_PAIR = 'two different families, as in ["Black", "White"]'
 
-SINCE_VERSION_2 = {
-    *("split_families", "pinned", "stages", "overtaking", "attached_setups", "downtime", "machine_calendars"),
-    *("weight", "waits", "batches", "weekday_shifts", "overtime"),
+SINCE_VERSION = {
+    **dict.fromkeys(("split_families", "pinned", "stages", "overtaking", "attached_setups", "downtime"), 2),
+    **dict.fromkeys(("machine_calendars", "weekday_shifts", "overtime"), 2),
+    **{field.key: field.since for field in JOB_FIELDS},
 }
+"""The keys that version 1 lacks."""
 
 
 class HandWritten(Shape):
@@ -98,10 +101,11 @@ class HandWritten(Shape):
     def _note_unknown_keys(cls, found: Any, info: Any) -> Any:
         if not isinstance(found, dict):
             return found
-        known = cls.__pydantic_fields__.keys() - (SINCE_VERSION_2 if info.context.version == 1 else ())
+        known = {key for key in cls.__pydantic_fields__ if SINCE_VERSION.get(key, 1) <= info.context.version}
         for key in found:
             if key not in known and key in cls.__pydantic_fields__:
-                info.context.notes.append(f"The key '{key}' was left out. It counts only where \"version\" is 2.")
+                since = SINCE_VERSION[key]
+                info.context.notes.append(f"The key '{key}' was left out. It counts only from \"version\" {since} on.")
             elif key not in known:
                 if hint := did_you_mean(key, sorted(known - found.keys()), cutoff=0.8):
                     raise InputError(f"the key '{key}' is not known.{hint}")
@@ -109,16 +113,13 @@ class HandWritten(Shape):
         return {key: value for key, value in found.items() if key in known}
 
 
-class JobShape(HandWritten):
+class _TimedJobShape(HandWritten):
     name: Text
     times: JobTimes
     release: Time | None = None
     due: Annotated[Number, AfterValidator(_within_limit)] | None = None
     release_date: Moment | None = None
     due_date: Moment | None = None
-    weight: Amount | None = None
-    waits: List[Time] | None = None
-    batches: Annotated[int, whole(1)] | None = None
 
     @field_validator("due_date", mode="before")
     @classmethod
@@ -129,6 +130,14 @@ class JobShape(HandWritten):
             return found
         info.context.notes.append("A due date without a time of day means the end of that day.")
         return f"{day}T23:59"
+
+
+def _optional(field: JobField) -> Any:
+    kind: Any = Annotated[int, whole(1)] if field.is_whole else Amount if field.per == "job" else List[Time]
+    return kind | None, None
+
+
+JobShape: Any = create_model("JobShape", __base__=_TimedJobShape, **{each.key: _optional(each) for each in JOB_FIELDS})
 
 
 class FamilyShape(HandWritten):

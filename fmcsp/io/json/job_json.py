@@ -5,6 +5,7 @@ from typing import Any
 from fmcsp.io.json.instance_shape import JobShape
 from fmcsp.io.json.json_values import plain, when_text
 from fmcsp.model.job import Job
+from fmcsp.model.job_fields import JOB_FIELDS
 
 
 def from_entry(found: JobShape, family: str) -> Job:
@@ -17,10 +18,7 @@ def to_entry(job: Job) -> dict[str, Any]:
         entry["release"] = plain([job.release])[0]
     if job.due is not None:
         entry["due"] = plain([job.due])[0]
-    if job.weight != 1:
-        entry["weight"] = plain([job.weight])[0]
-    if job.waits:
-        entry["waits"] = plain(job.waits)
-    if job.batches != 1:
-        entry["batches"] = int(job.batches)
+    for field in JOB_FIELDS:
+        if values := field.values(job):
+            entry[field.key] = plain(values)[0] if field.per == "job" else plain(values)
     return entry | {key: when_text(when) for key in ("release_date", "due_date") if (when := getattr(job, key))}

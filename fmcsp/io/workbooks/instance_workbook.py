@@ -22,6 +22,7 @@ from fmcsp.model.changeovers.matrix import START, Changeovers
 from fmcsp.model.changeovers.rules import ChangeoverRules
 from fmcsp.model.instance import Instance
 from fmcsp.model.job import Job
+from fmcsp.model.job_fields import JOB_FIELDS
 from fmcsp.model.time.calendar import Calendar, OwnHours
 from fmcsp.planning.replan.revision import without_past
 
@@ -51,7 +52,8 @@ HELP = {
     "Jobs": "A row a job, in the order in which you would run them today, and a column a machine. Leave a time empty "
     "where the machine cannot do the job. Release is the earliest start, and Due the promised end. With a Lateness "
     "weight of 3, each late minute counts three times. With 4 Batches, a job moves on in quarters. A wait, as for "
-    "drying, runs on the clock: head its column Wait after, and a machine or stage.",
+    "drying, runs on the clock: head its column Wait after, and a machine or stage. A Lot time is the part "
+    "of the job's time on a machine that is spent once, before the first batch.",
     "Changeovers": "A row for every pair of families, with the time on each machine. Start is a machine that is not "
     "set up for any family. X forbids a pair. * stands for any family, so one row can cover many pairs.",
     "Changeover rules": "Use these instead of the pairs, or beside them; the most specific wins. Machine may be a "
@@ -197,22 +199,22 @@ def _job_columns(instance: Instance, whole: bool) -> list[Column]:
     jobs, rules = instance.jobs, changeover_sheets.rules_to_write(instance)
     described: list[Column] = [("Family", [job.family for job in jobs])]
     if rules and rules.by_attribute:
-        values = zip(*(rules.values_of(job.family) or () for job in jobs), strict=True)
-        described = list(zip(rules.by_attribute, values, strict=True))
-    optional: dict[str, Sequence[Cell]] = {
-        "Lateness weight": [None if job.weight == 1 else job.weight for job in jobs],
-        "Batches": [None if job.batches == 1 else job.batches for job in jobs],
-    }
-    for stage, name in enumerate(instance.stage_names):
-        if whole or any(job.waits and job.waits[stage] for job in jobs):
-            optional[f"Wait after {name} (min)"] = [job.waits[stage] if job.waits else None for job in jobs]
+        attributes = zip(*(rules.values_of(job.family) or () for job in jobs), strict=True)
+        described = list(zip(rules.by_attribute, attributes, strict=True))
+    optional: list[Column] = []
+    for field in JOB_FIELDS:
+        values = [field.values(job) for job in jobs]
+        for index, place in enumerate(field.places(instance.stage_names, instance.machines)):
+            cells = [own[index] if own else None for own in values]
+            if whole or set(cells) - {None, field.usual}:
+                optional.append((field.heading.format(place), cells))
     return [
         ("Job", instance.current_order),
         *described,
         *zip(_headings(instance), zip(*(job.times for job in jobs), strict=True), strict=True),
         ("Release", [job.release_date or job.release or None for job in jobs]),
         ("Due", list(map(_due, jobs))),
-        *_in_use(optional, whole),
+        *optional,
     ]
 
 

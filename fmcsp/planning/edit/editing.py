@@ -77,8 +77,7 @@ def with_machines(instance: Instance, machines: Sequence[Machine]) -> Instance:
         for heir, wait in zip(heirs, job.waits, strict=False):
             if heir:
                 waits[heir] = max(wait, waits[heir])
-        times = (*job.times, 0)
-        return replace(job, times=tuple(times[was] for was in columns), waits=job.waits and tuple(waits.values()))
+        return replace(job.on_machines(columns), waits=job.waits and tuple(waits.values()))
 
     def renamed(rules: Sequence[Any]) -> tuple[Any, ...]:
         return tuple(replace(rule, machine=names[rule.machine]) for rule in rules if rule.machine in names)

@@ -74,7 +74,7 @@ def with_copy_of_machine(instance: Instance, machine: int) -> Instance:
     setups = instance.changeovers.times
     return _with_each_job(
         instance,
-        lambda job: replace(job, times=(*job.times, job.times[machine])),
+        lambda job: job.on_machines([*range(len(job.times)), machine]),
         past=past,
         machines=(*instance.machines, name),
         stages=stages,

@@ -101,7 +101,7 @@ def without_past(instance: Instance) -> Instance:
         if left == job.times:
             return job
         left = left if max(times) >= 0 else tuple(None if time is None else 0 for time in job.times)
-        return replace(job, times=left, release=working(arrival), release_date=None)
+        return replace(job.with_times(left), release=working(arrival), release_date=None)
 
     holds = running_holds(instance, replanned_at(instance))
     repaired = [round(clock_minutes(instance.calendar, holds.get(name, 0)) * line.scale) for name in instance.machines]

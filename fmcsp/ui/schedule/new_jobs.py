@@ -34,8 +34,10 @@ def table(instance: Instance, drafts: Drafts) -> pd.DataFrame:
     empty = pd.DataFrame({name: pd.Series(dtype=kind) for name, kind in kinds.items()})
     with st.expander("Jobs to add"):
         st.caption(
-            "A job that is like another takes its waits and batches, and whatever family or times you leave empty."
-            + " Otherwise, leave a time empty where the machine cannot do the job." * _has_choices(instance)
+            "A job that is like another takes its waits, batches and lot times, and whatever family or times you "
+            "leave empty."
+            + " Otherwise, leave a time empty where the machine cannot do the job."
+            * _has_choices(instance)
         )
         rows = drafts.table(_DRAFT, empty, column_config=columns, num_rows="dynamic", placeholder="", alt="Jobs to add")
     return rows.dropna(how="all")
@@ -60,7 +62,7 @@ def _job(
         raise InputError(f"new job {number} lacks its {'family' if name and name.strip() else 'name'}. Fill it in.")
     if None in times and not (_has_choices(instance) and set(times) != {None}):
         raise InputError(f"new job '{name}' has no time on '{instance.machines[times.index(None)]}'. Fill it in.")
-    job = Job(name.strip(), family, times, waits=model.waits, batches=model.batches)
+    job = model.repeated(name.strip(), family, times)
     return replace(job, due_date=due.to_pydatetime()) if isinstance(due, pd.Timestamp) else replace(job, due=due)
 
 

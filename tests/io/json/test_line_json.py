@@ -45,7 +45,7 @@ def test_an_instance_that_uses_no_new_key_is_written_in_the_newest_version_too()
 
 def test_a_new_key_in_version_1_is_not_passed_over_in_silence():
     document = line_oracle.make(1, ["overtaking"]) | {"version": 1}
-    assert instance_of(document).notes == ("The key 'overtaking' was left out. It counts only where \"version\" is 2.",)
+    assert instance_of(document).notes == ("The key 'overtaking' was left out. It counts only from \"version\" 2 on.",)
 
 
 @pytest.mark.parametrize(

@@ -20,6 +20,7 @@ from fmcsp.model.changeovers.matrix import Changeovers
 from fmcsp.model.changeovers.rules import ChangeoverRules
 from fmcsp.model.instance import Instance, check_size
 from fmcsp.model.job import Job
+from fmcsp.model.job_fields import JOB_FIELDS
 from fmcsp.model.names import key
 from fmcsp.model.time.calendar import Calendar, OwnHours
 
@@ -46,21 +47,18 @@ def clues(keep: Instance, named_families: Collection[str], described_by: Sequenc
 def with_their_rules(keep: Instance, jobs: Sequence[Job], stated: Collection[str], notes: list[str]) -> tuple[Job, ...]:
     """A job with the name and family of an earlier one is that job, and keeps what the tables have not `stated`."""
     earlier = {(job.name, job.family): job for job in keep.all_jobs}
-    found = {
-        "weight": "weights" * any(job.weight != 1 for job in keep.all_jobs),
-        "waits": "waits" * any(any(job.waits) for job in keep.all_jobs),
-        "batches": "transfer batches" * any(job.batches > 1 for job in keep.all_jobs),
-    }
-    fields = [name for name in found if name not in stated]
-    if kept := ", ".join(filter(None, map(found.get, fields))):
+    fields = [field for field in JOB_FIELDS if field.key not in stated]
+    if kept := ", ".join(field.plural for field in fields if field.is_used(keep.all_jobs)):
         if again := [job.name for job in jobs if (job.name, job.family) in earlier]:
             notes.append(f"Kept from before, for {listed(again)}: {kept}.")
         if new := [job.name for job in jobs if (job.name, job.family) not in earlier]:
             notes.append(f"Not set for the new jobs {listed(new)}: {kept}. The table has no column for these.")
-    return tuple(
-        replace(job, **{name: getattr(earlier.get((job.name, job.family), job), name) for name in fields})
-        for job in jobs
-    )
+
+    def completed(job: Job) -> Job:
+        before = earlier.get((job.name, job.family), job)
+        return replace(job, **{field.key: getattr(before, field.key) for field in fields}).with_times(job.times)
+
+    return tuple(map(completed, jobs))
 
 
 def machine_states(

@@ -86,6 +86,7 @@ _RATE = re.compile(
 _COUNTED = _set("unit pc pcs piece part ea each qty stk stuck kg t l")
 _RATE_WORD = re.compile(r"(?i)[\s_]*\b(?:run |production )?(?:rate|speed|output|throughput)$")
 _WAIT_AFTER = re.compile(r"(?i)wait(?:ing)?(?:[\s_]time)?[\s_]after[\s_:]+(.+)")
+_LOT_TIME_ON = re.compile(r"(?i)lot[\s_]time[\s_]on[\s_:]+(.+)")
 _FULL_WIDTH = {ord(each) + 0xFEE0: each for each in "()[]/"}
 _COUNT_WORDS = {"dozen": "12", "hundred": "100", "thousand": "1000"}
 _RESPELLINGS: tuple[tuple[re.Pattern[str], str | Callable[[re.Match[str]], str]], ...] = (
@@ -115,6 +116,8 @@ class Heading:
     """As in 'Saw/h', which may be hours or a rate."""
     after: str = ""
     """The machine or stage that a wait follows."""
+    on: str = ""
+    """The machine or stage that a lot time is spent on."""
     told: bool = False
     """A person gave it its role."""
 
@@ -179,6 +182,8 @@ def heading(text: str) -> Heading:
             name, unit = match[1], UNITS[match[2].casefold()]
     elif (len(name) > 2 or name != text) and name.casefold() in UNITS:
         return Heading(text, name, "time", UNITS[name.casefold()], per=per)
+    if lot := _LOT_TIME_ON.fullmatch(name):
+        return Heading(text, name, "lot_time", unit, clock.startswith("m") and ":" in clock, on=lot[1])
     wait = _WAIT_AFTER.fullmatch(name)
     return Heading(
         text,

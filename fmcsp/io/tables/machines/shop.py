@@ -88,7 +88,7 @@ class MachineTables:
         columns = [column for column, name in enumerate(machines) for _ in self._copies.get(key(name), [name])]
         if len(columns) == len(machines):
             return tuple(jobs)
-        return tuple(replace(job, times=tuple(job.times[column] for column in columns)) for job in jobs)
+        return tuple(job.on_machines(columns) for job in jobs)
 
     def with_set_up_for(
         self, families: Mapping[str, str], line: LineLayout

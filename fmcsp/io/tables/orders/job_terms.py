@@ -17,7 +17,7 @@ from fmcsp.io.tables.columns import job_columns, roles
 from fmcsp.io.tables.columns.headings import Heading, words
 from fmcsp.io.tables.inquiry import Inquiry
 from fmcsp.io.tables.orders.job_rows import Listing
-from fmcsp.model.checks import MAX_BATCHES
+from fmcsp.model.job_fields import MAX_BATCHES
 
 DATES = ("release", "material", "due")
 OF_AN_ORDER = ("quantity", *DATES, "priority", "weight", "transfer", "batches")

@@ -1,12 +1,13 @@
-"""Each job's time on each machine, and its waits: from times a job, a piece or a hundred, and from rates."""
+"""Each job's time on each machine, and the lot time in it: from times a job, a piece or a hundred, and from rates."""
 
 import math
 import re
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from graphlib import CycleError
 from itertools import combinations, pairwise
+from typing import NamedTuple
 
 from fmcsp.errors import Question, did_you_mean, listed, located
 from fmcsp.io.tables.cells.sheet import key
@@ -23,9 +24,21 @@ from fmcsp.io.tables.orders.job_terms import Quantities
 from fmcsp.io.tables.orders.step_rows import LongColumns
 from fmcsp.model.instance import MAX_MACHINES, check_size
 
-Work = tuple[float, float]
-"""Minutes for the whole job, and minutes a piece. The first is NaN for a blank."""
-_NO_WORK = (BLANK, 0.0)
+
+class Work(NamedTuple):
+    """What a cell, or a row's cells together, say of an operation. All in minutes."""
+
+    fixed: float
+    """For the whole job. NaN for a blank."""
+    per_piece: float = 0
+    lot: float = 0
+    """The part of `fixed` that is spent before the first piece."""
+
+    def minutes(self, quantity: float) -> float:
+        return self.fixed + self.per_piece * quantity
+
+
+_NO_WORK = Work(BLANK)
 _RATE_WORDS = {"rate", "rates", "speed", "speeds", "throughput", "output", "capacity", "ppm", "cpm", "cph"}
 
 
@@ -171,7 +184,7 @@ def _check_spellings(routes: step_rows.Routes, table: Table, inquiry: Inquiry) -
 
 
 def _check_routes(routes: step_rows.Routes, line: Sequence[str], table: Table, clues: Clues, inquiry: Inquiry) -> None:
-    rank = _stage_numbers(line, clues)
+    rank = stage_numbers(line, clues)
     for part, route in routes.items():
         for (step, before), (next_step, after) in pairwise(stop for stop in route if key(stop[1]) in rank):
             if step < next_step and rank[key(before)] >= rank[key(after)] and key(before) != key(after):
@@ -181,7 +194,7 @@ def _check_routes(routes: step_rows.Routes, line: Sequence[str], table: Table, c
                 )
 
 
-def _stage_numbers(line: Sequence[str], clues: Clues) -> dict[str, int]:
+def stage_numbers(line: Sequence[str], clues: Clues) -> dict[str, int]:
     """By the key of each machine, and of each stage."""
     own = {machine: clues.stage_of(machine) for machine in line}
     is_settled = set(own.values()) == set(clues.stages) and not clues.order_is_open
@@ -192,19 +205,25 @@ def _stage_numbers(line: Sequence[str], clues: Clues) -> dict[str, int]:
 
 def read_work(
     listing: Listing, layout: TimeColumns, line: Sequence[str], quantities: Quantities, clues: Clues, inquiry: Inquiry
-) -> dict[str, list[float | None]]:
-    """Each job's minutes on each machine: NaN for a blank, and None where it has no row for the machine."""
+) -> tuple[dict[str, list[float | None]], dict[str, list[float]]]:
+    """Each job's minutes on each machine, and the lot times among them.
+
+    The minutes are NaN for a blank, and None where the job has no row for the machine.
+    """
     table = listing.table
     with located(table.sheet.place):
         check_size(0, 0, len(line))
     columns = {column: _column(table, column, quantities, inquiry) for column in layout.times}
     counts: dict[str, float] = {}
-    if any(piece for own in columns.values() for _, piece in own):
+    if not any(each.per_piece for own in columns.values() for each in own):
+        for column in _for_whole_jobs(table, layout):
+            columns[column] = [Work(each.fixed) for each in columns[column]]
+    else:
         if (of_rows := quantities.of_rows(listing)) is None:
             counts = quantities.of_jobs()
         else:
             columns = {
-                column: [(lot + piece * count, 0) for (lot, piece), count in zip(own, of_rows, strict=True)]
+                column: [Work(each.minutes(count), lot=each.lot) for each, count in zip(own, of_rows, strict=True)]
                 for column, own in columns.items()
             }
     work: dict[str, Sequence[Work | None]] = {}
@@ -217,20 +236,27 @@ def read_work(
                 inquiry.problems.append(f"{table.sheet.place}, row {row}: '{name}' has a second row. Keep one.")
             work[name] = own
     times = {
-        job: [own and own[0] + own[1] * counts.get(job, 0) for own in work[name]]
+        job: [own.minutes(counts.get(job, 0)) if own else None for own in work[name]]
         for job, name in listing.key_of.items()
     }
     for job, minutes in times.items():
         if any(time >= MAX_MINUTES for time in minutes if time):
             inquiry.problems.append(f"{table.sheet.place}: job '{job}' takes too long. Check its quantity and times.")
-    return times
+    return times, {job: [own.lot if own else 0 for own in work[name]] for job, name in listing.key_of.items()}
+
+
+def _for_whole_jobs(table: Table, layout: TimeColumns) -> Iterator[int]:
+    """Where no time is per piece, a time "a job" is all of its work, unless it is a setup or adds to another time."""
+    for columns in [layout.long.times] if layout.long else layout.machines.values():
+        if len(columns) == 1 or all(table.headings[column].per == 0 for column in columns):
+            yield from (column for column in columns if "setup" not in words(table.headings[column].text))
 
 
 def _added(columns: Sequence[list[Work]]) -> list[Work]:
     if len(columns) == 1:
         return columns[0]
-    rows = ([each for each in row if not math.isnan(each[0])] for row in zip(*columns, strict=True))
-    return [(sum(lot for lot, _ in row), sum(piece for _, piece in row)) if row else _NO_WORK for row in rows]
+    rows = ([each for each in row if not math.isnan(each.fixed)] for row in zip(*columns, strict=True))
+    return [Work(*map(sum, zip(*row, strict=True))) if row else _NO_WORK for row in rows]
 
 
 def _column(table: Table, column: int, quantities: Quantities, inquiry: Inquiry) -> list[Work]:
@@ -254,9 +280,9 @@ def _column(table: Table, column: int, quantities: Quantities, inquiry: Inquiry)
         if math.isnan(value):
             work.append(_NO_WORK)
         elif not each.rate:
-            work.append((0, value / per) if per else (value, 0))
+            work.append(Work(0, value / per) if per else Work(value, lot=value if each.per == 0 else 0))
         elif value and not re.search(r"[:a-df-z]", table.text(row, column).casefold()):
-            work.append((0, (each.unit or 1) / (value * per)))
+            work.append(Work(0, (each.unit or 1) / (value * per)))
         else:
             place = table.sheet.at(row, column)
             if not any(problem.startswith(f"{place}:") for problem in inquiry.problems[-200:]):
@@ -338,58 +364,26 @@ def _gather(
     }
 
 
-def read_waits(
-    listings: Sequence[tuple[Listing, TimeColumns]], line: Sequence[str], clues: Clues, inquiry: Inquiry
-) -> dict[str, tuple[float, ...]] | None:
-    """One wait a stage, for the jobs that are given any. None if no column holds waits."""
-    if not any(layout.waits for _, layout in listings):
-        return None
-    stages = _stage_numbers(line, clues)
-    waits: dict[str, list[float]] = {}
-    told_none: set[str] = set()
-    for listing, layout in listings:
-        table = listing.table
-        for column in layout.waits:
-            places = _waits_after(table, column, layout, inquiry)
-            for name in dict.fromkeys(places):
-                if key(name) not in stages and not layout.long:
+def stated_lot_times(
+    listing: Listing, times: Mapping[str, Sequence[float | None]], line: Sequence[str], clues: Clues, inquiry: Inquiry
+) -> Iterator[tuple[str, int, float]]:
+    """Job, machine and minutes from columns such as 'Lot time on Saw', which say how much of a time is for the lot."""
+    table = listing.table
+    for column in [each for each in table.columns("lot_time") if each not in table.uses]:
+        heading, table.uses[column] = table.headings[column], "lot_time"
+        machines = [at for at, name in enumerate(line) if key(heading.on) in map(key, clues.names_for(name))]
+        if not machines:
+            inquiry.problems.append(
+                f"{table.sheet.at(table.top, column)}: '{heading.on}' is no machine or stage. Head the column 'Lot "
+                f"time on' one of {listed(line)}.{did_you_mean(heading.on, [*line, *clues.stages])}"
+            )
+        units, places = units_down(table, heading, table.rows, inquiry), listing.places(column)
+        minutes = read_times(table, table.down(column), heading, inquiry, units=units)
+        for job, lot in listing.by_job(column, [each if each > 0 else None for each in minutes], inquiry).items():
+            for machine in machines:
+                if (time := times[job][machine]) is not None and round(lot, 9) > time:
                     inquiry.problems.append(
-                        f"{table.sheet.at(table.top, column)}: '{name}' is no machine or stage. Head the column 'Wait "
-                        f"after' one of {listed(line)}.{did_you_mean(name, [*line, *clues.stages])}"
+                        f"{places[job]}: the lot time is longer than the job's time on '{line[machine]}', which "
+                        "includes it. Correct one of them."
                     )
-            numbers, minutes = [stages.get(key(name)) for name in places], _wait_minutes(table, column, inquiry)
-            told_none |= set(listing.by_job(column, [0 if wait == 0 else None for wait in minutes], inquiry))
-            for stage in {each for each in numbers if each is not None}:
-                own = [wait if at == stage and wait > 0 else None for at, wait in zip(numbers, minutes, strict=True)]
-                for job, wait in listing.by_job(column, own, inquiry).items():
-                    so_far = waits.setdefault(job, [0] * (max(stages.values()) + 1))
-                    so_far[stage] = max(so_far[stage], round(wait, 9))
-    stated = dict.fromkeys(told_none if waits else (), (0.0,) * (max(stages.values()) + 1))
-    return stated | {job: tuple(own) for job, own in waits.items()}
-
-
-def _waits_after(table: Table, column: int, layout: TimeColumns, inquiry: Inquiry) -> list[str]:
-    """For each row, the machine or stage that its wait follows."""
-    heading = table.headings[column]
-    if layout.long and not heading.after:
-        return [table.text(row, layout.long.machine) for row in table.rows]
-    to_the_left = {max(own): machine for machine, own in layout.machines.items() if max(own) < column}
-    after = heading.after or (to_the_left[max(to_the_left)] if to_the_left else heading.name)
-    if not heading.after:
-        inquiry.notes.append(f"'{heading.text}' is a wait after '{after}'.")
-    return [after] * len(table.rows)
-
-
-def _wait_minutes(table: Table, column: int, inquiry: Inquiry) -> list[float]:
-    heading = table.headings[column]
-    # A Unit column speaks of the times, and so may an answer.
-    bare = replace(table, headings={column: heading})
-    units = units_down(bare, heading, table.rows, inquiry)
-    if not heading.unit and set(units) - {1}:
-        raise Question(
-            f"{table.sheet.place}: what are the waits under '{heading.text}' in?",
-            roles.PREFIX + heading.text,
-            {f"wait:{unit}": roles.MEASURES[unit] for unit in ("min", "h", "s")},
-            table.preview(),
-        )
-    return read_times(table, table.down(column), heading, inquiry, units=units)
+                yield job, machine, lot

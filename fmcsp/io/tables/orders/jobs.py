@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, time
+from typing import Any
 
 from fmcsp.errors import listed, located
 from fmcsp.io.tables.cells.dates import When, as_datetime
@@ -17,8 +18,10 @@ from fmcsp.io.tables.orders import job_rows, job_terms, job_times
 from fmcsp.io.tables.orders.job_rows import Listing
 from fmcsp.io.tables.orders.job_times import TimeColumns
 from fmcsp.io.tables.orders.joining import OrderTables
+from fmcsp.io.tables.orders.waits import read_waits
 from fmcsp.model.instance import MAX_JOBS, check_size
 from fmcsp.model.job import Job
+from fmcsp.model.job_fields import BATCHES, LOT_TIMES, WAITS, WEIGHT
 
 _END_OF_DAY = time(23, 59)
 
@@ -32,7 +35,7 @@ class JobList:
     attributes: dict[str, dict[str, str]]
     """For each of the clues' attributes that heads a column: each job's text there, empty for a blank."""
     stated: frozenset[str]
-    """Which of a job's weight, waits and batches the tables have a column for."""
+    """The keys of those of a job's optional fields that the tables have a column for."""
 
 
 @dataclass(frozen=True)
@@ -64,38 +67,31 @@ def read_jobs(orders: OrderTables, clues: Clues, inquiry: Inquiry, blank: float 
     whole = job_rows.keyed_rows(orders.links[0], inquiry) if is_joined else None
     line = job_times.line_for(timed, layout, whole, clues, inquiry)
     quantities = job_terms.Quantities(job_terms.column_for(every, "quantity"), own.table, is_joined, inquiry)
-    work = job_times.read_work(timed, layout, line, quantities, clues, inquiry)
+    work, lot_times = job_times.read_work(timed, layout, line, quantities, clues, inquiry)
     times = _without_blanks(work, line, columns, is_joined, blank, clues, inquiry)
+    for job, at, minutes in job_times.stated_lot_times(timed, times, line, clues, inquiry):
+        lot_times[job][at] = minutes
     waiting = [(each, layout if each is timed else _waits_alone(each.table)) for each in every]
-    waits = job_times.read_waits(waiting, line, clues, inquiry)
+    waits = read_waits(waiting, line, clues, inquiry)
     releases = job_terms.releases(every, columns.exact, inquiry)
     dues = job_terms.moments(every, "due", columns.exact, inquiry)
     weights, batches = job_terms.weights(every, bool(dues), inquiry), job_terms.batches(every, quantities, inquiry)
     for source in (table, *(each.table for each in every[1:])):
         _list_left_out(source, inquiry)
-    jobs = tuple(
-        _job(
-            Job(
-                name,
-                families[name],
-                own_times,
-                weight=(weights or {}).get(name, 1),
-                waits=(waits or {}).get(name, ()),
-                batches=(batches or {}).get(name, 1),
-            ),
-            releases.get(name),
-            dues.get(name),
-        )
-        for name, own_times in times.items()
-    )
+    lots = {job: tuple(round(each, 9) for each in own) for job, own in lot_times.items() if any(own)}
+    knows_lots = lots or quantities.heading or timed.table.columns("lot_time")
+    found = {WEIGHT: weights, BATCHES: batches, WAITS: waits, LOT_TIMES: lots if knows_lots else None}
+    stated: dict[str, Mapping[str, Any]] = {field.key: own for field, own in found.items() if own is not None}
+    jobs = []
+    for name, own_times in times.items():
+        fields = {field: own[name] for field, own in stated.items() if name in own}
+        plain = Job(name, families[name], own_times, **fields).with_times(own_times)
+        jobs.append(_dated(plain, releases.get(name), dues.get(name)))
     attributes = {
         name: dict.fromkeys(families, "") | listings[source].texts(column, inquiry)
         for name, (source, column) in columns.attributes.items()
     }
-    stated = {"weight": weights, "waits": waits, "batches": batches}
-    return JobList(
-        tuple(line), jobs, places, attributes, frozenset(name for name in stated if stated[name] is not None)
-    )
+    return JobList(tuple(line), tuple(jobs), places, attributes, frozenset(stated))
 
 
 def _columns(orders: OrderTables, clues: Clues, inquiry: Inquiry) -> _Columns:
@@ -261,7 +257,7 @@ def _list_left_out(table: Table, inquiry: Inquiry) -> None:
         inquiry.notes.append(f"{sheet.place}: columns left out: {listed(names, 30)}.")
 
 
-def _job(job: Job, release: When, due: When) -> Job:
+def _dated(job: Job, release: When, due: When) -> Job:
     return replace(
         job,
         release=release if isinstance(release, float) else 0,

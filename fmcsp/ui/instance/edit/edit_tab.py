@@ -6,6 +6,7 @@ from fmcsp.io.tables.carry_over.keeping import blank_time
 from fmcsp.io.workbooks import changeover_sheets
 from fmcsp.model.changeovers.rules import SEPARATOR, ChangeoverRules
 from fmcsp.model.instance import Instance
+from fmcsp.model.job_fields import JOB_FIELDS, LOT_TIMES
 from fmcsp.planning.edit.editing import idle_families
 from fmcsp.planning.work.work import Work
 from fmcsp.text import wording
@@ -54,7 +55,8 @@ def show(session: Session) -> None:
 
 
 def _has_more(instance: Instance) -> bool:
-    of_jobs = any(job.weight != 1 or job.batches > 1 or any(job.waits) for job in instance.jobs)
+    """Lot times alone do not count: they change a plan only where there are batches."""
+    of_jobs = any(field.is_used(instance.jobs) for field in JOB_FIELDS if field is not LOT_TIMES)
     return bool(of_jobs or instance.pinned or instance.stages or instance.attached_setups or instance.overtaking)
 
 
@@ -81,6 +83,8 @@ def _jobs(drafts: Drafts, instance: Instance, more: bool) -> None:
         * (
             "  \nPriority 3 makes lateness count three times. Pins 1, 2, 3 go first in that order. Batches are equal "
             "parts that move on as they are made. A wait, as for cooling, needs no machine."
+            + " A lot time is the part of a time that passes before the first batch."
+            * LOT_TIMES.is_used(instance.jobs)
         )
     )
     if (rules := instance.changeover_rules) and rules.by_attribute:

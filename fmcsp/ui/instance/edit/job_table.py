@@ -1,10 +1,9 @@
 """An instance's jobs as a table, and back."""
 
-from collections.abc import Callable
-from contextlib import AbstractContextManager
 from dataclasses import replace
 from datetime import datetime
-from functools import partial
+from itertools import islice
+from typing import Any
 
 import pandas as pd
 
@@ -13,6 +12,7 @@ from fmcsp.io.tables.carry_over.keeping import blank_time
 from fmcsp.model.changeovers.matrix import Changeovers
 from fmcsp.model.instance import Instance, check_size
 from fmcsp.model.job import Job
+from fmcsp.model.job_fields import JOB_FIELDS, LOT_TIMES, JobField
 from fmcsp.ui.instance.edit.text_cells import (
     Problems,
     check_name,
@@ -31,22 +31,19 @@ PLACEHOLDER = "Family 1"
 
 
 def headings(instance: Instance, more: bool) -> list[str]:
-    rules = ["Priority", "Pin", "Batches", *map(_wait_heading, instance.stage_names)]
+    first, *others = (label for _, labels in _fields(instance) for label in labels)
+    rules = [first, "Pin", *others]
     return ["Job", "Family", *instance.machines, "Release", "Due", *rules * more]
 
 
 def to_table(instance: Instance) -> pd.DataFrame:
     """The columns are all those of `headings`, by position: a machine may be called "Job"."""
     pins = {name: str(place) for place, name in enumerate(instance.pinned, 1)}
-    no_waits = (0,) * len(instance.stage_machines)
-    rows = [
-        [
-            *(job.name, job.family, *map(_time_cell, job.times), *_date_cells(instance, job)),
-            *(_unless(1, job.weight), pins.get(job.name, ""), _unless(1, job.batches)),
-            *(_unless(0, wait) for wait in job.waits or no_waits),
-        ]
-        for job in instance.jobs
-    ]
+    fields, rows = _fields(instance), []
+    for job in instance.jobs:
+        first, *others = (cell for field, labels in fields for cell in _cells(job, field, len(labels)))
+        plain = [job.name, job.family, *map(_time_cell, job.times), *_date_cells(instance, job)]
+        rows.append([*plain, first, pins.get(job.name, ""), *others])
     return pd.DataFrame(rows, dtype=object)
 
 
@@ -54,7 +51,7 @@ def from_table(instance: Instance, table: pd.DataFrame) -> Instance:
     """Empty rows are dropped. A family is matched regardless of case, as it is in a file."""
     pins: dict[float, str] = {}
     blank, count = blank_time(instance), len(instance.machines)
-    problems, jobs = Problems(), []
+    problems, jobs, fields = Problems(), [], _fields(instance)
     rows_of: dict[str, int] = {}
     started = {job.name for job in instance.past.started} if instance.past else set()
     known = {*instance.changeovers.families, *instance.families}
@@ -63,7 +60,7 @@ def from_table(instance: Instance, table: pd.DataFrame) -> Instance:
         if not any(cells):
             continue
         name, family, *time_cells = cells[: 2 + count]
-        release, due, weight, pin, batches, *waits = cells[2 + count :]
+        release, due, first, pin, *others = cells[2 + count :]
         with problems.at(row, "Job"):
             check_name(name, row, rows_of)
             if name in started:
@@ -87,15 +84,20 @@ def from_table(instance: Instance, table: pd.DataFrame) -> Instance:
         with problems.at(row, "Due", name):
             if due != old_due:
                 job = _due(instance, job, due)
-        with problems.at(row, "Priority", name):
-            job = replace(job, weight=parse_number(weight, "how many times its lateness counts") if weight else 1)
         with problems.at(row, "Pin", name):
             if pin and (other := pins.setdefault(parse_number(pin, "1 for the job that goes first"), name)) != name:
                 raise InputError(f"'{other}' has pin {pin} too. Give each its own number.")
-        with problems.at(row, "Batches", name):
-            job = replace(job, batches=_batches(batches))
-        job = _waiting(instance, job, waits, partial(problems.at, row, name=name))
-        jobs.append(replace(job, family=family, times=tuple(times)))
+        # A lot time that was not touched gives way to a shorter time, since its column may be out of sight.
+        changes: dict[str, Any] = {}
+        rest = iter([first, *others])
+        for field, labels in fields:
+            if (typed := list(islice(rest, len(labels)))) != _cells(job, field, len(labels)):
+                values = [field.usual] * len(labels)
+                for place, (label, cell) in enumerate(zip(labels, typed, strict=True)):
+                    with problems.at(row, label, name):
+                        values[place] = _value(field, cell, instance.unit)
+                changes[field.key] = field.value_of(values)
+        jobs.append(replace(job.with_times(times), family=family, **changes))
     problems.raise_any()
     pinned = tuple(name for _, name in sorted(pins.items()))
     return replace(instance, jobs=tuple(jobs), pinned=pinned, changeovers=_changeovers(instance, jobs))
@@ -116,16 +118,28 @@ def _changeovers(instance: Instance, jobs: list[Job]) -> Changeovers:
     return table.among([]) if typed_over and table.families == (PLACEHOLDER,) and not table.times.any() else table
 
 
-def _wait_heading(stage: str) -> str:
-    return f"Wait after {stage}"
+def _fields(instance: Instance) -> list[tuple[JobField, list[str]]]:
+    """Each with the headings of its columns. Lot times are many, and are shown only on a line that has any."""
+    fields = [field for field in JOB_FIELDS if field is not LOT_TIMES or field.is_used(instance.jobs)]
+    names = instance.stage_names, instance.machines
+    return [(field, [field.label.format(place) for place in field.places(*names)]) for field in fields]
 
 
 def _time_cell(time: float | None) -> str:
     return CANNOT if time is None else time_text(time)
 
 
-def _unless(usual: float, value: float) -> str:
-    return "" if value == usual else time_text(value)
+def _cells(job: Job, field: JobField, count: int) -> list[str]:
+    return ["" if value == field.usual else time_text(value) for value in field.values(job)] or [""] * count
+
+
+def _value(field: JobField, cell: str, unit: str) -> float:
+    if not cell:
+        return field.usual
+    value = parse_number(cell, field.hint) if field.hint else parse_time(cell, unit)
+    value = int(value) if field.is_whole and value % 1 == 0 else value
+    field.check(value)
+    return value
 
 
 def _date_cells(instance: Instance, job: Job) -> tuple[str, str]:
@@ -133,21 +147,6 @@ def _date_cells(instance: Instance, job: Job) -> tuple[str, str]:
     return moment_text(instance, release) if release else "", "" if due is None else moment_text(
         instance, due, ending=True
     )
-
-
-def _batches(cell: str) -> int:
-    batches = parse_number(cell, "in how many parts it moves on") if cell else 1
-    if batches % 1 or not batches:
-        raise InputError(f"a job cannot move on in {cell} parts. Type a whole number, 1 or more.")
-    return int(batches)
-
-
-def _waiting(instance: Instance, job: Job, cells: list[str], at: Callable[[str], AbstractContextManager[None]]) -> Job:
-    waits = []
-    for stage, cell in zip(instance.stage_names, cells, strict=True):
-        with at(_wait_heading(stage)):
-            waits.append(parse_time(cell, instance.unit) if cell else 0)
-    return replace(job, waits=tuple(waits) if any(waits) else ()) if any(waits) or any(job.waits) else job
 
 
 def _released(instance: Instance, job: Job, cell: str) -> Job:
