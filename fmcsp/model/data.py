@@ -10,7 +10,7 @@ from fmcsp.model.changeovers.matrix import Changeovers
 from fmcsp.model.changeovers.rules import ChangeoverRules
 from fmcsp.model.job import Job
 from fmcsp.model.kept_reading import KeptReading
-from fmcsp.model.machine import Downtime, Stage
+from fmcsp.model.machine import Downtime, Machine, Stage
 from fmcsp.model.past import Past
 from fmcsp.model.time.calendar import Calendar, OwnHours
 from fmcsp.model.time.clock import clock_minutes
@@ -79,6 +79,25 @@ class InstanceData:
             "overtime": calendar and calendar.overtime,
         }
         return tuple(dict.fromkeys([*self.rules, *(name for name, used in found.items() if used)]))
+
+    @cached_property
+    def machine_records(self) -> tuple[Machine, ...]:
+        """One for each of the `machines`. `machine_arguments` is the way back."""
+        stages = {machine: stage.name for stage in self.stages for machine in stage.machines}
+        hours = {each.machine: each for each in self.own_hours}
+        return tuple(
+            Machine(
+                name,
+                stage=stages.get(name, ""),
+                set_up_for=self.set_up_for[number],
+                free_from=self.machine_ready[number],
+                attached=name in self.attached_setups,
+                downtime=tuple((each.start, each.end) for each in self.downtime if each.machine == name),
+                hours=hours.get(name),
+                number=number,
+            )
+            for number, name in enumerate(self.machines)
+        )
 
     @cached_property
     def stage_machines(self) -> tuple[tuple[int, ...], ...]:

@@ -6,9 +6,8 @@ import pytest
 
 from fmcsp.errors import InputError
 from fmcsp.io.reading import read
-from fmcsp.model.machine import Downtime
+from fmcsp.model.machine import Downtime, Machine, machine_arguments
 from fmcsp.planning.edit.editing import (
-    Machine,
     idle_families,
     machines_of,
     with_calendar,
@@ -19,6 +18,10 @@ from fmcsp.planning.schedule.evaluation import current_plan
 from fmcsp.resources import sample_path
 
 BOARD = read(sample_path("Board line"))
+
+
+def test_the_records_of_the_machines_hold_all_that_is_said_of_them():
+    assert replace(BOARD, **machine_arguments(BOARD.machine_records)) == BOARD
 
 
 def test_renamed_machines_and_stages_keep_every_rule():

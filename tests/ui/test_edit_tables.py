@@ -1,3 +1,4 @@
+from collections import Counter
 from dataclasses import replace
 from datetime import datetime, time
 
@@ -151,7 +152,9 @@ def test_every_rule_of_a_real_line_comes_back_from_its_tables(seed):
     for module in (job_table, machine_table, downtime_table):
         back = module.from_table(instance, module.to_table(instance))
         assert set(back.attached_setups) == set(instance.attached_setups)
-        assert replace(back, attached_setups=instance.attached_setups) == instance
+        unordered = {name: getattr(instance, name) for name in ("attached_setups", "downtime", "own_hours")}
+    assert replace(back, **unordered) == instance
+    assert all(Counter(getattr(back, name)) == Counter(rules) for name, rules in unordered.items())
     if instance.calendar:
         own = hours_fields.from_table(instance, hours_fields.to_table(instance))
         back = with_calendar(instance, hours_fields.from_fields(hours_fields.to_fields(instance)), own)

@@ -21,6 +21,7 @@ from fmcsp.io.tables.orders.joining import OrderTables, find_orders
 from fmcsp.io.workbooks import opening
 from fmcsp.model.changeovers.matrix import Changeovers
 from fmcsp.model.instance import Instance, MissingChangeovers, check_size
+from fmcsp.model.machine import machine_arguments
 from fmcsp.model.time.calendar import Calendar
 
 
@@ -83,16 +84,14 @@ def read(sources: Sequence[Source], inquiry: Inquiry, calendar: Calendar | None,
         changeovers, kept_rules = Changeovers.filled(list(needed), len(line.machines)), None
         inquiry.notes.append("No changeover table was found, so changeovers take no time.")
     calendar, pinned = calendar or plan.calendar, plan.pins([job.name for job in found.jobs], inquiry)
-    states, reading = shop.states(line, calendar), recall.reading_of(orders, None, inquiry)
+    machines, reading = shop.records(line, calendar, set_up_for), recall.reading_of(orders, None, inquiry)
     inquiry.refuse_problems()
     try:
         with located(files):
             return Instance(
                 plan.name or Path(orders.table.sheet.file).stem,
-                line.machines,
-                shop.on_each_copy(found.jobs, found.machines),
-                changeovers,
-                set_up_for=set_up_for,
+                jobs=shop.on_each_copy(found.jobs, found.machines),
+                changeovers=changeovers,
                 unit=plan.unit,
                 calendar=calendar,
                 notes=tuple(dict.fromkeys(inquiry.notes)),
@@ -102,7 +101,7 @@ def read(sources: Sequence[Source], inquiry: Inquiry, calendar: Calendar | None,
                 pinned=pinned,
                 changeover_rules=kept_rules,
                 kept_reading=reading,
-                **states,
+                **machine_arguments(machines),
             )
     except MissingChangeovers as error:
         if not described_by:
@@ -197,14 +196,14 @@ def _with_new_jobs(
         known = list(keep.changeovers.families)
     reading = recall.reading_of(orders, keep.kept_reading, inquiry)
     stated = {"name": Path(table.sheet.file).stem, **plan.stated}
-    stated |= keeping.machine_states(keep, shop, line, plan.calendar, inquiry)
+    pairs = zip(keep.machine_records, shop.records(line, plan.calendar, set_up_for), strict=True)
+    stated |= machine_arguments([keeping.updated_machine(old, new, shop, line) for old, new in pairs])
     inquiry.refuse_problems()
     notes = tuple(dict.fromkeys(inquiry.notes))
     try:
         with located(table.sheet.file):
             return replace(
                 keep,
-                set_up_for=set_up_for,
                 kept_reading=reading,
                 jobs=jobs,
                 pinned=pinned,

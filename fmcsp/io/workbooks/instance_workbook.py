@@ -226,21 +226,23 @@ def _due(job: Job) -> Cell:
 
 
 def _machine_columns(instance: Instance, whole: bool) -> list[Column]:
-    machines = instance.machines
-    stages = {machine: stage.name for stage in instance.stages for machine in stage.machines}
-    line: dict[str, Sequence[Cell]] = {"Stage": list(map(stages.get, machines)), "Count": [None] * len(machines)}
-    if stages and (tuple(stages) != machines or all(name.isdecimal() for name in stages.values())):
-        line["Step"] = [list(stages).index(machine) + 1 for machine in machines]
-    own = {each.machine: _hours(each) for each in instance.own_hours}
+    machines, in_order = instance.machine_records, [name for stage in instance.stages for name in stage.machines]
+    line: dict[str, Sequence[Cell]] = {
+        "Stage": [each.stage or None for each in machines],
+        "Count": [None] * len(machines),
+    }
+    if in_order and (tuple(in_order) != instance.machines or all(each.stage.isdecimal() for each in machines)):
+        line["Step"] = [in_order.index(each.name) + 1 for each in machines]
+    hours = [_hours(each.hours) if each.hours else {} for each in machines]
     optional: dict[str, Sequence[Cell]] = {
-        ATTACHED: ["yes" if machine in instance.attached_setups else None for machine in machines],
-        **{name: [own.get(machine, {}).get(name) for machine in machines] for name in HOURS},
+        ATTACHED: ["yes" if each.attached else None for each in machines],
+        **{name: [own.get(name) for own in hours] for name in HOURS},
     }
     return [
-        ("Machine", machines),
+        ("Machine", instance.machines),
         *_in_use(line, whole),
-        ("Set up for", instance.set_up_for),
-        ("Free from", [_free_from(instance.calendar, ready) for ready in instance.machine_ready]),
+        ("Set up for", [each.set_up_for for each in machines]),
+        ("Free from", [_free_from(instance.calendar, each.free_from) for each in machines]),
         *_in_use(optional, whole),
     ]
 

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import datetime
 from functools import cache
-from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,36 +13,14 @@ from fmcsp.model.changeovers.rule_table import RuleTable, machines_meant
 from fmcsp.model.changeovers.rules import ChangeoverRules
 from fmcsp.model.instance import Instance, check_size
 from fmcsp.model.job import Job
-from fmcsp.model.machine import Downtime, Stage
+from fmcsp.model.machine import Downtime, Machine, Stage, machine_arguments
 from fmcsp.model.names import WILDCARD, key
 from fmcsp.model.time.calendar import Calendar, OwnHours
 
 
-class Machine(NamedTuple):
-    name: str
-    stage: str = ""
-    """Machines that share it are one stage. Empty is a stage with the machine's own name."""
-    set_up_for: str | None = None
-    ready: float = 0
-    attached: bool = False
-    was: int | None = None
-    """Its number in the instance so far; None for a new machine."""
-
-
 def machines_of(instance: Instance) -> list[Machine]:
     """In the order of the line."""
-    return [
-        Machine(
-            instance.machines[number],
-            stage if instance.stages else "",
-            instance.set_up_for[number],
-            instance.machine_ready[number],
-            instance.machines[number] in instance.attached_setups,
-            number,
-        )
-        for stage, numbers in zip(instance.stage_names, instance.stage_machines, strict=True)
-        for number in numbers
-    ]
+    return [instance.machine_records[number] for numbers in instance.stage_machines for number in numbers]
 
 
 def with_machines(instance: Instance, machines: Sequence[Machine]) -> Instance:
@@ -59,18 +36,17 @@ def with_machines(instance: Instance, machines: Sequence[Machine]) -> Instance:
     for machine in machines:
         stages.setdefault(machine.stage or machine.name, []).append(machine)
     machines = [machine for members in stages.values() for machine in members]
-    if [each.was for each in machines] == [each.was for each in machines_of(instance)]:
-        machines.sort(key=lambda machine: machine.was or 0)
+    if [each.number for each in machines] == [each.number for each in machines_of(instance)]:
+        machines.sort(key=lambda machine: machine.number or 0)
     _check_past(instance, machines, stages)
     heirs = _heirs(instance, stages)
     _check_still_able(instance, stages, heirs)
 
     new = len(instance.machines)
-    first = {name: next((each.was for each in own if each.was is not None), new) for name, own in stages.items()}
-    columns = [first[each.stage or each.name] if each.was is None else each.was for each in machines]
+    first = {name: next((each.number for each in own if each.number is not None), new) for name, own in stages.items()}
+    columns = [first[each.stage or each.name] if each.number is None else each.number for each in machines]
     setups = np.pad(instance.changeovers.times, ((0, 0), (0, 0), (0, 1)), constant_values=np.nan)[:, :, columns]
     setups[np.diag_indices(len(instance.changeovers.families))] = 0
-    names = {instance.machines[each.was]: each.name for each in machines if each.was is not None}
 
     def carried(job: Job) -> Job:
         waits = dict.fromkeys(stages, 0.0)
@@ -79,24 +55,16 @@ def with_machines(instance: Instance, machines: Sequence[Machine]) -> Instance:
                 waits[heir] = max(wait, waits[heir])
         return replace(job.on_machines(columns), waits=job.waits and tuple(waits.values()))
 
-    def renamed(rules: Sequence[Any]) -> tuple[Any, ...]:
-        return tuple(replace(rule, machine=names[rule.machine]) for rule in rules if rule.machine in names)
-
     named = any(machine.stage for machine in machines)
     line = tuple(Stage(name, tuple(each.name for each in own)) for name, own in stages.items() if named)
     origins = {each.name: (*instance.machines, "")[was] for each, was in zip(machines, columns, strict=True)}
     return replace(
         instance,
-        machines=tuple(each.name for each in machines),
         stages=line,
         changeover_rules=carried_rules(instance, origins, line),
         jobs=tuple(map(carried, instance.jobs)),
         changeovers=replace(instance.changeovers, times=setups),
-        set_up_for=tuple(each.set_up_for for each in machines),
-        machine_ready=tuple(each.ready for each in machines),
-        attached_setups=tuple(each.name for each in machines if each.attached),
-        downtime=renamed(instance.downtime),
-        own_hours=renamed(instance.own_hours),
+        **machine_arguments(machines),
     )
 
 
@@ -121,15 +89,17 @@ def carried_rules(instance: Instance, origins: dict[str, str], stages: Sequence[
 
 
 def _check_past(instance: Instance, machines: list[Machine], stages: dict[str, list[Machine]]) -> None:
-    before = list(zip(range(len(instance.machines)), instance.set_up_for, instance.machine_ready, strict=True))
-    same_stages = tuple(tuple(each.was for each in own) for own in stages.values()) == instance.stage_machines
-    if instance.past and not (same_stages and [(each.was, each.set_up_for, each.ready) for each in machines] == before):
+    def states(records: Sequence[Machine]) -> list[tuple[object, ...]]:
+        return [(each.number, each.set_up_for, each.free_from) for each in records]
+
+    same_stages = tuple(tuple(each.number for each in own) for own in stages.values()) == instance.stage_machines
+    if instance.past and not (same_stages and states(machines) == states(instance.machine_records)):
         raise InputError("jobs have started on these machines, so they can only be renamed. To hold one, replan.")
 
 
 def _heirs(instance: Instance, stages: dict[str, list[Machine]]) -> list[str | None]:
     """For each stage so far, the one that takes over its waits: that with most of its machines, or with its name."""
-    stage_of = {machine.was: name for name, members in stages.items() for machine in members}
+    stage_of = {machine.number: name for name, members in stages.items() for machine in members}
     heirs = []
     for name, numbers in zip(instance.stage_names, instance.stage_machines, strict=True):
         votes = Counter(stage_of[number] for number in numbers if number in stage_of)
@@ -140,7 +110,7 @@ def _heirs(instance: Instance, stages: dict[str, list[Machine]]) -> list[str | N
 
 def _check_still_able(instance: Instance, stages: dict[str, list[Machine]], heirs: list[str | None]) -> None:
     """A job that loses its only machine of a stage would skip that stage without a word."""
-    remaining = {machine.was for members in stages.values() for machine in members}
+    remaining = {machine.number for members in stages.values() for machine in members}
     for heir, numbers in zip(heirs, instance.stage_machines, strict=True):
         gone, kept = set(numbers) - remaining, set(numbers) & remaining
         if gone and kept:

@@ -11,7 +11,7 @@ import numpy as np
 from fmcsp.errors import InputError
 from fmcsp.model.instance import Instance
 from fmcsp.model.job import Job
-from fmcsp.model.machine import Downtime, Moment, Stage
+from fmcsp.model.machine import Downtime, Moment, Stage, machine_arguments
 from fmcsp.model.time.calendar import OwnHours, Span
 from fmcsp.model.time.clock import clock_minutes
 from fmcsp.planning.edit.editing import carried_rules
@@ -71,22 +71,17 @@ def with_copy_of_machine(instance: Instance, machine: int) -> Instance:
             hours=past.hours and (*past.hours, past.hours[machine]),
             queues=past.queues and (*past.queues, ()),
         )
+    free_from = past.now if past and past.from_version_1 else 0
+    copy = instance.machine_records[machine]._replace(name=name, free_from=free_from, downtime=())
     setups = instance.changeovers.times
     return _with_each_job(
         instance,
         lambda job: job.on_machines([*range(len(job.times)), machine]),
         past=past,
-        machines=(*instance.machines, name),
         stages=stages,
         changeovers=replace(instance.changeovers, times=np.dstack([setups, setups[..., machine]])),
         changeover_rules=carried_rules(instance, {each: each for each in instance.machines} | {name: model}, stages),
-        set_up_for=(*instance.set_up_for, instance.set_up_for[machine]),
-        machine_ready=(*instance.machine_ready, past.now if past and past.from_version_1 else 0),
-        attached_setups=(*instance.attached_setups, *[name] * (model in instance.attached_setups)),
-        own_hours=(
-            *instance.own_hours,
-            *(replace(own, machine=name) for own in instance.own_hours if own.machine == model),
-        ),
+        **machine_arguments([*instance.machine_records, copy]),
     )
 
 

@@ -11,6 +11,7 @@ from fmcsp.io.source import Source
 from fmcsp.io.workbooks.instance_workbook import to_workbook
 from fmcsp.model.instance import MissingChangeovers
 from fmcsp.model.job import Job
+from fmcsp.model.machine import Machine
 from fmcsp.planning.edit import editing
 from tests.io.tables.making import read, setups_of
 
@@ -130,7 +131,7 @@ def test_next_weeks_products_need_no_entries_but_a_misspelt_one_does():
 def test_rules_follow_a_machine_that_is_renamed_or_doubled():
     instance = read(ORDERS, CLEANING, combine="sum")
     mix, fill = editing.machines_of(instance)
-    line = [mix._replace(name="Kettle"), fill._replace(stage="End"), editing.Machine("Spare", "End")]
+    line = [mix._replace(name="Kettle"), fill._replace(stage="End"), Machine("Spare", "End")]
     grown = with_job(editing.with_machines(instance, line), "Nut / 750")
     assert setups_of(grown)["Egg / 250", "Nut / 750"] == [60, 75, 75]
 

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
@@ -21,8 +20,9 @@ from fmcsp.model.changeovers.rules import ChangeoverRules
 from fmcsp.model.instance import Instance, check_size
 from fmcsp.model.job import Job
 from fmcsp.model.job_fields import JOB_FIELDS
+from fmcsp.model.machine import Machine
 from fmcsp.model.names import key
-from fmcsp.model.time.calendar import Calendar, OwnHours
+from fmcsp.model.time.calendar import OwnHours
 
 
 def blank_time(keep: Instance) -> float | None:
@@ -61,27 +61,21 @@ def with_their_rules(keep: Instance, jobs: Sequence[Job], stated: Collection[str
     return tuple(map(completed, jobs))
 
 
-def machine_states(
-    keep: Instance, shop: MachineTables, line: LineLayout, calendar: Calendar | None, inquiry: Inquiry
-) -> dict[str, Any]:
-    """As arguments for an Instance: what the tables of machines give, and else what was so before."""
+def updated_machine(old: Machine, new: Machine, shop: MachineTables, line: LineLayout) -> Machine:
+    """As the tables of machines give it, and else as it was before."""
 
-    def given(fact: str) -> set[str]:
-        return {machine for machine in keep.machines if shop.gives(fact, machine, line)}
+    def source(fact: str) -> Machine:
+        return new if shop.gives(fact, old.name, line) else old
 
-    new, free, attached, down = shop.states(line, calendar), given("free_from"), given("attached"), given("down_from")
-    stated, earlier = ({each.machine: each for each in own} for own in (new["own_hours"], keep.own_hours))
-    for name in CALENDAR_SETTINGS:
-        for machine in given(name):
-            part, blank = name.replace(" ", "_"), OwnHours(machine)
-            earlier[machine] = replace(earlier.get(machine, blank), **{part: getattr(stated.get(machine, blank), part)})
-    ready = zip(keep.machines, new["machine_ready"], keep.machine_ready, strict=True)
-    return {
-        "machine_ready": tuple(now if machine in free else before for machine, now, before in ready),
-        "attached_setups": (*(each for each in keep.attached_setups if each not in attached), *new["attached_setups"]),
-        "downtime": (*(each for each in keep.downtime if each.machine not in down), *new["downtime"]),
-        "own_hours": tuple(own for each in keep.machines if (own := earlier.get(each)) and own != OwnHours(each)),
-    }
+    plant = OwnHours(old.name)
+    parts = {name.replace(" ", "_"): source(name).hours or plant for name in CALENDAR_SETTINGS}
+    hours = replace(plant, **{part: getattr(own, part) for part, own in parts.items()})
+    return new._replace(
+        free_from=source("free_from").free_from,
+        attached=source("attached").attached,
+        downtime=source("down_from").downtime,
+        hours=None if hours == plant else hours,
+    )
 
 
 def set_up_for(

@@ -4,7 +4,6 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
-from typing import Any
 
 from fmcsp.errors import did_you_mean, listed
 from fmcsp.io.tables.cells.dates import as_datetime
@@ -15,7 +14,7 @@ from fmcsp.io.tables.machines.machine_rows import MachineEntry, columns_of, read
 from fmcsp.io.tables.machines.settings import CALENDAR_SETTINGS
 from fmcsp.model.instance import Instance, check_size
 from fmcsp.model.job import Job
-from fmcsp.model.machine import Downtime, Stage
+from fmcsp.model.machine import Machine, Stage
 from fmcsp.model.time.calendar import Calendar, OwnHours
 
 
@@ -103,13 +102,13 @@ class MachineTables:
             current.append(name)
         return needed, tuple(current)
 
-    def states(self, line: LineLayout, calendar: Calendar | None) -> dict[str, Any]:
-        """As arguments for an Instance."""
+    def records(self, line: LineLayout, calendar: Calendar | None, set_up_for: Sequence[str | None]) -> list[Machine]:
         entries = [self._entry(machine, line) for machine in line.machines]
-        own_hours = []
+        own_hours: dict[str, OwnHours] = {}
         for entry in entries:
             hours = {name.replace(" ", "_"): entry.facts[name] for name in CALENDAR_SETTINGS if name in entry.facts}
-            own_hours += [OwnHours(entry.name, **hours)] * bool(hours)
+            if hours:
+                own_hours[entry.name] = OwnHours(entry.name, **hours)
             edges = [entry.facts.get("free_from"), *(start for start, _ in entry.downtime)]
             if not calendar and (hours or any(isinstance(edge, date) for edge in edges)):
                 what = "has hours of its own" if hours else f"has the date {text_of(_first_date(edges))}"
@@ -119,18 +118,21 @@ class MachineTables:
                 )
         self._inquiry.refuse_problems()
         if calendar and own_hours:  # Working time passes while any machine has a shift.
-            own = {each.machine: each.within(calendar) for each in own_hours}
+            own = {name: each.within(calendar) for name, each in own_hours.items()}
             calendar = replace(calendar, of_machines=tuple(own.get(name, calendar) for name in line.machines))
-        free = (entry.facts.get("free_from") or 0 for entry in entries)
-        return {
-            "machine_ready": tuple(
-                max(0, calendar.minutes(as_datetime(each))) if calendar and isinstance(each, date) else each
-                for each in free
-            ),
-            "attached_setups": tuple(entry.name for entry in entries if entry.facts.get("attached")),
-            "downtime": tuple(Downtime(entry.name, *period) for entry in entries for period in entry.downtime),
-            "own_hours": tuple(own_hours),
-        }
+        machines = []
+        for entry, family in zip(entries, set_up_for, strict=True):
+            free = entry.facts.get("free_from") or 0
+            machine = Machine(
+                entry.name,
+                set_up_for=family,
+                free_from=max(0, calendar.minutes(as_datetime(free))) if calendar and isinstance(free, date) else free,
+                attached=bool(entry.facts.get("attached")),
+                downtime=tuple(entry.downtime),
+                hours=own_hours.get(entry.name),
+            )
+            machines.append(machine)
+        return machines
 
     def kept_line(self, keep: Instance) -> LineLayout:
         """The line of an earlier instance, which the tables may describe but not change."""

@@ -31,9 +31,8 @@ def headline(instance: Instance, loads: Sequence[Load]) -> dict[str, str]:
 
 def shop_facts(instance: Instance) -> dict[str, str]:
     """What the charts do not show, by topic. Topics with nothing to say are left out."""
-    jobs, machines = instance.jobs, instance.machines
-    setups = zip(machines, instance.set_up_for, strict=True)
-    busy = zip(machines, instance.machine_ready, strict=True)
+    jobs, machines = instance.jobs, instance.machine_records
+    busy = [f"{each.name} until {wording.moment(instance, each.free_from)}" for each in machines if each.free_from]
     facts = {
         "Shifts": instance.calendar.in_words() if instance.calendar else "",
         "Own hours": _own_hours(instance),
@@ -45,8 +44,8 @@ def shop_facts(instance: Instance) -> dict[str, str]:
         "Batches": _range([job.batches for job in jobs if job.batches > 1], "moved on in {} parts"),
         "Pinned to go first": _some(list(instance.pinned)),
         "Order": _order(instance),
-        "Set up now": _some([f"{machine} for '{family}'" for machine, family in setups if family]),
-        "Busy": _some([f"{machine} until {wording.moment(instance, ready)}" for machine, ready in busy if ready]),
+        "Set up now": _some([f"{each.name} for '{each.set_up_for}'" for each in machines if each.set_up_for]),
+        "Busy": _some(busy),
         "Forbidden": _forbidden(instance),
         "Current order": _splits(instance),
     }

@@ -33,16 +33,18 @@ def _stage(instance: Instance, stage: int, able: np.ndarray) -> list[str]:
     machines, lines = instance.stage_machines[stage], []
     visits = np.logical_or.reduce(able[:, machines], axis=1)
     for machine in machines:
-        name = instance.machines[machine]
+        record = instance.machine_records[machine]
         remarks = {
             f"can do {able[:, machine].sum():,} of {visits.sum():,}": (able[:, machine] != visits).any(),
-            "own hours": any(each.machine == name for each in instance.own_hours),
-            "downtime": any(each.machine == name for each in instance.downtime),
-            "changeover needs the job": name in instance.attached_setups,
+            "own hours": record.hours,
+            "downtime": record.downtime,
+            "changeover needs the job": record.attached,
         }
         found = ", ".join(remark for remark, holds in remarks.items() if holds)
-        named = name != instance.stage_names[stage] or len(machines) > 1
-        if parts := [f":material/precision_manufacturing: {escaped(name)}"] * named + [_small(found)] * bool(found):
+        named = record.name != instance.stage_names[stage] or len(machines) > 1
+        if parts := [f":material/precision_manufacturing: {escaped(record.name)}"] * named + [_small(found)] * bool(
+            found
+        ):
             lines.append(" ".join(parts))
     if not visits.all():
         lines.append(_small(f"Skipped by {wording.count(int((~visits).sum()), 'job')}"))
