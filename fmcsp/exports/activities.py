@@ -18,9 +18,8 @@ def activities(layout: Layout, machine: int) -> pd.DataFrame:
     """In the order of their starts. A job that is interrupted has one row, and its pauses follow it."""
     rows = layout.schedule.operations.on(machine)
     parts = [_work(layout, rows, machine), _changeovers(layout, rows), _unused_changeovers(layout, machine)]
-    if layout.detailed:
-        busy = np.vstack([np.column_stack([part["Start"], part["End"]]) for part in parts])
-        parts += _pauses(layout, machine, busy)
+    busy = np.vstack([np.column_stack([part["Start"], part["End"]]) for part in parts])
+    parts += _pauses(layout, machine, busy)
     table = pd.concat(map(pd.DataFrame, parts), ignore_index=True)
     start, end = table.pop("Start").to_numpy(), table.pop("End").to_numpy()
     for place, (heading, column) in enumerate(layout.moments(Start=start, End=end).items(), 4):
@@ -35,8 +34,6 @@ def _work(layout: Layout, rows: Operations, machine: int) -> Columns:
     start, end = layout.span(rows)
     columns = _activity(WORK, start, end) | picked(layout.names, rows.job)
     columns |= {"Position": np.arange(1, len(rows) + 1), layout.working("Takes"): rows.work.round(6)}
-    if not layout.detailed:
-        return columns | picked(layout.notes, rows.job)
     line, jobs = layout.instance.line, [layout.schedule.jobs[job] for job in rows.job]
     opened, closed = (line.closed[machine].open_time(edge * line.scale) / line.scale for edge in (start, end))
     idle = np.where([job.batches > 1 for job in jobs], closed - opened - rows.work, 0)
@@ -66,9 +63,7 @@ def _unused_changeovers(layout: Layout, machine: int) -> Columns:
 def _changeover_rows(layout: Layout, families: NDArray[Any], start: Floats, end: Floats, time: Floats) -> Columns:
     start, end = layout.clock(start, ending=False), layout.clock(end, ending=True)
     columns = _activity(CHANGEOVER_LABEL, start, end) | {"Family": families, layout.working("Takes"): time.round(6)}
-    if layout.detailed:
-        columns[layout.on_clock("Paused")] = blank_if_zero(end - start - time)
-    return columns
+    return columns | {layout.on_clock("Paused"): blank_if_zero(end - start - time)}
 
 
 def _pauses(layout: Layout, machine: int, busy: Periods) -> list[Columns]:

@@ -1,4 +1,4 @@
-"""How much an export says, and how it writes times and headings."""
+"""How an export writes times and headings."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -26,14 +26,6 @@ class Layout:
     def instance(self) -> Instance:
         return self.schedule.instance
 
-    @property
-    def detailed(self) -> bool:
-        """A plain flow line planned for makespan and flow time has a short layout, on which users' own tools rely.
-
-        That has no room for the downtime of a replan.
-        """
-        return bool(self.instance.additions or self.instance.past) or self.axes != DEFAULT_AXES
-
     def working(self, label: str) -> str:
         """The heading of an amount of working time."""
         return self._heading(label, "working")
@@ -44,21 +36,18 @@ class Layout:
 
     def _heading(self, label: str, kind: str) -> str:
         unit = self.instance.unit
-        if self.detailed and self.instance.calendar:
+        if self.instance.calendar:
             return f"{label} ({kind} {unit})"
         return f"{label} ({unit})" if unit else label
 
     def measure(self, objective: Objective) -> str:
         if objective == TOTAL_TARDINESS:
-            return self.on_clock(objective.title + ", weighted" * self.has_weights)
+            return self.on_clock(f"{objective.title}, weighted")
         return objective.title if objective.unit == "jobs" else self.working(objective.title)
 
     def scores(self, schedule: Schedule) -> dict[str, float]:
         """What a schedule of the same instance scores, by heading."""
-        names = list(OBJECTIVES)
-        if not self.detailed:
-            names = [*DEFAULT_AXES.names, "changeover_time", *["late_jobs"] * self.instance.has_due_dates]
-        return {self.measure(OBJECTIVES[name]): getattr(schedule.point, name) for name in names}
+        return {self.measure(objective): getattr(schedule.point, name) for name, objective in OBJECTIVES.items()}
 
     @property
     def identity(self) -> dict[str, int]:
@@ -83,18 +72,12 @@ class Layout:
         return np.minimum(self.clock(rows.start, ending=False), end), end
 
     def not_before_release(self, ends: Floats, jobs: Integers) -> Floats:
-        """On a plain line, a job that takes no time and is released as a shift ends is listed with the next shift."""
-        if self.instance.additions or self.instance.past:
-            return ends
+        """A job that takes no time and is released as a shift ends is listed with the next shift."""
         return np.maximum(ends, self.clock(self.of_jobs("release")[jobs], ending=False))
 
     def of_jobs(self, field: str, kind: Any = float) -> NDArray[Any]:
         """By position. Give text as `object`: NumPy's own strings would all be as long as the longest."""
         return np.array([getattr(job, field) for job in self.schedule.jobs], dtype=kind)
-
-    @cached_property
-    def has_weights(self) -> bool:
-        return any(job.weight != 1 for job in self.schedule.jobs)
 
     @cached_property
     def names(self) -> Columns:
@@ -113,9 +96,8 @@ class Layout:
             in_minutes = np.isnat(dates) & ~np.isnan(due)
             dates[in_minutes] = calendar.moments(due[in_minutes], ending=True)
             columns = {"Due": dates}
-        if self.has_weights:
-            columns["Weight"] = self.of_jobs("weight")
-        return columns | {self.on_clock("Late by"): blank_if_zero(self.schedule.lateness)}
+        late_by = blank_if_zero(self.schedule.lateness)
+        return columns | {"Weight": self.of_jobs("weight"), self.on_clock("Late by"): late_by}
 
     @cached_property
     def notes(self) -> Columns:

@@ -25,18 +25,17 @@ class Summary:
     def headline(self) -> str:
         schedule, calendar = self._schedule, self._instance.calendar
         done = wording.finish(self._instance, schedule.span)
-        if calendar and self._layout.detailed:  # The last wait may end while the plant is closed.
+        if calendar:  # The last wait may end while the plant is closed.
             done = f"by {wording.clock(calendar.date_at(schedule.finished.max()))}"
         return f"{wording.count(len(schedule.jobs), 'job')}, done {done}."
 
     def facts(self) -> dict[str, str]:
         instance, point, facts = self._instance, self._schedule.point, {"Standing": self._standing}
         facts |= {label: str(number) for label, number in self._layout.identity.items()}
-        detailed, working = self._layout.detailed, " of working time" * bool(instance.calendar)
-        if detailed:
-            facts["Planned for"] = " and ".join(each.title for each in self._layout.axes.distinct).capitalize()
+        working = " of working time" * bool(instance.calendar)
+        facts["Planned for"] = " and ".join(each.title for each in self._layout.axes.distinct).capitalize()
         for objective, value in zip(DEFAULT_AXES, point.on(DEFAULT_AXES), strict=True):
-            facts[objective.title] = self._duration(value) + working * (detailed or objective.unit != "average")
+            facts[objective.title] = self._duration(value) + working
             if objective.unit == "average":
                 average = self._duration(scores.as_read(instance, objective, value))
                 facts[objective.title] += f"; on average {average} a job"
@@ -75,22 +74,20 @@ class Summary:
         if not (calendar := instance.calendar):
             return {}
         own = {f"Hours of {each.machine}": each.within(calendar).hours_in_words() for each in instance.own_hours}
-        return {"Calendar": calendar.in_words(), **own} | ({"Times": TWO_TIMES} if self._layout.detailed else {})
+        return {"Calendar": calendar.in_words(), **own, "Times": TWO_TIMES}
 
     def _gain(self) -> str:
         if not self._current:
             return f"The current order cannot be compared: it changes over {self._clash}."
         points = self._schedule.point, self._current.point
         gain = scores.comparison(*points, current_name(self._instance), self._instance, self._layout.axes)
-        bent = bent_rules(self._instance, self._current.point) if self._layout.detailed else []
+        bent = bent_rules(self._instance, self._current.point)
         return gain + f" That order {' and '.join(bent)}." * bool(bent)
 
     def _late_jobs(self) -> str:
         count, lateness = self._own.late_jobs, self._own.lateness
         if not count:
             return "None"
-        if not self._layout.detailed:
-            return f"{count:,}, by {'up to ' if count > 1 else ''}{self._duration(lateness.max())}"
         latest = np.argsort(-lateness, kind="stable")[: min(count, MOST_NAMED)]
         named = [f"{self._schedule.jobs[job].name} by {self._duration(lateness[job])}" for job in latest]
         more = [f"and {count - MOST_NAMED:,} more, listed under Late jobs"] * (count > MOST_NAMED)

@@ -52,7 +52,7 @@ def machine_list(layout: Layout, machine: int) -> pd.DataFrame:
 def sheets(layout: Layout) -> Iterator[tuple[str, str, pd.DataFrame]]:
     """The lists that follow the summary, each with a short name and a title."""
     instance, jobs, lateness = layout.instance, job_list(layout), layout.schedule.lateness
-    if layout.detailed and lateness.any():
+    if lateness.any():
         latest_first = np.argsort(-lateness, kind="stable")[: np.count_nonzero(lateness)]
         yield "Late jobs", f"Late jobs · {instance.name}", jobs.iloc[latest_first].drop(columns="Note")
     yield "Sequence", f"Sequence · {instance.name}", jobs
@@ -62,8 +62,6 @@ def sheets(layout: Layout) -> Iterator[tuple[str, str, pd.DataFrame]]:
 
 def whole_plan(layout: Layout) -> pd.DataFrame:
     """One table for a format that has no sheets: every machine's rows, and on each of them the plan's measures."""
-    if not layout.detailed:
-        return operations(layout.schedule)
     lists = [activities(layout, machine) for machine in range(len(layout.instance.machines))]
     places = picked(layout.places, np.repeat(np.arange(len(lists)), list(map(len, lists))))
     table = pd.concat([pd.DataFrame(places), pd.concat(lists, ignore_index=True)], axis=1)

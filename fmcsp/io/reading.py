@@ -73,20 +73,20 @@ def read_with(
 def _decoded(source: Source, encoding: str | None, notes: list[str], inquiry: Inquiry) -> Source:
     """An `encoding` is for the text files that are not Unicode, so one may be given beside files that are."""
     source.check_size()
-    if opening.recognises(source) or source.is_unicode:
+    if opening.recognises(source) or source.encoding not in (None, *CODE_PAGES):
+        return source
+    if not (taken := encoding or source.encoding):
         return source
     question = Question(f"Which alphabet is {source.name} in? Change it if names look wrong.", "encoding", CODE_PAGES)
     inquiry.asked.setdefault("encoding", question)
-    inquiry.assumed["encoding"] = encoding or "cp1252"
-    if encoding:
-        return source.recoded(encoding)
-    decoded = source.recoded("cp1252")
-    remedy = "choose its alphabet under Upload" if inquiry.in_person else "name its encoding, as with --encoding cp1250"
-    notes.append(
-        f"{source.name} was read as Western European text (Windows-1252). If names look wrong, save it as CSV (UTF-8) "
-        f"or {remedy}."
-    )
-    return decoded
+    inquiry.assumed["encoding"] = taken
+    if not encoding:
+        flag = "name its encoding, as with --encoding cp1250"
+        notes.append(
+            f"{source.name} was read as {CODE_PAGES[taken]} text (Windows-{taken.removeprefix('cp')}). If names look "
+            f"wrong, save it as CSV (UTF-8) or {'choose its alphabet under Upload' if inquiry.in_person else flag}."
+        )
+    return source.recoded(taken)
 
 
 def _is_json(source: Source) -> bool:

@@ -1,17 +1,17 @@
 """A file's name and bytes, whether it comes from a path or an upload."""
 
-import codecs
-import math
 import os
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 
-from charset_normalizer import from_bytes
+import chardet
 
 from fmcsp.errors import InputError, Question
 
 MAX_BYTES = 100 * 2**20
-ENCODINGS = ["utf_8", "cp1252", "utf_16", "utf_16_le", "utf_16_be"]
+ENCODINGS = ["ascii", "utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252", "cp1251"]
+"""Those that are recognised. With more to choose from, short files are misread more often."""
 CODE_PAGES = {
     "cp1250": "Central European",
     "cp1251": "Cyrillic",
@@ -57,34 +57,34 @@ class Source:
     def stem(self) -> str:
         return Path(self.name).stem
 
-    @property
-    def is_unicode(self) -> bool:
-        """Whether the bytes themselves show UTF-8 or UTF-16. No code page can be told from another so."""
-        marked = self.data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-        return marked or b"\0" in self.data or self.data.decode(errors="ignore").encode() == self.data
+    @cached_property
+    def encoding(self) -> str | None:
+        """None for what is no text in any of `ENCODINGS`."""
+        data = self.data.rstrip(b"\x1a")  # Old programs end a text file so.
+        found = chardet.detect(
+            data, include_encodings=ENCODINGS, max_bytes=MAX_BYTES, no_match_encoding=None, compat_names=False
+        )
+        return found["encoding"]
 
     def recoded(self, encoding: str) -> "Source":
         """The same text in UTF-8."""
         self.check_size()
+        return Source(self.name, self._decoded(encoding).encode())
+
+    def text(self) -> str:
+        self.check_size()
+        if not self.encoding:
+            raise InputError(f"{self.name}: this is not a kind of file that can be read. Save it as CSV (UTF-8).")
+        text = self._decoded(self.encoding)
+        if not text.strip():
+            raise InputError(f"{self.name}: the file is empty.")
+        return text
+
+    def _decoded(self, encoding: str) -> str:
         try:
-            return Source(self.name, self.data.decode(encoding).encode())
+            return self.data.decode(encoding)
         except LookupError:
             fault = f"'{encoding}' is not an encoding"
         except ValueError:
             fault = f"the text is not in the encoding {encoding}"
         raise Question(f"{self.name}: {fault}. Which is it in?", "encoding", CODE_PAGES)
-
-    def text(self) -> str:
-        self.check_size()
-        found = from_bytes(self.data, cp_isolation=ENCODINGS, threshold=math.inf, preemptive_behaviour=False)
-        matches = [each for match in found for each in (match, *match.submatch)]
-        # Not `best()`, which judges by the letters and garbles names in short files: it takes the UTF-8 of "20€" for
-        # Windows-1252. Nearly any bytes pass for unmarked UTF-16, in either order, so that must be mostly Latin.
-        for match in sorted(matches, key=lambda match: ENCODINGS.index(match.encoding)):
-            text = str(match)
-            if not text.strip():
-                raise InputError(f"{self.name}: the file is empty.")
-            latin = len(text[:100].encode("latin-1", "ignore")) > len(text[:100]) / 2
-            if "\0" not in text and (latin or not match.encoding.startswith("utf_16_")):
-                return text
-        raise InputError(f"{self.name}: this is not a kind of file that can be read. Save it as CSV (UTF-8).")

@@ -1,3 +1,4 @@
+import csv
 import json
 
 import pytest
@@ -18,8 +19,8 @@ def test_the_ending_chooses_the_format(command, result, tmp_path, name, start):
 
 def test_the_last_operation_ends_at_the_makespan_of_the_point(command, result, tmp_path):
     command("export", result, "--point", 1, "--out", tmp_path / "a.csv")
-    last_end = (tmp_path / "a.csv").read_text(encoding="utf-8").splitlines()[-1].split(",")[-1]
-    assert float(last_end) == json.loads(result.read_bytes())["front"][0]["makespan"] == 42.5
+    *_, last = csv.DictReader((tmp_path / "a.csv").read_text(encoding="utf-8-sig").splitlines())
+    assert float(last["End"]) == json.loads(result.read_bytes())["front"][0]["makespan"] == 42.5
 
 
 @pytest.mark.parametrize(

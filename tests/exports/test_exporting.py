@@ -52,7 +52,7 @@ def summary(schedule):
 
 
 def test_work_ends_before_a_pause_and_starts_after_it():
-    assert rows(dispatch_list(plan(), 1), "Task", "Family", "Start", "End", "Takes (min)", "Note") == [
+    assert rows(dispatch_list(plan(), 1), "Task", "Family", "Start", "End", "Takes (working min)", "Note") == [
         ("Changeover", "White", friday(12), friday(12, 10), 10, ""),
         ("A", "White", friday(13), friday(14), 60, ""),
         ("Changeover", "Black", monday(6), monday(6, 20), 20, ""),
@@ -67,8 +67,8 @@ def test_work_of_no_length_at_a_pause_neither_ends_before_it_starts_nor_precedes
 
 
 def test_the_sequence_says_how_late_a_job_is_on_the_clock():
-    table = sequence(plan()).fillna({"Late by (min)": 0})
-    assert rows(table, "Job", "Start", "End", "Due", "Late by (min)") == [
+    table = sequence(plan()).fillna({"Late by (clock min)": 0})
+    assert rows(table, "Job", "Start", "End", "Due", "Late by (clock min)") == [
         ("A", friday(12, 10), friday(14), friday(14), 0),
         ("B", friday(13, 20), monday(6, 50), friday(14), 64 * 60 + 50),
     ]
@@ -93,9 +93,9 @@ def test_a_replanned_schedule_is_whole():
 def test_the_summary_compares_with_the_current_order():
     """By hand, B then A ends its jobs at 80 and 180."""
     cells = summary(plan())
-    assert cells["Makespan (min)"] == (170, 180, 10, 5.6)
-    assert cells["Total flow time (min)"] == (290, 260, -30, -11.5)
-    assert cells["Changeover time (min)"] == (60, 60, 0, 0)
+    assert cells["Makespan (working min)"] == (170, 180, 10, 5.6)
+    assert cells["Total flow time (working min)"] == (290, 260, -30, -11.5)
+    assert cells["Changeover time (working min)"] == (60, 60, 0, 0)
     assert cells["Coat"][:3] == (90, 30, 52.9)
     assert (cells["Standing"][0], cells["Limits"][0]) == ("Changed by hand", wording.LIMITS)
     assert cells["Calendar"][0].startswith("Starts Fri 8 Jan 2027 12:00")
@@ -111,7 +111,7 @@ def test_a_forbidden_current_order_is_not_compared():
 
 def test_a_dispatch_sheet_has_date_cells_and_headings_that_stay():
     sheet = workbook(plan())["Coat"]
-    assert list(sheet.values)[-1] == (2, "B", "Black", monday(6, 20), monday(6, 50), 30, "Late")
+    assert list(sheet.values)[-1] == (2, "B", "Black", monday(6, 20), monday(6, 50), 30, 3890, "Late")
     assert (sheet.freeze_panes, sheet.print_title_rows) == ("A3", "$1:$2")
 
 
@@ -125,13 +125,20 @@ def test_a_dispatch_sheet_has_date_cells_and_headings_that_stay():
     ],
 )
 def test_sheet_names_are_valid_and_unique(machines, sheets):
-    assert workbook(plan(shop(machines=machines))).sheetnames == ["Summary", "Sequence", *sheets]
+    assert workbook(plan(shop(machines=machines))).sheetnames == ["Summary", "Late jobs", "Sequence", *sheets]
 
 
 def test_csv_has_iso_dates():
     lines = export(plan(), "", ".CSV").decode("utf-8-sig").splitlines()
-    assert lines[0] == "Position,Job,Family,Machine,Changeover before (min),Start,End,Note"
-    assert lines[-1] == "2,B,Black,Coat,20,2027-01-11 06:20:00,2027-01-11 06:50:00,Late"
+    assert lines[0].startswith("Machine,Activity,Position,Job,Family,Start,End,Takes (working min),")
+    assert lines[-1].startswith("Coat,Work,2,B,Black,2027-01-11 06:20:00,2027-01-11 06:50:00,30,")
+
+
+def test_a_weight_changes_no_heading():
+    first, second = shop().jobs
+    weighted = shop(jobs=(replace(first, weight=3), second))
+    assert len({export(plan(each), "", ".csv").splitlines()[0] for each in (shop(), weighted)}) == 1
+    assert list(sequence(plan(weighted))) == list(sequence(plan()))
 
 
 def named(name):
@@ -147,7 +154,8 @@ def test_names_stay_text_in_a_workbook(name):
 
 
 def test_names_start_no_formula_in_csv():
-    assert list(csv.reader(export(named("=1+1"), "", ".csv").decode().splitlines()))[1][1:4] == ["'=1+1"] * 3
+    *_, work = csv.DictReader(export(named("=1+1"), "", ".csv").decode("utf-8-sig").splitlines())
+    assert [work["Machine"], work["Job"], work["Family"]] == ["'=1+1"] * 3
 
 
 def test_the_page_has_a_chart_and_a_sheet_a_machine_and_no_markup_from_names():

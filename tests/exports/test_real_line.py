@@ -96,7 +96,7 @@ def test_the_example_worked_by_hand():
 
 def test_a_list_too_wide_for_upright_paper_is_turned():
     assert export(by_hand(), "", ".html").count(b'<section class="wide"><h2>Mix') == 1
-    assert b'<section class="wide">' not in export(plan(), "", ".html")
+    assert b'<section class="wide">' not in export(as_listed(sample("teaching_case")), "", ".html")
 
 
 def test_a_wait_that_ends_at_night_ends_at_night():

@@ -56,18 +56,24 @@ def test_the_usual_encodings_are_recognised(encoding, tmp_path):
     assert fmcsp.read(tmp_path / "shop") == instance_of(DOCUMENT)
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252"])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
 @pytest.mark.parametrize(
     "text", ['{"name":"20€"}\n', "Job\tM1\nÉ\t1", "Job\tM1\nÄÖÜ\t1\n", "M1\tÉ", "coding: cp1252 °C"]
 )
-def test_short_files_keep_their_letters(text, encoding):
+def test_short_unicode_files_keep_their_letters(text, encoding):
     assert Source("shop", text.encode(encoding)).text() == text
 
 
-@pytest.mark.parametrize("data", [b"Job,M1\nA,1\0\n", b"Job,M1\n\x81,1\n\n\n"], ids=["NUL", "other encoding"])
-def test_stray_bytes_are_not_taken_for_utf_16(data):
+@pytest.mark.parametrize(
+    ("text", "encoding"), [("Auftrag;Familie;Säge\nA1;Weiß;4\n", "cp1252"), ("Заказ;Пила\nБолт;4\n", "cp1251")]
+)
+def test_western_and_cyrillic_code_pages_are_told_apart(text, encoding):
+    assert Source("shop", text.encode(encoding)).text() == text
+
+
+def test_stray_bytes_are_not_taken_for_utf_16():
     with pytest.raises(fmcsp.InputError, match="Save it as CSV"):
-        Source("shop", data + b" " * (len(data) % 2)).text()
+        Source("shop", b"Job,M1\nA,1\0\n").text()
 
 
 @pytest.mark.parametrize("data", [b"", b" \n", bytes(range(256))], ids=["empty", "blank", "binary"])

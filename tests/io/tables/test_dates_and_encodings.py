@@ -71,14 +71,14 @@ def test_an_encoding_can_be_named_and_leaves_unicode_files_alone(name, encoding)
     assert "encoding" not in " ".join(instance.notes)
 
 
-def test_a_guessed_code_page_is_noted_and_one_that_cannot_be_is_asked_for():
+def test_a_guessed_code_page_is_noted_and_a_wrong_one_is_asked_about():
     def jobs(name, encoding):
         return Source("jobs.csv", f"Job,Family,Saw\n{name},Red,4\n".encode(encoding))
 
-    instance = read(jobs("Größe", "cp1252"))
-    assert instance.current_order == ("Größe",)
-    assert any("--encoding" in note for note in instance.notes)
-    with pytest.raises(Question, match=r"jobs\.csv: .*--encoding cp1250"):
-        read(jobs("Ťava", "cp1250"))
+    instance = read(jobs("Корпус", "cp1251"))
+    assert instance.current_order == ("Корпус",)
+    assert any("Windows-1251" in note and "--encoding" in note for note in instance.notes)
+    with pytest.raises(Question, match=r"jobs\.csv: .*not in the encoding ascii"):
+        read(jobs("Ťava", "cp1250"), encoding="ascii")
     with pytest.raises(Question, match="'polish' is not an encoding"):
         read(jobs("Łódź", "cp1250"), encoding="polish")
