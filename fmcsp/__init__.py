@@ -13,17 +13,22 @@ __all__ = [
     "Instance",
     "Point",
     "Problem",
+    "Report",
     "Result",
     "build",
     "evaluate",
     "explain",
     "front_frame",
     "generate",
+    "progress",
     "promise",
     "read",
     "remedies",
+    "replan",
+    "running_holds",
     "schedule_frame",
     "solve",
+    "timetable",
     "what_if",
 ]
 _MODULES = {
@@ -31,17 +36,22 @@ _MODULES = {
     "Instance": "model.instance",
     "Point": "results.front",
     "Problem": "solver.own.problem",
+    "Report": "planning.replan",
     "Result": "results.result",
     "build": "io.building",
     "evaluate": "planning.schedule.evaluation",
     "explain": "questions.lateness",
     "front_frame": "exports.frames",
     "generate": "model.generator",
+    "progress": "planning.replan",
     "promise": "questions.promising",
     "read": "io.reading",
     "remedies": "questions.remedies",
+    "replan": "planning.replan",
+    "running_holds": "planning.replan",
     "schedule_frame": "exports.frames",
     "solve": "solver.solving",
+    "timetable": "planning.schedule",
     "what_if": "questions.scenarios",
 }
 
@@ -52,7 +62,8 @@ if TYPE_CHECKING:
     from fmcsp.io.reading import read
     from fmcsp.model.generator import generate
     from fmcsp.model.instance import Instance
-    from fmcsp.planning.schedule.evaluation import evaluate
+    from fmcsp.planning.replan import Report, progress, replan, running_holds
+    from fmcsp.planning.schedule.evaluation import evaluate, timetable
     from fmcsp.questions.lateness import explain
     from fmcsp.questions.promising import promise
     from fmcsp.questions.remedies import remedies

@@ -48,12 +48,15 @@ schedule = schedule_of(instance, point)
 as_listed = current_plan(instance)
 current = schedule_of(instance, as_listed) if as_listed else None
 standing = "Changed by hand." if session.by_hand else scores.standing(result)
+standing += f" {scores.RESCORED}" * bool(session.by_hand and result.rescored)
 standing += " Out of date: the instance has been edited since." * out_of_date
 standing += " Not planned again since the pins were changed." * only_pins
 option = None if session.by_hand else session.chosen + 1
 with header:
     dispatch.downloads(schedule, result.axes, standing, option)
 
+if result.rescored:
+    st.warning(scores.RESCORED, icon=":material/update:")
 dispatch.late_jobs(schedule, out_of_date)
 if only_pins:
     with st.container(horizontal=True, vertical_alignment="center"):

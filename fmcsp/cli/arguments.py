@@ -17,6 +17,7 @@ from fmcsp.model.objectives import DEFAULT_AXES, OBJECTIVES, Axes, axes_named
 from fmcsp.model.time.calendar import Calendar
 from fmcsp.results.front import Point
 from fmcsp.results.result import Result
+from fmcsp.text import scores
 
 InstanceFiles = Annotated[
     list[str],
@@ -58,6 +59,8 @@ def read_plan(file: Path, point: int | None) -> tuple[Result, Point]:
     """Without a `point`, the plan that the dashboard would show, which may have been changed by hand."""
     source = Source.open(file)
     result = result_json.read_result(source)
+    if result.rescored:
+        terminal.tell(f"Note: {scores.RESCORED}")
     if point is None:
         return result, work_json.read_work(source).point or result.front[0]
     count = len(result.front)

@@ -80,6 +80,10 @@ def _from_json(document: Any, axes: Axes) -> tuple[_Rows, list[str]]:
     note = f"it was searched for {' and '.join(searched)}, but is scored on {' and '.join(axes.names)}."
     rows = [("", point) for point in result_json.front_values(document, axes)]
     notes = [note] if searched and set(searched) != set(axes.names) else []
+    with suppress(InputError):  # Another program's file need not be a whole result.
+        if document.get("version") != result_json.VERSION and (result := result_json.from_document(document)).rescored:
+            rows = [("", point.on(axes)) for point in result.front]
+            notes.append("its plans were scored afresh, since the timing has been corrected.")
     if document.get("continued") is True:
         notes.append("its search went on from an earlier front, so its points may be another algorithm's.")
     return rows, notes

@@ -258,7 +258,10 @@ def _never_saved(folder: Path) -> bool:
 def _write_parts(work_id: str, work: Work, before: Saved | None) -> Entry:
     """Only what is new is turned into JSON."""
     folder, instance = _folder(work_id), work.instance
-    files = {id(part): before.entry.parts[role] for role, part in _parts(before.work).items()} if before else {}
+    files = {}
+    # The files of work that was scored afresh as it opened still hold the old front, and no plan that it dropped.
+    if before and not (before.work.result and before.work.result.rescored):
+        files = {id(part): before.entry.parts[role] for role, part in _parts(before.work).items()}
     for part in _parts(work).values():
         if id(part) not in files:
             data = json.dumps(_part_document(part), separators=(",", ":")).encode()

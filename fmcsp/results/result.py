@@ -1,12 +1,12 @@
 """What a search found, and how it got there."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from fmcsp.model.instance import Instance
 from fmcsp.model.objectives import DEFAULT_AXES, Axes, axes_named
-from fmcsp.results.front import Point, Values
+from fmcsp.results.front import Point, Values, best_points
 
 
 @dataclass(frozen=True)
@@ -47,6 +47,7 @@ class Result:
         history: The `front`'s values after so many `seconds` and `evaluations`, at moments of the run.
         objectives: The names of those that were searched for.
         continued: Whether the dashboard's search went on from earlier plans, which `front` may hold.
+        rescored: Whether it was stored by a release that timed its plans otherwise, and has been scored afresh.
 
     Example:
         >>> result = fmcsp.solve(fmcsp.read("sample_instances/teaching_case.json"), "exact")
@@ -69,6 +70,7 @@ class Result:
     history: tuple[Snapshot, ...] = field(default=(), repr=False)
     objectives: tuple[str, ...] = DEFAULT_AXES.names
     continued: bool = False
+    rescored: bool = False
 
     @property
     def axes(self) -> Axes:
@@ -77,3 +79,8 @@ class Result:
     @property
     def values(self) -> list[Values]:
         return [point.on(self.axes) for point in self.front]
+
+    def after_correction(self) -> "Result":
+        """Where `front` has been scored afresh: without the points now beaten, and all that rested on old values."""
+        front = best_points(self.front, self.axes)
+        return replace(self, front=front, rescored=True, proven=False, lower_bounds=None, reason="", history=())

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from fmcsp.errors import listed
 from fmcsp.model.objectives import OBJECTIVES, Objective
 from fmcsp.results.front import Values
 from fmcsp.results.indicators import INDICATORS, Yardstick
@@ -79,7 +80,16 @@ def analyse(
         summary=_summary(by_algorithm, ["algorithm"], alone if len(study.instances) == 1 else None),
         by_instance=_summary(runs, ["instance", "algorithm"], alone),
         tests=tests_table(comparisons),
-        verdict=statistics.verdict(scores, comparisons, study.scripts),
+        verdict=_caveat(kept) + statistics.verdict(scores, comparisons, study.scripts),
+    )
+
+
+def _caveat(records: Sequence[RunRecord]) -> str:
+    if not (labels := sorted({record.key.instance for record in records if record.outdated})):
+        return ""
+    return (
+        f"The runs on {listed(labels)} are from an earlier release, whose timing has been corrected since. Their "
+        "values may be wrong, and no front counts as proven: run the study again in a new folder. "
     )
 
 

@@ -37,6 +37,8 @@ class RunRecord:
     history: tuple[Snapshot, ...] = ()
     error: str = ""
     """Why the run failed, in which case it has no front."""
+    outdated: bool = False
+    """Whether its values may rest on timing that has been corrected since. A run keeps no plans to score afresh."""
 
 
 @dataclass(frozen=True)

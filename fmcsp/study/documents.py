@@ -9,6 +9,7 @@ from fmcsp.errors import InputError, located
 from fmcsp.io.json import instance_json
 from fmcsp.io.json.result_json import SnapshotShape
 from fmcsp.io.json.shapes import List, OrBlank, Shape, Text, check_format, read, whole
+from fmcsp.model.instance import Instance
 from fmcsp.model.objectives import DEFAULT_AXES, axes_named
 from fmcsp.results.result import Snapshot
 from fmcsp.solver.budget import Budget
@@ -16,7 +17,7 @@ from fmcsp.solver.own.script import Script
 from fmcsp.study.design import MAX_RUNS, RunKey, RunRecord, Study
 
 STUDY_FORMAT, STUDY_VERSION = "fmcsp-study", 2
-RUN_FORMAT, RUN_VERSION = "fmcsp-run", 1
+RUN_FORMAT, RUN_VERSION = "fmcsp-run", 2
 
 
 class _Study(Shape):
@@ -80,6 +81,12 @@ def run_document(record: RunRecord) -> dict[str, Any]:
         "front": record.front,
         "history": [asdict(snapshot) for snapshot in record.history],
     }
+
+
+def timing_corrected(instance: Instance, version: int) -> bool:
+    """Whether a plan of `instance` may take other times now than it did in a run of that `version`."""
+    pauses = instance.calendar or instance.downtime
+    return version < 2 and bool(pauses) and any(job.batches > 1 for job in instance.all_jobs)
 
 
 def run_from(document: Any) -> RunRecord:

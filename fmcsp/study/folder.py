@@ -5,6 +5,7 @@ import json
 import os
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
@@ -12,6 +13,7 @@ from typing import Any, TypeVar
 from fmcsp.errors import InputError, listed, located, using
 from fmcsp.io.atomic import write_atomically
 from fmcsp.io.json import json_values
+from fmcsp.model.instance import Instance
 from fmcsp.results.front import Values
 from fmcsp.study import documents
 from fmcsp.study.design import RunKey, RunRecord, Study
@@ -45,6 +47,7 @@ class StudyFolder:
                         "Ask for the same again to go on with it, or choose another folder."
                     )
                 self._check_code(study)
+                self._check_timing(study)
             # Hidden files do not count: file managers leave them, and so does a kill during the first write.
             elif self.path.exists() and any(not entry.name.startswith(".") for entry in self.path.iterdir()):
                 raise InputError(f"{self.path}: this folder holds other files. Choose a new or empty one.")
@@ -61,6 +64,17 @@ class StudyFolder:
                     "Choose another folder, or put the code back as it was."
                 )
 
+    def _check_timing(self, asked: Study) -> None:
+        """Runs that were timed in different ways cannot be compared."""
+        records = [record for record in self.records() if not record.error]
+        outdated = {record.key.instance for record in records if record.outdated}
+        for key in sorted(set(asked.run_keys()) - {record.key for record in records}):
+            if key.instance in outdated:
+                raise InputError(
+                    f"{self.path}: the timing of '{key.instance}' has been corrected since its runs were made, so no "
+                    "more can be added to them. Choose another folder."
+                )
+
     def start(self, study: Study) -> None:
         """Begins `study` here, or widens the one that is here to it."""
         self.check(study)
@@ -75,7 +89,9 @@ class StudyFolder:
 
     def records(self) -> list[RunRecord]:
         """The runs that have ended, failed ones included, in the study's order."""
-        return [self._record(key) for key in self.study().run_keys() if self._run_path(key).exists()]
+        study = self.study()
+        keys = (key for key in study.run_keys() if self._run_path(key).exists())
+        return [self._record(key, study.instances[key.instance]) for key in keys]
 
     def add(self, record: RunRecord) -> None:
         """A run has one file, so a second try replaces the first and no run can count twice."""
@@ -85,20 +101,24 @@ class StudyFolder:
 
     def proofs(self) -> dict[str, tuple[Values, ...]]:
         """By label, for each instance on which a proof was tried: its true front, or nothing."""
-        keys = (RunKey(label, *PROOF) for label in self.study().instances)
-        return {key.instance: self._record(key).front for key in keys if self._run_path(key).exists()}
+        instances = self.study().instances
+        keys = (RunKey(label, *PROOF) for label in instances)
+        tried = (self._record(key, instances[key.instance]) for key in keys if self._run_path(key).exists())
+        return {record.key.instance: () if record.outdated else record.front for record in tried}
 
     def add_proof(self, label: str, front: tuple[Values, ...]) -> None:
         self.add(RunRecord(RunKey(label, *PROOF), front, proven=bool(front), error="" if front else "no proof"))
 
-    def _record(self, key: RunKey) -> RunRecord:
+    def _record(self, key: RunKey, instance: Instance) -> RunRecord:
         path, remedy = self._run_path(key), "Without this file, the run is done again."
         try:
-            record = _read(path, documents.run_from)
+            record, version = _read(path, lambda document: (documents.run_from(document), document["version"]))
         except InputError as error:
             raise InputError(f"{error} {remedy}") from None
         if record.key != key:
             raise InputError(f"{path}: it holds another run than its name says. {remedy}")
+        if record.front and documents.timing_corrected(instance, version):
+            return replace(record, proven=False, outdated=True)
         return record
 
     def _run_path(self, key: RunKey) -> Path:

@@ -9,6 +9,11 @@ from fmcsp.results.front import Point
 from fmcsp.results.result import Result
 from fmcsp.text.wording import difference, duration, moment, number, percent
 
+RESCORED = (
+    "These plans were found by an earlier release, whose timing has been corrected since. The times shown are the "
+    "corrected ones, and better plans may exist: search again."
+)
+
 
 def label(instance: Instance, objective: Objective) -> str:
     return objective.label.format(by="by" if instance.calendar else "in")
@@ -133,6 +138,8 @@ def status(result: Result) -> str:
     if result.proven:
         better = "schedule" if len(result.objectives) == 1 else "trade-off"
         return f"Proven: no better {better} exists{proviso(result)}"
+    if result.rescored:
+        return "Scored afresh"
     if result.stopped and not result.evaluations:
         return "By rules of thumb: stopped before the search began"
     seconds = f"{number(result.seconds, 1 if result.seconds >= 1 else 2)} s"
@@ -142,6 +149,8 @@ def status(result: Result) -> str:
 
 def room_left(result: Result) -> str:
     """For an unproven front: how much better a schedule could be at most, and why there is no proof."""
+    if result.rescored:
+        return RESCORED
     if result.proven or not result.lower_bounds:
         return ""
     values, clauses = result.values, []

@@ -65,7 +65,7 @@ def test_short_unicode_files_keep_their_letters(text, encoding):
 
 
 @pytest.mark.parametrize(
-    ("text", "encoding"), [("Auftrag;Familie;Säge\nA1;Weiß;4\n", "cp1252"), ("Заказ;Пила\nБолт;4\n", "cp1251")]
+    ("text", "encoding"), [("Auftrag;Familie;Säge\nA1;Weiß;4\n", "cp1252"), ("Заказ; Пила\n Болт; 4\n", "cp1251")]
 )
 def test_western_and_cyrillic_code_pages_are_told_apart(text, encoding):
     assert Source("shop", text.encode(encoding)).text() == text

@@ -1,6 +1,7 @@
 """The result format, `fmcsp-result`. It holds its instance, so it stands alone."""
 
 import os
+from collections.abc import Sequence
 from itertools import pairwise
 from typing import Annotated, Any
 
@@ -21,6 +22,8 @@ from fmcsp.solver.budget import MAX_EVALUATIONS
 FORMAT, VERSION = "fmcsp-result", 3
 WORK_FORMAT, WORK_VERSION = "fmcsp-work", 4
 """A downloaded piece of work, which may hold a result: see work_json."""
+TIMED_AS_NOW = 3
+"""Results of an earlier version may state other values than their plans now take. A correction of timing raises it."""
 MAX_HISTORY_POINTS = 2_000
 _Value = Annotated[float, number("a number, 0 or more", ge=0, lt=2**64)]
 
@@ -67,6 +70,7 @@ class _Result(Shape):
     parameters: dict[str, Any] = Field(default_factory=dict)
     stopped: Flag = False
     continued: Flag = False
+    rescored: Flag = False
     history: List[SnapshotShape] = ()
     objectives: List[Text] = DEFAULT_AXES.names
 
@@ -94,6 +98,8 @@ def without_instance(result: Result) -> dict[str, Any]:
         document["lower_bounds"] = dict(zip(result.objectives, result.lower_bounds, strict=False))
     if result.continued:
         document["continued"] = True
+    if result.rescored:
+        document["rescored"] = True
     if result.reason:
         document["reason"] = result.reason
     if 0 < sum(len(each.front) for each in result.history) <= MAX_HISTORY_POINTS:
@@ -159,14 +165,28 @@ def from_document(document: Any, instance: Instance | None = None) -> Result:
     front = tuple(_point(entry, position, instance, axes) for position, entry in enumerate(found.front, 1))
     if not front:
         raise InputError("front: it holds no point. Solve the instance again.")
-    if any(a[0] >= b[0] or a[1] <= b[1] for a, b in pairwise(point.on(axes) for point in front)):
+    disagreement = _disagreement(found.front, front)
+    if disagreement and document["version"] >= TIMED_AS_NOW:
+        raise InputError(f"{disagreement}. Solve it again.")
+    if any(a[0] >= b[0] or a[1] <= b[1] for a, b in pairwise(entry.on(axes) for entry in found.front)):
         first, second = (each.title.lower() for each in axes)
         order = "it must hold one point" if first == second else f"{first} must rise and {second} fall, point by point"
         raise InputError(f"front: {order}. Solve it again.")
     with located("lower_bounds"):
         bounds = found.lower_bounds.on(axes) if found.lower_bounds else None
     history = tuple(Snapshot(**vars(each)) for each in found.history)
-    return Result(**found.arguments(instance=instance, front=front, lower_bounds=bounds, history=history))
+    result = Result(**found.arguments(instance=instance, front=front, lower_bounds=bounds, history=history))
+    return result.after_correction() if disagreement else result
+
+
+def stored_plan(document: Any, index: int, result: Result) -> Point:
+    """The plan at `index` of the document's front. `result` may hold it elsewhere or not at all, if it is rescored."""
+    entries = read(_Result, document).front
+    if index >= len(entries):
+        raise InputError(f"expected a whole number from 0 to {len(entries) - 1}, but found {index}.")
+    if not result.rescored:
+        return result.front[index]
+    return _point(entries[index], index + 1, result.instance, result.axes)
 
 
 def _point(found: _Point, position: int, instance: Instance, axes: Axes) -> Point:
@@ -174,8 +194,13 @@ def _point(found: _Point, position: int, instance: Instance, axes: Axes) -> Poin
         found.on(axes)
         if instance.needs_queues and found.queues is None:
             raise InputError("queues: it is missing, and on this line the sequence alone is no schedule. Add it.")
-        point = evaluate(instance, found.sequence, found.queues)
+        return evaluate(instance, found.sequence, found.queues)
+
+
+def _disagreement(entries: Sequence[_Point], front: Sequence[Point]) -> str:
+    """The first stated value that its plan does not take; empty if there is none."""
+    for position, (entry, point) in enumerate(zip(entries, front, strict=True), 1):
         for name in OBJECTIVES:
-            if (given := getattr(found, name)) not in (None, value := getattr(point, name)):
-                raise InputError(f"{name} is given as {given}, but the sequence takes {value}. Solve it again.")
-        return point
+            if (given := getattr(entry, name)) not in (None, value := getattr(point, name)):
+                return f"front, point {position}: {name} is given as {given}, but the sequence takes {value}"
+    return ""

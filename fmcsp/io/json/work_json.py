@@ -4,7 +4,7 @@ from dataclasses import replace
 from datetime import datetime
 from typing import Any
 
-from fmcsp.errors import InputError, located
+from fmcsp.errors import located
 from fmcsp.io.json import instance_json, result_json, scenario_json
 from fmcsp.io.json.json_values import dumps, parse_file
 from fmcsp.io.json.result_json import WORK_FORMAT, WORK_VERSION
@@ -15,6 +15,7 @@ from fmcsp.planning.schedule.evaluation import evaluate
 from fmcsp.planning.work.preferences import Preferences
 from fmcsp.planning.work.scenarios import Scenarios
 from fmcsp.planning.work.work import Work
+from fmcsp.results.front import best_within
 
 
 class _Preferences(Shape):
@@ -98,10 +99,12 @@ def from_document(document: Any) -> Work:
         return Work(instance, preferences=preferences, scenarios=scenarios)
     with located("result"):
         result = result_json.from_document(found.result, instance)
-    if found.chosen >= len(result.front):
-        raise InputError(
-            f"chosen: expected a whole number from 0 to {len(result.front) - 1}, but found {found.chosen}."
-        )
+    with located("chosen"):
+        plan = result_json.stored_plan(found.result, found.chosen, result)
     with located("by_hand"):
         by_hand = None if found.by_hand is None else evaluate(result.instance, found.by_hand, found.by_hand_queues)
-    return Work(instance, result, found.chosen, by_hand, preferences, scenarios)
+    # The chosen plan may be on the floor, so it stays in hand even where a correction has dropped it from the front.
+    chosen = best_within(result.values, plan.on(result.axes)[0]) or 0
+    if not by_hand and plan != result.front[chosen]:
+        by_hand = plan
+    return Work(instance, result, chosen, by_hand, preferences, scenarios)

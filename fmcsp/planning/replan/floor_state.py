@@ -27,6 +27,10 @@ class Report(NamedTuple):
     """What has become of one operation or, without a `machine`, of a job.
 
     A job is done once its last operation is, and is running on the machine that the plan has it on.
+
+    Example:
+        >>> fmcsp.Report("Rye", "running", "Oven", at=45).state
+        'running'
     """
 
     job: str

@@ -45,9 +45,24 @@ def replan(
 ) -> Instance:
     """The next revision. What has begun by `now` stays where it is; it went as planned, but for the `reports`.
 
-    What a machine in `holds` is doing pauses, and goes on after the repair. If it is down already, this is the new end.
-    Added jobs are released at `now`, unless they say later. The `rush` jobs, old or added, go next in that order.
-    `edited` is the instance as it has been changed since the plan was made, and `option` which one was followed.
+    Args:
+        schedule: The plan that was being followed, from `timetable`.
+        now: A date, or working time from the plan's start, as is every moment here.
+        holds: By machine, until when it is down, or (since, until). What it is doing pauses, and goes on after the
+            repair. If it is down already, this is the new end.
+        dropped: The names of jobs that go, unless they have started.
+        added: Jobs that come. They are released at `now`, unless they say later.
+        finish_family: Whether a machine goes on with its family, unless another can take those jobs.
+        reports: What really happened.
+        rush: The names of jobs, old or added, that go next in this order.
+        edited: The instance as it has been changed since the plan was made.
+        option: Which one was followed, for the record.
+        names_taken: Names that the revision must not get.
+
+    Example:
+        >>> shop = fmcsp.build([{"job": "Rye", "family": "Bread", "Oven": 30}], ["Oven"])
+        >>> fmcsp.replan(fmcsp.timetable(shop, ["Rye"]), now=10, holds={"Oven": 25}).past.revision
+        1
     """
     return _Replan(schedule, now, holds or {}, reports, edited).instance(
         set(dropped), added, finish_family, rush, option, names_taken
@@ -61,12 +76,35 @@ def progress(
     reports: Sequence[Report] = (),
     edited: Instance | None = None,
 ) -> list[Report]:
-    """Every operation as `replan` would take it, job by job, and with its end if it has begun."""
+    """Every operation as `replan` would take it, job by job, and with its end if it has begun.
+
+    Args:
+        schedule: The plan that was being followed.
+        now: The moment to look at.
+        holds: As for `replan`.
+        reports: As for `replan`.
+        edited: As for `replan`.
+
+    Example:
+        >>> shop = fmcsp.build([{"job": "Rye", "family": "Bread", "Oven": 30}], ["Oven"])
+        >>> [each.state for each in fmcsp.progress(fmcsp.timetable(shop, ["Rye"]), now=10)]
+        ['running']
+    """
     return list(_Replan(schedule, now, holds or {}, reports, edited).progress.operations())
 
 
 def running_holds(instance: Instance, now: Moment) -> dict[str, Moment]:
-    """The machines that are down at `now`, and when each is back."""
+    """The machines that are down at `now`, and when each is back.
+
+    Args:
+        instance: A revision, or any instance with downtime.
+        now: The moment to look at.
+
+    Example:
+        >>> shop = fmcsp.build([{"job": "Rye", "family": "Bread", "Oven": 30}], ["Oven"], downtime={"Oven": [(5, 25)]})
+        >>> list(fmcsp.running_holds(shop, now=10))
+        ['Oven']
+    """
     minutes = clock_minutes(instance.calendar, now)
     periods = ((name, period) for name in instance.machines for period in _down(instance, name))
     return {name: moment_at(instance.calendar, end) for name, (start, end) in periods if start <= minutes < end}

@@ -48,7 +48,18 @@ def evaluate(instance: Instance, sequence: Sequence[str], queues: NamedQueues | 
 
 
 def timetable(instance: Instance, sequence: Sequence[str], queues: NamedQueues | None = None) -> Schedule:
-    """The earliest times. A machine is set up as soon as it may be."""
+    """The earliest times. A machine is set up as soon as it may be.
+
+    Args:
+        instance: The problem.
+        sequence: Every job's name, once.
+        queues: As for `evaluate`.
+
+    Example:
+        >>> shop = fmcsp.build([{"job": "Rye", "family": "Bread", "Oven": 30}], ["Oven"])
+        >>> fmcsp.timetable(shop, ["Rye"]).point.makespan
+        30
+    """
     timing, line = checked_timing(instance, sequence, queues), instance.line
     started = len(instance.all_jobs) - len(instance.jobs)
     outcome, in_order = timing.outcome(), np.append(np.arange(started), started + job_numbers(instance, sequence))
