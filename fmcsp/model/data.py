@@ -66,21 +66,6 @@ class InstanceData:
         return tuple(rule for rule, used in found.items() if used)
 
     @cached_property
-    def additions(self) -> tuple[str, ...]:
-        """What it has that version 1 of the formats cannot hold, in words: its `rules`, and what any engine honours."""
-        calendar = self.calendar
-        found = {
-            "families that may be split": self.split_families,
-            "named stages": self.stages,
-            "weights": any(job.weight != 1 for job in self.all_jobs),
-            "waits": any(job.waits for job in self.all_jobs),
-            "transfer batches": any(job.batches > 1 for job in self.all_jobs),
-            "hours that differ by weekday": calendar and calendar.weekday_shifts,
-            "overtime": calendar and calendar.overtime,
-        }
-        return tuple(dict.fromkeys([*self.rules, *(name for name, used in found.items() if used)]))
-
-    @cached_property
     def machine_records(self) -> tuple[Machine, ...]:
         """One for each of the `machines`. `machine_arguments` is the way back."""
         stages = {machine: stage.name for stage in self.stages for machine in stage.machines}

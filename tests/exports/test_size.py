@@ -21,7 +21,7 @@ def test_past_the_limit_only_csv_is_written(monkeypatch, suffix):
     monkeypatch.setattr(exporting, "MAX_OPERATIONS", 11)
     with pytest.raises(fmcsp.InputError, match=r"has 12 operations.*at most 11\. Export it as CSV"):
         exporting.export(PLAN, "", suffix)
-    assert exporting.export(PLAN, "", ".csv").count(b"\n") == 13
+    assert exporting.export(PLAN, "", ".csv").count(b",Work,") == 12
 
 
 def test_finished_sheets_wait_on_disk_in_files_that_are_closed(tmp_path):
