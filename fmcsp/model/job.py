@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import Literal, NamedTuple
 
+from fmcsp.model.machine import Moment
 from fmcsp.model.time.calendar import Calendar
 
 
@@ -64,6 +65,16 @@ class Job:
         """A new order that is made in the same way. It has none of this one's dates, nor its weight."""
         job = Job(name, family, self.times, waits=self.waits, batches=self.batches, lot_times=self.lot_times)
         return job.with_times(times)
+
+    def released_at(self, moment: Moment) -> "Job":
+        if isinstance(moment, datetime):
+            return replace(self, release_date=moment)
+        return replace(self, release=moment, release_date=None)
+
+    def due_at(self, moment: Moment | None) -> "Job":
+        if isinstance(moment, datetime):
+            return replace(self, due_date=moment)
+        return replace(self, due=moment, due_date=None)
 
     def on(self, calendar: Calendar | None) -> "Job":
         """Without a calendar, dates are kept but mean nothing."""

@@ -58,13 +58,9 @@ def with_order(instance: Instance, order: Mapping[str, Any]) -> Instance:
         raise InputError("the order has times, but no family. Give one.")
     if found.family and found.family not in changeovers.index and not instance.changeover_rules:
         raise InputError(f"'{found.family}' is not a family.{did_you_mean(found.family, changeovers.families)}")
-    job = replace(job, release=instance.past.now if instance.past else 0)
-    if isinstance(found.release, datetime):
-        if not instance.calendar:
-            raise InputError("dates count only once the plan has a start. Set one, or give numbers.")
-        job = replace(job, release_date=found.release)
-    elif found.release:
-        job = replace(job, release=found.release)
+    if isinstance(found.release, datetime) and not instance.calendar:
+        raise InputError("dates count only once the plan has a start. Set one, or give numbers.")
+    job = job.released_at(found.release or (instance.past.now if instance.past else 0))
     return replace(instance, jobs=(*instance.jobs, job), changeovers=changeovers)
 
 

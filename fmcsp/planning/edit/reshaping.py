@@ -92,9 +92,7 @@ def with_due_dates(instance: Instance, dues: Mapping[str, Moment]) -> Instance:
         due = dues.get(job.name)
         if isinstance(due, datetime) and not instance.calendar:
             raise InputError("dates count only once the plan has a start. Set one, or give numbers.")
-        if isinstance(due, datetime):
-            return replace(job, due_date=due)
-        return job if due is None else replace(job, due=due, due_date=None)
+        return job if due is None else job.due_at(due)
 
     return _with_each_job(instance, moved)
 

@@ -1,6 +1,5 @@
 """The table of jobs that a replan adds."""
 
-from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -63,7 +62,7 @@ def _job(
     if None in times and not (_has_choices(instance) and set(times) != {None}):
         raise InputError(f"new job '{name}' has no time on '{instance.machines[times.index(None)]}'. Fill it in.")
     job = model.repeated(name.strip(), family, times)
-    return replace(job, due_date=due.to_pydatetime()) if isinstance(due, pd.Timestamp) else replace(job, due=due)
+    return job.due_at(due.to_pydatetime() if isinstance(due, pd.Timestamp) else due)
 
 
 def _has_choices(instance: Instance) -> bool:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date, time
 from typing import Any
 
@@ -258,10 +258,5 @@ def _list_left_out(table: Table, inquiry: Inquiry) -> None:
 
 
 def _dated(job: Job, release: When, due: When) -> Job:
-    return replace(
-        job,
-        release=release if isinstance(release, float) else 0,
-        due=due if isinstance(due, float) else None,
-        release_date=as_datetime(release) if isinstance(release, date) else None,
-        due_date=as_datetime(due, _END_OF_DAY) if isinstance(due, date) else None,
-    )
+    job = job.released_at(as_datetime(release) if isinstance(release, date) else release or 0)
+    return job.due_at(as_datetime(due, _END_OF_DAY) if isinstance(due, date) else due)

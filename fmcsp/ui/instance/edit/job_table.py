@@ -1,7 +1,6 @@
 """An instance's jobs as a table, and back."""
 
 from dataclasses import replace
-from datetime import datetime
 from itertools import islice
 from typing import Any
 
@@ -83,7 +82,7 @@ def from_table(instance: Instance, table: pd.DataFrame) -> Instance:
                 job = _released(instance, job, release)
         with problems.at(row, "Due", name):
             if due != old_due:
-                job = _due(instance, job, due)
+                job = job.due_at(parse_moment(due, instance, ending=True) if due else None)
         with problems.at(row, "Pin", name):
             if pin and (other := pins.setdefault(parse_number(pin, "1 for the job that goes first"), name)) != name:
                 raise InputError(f"'{other}' has pin {pin} too. Give each its own number.")
@@ -150,18 +149,5 @@ def _date_cells(instance: Instance, job: Job) -> tuple[str, str]:
 
 
 def _released(instance: Instance, job: Job, cell: str) -> Job:
-    value = parse_moment(cell, instance) if cell else 0
-    if isinstance(value, datetime):
-        job = replace(job, release_date=value).on(instance.calendar)
-    else:
-        job = replace(job, release=value, release_date=None)
-    if instance.past and job.release < instance.past.now:
-        return replace(job, release=instance.past.now, release_date=None)
-    return job
-
-
-def _due(instance: Instance, job: Job, cell: str) -> Job:
-    value = parse_moment(cell, instance, ending=True) if cell else None
-    if isinstance(value, datetime):
-        return replace(job, due_date=value)
-    return replace(job, due=value, due_date=None)
+    job = job.released_at(parse_moment(cell, instance) if cell else 0).on(instance.calendar)
+    return job.released_at(instance.past.now) if instance.past and job.release < instance.past.now else job
