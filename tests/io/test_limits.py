@@ -15,7 +15,7 @@ from fmcsp.io.json import json_values
 from fmcsp.io.source import Source
 from fmcsp.io.tables.cells import sheet, times
 from fmcsp.io.workbooks import opening, xlsx
-from fmcsp.model import checks, instance
+from fmcsp.model import checks, instance, job_fields
 from fmcsp.model.changeovers import rule_table, rules
 from fmcsp.model.time import calendar, ticks
 from fmcsp.solver import budget, solving
@@ -30,8 +30,8 @@ each_reader = pytest.mark.parametrize("reader", ["instance", "result", "work", "
 STATED = {
     "Jobs": instance.MAX_JOBS,
     "Families": instance.MAX_FAMILIES,
-    "A job's weight": checks.MAX_WEIGHT,
-    "A job's transfer batches": checks.MAX_BATCHES,
+    "A job's weight": job_fields.MAX_WEIGHT,
+    "A job's transfer batches": job_fields.MAX_BATCHES,
     "Periods of downtime": checks.MAX_DOWNTIME,
     "Changeover rules that are kept for new families": rules.MAX_RULES,
     "Attributes that changeovers depend on": rules.MAX_ATTRIBUTES,
