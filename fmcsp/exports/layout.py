@@ -73,6 +73,8 @@ class Layout:
 
     def not_before_release(self, ends: Floats, jobs: Integers) -> Floats:
         """A job that takes no time and is released as a shift ends is listed with the next shift."""
+        if self.instance.past:  # What has happened stands, whatever the releases now say.
+            return ends
         return np.maximum(ends, self.clock(self.of_jobs("release")[jobs], ending=False))
 
     def of_jobs(self, field: str, kind: Any = float) -> NDArray[Any]:

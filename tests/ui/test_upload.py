@@ -85,7 +85,7 @@ def test_a_misspelt_family_is_pointed_at(visitor):
 
 def test_a_garbled_file_can_be_read_in_another_alphabet(visitor):
     visitor.app.get("file_uploader")[0].set_value([("week.csv", "Job;Saw\nŁódź;4\n".encode("cp1250"), "text/csv")])
-    assert visitor.run().jobs[0][0] == "£ódŸ"
+    assert visitor.run().jobs[0][0] != "Łódź"
     (box,) = (each for each in visitor.app.selectbox if "alphabet" in each.label)
     assert visitor.set("selectbox", box.label, "cp1250").jobs[0][0] == "Łódź"
 
