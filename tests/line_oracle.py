@@ -5,8 +5,10 @@ It works on instance documents whose times are whole minutes. `make` draws tiny 
 
 import functools
 import itertools
+import math
 import random
 from datetime import datetime, timedelta
+from fractions import Fraction
 from typing import NamedTuple
 
 OBJECTIVES = ("makespan", "total_flow_time", "total_tardiness", "late_jobs", "changeover_time")
@@ -106,13 +108,30 @@ class Shop:
         stage = next(number for number, machines in enumerate(self.stages) if machine in machines)
         return self.jobs[job]["waits"][stage] if "waits" in self.jobs[job] else 0
 
+    def lot(self, job, machine):
+        return self.jobs[job]["lot_times"][self.machines.index(machine)] if "lot_times" in self.jobs[job] else 0
+
     def batch(self, job, machine):
-        return -(-self.time(job, machine) // self.jobs[job].get("batches", 1))
+        return -(-(self.time(job, machine) - self.lot(job, machine)) // self.jobs[job].get("batches", 1))
+
+    def batch_ends(self, job, machine, start, arrivals):
+        """When each batch is done, to the fraction of a minute."""
+        share = Fraction(self.time(job, machine) - self.lot(job, machine), len(arrivals))
+        clock, ends = self.work(machine, start, self.lot(job, machine)), []
+        for arrival in arrivals:
+            clock, left = max(clock, arrival), share
+            while left:
+                minute = math.floor(clock)
+                worked = min(left, minute + 1 - clock) if self.is_open(machine, minute) else 0
+                clock, left = clock + worked if worked else minute + 1, left - worked
+            ends.append(clock)
+        return ends
 
     def simulate(self, queues):
         """Every visit, and each job's completion."""
         first = {job: self.release(job) for job in self.jobs}
         last, visits = dict(first), []
+        batches = {job: [first[job]] * entry.get("batches", 1) for job, entry in self.jobs.items()}
         for machine in itertools.chain(*self.stages):
             free = self.on_clock(self.of_machine("machine_ready", machine) or 0)
             family = self.of_machine("set_up_for", machine)
@@ -125,7 +144,10 @@ class Shop:
                     free = setup_end
                 start, family = max(free, first[job]), self.jobs[job]["family"]
                 free = max(self.work(machine, start, time), self.work(machine, last[job], batch))
-                first[job], last[job] = self.work(machine, start, batch) + wait, free + wait
+                if len(batches[job]) > 2:
+                    ends = self.batch_ends(job, machine, start, batches[job])
+                    free, batches[job] = max(free, math.ceil(ends[-1])), [end + wait for end in ends]
+                first[job], last[job] = self.work(machine, start, self.lot(job, machine) + batch) + wait, free + wait
                 begun = self.work(machine, start, 1) - 1 if time else free
                 visits.append(Visit(job, machine, setup, setup_start, setup_end, begun, free))
         return visits, last
@@ -274,9 +296,12 @@ def make(seed, rules=None, jobs=None):
         return chance.sample(machines, chance.randint(1, len(machines)))
 
     entries = [job(number) for number in range(count)]
+    for entry in entries if "batches" in rules else ():
+        if (lots := random.Random(f"lots {seed} {entry['name']}")).random() < 0.4:
+            entry["lot_times"] = [lots.randint(0, time or 0) for time in entry["times"]]
     document = {
         "format": "fmcsp-instance",
-        "version": 2,
+        "version": 3,
         "name": f"Made up {seed}",
         "machines": machines,
         "families": [

@@ -84,7 +84,7 @@ class Instance(InstanceData):
         check_past(self, past)
         holds = [each for each in self.downtime if not isinstance(each.start, datetime) and each.start <= past.now]
         repairs = [each.end for each in holds if not isinstance(each.end, datetime)]
-        past = past.on(self.calendar, max([0, *repairs, *self.machine_ready * past.from_version_1]))
+        past = past.on(self.calendar, max([0, *repairs]))
         if self.calendar:
             object.__setattr__(self, "calendar", with_hours(self.calendar, past.hours))
         object.__setattr__(self, "past", replace(past, started=tuple(job.on(self.calendar) for job in past.started)))

@@ -49,8 +49,6 @@ class Past:
     replaces: str = ""
     """The name of the plan that was being followed, and `option` which of its options, counted from 1."""
     option: int | None = None
-    from_version_1: bool = False
-    """That format fixes every task, even after `now`, and its `machine_ready` already allows for them all."""
 
     @property
     def begun(self) -> set[str]:

@@ -99,7 +99,7 @@ def _scaled(instance: Instance, order: _Order) -> Job:
     jobs = {job.name: job for job in instance.all_jobs}
     if not (model := jobs.get(order.like or "")):
         raise InputError(f"'{order.like}' is not a job.{did_you_mean(order.like or '', jobs)}")
-    scale, factor = instance.line.scale // instance.line.step, order.factor or 1
+    scale, factor = instance.line.scale // instance.line.grain, order.factor or 1
 
     def scaled(time: float, lot: float) -> float:
         return math.ceil(round(min((lot + (time - lot) * factor) * scale, MAX_SUM), 6)) / scale

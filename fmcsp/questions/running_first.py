@@ -1,25 +1,23 @@
 """How soon a job could be complete if it had the line to itself. In ticks on the clock."""
 
 from collections.abc import Callable
+from operator import le
 
 import numpy as np
 
 from fmcsp.model.changeovers.matrix import START
 from fmcsp.model.compiled.line import CANNOT, Line
-from fmcsp.results.front import nondominated
+from fmcsp.model.compiled.placing import pass_on, place
 
 
 def if_first(line: Line, job: int) -> int | None:
     """Ahead of every other job, on its best machines. None if forbidden changeovers do not let it go first."""
 
-    def set_up(machine: int, arrival: int) -> int | None:
-        pair, ready = (START, line.family[job], machine), int(line.ready[machine])
-        if line.setups.forbidden[pair]:
-            return None
-        begin = max(ready, arrival) if line.attached[machine] else ready
-        return line.closed[machine].after_work(begin, int(line.setups.times[pair]))
+    def changeover(machine: int) -> int | None:
+        pair = START, line.family[job], machine
+        return None if line.setups.forbidden[pair] else int(line.setups.times[pair])
 
-    return _completion(line, job, set_up)
+    return _completion(line, job, changeover, ahead=False)
 
 
 def lower_bound(line: Line, job: int) -> int:
@@ -28,11 +26,7 @@ def lower_bound(line: Line, job: int) -> int:
     Going first is not always quickest: a detour through another family may save a long changeover, and another job
     of its family may bring on an attached changeover.
     """
-
-    def set_up(machine: int, _: int) -> int:
-        return line.closed[machine].after_work(int(line.ready[machine]), _quickest_way(line, job, machine))
-
-    return _completion(line, job, set_up) or 0
+    return _completion(line, job, lambda machine: _quickest_way(line, job, machine), ahead=True) or 0
 
 
 def _quickest_way(line: Line, job: int, machine: int) -> int:
@@ -47,19 +41,24 @@ def _quickest_way(line: Line, job: int, machine: int) -> int:
     return int(min(reached[line.family[job]], line.horizon))
 
 
-def _completion(line: Line, job: int, set_up: Callable[[int, int], int | None]) -> int | None:
-    """One machine may send the first batch on sooner and another the last, so all such pairs are followed."""
-    pairs = [(int(line.first[job]), int(line.last[job]))]
+def _completion(line: Line, job: int, changeover: Callable[[int], int | None], *, ahead: bool) -> int | None:
+    """With `ahead`, every changeover is made before the job comes.
+
+    One machine may send the first batch on sooner and another the last, so every way that no other beats is followed.
+    """
+    ways = [line.arrivals[job]]
     for stage, machines in enumerate(line.stages):
-        able, wait, onward = [each for each in machines if line.times[job, each] != CANNOT], line.waits[job, stage], []
+        able, onward = [each for each in machines if line.times[job, each] != CANNOT], []
         for machine in able:
-            after_work = line.closed[machine].after_work
-            time, batch = int(line.times[job, machine]), int(line.batch_times(job, machine))
-            for first, last in pairs:
-                if (free := set_up(machine, first)) is not None:
-                    start = max(free, first)
-                    end = max(after_work(start, time), after_work(last, batch))
-                    onward.append((after_work(start, batch) + wait, end + wait))
+            if (setup := changeover(machine)) is not None:
+                closed, (work,) = line.closed[machine].rows, line.works(np.array([job]), stage, machine)
+                work = work._replace(attached=work.attached and not ahead)
+                for arrivals in map(list, ways):
+                    pass_on(closed, work, place(closed, work, setup, 0, arrivals), arrivals)
+                    onward.append(arrivals)
         if able:
-            pairs = [(int(first), int(last)) for first, last in nondominated(onward)]
-    return pairs[-1][1] if pairs else None
+            ways = []
+            for arrivals in sorted(onward):
+                if not any(all(map(le, way, arrivals)) for way in ways):
+                    ways.append(arrivals)
+    return min((way[-1] for way in ways), default=None)

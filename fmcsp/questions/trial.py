@@ -72,7 +72,7 @@ class Trial:
         with suppress(InputError):
             timing = checked_timing(instance, sequence, queues)
             if as_it_stands or not any(rules_bent(instance, timing.queues)):
-                terms = line.terms._replace(release=line.arrivals)
+                terms = line.terms._replace(release=line.releases)
                 return point_of(timing, sequence, timing.outcome()._replace(completion=timing.finished, terms=terms))
         return None
 

@@ -49,7 +49,7 @@ def solve(
 
     Args:
         instance: The problem.
-        algorithm: A name from docs/reference.md, or a function of your own that takes a `Problem`.
+        algorithm: A name from docs/reference/algorithms.md, or a function of your own that takes a `Problem`.
         seconds: A limit on wall time, not counting compilation.
         evaluations: A limit on the candidate schedules to consider.
         seed: The same seed, evaluations and threads give the same front.

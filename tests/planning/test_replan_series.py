@@ -113,7 +113,8 @@ class Floor(Shop):
             assert row.start >= first
             assert row.end >= last
             wait = self.wait(job, row.machine)
-            batch_end = min(row.end, self.work(row.machine, row.start, self.batch(job, row.machine)))
+            first_batch = self.lot(job, row.machine) + self.batch(job, row.machine)
+            batch_end = min(row.end, self.work(row.machine, row.start, first_batch))
             if self.jobs[job].get("batches", 1) > 1:
                 first = (batch_end if row.takes else first) + wait
             else:

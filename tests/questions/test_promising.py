@@ -34,7 +34,8 @@ def test_the_first_date_is_the_earliest_and_each_cost_the_least_by_brute_force(s
 
     document = copy.deepcopy(shop.document)
     own = next(family["jobs"] for family in document["families"] if family["name"] == shop.jobs[like]["family"])
-    own.append({key: own[0][key] for key in ("times", "waits", "batches") if key in own[0]} | {"name": "New order"})
+    own.append({key: own[0][key] for key in own[0].keys() & {"times", "lot_times", "waits", "batches"}})
+    own[-1]["name"] = "New order"
     larger, planned = Shop(document), shop.simulate(shop.queues_of(plan))[1]
     dues = {name: shop.on_clock(job.get("due_date", job.get("due", 0))) for name, job in shop.jobs.items()}
 

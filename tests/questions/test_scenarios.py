@@ -43,7 +43,8 @@ def edited_by_hand(document, kind):
     ]
     document["machines"].append("New")
     rows = (document["initial_setups"], *document["setups"].values())
-    for times in (*(job["times"] for job in jobs_in(document)), *(times for row in rows for times in row.values())):
+    of_jobs = (job[key] for job in jobs_in(document) for key in job.keys() & {"times", "lot_times"})
+    for times in (*of_jobs, *(times for row in rows for times in row.values())):
         times.append(times[0])
     return {"stage": machine}, document
 

@@ -30,7 +30,7 @@ def assert_holds(new, old, place="file"):
     """`new` may have more keys, and a later version."""
     if isinstance(old, dict):
         if "pauses" in old.get("past", ()):
-            assert_holds_first_past(new, old.pop("past"))
+            assert_holds_first_past(new, old.pop("past"), old.pop("machine_ready"))
         for key in old.keys() - {"version"}:
             assert key in new, f"{place}.{key}"
             assert_holds(new[key], old[key], f"{place}.{key}")
@@ -41,7 +41,7 @@ def assert_holds(new, old, place="file"):
         assert new == old, place
 
 
-def assert_holds_first_past(document, old):
+def assert_holds_first_past(document, old, free_from):
     """Version 1 has the past job by job and in working time. It is written task by task and on the clock."""
     instance = instance_json.from_document(document, "")
     past, worked = instance.past, instance.calendar.working_time
@@ -51,6 +51,7 @@ def assert_holds_first_past(document, old):
     for started in old["started"]:
         for machine, span in enumerate(zip(started["start"], started["end"], strict=True)):
             assert spans[started["job"]["name"], machine] == span
+    assert (instance.ticks.ready / instance.ticks.scale).tolist() == free_from
     downtime = [(each.machine, each.start, each.end) for each in instance.downtime]
     assert downtime == [(each["machine"], each["start"], each["end"]) for each in old["pauses"] if not each["family"]]
 

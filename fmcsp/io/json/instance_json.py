@@ -52,7 +52,7 @@ def from_document(document: Any, fallback_name: str) -> Instance:
             f"The break {spans_text([span])} ends before it begins, so it lasts until the next day."
             for span in filter(is_backwards, hours.breaks or ())
         ]
-    return Instance(
+    instance = Instance(
         name=found.name,
         machines=found.machines,
         jobs=_in_current_order(jobs, found.current_order),
@@ -73,6 +73,7 @@ def from_document(document: Any, fallback_name: str) -> Instance:
         downtime=(*downtime, *holds),
         own_hours=tuple(OwnHours(name, **_hours(own)) for name, own in (found.machine_calendars or {}).items()),
     )
+    return past_json.migrated(instance, found.past)
 
 
 def _given(found: Shape) -> dict[str, Any]:

@@ -27,7 +27,24 @@ def from_entry(entry: Any, context: Any) -> tuple[Past, list[Downtime]]:
         tasks=tuple(FixedStep(**each.arguments(machine=machines.index(each.machine))) for each in found.tasks),
         hours=tuple(Worked(**each.arguments()) for each in found.hours),
     )
+    arguments.pop("from_version_1", None)
     return Past(**arguments), []
+
+
+def migrated(instance: Instance, entry: Any) -> Instance:
+    """In version 1, `machine_ready` allowed for the past's work and holds. Now it says when a machine was first free.
+
+    Version 2 kept that meaning for a past that it marked `from_version_1`.
+    """
+    if not instance.past or ("tasks" in entry and not entry.get("from_version_1")):
+        return instance
+    line, first_free = instance.line, []
+    now = round(instance.past.clock * line.scale)
+    stated = line.plant.clock(np.rint(np.multiply(instance.machine_ready, line.scale)), ending=True)
+    for ready, queue, down in zip(stated, line.past.queues, line.downtime, strict=True):
+        spans = np.vstack([down, *((each.placed.start, each.placed.end) for each in queue)])
+        first_free.append(min(ready, *spans[:, 0]) if len(spans) and ready <= max(spans.max(), now) else ready)
+    return replace(instance, machine_ready=tuple((line.plant.open_time(np.array(first_free)) / line.scale).tolist()))
 
 
 def to_entry(instance: Instance, past: Past) -> dict[str, Any]:
@@ -35,7 +52,6 @@ def to_entry(instance: Instance, past: Past) -> dict[str, Any]:
         "start": past.start and when_text(past.start),
         "replaces": past.replaces,
         "option": past.option,
-        "from_version_1": past.from_version_1,
         "hours": [{"until": each.until, "periods": list(map(plain, each.periods))} for each in past.hours],
         "queues": list(map(list, past.queues)),
     }
@@ -75,8 +91,8 @@ def _from_version_1(found: FirstPastShape, machines: tuple[str, ...]) -> tuple[P
         own = [task if task.job else _timed(task, held) for task in (*own, *ahead)]
         set_up_for.append(own[0].family if own and not own[0].time else None)
         tasks += own
-    past = Past(found.now, found.now, tuple(set_up_for), (found.running_family,) * len(machines), started, tuple(tasks))
-    return replace(past, from_version_1=True), holds
+    unfinished = (found.running_family,) * len(machines)
+    return Past(found.now, found.now, tuple(set_up_for), unfinished, started, tuple(tasks)), holds
 
 
 def _timed(changeover: FixedStep, held: Closures) -> FixedStep:

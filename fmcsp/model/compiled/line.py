@@ -10,7 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fmcsp.errors import InputError
-from fmcsp.model.compiled.replay import Replay, batch_time
+from fmcsp.model.compiled.placing import NOT_FIXED, Work, after_work, batch_time
+from fmcsp.model.compiled.replay import Replay
 from fmcsp.model.compiled.setups import Setups
 from fmcsp.model.data import InstanceData
 from fmcsp.model.job import Job
@@ -44,11 +45,13 @@ class Line:
     stages: tuple[tuple[int, ...], ...]
     family: Integers
     times: Integers
+    lots: Integers
+    """The part of each time that is spent before the first piece."""
     batches: Integers
-    step: int
+    grain: int
     """The instance's last decimal, to which the time of a batch is rounded up."""
     waits: Integers
-    arrivals: Integers
+    releases: Integers
     """When each of the instance's `all_jobs` is released."""
     first: Integers
     """When each job's first batch is there for the first stage that is left to plan, and `last` its last batch."""
@@ -72,8 +75,25 @@ class Line:
     def has_forbidden(self) -> bool:
         return bool(self.setups.forbidden.any())
 
+    @cached_property
+    def arrivals(self) -> list[list[int]]:
+        """Each job's `Arrivals` at the first stage that is left to plan."""
+        return self.past.arrivals[-len(self.family) :]
+
+    @cached_property
+    def followed(self) -> NDArray[np.bool_]:
+        """By job: whether its batches must be timed one by one."""
+        return np.array([len(each) > 2 for each in self.arrivals])
+
     def batch_times(self, jobs: Any, machine: Any) -> Integers:
-        return batch_time(self.times[jobs, machine], self.batches[jobs], self.step)
+        return batch_time(self.times[jobs, machine] - self.lots[jobs, machine], self.batches[jobs], self.grain)
+
+    def works(self, jobs: Integers, stage: int, machine: int) -> list[Work]:
+        """What each of `jobs` asks of the machine."""
+        columns = self.times[jobs, machine], self.lots[jobs, machine], self.batch_times(jobs, machine)
+        rows = np.column_stack([*columns, self.batches[jobs], np.full(len(jobs), self.grain), self.waits[jobs, stage]])
+        attached, ready = bool(self.attached[machine]), int(self.ready[machine])
+        return [Work._make([*row, attached, ready, NOT_FIXED, NOT_FIXED]) for row in rows.tolist()]
 
 
 def to_line(instance: InstanceData, times: Floats, setups: Setups) -> Line:
@@ -84,6 +104,7 @@ def to_line(instance: InstanceData, times: Floats, setups: Setups) -> Line:
     stated = [given[~np.isnan(given)], setups.times, waits, instance.machine_ready]
     started = instance.past.started if instance.past else ()
     stated += [[job.release for job in jobs], [time or 0 for job in started for time in (*job.times, *job.waits)]]
+    stated.append([time for job in jobs if job.batches > 1 for time in job.lot_times])
     moments = [moment for each in instance.downtime for moment in (each.start, each.end)]
     stated.append([moment for moment in moments if not isinstance(moment, datetime)])
     least_scale, rounded = scale_for(extremes_and_fractions(stated))
@@ -95,14 +116,14 @@ def to_line(instance: InstanceData, times: Floats, setups: Setups) -> Line:
         edges = [each.open_periods(9) for each in {calendar, *calendar.of_machines}]
         more += [list(map(calendar.clock_minutes, dates)), *edges]
     scale = max(least_scale, scale_for(extremes_and_fractions([[0], *more]) % 1)[0])
-    days = 16
+    days, terms = 16, max(len(jobs), *(job.batches for job in jobs))
     while True:
         line = _Builder(instance, scale, days).line(times, setups, waits, scale // least_scale, rounded)
         if calendar and days < MAX_DAYS and line.horizon >= (days - 1) * DAY * scale:
             days = min(MAX_DAYS, max(2 * days, 2 ** (line.horizon // (DAY * scale)).bit_length()))
-        elif line.horizon * len(jobs) > MAX_SUM and scale > least_scale:
+        elif line.horizon * terms > MAX_SUM and scale > least_scale:
             scale //= 10
-        elif line.horizon * len(jobs) > MAX_SUM and instance.rules:
+        elif line.horizon * terms > MAX_SUM and instance.rules:
             raise too_large(np.nanmax(given))
         else:
             return line
@@ -121,27 +142,32 @@ class _Builder:
         self.clock = Clock(self.calendar, scale, days)
         self.plant, self.whole, self.on_clock = self.clock.plant, self.clock.whole, self.clock.ticks
 
-    def line(self, times: Floats, setups: Setups, waits: Floats, step: int, rounded: bool) -> Line:
+    def line(self, times: Floats, setups: Setups, waits: Floats, grain: int, rounded: bool) -> Line:
         instance = self.instance
         family_index = {name: index for index, name in enumerate(instance.families)}
         family = np.array([family_index[job.family] for job in instance.jobs], dtype=np.int64)
         whole_times = np.where(np.isnan(times), CANNOT, self.whole(np.nan_to_num(times)))
         setups = Setups(self.whole(setups.times), setups.forbidden)
         downtime, closed = self.clock.closures(instance.machines, instance.downtime)
-        arrivals = self._arrivals(instance.all_jobs)
-        past = Replay(instance, self.clock, closed, arrivals, step)
+        releases = self._releases(instance.all_jobs)
+        past = Replay(instance, self.clock, closed, releases, grain)
+        first, last = np.array([(each[0], each[-1]) for each in past.arrivals], np.int64).T
+        lots = np.zeros_like(whole_times)
+        for number, job in enumerate(instance.jobs):
+            if job.lot_times and job.batches > 1:
+                lots[number] = np.minimum(self.whole(job.lot_times), whole_times[number]).clip(0)
         planned, ready = slice(-len(family), None), past.ready
         if not instance.rules:
             # Its only downtime had begun at a replan. The flowshop engine can take that as a machine that is busy.
             ready = np.maximum(ready, [periods.max(initial=0) for periods in downtime])
 
         # Stage by stage: once every job has come, no machine needs longer than for all that it could be given.
-        horizon = int(np.concatenate([past.last, ready]).max())
+        horizon = int(np.concatenate([last, ready]).max())
         longest_setup = setups.times.max(axis=0)[family]
         loads = ((whole_times + longest_setup) * (whole_times != CANNOT)).sum(axis=0, dtype=float) * (1 + 1e-9)
         for stage, machines in enumerate(instance.stage_machines):
             if horizon <= MAX_SUM:
-                horizon = max(closed[each].after_work(horizon, int(min(loads[each], MAX_SUM))) for each in machines)
+                horizon = max(after_work(closed[k].rows, horizon, int(min(loads[k], MAX_SUM))) for k in machines)
                 horizon += int(self.whole(waits[:, stage].max()))
         if self.calendar and self.days == MAX_DAYS and instance.rules:
             self._check_hours(loads, closed)
@@ -151,12 +177,13 @@ class _Builder:
             stages=instance.stage_machines,
             family=family,
             times=whole_times,
+            lots=lots,
             batches=np.array([job.batches for job in instance.jobs], dtype=np.int64),
-            step=step,
+            grain=grain,
             waits=self.whole(waits),
-            arrivals=arrivals,
-            first=past.first[planned],
-            last=past.last[planned],
+            releases=releases,
+            first=first[planned],
+            last=last[planned],
             setups=setups,
             attached=np.array([name in instance.attached_setups for name in instance.machines]),
             ready=ready,
@@ -165,12 +192,12 @@ class _Builder:
             plant=self.plant,
             terms=self._terms(instance.all_jobs),
             past=past,
-            past_completion=past.last[: planned.start],
+            past_completion=last[: planned.start],
             past_changeover=past.changeover,
             horizon=horizon,
         )
 
-    def _arrivals(self, jobs: Sequence[Job]) -> Integers:
+    def _releases(self, jobs: Sequence[Job]) -> Integers:
         working = self.whole([job.release for job in jobs])
         stated = self.on_clock(
             [job.release_date if job.release_date and self.calendar else job.release for job in jobs]

@@ -1,13 +1,15 @@
-"""Times the tasks that a replan keeps, and so finds when machines and jobs are free for what is left to plan."""
+"""Times the steps that a replan keeps, and so finds when machines and jobs are free for what is left to plan."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from fmcsp.errors import InputError
+from fmcsp.model.compiled.placing import NOT_FIXED, Placed, Work, batch_time, opening, pass_on, place
 from fmcsp.model.data import InstanceData
+from fmcsp.model.job import Job
 from fmcsp.model.past import FixedStep
 from fmcsp.model.time.clock import Clock
 from fmcsp.model.time.periods import Closures
@@ -17,33 +19,46 @@ NO_JOB = -1
 """In place of a job."""
 
 
-class Replayed(NamedTuple):
-    """A task in ticks on the clock. Its `job` is a position in the instance's `all_jobs`."""
+class Placement(NamedTuple):
+    """A step with all that `place` was given and gave. Its `job` is a position in the instance's `all_jobs`."""
 
-    task: FixedStep
     job: int
-    time: int
-    batch: int
-    start: int
-    end: int
+    work: Work
+    setup: int
+    arrivals: list[int]
+    placed: Placed
+    task: FixedStep | None = None
+    """What a replan kept. That may be a changeover on its own, whose `job` is NO_JOB."""
 
 
-def batch_time(time: Any, batches: Any, step: int) -> Any:
-    """Rounded up to a whole `step`. Of numbers, or of arrays."""
-    return -(-time // (batches * step)) * step
+def work_of(job: Job, stage: int, machine: int, whole: Callable[[float], int], grain: int) -> Work:
+    """`whole` turns minutes into ticks."""
+    time = whole(job.times[machine] or 0)
+    lot = min(time, whole(job.lot_times[machine])) if job.lot_times and job.batches > 1 else 0
+    wait = whole(job.waits[stage]) if job.waits else 0
+    return Work(time, lot, batch_time(time - lot, job.batches, grain), job.batches, grain, wait)
+
+
+def released(job: Job, moment: int, closed: Sequence[Closures]) -> list[int]:
+    """The `Arrivals` of a job that is all there at `moment`. Batches are followed only where that can matter."""
+    if job.batches > 2:
+        same_hours = all(each is closed[0] for each in closed)
+        if not same_hours or (len(closed[0].periods) and any(job.waits)):
+            return [moment, *[moment * job.batches] * (job.batches - 2), moment]
+    return [moment, moment]
 
 
 class Replay:
-    """Without a past, it leaves the arrivals and the machines' `ready` times as they are."""
+    """Without a past, it leaves the releases and the machines' `ready` times as they are."""
 
     def __init__(
-        self, instance: InstanceData, clock: Clock, closed: Sequence[Closures], arrivals: Integers, step: int
+        self, instance: InstanceData, clock: Clock, closed: Sequence[Closures], releases: Integers, grain: int
     ) -> None:
-        self._instance, self._clock, self._step = instance, clock, step
-        self.first, self.last = arrivals.copy(), arrivals.copy()
-        """By position in `all_jobs`: when its first batch, and its last, may go on."""
+        self._instance, self._clock, self._grain = instance, clock, grain
+        self.arrivals = [released(*each, closed) for each in zip(instance.all_jobs, releases.tolist(), strict=True)]
+        """By position in `all_jobs`: when its batches may go on."""
         self.ready = clock.ticks(instance.machine_ready)
-        self.queues: list[list[Replayed]] = [[] for _ in instance.machines]
+        self.queues: list[list[Placement]] = [[] for _ in instance.machines]
         if not (past := instance.past):
             return
         self._positions = {job.name: position for position, job in enumerate(instance.all_jobs)}
@@ -53,50 +68,44 @@ class Replay:
         for stage, machines in enumerate(instance.stage_machines):
             for machine in machines:
                 ready = max(int(self.ready[machine]), self._whole(past.clock))
-                free = self._run(stage, machine, tasks[machine], closed[machine], ready)
-                if not past.from_version_1:
-                    self.ready[machine] = max(ready, free)
-                    self._check_open(machine, closed[machine])
+                self.ready[machine] = max(ready, self._place(stage, machine, tasks[machine], closed[machine], ready))
+                self._check_open(machine, closed[machine])
 
     @property
     def changeover(self) -> int:
-        return sum(each.time for queue in self.queues for each in queue if each.job == NO_JOB)
+        return sum(each.work.time for queue in self.queues for each in queue if each.job == NO_JOB)
 
-    def _whole(self, minutes: float) -> int:
-        return round(minutes * self._clock.scale)
+    def _whole(self, minutes: float | None) -> int:
+        return NOT_FIXED if minutes is None else round(minutes * self._clock.scale)
 
-    def _run(self, stage: int, machine: int, tasks: list[FixedStep], closed: Closures, ready: int) -> int:
+    def _place(self, stage: int, machine: int, tasks: list[FixedStep], closed: Closures, ready: int) -> int:
         """Returns when the machine has done them."""
         instance, free = self._instance, 0
         attached = instance.machines[machine] in instance.attached_setups
         for task, following in pairwise([*tasks, *tasks[-1:]]):
-            time = self._whole(task.time)
+            job = self._positions[task.job] if task.job else NO_JOB
+            awaited = task.job or (following.job if attached else None)
+            arrivals = self.arrivals[self._positions[awaited]] if awaited else [0, 0]
+            work = work_of(instance.all_jobs[job], stage, machine, self._whole, self._grain) if task.job else Work(0)
+            time, start, end = map(self._whole, (task.time, task.start, task.end))
+            work = work._replace(time=time, not_before=ready, start=start, end=end)
+            placed = place(closed.rows, work, 0, free, arrivals)
             if task.start is None:
-                awaited = task.job or (following.job if attached else None)
-                arrival = int(self.first[self._positions[awaited]]) if awaited else 0
-                start = closed.start_of(max(free, ready, arrival), time)
-            else:
-                start = self._whole(task.start)
-            free = closed.after_work(start, time) if task.end is None else self._whole(task.end)
-            position, batch = self._positions[task.job] if task.job else NO_JOB, 0
+                placed = placed._replace(start=opening(closed.rows, placed.start, time))
+            self.queues[machine].append(Placement(job, work, 0, arrivals.copy(), placed, task))
             if task.job:
-                job = instance.all_jobs[position]
-                wait, first = self._whole(job.waits[stage]) if job.waits else 0, free
-                if job.batches > 1:
-                    batch = batch_time(self._whole(job.times[machine] or 0), job.batches, self._step)
-                    if task.end is None:
-                        free = max(free, closed.after_work(int(self.last[position]), batch))
-                    first = min(free, closed.after_work(start, batch))
-                self.first[position], self.last[position] = first + wait, free + wait
-            self.queues[machine].append(Replayed(task, position, time, batch, start, free))
+                pass_on(closed.rows, work, placed, arrivals)
+            free = placed.end
         return free
 
     def _check_open(self, machine: int, closed: Closures) -> None:
         queue = self.queues[machine]
-        time, start, end = np.array([(each.time, each.start, each.end) for each in queue], np.int64).reshape(-1, 3).T
+        rows = [(each.work.time, each.placed.start, each.placed.end) for each in queue]
+        time, start, end = np.array(rows, np.int64).reshape(-1, 3).T
         # One tick is allowed for rounding.
         for row in np.flatnonzero(closed.open_time(end) - closed.open_time(start) < time - 1):
             task = queue[row].task
+            assert task
             work = f"job '{task.job}'" if task.job else f"a changeover to '{task.family}'"
             raise InputError(
                 f"'{self._instance.machines[machine]}' was at work on {work} before the replan, and cannot have been "

@@ -1,6 +1,5 @@
 """Sets of periods, and the time that a machine has between those in which it is closed."""
 
-from bisect import bisect_left, bisect_right
 from functools import cached_property
 from typing import Any
 
@@ -53,20 +52,13 @@ class Closures:
             return open_time
         return open_time + self._lost[self._shut_in_open_time.searchsorted(open_time, "left" if ending else "right")]
 
-    def after_work(self, start: int, time: int) -> int:
-        """When `time` of work, begun no sooner than `start`, ends."""
-        if not time:
-            return start
-        shut, reopen, lost, shut_in_open_time = self._lists
-        begun = bisect_right(shut, start)
-        end = max(start, reopen[begun]) - lost[begun] + time
-        return int(end + lost[bisect_left(shut_in_open_time, end)])
-
     @cached_property
-    def _lists(self) -> list[list[int]]:
-        """For one value at a time, as in dispatching, NumPy is many times slower."""
-        return [each.tolist() for each in (self._shut, self._reopen, self._lost, self._shut_in_open_time)]
+    def rows(self) -> list[list[int]]:
+        """As `place` takes them. For one value at a time, NumPy is many times slower."""
+        return closed_rows(self.periods).tolist()
 
-    def start_of(self, earliest: int, time: int) -> int:
-        """When `time` of work can begin. What takes no time needs no open machine."""
-        return int(self.clock(self.open_time(earliest), ending=False)) if time else earliest
+
+def closed_rows(periods: Periods, never: int = 2**62) -> Integers:
+    """From, to, and the closed time before. They stand between two periods that are never reached."""
+    shut, reopen = np.vstack([[-1, -1], united(periods), [never, never]]).T
+    return np.column_stack([shut, reopen, np.cumsum(reopen - shut) - (reopen - shut)])

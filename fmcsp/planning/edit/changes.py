@@ -72,7 +72,7 @@ class ShorterChangeovers:
             raise InputError(f"changeovers cannot be {self.percent:g}% shorter. Give a share above 0 and up to 100.")
         times, machines = instance.changeovers.times.copy(), list(_machines_at(instance, self.stage))
         # More decimals than the instance has would change how the time of a batch is rounded.
-        scale = instance.line.scale // instance.line.step
+        scale = instance.line.scale // instance.line.grain
         shorter = np.rint(times[..., machines] * (1 - self.percent / 100) * scale) / scale
         times[..., machines] = np.minimum(times[..., machines], shorter)
         return replace(instance, changeovers=replace(instance.changeovers, times=times))

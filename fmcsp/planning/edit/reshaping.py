@@ -25,7 +25,7 @@ def with_overtime(instance: Instance, hours: Sequence[tuple[date, Span]], machin
 
     def dated(job: Job) -> Job:
         if job.release and not job.release_date:
-            job = replace(job, release_date=old.date_at(line.arrivals.item(position[job.name]) / line.scale))
+            job = replace(job, release_date=old.date_at(line.releases.item(position[job.name]) / line.scale))
         if job.due is not None and not job.due_date:
             job = replace(job, due_date=old.date_at(line.terms.due.item(position[job.name]) / line.scale))
         return job
@@ -71,7 +71,7 @@ def with_copy_of_machine(instance: Instance, machine: int) -> Instance:
             hours=past.hours and (*past.hours, past.hours[machine]),
             queues=past.queues and (*past.queues, ()),
         )
-    free_from = past.now if past and past.from_version_1 else 0
+    free_from = 0
     copy = instance.machine_records[machine]._replace(name=name, free_from=free_from, downtime=())
     setups = instance.changeovers.times
     return _with_each_job(

@@ -7,7 +7,8 @@ from typing import Literal, NamedTuple, get_args
 import numpy as np
 
 from fmcsp.errors import InputError, did_you_mean, listed
-from fmcsp.model.compiled.replay import batch_time
+from fmcsp.model.compiled.placing import NOT_FIXED, Work, opening, pass_on, place
+from fmcsp.model.compiled.replay import released, work_of
 from fmcsp.model.instance import Instance
 from fmcsp.model.job import Job
 from fmcsp.model.machine import Downtime, Moment
@@ -20,7 +21,7 @@ from fmcsp.planning.schedule.operations import Schedule
 from fmcsp.text import wording
 
 State = Literal["done", "running", "not started"]
-NEVER = 2**62
+NEVER = 2**61
 
 
 class Report(NamedTuple):
@@ -48,8 +49,7 @@ class _Step:
     machine: int
     family: str
     job: Job | None
-    time: int
-    batch: int
+    work: Work
     start: int
     """As planned."""
     begun: bool = False
@@ -61,9 +61,12 @@ class _Step:
     begin_by: int = NEVER
     """With `end_by`, what it takes to make room for what is reported to have come after it."""
     end_by: int = NEVER
-    first: int = NEVER
-    """When the job's first batch may go on, and `last` its last."""
-    last: int = NEVER
+    onward: list[int] | None = None
+    """When the job's batches may go on, once this step has begun."""
+
+    @property
+    def time(self) -> int:
+        return self.work.time
 
     @property
     def under_way(self) -> bool:
@@ -92,9 +95,9 @@ class FloorState:
         self._stage = {machine: stage for stage, own in enumerate(instance.stage_machines) for machine in own}
         self._set_up_for = instance.past.set_up_for if instance.past else instance.set_up_for
         since = self._whole(instance.past.clock) if instance.past else 0
-        self._ready = self._clock.ticks(first_free(instance)).clip(since).tolist()
-        arrivals = instance.line.arrivals * self._factor
-        self._arrivals = {job.name: arrival for job, arrival in zip(instance.all_jobs, arrivals.tolist(), strict=True)}
+        self._ready = self._clock.ticks(instance.machine_ready).clip(since).tolist()
+        releases = zip(instance.all_jobs, (instance.line.releases * self._factor).tolist(), strict=True)
+        self._releases = {job.name: released(job, moment, self._closed) for job, moment in releases}
         self._queues: list[list[_Step]] = [[] for _ in instance.machines]
         self._routes: dict[str, list[_Step]] = {job.name: [] for job in schedule.jobs}
 
@@ -119,7 +122,7 @@ class FloorState:
         for name, route in self._routes.items():
             for step in route:
                 machine = self.instance.machines[step.machine]
-                if step.end is None or step.last == NEVER:
+                if step.end is None or not step.onward:
                     yield Report(name, "not started", machine)
                 else:
                     yield Report(name, "done" if step.end <= self._now else "running", machine, self._moment(step.end))
@@ -127,21 +130,26 @@ class FloorState:
     def _list_steps(self, schedule: Schedule, since: int) -> None:
         """Changeovers that have not begun are left out, since reports may alter them."""
         instance, line, factor = self.instance, self.instance.line, self._factor
-        timing, all_fixed = timing_of(instance, schedule.point), bool(instance.past and instance.past.from_version_1)
+        timing = timing_of(instance, schedule.point)
         for visits in timing.visits:
             machine, queue = visits.machine, self._queues[visits.machine]
-            for task, position, time, batch, start, end in line.past.queues[machine]:
-                job = instance.all_jobs[position] if task.job else None
-                step = _Step(machine, task.family, job, time * factor, batch * factor, start * factor)
-                step.begun = task.start is not None and not (all_fixed and step.start >= since)
-                step.end = end * factor if step.begun and task.end is not None and end * factor <= since else None
-                if job or (step.begun and time):
+            for kept in line.past.queues[machine]:
+                assert kept.task
+                job = instance.all_jobs[kept.job] if kept.task.job else None
+                work = self._work(job, machine)._replace(time=kept.work.time * factor)
+                step = _Step(machine, kept.task.family, job, work, kept.placed.start * factor)
+                end = None if kept.task.end is None else kept.placed.end * factor
+                # A step that is fixed from start to end after the replan had only its place in the queue.
+                step.begun = kept.task.start is not None and (end is None or end <= since or step.start < since)
+                step.end = end if step.begun and end is not None and end <= since else None
+                if job or (step.begun and step.time):
                     queue.append(step)
             times, (_, _, starts, _) = line.times[visits.jobs, machine], timing.moments(visits)
             # What takes no time may let its first batch go on before it counts as started.
-            columns = times, line.batch_times(visits.jobs, machine), np.where(times > 0, starts, line.ready[machine])
-            for number, row in zip(visits.jobs.tolist(), (np.transpose(columns) * factor).tolist(), strict=True):
-                queue.append(_Step(machine, instance.jobs[number].family, instance.jobs[number], *row))
+            starts = np.where(times > 0, starts, line.ready[machine]) * factor
+            for number, start in zip(visits.jobs.tolist(), starts.tolist(), strict=True):
+                job = instance.jobs[number]
+                queue.append(_Step(machine, job.family, job, self._work(job, machine), start))
             for step in queue:
                 if step.job:
                     route = self._routes[step.job.name]
@@ -181,15 +189,14 @@ class FloorState:
             raise InputError(f"'{report.machine}' is not a machine.{did_you_mean(report.machine, machines)}")
         machine = machines.index(report.machine)
         step = next((each for each in route if self._stage[each.machine] == self._stage[machine]), None)
-        if not (step and step.job) or (time := step.job.times[machine]) is None:
+        if not (step and step.job) or step.job.times[machine] is None:
             raise InputError(f"'{report.machine}' cannot do job '{report.job}'. Name another machine.")
         if machine != step.machine and report.state != "not started" and step.end is None:
             self._queues[step.machine].remove(step)
-            step.machine, step.time, step.start, step.begun = machine, self._whole(time), NEVER, False
-            step.batch = batch_time(step.time, step.job.batches, self.instance.line.step * self._factor)
+            step.machine, step.work, step.start, step.begun = machine, self._work(step.job, machine), NEVER, False
             end = self._now if report.at is None else self._whole(clock_minutes(self._clock.calendar, report.at))
             start, queue = min(self._now, self._before(machine, end, step.time)), self._queues[machine]
-            later = (place for place, each in enumerate(queue) if not each.begun and each.start >= start)
+            later = (position for position, each in enumerate(queue) if not each.begun and each.start >= start)
             queue.insert(next(later, len(queue)), step)
         return step
 
@@ -211,7 +218,7 @@ class FloorState:
     def _make_room(self, machine: int) -> None:
         """What was planned before something that has begun is done, unless it is reported otherwise."""
         queue, free_by = self._queues[machine], NEVER
-        queue = queue[: max((place + 1 for place, step in enumerate(queue) if step.under_way), default=0)]
+        queue = queue[: max((count for count, step in enumerate(queue, 1) if step.under_way), default=0)]
         self.overtaken.update(step.job.name for step in queue if step.job and step.state == "not started")
         queue = [step for step in queue if step.state != "not started"]
         families = [self._set_up_for[machine], *(step.family for step in queue)]
@@ -223,18 +230,19 @@ class FloorState:
             step.begin_by = step.start if step.begun else min(step.begin_by, self._latest_start(step))
             free_by = self._before(machine, step.begin_by, self._changeover(machine, before, step.family) or 0)
             if (previous := step.previous) and step.job:
-                wait = self._wait(previous)
-                last_by = step.begin_by if step.job.batches == 1 else self._before(machine, step.end_by, step.batch)
-                previous.begin_by = self._before(previous.machine, step.begin_by - wait, previous.batch)
+                wait, first_batch = previous.work.wait, min(previous.time, previous.work.lot + previous.work.batch)
+                batched = step.job.batches > 1
+                last_by = self._before(machine, step.end_by, step.work.batch) if batched else step.begin_by
+                previous.begin_by = self._before(previous.machine, step.begin_by - wait, first_batch)
                 previous.end_by = last_by - wait
 
     def _latest_start(self, step: _Step) -> int:
-        """It keeps its planned start if it can, and is shorter for it."""
+        """An operation that must end early keeps its planned start if it can, and its time shrinks to fit."""
         machine, now = step.machine, self._now
         planned = step.start if step.start < min(step.end_by, now) else 0
         start = max(planned, self._before(machine, step.end_by, step.time))
-        if self._closed[machine].start_of(now, step.time) > now:
-            return min(start, self._before(machine, now, self.instance.line.step * self._factor))
+        if opening(self._closed[machine].rows, now, step.time) > now:
+            return min(start, self._before(machine, now, self.instance.line.grain * self._factor))
         return min(start, now)
 
     def _follow(self, machine: int) -> None:
@@ -243,49 +251,49 @@ class FloorState:
             passed_over = step.job and step.state == "not started" and step.job.name in self.overtaken
             if not (stopped or passed_over):
                 ready = free if step.begun else self._set_up(step, family, max(free, self._ready[machine]))
-                end = self._run(step, ready)
+                end = self._begin(step, ready)
                 free, family, stopped = end or 0, step.family, end is None
             if step.job and (stopped or passed_over):
                 self.waiting[machine].append(step.job.name)
 
     def _set_up(self, step: _Step, family: str | None, free: int) -> int:
         """Returns when the machine is set up for `step`."""
-        machine, closed = step.machine, self._closed[step.machine]
+        machine, closed = step.machine, self._closed[step.machine].rows
         time = self._changeover(machine, family, step.family)
         if time is None and step.under_way:
             raise no_changeover(self.instance, machine, family, step.family)
         if not time:
             return NEVER if time is None else free
-        attached = self.instance.machines[machine] in self.instance.attached_setups
-        start = closed.start_of(max(free, self._arrival(step)[0]) if attached else free, time)
+        work = Work(0, attached=self.instance.line.attached.item(machine))
+        placed = place(closed, work, time, free, self._arrivals(step))
+        start, end = opening(closed, placed.setup_start, time), placed.setup_end
         if start >= self._now and not step.under_way:
             return NEVER
-        end = closed.after_work(start, time)
         if step.under_way and end > step.begin_by:
             end = self._last_open(machine, step.begin_by)
             if end <= start:
                 return free
             time = self._open_between(machine, start, end)
-        self._keep(_Step(machine, step.family, None, time, 0, start, end=end))
+        self._keep(_Step(machine, step.family, None, Work(time), start, end=end))
         return end
 
-    def _run(self, step: _Step, ready: int) -> int | None:
+    def _begin(self, step: _Step, ready: int) -> int | None:
         """Returns its end, or None if it has not begun."""
-        machine, closed, (first, last) = step.machine, self._closed[step.machine], self._arrival(step)
+        closed, arrivals = self._closed[step.machine].rows, self._arrivals(step)
+        planned = min(step.start, step.begin_by) if step.time else 0
+        work = step.work._replace(not_before=planned, start=step.start if step.begun else NOT_FIXED)
+        placed = place(closed, work, 0, ready, arrivals)
         if not step.begun:
-            earliest = max(ready, first, min(step.start, step.begin_by) if step.time else 0)
-            start = closed.start_of(earliest, step.time)
+            start = opening(closed, placed.start, step.time)
             if step.state == "not started" or (start >= self._now and not step.under_way):
                 return None
             step.start = start
         if step.end is None:
-            usual = max(closed.after_work(step.start, step.time), closed.after_work(last, step.batch))
-            step.end = self._end(step, usual, max(step.start, last))
-            if step.time and step.end != usual:
-                step.time = self._open_between(machine, step.start, step.end)
-        batched, wait = step.job and step.job.batches > 1, self._wait(step)
-        step.first = (min(step.end, closed.after_work(step.start, step.batch)) if batched else step.end) + wait
-        step.last = step.end + wait
+            step.end = self._end(step, placed.end, max(step.start, arrivals[-1]))
+            if step.time and step.end != placed.end:
+                step.work = step.work._replace(time=self._open_between(step.machine, step.start, step.end))
+        step.onward = arrivals.copy()
+        pass_on(closed, step.work, placed._replace(end=step.end), step.onward)
         self._keep(step)
         return step.end
 
@@ -306,13 +314,19 @@ class FloorState:
         end = step.end / scale if step.end is not None and step.end <= self._now else None
         self.tasks.append(FixedStep(step.machine, step.family, name, step.time / scale, step.start / scale, end))
 
-    def _arrival(self, step: _Step) -> tuple[int, int]:
+    def _arrivals(self, step: _Step) -> list[int]:
         if step.previous:
-            return step.previous.first, step.previous.last
-        return (self._arrivals[step.job.name],) * 2 if step.job else (0, 0)
+            return step.previous.onward or [NEVER, NEVER]
+        return self._releases[step.job.name] if step.job else [0, 0]
 
-    def _wait(self, step: _Step) -> int:
-        return self._whole(step.job.waits[self._stage[step.machine]]) if step.job and step.job.waits else 0
+    def _work(self, job: Job | None, machine: int) -> Work:
+        """Rounded as the plan was."""
+        line, factor = self.instance.line, self._factor
+        if not job:
+            return Work(0)
+        return work_of(
+            job, self._stage[machine], machine, lambda t: round(t * line.scale) * factor, line.grain * factor
+        )
 
     def _changeover(self, machine: int, before: str | None, after: str) -> int | None:
         time = self.instance.changeovers.between(before, after, machine)
@@ -338,16 +352,6 @@ class FloorState:
 
     def _words(self, ticks: int) -> str:
         return wording.moment(self.instance, self._moment(ticks))
-
-
-def first_free(instance: Instance) -> tuple[float, ...]:
-    """When each machine was first free, before any of the work and the holds that version 1 counts in."""
-    if not (instance.past and instance.past.from_version_1):
-        return instance.machine_ready
-    line = instance.line
-    taken = zip(line.ready, line.past.queues, line.downtime, strict=True)
-    ticks = np.array([min([ready, *(each.start for each in queue), *down[:, 0]]) for ready, queue, down in taken])
-    return tuple((line.plant.open_time(ticks) / line.scale).tolist())
 
 
 def no_changeover(instance: Instance, machine: int, before: str | None, after: str) -> InputError:

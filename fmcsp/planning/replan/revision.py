@@ -19,7 +19,7 @@ from fmcsp.model.machine import Downtime, Moment
 from fmcsp.model.past import Past, hours_until, with_hours
 from fmcsp.model.time.clock import clock_minutes, moment_at
 from fmcsp.model.time.periods import united
-from fmcsp.planning.replan.floor_state import FloorState, Report, first_free
+from fmcsp.planning.replan.floor_state import FloorState, Report
 from fmcsp.planning.replan.remainder import Remainder
 from fmcsp.planning.schedule.operations import Schedule
 from fmcsp.text import wording
@@ -241,7 +241,7 @@ class _Replan:
         )
         rest = Remainder(base, jobs, past, self.progress, finish_family, rush)
         changes = {"name": self._name(revision, names_taken), "downtime": self.downtime, "notes": ()}
-        return rest.instance(changes | {"machine_ready": first_free(base)})
+        return rest.instance(changes)
 
     def _name(self, revision: int, taken: Collection[str]) -> str:
         moment = wording.moment(self.old, moment_at(self.calendar, self.now))

@@ -196,16 +196,18 @@ def _work_of(timing: Timing, visits: Visits, position: Integers) -> tuple[Operat
     kept, unused, free = line.past.queues[machine], [], 0
     rows = np.vstack([np.zeros((len(kept), planned.shape[1]), np.int64), planned])
     for row, each in enumerate(kept):
-        rows[row] = each.job, 0, each.time, free, free, each.start if each.time else each.end, each.end
-        free = each.end
+        time, start, end = each.work.time, each.placed.start, each.placed.end
+        rows[row] = each.job, 0, time, free, free, start if time else end, end
+        free = end
     for row, each in enumerate(kept):
-        if each.job == NO_JOB:
+        if each.task and each.job == NO_JOB:
+            time, span = each.work.time, (each.placed.start, each.placed.end)
             job, changeover = rows[row + 1, :2] if row + 1 < len(rows) else (NO_JOB, 0)
             if job != NO_JOB and not changeover and instance.all_jobs[job].family == each.task.family:
-                rows[row + 1, [1, 3, 4]] = each.time, each.start, each.end
-            elif each.time:
-                start, end = (line.plant.open_time(np.array([each.start, each.end])) / line.scale).tolist()
-                unused.append(Pause(machine, start, end, each.task.family, changeover=each.time / line.scale))
+                rows[row + 1, [1, 3, 4]] = time, *span
+            elif time:
+                begun, ended = (line.plant.open_time(np.array(span)) / line.scale).tolist()
+                unused.append(Pause(machine, begun, ended, each.task.family, changeover=time / line.scale))
     job, changeover, work, *moments = rows[rows[:, 0] != NO_JOB].T
     times = np.array([changeover, work, *map(line.plant.open_time, moments), moments[-1]]) / line.scale
     return Operations(position[job], np.full(len(job), visits.stage), np.full(len(job), machine), *times), unused

@@ -18,8 +18,8 @@ from numba.extending import lower_builtin
 
 from fmcsp.solver.jit.indexing import ForwardIndices
 
-FORWARD_PACKAGE = "fmcsp.solver.line."
-"""Its kernels index from the start only."""
+FORWARD_MODULES = "fmcsp.solver.line.", "fmcsp.model.compiled."
+"""Their functions index from the start only."""
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
@@ -38,7 +38,7 @@ def _general(argument: Any) -> Any:
 
 
 def link_into_kernels(function: Function, inlined: bool) -> Function:
-    pipeline = ForwardIndices if function.__module__.startswith(FORWARD_PACKAGE) else Compiler
+    pipeline = ForwardIndices if function.__module__.startswith(FORWARD_MODULES) else Compiler
 
     @functools.cache
     def compiled(argument_types: tuple[Any, ...]) -> Any:

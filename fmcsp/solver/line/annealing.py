@@ -53,7 +53,7 @@ def anneal(tables: Tables, exact: Tables, annealer: Annealer, archive: Archive, 
     lanes.state.operations = 0
     while lanes.state.operations < work and not exhausted(thread):
         fresh = variants.timed_to[0] == 0
-        count = _draw_batch(tables, annealer, thread)
+        count = _draw_moves(tables, annealer, thread)
         score_variants(tables, variants, lanes)
         for total in range(TOTALS):
             # Scoring that began at the start has the whole sums. Otherwise only the lanes' differences count.
@@ -71,12 +71,12 @@ def anneal(tables: Tables, exact: Tables, annealer: Annealer, archive: Archive, 
         thread.evaluations += max(1, count - 1)
         lanes.state.operations += STEP_WORK
     thread.work += lanes.state.operations
-    if state.shift:
+    if state.shift or tables.rules.follows_batches:
         score_and_offer(exact, annealer.scorer, archive, variants.row)
 
 
 @inline
-def _draw_batch(tables: Tables, annealer: Annealer, thread: ThreadState) -> int:
+def _draw_moves(tables: Tables, annealer: Annealer, thread: ThreadState) -> int:
     """Returns how many lanes are in use."""
     variants, state, jobs = annealer.variants, annealer.state, len(tables.jobs)
     state.near = state.near - 1 if state.near > 1 - WINDOW else jobs - 1
@@ -107,7 +107,7 @@ def _offer_lanes(tables: Tables, exact: Tables, annealer: Annealer, archive: Arc
         values = _exact_at_most(totals[first, lane], first, shift), _exact_at_most(totals[second, lane], second, shift)
         if not totals[FAULTS, lane] and not covers(archive, values[0], values[1]):
             write_lane(tables, annealer.variants, lane, annealer.spare)
-            if shift:
+            if shift or tables.rules.follows_batches:
                 score_and_offer(exact, annealer.scorer, archive, annealer.spare)
             else:
                 offer(archive, values[0], values[1], annealer.spare[: order_at(tables, annealer.spare[0])])

@@ -6,9 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fmcsp.model.compiled.line import CANNOT
+from fmcsp.model.compiled.placing import after_work
 from fmcsp.model.time.ticks import Integers
 from fmcsp.solver.jit.compiling import inline, inner, kernel, scratch
-from fmcsp.solver.line.scoring import after_work, clear_totals, complete, working_time
+from fmcsp.solver.line.scoring import clear_totals, complete, working_time
 from fmcsp.solver.line.tables import (
     CHANGEOVER,
     DUE,
@@ -25,6 +26,7 @@ from fmcsp.solver.line.tables import (
     TOTALS,
     WEIGHT,
     Tables,
+    closed_at,
 )
 
 NEVER = 2**62
@@ -181,4 +183,5 @@ def _stage_alone(
 @inline
 def _after(tables: Tables, machine: int, width: int, start: int, work: int) -> int:
     """Several machines are taken to be open whenever the plant is."""
-    return after_work(tables, machine if width == 1 else len(tables.setups), start, (work + width - 1) // width)
+    closed = tables.closed[closed_at(tables, machine if width == 1 else len(tables.setups))]
+    return after_work(closed, start, (work + width - 1) // width)

@@ -18,17 +18,16 @@ from fmcsp.solver.arrays import copy
 from fmcsp.solver.jit.compiling import Record, inline, inner, kernel, record, scratch
 from fmcsp.solver.line.bounds import NEVER, StageBounds, add_least, new_relaxation
 from fmcsp.solver.line.plans import Row, machines_at, order_at, stages_of
-from fmcsp.solver.line.scoring import Scorer, clear_totals, complete, new_scorer, operation, score_and_offer
+from fmcsp.solver.line.scoring import Scorer, clear_totals, complete, new_scorer, place_job, score_and_offer
 from fmcsp.solver.line.tables import (
     CHANGEOVER,
     FAMILY,
-    FIRST,
     FORBIDDEN,
-    LAST,
     READY,
     SKIPPED,
     TOTALS,
     Tables,
+    arrivals_at,
 )
 from fmcsp.solver.thread_state import ThreadState, exhausted
 
@@ -38,12 +37,32 @@ GOING, FINISHED, FULL = range(3)
 NO_LABEL, DROPPED = -1, -2
 PARENT, STEP = range(2)
 BUCKETS = 2**20
+PLACED = 0
+"""Where a label has the jobs that are placed, as bits. `_offsets` gives the rest."""
+
+
+class Offsets(NamedTuple):
+    """Where the parts of a label begin. Those before `free` are its key; the others are better when less."""
+
+    families: int
+    done: int
+    """By machine: the families that it is done with, as bits."""
+    free: int
+    totals: int
+    """One for each objective."""
+    arrivals: int
+    """Each job's, but only where jobs may overtake."""
+
+
+@inline
+def _offsets(tables: Tables) -> Offsets:
+    machines = len(tables.setups)
+    return Offsets(1, 1 + machines, 1 + 2 * machines, 1 + 3 * machines, 3 + 3 * machines)
 
 
 class Labels(NamedTuple):
     layers: Integers
-    """`[layer % 2, label]`. The key: the jobs placed, each machine's family, and the families that it is done with.
-    Then what is better when less: each machine's clock, two totals, and with overtaking each job's two arrivals."""
+    """`[layer % 2, label]`."""
     links: NDArray[np.int32]
     """`[layer % 2, label]`: the next label in its bucket, or DROPPED."""
     buckets: NDArray[np.int32]
@@ -64,8 +83,8 @@ class Labels(NamedTuple):
 
 def new_labels(tables: Tables, pinned: list[int], overtaking: bool, row_width: int, memory: int) -> Labels:
     (jobs, stages), (machines, families, _) = tables.routes.shape, tables.setups.shape
-    sections = stages if overtaking else 1
-    width = 3 + 3 * machines + 2 * jobs * (sections > 1)
+    sections, at = stages if overtaking else 1, _offsets(tables)
+    width = at.arrivals + len(tables.arrivals) * (sections > 1)
     room = max(1, min(memory * 3 // 4 // (16 * width + 8), 2**30))
     bits, family = 1 << np.arange(jobs, dtype=np.int64), tables.jobs[:, FAMILY]
     bound_to, members = scratch((machines, families + 1)), scratch(families)
@@ -92,9 +111,9 @@ def new_labels(tables: Tables, pinned: list[int], overtaking: bool, row_width: i
         state=state,
     )
     labels.buckets[:], start = NO_LABEL, labels.layers[0, 0]
-    start[1 : 1 + machines], start[1 + 2 * machines : 1 + 3 * machines] = families, tables.machines[:-1, READY]
+    start[at.families : at.done], start[at.free : at.totals] = families, tables.machines[:-1, READY]
     if sections > 1:
-        start[3 + 3 * machines :] = tables.jobs[:, [FIRST, LAST]].ravel()
+        start[at.arrivals :] = tables.arrivals
     return labels
 
 
@@ -121,14 +140,14 @@ def advance(tables: Tables, labels: Labels, archive: Archive, thread: ThreadStat
 @inline
 def _extend(tables: Tables, labels: Labels, archive: Archive, thread: ThreadState) -> bool:
     """Appends each job, by each of its routes, to the label at the cursor. False if there is no room."""
-    state, jobs = labels.state, len(tables.jobs)
+    state, jobs, at = labels.state, len(tables.jobs), _offsets(tables)
     parent, section, position = labels.layers[state.layer & 1, state.cursor], state.layer // jobs, state.layer % jobs
     thread.work += 8 * tables.routes.size
     if _hopeless(tables, labels, archive, parent, section):
         return True
     low, high = stages_of(tables, state.sections, section)
     for job in range(jobs):
-        if parent[0] >> job & 1 or (position < tables.rules.pinned and job != labels.pinned[position]):
+        if parent[PLACED] >> job & 1 or (position < tables.rules.pinned and job != labels.pinned[position]):
             continue
         number = 0
         while _set_route(tables, labels.route, job, low, high, number):
@@ -138,9 +157,7 @@ def _extend(tables: Tables, labels: Labels, archive: Archive, thread: ThreadStat
                 if state.layer + 1 < state.sections * jobs:
                     if not _keep(tables, labels, thread, step):
                         return False
-                elif not covers(
-                    archive, labels.child[3 * len(tables.setups) + 1], labels.child[3 * len(tables.setups) + 2]
-                ):
+                elif not covers(archive, labels.child[at.totals], labels.child[at.totals + 1]):
                     _offer(tables, labels, archive, step)
             number += 1
     return True
@@ -165,13 +182,14 @@ def _set_route(tables: Tables, route: Integers, job: int, low: int, high: int, n
 @inline
 def _append(tables: Tables, labels: Labels, parent: Integers, job: int, section: int) -> bool:
     """Makes `labels.child`. False if that breaks a rule, or is bound to."""
-    child, totals, count, sections = labels.child, labels.totals, len(tables.setups), labels.state.sections
+    child, totals, at, sections = labels.child, labels.totals, _offsets(tables), labels.state.sections
     copy(parent, child, len(child))
-    families, done, free, arrivals = child[1:], child[1 + count :], child[1 + 2 * count :], child[3 + 3 * count :]
-    child[0] |= 1 << job
-    family, first, last = tables.jobs[job, FAMILY], tables.jobs[job, FIRST], tables.jobs[job, LAST]
-    if sections > 1:
-        first, last = arrivals[2 * job], arrivals[2 * job + 1]
+    families, done, free = child[at.families :], child[at.done :], child[at.free :]
+    child[PLACED] |= 1 << job
+    family = tables.jobs[job, FAMILY]
+    arrivals = (child[at.arrivals :] if sections > 1 else labels.scorer.arrivals)[arrivals_at(tables, job)]
+    if sections == 1:
+        copy(tables.arrivals[arrivals_at(tables, job)], arrivals, len(arrivals))
     _read_totals(tables, child, totals)
     low, high = stages_of(tables, sections, section)
     for stage in range(low, high):
@@ -183,23 +201,21 @@ def _append(tables: Tables, labels: Labels, parent: Integers, job: int, section:
         if setup == FORBIDDEN:
             return False
         if tables.rules.whole and before != family:
-            if done[machine] >> family & 1 or labels.bound_to[machine, before] & ~child[0]:
+            if done[machine] >> family & 1 or labels.bound_to[machine, before] & ~child[PLACED]:
                 return False
             # Only a family with jobs left could come back, and forgetting the others lets more labels meet.
-            if before < len(labels.members) and labels.members[before] & ~child[0]:
+            if before < len(labels.members) and labels.members[before] & ~child[PLACED]:
                 done[machine] |= 1 << before
-        _, first, last = operation(tables, job, machine, free[machine], setup, first, last)
-        families[machine], free[machine] = family, last
-        first, last = first + tables.waits[job, stage], last + tables.waits[job, stage]
+        free[machine] = place_job(tables, job, stage, machine, free[machine], setup, arrivals, True).end
+        families[machine] = family
         totals[CHANGEOVER] += setup
     if section == sections - 1:
-        complete(tables, job, last, totals)
-        first, last = 0, 0
-    if sections > 1:
-        arrivals[2 * job], arrivals[2 * job + 1] = first, last
-    child[1 + 3 * count], child[2 + 3 * count] = totals[tables.rules.first], totals[tables.rules.second]
-    if child[0] == (1 << len(tables.jobs)) - 1:
-        child[0] = 0
+        complete(tables, job, arrivals[len(arrivals) - 1], totals)
+        for batch in range(len(arrivals)):
+            arrivals[batch] = 0
+    child[at.totals], child[at.totals + 1] = totals[tables.rules.first], totals[tables.rules.second]
+    if child[PLACED] == (1 << len(tables.jobs)) - 1:
+        child[PLACED] = 0
         for machine in range(tables.stage_starts[low], tables.stage_starts[high]):
             families[machine], done[machine], free[machine] = 0, 0, 0
     return True
@@ -209,32 +225,31 @@ def _append(tables: Tables, labels: Labels, parent: Integers, job: int, section:
 def _read_totals(tables: Tables, label: Integers, totals: Integers) -> None:
     clear_totals(tables, totals)
     for axis, total in enumerate((tables.rules.first, tables.rules.second)):
-        totals[total] = max(totals[total], label[1 + 3 * len(tables.setups) + axis])
+        totals[total] = max(totals[total], label[_offsets(tables).totals + axis])
 
 
 @inline
 def _hopeless(tables: Tables, labels: Labels, archive: Archive, label: Integers, section: int) -> bool:
     """Whether a known schedule is as good as the best that the label could become."""
-    relaxed, count, sections = labels.relaxed, len(tables.setups), labels.state.sections
+    relaxed, at, sections = labels.relaxed, _offsets(tables), labels.state.sections
     low, high = stages_of(tables, sections, section)
     for job in range(len(tables.jobs)):
-        placed = label[0] >> job & 1
-        relaxed.first[job], relaxed.last[job] = tables.jobs[job, FIRST], tables.jobs[job, LAST]
-        if sections > 1:
-            relaxed.first[job], relaxed.last[job] = label[3 + 3 * count + 2 * job], label[4 + 3 * count + 2 * job]
+        placed = label[PLACED] >> job & 1
+        arrivals = (label[at.arrivals :] if sections > 1 else tables.arrivals)[arrivals_at(tables, job)]
+        relaxed.first[job], relaxed.last[job] = arrivals[0], arrivals[len(arrivals) - 1]
         if placed and section == sections - 1:
             relaxed.last[job] = NEVER
         for stage in range(tables.routes.shape[1]):
             relaxed.left[job, stage] = tables.routes[job, stage] != SKIPPED and stage >= (high if placed else low)
     _read_totals(tables, label, labels.totals)
-    add_least(tables, relaxed, label[1 + 2 * count :], label[1:], labels.totals)
+    add_least(tables, relaxed, label[at.free :], label[at.families :], labels.totals)
     return covers(archive, labels.totals[tables.rules.first], labels.totals[tables.rules.second])
 
 
 @inline
 def _keep(tables: Tables, labels: Labels, thread: ThreadState, step: int) -> bool:
     """Adds the child to the next layer unless a label there beats it, and drops those that it beats."""
-    state, child, key_width = labels.state, labels.child, 1 + 2 * len(tables.setups)
+    state, child, key_width = labels.state, labels.child, _offsets(tables).free
     layer, links, code = labels.layers[~state.layer & 1], labels.links[~state.layer & 1], 0
     for column in range(key_width):
         code = (code ^ child[column] ^ code >> 29) * 0x2545F4914F6CDD1D

@@ -1,4 +1,7 @@
-"""Scores all variants of a schedule at once, from the first position that any of them changes."""
+"""Scores all variants of a schedule at once, from the first position that any of them changes.
+
+This is a fast path of `place` that follows only the first batch and the last, so it may fall short where others count.
+"""
 
 from typing import NamedTuple
 
@@ -7,6 +10,7 @@ from numpy.typing import NDArray
 
 from fmcsp.model.compiled.feasibility import ANY_MACHINE
 from fmcsp.model.compiled.line import CANNOT
+from fmcsp.model.compiled.placing import LOST, REOPEN, SHUT, next_closure
 from fmcsp.model.time.ticks import Integers
 from fmcsp.solver.jit.compiling import Record, inline, inner, record, scratch
 from fmcsp.solver.jit.lanes import (
@@ -27,7 +31,7 @@ from fmcsp.solver.jit.lanes import (
 from fmcsp.solver.line.plans import Row, machines_at, order_at, stages_of
 from fmcsp.solver.line.tables import (
     ATTACHED,
-    BATCHED,
+    BATCHES,
     CHANGEOVER,
     CLOSED_FROM,
     DUE,
@@ -38,18 +42,15 @@ from fmcsp.solver.line.tables import (
     LANE_HORIZON,
     LAST,
     LATE,
-    LOST,
     MAKESPAN,
     PAUSES,
     READY,
-    REOPEN,
-    SHUT,
     SKIPPED,
     TARDINESS,
     TOTALS,
     WEIGHT,
     Tables,
-    next_closure,
+    closed_at,
 )
 from fmcsp.solver.line.variants import JOB, LANE, NEXT, NO_ENTRY, Small, Variants
 
@@ -85,7 +86,7 @@ def new_lane_scorer(tables: Tables) -> LaneScorer:
         clocks=scratch(2 * machines * WIDTH, np.int32),
         arrivals=scratch(2 * jobs * WIDTH, np.int32),
         has_run=scratch((machines, families), np.int32),
-        closures=scratch(machines + 1) + tables.machines[:, CLOSED_FROM],
+        closures=scratch(machines + 1) + tables.machines[:, CLOSED_FROM] + 1,
         ends=scratch((jobs + 1, stages), np.int32),
         used=scratch((jobs + 1, stages), np.int16),
         noted_arrivals=scratch((stages, jobs + 1, 2), np.int32),
@@ -174,7 +175,8 @@ def _begin_section(tables: Tables, variants: Variants, scorer: LaneScorer, secti
             if position >= 0:
                 free, family = scorer.ends[order[position], stage], tables.jobs[order[position], FAMILY]
             clocks[machine], clocks[count + machine] = spread(clocks, free), spread(clocks, family)
-            scorer.closures[machine] = next_closure(tables, machine, free)
+            scorer.closures[machine] = tables.machines[machine, CLOSED_FROM]
+            scorer.closures[machine] += next_closure(tables.closed[closed_at(tables, machine)], free)
             for other in range(families if tables.rules.whole else 0):
                 scorer.has_run[machine, other] = 0
         for job in order[: start if tables.rules.whole else 0]:
@@ -293,11 +295,12 @@ def _operation(
         free = _after_pauses(tables, scorer, machine, free, free + maximum(setup, 0))
     start = maximum(free, first)
     end = _after_pauses(tables, scorer, machine, start, start + tables.times[job, machine])
-    if not tables.jobs[job, BATCHED]:
+    if tables.jobs[job, BATCHES] == 1:
         return setup, end, end
     batch = tables.batch_times[job, machine]
     end = maximum(end, _after_pauses(tables, scorer, machine, last, last + batch))
-    return setup, _after_pauses(tables, scorer, machine, start, start + batch), end
+    first_batch = min(tables.times[job, machine], tables.lots[job, machine] + batch)
+    return setup, _after_pauses(tables, scorer, machine, start, start + first_batch), end
 
 
 @inline

@@ -1,4 +1,4 @@
-"""Anneals at one weighting of the objectives after another. docs/line-engine.md describes the whole."""
+"""Anneals at one weighting of the objectives after another. docs/research/line-engine.md describes the whole."""
 
 import math
 from collections.abc import Iterator

@@ -1,25 +1,26 @@
 """The line as kernels see it. Machines are numbered stage by stage."""
 
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from fmcsp.model.compiled import placing
 from fmcsp.model.compiled.feasibility import ANY_MACHINE
 from fmcsp.model.compiled.line import CANNOT
 from fmcsp.model.instance import Instance
 from fmcsp.model.objectives import OBJECTIVES, Axes
-from fmcsp.model.time.periods import Periods, united
-from fmcsp.solver.jit.compiling import Record, inline, record
+from fmcsp.model.time.periods import closed_rows
+from fmcsp.solver.jit.compiling import Record, inline, inner, record
 
 Table = NDArray[Any]
 
 MAKESPAN, FLOW, TARDINESS, LATE, CHANGEOVER, FAULTS = range(6)
 """What is added up for a schedule: the objectives in their order, and how often it breaks a rule."""
 TOTALS = FAULTS + 1
-FAMILY, FIRST, LAST, DUE, WEIGHT, BATCHED = range(6)
+FAMILY, FIRST, LAST, DUE, WEIGHT, BATCHES, ARRIVALS_FROM, ARRIVALS_TO = range(8)
 READY, ATTACHED, PAUSES, CLOSED_FROM, CLOSED_TO = range(5)
-SHUT, REOPEN, LOST = range(3)
 FORBIDDEN = -1
 """In place of a setup time."""
 SKIPPED = -2
@@ -27,11 +28,22 @@ SKIPPED = -2
 LANE_HORIZON = 2**29
 """Leaves room in 32 bits for one more job, its changeover, and a penalty of twice as much."""
 
+inner(placing.follow_batches)
+inline(placing.place)
+inline(placing.pass_on)
+inline(placing.batch_share)
+inline(placing.after_work)
+inline(placing.after_parts)
+inline(placing.next_closure)
+
 
 class Tables(NamedTuple):
     jobs: Table
-    """A row a job: FAMILY, when its FIRST and its LAST batch come, DUE, WEIGHT, and whether it is BATCHED."""
+    """A row a job: FAMILY, when its FIRST and its LAST batch come, DUE, WEIGHT, BATCHES, and its part of `arrivals`."""
+    arrivals: Table
+    """Each job's `Arrivals` at the start. The lanes know only the first batch and the last."""
     times: Table
+    lots: Table
     batch_times: Table
     waits: Table
     setups: Table
@@ -41,7 +53,7 @@ class Tables(NamedTuple):
     machines: Table
     """A row a machine, and one for the plant: READY, ATTACHED, how many PAUSES, and its rows of `closed`."""
     closed: Table
-    """SHUT, REOPEN, and the time LOST before. Each machine's periods stand between two that are never reached."""
+    """Each machine's `Closed` rows in turn."""
     routes: NDArray[np.int16]
     """`[job, stage]`: its only machine, ANY_MACHINE where it has several, or SKIPPED."""
     rules: Record
@@ -72,48 +84,45 @@ def new_tables(instance: Instance, axes: Axes, *, for_lanes: bool = False) -> Ta
     able = np.add.reduceat(times != CANNOT, stage_starts[:-1], axis=1, dtype=np.int64)
     only = np.maximum.reduceat((times != CANNOT) * np.arange(len(order)), stage_starts[:-1], axis=1)
     closures = [*(line.closed[machine] for machine in order), line.plant]
-    closed = [_closed_rows(each.periods.clip(0, line.horizon) >> shift, never) for each in closures]
+    closed = [closed_rows(each.periods.clip(0, line.horizon) >> shift, never) for each in closures]
     pauses = np.array([len(rows) - 2 for rows in closed])
     ends = np.cumsum(pauses + 2)
     ready, attached = np.append(line.ready[order] >> shift, 0), np.append(line.attached[order], False)
     setups = np.where(line.setups.forbidden, FORBIDDEN, line.setups.times >> shift)[:, :, order]
 
-    flags = dict.fromkeys(("whole", "choices", "plain"), np.bool_)
-    rules = record(first=np.int64, second=np.int64, pinned=np.int64, floor=np.int64, **flags)
-    rules["choices"] = (able > 1).any()
+    flags = dict.fromkeys(("whole", "choices", "plain", "follows_batches"), np.bool_)
+    rules = record(first=np.int64, second=np.int64, pinned=np.int64, floor=np.int64, grain=np.int64, **flags)
+    rules["choices"], rules["follows_batches"], rules["grain"] = (able > 1).any(), line.followed.any(), line.grain
     rules["first"], rules["second"] = (list(OBJECTIVES).index(each.name) for each in axes)
     rules["pinned"], rules["floor"] = len(instance.pinned), line.past_completion.max(initial=0) >> shift
     rules["whole"] = not instance.split_families and 1 < len(instance.families) < len(line.family)
     in_step = len(order) == len(line.stages) and (able == 1).all() and (line.first == line.last).all()
     rules["plain"] = in_step and not pauses.any() and not line.waits.any() and line.batches.max() == 1
     columns = line.family, line.first >> shift, line.last >> shift, due >> shift, line.terms.weight[planned]
+    bounds = np.cumsum([0, *map(len, line.arrivals)])
     return Tables(
-        jobs=table(np.column_stack([*columns, (line.batches > 1) | (line.first < line.last)])),
+        jobs=table(np.column_stack([*columns, line.batches, bounds[:-1], bounds[1:]])),
+        arrivals=table([] if for_lanes else list(chain.from_iterable(line.arrivals))),
         times=table(times >> shift),
+        lots=table(line.lots[:, order] >> shift),
         batch_times=table(line.batch_times(everyone, order) >> shift),
         waits=table(line.waits >> shift),
         setups=table(setups.transpose(2, 1, 0)),
         stage_starts=table(stage_starts),
-        machines=table(np.column_stack([ready, attached, pauses, ends - 1 - pauses, ends - 1])),
+        machines=table(np.column_stack([ready, attached, pauses, ends - 2 - pauses, ends])),
         closed=table(np.vstack(closed)),
         routes=np.select([able == 0, able == 1], [SKIPPED, only], ANY_MACHINE).astype(np.int16, order="C"),
         rules=rules,
     )
 
 
-def _closed_rows(periods: Periods, never: int) -> Table:
-    shut, reopen = np.vstack([[-1, -1], united(periods), [never, never]]).T
-    return np.column_stack([shut, reopen, np.cumsum(reopen - shut) - (reopen - shut)])
+@inline
+def closed_at(tables: Tables, machine: int) -> slice:
+    """The machine's rows of `closed`. The machine after the last is the plant."""
+    return slice(tables.machines[machine, CLOSED_FROM], tables.machines[machine, CLOSED_TO])
 
 
 @inline
-def next_closure(tables: Tables, machine: int, clock: int) -> int:
-    """The machine's first row of `closed` that ends after `clock`."""
-    low, high = int(tables.machines[machine, CLOSED_FROM]), int(tables.machines[machine, CLOSED_TO])
-    while low < high:
-        middle = (low + high) >> 1
-        if tables.closed[middle, REOPEN] <= clock:
-            low = middle + 1
-        else:
-            high = middle
-    return low
+def arrivals_at(tables: Tables, job: int) -> slice:
+    """The job's part of an array like `arrivals`."""
+    return slice(tables.jobs[job, ARRIVALS_FROM], tables.jobs[job, ARRIVALS_TO])

@@ -1,1 +1,1 @@
-"""The paper's MPSO, MOSA and IMPSO-TA. docs/paper-readings.md says how we read them."""
+"""The paper's MPSO, MOSA and IMPSO-TA. docs/research/paper-readings.md says how we read them."""

@@ -1,4 +1,4 @@
-"""The paper's multi-objective simulated annealing (Algorithm 2). docs/paper-readings.md says how we read it."""
+"""The paper's multi-objective simulated annealing (Algorithm 2). See docs/research/paper-readings.md."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""The paper's multi-objective particle swarm (Algorithm 1). docs/paper-readings.md says how we read it."""
+"""The paper's multi-objective particle swarm (Algorithm 1). docs/research/paper-readings.md says how we read it."""
 
 import itertools
 import math

@@ -1,4 +1,4 @@
-"""How particles move. Equation numbers are the paper's; docs/paper-readings.md says how we read them."""
+"""How particles move. Equation numbers are the paper's; docs/research/paper-readings.md says how we read them."""
 
 from fmcsp.model.time.ticks import Floats
 from fmcsp.solver.jit.compiling import Record, inline, kernel

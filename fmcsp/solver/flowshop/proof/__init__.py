@@ -1,1 +1,1 @@
-"""`exact`, `auto` and their kernels. docs/proof.md says why the proof is right."""
+"""`exact`, `auto` and their kernels. docs/research/proof.md says why the proof is right."""

@@ -1,4 +1,4 @@
-"""The dynamic programme that proves a front, one layer of families at a time. docs/proof.md says why it is right."""
+"""The dynamic programme that proves a front, one layer of families at a time. See docs/research/proof.md."""
 
 import functools
 from collections.abc import Callable, Generator, Iterable, Iterator

@@ -1,1 +1,1 @@
-"""`ig-pls` and its kernels. docs/search.md explains the method."""
+"""`ig-pls` and its kernels. docs/research/search.md explains the method."""

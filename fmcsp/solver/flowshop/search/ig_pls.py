@@ -1,4 +1,4 @@
-"""Iterated greedy finds the shape of the front, and Pareto local search fills it. docs/search.md has the whole."""
+"""Iterated greedy finds the shape of the front, and Pareto local search fills it. See docs/research/search.md."""
 
 import math
 from collections.abc import Callable, Iterator

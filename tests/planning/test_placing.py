@@ -1,0 +1,61 @@
+"""The one function that places a step, by hand and against its fast path."""
+
+import random
+from datetime import datetime
+
+import numpy as np
+import pytest
+
+import fmcsp
+from fmcsp.model.compiled.placing import ARRIVAL, MACHINE, Placed, Work, pass_on, place
+from fmcsp.model.time.periods import Closures
+from fmcsp.planning.schedule.timing import Timing
+from tests import line_oracle
+from tests.building import instance_of
+
+LUNCH = Closures(np.array([[100, 130]])).rows
+
+
+def test_a_changeover_is_made_ahead_unless_it_is_attached():
+    assert place(LUNCH, Work(40), 15, 10, [70, 70]) == Placed(10, 25, 70, 140, ARRIVAL, 0)
+    assert place(LUNCH, Work(40, attached=True), 15, 10, [70, 70]) == Placed(70, 85, 85, 155, ARRIVAL, 0)
+    assert place(LUNCH, Work(40), 15, 90, [70, 70]) == Placed(90, 135, 135, 175, MACHINE, 0)
+
+
+def test_the_first_batch_leaves_after_the_time_of_the_lot():
+    work, arrivals = Work(100, lot=90, batch=1, batches=10, wait=5), [0, 0]
+    pass_on(LUNCH, work, place(LUNCH, work, 0, 0, arrivals), arrivals)
+    assert arrivals == [96, 105]
+
+
+def test_a_batch_in_between_can_hold_up_the_end():
+    """Three batches of 20 come at 0, 50 and 55. The second is done at 70, and so the third at 90."""
+    placed = place(LUNCH, Work(60, batch=20, batches=3), 0, 0, [0, 3 * 50, 55])
+    assert (placed.end, placed.awaited) == (90, 1)
+
+
+def test_an_oven_does_not_work_all_night_on_batches_that_the_saw_has_not_made():
+    """The saw makes one batch before 14:00. The second is there at 06:10, and nine take nine hours."""
+    document = {
+        "format": "fmcsp-instance",
+        "version": 3,
+        "machines": ["Saw", "Oven"],
+        "families": [{"name": "F", "jobs": [{"name": "A", "times": [100, 600], "batches": 10}]}],
+        "calendar": {"start": "2027-01-04T13:50"},
+        "machine_calendars": {"Saw": {"shifts": [["06:00", "14:00"]]}},
+    }
+    result = fmcsp.solve(instance_of(document))
+    finished = fmcsp.timetable(result.instance, result.front[0].sequence).finished[0]
+    assert result.instance.calendar.date_at(finished) == datetime(2027, 1, 5, 15, 10)
+    assert result.proven
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_timing_a_queue_at_once_matches_placing_each_step(seed):
+    rules = {rule for rule in line_oracle.RULES if random.Random(f"{seed}{rule}").random() < 0.6}
+    instance = instance_of(line_oracle.make(seed, rules - {"forbidden", "pins"}, jobs=12))
+    order = np.random.default_rng(seed).permutation(12)
+    fast, placed = Timing(instance, order), Timing(instance, order, noting=True)
+    assert fast.finished.tolist() == placed.finished.tolist()
+    for one, other in zip(fast.visits, placed.visits, strict=True):
+        assert np.array_equal(list(fast.moments(one)), list(placed.moments(other)))
