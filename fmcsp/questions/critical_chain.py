@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from fmcsp.model.compiled.placing import ARRIVAL, follow_batches, place
+from fmcsp.model.compiled.placing import ARRIVAL, NOT_FIXED, arrival_of, follow_batches, place
 from fmcsp.model.compiled.replay import NO_JOB, Placement
 from fmcsp.model.time.periods import united
 from fmcsp.planning.schedule.timing import Timing
@@ -31,7 +31,6 @@ class _Moment(NamedTuple):
     position: int = 0
     """In the machine's queue."""
     batch: int = LAST_BATCH
-    """A position in the step's `Arrivals`."""
 
 
 def critical_chain(timing: Timing, job: int) -> list[Link]:
@@ -60,7 +59,7 @@ class _Chain:
             cause: Cause = "changeover" if step.job == NO_JOB else "work" if step.job == job else "queue"
             begun, until, subject = placed.start, moment.at, None if step.job == NO_JOB else step.job
             if awaited:
-                begun = _arrival(step, awaited)
+                begun = arrival_of(step.arrivals, awaited, step.work.batches)
                 link, source = self._source(step.job, self.stage_of[machine], awaited, begun)
             elif placed.held_by == ARRIVAL and step.arrivals[0]:
                 # A changeover on its own waits only for the job that follows it.
@@ -90,10 +89,12 @@ class _Chain:
 
     def _awaited_batch(self, machine: int, step: Placement, batch: int) -> int:
         """The batch whose arrival held up `batch` in this step; 0 if only the step's start did."""
-        if batch in (LAST_BATCH, len(step.arrivals) - 1):
+        if batch in (LAST_BATCH, step.work.batches - 1):
             return step.placed.awaited
+        if not batch:
+            return 0
         closed = self.line.closed[machine].rows
-        return follow_batches(closed, step.work, step.placed.start, step.arrivals, batch, False)[1]
+        return follow_batches(closed, step.work, step.placed.start, step.arrivals, batch, NOT_FIXED)[1]
 
     def _source(self, job: int, stage: int, batch: int, arrival: int) -> tuple[Link, _Moment]:
         """Where a batch that is at `stage` by `arrival` came from, and its wait on the way."""
@@ -123,9 +124,3 @@ class _Chain:
         if not len(periods := self.line.downtime[machine]):
             return 0
         return int(np.diff(self.line.plant.open_time(united(periods.clip(start, end)))).sum())
-
-
-def _arrival(step: Placement, batch: int) -> int:
-    """In whole ticks."""
-    parts = 1 if batch == len(step.arrivals) - 1 else step.work.batches
-    return -(-step.arrivals[batch] // parts)

@@ -1,7 +1,6 @@
 """How soon a job could be complete if it had the line to itself. In ticks on the clock."""
 
 from collections.abc import Callable
-from operator import le
 
 import numpy as np
 
@@ -17,7 +16,7 @@ def if_first(line: Line, job: int) -> int | None:
         pair = START, line.family[job], machine
         return None if line.setups.forbidden[pair] else int(line.setups.times[pair])
 
-    return _completion(line, job, changeover, ahead=False)
+    return _completion(line, job, changeover, bound=False)
 
 
 def lower_bound(line: Line, job: int) -> int:
@@ -26,7 +25,7 @@ def lower_bound(line: Line, job: int) -> int:
     Going first is not always quickest: a detour through another family may save a long changeover, and another job
     of its family may bring on an attached changeover.
     """
-    return _completion(line, job, lambda machine: _quickest_way(line, job, machine), ahead=True) or 0
+    return _completion(line, job, lambda machine: _quickest_way(line, job, machine), bound=True) or 0
 
 
 def _quickest_way(line: Line, job: int, machine: int) -> int:
@@ -41,24 +40,24 @@ def _quickest_way(line: Line, job: int, machine: int) -> int:
     return int(min(reached[line.family[job]], line.horizon))
 
 
-def _completion(line: Line, job: int, changeover: Callable[[int], int | None], *, ahead: bool) -> int | None:
-    """With `ahead`, every changeover is made before the job comes.
+def _completion(line: Line, job: int, changeover: Callable[[int], int | None], *, bound: bool) -> int | None:
+    """A `bound` has every changeover made before the job comes, and counts only the first batch and the last.
 
     One machine may send the first batch on sooner and another the last, so every way that no other beats is followed.
     """
-    ways = [line.arrivals[job]]
+    ways = [[int(line.first[job]), int(line.last[job])] if bound else line.arrivals[job]]
     for stage, machines in enumerate(line.stages):
         able, onward = [each for each in machines if line.times[job, each] != CANNOT], []
         for machine in able:
             if (setup := changeover(machine)) is not None:
                 closed, (work,) = line.closed[machine].rows, line.works(np.array([job]), stage, machine)
-                work = work._replace(attached=work.attached and not ahead)
+                work = work._replace(attached=work.attached and not bound)
                 for arrivals in map(list, ways):
                     pass_on(closed, work, place(closed, work, setup, 0, arrivals), arrivals)
                     onward.append(arrivals)
         if able:
             ways = []
-            for arrivals in sorted(onward):
-                if not any(all(map(le, way, arrivals)) for way in ways):
+            for arrivals in sorted(onward, key=lambda way: (way[0], way[-1])):
+                if not ways or arrivals[-1] < ways[-1][-1]:
                     ways.append(arrivals)
     return min((way[-1] for way in ways), default=None)

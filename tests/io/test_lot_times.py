@@ -47,6 +47,13 @@ def test_tables_tell_the_lot_time_from_the_rest(files, lot_times):
     assert (job.times, job.lot_times) == ((100, 100), lot_times)
 
 
+def test_the_first_batch_does_not_leave_in_the_middle_of_the_lot_time():
+    """The saw needs 90 and then 1 for the first ten pieces. Painting all takes 100."""
+    table = "Job,Family,Quantity,Saw min/lot,Saw min/pc,Paint min/pc,Transfer quantity\nA,R,100,90,0.1,1,10\n"
+    result = fmcsp.solve(read(table))
+    assert (result.front[0].makespan, result.proven) == (191, True)
+
+
 def test_every_field_survives_json_a_workbook_and_the_editor():
     instance = line()
     assert all(field.is_used(instance.jobs) for field in JOB_FIELDS)

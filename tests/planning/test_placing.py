@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import fmcsp
-from fmcsp.model.compiled.placing import ARRIVAL, MACHINE, Placed, Work, pass_on, place
+from fmcsp.model.compiled.placing import ARRIVAL, MACHINE, Placed, Work, all_there, pass_on, place
 from fmcsp.model.time.periods import Closures
 from fmcsp.planning.schedule.timing import Timing
 from tests import line_oracle
@@ -29,9 +29,21 @@ def test_the_first_batch_leaves_after_the_time_of_the_lot():
 
 
 def test_a_batch_in_between_can_hold_up_the_end():
-    """Three batches of 20 come at 0, 50 and 55. The second is done at 70, and so the third at 90."""
-    placed = place(LUNCH, Work(60, batch=20, batches=3), 0, 0, [0, 3 * 50, 55])
-    assert (placed.end, placed.awaited) == (90, 1)
+    """Three batches of 20 come at 100, 135 and 140. The second is done at 155, and so the third at 175."""
+    saw, arrivals = Work(15, batch=5, batches=3), all_there(95, 3, followed=True)
+    pass_on(LUNCH, saw, place(LUNCH, saw, 0, 0, arrivals), arrivals)
+    placed = place(Closures(np.empty((0, 2), int)).rows, Work(60, batch=20, batches=3), 0, 0, arrivals)
+    assert (placed.end, placed.awaited) == (175, 1)
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_many_batches_are_timed_as_if_one_by_one(seed):
+    document = line_oracle.make(seed, ["split", "batches", "calendar", "own hours", "downtime", "waits", "zeros"], 4)
+    chance = random.Random(seed)
+    for job in (job for family in document["families"] for job in family["jobs"]):
+        job["batches"] = chance.choice((5, 40, 300))
+    instance = instance_of(document)
+    line_oracle.Shop(document).check(fmcsp.evaluate(instance, instance.current_order))
 
 
 def test_an_oven_does_not_work_all_night_on_batches_that_the_saw_has_not_made():

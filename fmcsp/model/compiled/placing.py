@@ -11,10 +11,18 @@ SHUT, REOPEN, LOST = range(3)
 """The columns of such a row. LOST is the closed time before it."""
 
 Arrivals = Any
-"""When a job's batches are there for its next step: the first, any that are followed one by one, and the last.
+"""When a job's batches are there for its next step: the first batch at the front, and the last at the back.
 
-Those in between count in parts of a tick, as many to a tick as the job has batches, so that rounding never adds up.
+Where batches are followed, runs of evenly spaced batches stand in between, and then as much room to work in.
 """
+RUN = 3
+UNTIL, FIRST_AT, GAP = range(RUN)
+"""A run: the number of the batch after it, when its first is there, and the time from one to the next.
+
+These times count as many parts to a tick as the job has batches, so that rounding never adds up.
+"""
+MAX_RUNS = 64
+"""Batches beyond so many runs are taken to come with the last one."""
 
 NOT_FIXED = -1
 MACHINE, ARRIVAL = range(2)
@@ -50,12 +58,12 @@ class Placed(NamedTuple):
     held_by: int
     """What held up its start."""
     awaited: int
-    """The position in `Arrivals` of the batch that held up its end; 0 if only its start did."""
+    """The number of the batch that held up its end; 0 if only its start did."""
 
 
 def place(closed: Closed, work: Work, setup: int, free: int, arrivals: Arrivals) -> Placed:
     """Times a step and its changeover as early as they can be, on a machine whose last step ends at `free`."""
-    first, last = arrivals[0], len(arrivals) - 1
+    first, last = arrivals[0], arrivals[len(arrivals) - 1]
     setup_start = max(free, work.not_before, first if work.attached else 0)
     setup_end = after_work(closed, setup_start, setup)
     start = max(setup_end, first) if work.start == NOT_FIXED else work.start
@@ -64,12 +72,11 @@ def place(closed: Closed, work: Work, setup: int, free: int, arrivals: Arrivals)
 
     end, awaited = after_work(closed, start, work.time), 0
     if work.batches > 1:
-        after_last = after_work(closed, arrivals[last], work.batch)
+        after_last = after_work(closed, last, work.batch)
         if after_last > end:
-            end, awaited = after_last, last
-        if last > 1:
-            done, batch = follow_batches(closed, work, start, arrivals, last - 1, False)
-            done = after_parts(closed, done, batch_share(work), work.batches)
+            end, awaited = after_last, work.batches - 1
+        if len(arrivals) > 2:
+            done, batch = follow_batches(closed, work, start, arrivals, work.batches - 1, NOT_FIXED)
             if done > end * work.batches:
                 end, awaited = -(-done // (work.batches * work.grain)) * work.grain, batch
     if work.end != NOT_FIXED and work.end != end:
@@ -79,38 +86,76 @@ def place(closed: Closed, work: Work, setup: int, free: int, arrivals: Arrivals)
 
 def pass_on(closed: Closed, work: Work, placed: Placed, arrivals: Arrivals) -> None:
     """Changes `arrivals` to when the batches are there for the step after this one."""
-    last, first_done = len(arrivals) - 1, placed.end
-    if work.batches > 1:
+    parts, room, first_done = work.batches, (len(arrivals) - 2) // 2, placed.end
+    if parts > 1:
         first_done = min(first_done, after_work(closed, placed.start, work.lot + work.batch))
-    if last > 1:
-        follow_batches(closed, work, placed.start, arrivals, last - 1, True)
-        for batch in range(1, last):
-            arrivals[batch] = min(arrivals[batch], placed.end * work.batches) + work.wait * work.batches
-    arrivals[0], arrivals[last] = first_done + work.wait, placed.end + work.wait
+    if room:
+        done, _ = follow_batches(closed, work, placed.start, arrivals, parts - 1, placed.end * parts)
+        for index in range(1, 1 + room):
+            arrivals[index], arrivals[room + index] = arrivals[room + index], 0
+        if done > placed.end * parts:  # The floor was quicker than the rules have it.
+            arrivals[1 + UNTIL], arrivals[1 + FIRST_AT], arrivals[1 + GAP] = parts, first_done * parts, 0
+        for run in range(1, 1 + room, RUN):
+            arrivals[run + FIRST_AT] += work.wait * parts
+    arrivals[0], arrivals[len(arrivals) - 1] = first_done + work.wait, placed.end + work.wait
 
 
-def follow_batches(
-    closed: Closed, work: Work, start: int, arrivals: Arrivals, until: int, overwrite: bool
-) -> tuple[int, int]:
-    """When the batch at position `until` is done, in parts of a tick, and the last batch that it had to wait for.
+def follow_batches(closed: Closed, work: Work, start: int, arrivals: Arrivals, until: int, end: int) -> tuple[int, int]:
+    """When batch number `until` is done, in parts of a tick, and the last batch whose arrival it had to wait for.
 
     While two machines keep the same hours, the first batch and the last settle everything. When one of them stops
-    and the other goes on, it may run out of batches in between.
+    and the other goes on, it may run out of batches in between. If the step's `end` is given, the runs in which the
+    batches leave are written to the spare room.
     """
-    parts, share = work.batches, batch_share(work)
-    done, awaited = after_parts(closed, start * parts, work.lot * parts + share, parts), 0
-    for batch in range(1, until + 1):
-        if arrivals[batch] > done:
-            done, awaited = arrivals[batch], batch
+    parts, room = work.batches, (len(arrivals) - 2) // 2
+    share = max(0, min(work.time - work.lot, work.batch * parts))
+    done, awaited = after_parts(closed, start * parts, work.lot * parts, parts), 0
+    batch, run, run_from, written = 0, 1, 0, 1 + room
+    while batch <= until:
+        if batch == arrivals[run + UNTIL]:
+            run, run_from = run + RUN, batch
+        gap = arrivals[run + GAP]
+        arrival = arrivals[run + FIRST_AT] + (batch - run_from) * gap
+        if batch and arrival > done:
+            done, awaited = arrival, batch
         done = after_parts(closed, done, share, parts)
-        if overwrite:
-            arrivals[batch] = done
+
+        # The next batches leave at an even pace, until the machine catches up with them or closes.
+        more, in_hand = min(until, arrivals[run + UNTIL] - 1) - batch, done - share - arrival
+        pace = gap if gap > share and in_hand == 0 else share
+        if in_hand < 0 or (in_hand and gap > share):
+            more = min(more, max(0, in_hand) // max(1, gap - share))
+        if share:
+            shut = closed[next_closure(closed, (done - 1) // parts)][SHUT]
+            if shut <= (done + more * pace) // parts:
+                more = (shut * parts - done) // pace
+        if end != NOT_FIXED and written <= 2 * room:
+            if written + RUN > 2 * room and batch + more < until:
+                arrivals[written + UNTIL], arrivals[written + FIRST_AT], arrivals[written + GAP] = parts, end, 0
+            else:
+                arrivals[written + UNTIL] = batch + more + 1
+                arrivals[written + FIRST_AT], arrivals[written + GAP] = done, pace
+            written += RUN
+        awaited = batch + more if more and pace > share else awaited
+        batch, done = batch + more + 1, done + more * pace
     return done, awaited
 
 
-def batch_share(work: Work) -> int:
-    """The exact time of one batch, in parts of a tick."""
-    return max(0, min(work.time - work.lot, work.batch * work.batches))
+def all_there(moment: int, batches: int, *, followed: bool) -> list[int]:
+    """The `Arrivals` of a job whose batches all come at `moment`."""
+    if not followed:
+        return [moment, moment]
+    return [moment, batches, moment * batches, 0, *[0] * RUN * (2 * min(batches, MAX_RUNS) - 1), moment]
+
+
+def arrival_of(arrivals: Arrivals, batch: int, batches: int) -> int:
+    """Of a batch after the first, in whole ticks."""
+    if batch == batches - 1:
+        return arrivals[len(arrivals) - 1]
+    run, run_from = 1, 0
+    while batch >= arrivals[run + UNTIL]:
+        run, run_from = run + RUN, arrivals[run + UNTIL]
+    return -(-(arrivals[run + FIRST_AT] + (batch - run_from) * arrivals[run + GAP]) // batches)
 
 
 def after_work(closed: Closed, start: int, time: int) -> int:

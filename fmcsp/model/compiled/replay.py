@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fmcsp.errors import InputError
-from fmcsp.model.compiled.placing import NOT_FIXED, Placed, Work, batch_time, opening, pass_on, place
+from fmcsp.model.compiled.placing import NOT_FIXED, Placed, Work, all_there, batch_time, opening, pass_on, place
 from fmcsp.model.data import InstanceData
 from fmcsp.model.job import Job
 from fmcsp.model.past import FixedStep
@@ -41,11 +41,10 @@ def work_of(job: Job, stage: int, machine: int, whole: Callable[[float], int], g
 
 def released(job: Job, moment: int, closed: Sequence[Closures]) -> list[int]:
     """The `Arrivals` of a job that is all there at `moment`. Batches are followed only where that can matter."""
-    if job.batches > 2:
-        same_hours = all(each is closed[0] for each in closed)
-        if not same_hours or (len(closed[0].periods) and any(job.waits)):
-            return [moment, *[moment * job.batches] * (job.batches - 2), moment]
-    return [moment, moment]
+    can_run_out = job.batches > 2 and (
+        any(each is not closed[0] for each in closed) or (len(closed[0].periods) > 0 and any(job.waits))
+    )
+    return all_there(moment, job.batches, followed=can_run_out)
 
 
 class Replay:

@@ -259,6 +259,9 @@ def _keep(tables: Tables, labels: Labels, thread: ThreadState, step: int) -> boo
         other, following, differs, less, more = layer[label], int(links[label]), 0, False, False
         for column in range(key_width):
             differs |= other[column] ^ child[column]
+        # Runs of batches cannot be ranked number by number, so they must be the same.
+        for column in range(_offsets(tables).arrivals, len(child) if tables.rules.follows_batches else 0):
+            differs |= other[column] ^ child[column]
         for column in range(key_width, key_width if differs else len(child)):
             less, more = less | (child[column] < other[column]), more | (child[column] > other[column])
         thread.work += len(child) // 2

@@ -31,7 +31,6 @@ LANE_HORIZON = 2**29
 inner(placing.follow_batches)
 inline(placing.place)
 inline(placing.pass_on)
-inline(placing.batch_share)
 inline(placing.after_work)
 inline(placing.after_parts)
 inline(placing.next_closure)
