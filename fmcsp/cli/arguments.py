@@ -31,9 +31,8 @@ PointNumber = Annotated[
     typer.Option(metavar="N", help="Which point; 1 is best on the first objective.", show_default="the plan in hand"),
 ]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON instead of a table.")]
-Objectives = Annotated[
-    str, typer.Option(metavar="A,B", help=f"One or two of {', '.join(OBJECTIVES)}. The front is sorted by the first.")
-]
+OBJECTIVES_HELP = f"One or two of {', '.join(OBJECTIVES)}. The front is sorted by the first."
+Objectives = Annotated[str, typer.Option(metavar="A,B", help=OBJECTIVES_HELP)]
 DEFAULT_OBJECTIVES = ",".join(DEFAULT_AXES.names)
 SplitFamilies = Annotated[
     bool, typer.Option("--split-families", help="Let a family run more than once, with a changeover each time.")

@@ -12,11 +12,10 @@ from rich.table import Column, Table
 
 from fmcsp.cli import terminal, waiting
 from fmcsp.cli.arguments import (
-    DEFAULT_OBJECTIVES,
+    OBJECTIVES_HELP,
     AsJson,
     Evaluations,
     InstanceFiles,
-    Objectives,
     Seconds,
     read_objectives,
 )
@@ -47,7 +46,9 @@ def solve(
     algorithm: Annotated[
         str, typer.Option(help="A name from docs/reference/algorithms.md, or my_file.py:my_search.")
     ] = "auto",
-    objectives: Objectives = DEFAULT_OBJECTIVES,
+    objectives: Annotated[
+        str | None, typer.Option(metavar="A,B", help=OBJECTIVES_HELP, show_default="lateness first, with due dates")
+    ] = None,
     seconds: Seconds = None,
     evaluations: Evaluations = None,
     seed: Annotated[int, typer.Option(min=0, help="The same seed, evaluations and threads give the same front.")] = 1,
@@ -62,13 +63,14 @@ def solve(
 
     # Whatever can be refused is refused before the wait for compiling and searching.
     instance = reading.instance(files)
-    axes = read_objectives(objectives)
+    asked_for = None if objectives is None else read_objectives(objectives).names
     budget = Budget(seconds, evaluations)
     script = Script.read(algorithm) if names_a_file(algorithm) else None
     with redirect_stdout(sys.stderr):  # What the user's code prints is no part of the result.
         chosen = context.with_resource(script.loaded()) if script else algorithm
     record = find(chosen)
     parameters = parameters_for(context, [record])[record.name]
+    axes = record.axes_for(instance, asked_for)
     record.engine_for(instance, axes)
     if out:
         check_writable(out)

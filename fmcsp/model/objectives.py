@@ -9,6 +9,7 @@ import numpy as np
 
 from fmcsp.errors import InputError, did_you_mean, listed
 from fmcsp.model.compiled.line import Terms
+from fmcsp.model.instance import Instance
 from fmcsp.model.time.ticks import Integers, from_ticks
 
 
@@ -157,6 +158,14 @@ CHANGEOVER_TIME = Objective(
 OBJECTIVES = {each.name: each for each in (MAKESPAN, TOTAL_FLOW_TIME, TOTAL_TARDINESS, LATE_JOBS, CHANGEOVER_TIME)}
 DEFAULT_AXES = Axes(MAKESPAN, TOTAL_FLOW_TIME)
 LATENESS = frozenset({TOTAL_TARDINESS, LATE_JOBS})
+
+
+def default_axes(instance: Instance) -> Axes:
+    """What is searched for where nobody has said. Due dates come first, against what it costs to meet them."""
+    if not instance.has_due_dates:
+        return DEFAULT_AXES
+    between_families = instance.line.setups.times[:-1]
+    return Axes(TOTAL_TARDINESS, CHANGEOVER_TIME if between_families.any() else MAKESPAN)
 
 
 def axes_named(names: str | Sequence[str]) -> Axes:

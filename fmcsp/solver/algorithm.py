@@ -1,7 +1,7 @@
 """What an algorithm is. Forms, flags, docs tables and contract tests all come from this record."""
 
 import math
-from collections.abc import Callable, Generator, Mapping
+from collections.abc import Callable, Generator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass, field, fields
 from importlib.util import find_spec
@@ -11,7 +11,7 @@ from typing import Any
 
 from fmcsp.errors import InputError, did_you_mean, listed
 from fmcsp.model.instance import Instance
-from fmcsp.model.objectives import DEFAULT_AXES, Axes
+from fmcsp.model.objectives import DEFAULT_AXES, Axes, axes_named, default_axes
 from fmcsp.solver.budget import Budget
 from fmcsp.solver.flowshop.run import FlowshopRun
 from fmcsp.solver.line.run import LineRun
@@ -116,6 +116,12 @@ class Algorithm:
                 hint = did_you_mean(name, known) or (f" It has {listed(known, 20)}." if known else "")
                 raise InputError(f"{self.name} has no parameter '{name}'.{hint}")
         return self.settings_class(**values)
+
+    def axes_for(self, instance: Instance, objectives: str | Sequence[str] | None) -> Axes:
+        """Without `objectives`, those that suit the instance, if it can search for them."""
+        if objectives is not None:
+            return axes_named(objectives)
+        return default_axes(instance) if self.line_search else DEFAULT_AXES
 
     def engine_for(self, instance: Instance, axes: Axes) -> type[FlowshopRun | LineRun]:
         """Refuses, by name, a rule or an objective that it cannot honour."""

@@ -11,7 +11,7 @@ import loky
 from fmcsp.errors import check_whole
 from fmcsp.model.generator import generate
 from fmcsp.model.instance import Instance
-from fmcsp.model.objectives import DEFAULT_AXES, Axes, axes_named
+from fmcsp.model.objectives import DEFAULT_AXES, Axes
 from fmcsp.results.front import Point
 from fmcsp.results.result import Progress, Result, Snapshot
 from fmcsp.solver.budget import Budget
@@ -40,7 +40,7 @@ def solve(
     parameters: Mapping[str, Any] | None = None,
     on_progress: Callable[[Progress], None] | None = None,
     stop: threading.Event | None = None,
-    objectives: str | Sequence[str] = DEFAULT_AXES.names,
+    objectives: str | Sequence[str] | None = None,
     start_from: Iterable[Point] = (),
 ) -> Result:
     """Finds the trade-off front of `instance` on two `objectives`, or its best schedule on one.
@@ -58,6 +58,8 @@ def solve(
         on_progress: Is called again and again with the `seconds`, `evaluations`, `front`, `share` and `phase` so far.
         stop: Setting it ends the run early, with the front so far.
         objectives: One or two of "makespan", "total_flow_time", "total_tardiness", "late_jobs" and "changeover_time".
+            By default, total tardiness and changeover time where jobs have due dates (or total tardiness and
+            makespan, if nothing changes over), and otherwise makespan and total flow time.
         start_from: Schedules that the run only improves on, such as an earlier front. They are scored afresh, and
             those that `instance` does not allow are skipped.
 
@@ -69,7 +71,8 @@ def solve(
     # Imported here so that `import fmcsp` stays quick: numba takes longer to load than all the rest.
     from fmcsp.solver.registry import find
 
-    record, axes = find(algorithm), axes_named(objectives)
+    record = find(algorithm)
+    axes = record.axes_for(instance, objectives)
     settings = record.settings(parameters or {})
     budget = Budget(seconds, evaluations)
     threads = cores() if threads is None else threads
