@@ -23,6 +23,8 @@ class Outcome(NamedTuple):
     lateness: Integers
     """On the clock."""
     changeover: int
+    finish: int
+    """The last completion, on the clock."""
 
 
 def _total_tardiness(outcome: Outcome) -> float:
@@ -157,6 +159,8 @@ CHANGEOVER_TIME = Objective(
 )
 OBJECTIVES = {each.name: each for each in (MAKESPAN, TOTAL_FLOW_TIME, TOTAL_TARDINESS, LATE_JOBS, CHANGEOVER_TIME)}
 DEFAULT_AXES = Axes(MAKESPAN, TOTAL_FLOW_TIME)
+TIE_BREAKS = (TOTAL_TARDINESS, CHANGEOVER_TIME, MAKESPAN, TOTAL_FLOW_TIME)
+"""Of plans that score the same on the objectives, the better is the one that is better on the first of these."""
 LATENESS = frozenset({TOTAL_TARDINESS, LATE_JOBS})
 
 
@@ -164,8 +168,7 @@ def default_axes(instance: Instance) -> Axes:
     """What is searched for where nobody has said. Due dates come first, against what it costs to meet them."""
     if not instance.has_due_dates:
         return DEFAULT_AXES
-    between_families = instance.line.setups.times[:-1]
-    return Axes(TOTAL_TARDINESS, CHANGEOVER_TIME if between_families.any() else MAKESPAN)
+    return Axes(TOTAL_TARDINESS, CHANGEOVER_TIME if instance.line.changes_over else MAKESPAN)
 
 
 def axes_named(names: str | Sequence[str]) -> Axes:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from fmcsp.model.objectives import DEFAULT_AXES, Axes
+from fmcsp.model.objectives import DEFAULT_AXES, MAKESPAN, TIE_BREAKS, Axes
 
 Values = tuple[float, float]
 """What a schedule scores on two `Axes`."""
@@ -21,6 +21,8 @@ class Point:
         late_jobs: How many are complete after their due date.
         changeover_time: The sum of all changeovers on all machines.
         queues: Each machine's jobs in order, or None where the sequence settles that.
+        finish: The last completion in clock time. On a calendar, it tells apart plans that have the same makespan
+            because a last wait ends while the plant is closed.
 
     Example:
         >>> shop = fmcsp.build([{"job": "Rye", "family": "Bread", "Oven": 30, "due": 20}], ["Oven"])
@@ -36,6 +38,7 @@ class Point:
     late_jobs: int = field(default=0, compare=False)
     changeover_time: float = field(default=0, compare=False)
     queues: Mapping[str, tuple[str, ...]] | None = field(default=None, hash=False)
+    finish: float = field(default=0, compare=False, repr=False)
 
     @property
     def objectives(self) -> Values:
@@ -43,6 +46,13 @@ class Point:
 
     def on(self, axes: Axes) -> Values:
         return getattr(self, axes.first.name), getattr(self, axes.second.name)
+
+    def rank(self, axes: Axes) -> Values:
+        """What a front is sorted by: like `on`, but with the `finish` for the makespan."""
+        first, second = (
+            self.finish or self.makespan if each == MAKESPAN else getattr(self, each.name) for each in axes
+        )
+        return first, second
 
 
 def nondominated(points: Iterable[Values]) -> list[Values]:
@@ -55,8 +65,9 @@ def nondominated(points: Iterable[Values]) -> list[Values]:
 
 
 def best_points(points: Sequence[Point], axes: Axes) -> tuple[Point, ...]:
-    """As `nondominated`. Of points that score the same, the first stays."""
-    by_values = {point.on(axes): point for point in reversed(points)}
+    """As `nondominated`. Of points that score the same, the best on the TIE_BREAKS stays, or else the first."""
+    in_order = sorted(points, key=lambda point: [point.rank(Axes(each, each)) for each in TIE_BREAKS])
+    by_values = {point.rank(axes): point for point in reversed(in_order)}
     return tuple(map(by_values.__getitem__, nondominated(by_values)))
 
 

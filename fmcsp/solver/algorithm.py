@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Generator, Mapping, Sequence
-from contextlib import closing
 from dataclasses import dataclass, field, fields
 from importlib.util import find_spec
 from itertools import islice
@@ -92,6 +91,8 @@ class Algorithm:
     """For any instance and objectives."""
     line_rehearsal: Callable[[LineRun], None] | None = None
     threaded: bool = True
+    breaks_ties: bool = False
+    """Whether its plans are meant for the floor, and so are improved on the measures that are not objectives."""
 
     @property
     def kernels(self) -> str:
@@ -143,12 +144,8 @@ class Algorithm:
         return search(run, settings)
 
     def drive(self, run: Run, settings: Settings, report: Callable[[], None]) -> None:
-        """Searches until the run is over, and calls `report` after each slice."""
-        with closing(self.start(run, settings)) as slices:
-            for _ in slices:
-                report()
-                if run.over():
-                    break
+        """Searches until the run's `search_share` is spent, and calls `report` after each slice."""
+        run.follow(self.start(run, settings), report, until=run.search_share)
 
     def rehearse(self, run: Run) -> None:
         rehearsal: Any = self.line_rehearsal if isinstance(run, LineRun) else self.rehearsal

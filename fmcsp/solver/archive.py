@@ -86,6 +86,15 @@ def offer(archive: Archive, first: int, second: int, order: NDArray[Any]) -> boo
     return True
 
 
+def offer_or_replace(archive: Archive, first: int, second: int, order: NDArray[Any]) -> None:
+    """Like `offer`, but it also takes the place of a schedule that scores the same."""
+    single = new_archive(len(order), 1, order.dtype.type)
+    single.entries[0, :ROW], single.orders[0], single.state["count"] = (first, second), order, 1
+    merge(archive, single)
+    lines = archive.lines()
+    archive.orders[lines[(lines[:, :ROW] == (first, second)).all(axis=1), ROW]] = order
+
+
 @kernel
 def merge(archive: Archive, other: Archive) -> None:
     """Offers every point of `other`. A point that either side has explored stays explored."""

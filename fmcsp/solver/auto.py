@@ -16,6 +16,7 @@ AUTO = Algorithm(
     takes_one_objective=True,
     line_search=line.auto,
     line_rehearsal=line.rehearse,
+    breaks_ties=True,
 )
 EXACT = replace(
     AUTO,

@@ -6,7 +6,8 @@ import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from contextlib import closing
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import TypeVar
 
@@ -73,6 +74,8 @@ class Run(ABC):
         self.proven = False
         self.reason = ""
         """Why a proof was not finished."""
+        self.search_share = 1.0
+        """The share of the budget that is the search's. What is left is for breaking ties."""
         total = budget.evaluations or MAX_EVALUATIONS
         threads = min(threads, total)
         self.workers = [self._new_worker(seed, number, (total + number) // threads) for number in range(threads)]
@@ -103,6 +106,12 @@ class Run(ABC):
                 self.offer(job_numbers(self.instance, point.sequence), timing)
         for worker in self.workers if self.archive.count() else ():
             merge(worker.archive, self.archive)
+
+    def take_over(self, other: "Run") -> None:
+        """Goes on where a run of another engine has ended: from its front, with its clock and its counts."""
+        self._began, self.proven, self.reason = other._began, other.proven, other.reason
+        self.workers = [replace(worker, archive=self.new_archive()) for worker in other.workers]
+        self.start_from(other.front())
 
     def _new_worker(self, seed: int, number: int, allowance: int) -> Worker:
         random = np.random.default_rng([seed, number])
@@ -142,6 +151,14 @@ class Run(ABC):
 
     def over(self) -> bool:
         return self.interrupted() or all(worker.exhausted for worker in self.workers)
+
+    def follow(self, slices: Generator[None, None, None], report: Callable[[], None], until: float = 1) -> None:
+        """Calls `report` after each slice, until they end or the share `until` of the budget is spent."""
+        with closing(slices):
+            for _ in slices:
+                report()
+                if self.over() or self.steady_share() >= until:
+                    break
 
     def side_by_side(self, tasks: Iterable[Callable[[], Answer]]) -> list[Answer]:
         """Runs the tasks at once, the first on this thread."""

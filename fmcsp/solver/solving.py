@@ -26,6 +26,9 @@ MAX_THREADS = 256
 HISTORY_SPACING = 1.05
 """Snapshots lie at least this factor apart in time, which keeps the history of a long run short."""
 
+TIES_SHARE = 0.1
+"""Of the budget. It is kept for breaking ties, which also get whatever an early proof leaves."""
+
 _compiled: set[tuple[str, type]] = set()
 
 
@@ -69,6 +72,7 @@ def solve(
         [245, 250, 260, 265, 275]
     """
     # Imported here so that `import fmcsp` stays quick: numba takes longer to load than all the rest.
+    from fmcsp.solver.line import ties
     from fmcsp.solver.registry import find
 
     record = find(algorithm)
@@ -93,9 +97,16 @@ def solve(
         if on_progress:
             on_progress(Progress(now.seconds, now.evaluations, now.front, run.share_spent(), run.phase))
 
+    breaks_ties = record.breaks_ties and ties.may_matter(type(run), instance, axes)
     with closing(run):
         run.start_from(start_from)
+        run.search_share -= TIES_SHARE * breaks_ties
         record.drive(run, settings, report)
+        lower_bounds = (run.values()[0][0], run.values()[-1][1]) if run.proven else run.least_values()
+        if breaks_ties and not run.over():
+            run = ties.on_the_line_engine(run)
+            with closing(run):
+                run.follow(ties.break_ties(run), report)
     last = _snapshot(run)
     return Result(
         instance=instance,
@@ -108,7 +119,7 @@ def solve(
         threads=len(run.workers),
         parameters=asdict(settings),
         stopped=run.stop.is_set() and not run.proven,
-        lower_bounds=(last.front[0][0], last.front[-1][1]) if run.proven else run.least_values(),
+        lower_bounds=lower_bounds,
         reason=_why_unproven(run),
         history=(*history, last),
         objectives=axes.names,
@@ -120,16 +131,20 @@ def prepare(algorithm: "str | Algorithm", instance: Instance | None = None, axes
 
     Without `instance`, those for a plain flow line.
     """
+    from fmcsp.solver.line import ties
     from fmcsp.solver.registry import find
 
     record, toy = find(algorithm), generate("MSU", 4, 3, jobs=(2, 3))
     record.check_installed()
-    engine = record.engine_for(instance or toy, axes)
-    if (record.kernels, engine) not in _compiled:
-        with closing(engine(toy, Budget(), seed=1, threads=1)) as run:
-            record.rehearse(run)
-            run.least_values()
-        _compiled.add((record.kernels, engine))
+    engines = [record.engine_for(instance or toy, axes)]
+    if record.breaks_ties and ties.may_matter(engines[0], instance or toy, axes):
+        engines.append(ties.LineRun)
+    for engine in engines:
+        if (record.kernels, engine) not in _compiled:
+            with closing(engine(toy, Budget(), seed=1, threads=1)) as run:
+                record.rehearse(run)
+                run.least_values()
+            _compiled.add((record.kernels, engine))
 
 
 def is_prepared(algorithm: str) -> bool:

@@ -168,7 +168,8 @@ def from_document(document: Any, instance: Instance | None = None) -> Result:
     disagreement = _disagreement(found.front, front)
     if disagreement and document["version"] >= TIMED_AS_NOW:
         raise InputError(f"{disagreement}. Solve it again.")
-    if any(a[0] >= b[0] or a[1] <= b[1] for a, b in pairwise(entry.on(axes) for entry in found.front)):
+    ranks = [entry.on(axes) for entry in found.front] if disagreement else [point.rank(axes) for point in front]
+    if any(a[0] >= b[0] or a[1] <= b[1] for a, b in pairwise(ranks)):
         first, second = (each.title.lower() for each in axes)
         order = "it must hold one point" if first == second else f"{first} must rise and {second} fall, point by point"
         raise InputError(f"front: {order}. Solve it again.")

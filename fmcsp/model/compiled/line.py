@@ -76,6 +76,11 @@ class Line:
         return bool(self.setups.forbidden.any())
 
     @cached_property
+    def changes_over(self) -> bool:
+        """Whether any change between two families takes time."""
+        return bool(self.setups.times[:-1].any())
+
+    @cached_property
     def arrivals(self) -> list[list[int]]:
         """Each job's `Arrivals` at the first stage that is left to plan."""
         return self.past.arrivals[-len(self.family) :]

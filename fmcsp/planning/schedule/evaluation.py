@@ -14,7 +14,7 @@ from fmcsp.model.instance import Instance
 from fmcsp.model.job import Pause
 from fmcsp.model.objectives import OBJECTIVES, Outcome
 from fmcsp.model.time.periods import united, without
-from fmcsp.model.time.ticks import Integers
+from fmcsp.model.time.ticks import Integers, from_ticks
 from fmcsp.planning.schedule.carrying_on import old_queues
 from fmcsp.planning.schedule.operations import Operations, Schedule
 from fmcsp.planning.schedule.queues import (
@@ -84,7 +84,7 @@ def point_of(timing: Timing, sequence: Sequence[str], outcome: Outcome | None = 
     instance, outcome = timing.instance, outcome or timing.outcome()
     values: dict[str, Any] = {name: each.measure(outcome) for name, each in OBJECTIVES.items()}
     queues = named(instance, timing.queues) if instance.needs_queues else None
-    return Point(sequence=tuple(sequence), queues=queues, **values)
+    return Point(sequence=tuple(sequence), queues=queues, finish=from_ticks(outcome.finish, outcome.scale), **values)
 
 
 def timing_of(instance: Instance, point: Point) -> Timing:

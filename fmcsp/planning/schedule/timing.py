@@ -64,7 +64,9 @@ class Timing:
         line, finished = self.line, self.finished
         changeover = line.past_changeover + sum(int(each.changeover.sum()) for each in self.visits)
         lateness = np.maximum(finished - line.terms.due, 0)
-        return Outcome(line.scale, line.terms, line.plant.open_time(finished), lateness, changeover)
+        return Outcome(
+            line.scale, line.terms, line.plant.open_time(finished), lateness, changeover, int(finished.max())
+        )
 
     def moments(self, visits: Visits) -> Iterator[Integers]:
         """The start and end of each changeover, and of each job. What takes no time needs no open machine."""

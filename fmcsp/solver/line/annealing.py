@@ -31,6 +31,8 @@ class Annealer(NamedTuple):
     spare: Row
     weights: Floats
     """What one unit of each total costs."""
+    penalties: Floats
+    """What one unit past its limit costs."""
     costs: Floats
     """By lane: how much more than lane 0."""
     mix: Record
@@ -42,7 +44,7 @@ def new_annealer(tables: Tables, exact: Tables, shift: int, width: int) -> Annea
     state = record(shift=whole, near=whole, temperature=real, rises=whole, log_rises=real)
     state["shift"] = shift
     scorers = new_lane_scorer(tables), new_scorer(exact)
-    floats = scratch(TOTALS, real), scratch(WIDTH, real)
+    floats = scratch(TOTALS, real), scratch(TOTALS, real), scratch(WIDTH, real)
     return Annealer(new_variants(tables, width), *scorers, scratch(width, np.int16), *floats, new_mix(), state)
 
 
@@ -61,7 +63,7 @@ def anneal(tables: Tables, exact: Tables, annealer: Annealer, archive: Archive, 
             for lane in range(WIDTH):
                 lanes.totals[total, lane] += missing
         _offer_lanes(tables, exact, annealer, archive, count)
-        chosen = _choose(annealer, thread, count)
+        chosen = _choose(tables, annealer, thread, count)
         for total in range(TOTALS):
             variants.totals[total] = lanes.totals[total, chosen]
         if chosen:
@@ -105,7 +107,10 @@ def _offer_lanes(tables: Tables, exact: Tables, annealer: Annealer, archive: Arc
         return
     for lane in range(count):
         values = _exact_at_most(totals[first, lane], first, shift), _exact_at_most(totals[second, lane], second, shift)
-        if not totals[FAULTS, lane] and not covers(archive, values[0], values[1]):
+        allowed = True
+        for total in range(TOTALS):
+            allowed &= totals[total, lane] <= tables.limits[total]
+        if allowed and not covers(archive, values[0], values[1]):
             write_lane(tables, annealer.variants, lane, annealer.spare)
             if shift or tables.rules.follows_batches:
                 score_and_offer(exact, annealer.scorer, archive, annealer.spare)
@@ -120,7 +125,7 @@ def _exact_at_most(value: int, total: int, shift: int) -> int:
 
 
 @inline
-def _choose(annealer: Annealer, thread: ThreadState, count: int) -> int:
+def _choose(tables: Tables, annealer: Annealer, thread: ThreadState, count: int) -> int:
     """Draws the lane to go on from, and notes by how much a random move is worse."""
     totals, costs, state = annealer.lanes.totals, annealer.costs, annealer.state
     for lane in range(WIDTH):
@@ -128,6 +133,12 @@ def _choose(annealer: Annealer, thread: ThreadState, count: int) -> int:
     for total in range(TOTALS):
         for lane in range(WIDTH if annealer.weights[total] else 0):
             costs[lane] += annealer.weights[total] * (totals[total, lane] - totals[total, 0])
+    if count > 1 and costs[1] > 0 and totals[FAULTS, 1] == totals[FAULTS, 0]:
+        state.rises, state.log_rises = state.rises + 1, state.log_rises + np.log(costs[1])
+    for total in range(TOTALS):
+        limit = tables.limits[total]
+        for lane in range(WIDTH if annealer.penalties[total] else 0):
+            costs[lane] += annealer.penalties[total] * (max(limit, totals[total, lane]) - max(limit, totals[total, 0]))
     chosen, least, offset = 0, np.inf, new_draw(thread)
     for lane in range(1, count):
         # Small moves within runs are so many that they would blur every cost, and crowd out those that regroup jobs.
@@ -136,6 +147,4 @@ def _choose(annealer: Annealer, thread: ThreadState, count: int) -> int:
         drawn = rise + noise(offset, lane) - noise(offset, 0)
         if drawn < 0 and drawn - PRECEDENCE * regroups < least:
             chosen, least = lane, drawn - PRECEDENCE * regroups
-    if count > 1 and costs[1] > 0 and totals[FAULTS, 1] == totals[FAULTS, 0]:
-        state.rises, state.log_rises = state.rises + 1, state.log_rises + np.log(costs[1])
     return chosen

@@ -177,7 +177,7 @@ def _stage_alone(
             on_time += slot < len(tables.jobs)
             count, matched, slot = count + 1, matched + 1, slot + 1
     end = max(end, _after(tables, machine, width, opens, work + changeover) + tail)
-    return working_time(tables, end), flow, tardiness, count - on_time
+    return end, flow, tardiness, count - on_time
 
 
 @inline

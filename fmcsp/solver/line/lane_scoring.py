@@ -43,6 +43,7 @@ from fmcsp.solver.line.tables import (
     LAST,
     LATE,
     MAKESPAN,
+    NO_LIMIT,
     PAUSES,
     READY,
     SKIPPED,
@@ -55,7 +56,7 @@ from fmcsp.solver.line.tables import (
 from fmcsp.solver.line.variants import JOB, LANE, NEXT, NO_ENTRY, Small, Variants
 
 Sums = tuple[Lanes, Lanes, Lanes, Lanes]
-"""Makespan on the clock, flow, tardiness and late jobs."""
+"""Makespan, flow, tardiness and late jobs."""
 
 
 class LaneScorer(NamedTuple):
@@ -142,7 +143,7 @@ def score_variants(tables: Tables, variants: Variants, scorer: LaneScorer) -> No
             else:
                 _pass_on(scorer, section, job, noted, lanes, first, last)
         variants.timed_to[section] = jobs
-    write(scorer.totals, MAKESPAN * WIDTH, _working_time(tables, scorer, sums[0]))
+    write(scorer.totals, MAKESPAN * WIDTH, sums[0])
     write(scorer.totals, FLOW * WIDTH, sums[1])
     write(scorer.totals, TARDINESS * WIDTH, sums[2])
     write(scorer.totals, LATE * WIDTH, sums[3])
@@ -335,7 +336,7 @@ def _complete(tables: Tables, scorer: LaneScorer, job: int, end: Lanes, lanes: i
     makespan, flow, tardiness, late_jobs = sums
     due = tables.jobs[job, DUE]
     late, worked = lanes & ~below_bits(end, due + 1), end
-    if tables.rules.first == FLOW or tables.rules.second == FLOW:
+    if tables.rules.first == FLOW or tables.rules.second == FLOW or tables.limits[FLOW] != NO_LIMIT:
         worked = replace_lanes(end, lanes, _working_time(tables, scorer, replace_lanes(makespan, lanes, end)))
     tardiness = tardiness + widen(replace_lanes(end - end, late, end - due)) * tables.jobs[job, WEIGHT]
     return maximum(makespan, end), flow + widen(worked), tardiness, replace_lanes(late_jobs, late, late_jobs + 1)

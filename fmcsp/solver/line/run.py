@@ -21,6 +21,7 @@ from fmcsp.solver.line.tables import (
     CHANGEOVER,
     FLOW,
     LATE,
+    MAKESPAN,
     SKIPPED,
     TARDINESS,
     machine_order,
@@ -33,6 +34,12 @@ MAX_FRONT_OPERATIONS = 1_500_000
 MIN_CAPACITY = 12
 
 
+def adds_up_exactly(instance: Instance, axes: Axes) -> bool:
+    line = instance.line
+    weight = sum(line.terms.weight.tolist()) if TOTAL_TARDINESS in axes else 0
+    return line.horizon * max(len(line.family), weight) <= MAX_SUM
+
+
 class LineRun(Run):
     def __init__(
         self,
@@ -43,9 +50,7 @@ class LineRun(Run):
         stop: threading.Event | None = None,
         axes: Axes = DEFAULT_AXES,
     ) -> None:
-        line = instance.line
-        weight = sum(line.terms.weight.tolist()) if TOTAL_TARDINESS in axes else 0
-        if line.horizon * max(len(line.family), weight) > MAX_SUM:
+        if not adds_up_exactly(instance, axes):
             raise InputError(
                 "the times and weights are too large to add up exactly. Use smaller ones, or fewer decimals."
             )
@@ -66,9 +71,13 @@ class LineRun(Run):
         return tuple(map(self._point, self.archive.orders_found()))
 
     @cached_property
+    def least_totals(self) -> Integers:
+        return least_totals(self.tables)
+
+    @cached_property
     def lower_bounds(self) -> tuple[int, int]:
         """As the archive counts."""
-        first, second = least_totals(self.tables)[list(self.totals_on_axes)].tolist()
+        first, second = self.least_totals[list(self.totals_on_axes)].tolist()
         return first, second
 
     def least_values(self) -> Values:
@@ -92,10 +101,12 @@ class LineRun(Run):
     def in_units(self, values: tuple[int, int]) -> Values:
         line = self.instance.line
         scales = {TARDINESS: line.scale * line.terms.weight_scale, LATE: 1}
-        first, second = (
-            from_ticks(value + self._offsets.get(total, 0), scales.get(total, line.scale))
-            for total, value in zip(self.totals_on_axes, values, strict=True)
-        )
+
+        def in_units(total: int, value: int) -> float:
+            counted = int(line.plant.open_time(value)) if total == MAKESPAN else value + self._offsets[total]
+            return from_ticks(counted, scales.get(total, line.scale))
+
+        first, second = map(in_units, self.totals_on_axes, values)
         return first, second
 
     def _point(self, row: Row) -> Point:

@@ -80,9 +80,9 @@ def place_job(
 @inline
 def complete(tables: Tables, job: int, end: int, totals: Integers) -> None:
     """Adds a job that is complete at `end`. As in the lanes, flow is the sum of the ends."""
-    worked, late = working_time(tables, end), max(0, end - tables.jobs[job, DUE])
-    totals[MAKESPAN] = max(totals[MAKESPAN], worked)
-    totals[FLOW] += worked
+    late = max(0, end - tables.jobs[job, DUE])
+    totals[MAKESPAN] = max(totals[MAKESPAN], end)
+    totals[FLOW] += working_time(tables, end)
     totals[TARDINESS] += late * tables.jobs[job, WEIGHT]
     totals[LATE] += late > 0
 
@@ -91,7 +91,7 @@ def complete(tables: Tables, job: int, end: int, totals: Integers) -> None:
 def clear_totals(tables: Tables, totals: Integers) -> None:
     for index in range(TOTALS):
         totals[index] = 0
-    totals[MAKESPAN] = working_time(tables, tables.rules.floor)
+    totals[MAKESPAN] = tables.rules.floor
 
 
 @kernel
@@ -101,7 +101,7 @@ def consider(tables: Tables, scorer: Scorer, archive: Archive, row: Row) -> None
 
 @inner
 def score_and_offer(tables: Tables, scorer: Scorer, archive: Archive, row: Row) -> None:
-    """Leaves the schedule in `scorer`, and offers it to the archive unless it breaks a rule."""
+    """Leaves the schedule in `scorer`, and offers it to the archive unless it breaks a rule or a limit."""
     jobs, totals, families = len(tables.jobs), scorer.totals, tables.setups.shape[1]
     clear_totals(tables, totals)
     for machine in range(len(scorer.free)):
@@ -116,7 +116,10 @@ def score_and_offer(tables: Tables, scorer: Scorer, archive: Archive, row: Row) 
                 _visit(tables, scorer, int(job), stage, int(row[machines_at(tables, job) + stage]))
     for job in range(jobs):
         complete(tables, job, scorer.arrivals[tables.jobs[job, ARRIVALS_TO] - 1], totals)
-    if not totals[FAULTS]:
+    allowed = True
+    for total in range(TOTALS):
+        allowed &= totals[total] <= tables.limits[total]
+    if allowed:
         offer(archive, totals[tables.rules.first], totals[tables.rules.second], row[: order_at(tables, row[0])])
 
 

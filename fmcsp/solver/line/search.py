@@ -1,6 +1,5 @@
 """Anneals at one weighting of the objectives after another. docs/research/line-engine.md describes the whole."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import cycle, islice, pairwise
@@ -11,18 +10,13 @@ import numpy as np
 from fmcsp.planning.schedule.rules_of_thumb import grouped_orders, planners_orders
 from fmcsp.solver.algorithm import Algorithm, Settings, Slices, number
 from fmcsp.solver.archive import merge
-from fmcsp.solver.line.annealing import anneal, new_annealer
-from fmcsp.solver.line.moves import set_mix
-from fmcsp.solver.line.plans import Row, new_row, unpacked
+from fmcsp.solver.line.cooling import Cooling
+from fmcsp.solver.line.plans import Row, new_row
 from fmcsp.solver.line.run import LineRun
 from fmcsp.solver.line.scoring import consider, new_scorer
 from fmcsp.solver.line.starts import known_rows
-from fmcsp.solver.line.tables import DUE, FAULTS, LATE, TARDINESS, WEIGHT, lane_shift, new_tables
-from fmcsp.solver.line.variants import load
+from fmcsp.solver.line.tables import DUE, LATE, TARDINESS, WEIGHT, new_tables
 from fmcsp.solver.run import Worker
-
-LEAST_SLICE, MAX_SLICE = 50_000, 400_000
-"""In operations. Slices grow with the work done: short coolings need many, and each call has a price."""
 
 
 class Pass(NamedTuple):
@@ -36,14 +30,6 @@ class Pass(NamedTuple):
     """The first objective's share of the cost."""
 
 
-class Heat(NamedTuple):
-    usual: float
-    """The first temperature in typical rises of the cost, given AMPLE moves a pair of jobs."""
-    most: float
-    cooling: float
-    """The last temperature over the first."""
-
-
 PASSES = (
     Pass(1 / 64, 0.5, (0.01, 0.9, 0.2, 0.6)),
     Pass(0.45, 0, (0.2, 0.8)),
@@ -55,13 +41,8 @@ ENOUGH, MAX_COOLINGS = 500, 40
 """Moves a pair of jobs. With one objective, more coolings of this length do better than a longer one."""
 SETTLED_WEIGHTING = 0.1
 """The least share once the second objective has met its bound, as when no job is late."""
-DISPATCHED_UNTIL, ONE_ORDER_UNTIL = 0.7, 0.95
-"""Shares of a cooling. The coarse forms of a schedule search faster, and the fine ones reach any queues."""
-WITH_CHANGEOVERS, WITHOUT_CHANGEOVERS = Heat(0.75, 0.6, 0.09), Heat(5, 1, 0.05)
-AMPLE = 750
 GUIDE, GUIDED_UNTIL = 8, 0.8
 """In late jobs, what it costs at first to be late by the median due date; and the share of a cooling that it lasts."""
-FAULT_COST = 1e9
 
 
 @dataclass(frozen=True)
@@ -100,10 +81,9 @@ class _Annealing:
     """One thread's part."""
 
     def __init__(self, search: Search, worker: Worker) -> None:
-        self.run, self.tables, self.temperature, self.worker = search.run, search.tables, search.temperature, worker
-        self.annealer = new_annealer(self.tables, self.run.tables, lane_shift(self.run.instance), self.run.row_width)
-        self.has_choices = bool(self.tables.rules["choices"])
-        self.heat = WITH_CHANGEOVERS if (self.tables.setups > 0).any() else WITHOUT_CHANGEOVERS
+        self.run, self.tables, self.worker = search.run, search.tables, worker
+        self.cooling = Cooling(self.run.instance, self.tables, self.run.tables, worker.thread, search.temperature)
+        self.annealer = self.cooling.annealer
 
     def one_objective_passes(self) -> Iterator[Pass]:
         """A quick first schedule; coolings, of which the later keep more of the best so far; a polish."""
@@ -115,25 +95,20 @@ class _Annealing:
 
     def cool(self, weighting: float, cooled: float, begin: float, end: float) -> Iterator[None]:
         """Cools once, between two shares of the budget."""
-        run, worker, state = self.run, self.worker, self.annealer.state
-        row, form = self._aim(weighting), None
-        on_tardiness, guide = self.annealer.weights[TARDINESS], self._lateness_guide()
-        state["temperature"] = state["rises"] = state["log_rises"] = 0
-        # The last cooling never ends by itself: the budget ends it.
-        while (share := (run.share_spent_by(worker) - begin) / (end - begin)) < 1 or end >= 1:
-            done = cooled + (1 - cooled) * share
-            wanted = (
-                self.has_choices and done < DISPATCHED_UNTIL,
-                run.instance.overtaking and done >= ONE_ORDER_UNTIL,
-            )
-            if wanted != form:
-                self._load(row if form is None else self.annealer.variants.row.copy(), *wanted)
-                form = wanted
-            self.annealer.weights[TARDINESS] = on_tardiness + guide * max(0, 1 - done / GUIDED_UNTIL)
-            work = min(MAX_SLICE, LEAST_SLICE + int(worker.thread["work"]) // 50) if state["rises"] else LEAST_SLICE
-            anneal(self.tables, run.tables, self.annealer, worker.archive, worker.thread, work)
-            state["temperature"] = self._first_temperature() * self.heat.cooling**done
-            yield
+        row, weights = self._aim(weighting), self.annealer.weights
+        on_tardiness, guide = weights[TARDINESS], self._lateness_guide()
+
+        def progress() -> Iterator[float]:
+            # The last cooling never ends by itself: the budget ends it.
+            while (share := (self._share_spent() - begin) / (end - begin)) < 1 or end >= 1:
+                done = cooled + (1 - cooled) * share
+                weights[TARDINESS] = on_tardiness + guide * max(0, 1 - done / GUIDED_UNTIL)
+                yield done
+
+        return self.cooling.slices(row, self.worker.archive, progress(), self._moves_a_pair)
+
+    def _share_spent(self) -> float:
+        return self.run.share_spent_by(self.worker) / self.run.search_share
 
     def _aim(self, weighting: float) -> Row:
         """Sets the weights, scaled to the front so far, and returns its best schedule under them."""
@@ -144,7 +119,6 @@ class _Annealing:
         spans = np.maximum(np.ptp(values, axis=0), 1 + values.min(axis=0) / 50)
         on_axes = np.array([weighting, 1 - weighting]) / spans
         weights[:] = np.bincount(self.run.totals_on_axes, on_axes, len(weights))
-        weights[FAULTS] = FAULT_COST
         return archive.order_of(int((values @ on_axes).argmin())).astype(np.int16)
 
     def _lateness_guide(self) -> float:
@@ -153,33 +127,9 @@ class _Annealing:
         span = max(1, int(np.median(dues))) * self.tables.jobs[:, WEIGHT].mean()
         return float(GUIDE * self.annealer.weights[LATE] / max(span, 1))
 
-    def _load(self, row: Row, dispatched: bool, by_stage: bool) -> None:
-        """Goes on from `row`, with machines fixed or left to the dispatch rule, and with one order or one a stage."""
-        tables, annealer, instance = self.tables, self.annealer, self.run.instance
-        consider(self.run.tables, annealer.scorer, self.worker.archive, row)
-        orders = unpacked(tables, row)[0]
-        if dispatched:
-            orders = orders[:1]
-        elif by_stage and len(orders) == 1:
-            starts = annealer.scorer.starts[orders[0]].T
-            starts[:, : len(instance.pinned)] = -1
-            orders = orders[0][np.argsort(starts, kind="stable")]
-        load(annealer.variants, new_row(tables, orders, None if dispatched else annealer.scorer.machines), orders)
-        annealer.lanes.state["keeps_machines"] = not dispatched
-        has_runs = 1 < len(instance.families) < len(instance.jobs)
-        set_mix(annealer.mix, has_runs=has_runs, has_choices=self.has_choices, dispatched=dispatched)
-
-    def _first_temperature(self) -> float:
-        """A search with few moves for its size cannot afford to lose what it started from, so it runs colder."""
-        state = self.annealer.state
-        if not state["rises"]:
-            return 0
-        heat = min(self.heat.most, self.heat.usual * (self._moves_a_pair() / AMPLE) ** 0.6)
-        return float(self.temperature * heat * math.exp(state["log_rises"] / state["rises"]))
-
     def _moves_a_pair(self) -> float:
         """In the whole budget, at the pace so far."""
-        spent = self.run.share_spent_by(self.worker)
+        spent = self._share_spent()
         return self.worker.evaluations / spent / len(self.tables.jobs) ** 2 if spent else 0
 
 

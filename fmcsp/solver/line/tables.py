@@ -10,15 +10,20 @@ from fmcsp.model.compiled import placing
 from fmcsp.model.compiled.feasibility import ANY_MACHINE
 from fmcsp.model.compiled.line import CANNOT
 from fmcsp.model.instance import Instance
-from fmcsp.model.objectives import OBJECTIVES, Axes
+from fmcsp.model.objectives import OBJECTIVES, Axes, Objective
 from fmcsp.model.time.periods import closed_rows
+from fmcsp.model.time.ticks import Integers
 from fmcsp.solver.jit.compiling import Record, inline, inner, record
 
 Table = NDArray[Any]
 
 MAKESPAN, FLOW, TARDINESS, LATE, CHANGEOVER, FAULTS = range(6)
-"""What is added up for a schedule: the objectives in their order, and how often it breaks a rule."""
+"""What is added up for a schedule: the objectives in their order, and how often it breaks a rule.
+
+The makespan is on the clock, since in working time every finish in closed hours would count the same.
+"""
 TOTALS = FAULTS + 1
+NO_LIMIT = 2**62
 FAMILY, FIRST, LAST, DUE, WEIGHT, BATCHES, ARRIVALS_FROM, ARRIVALS_TO = range(8)
 READY, ATTACHED, PAUSES, CLOSED_FROM, CLOSED_TO = range(5)
 FORBIDDEN = -1
@@ -55,12 +60,18 @@ class Tables(NamedTuple):
     """Each machine's `Closed` rows in turn."""
     routes: NDArray[np.int16]
     """`[job, stage]`: its only machine, ANY_MACHINE where it has several, or SKIPPED."""
+    limits: Integers
+    """The most of each total that a schedule may have."""
     rules: Record
 
 
 def machine_order(instance: Instance) -> list[int]:
     """The instance's number of each machine here."""
     return [machine for stage in instance.stage_machines for machine in stage]
+
+
+def total_of(objective: Objective) -> int:
+    return list(OBJECTIVES).index(objective.name)
 
 
 def lane_shift(instance: Instance) -> int:
@@ -92,7 +103,7 @@ def new_tables(instance: Instance, axes: Axes, *, for_lanes: bool = False) -> Ta
     flags = dict.fromkeys(("whole", "choices", "plain", "follows_batches"), np.bool_)
     rules = record(first=np.int64, second=np.int64, pinned=np.int64, floor=np.int64, grain=np.int64, **flags)
     rules["choices"], rules["follows_batches"], rules["grain"] = (able > 1).any(), line.followed.any(), line.grain
-    rules["first"], rules["second"] = (list(OBJECTIVES).index(each.name) for each in axes)
+    rules["first"], rules["second"] = map(total_of, axes)
     rules["pinned"], rules["floor"] = len(instance.pinned), line.past_completion.max(initial=0) >> shift
     rules["whole"] = not instance.split_families and 1 < len(instance.families) < len(line.family)
     in_step = len(order) == len(line.stages) and (able == 1).all() and (line.first == line.last).all()
@@ -111,6 +122,7 @@ def new_tables(instance: Instance, axes: Axes, *, for_lanes: bool = False) -> Ta
         machines=table(np.column_stack([ready, attached, pauses, ends - 2 - pauses, ends])),
         closed=table(np.vstack(closed)),
         routes=np.select([able == 0, able == 1], [SKIPPED, only], ANY_MACHINE).astype(np.int16, order="C"),
+        limits=np.where(np.arange(TOTALS) == FAULTS, 0, NO_LIMIT),
         rules=rules,
     )
 
