@@ -214,17 +214,28 @@ class Shop:
                 ways[tuple((each, tuple(job for job in order if chosen[job] == each)) for each in stage)] = None
         return [way for way in ways if all(self.allows(*queue) for queue in way)]
 
+    def ranks(self, queues):
+        """The scores, with the finish on the clock for the makespan."""
+        visits, completion = self.simulate(queues)
+        scores = self.scores_of(completion, sum(visit.changeover for visit in visits))
+        return scores | {"makespan": max(completion.values())}
+
     @functools.cached_property
-    def all_scores(self):
-        return [self.scores(queues) for _, queues in self.schedules()]
+    def all_ranks(self):
+        return [self.ranks(queues) for _, queues in self.schedules()]
+
+    def best(self, objectives):
+        """By brute force: the ranks of each point of the front, with its ties broken."""
+        front, order = [], [*objectives, "total_tardiness", "changeover_time", "makespan", "total_flow_time"]
+        for ranks in sorted(self.all_ranks, key=lambda ranks: [ranks[name] for name in order]):
+            if not front or ranks[objectives[-1]] < front[-1][objectives[-1]]:
+                front.append(ranks)
+        return front
 
     def front(self, objectives):
-        """By brute force. With one objective, its least value twice."""
-        front = []
-        for point in sorted({(each[objectives[0]], each[objectives[-1]]) for each in self.all_scores}):
-            if not front or point[1] < front[-1][1]:
-                front.append(point)
-        return front
+        """With one objective, its least value twice."""
+        scores = (each | {"makespan": self.working_time(each["makespan"])} for each in self.best(objectives))
+        return [(each[objectives[0]], each[objectives[-1]]) for each in scores]
 
 
 def _minutes_of(span):

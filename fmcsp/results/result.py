@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from fmcsp.model.instance import Instance
-from fmcsp.model.objectives import DEFAULT_AXES, Axes, axes_named
+from fmcsp.model.objectives import DEFAULT_AXES, MAKESPAN, Axes, axes_named
 from fmcsp.results.front import Point, Values, best_points
 
 
@@ -79,6 +79,15 @@ class Result:
     @property
     def values(self) -> list[Values]:
         return [point.on(self.axes) for point in self.front]
+
+    @property
+    def finishes_after_hours(self) -> bool:
+        """Whether the finish is an objective, and its best is in closed hours, which the makespan does not count."""
+        calendar = self.instance.calendar
+        if not calendar or MAKESPAN not in self.axes:
+            return False
+        soonest = min(self.front, key=lambda point: point.finish)
+        return calendar.date_at(soonest.finish) > calendar.moment(soonest.makespan, ending=True)
 
     def after_correction(self) -> "Result":
         """Where `front` has been scored afresh: without the points now beaten, and all that rested on old values."""

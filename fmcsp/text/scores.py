@@ -4,7 +4,16 @@ import math
 from itertools import groupby
 
 from fmcsp.model.instance import Instance
-from fmcsp.model.objectives import DEFAULT_AXES, LATE_JOBS, LATENESS, OBJECTIVES, TOTAL_TARDINESS, Axes, Objective
+from fmcsp.model.objectives import (
+    DEFAULT_AXES,
+    LATE_JOBS,
+    LATENESS,
+    MAKESPAN,
+    OBJECTIVES,
+    TOTAL_TARDINESS,
+    Axes,
+    Objective,
+)
 from fmcsp.results.front import Point
 from fmcsp.results.result import Result
 from fmcsp.text.wording import difference, duration, moment, number, percent
@@ -70,6 +79,8 @@ def comparison(point: Point, other: Point, other_name: str, instance: Instance, 
     def clause(objective: Objective, name: str = "") -> str:
         ours, theirs = getattr(point, objective.name), getattr(other, objective.name)
         gap, kind = ours - theirs, counted_in(instance, objective)
+        if objective == MAKESPAN and instance.calendar and not gap:
+            gap, kind = round(point.finish - other.finish, 6), "clock time"
         return objective.change[1 + (gap > 0) - (gap < 0)].format(
             amount=difference(abs(gap), instance.unit) + f" ({kind})" * bool(kind),
             before=number(theirs),
@@ -157,7 +168,8 @@ def room_left(result: Result) -> str:
     bests = values[0][0], values[-1][1]
     for objective, bound, best in zip(result.axes.distinct, result.lower_bounds, bests, strict=False):
         room = math.ceil(round(1000 * (1 - bound / best), 9)) / 10 if best else 0  # Rounded up, since it is a promise.
-        if room < 100:  # "Not over 100% less" says nothing.
+        # "Not over 100% less" says nothing, and a bound in working time says nothing of closed hours.
+        if room < 100 and not (objective == MAKESPAN and result.finishes_after_hours):
             clauses.append(objective.room[room > 0].format(percent=f"{room:g}%"))
     better = ", or ".join(clauses) + "," * (len(clauses) - 1)
     rival = "this one" if len(result.objectives) == 1 else "the best of these options"

@@ -7,6 +7,9 @@ import pytest
 from fmcsp.solver.registry import find
 from tests.released.freeze import PROMISES, demands, promises
 
+BREAKS = {"python solve(objectives) defaults to ('makespan', 'total_flow_time')"}
+"""Each has its upgrade step in CHANGELOG.md."""
+
 
 @pytest.fixture(params=PROMISES, ids=lambda file: file.parent.name)
 def promised(request):
@@ -20,7 +23,7 @@ def test_there_is_a_release_to_be_held_to():
 def test_every_name_argument_command_flag_and_page_is_still_there(promised):
     # A demand may be dropped, and a range may widen: the tests below see to those.
     fixed = {line for line in promised if not line.endswith(" is required") and " takes " not in line}
-    assert sorted(fixed - set(promises())) == []
+    assert sorted(fixed - set(promises()) - BREAKS) == []
 
 
 def test_no_function_or_command_demands_more_than_it_did(promised):

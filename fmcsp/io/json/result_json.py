@@ -177,7 +177,9 @@ def from_document(document: Any, instance: Instance | None = None) -> Result:
         bounds = found.lower_bounds.on(axes) if found.lower_bounds else None
     history = tuple(Snapshot(**vars(each)) for each in found.history)
     result = Result(**found.arguments(instance=instance, front=front, lower_bounds=bounds, history=history))
-    return result.after_correction() if disagreement else result
+    # Earlier releases took every finish in closed hours for the same, so their proofs do not hold there.
+    outdated = disagreement or (document["version"] < TIMED_AS_NOW and result.proven and result.finishes_after_hours)
+    return result.after_correction() if outdated else result
 
 
 def stored_plan(document: Any, index: int, result: Result) -> Point:

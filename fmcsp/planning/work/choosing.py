@@ -7,7 +7,7 @@ from itertools import compress, count
 from fmcsp.model.instance import Instance
 from fmcsp.model.objectives import LATE_JOBS, LATENESS, MAKESPAN, Axes, Objective
 from fmcsp.model.time.clock import clock_minutes
-from fmcsp.planning.schedule.evaluation import current_plan, schedule_of
+from fmcsp.planning.schedule.evaluation import current_plan
 from fmcsp.planning.work.preferences import Deadline
 from fmcsp.results.front import Point, Values, balanced, named_choices
 from fmcsp.results.result import Result
@@ -49,7 +49,7 @@ def best_for(result: Result, deadline: Deadline) -> int:
     if not in_time:
         return misses.index(min(misses))
     if MAKESPAN in result.axes:  # Finishing sooner than asked is worth nothing, so the other objective decides.
-        return max(in_time, key=lambda index: result.front[index].makespan)
+        return max(in_time, key=lambda index: result.front[index].finish)
     return _best_of(result, in_time)
 
 
@@ -80,10 +80,5 @@ def finishes(instance: Instance, axes: Axes, plans: Iterable[Point]) -> dict[Val
 
 def finished_at(instance: Instance, point: Point) -> datetime:
     """On a calendar, when everything is done."""
-    calendar = instance.calendar
-    assert calendar
-    end = calendar.moment(point.makespan, ending=True)
-    if end == calendar.moment(point.makespan):
-        return end
-    # A last wait may run on while the plant is closed, and working time does not show that.
-    return calendar.date_at(schedule_of(instance, point).finished.max())
+    assert instance.calendar
+    return instance.calendar.date_at(point.finish)

@@ -46,7 +46,7 @@ def test_the_kernel_scores_any_queues_as_the_simulation_does(seed):
             routes[list(visits), number] = list(visits.values())
             orders.append([*visits, *(job for job in range(len(routes)) if job not in visits)])
         consider(tables, scorer, archive, new_row(tables, np.array(orders), routes))
-        expected = shop.scores(queues)
+        expected = shop.ranks(queues)
         expected["total_flow_time"] += releases
         found = dict(zip(OBJECTIVES, scorer.totals.tolist(), strict=False))
         # The kernel leaves out lateness before the start, which no schedule can change.
