@@ -65,7 +65,7 @@ def test_keeping_families_whole_is_remembered_and_outdates_a_result_that_splits(
 
 
 def test_a_result_with_whole_families_as_the_release_found_is_up_to_date():
-    work = Work(due_line()).solved(found(due_line()))
+    work = Work(due_line()).solved(found(due_line(), objectives="makespan,total_flow_time"))
     assert not reopened(work).out_of_date
     assert not work.solved_as_preferred
     assert work.with_objectives(["makespan", "total_flow_time"]).solved_as_preferred
