@@ -4,6 +4,8 @@ import streamlit as st
 
 from fmcsp.exports.schedule_tables import operations
 from fmcsp.planning.schedule.evaluation import current_name, current_plan, schedule_of
+from fmcsp.results.front import Point
+from fmcsp.results.result import Result
 from fmcsp.text import scores
 from fmcsp.ui.common import settings, undo
 from fmcsp.ui.common.text import escaped
@@ -20,6 +22,8 @@ header.title(escaped(session.instance.name), anchor=False)
 with header:
     undo.control(session)
 applying.remind(session)
+only_pins = session.work.only_pins_changed
+out_of_date = session.out_of_date and not only_pins
 
 
 def search() -> None:
@@ -27,79 +31,82 @@ def search() -> None:
     go_to("solve")
 
 
-if session.run:
-    options.live(session.run)
-    st.stop()
-only_pins = session.work.only_pins_changed
-out_of_date = session.out_of_date and not only_pins
-if not session.result or out_of_date:
+def offer_search() -> None:
     if session.result:
         st.warning(options.OUT_OF_DATE, icon=":material/update:")
     else:
         st.info("There is no schedule yet. It takes a few seconds to find the options.")
     if st.button("Find the best schedules", type="primary", icon=":material/play_arrow:"):
         search()
-result, point = session.result, session.point
-if not result or not point:
-    st.stop()
 
-instance = result.instance
-schedule = schedule_of(instance, point)
-as_listed = current_plan(instance)
-current = schedule_of(instance, as_listed) if as_listed else None
-standing = "Changed by hand." if session.by_hand else scores.standing(result)
-standing += f" {scores.RESCORED}" * bool(session.by_hand and result.rescored)
-standing += " Out of date: the instance has been edited since." * out_of_date
-standing += " Not planned again since the pins were changed." * only_pins
-option = None if session.by_hand else session.chosen + 1
-with header:
-    dispatch.downloads(schedule, result.axes, standing, option)
 
-if result.rescored:
-    st.warning(scores.RESCORED, icon=":material/update:")
-dispatch.late_jobs(schedule, out_of_date)
-if only_pins:
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown(":orange-badge[Pins changed] The options were found before that.", width="content")
-        if st.button("Plan the rest again", key="around_pins", icon=":material/play_arrow:"):
+def show_plan(result: Result, point: Point) -> None:
+    instance = result.instance
+    schedule = schedule_of(instance, point)
+    as_listed = current_plan(instance)
+    current = schedule_of(instance, as_listed) if as_listed else None
+    standing = "Changed by hand." if session.by_hand else scores.standing(result)
+    standing += f" {scores.RESCORED}" * bool(session.by_hand and result.rescored)
+    standing += " Out of date: the instance has been edited since." * out_of_date
+    standing += " Not planned again since the pins were changed." * only_pins
+    option = None if session.by_hand else session.chosen + 1
+    with header:
+        dispatch.downloads(schedule, result.axes, standing, option)
+
+    if result.rescored:
+        st.warning(scores.RESCORED, icon=":material/update:")
+    dispatch.late_jobs(schedule, out_of_date)
+    if only_pins:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.markdown(":orange-badge[Pins changed] The options were found before that.", width="content")
+            if st.button("Plan the rest again", key="around_pins", icon=":material/play_arrow:"):
+                search()
+    if session.by_hand:
+        st.markdown(f":orange-badge[Changed by hand] {hand_moves.against_the_front(result, schedule.point)}")
+    else:
+        trade_off = scores.trade_off(result, session.chosen)
+        st.markdown(f"{options.badge(result, session.out_of_date)} **Option {session.chosen + 1}.** {trade_off}")
+    deadline.verdict(session, result, point)
+    gains.metrics(schedule, current, current_name(instance))
+    dispatch.chart(schedule, session.drafts)
+
+    titles = ["Dispatch lists", "Sequence", "Operations", "Machine use", "Side by side", "Move by hand", "Replan"]
+    titles += ["Why late?"] * instance.has_due_dates + ["What if?", "Promise a date"]
+    if drafts.of_tab().get("schedule.view") not in (None, *titles):
+        drafts.of_tab().set("schedule.view", None)
+    tabs = dict(zip(titles, st.tabs(titles, **drafts.of_tab().kept("schedule.view")), strict=True))
+    view = next(title for title, tab in tabs.items() if tab.open)
+    with tabs[view]:
+        if view == "Dispatch lists":
+            dispatch.dispatch_lists(schedule, session.drafts)
+        elif view == "Sequence":
+            dispatch.sequence(schedule)
+        elif view == "Operations":
+            dispatch.table(operations(schedule), "Every operation")
+        elif view == "Machine use":
+            gains.machine_use(schedule, current)
+        elif view == "Side by side":
+            gains.side_by_side(result, schedule, session.drafts)
+        elif view == "Why late?":
+            why_late.show(schedule, session.drafts)
+        elif view in ("What if?", "Promise a date") and session.out_of_date:
+            st.info("The instance has changed since this plan was made. Plan again before you ask.")
+        elif view == "What if?":
+            what_if.show(session, result)
+        elif view == "Promise a date":
+            promise.show(session, result, point)
+        elif view == "Move by hand":
+            if hand_moves.show(session, result, schedule.point):
+                search()
+        elif revision := replanning.form(session, schedule):
+            session.adopt(revision, "the replan")
             search()
-if session.by_hand:
-    st.markdown(f":orange-badge[Changed by hand] {hand_moves.against_the_front(result, schedule.point)}")
+
+
+if session.run:
+    options.live(session.run)
 else:
-    trade_off = scores.trade_off(result, session.chosen)
-    st.markdown(f"{options.badge(result, session.out_of_date)} **Option {session.chosen + 1}.** {trade_off}")
-deadline.verdict(session, result, point)
-gains.metrics(schedule, current, current_name(instance))
-dispatch.chart(schedule, session.drafts)
-
-titles = ["Dispatch lists", "Sequence", "Operations", "Machine use", "Side by side", "Move by hand", "Replan"]
-titles += ["Why late?"] * instance.has_due_dates + ["What if?", "Promise a date"]
-if drafts.of_tab().get("schedule.view") not in (None, *titles):
-    drafts.of_tab().set("schedule.view", None)
-tabs = dict(zip(titles, st.tabs(titles, **drafts.of_tab().kept("schedule.view")), strict=True))
-view = next(title for title, tab in tabs.items() if tab.open)
-with tabs[view]:
-    if view == "Dispatch lists":
-        dispatch.dispatch_lists(schedule, session.drafts)
-    elif view == "Sequence":
-        dispatch.sequence(schedule)
-    elif view == "Operations":
-        dispatch.table(operations(schedule), "Every operation")
-    elif view == "Machine use":
-        gains.machine_use(schedule, current)
-    elif view == "Side by side":
-        gains.side_by_side(result, schedule, session.drafts)
-    elif view == "Why late?":
-        why_late.show(schedule, session.drafts)
-    elif view in ("What if?", "Promise a date") and session.out_of_date:
-        st.info("The instance has changed since this plan was made. Plan again before you ask.")
-    elif view == "What if?":
-        what_if.show(session, result)
-    elif view == "Promise a date":
-        promise.show(session, result, point)
-    elif view == "Move by hand":
-        if hand_moves.show(session, result, schedule.point):
-            search()
-    elif revision := replanning.form(session, schedule):
-        session.adopt(revision, "the replan")
-        search()
+    if not session.result or out_of_date:
+        offer_search()
+    if session.result and session.point:
+        show_plan(session.result, session.point)

@@ -4,6 +4,8 @@ import streamlit as st
 
 from fmcsp.charts.gantt import gantt
 from fmcsp.planning.schedule.evaluation import current_plan, schedule_of
+from fmcsp.results.front import Point
+from fmcsp.results.result import Result
 from fmcsp.text import scores, wording
 from fmcsp.text.glossary import define
 from fmcsp.ui.common import settings, undo
@@ -16,6 +18,45 @@ from fmcsp.ui.solve import chosen, deadline, options, table, what_matters
 open_page("solve")
 session = state.session()
 work = session.work
+
+
+def show_current_order() -> None:
+    st.info(f"Press **Find the best schedules** to search for {what_matters.next_search(work)}.")
+    st.subheader("The current order", anchor=False)
+    if current := current_plan(session.instance):
+        show_chart(gantt(schedule_of(session.instance, current)), "Gantt chart of the current order")
+    else:
+        st.caption("The jobs as listed make a forbidden changeover, so there is nothing to show yet.")
+
+
+def show_options(result: Result, point: Point) -> None:
+    # The container is always there, so that a message does not make the page below it start afresh.
+    with st.container():
+        if work.out_of_date:
+            st.warning(options.OUT_OF_DATE, icon=":material/update:")
+        elif not work.solved_as_preferred:
+            found = what_matters.in_words(result.axes, result.instance.split_families)
+            st.info(f"These options were found for {found}. Search again for {what_matters.next_search(work)}.")
+        if session.by_hand:
+            st.info("You have changed this plan by hand. Another option replaces it; **Undo** restores it.")
+        how_many = wording.count(len(result.front), "option")
+        how = " Pick one by name, on the chart, by deadline or in the table." * (len(result.front) > 1)
+        st.markdown(f"{options.badge(result, work.out_of_date)} :small[{how_many}.{how}]")
+        if room_left := scores.room_left(result):
+            st.caption(escaped(room_left))
+
+    options.named_buttons(session, result)
+    left, right = st.columns([2, 3], gap="medium")
+    with left:
+        options.clickable_front(session, result)
+        deadline.ask(session, result)
+        deadline.verdict(session, result, point)
+    with right:
+        chosen.show(session, result, point)
+
+    st.subheader("All options", anchor=False, help=define("Pareto front"))
+    table.show(session, result)
+
 
 with st.container(horizontal=True, vertical_alignment="center"):
     st.title(escaped(session.instance.name), anchor=False)
@@ -38,39 +79,7 @@ if session.failure:
     show_error(session.failure)
 if session.run:
     options.live(session.run)
-    st.stop()
-if not (result := session.result) or not (point := session.point):
-    st.info(f"Press **Find the best schedules** to search for {what_matters.next_search(work)}.")
-    st.subheader("The current order", anchor=False)
-    if current := current_plan(session.instance):
-        show_chart(gantt(schedule_of(session.instance, current)), "Gantt chart of the current order")
-    else:
-        st.caption("The jobs as listed make a forbidden changeover, so there is nothing to show yet.")
-    st.stop()
-
-# The container is always there, so that a message does not make the page below it start afresh.
-with st.container():
-    if work.out_of_date:
-        st.warning(options.OUT_OF_DATE, icon=":material/update:")
-    elif not work.solved_as_preferred:
-        found = what_matters.in_words(result.axes, result.instance.split_families)
-        st.info(f"These options were found for {found}. Search again for {what_matters.next_search(work)}.")
-    if session.by_hand:
-        st.info("You have changed this plan by hand. Another option replaces it; **Undo** restores it.")
-    how_many = wording.count(len(result.front), "option")
-    how = " Pick one by name, on the chart, by deadline or in the table." * (len(result.front) > 1)
-    st.markdown(f"{options.badge(result, work.out_of_date)} :small[{how_many}.{how}]")
-    if room_left := scores.room_left(result):
-        st.caption(escaped(room_left))
-
-options.named_buttons(session, result)
-left, right = st.columns([2, 3], gap="medium")
-with left:
-    options.clickable_front(session, result)
-    deadline.ask(session, result)
-    deadline.verdict(session, result, point)
-with right:
-    chosen.show(session, result, point)
-
-st.subheader("All options", anchor=False, help=define("Pareto front"))
-table.show(session, result)
+elif session.result and session.point:
+    show_options(session.result, session.point)
+else:
+    show_current_order()

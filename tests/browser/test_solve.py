@@ -4,6 +4,7 @@ from playwright.sync_api import expect
 
 import fmcsp
 from fmcsp.io.json import json_values, result_json
+from tests.browser.dashboard import PATIENCE
 
 
 def test_a_click_takes_the_nearest_dot_and_the_table_follows(app, tmp_path):
@@ -37,3 +38,23 @@ def test_a_click_takes_the_nearest_dot_and_the_table_follows(app, tmp_path):
             return rows.scrollTop > 0 && rows.scrollTop + rows.clientHeight > rows.scrollHeight - 20;
         }"""
     )
+
+
+def test_a_second_search_leaves_the_chosen_option_and_the_fields_as_they_were(app):
+    def search():
+        app.press("Find the best schedules")
+        app.page.get_by_role("button", name="Use this schedule").wait_for()
+        expect(app.page.get_by_role("button", name="Stop")).to_have_count(0, timeout=PATIENCE)
+        app.settle()
+
+    app.open("solve")
+    app.set_search(1.5, "ig-pls")
+    search()
+    app.fill("Chosen option", 3)
+    search()
+    number = app.page.get_by_label("Chosen option", exact=True).input_value()
+    assert number != "1"
+    app.sees(f"Option {number}.")
+    app.press("Use this schedule")
+    app.page.get_by_role("tab", name="Dispatch lists").wait_for()
+    app.sees(f"Option {number}.")
