@@ -25,9 +25,10 @@ def explain(
     if as_json:
         figures = {key: value for key, value in vars(why).items() if key != "instance"}
         parts = [vars(part) | {"jobs": list(part.jobs)} for part in why.parts]
-        terminal.say_json(figures | {"parts": parts, "text": why.text})
+        terminal.say_json(figures | {"parts": parts})
         return
     terminal.say(why.text)
     for part in why.parts:
-        place = f", {part.machine}" * bool(part.machine) + f": {wording.names(part.jobs)}" * (part.cause == "queue")
+        behind = f": {wording.names(part.jobs)}" * (part.cause in lateness.BEHIND_OTHERS)
+        place = f", {part.machine}" * bool(part.machine) + behind
         terminal.say(f"{wording.duration(part.time, result.instance.unit):>16}  {lateness.CAUSES[part.cause]}{place}")

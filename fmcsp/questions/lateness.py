@@ -1,5 +1,7 @@
 """Why a job is complete when it is, and whether any schedule could have it on time."""
 
+from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -9,16 +11,19 @@ from fmcsp.errors import InputError, did_you_mean
 from fmcsp.model.compiled.line import NO_DUE
 from fmcsp.model.instance import Instance
 from fmcsp.model.time.ticks import from_ticks
-from fmcsp.planning.schedule.evaluation import checked_timing
+from fmcsp.planning.edit.by_hand import move
+from fmcsp.planning.schedule.evaluation import checked_timing, timing_of
 from fmcsp.planning.schedule.operations import Schedule
-from fmcsp.questions.critical_chain import Cause, Link, critical_chain
+from fmcsp.planning.schedule.timing import Timing
 from fmcsp.questions.running_first import if_first, lower_bound
+from fmcsp.questions.story import Cause, Share, Story
 from fmcsp.results.front import Point
 from fmcsp.text import wording
 
 CAUSES: dict[Cause, str] = {
     "material": "waiting for material",
     "queue": "queueing",
+    "turn": "waiting for a job ahead of it to arrive",
     "changeover": "changeovers",
     "closed": "closed hours",
     "down": "downtime",
@@ -27,6 +32,7 @@ CAUSES: dict[Cause, str] = {
     "busy": "waiting for a machine to be first free",
     "idle": "standing idle before a replan",
 }
+BEHIND_OTHERS = "queue", "turn"
 MOST_NAMED = 3
 
 
@@ -36,7 +42,7 @@ class Part:
     time: float
     machine: str | None
     jobs: tuple[str, ...]
-    """Those that it queued behind, or whose work, wait or material this is."""
+    """Those that it waited behind, or else the job itself."""
 
 
 @dataclass(frozen=True)
@@ -49,62 +55,21 @@ class Explanation:
     due: float | None
     lateness: float
     parts: tuple[Part, ...]
-    """One for each cause and machine, as the chain first meets them. They add up to `completion`."""
+    """One for each cause and machine of its own, as it first meets them. They add up to `completion`."""
+    last_chance: float | None
+    """From when it could no longer be on time. None if it is on time, or never could be on these machines."""
     if_first: float | None
     """Its completion ahead of all other jobs. None if it cannot go first."""
     unavoidable: bool
     """Whether it is late in every schedule."""
+    text: str
 
-    @property
-    def text(self) -> str:
-        return " ".join(filter(None, (self._verdict(), self._where_time_went(), self._prospect())))
-
-    def chain_in(self, schedule: Schedule) -> NDArray[np.bool_]:
-        """For each of the schedule's operations: whether it is on the chain, or is the job's own."""
-        on_chain = {(job, part.machine) for part in self.parts if part.cause == "queue" for job in part.jobs}
+    def lit_in(self, schedule: Schedule) -> NDArray[np.bool_]:
+        """For each of the schedule's operations: whether it is the job's own, or one that the job waited behind."""
+        ahead = {(job, part.machine) for part in self.parts if part.cause in BEHIND_OTHERS for job in part.jobs}
         table, machines = schedule.operations, self.instance.machines
         visits = ((schedule.jobs[job].name, machines[each]) for job, each in zip(table.job, table.machine, strict=True))
-        return np.array([visit[0] == self.job or visit in on_chain for visit in visits])
-
-    def _amount(self, time: float) -> str:
-        return wording.difference(time, self.instance.unit)
-
-    def _verdict(self) -> str:
-        done = f"{self.job} is complete {wording.at(self.instance, self.completion)}"
-        if self.due is None:
-            return f"{done}, and has no due date."
-        return f"{done}, {wording.late_by(self.instance, self.lateness) if self.lateness else 'on time'}."
-
-    def _where_time_went(self) -> str:
-        by_cause = {cause: [part for part in self.parts if part.cause == cause] for cause in CAUSES}
-        totals = {cause: sum(part.time for part in parts) for cause, parts in by_cause.items() if parts}
-        clauses = [
-            f"{CAUSES[cause]}, {self._amount(totals[cause])}{self._place(by_cause[cause])}"
-            for cause in sorted(totals, key=lambda cause: -totals[cause])
-        ]
-        lead = f"The {self._amount(self.completion)} from the plan's start went on"
-        return f"{lead}: {'; '.join(clauses)}." if clauses else ""
-
-    def _place(self, parts: list[Part]) -> str:
-        most = max(parts, key=lambda part: part.time)
-        if most.cause == "material":
-            return f" (for {most.jobs[0]}, which is ahead of it)" * (most.jobs[0] != self.job)
-        if most.cause not in ("queue", "down", "busy"):
-            return ""
-        behind = f" behind {wording.names(most.jobs[::-1], MOST_NAMED)}" * (most.cause == "queue")
-        return f" ({'most of all ' * (len(parts) > 1)}at {most.machine}{behind})"
-
-    def _prospect(self) -> str:
-        if not self.lateness or self.due is None:
-            return ""
-        if self.job not in self.instance.job_index:
-            return "Its place was fixed at the replan, so no schedule can save it."
-        if self.if_first is None:
-            return "It cannot run first" + (", and no schedule can save it." if self.unavoidable else ".")
-        if self.if_first <= self.due:
-            return f"If it ran first it would be on time, complete {wording.at(self.instance, self.if_first)}."
-        late = f"Even if it ran first it would be {self._amount(self.if_first - self.due)} late"
-        return late + (", so no schedule can save it." if self.unavoidable else ".")
+        return np.array([visit[0] == self.job or visit in ahead for visit in visits])
 
 
 def explain(instance: Instance, point: Point, job: str) -> Explanation:
@@ -121,36 +86,166 @@ def explain(instance: Instance, point: Point, job: str) -> Explanation:
         >>> sum(part.time for part in why.parts) == why.completion
         True
     """
-    names, line = [each.name for each in instance.all_jobs], instance.line
+    names = [each.name for each in instance.all_jobs]
     if job not in names:
         raise InputError(f"'{job}' is not a job.{did_you_mean(job, names) or ' Give its name as the plan has it.'}")
-    timing, position = checked_timing(instance, point.sequence, point.queues), names.index(job)
-    completion, due = int(timing.finished[position]), int(line.terms.due[position])
-    number = instance.job_index.get(job)
-    first = None if number is None else if_first(line, number)
-    return Explanation(
-        instance,
-        job,
-        completion=from_ticks(completion, line.scale),
-        due=None if due == NO_DUE else from_ticks(due, line.scale),
-        lateness=from_ticks(max(0, completion - due), line.scale),
-        parts=_parts(instance, critical_chain(timing, position)),
-        if_first=None if first is None else from_ticks(first, line.scale),
-        unavoidable=completion > due and (number is None or lower_bound(line, number) > due),
-    )
+    return _Inquiry(checked_timing(instance, point.sequence, point.queues), point, names.index(job)).explanation()
 
 
-def _parts(instance: Instance, chain: list[Link]) -> tuple[Part, ...]:
-    groups: dict[tuple[Cause, int | None], list[Link]] = {}
-    for link in chain:
-        if link.ticks:
-            groups.setdefault((link.cause, link.machine), []).append(link)
-    return tuple(
-        Part(
-            cause,
-            from_ticks(sum(link.ticks for link in links), instance.line.scale),
-            None if machine is None else instance.machines[machine],
-            tuple(instance.all_jobs[link.job].name for link in links if link.job is not None),
+class _Inquiry:
+    """In ticks."""
+
+    def __init__(self, timing: Timing, point: Point, position: int) -> None:
+        self.timing, self.point, self.position, self.instance = timing, point, position, timing.instance
+        self.name, self.story, line = self._name(position), Story(timing, position), timing.line
+        self.completion, self.due = int(timing.finished[position]), int(line.terms.due[position])
+        self.late, number = self.completion > self.due, self.instance.job_index.get(self.name)
+        self.first = None if number is None else if_first(line, number)
+        self.unavoidable = self.late and (number is None or lower_bound(line, number) > self.due)
+        self.chance = self.story.last_chance(self.due) if self.late else None
+        self.decided = self.chance[0] if self.chance else min(self.due, self.completion)
+        """What came after this moment did not make it late, and is not blamed."""
+
+    def explanation(self) -> Explanation:
+        told = self._verdict(), self._waits(), self._turning_point(), self._causes(), self._others(), self._prospect()
+        return Explanation(
+            self.instance,
+            self.name,
+            completion=self._time(self.completion),
+            due=None if self.due == NO_DUE else self._time(self.due),
+            lateness=self._time(max(0, self.completion - self.due)),
+            parts=self._parts(self.story.shares(self.completion)),
+            last_chance=self._time(self.decided) if self.chance else None,
+            if_first=None if self.first is None else self._time(self.first),
+            unavoidable=self.unavoidable,
+            text=" ".join(filter(None, told)),
         )
-        for (cause, machine), links in groups.items()
-    )
+
+    def _name(self, job: int) -> str:
+        return self.instance.all_jobs[job].name
+
+    def _time(self, ticks: int) -> float:
+        return from_ticks(ticks, self.timing.line.scale)
+
+    def _amount(self, time: float) -> str:
+        return wording.difference(time, self.instance.unit)
+
+    def _at(self, ticks: int) -> str:
+        return wording.at(self.instance, self._time(ticks))
+
+    def _clock(self, ticks: int) -> str:
+        return wording.clock_time(self.instance, self._time(ticks))
+
+    def _parts(self, shares: Iterable[Share]) -> tuple[Part, ...]:
+        groups: dict[tuple[Cause, int | None], list[Share]] = {}
+        for share in shares:
+            if share.ticks:
+                groups.setdefault((share.cause, share.machine), []).append(share)
+        return tuple(
+            Part(
+                cause,
+                self._time(sum(share.ticks for share in own)),
+                None if machine is None else self.instance.machines[machine],
+                tuple(dict.fromkeys(self._name(share.job) for share in own if share.job is not None)),
+            )
+            for (cause, machine), own in groups.items()
+        )
+
+    def _verdict(self) -> str:
+        done = f"{self.name} is complete {self._at(self.completion)}"
+        if self.due == NO_DUE:
+            return f"{done}, and has no due date."
+        lateness = self._time(self.completion - self.due)
+        return f"{done}, {wording.late_by(self.instance, lateness) if self.late else 'on time'}."
+
+    def _waits(self) -> str:
+        """The longest of its waits behind other jobs, in the order of its route."""
+        waits = []
+        for machine in dict.fromkeys(span.machine for span in self.story.spans if span.cause in BEHIND_OTHERS):
+            spans = [
+                span for span in self.story.spans if span.machine == machine and span.cause not in ("work", "wait")
+            ]
+            ahead = list(dict.fromkeys(self._name(span.job) for span in spans if span.job is not None))
+            start, end = spans[0].start, spans[-1].end
+            when = f"from {self._clock(start)} until {self._clock(end)}"
+            where = self.instance.machines[machine or 0]
+            waits.append((end - start, f"at {where} {when}, behind {wording.names(ahead, MOST_NAMED)}"))
+        longest = sorted(waits, reverse=True)[:MOST_NAMED]
+        return f"It waits {'; and '.join(wait[1] for wait in waits if wait in longest)}." * bool(waits)
+
+    def _turning_point(self) -> str:
+        if not self.late:
+            return ""
+        if self.due <= 0:
+            return "It was due before the plan's start."
+        if not self.chance:
+            return "It would be late on its machines even with no other job there."
+        machine = self.instance.machines[self.chance[1]]
+        return f"To be on time, it would have to begin at {machine} {self._at(self.decided)} at the latest."
+
+    def _causes(self) -> str:
+        clauses = self._clauses(self._parts(self.story.shares(self.decided)))
+        lead = "Until then, its time" if self.chance else "Until it is due, its time" if self.late else "Its time"
+        return f"{lead} goes on: {'; '.join(clauses)}." * bool(clauses)
+
+    def _clauses(self, parts: Iterable[Part]) -> list[str]:
+        """One for each cause, the largest first."""
+        by_cause: dict[Cause, list[Part]] = {}
+        for part in parts:
+            by_cause.setdefault(part.cause, []).append(part)
+        clauses = []
+        for cause, own in by_cause.items():
+            total, most = sum(part.time for part in own), max(own, key=lambda part: part.time)
+            place = f" ({'most of all ' * (len(own) > 1)}at {most.machine})"
+            placed = cause in (*BEHIND_OTHERS, "down", "busy")
+            clauses.append((total, f"{CAUSES[cause]}, {self._amount(total)}{place * placed}"))
+        return [clause for _, clause in sorted(clauses, key=lambda each: -each[0])]
+
+    def _others(self) -> str:
+        """Of the job for which a machine stood empty longest while this one was there."""
+        turns = [share for share in self.story.shares(self.decided) if share.cause == "turn" and share.ticks]
+        _, _, machine, job = max(turns, key=lambda share: share.ticks, default=Share("turn", 0, None))
+        if machine is None or job is None:
+            return ""
+        arrival = max(span.end for span in self.story.spans if span.cause == "turn" and span.job == job)
+        shares = Story(self.timing, job).shares(min(arrival, self.decided))
+        most, *_ = self._clauses(self._parts(shares))
+        other = self._name(job)
+        return (
+            f"{self.instance.machines[machine]} stands empty for {other}, which is ahead of it but has not arrived. "
+            f"That delay is {other}'s, whose own time goes most on {most}."
+        )
+
+    def _prospect(self) -> str:
+        if not self.late:
+            return ""
+        if self.name not in self.instance.job_index:
+            return "Its place was fixed at the replan, so no schedule can save it."
+        if not self.unavoidable and (mend := self._mend()):
+            return mend
+        if self.first is None:
+            return "It cannot run first" + (", and no schedule can save it." if self.unavoidable else ".")
+        if self.first <= self.due:
+            return f"If it ran first it would be on time, complete {self._at(self.first)}."
+        late = f"Even if it ran first it would be {self._amount(self._time(self.first - self.due))} late"
+        return late + (
+            ", so no schedule can save it. It needs more hours or a later date." if self.unavoidable else "."
+        )
+
+    def _mend(self) -> str:
+        """Tries it ahead of the jobs that it waited behind in time, in steps that double. It passes no pinned job."""
+        spans = (span for span in self.story.spans if span.cause in BEHIND_OTHERS and span.start <= self.decided)
+        ahead, sequence = {self._name(span.job or 0) for span in spans}, self.point.sequence
+        ahead -= set(self.instance.pinned)
+        places = [place for place in reversed(range(sequence.index(self.name))) if sequence[place] in ahead]
+        for place in dict.fromkeys([*(places[2**step - 1] for step in range(len(places).bit_length())), *places[-1:]]):
+            with suppress(InputError):  # It would take a forbidden changeover.
+                plan = move(self.instance, self.point, [self.name], sequence[place - 1] if place else None)
+                finished, due = timing_of(self.instance, plan).finished, self.timing.line.terms.due
+                if finished[self.position] <= self.due:
+                    newly = np.flatnonzero((finished > due) & (self.timing.finished <= due)).tolist()
+                    victims = wording.names(list(map(self._name, newly)), MOST_NAMED)
+                    cost = f"but {victims} would become late" if newly else "and no other job would become late"
+                    done = f"complete {self._at(int(finished[self.position]))}"
+                    return f"Moved ahead of {sequence[place]}, it would be on time, {done}, {cost}."
+        return ""

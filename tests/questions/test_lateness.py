@@ -33,16 +33,37 @@ def test_every_minute_of_a_late_job_by_hand():
         ("changeover", 20, "Saw", ()),
         ("closed", 1320, "Saw", ()),
         ("down", 10, "Saw", ()),
-        ("material", 10, None, ("A",)),
-        ("queue", 60, "Saw", ("A",)),
+        ("material", 20, None, ("B",)),
+        ("queue", 50, "Saw", ("A",)),
         ("wait", 15, "Paint", ("B",)),
         ("work", 30, "Paint", ("B",)),
         ("work", 60, "Saw", ("B",)),
     ]
     assert (why.completion, why.lateness, why.if_first, why.unavoidable) == (1525, 1405, 125, True)
     assert why.text.startswith("B is complete on Tue 5 Jan 07:25, 23 h 25 min late (clock time).")
-    assert "queueing, 1 h (at Saw behind A)" in why.text
-    assert why.text.endswith("Even if it ran first it would be 5 min late, so no schedule can save it.")
+    assert "It waits at Saw from Mon 4 Jan 06:20 until Mon 4 Jan 07:30, behind A." in why.text
+    assert "downtime" not in why.text and why.last_chance is None
+    assert "Even if it ran first it would be 5 min late, so no schedule can save it." in why.text
+
+
+def test_a_job_is_not_told_of_machines_that_it_never_visits_nor_blamed_on_later_downtime():
+    """C is at Test from the start and must begin by 50. Test waits for B, which leaves Place at 120, behind A."""
+    jobs = [
+        {"name": "A", "times": [70, None]},
+        {"name": "B", "times": [20, 10]},
+        {"name": "C", "times": [None, 10], "due": 60},
+    ]
+    why = explained(shop_of(["Place", "Test"], {"F": jobs}, downtime={"Place": [[80, 110]]}), "ABC", "C")
+    assert rows(why) == [("turn", 120, "Test", ("B",)), ("queue", 10, "Test", ("B",)), ("work", 10, "Test", ("C",))]
+    assert why.last_chance == 50
+    assert why.text == (
+        "C is complete after 2 h 20 min, 1 h 20 min late. It waits at Test from 0 min until 2 h 10 min, behind B. "
+        "To be on time, it would have to begin at Test after 50 min at the latest. "
+        "Until then, its time goes on: waiting for a job ahead of it to arrive, 50 min (at Test). "
+        "Test stands empty for B, which is ahead of it but has not arrived. "
+        "That delay is B's, whose own time goes most on queueing, 50 min (at Place). "
+        "Moved ahead of B, it would be on time, complete after 10 min, and no other job would become late."
+    )
 
 
 def test_batches_that_overlap_count_once():
@@ -61,12 +82,12 @@ def test_a_job_that_a_detour_would_save_is_not_given_up():
     assert "no schedule" not in why.text
 
 
-def test_decimals_add_up_exactly_and_the_chain_is_lit():
+def test_decimals_add_up_exactly_and_the_jobs_ahead_are_lit():
     times = {"A": [0.1, 0.7], "B": [0.2, 0.1], "C": [0.1, 0.3], "D": [1, 1]}
     why = explained(shop_of(["M1", "M2"], {"F": [{"name": n, "times": t} for n, t in times.items()]}), "ABCD", "C")
     assert sum(Fraction(str(part.time)) for part in why.parts) == Fraction(str(why.completion)) == Fraction(12, 10)
     schedule = schedule_of(why.instance, fmcsp.evaluate(why.instance, "ABCD"))
-    assert why.chain_in(schedule).tolist() == [True, False, True, False, True, True, True, False]
+    assert why.lit_in(schedule).tolist() == [True, True, True, False, True, True, True, False]
 
 
 @pytest.mark.parametrize("seed", range(60))
@@ -79,7 +100,9 @@ def test_the_parts_agree_with_the_simulation_and_the_verdict_with_brute_force(se
         assert sum(part.time for part in why.parts) == why.completion == completion[job]
         for part in why.parts:
             machine, ready = part.machine, part.machine and shop.of_machine("machine_ready", part.machine)
+            assert machine in (None, *(visit.machine for visit in visits if visit.job == job))
             most = {
+                "turn": why.completion,
                 "changeover": sum(visit.changeover for visit in visits if visit.machine == machine),
                 "closed": machine and why.completion - shop.open_minutes(machine, 0, why.completion),
                 "down": sum(map(len, shop.down.get(machine, []))),
@@ -93,20 +116,7 @@ def test_the_parts_agree_with_the_simulation_and_the_verdict_with_brute_force(se
             assert why.if_first == min(leading)
 
 
-@pytest.mark.parametrize("seed", range(4))
-def test_on_a_plain_line_whatever_is_on_the_chain_delays_the_job(seed):
-    shop, instance, point = drawn(seed, ["releases"])
-    job, queues = point.sequence[-1], shop.queues_of(point)
-    why = fmcsp.explain(instance, point, job)
-    for part in (part for part in why.parts if part.cause in ("queue", "work")):
-        assert part.time == sum(shop.time(name, part.machine) for name in part.jobs)
-        for name in part.jobs:
-            shop.jobs[name]["times"][shop.machines.index(part.machine)] += 1
-            assert shop.simulate(queues)[1][job] == why.completion + 1
-            shop.jobs[name]["times"][shop.machines.index(part.machine)] -= 1
-
-
-def test_after_a_replan_the_chain_runs_through_the_past():
+def test_after_a_replan_the_story_runs_through_the_past():
     causes = Counter()
     for seed in range(40):
         _, instance, point = drawn(seed, jobs=3)

@@ -28,10 +28,10 @@ def show(schedule: Schedule, drafts: Drafts) -> None:
     job = st.selectbox("Job to explain", lateness, format_func=label, width=330, **drafts.kept(_DRAFT))
     why = explain(instance, schedule.point, job)
     st.markdown(escaped(why.text))
-    lit = why.chain_in(schedule)
+    lit = why.lit_in(schedule)
     until = min(schedule.span, 1.05 * schedule.operations.end[lit].max()) or schedule.span
     show_chart(gantt(schedule, (0, until), 30, lit), "Gantt chart, with the job and what held it up lit", "why")
-    st.caption("Lit: the job, and the chain of jobs that held it up. The parts below add up to its completion.")
+    st.caption("Lit: the job, and the jobs that it waits behind. The table has all of its time, up to its completion.")
     table = pd.DataFrame(
         {
             "Cause": [CAUSES[part.cause].capitalize() for part in why.parts],
