@@ -5,18 +5,17 @@ from dataclasses import fields
 from typing import Annotated, Any
 
 import typer
-from rich import box
-from rich.table import Table
 
 from fmcsp.cli import terminal, waiting
 from fmcsp.cli.arguments import AsJson, PointNumber, ResultFile, number_or_text, read_plan, split_names
 from fmcsp.errors import InputError, located
 from fmcsp.io.json import result_json, scenario_json
-from fmcsp.model.objectives import Objective
+from fmcsp.model.objectives import OBJECTIVES
 from fmcsp.planning.edit.changes import Change
 from fmcsp.questions import remedies as ranking
 from fmcsp.questions import scenarios
-from fmcsp.questions.trial import Trial, best_in_words, heading, measures_compared
+from fmcsp.questions.trial import Trial, figure_in_words, measures_compared
+from fmcsp.text import scores
 
 SecondsEach = Annotated[float | None, typer.Option(help="Wall time for each search.")]
 EvaluationsEach = Annotated[int | None, typer.Option(help="Candidate schedules for each search.")]
@@ -48,7 +47,7 @@ def what_if(
         trials = scenarios.what_if(
             result, tried, plan=plan, seconds=seconds, evaluations=evaluations, on_progress=on_progress, stop=stop
         )
-    _print(trials, measures_compared(trials[0]) if trials else [], as_json, stopped=stop.is_set())
+    _print(trials, as_json, stopped=stop.is_set())
 
 
 def remedies(
@@ -64,7 +63,7 @@ def remedies(
         trials = ranking.remedies(
             result, plan=plan, seconds=seconds, evaluations=evaluations, on_progress=on_progress, stop=stop
         )
-    _print(trials, [each.axes.first for each in trials[:1]], as_json, stopped=stop.is_set())
+    _print(trials, as_json, stopped=stop.is_set())
 
 
 def _change(kind: str, text: str) -> Change:
@@ -77,24 +76,26 @@ def _change(kind: str, text: str) -> Change:
         return scenario_json.read_change(entry | {"change": kind})
 
 
-def _print(trials: Sequence[Trial], measures: Sequence[Objective], as_json: bool, *, stopped: bool) -> None:
+def _print(trials: Sequence[Trial], as_json: bool, *, stopped: bool) -> None:
     if stopped:
         terminal.tell("Stopped early. Whatever was not tried in full is left out.")
     if not trials:
         raise typer.Exit(waiting.INTERRUPTED)
     if as_json:
-        terminal.say_json([_entry(trial, measures) for trial in trials])
+        terminal.say_json(list(map(_entry, trials)))
         return
-    table = Table("Scenario", *map(heading, measures), box=box.SIMPLE_HEAD, pad_edge=False)
+    plain = trials[0]
     for trial in trials:
-        table.add_row(terminal.printable(trial.name), *(best_in_words(trial, trials[0], each) for each in measures))
-    terminal.console().print(table)
+        terminal.say(trial.name)
+        for each in measures_compared(plain):
+            terminal.say(f"  {scores.label(plain.instance, each):<26}{figure_in_words(trial, plain, each)}")
 
 
-def _entry(trial: Trial, measures: Sequence[Objective]) -> dict[str, Any]:
+def _entry(trial: Trial) -> dict[str, Any]:
     return {
         "name": trial.name,
         "changes": list(map(scenario_json.change_entry, trial.changes)),
-        "best": {each.name: trial.best(each.name) for each in measures},
+        "plan": result_json.point_entry(trial.plan),
+        "best": {name: trial.best(name) for name in OBJECTIVES},
         "front": list(map(result_json.point_entry, trial.front)),
     }

@@ -11,7 +11,7 @@ from fmcsp.results.result import Result
 from fmcsp.solver.solving import cores, solve
 
 
-def work_with(work: Work, instance: Instance, solved: Instance, found: Found, plan: Point | None = None) -> Work:
+def work_with(work: Work, instance: Instance, solved: Instance, found: Found, plan: Point) -> Work:
     """The work on its new `instance`. What was `found` is for `solved`, which may split families where that does not.
 
     `plan` becomes the plan in hand. If it is not on the front, it counts as changed by hand.
@@ -21,10 +21,12 @@ def work_with(work: Work, instance: Instance, solved: Instance, found: Found, pl
     allowed = [point_of(timing, each.sequence) for each in found.plans if (timing := allowed_timing(solved, each))]
     if not allowed:  # A plan made by hand beat all that keep the rules, and a front must keep them.
         allowed = list(solve(solved, objectives=axes.names, evaluations=1, threads=1).front)
-    plans = [evaluate(solved, each.sequence, each.queues) for each in ([plan] if plan else found.plans)]
-    front = best_points([*(each for each in plans if each in allowed), *allowed], axes)
+    plan = evaluate(solved, plan.sequence, plan.queues)
+    front = best_points(allowed, axes)
+    if allowed_timing(solved, plan):  # It stands in for an option that scores the same.
+        front = tuple(
+            plan if each.rank(axes) == plan.rank(axes) else each for each in best_points([plan, *front], axes)
+        )
     result = Result(solved, front, False, found.evaluations, found.seconds, "auto", 1, cores(), objectives=axes.names)
     work = replace(work, instance=instance, result=None, by_hand=None).solved(result)
-    if plan is None:
-        return replace(work, by_hand=next((each for each in plans if each not in allowed), None))
-    return replace(work, chosen=front.index(plans[0])) if plans[0] in front else work.changed_by_hand(plans[0])
+    return replace(work, chosen=front.index(plan)) if plan in front else work.changed_by_hand(plan)

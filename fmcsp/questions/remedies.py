@@ -1,21 +1,22 @@
 """What would help most: the obvious remedies at each stage, tried and ranked."""
 
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from datetime import date, timedelta
+from datetime import date, time, timedelta
+from itertools import chain
 from operator import attrgetter
 
 import numpy as np
 
 from fmcsp.errors import InputError
 from fmcsp.model.instance import Instance
-from fmcsp.model.objectives import MAKESPAN, TOTAL_TARDINESS, Axes
+from fmcsp.model.objectives import TOTAL_TARDINESS
 from fmcsp.model.time.calendar import DAY, Calendar, Span
 from fmcsp.planning.edit.changes import AnotherMachine, Change, Overtime, ShorterChangeovers
 from fmcsp.planning.schedule.evaluation import schedule_of
-from fmcsp.questions.scenarios import Report, budget_of, compared, new_trial, searched
+from fmcsp.questions.scenarios import Report, axes_for_goal, budget_of, compared, new_trial, searched
 from fmcsp.questions.trial import Trial
 from fmcsp.results.front import Point
 from fmcsp.results.result import Result
@@ -25,6 +26,7 @@ SECONDS = 18.0
 OVERTIME, SHORTEST_NIGHT = 120, 180
 """In minutes. A shorter pause is a break, not the end of a day."""
 PERCENT_SHORTER = 50
+MORNING, DAYS_AHEAD = (time(6), time(14)), 60
 
 
 def remedies(
@@ -38,7 +40,7 @@ def remedies(
 ) -> list[Trial]:
     """A trial of the line as it is, and then one of each remedy, the most helpful first.
 
-    They are searched and ranked for total lateness or, if the plan has none, for an early finish.
+    They are searched and ranked for total lateness or, if some option has none, for an early finish.
 
     Args:
         result: The plan's front.
@@ -55,22 +57,26 @@ def remedies(
         'Another machine at Bake'
     """
     plan = plan or min(result.front, key=attrgetter(TOTAL_TARDINESS.name))
-    goal = TOTAL_TARDINESS if plan.total_tardiness else MAKESPAN
-    trials = [new_trial(result, (), Axes(goal, goal))]
+    trials = [new_trial(result, (), plan)]
     for change in _obvious(result.instance, schedule_of(result.instance, plan).finished.max()):
         with suppress(InputError):  # As with overtime that falls in a break: it is no remedy here.
-            trials.append(new_trial(result, (change,), Axes(goal, goal)))
-    start = min(result.front, key=attrgetter(goal.name))
+            trials.append(new_trial(result, (change,), plan))
+    searches, start = [axes_for_goal(trials[0])], min(result.front, key=trials[0].merit)
     budget = budget_of(seconds, evaluations, SECONDS / len(trials))
-    trials = compared(searched(trials, [start], plan, budget, on_progress, stop), plan, share=False)
-    return trials[:1] + sorted(trials[1:], key=lambda trial: trial.best(goal.name))
+    return ranked(compared(searched(trials, searches, [start], plan, budget, on_progress, stop), plan, share=False))
+
+
+def ranked(trials: Sequence[Trial]) -> list[Trial]:
+    """The line as it is stays first."""
+    return [*trials[:1], *sorted(trials[1:], key=lambda trial: trial.merit(trial.plan))]
 
 
 def _obvious(instance: Instance, end: float) -> Iterator[Change]:
     """`end` is when the plan is through, on the clock."""
     calendar, now = instance.calendar, instance.past.clock if instance.past else 0
     if calendar:
-        if day := _first_day_off(calendar, now, end):
+        day, _ = spare_hours(instance)
+        if _is_off(calendar, day) and day <= calendar.date_at(end).date():
             yield Overtime(tuple((day, span) for span in calendar.shifts))
         if len(instance.stage_names) > 1 and (hours := _after_hours(calendar, now, end)):
             yield Overtime(hours)
@@ -92,9 +98,17 @@ def _after_hours(calendar: Calendar, now: float, end: float) -> tuple[tuple[date
     return tuple((start.date(), (start.time(), until.time())) for start, until in periods)
 
 
-def _first_day_off(calendar: Calendar, now: float, end: float) -> date | None:
-    first, last = (calendar.date_at(each).date() for each in (now, end))
-    days = (first + timedelta(days) for days in range((last - first).days + 1))
-    worked = {day for day, _ in calendar.overtime}
-    closed = (day for day in days if day in calendar.days_off or not calendar.shifts_on(day.weekday()))
-    return next((day for day in closed if day not in worked), None)
+def spare_hours(instance: Instance) -> tuple[date, Span]:
+    """Hours to come in which the plant is closed: the morning of its next day off, or else an evening."""
+    assert instance.calendar
+    calendar, now = instance.calendar, instance.past.clock if instance.past else 0
+    moment = calendar.date_at(now)
+    first = moment.date() + timedelta(moment.time() > MORNING[0])
+    days = (first + timedelta(days) for days in range(DAYS_AHEAD))
+    mornings = ((day, MORNING) for day in days if _is_off(calendar, day))
+    return next(chain(mornings, _after_hours(calendar, now, now + DAYS_AHEAD * DAY)), (first, MORNING))
+
+
+def _is_off(calendar: Calendar, day: date) -> bool:
+    closed = day in calendar.days_off or not calendar.shifts_on(day.weekday())
+    return closed and all(day != worked for worked, _ in calendar.overtime)

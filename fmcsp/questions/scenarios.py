@@ -1,14 +1,18 @@
 """What a change to the line or its orders would buy."""
 
 import threading
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
-from operator import attrgetter
+from functools import partial
+from itertools import product
 from typing import Any
 
 from fmcsp.errors import InputError, located
 from fmcsp.io.json.scenario_json import read_change
-from fmcsp.model.objectives import LATENESS, TOTAL_TARDINESS, Axes
+from fmcsp.model.instance import Instance
+from fmcsp.model.objectives import MAKESPAN, TOTAL_TARDINESS, Axes
 from fmcsp.planning.edit.changes import Change, Changes, changed, name_of
 from fmcsp.planning.work.scenarios import Scenarios
 from fmcsp.planning.work.work import Work
@@ -23,8 +27,6 @@ Report = Callable[[float, str], None]
 """Takes the share that is done, from 0 to 1, and what is being tried."""
 SECONDS = 5.0
 """For all searches together."""
-MOST_SHARED = 6
-"""Plans that one scenario offers to each of the others."""
 
 
 def what_if(
@@ -57,9 +59,10 @@ def what_if(
     if isinstance(scenarios, Mapping | str) or not scenarios:
         raise InputError("there is no list of scenarios. Give at least one change to try.")
     listed = Scenarios(tuple(_changes(number, each) for number, each in enumerate(scenarios, 1)))
-    trials = [new_trial(result, changes, result.axes) for changes in ((), *listed.changes)]
+    trials = [new_trial(result, changes, plan) for changes in ((), *listed.changes)]
     budget = budget_of(seconds, evaluations, SECONDS / len(trials))
-    return compared(searched(trials, result.front, plan, budget, on_progress, stop), plan, share=True)
+    searches = [result.axes] + [axes_for_goal(trials[0])] * (trials[0].goal not in result.axes)
+    return compared(searched(trials, searches, result.front, plan, budget, on_progress, stop), plan, share=True)
 
 
 def _changes(number: int, given: Any) -> Changes:
@@ -70,9 +73,16 @@ def _changes(number: int, given: Any) -> Changes:
         return tuple(each if isinstance(each, Change) else read_change(each) for each in entries)
 
 
-def new_trial(result: Result, changes: Changes, axes: Axes) -> Trial:
+def new_trial(result: Result, changes: Changes, plan: Point | None) -> Trial:
+    """It is judged by its lateness or, if the line as it is can do without any, by its finish."""
+    late = all(each.total_tardiness for each in (*result.front, *filter(None, [plan])))
     with located(name_of(result.instance, changes)):
-        return Trial(changes, changed(result.instance, changes), axes)
+        return Trial(changes, changed(result.instance, changes), result.axes, TOTAL_TARDINESS if late else MAKESPAN)
+
+
+def axes_for_goal(trial: Trial) -> Axes:
+    """An earlier finish is not bought with lateness."""
+    return Axes(TOTAL_TARDINESS if trial.instance.has_due_dates else trial.goal, trial.goal)
 
 
 def budget_of(seconds: float | None, evaluations: int | None, usual_seconds: float) -> Budget:
@@ -81,32 +91,45 @@ def budget_of(seconds: float | None, evaluations: int | None, usual_seconds: flo
 
 def searched(
     trials: Sequence[Trial],
+    searches: Sequence[Axes],
     known: Sequence[Point],
     plan: Point | None,
     budget: Budget,
     on_progress: Report | None,
     stop: threading.Event | None,
 ) -> list[Trial]:
-    """Each from the same plans, with the same seed and budget. One that is cut short is left out."""
-    for trial in trials:
-        prepare("auto", trial.instance, trial.axes)
+    """Each from the same plans, with the same seed and budget, which its `searches` share.
+
+    One that is cut short is left out.
+    """
+    for trial, axes in product(trials, searches):
+        prepare("auto", trial.instance, axes)
+    seconds = budget.seconds and budget.seconds / len(searches)
+    evaluations = budget.evaluations and -(-budget.evaluations // len(searches))
     done: list[Trial] = []
 
-    def report(progress: Progress) -> None:
+    def report(search: int, progress: Progress) -> None:
         if on_progress:
-            on_progress((len(done) + progress.share) / len(trials), trials[len(done)].name)
+            on_progress((len(done) + (search + progress.share) / len(searches)) / len(trials), trials[len(done)].name)
 
-    for trial in (each.offered(known, plan) for each in trials):
-        arguments: dict[str, Any] = vars(budget) | {"objectives": trial.axes.names, "start_from": trial.options}
-        result = solve(trial.instance, **arguments, on_progress=report, stop=stop)
-        if stop and stop.is_set():
-            break
-        done.append(replace(trial.offered(result.front), evaluations=result.evaluations, seconds=result.seconds))
+    for trial in (each.offered(each.few_of(known), plan) for each in trials):
+        for search, axes in enumerate(searches):
+            arguments: dict[str, Any] = {"objectives": axes.names, "start_from": trial.options, "stop": stop}
+            arguments |= {"seconds": seconds, "evaluations": evaluations, "on_progress": partial(report, search)}
+            result = solve(trial.instance, **arguments)
+            if stop and stop.is_set():
+                return done
+            trial = replace(
+                trial.offered(result.front),
+                evaluations=trial.evaluations + result.evaluations,
+                seconds=trial.seconds + result.seconds,
+            )
+        done.append(trial)
     return done
 
 
 def compared(trials: Sequence[Trial], plan: Point | None, *, share: bool) -> list[Trial]:
-    """Takes luck out: the line as it is gets whatever any search found, and each scenario all that it then has.
+    """Takes luck out: the line as it is gets the best that any search found, and each scenario all that it then has.
 
     With more capacity the same queues are never later, so such a scenario cannot look worse. With `share`, scenarios
     also get each other's best.
@@ -114,20 +137,20 @@ def compared(trials: Sequence[Trial], plan: Point | None, *, share: bool) -> lis
     if not trials:
         return []
     plain, *others = trials
-    plain = plain.offered(option for each in others for option in each.options)
+    plain = plain.offered(option for each in others for option in each.few)
     others = [each.offered(plain.options, plan) for each in others]
     # Twice, since a plan can change as it is carried to a line that lacks one of its machines.
     for _ in range(2 * share):
-        others = [each.offered(_best_of(other for other in others if other is not each)) for each in others]
+        others = [each.offered(plan for other in others if other is not each for plan in other.few) for each in others]
     return [plain, *others]
 
 
-def _best_of(trials: Iterable[Trial]) -> list[Point]:
-    """Some of each front, and all of its extremes."""
-    plans: list[Point] = []
-    for trial in trials:
-        plans += [*trial.front[:: -(-len(trial.front) // MOST_SHARED)], *trial.options[len(trial.front) - 1 :]]
-    return plans
+def together(trials: Sequence[Trial], others: Sequence[Trial]) -> list[Trial]:
+    """`trials` with what `others` found for the same changes and for none, so that the two agree on both."""
+    return [
+        each.offered(plan for other in others if other.changes in ((), each.changes) for plan in other.few)
+        for each in trials
+    ]
 
 
 def trials_of(work: Work) -> list[Trial]:
@@ -136,7 +159,7 @@ def trials_of(work: Work) -> list[Trial]:
     if not result:
         return []
     trials = [
-        replace(new_trial(result, changes, result.axes), evaluations=found.evaluations, seconds=found.seconds).offered(
+        replace(new_trial(result, changes, work.point), evaluations=found.evaluations, seconds=found.seconds).offered(
             found.plans, work.point
         )
         for changes, found in zip(((), *scenarios.changes), scenarios.found, strict=False)
@@ -147,10 +170,18 @@ def trials_of(work: Work) -> list[Trial]:
 
 
 def adopted(work: Work, trial: Trial) -> Work:
-    """The scenario becomes the plan. The other scenarios stay, to be tried on top of it."""
-    others = Scenarios(tuple(each for each in work.scenarios.changes if each != trial.changes))
-    work = work_with(work, changed(work.instance, trial.changes), trial.instance, trial.found)
-    if work.result and work.deadline is None and not LATENESS.isdisjoint(trial.axes):
-        front = work.result.front  # A scenario is judged by the lateness that it saves, so its plan should save it.
-        work = replace(work, chosen=front.index(min(front, key=attrgetter(TOTAL_TARDINESS.name))))
-    return replace(work, scenarios=others)
+    """The trial's plan becomes the plan in hand. The other scenarios stay, to be tried on top of it."""
+    others = (tuple(_still_open(trial.instance, each, trial.changes)) for each in work.scenarios.changes)
+    work = work_with(work, changed(work.instance, trial.changes), trial.instance, trial.found, trial.plan)
+    return replace(work, scenarios=Scenarios(tuple(dict.fromkeys(filter(None, others)))))
+
+
+def _still_open(instance: Instance, changes: Changes, made: Changes) -> Iterator[Change]:
+    """Without those that are `made` already, or that these leave no room for, as with hours that are worked now."""
+    left = Counter(made)
+    for change in changes:
+        left[change] -= 1
+        if left[change] < 0:
+            with suppress(InputError):
+                instance = change.made_to(instance)
+                yield change

@@ -1,6 +1,6 @@
 """One version of the line with its best schedules, measured so that versions can be compared."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -9,7 +9,7 @@ from operator import attrgetter
 from fmcsp.errors import InputError
 from fmcsp.model.compiled.line import CANNOT
 from fmcsp.model.instance import Instance
-from fmcsp.model.objectives import LATE_JOBS, MAKESPAN, TOTAL_TARDINESS, Axes, Objective
+from fmcsp.model.objectives import CHANGEOVER_TIME, LATE_JOBS, MAKESPAN, TIE_BREAKS, TOTAL_TARDINESS, Axes, Objective
 from fmcsp.planning.edit.changes import Changes, name_of
 from fmcsp.planning.schedule.evaluation import checked_timing, point_of
 from fmcsp.planning.schedule.queues import rules_bent
@@ -17,7 +17,9 @@ from fmcsp.planning.work.scenarios import Found
 from fmcsp.results.front import Point, best_points
 from fmcsp.text import scores, wording
 
-HEADINGS = {MAKESPAN: "Earliest finish", TOTAL_TARDINESS: "Least lateness", LATE_JOBS: "Fewest late jobs"}
+EXTREMES = MAKESPAN, TOTAL_TARDINESS, LATE_JOBS
+SHARED_OPERATIONS = 40_000
+"""A trial offers others only so many plans of its front as have this many operations together."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,8 +30,10 @@ class Trial:
     instance: Instance = field(repr=False)
     """With the changes made."""
     axes: Axes = field(repr=False)
+    goal: Objective = field(repr=False)
+    """What its `plan` is chosen for, once that has the least lateness."""
     options: tuple[Point, ...] = field(default=(), repr=False)
-    """The front, and the best on each measure of `HEADINGS`."""
+    """The front, the `plan`, and the best on each of the EXTREMES."""
     evaluations: int = 0
     seconds: float = 0
 
@@ -40,6 +44,28 @@ class Trial:
     @cached_property
     def front(self) -> tuple[Point, ...]:
         return best_points(self.options, self.axes)
+
+    @property
+    def plan(self) -> Point:
+        """The one option that stands for the trial: its figures are shown, and adopting the trial takes it."""
+        return min(self.options, key=self.merit)
+
+    def merit(self, option: Point) -> list[float]:
+        """Less is better."""
+        return [getattr(option, each.name) for each in (TOTAL_TARDINESS, self.goal, *self.axes, *TIE_BREAKS, LATE_JOBS)]
+
+    @property
+    def few(self) -> list[Point]:
+        return self.few_of(self.options)
+
+    def few_of(self, plans: Sequence[Point]) -> list[Point]:
+        """Those that stand out, and some of the rest. On a large line, timing all would take longer than searching."""
+        most = max(1, SHARED_OPERATIONS // self.instance.line.times.size)
+        return list(dict.fromkeys([*plans[:: -(-len(plans) // most)], *self._outstanding(plans)]))
+
+    def _outstanding(self, plans: Sequence[Point]) -> list[Point]:
+        extremes = (min(plans, key=attrgetter(each.name)) for each in (*self.axes, *EXTREMES))
+        return [min(plans, key=self.merit), *extremes]
 
     @property
     def found(self) -> Found:
@@ -54,8 +80,7 @@ class Trial:
         tried = [*(self.carried(plan) for plan in plans), in_hand and self.carried(in_hand, as_it_stands=True)]
         if not (pool := [*self.options, *filter(None, tried)]):
             return self
-        extremes = (min(pool, key=attrgetter(each.name)) for each in HEADINGS)
-        return replace(self, options=tuple(dict.fromkeys([*best_points(pool, self.axes), *extremes])))
+        return replace(self, options=tuple(dict.fromkeys([*best_points(pool, self.axes), *self._outstanding(pool)])))
 
     def carried(self, plan: Point, *, as_it_stands: bool = False) -> Point | None:
         """A plan of another version of the line on this one, on the same machines if it has them."""
@@ -79,11 +104,8 @@ class Trial:
 
 def measures_compared(plain: Trial) -> list[Objective]:
     lateness = [TOTAL_TARDINESS, LATE_JOBS] * plain.instance.has_due_dates
-    return list(dict.fromkeys([*plain.axes, MAKESPAN, *lateness]))
-
-
-def heading(objective: Objective) -> str:
-    return HEADINGS.get(objective, objective.best)
+    changeovers = [CHANGEOVER_TIME] * bool(plain.plan.changeover_time)
+    return list(dict.fromkeys([*lateness, MAKESPAN, *plain.axes, *changeovers]))
 
 
 def amount(instance: Instance, objective: Objective, value: float) -> str:
@@ -93,10 +115,11 @@ def amount(instance: Instance, objective: Objective, value: float) -> str:
     )
 
 
-def best_in_words(trial: Trial, plain: Trial, objective: Objective) -> str:
-    """For example "Fri 8 Jan 14:00 (2 h sooner)", against the line as it is."""
-    ours, theirs = (scores.as_read(each.instance, objective, each.best(objective.name)) for each in (trial, plain))
-    words, gap = amount(trial.instance, objective, trial.best(objective.name)), round(ours - theirs, 6)
+def figure_in_words(trial: Trial, plain: Trial, objective: Objective) -> str:
+    """Of its plan. For example "Fri 8 Jan 14:00 (2 h sooner)", against the line as it is."""
+    value = attrgetter(f"plan.{objective.name}")
+    ours, theirs = (scores.as_read(each.instance, objective, value(each)) for each in (trial, plain))
+    words, gap = amount(trial.instance, objective, value(trial)), round(ours - theirs, 6)
     if not gap:
         return words + " (the same)" * (trial is not plain)
     size = f"{abs(gap):,}" if objective.unit == "jobs" else wording.duration(abs(gap), trial.instance.unit)

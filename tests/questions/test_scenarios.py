@@ -7,9 +7,11 @@ import fmcsp
 from fmcsp.io.json import work_json
 from fmcsp.io.source import Source
 from fmcsp.model.objectives import OBJECTIVES
+from fmcsp.planning.edit.changes import Overtime
 from fmcsp.planning.work.scenarios import Scenarios
 from fmcsp.planning.work.work import Work
-from fmcsp.questions.scenarios import adopted, trials_of
+from fmcsp.questions.remedies import spare_hours
+from fmcsp.questions.scenarios import adopted, together, trials_of
 from tests.building import due_line, instance_of
 from tests.line_oracle import Shop
 from tests.questions.cases import drawn, replanned, shop_of
@@ -95,6 +97,51 @@ def test_more_capacity_never_looks_worse_and_can_become_the_plan(seed):
         opened = work_json.read_work(Source("work.json", work_json.to_bytes(work)))
         assert (opened.instance, opened.result.front) == (trial.instance, work.result.front)
         assert not work.out_of_date
+        assert figures(opened.point, "finish") == figures(trial.plan)
+
+
+def figures(plan, finish="makespan"):
+    return getattr(plan, finish), plan.total_tardiness, plan.late_jobs, plan.changeover_time
+
+
+def test_scenarios_and_remedies_agree_and_a_remedy_keeps_its_plan():
+    result = fmcsp.solve(fmcsp.read("sample_instances/board_line.json"), evaluations=50, threads=1)
+    remedies = fmcsp.remedies(result, evaluations=3000)
+    trials = together(fmcsp.what_if(result, [remedies[1].changes], evaluations=2), remedies)
+    rows = [figures(each.plan) for each in trials]
+    assert rows == [figures(each.plan) for each in together(remedies, trials)[:2]]
+    assert trials[1].plan.total_tardiness <= remedies[1].plan.total_tardiness
+    assert figures(adopted(Work(result.instance, result), trials[1]).point, "finish") == rows[1]
+
+
+def test_no_remedy_buys_an_earlier_finish_with_lateness():
+    """With A first the line is through at 21, but B is then late."""
+    jobs = [{"name": "A", "times": [1, 10]}, {"name": "B", "times": [10, 1], "due": 11}]
+    trials = fmcsp.remedies(fmcsp.solve(instance_of(shop_of(["M1", "M2"], {"F": jobs}))))
+    assert (trials[0].plan.sequence, {each.plan.late_jobs for each in trials}) == (("B", "A"), {0})
+
+
+def test_adopting_takes_its_changes_out_of_the_scenarios_that_stay():
+    result = fmcsp.solve(due_line())
+    machine, drop = {"change": "machine", "stage": result.instance.stage_names[0]}, {"change": "drop", "job": "A1"}
+    due, shorter = {"change": "due", "job": "A1", "due": 5}, {"change": "changeovers", "percent": 10}
+    _, *trials = fmcsp.what_if(result, [[machine, drop], [machine, drop, shorter], [machine, machine], due])
+    work = Work(result.instance, result, scenarios=Scenarios(tuple(each.changes for each in trials)))
+    assert adopted(work, trials[0]).scenarios.changes == (trials[1].changes[2:], trials[2].changes[1:])
+
+
+@pytest.mark.parametrize(
+    ("days", "spare"),
+    [(5, ["Sat 09 06:00", "Sun 10 06:00", "Sat 16 06:00"]), (6, ["Sun 10 06:00"]), (7, ["Mon 04 14:00"])],
+)
+def test_the_overtime_that_is_suggested_is_not_worked_yet(days, spare):
+    days = ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"][:days]
+    calendar = {"start": "2027-01-04T06:00", "days": days, "shifts": [["06:00", "14:00"]]}
+    instance = instance_of(shop_of(["M"], {"F": [{"name": "A", "times": [10]}]}, calendar=calendar))
+    for expected in spare:
+        day, span = spare_hours(instance)
+        assert f"{day:%a %d} {span[0]:%H:%M}" == expected
+        instance = Overtime(((day, span),)).made_to(instance)
 
 
 def test_a_plan_by_hand_that_splits_a_family_counts_in_every_scenario():

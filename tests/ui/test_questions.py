@@ -36,6 +36,8 @@ def test_a_scenario_is_saved_with_what_it_buys_and_becomes_the_plan(planner, vis
     answer(planner.press("What would help most?"), "remedies")
     best = planner.app.dataframe[-1].value["Scenario"][1]
     answer(planner.press("Add as a scenario"), "scenarios")
+    compared, ranking = (each.value.to_numpy().tolist() for each in planner.app.dataframe[-2:])
+    assert compared[0] == ranking[0] and compared[1] in ranking
     assert (planner.session.instance, planner.session.result) == (before.instance, before.result)
     assert "there already" in planner.press("Add as a scenario").text()
 

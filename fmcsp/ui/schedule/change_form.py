@@ -1,7 +1,6 @@
 """The form for one change of a scenario."""
 
 from collections.abc import Callable, Sequence
-from datetime import time, timedelta
 from typing import Any
 
 import streamlit as st
@@ -11,10 +10,11 @@ from fmcsp.model.instance import Instance
 from fmcsp.model.machine import Moment
 from fmcsp.planning.edit import changes
 from fmcsp.planning.edit.changes import Change
+from fmcsp.questions.remedies import spare_hours
 from fmcsp.ui.common.moments import moment_input
 from fmcsp.ui.session.drafts import Drafts
 
-WIDTH, SATURDAY = 230, 5
+WIDTH = 230
 WHOLE_LINE = "The whole line"
 
 
@@ -38,8 +38,8 @@ class ChangeForm:
             raise InputError(f"'{self._empty}' is empty. Fill it in.")
         return self._change
 
-    def _style(self, name: str, width: int = WIDTH) -> dict[str, Any]:
-        return {"width": width, **self.drafts.kept(f"what_if.{name}")}
+    def _style(self, name: str, width: int = WIDTH, over: Any = None) -> dict[str, Any]:
+        return {"width": width, **self.drafts.kept(f"what_if.{name}", over=over)}
 
     def _choice(self, label: str, options: Sequence[str]) -> str:
         if self.drafts.get(f"what_if.{label}", options[0]) not in options:
@@ -59,13 +59,10 @@ class ChangeForm:
         return moment or 0
 
     def _overtime(self) -> Change:
-        assert self.instance.calendar
-        calendar, past = self.instance.calendar, self.instance.past
-        today = calendar.date_at(past.clock if past else 0).date()
-        saturday = today + timedelta((SATURDAY - today.weekday()) % 7)
-        day = st.date_input("Day", saturday, format="YYYY-MM-DD", **self._style("day", 140))
-        begin = st.time_input("From", time(6), **self._style("from", 110))
-        end = st.time_input("Until", time(14), **self._style("until", 110))
+        day, (begin, end) = spare = spare_hours(self.instance)
+        day = st.date_input("Day", day, format="YYYY-MM-DD", **self._style("day", 140, spare))
+        begin = st.time_input("From", begin, **self._style("from", 110, spare))
+        end = st.time_input("Until", end, **self._style("until", 110, spare))
         return changes.Overtime(((day, (begin, end)),), self._where())
 
     def _changeovers(self) -> Change:

@@ -9,14 +9,15 @@ import pandas as pd
 import streamlit as st
 
 from fmcsp.charts.scenarios import scenario_chart
-from fmcsp.model.objectives import Objective
+from fmcsp.model.objectives import MAKESPAN
 from fmcsp.planning.edit.changes import Changes, changed, name_of
 from fmcsp.planning.work.scenarios import Scenarios
 from fmcsp.questions import scenarios
-from fmcsp.questions.remedies import remedies
-from fmcsp.questions.trial import Trial, amount, best_in_words, heading, measures_compared
+from fmcsp.questions.remedies import ranked, remedies
+from fmcsp.questions.trial import Trial, amount, figure_in_words, measures_compared
+from fmcsp.results.front import Point
 from fmcsp.results.result import Result
-from fmcsp.text import wording
+from fmcsp.text import scores, wording
 from fmcsp.ui.common.text import escaped, refusal_shown, show_chart
 from fmcsp.ui.schedule import asking
 from fmcsp.ui.schedule.change_form import ChangeForm
@@ -56,14 +57,18 @@ class _Tab:
             if ask_most:
                 asking.ask(REMEDIES, self.session.work, partial(remedies, self.result, plan=self.session.point))
         with st.container():
-            tried, ranked = (asking.answered(place, self.session.work) for place in (SCENARIOS, REMEDIES))
+            tried, ranking = (asking.answered(place, self.session.work) for place in (SCENARIOS, REMEDIES))
+        remedied: list[Trial] = ranking.outcome if ranking and ranking.outcome else []
         if tried:
-            self._collect(tried)
+            self._collect(tried, remedied)
+        trials: list[Trial] = []
         with st.container(), refusal_shown():
-            self._scenarios(names)
+            trials, remedied = self._trials(remedied)
+        with st.container(), refusal_shown():
+            self._scenarios(names, trials)
         with st.container(), refusal_shown("Not tried: "):
-            if ranked and ranked.outcome:
-                self._ranking(ranked.outcome, stopped=ranked.stop.is_set())
+            if ranking and remedied:
+                self._ranking(remedied, stopped=ranking.stop.is_set())
 
     def _keep(self, saved: Scenarios, doing: str) -> None:
         self.session.revise(lambda work: replace(work, scenarios=saved), doing)
@@ -78,66 +83,79 @@ class _Tab:
         asking.ask(SCENARIOS, work, partial(scenarios.what_if, self.result, self.saved.changes, plan=work.point))
         st.rerun()
 
-    def _collect(self, question: asking.QuestionTask) -> None:
+    def _collect(self, question: asking.QuestionTask, remedied: list[Trial]) -> None:
         """Scenarios may have been removed while they were being tried."""
-        found = {trial.changes: trial.found for trial in question.outcome or ()}
+        found = {trial.changes: trial.found for trial in scenarios.together(question.outcome or (), remedied)}
         question.outcome = None
         tried = takewhile(found.__contains__, ((), *self.saved.changes))
         self._keep(replace(self.saved, found=tuple(map(found.__getitem__, tried))), "")
 
-    def _trials(self) -> list[Trial]:
-        """Timing every option again would slow each click."""
-        work, (timed_for, trials) = self.session.work, st.session_state.get("trials", (None, []))
-        if timed_for is not work:
-            trials = scenarios.trials_of(work)
-            st.session_state.trials = work, trials
-        return trials
+    def _trials(self, remedied: list[Trial]) -> tuple[list[Trial], list[Trial]]:
+        """Those of the scenarios and of the remedies, which agree. Timing every option again would slow each click."""
+        work, (timed_for, with_remedies, both) = self.session.work, st.session_state.get("trials", (None, [], ([], [])))
+        if timed_for is not work or with_remedies != remedied:
+            trials = scenarios.together(scenarios.trials_of(work), remedied)
+            both = trials, ranked(scenarios.together(remedied, trials))
+            st.session_state.trials = work, remedied, both
+        return both
 
-    def _scenarios(self, names: list[str]) -> None:
+    def _offer_to_adopt(self, trial: Trial, key: str) -> None:
+        if st.button("Make it the plan", key=f"adopt.{key}"):
+            self.session.revise(partial(scenarios.adopted, trial=trial), "adopting the scenario")
+            st.rerun()
+
+    def _scenarios(self, names: list[str], trials: list[Trial]) -> None:
         if not names:
             st.caption("Try a change without touching the plan. Up to four scenarios are compared, and saved with it.")
             return
-        trials: list[Trial] = []
-        with refusal_shown():
-            trials = self._trials()
         if len(trials) > 1:
             fronts = [(each.name, each.instance, each.front) for each in trials]
             show_chart(scenario_chart(self.result.axes, fronts, amount), "The options of each scenario", "scenarios")
-            _table(trials, measures_compared(trials[0]), "What each scenario buys")
-            st.caption(
-                "Each figure is the best of that scenario's options, so they may come from different schedules. "
-                "The line as it is was searched again with the same effort, and is credited with what the others found."
-            )
+            _table(trials, "What each scenario buys")
         for index, name in enumerate(names):
             with st.container(horizontal=True, vertical_alignment="center"):
                 st.markdown(escaped(name), width=420)
-                if index + 1 < len(trials) and st.button("Make it the plan", key=f"adopt.{index}"):
-                    self.session.revise(partial(scenarios.adopted, trial=trials[index + 1]), "adopting the scenario")
-                    st.rerun()
+                if index + 1 < len(trials):
+                    self._offer_to_adopt(trials[index + 1], str(index))
                 if st.button("Remove", key=f"remove.{index}", type="tertiary"):
                     self._keep(self.saved.without(index), "removing the scenario")
                     st.rerun()
+        if len(trials) > 1 and not _is_in_hand(trials[0].plan, self.session.point):
+            with st.container(horizontal=True, vertical_alignment="center"):
+                st.markdown("As it is, with the plan in the table in place of yours", width=420)
+                self._offer_to_adopt(trials[0], "plain")
         if len(trials) <= len(names) and not asking.is_open(SCENARIOS) and st.button("Try these on this plan"):
             self._try_all()
 
     def _ranking(self, trials: list[Trial], *, stopped: bool) -> None:
-        goal = trials[0].axes.first
         st.subheader("What would help most", anchor=False)
-        _table(trials, [goal], "The remedies, the most helpful first")
-        st.caption(
-            f"{wording.count(len(trials) - 1, 'remedy', 'remedies')} tried{' before it was stopped' * stopped}. Each, "
-            f"and the line as it is, was searched for {heading(goal).lower()} alone. A scenario shows what that costs."
-        )
-        if options := {trial.name: trial.changes for trial in trials[1:]}:
+        _table(trials, "The remedies, the most helpful first")
+        tried = wording.count(len(trials) - 1, "remedy", "remedies")
+        st.caption(f"{tried} tried{' before it was stopped' * stopped}, the most helpful first.")
+        if options := {trial.name: trial for trial in trials[1:]}:
             with st.container(horizontal=True, vertical_alignment="bottom"):
-                kept = self.session.drafts.kept("what_if.remedy", over=list(options))
-                chosen = st.selectbox("Remedy", options, width=480, **kept)
+                kept = self.session.drafts.kept("what_if.remedy", over=sorted(options))
+                chosen = options[st.selectbox("Remedy", options, width=480, **kept)]
+                self._offer_to_adopt(chosen, "remedy")
                 pressed = st.button("Add as a scenario")
             if pressed:
-                self._add(options[chosen])
+                self._add(chosen.changes)
 
 
-def _table(trials: Sequence[Trial], measures: Sequence[Objective], description: str) -> None:
-    columns = {heading(each): [best_in_words(trial, trials[0], each) for trial in trials] for each in measures}
+def _is_in_hand(plan: Point, in_hand: Point | None) -> bool:
+    return in_hand is not None and (plan.sequence, plan.queues) == (in_hand.sequence, in_hand.queues)
+
+
+def _table(trials: Sequence[Trial], description: str) -> None:
+    plain = trials[0]
+    columns = {
+        scores.label(plain.instance, each): [figure_in_words(trial, plain, each) for trial in trials]
+        for each in measures_compared(plain)
+    }
     table = pd.DataFrame({"Scenario": [trial.name for trial in trials]} | columns)
     st.dataframe(table, hide_index=True, height="content", alt=description)
+    aims = ["the least lateness"] * plain.instance.has_due_dates + ["the earliest finish"] * (plain.goal == MAKESPAN)
+    st.caption(
+        f"Each row is one plan: the one found with {' and then '.join(aims)}. The line as it is was searched again "
+        "with the same effort, so its row can differ from your plan."
+    )
