@@ -43,7 +43,8 @@ def _work(layout: Layout, rows: Operations, machine: int) -> Columns:
         layout.working("Awaits batches"): blank_if_zero(idle),
         layout.on_clock("Then waits"): blank_if_zero(np.array(waits, dtype=float)),
         **layout.moments(Complete=layout.not_before_release(layout.schedule.finished[rows.job], rows.job)),
-        **picked(layout.deadlines | layout.notes, rows.job),
+        **picked(layout.deadlines, rows.job),
+        **layout.notes_of(rows),
     }
 
 

@@ -11,6 +11,7 @@ from fmcsp.model.instance import Instance
 from fmcsp.model.objectives import DEFAULT_AXES, OBJECTIVES, TOTAL_TARDINESS, Axes, Objective
 from fmcsp.model.time.ticks import Floats, Integers
 from fmcsp.planning.schedule.operations import Operations, Schedule
+from fmcsp.results.front import Point
 
 Columns = dict[str, NDArray[Any]]
 NOTES = np.array(["", "Started", "Late", "Started, late"], dtype=object)
@@ -45,9 +46,9 @@ class Layout:
             return self.on_clock(f"{objective.title}, weighted")
         return objective.title if objective.unit == "jobs" else self.working(objective.title)
 
-    def scores(self, schedule: Schedule) -> dict[str, float]:
-        """What a schedule of the same instance scores, by heading."""
-        return {self.measure(objective): getattr(schedule.point, name) for name, objective in OBJECTIVES.items()}
+    def scores(self, plan: Point) -> dict[str, float]:
+        """What a plan of the same instance scores, by heading."""
+        return {self.measure(objective): getattr(plan, name) for name, objective in OBJECTIVES.items()}
 
     @property
     def identity(self) -> dict[str, int]:
@@ -103,10 +104,29 @@ class Layout:
 
     @cached_property
     def notes(self) -> Columns:
-        schedule, instance = self.schedule, self.instance
-        begun = instance.past.begun if instance.past else ()
-        started = np.array([job.name in begun for job in schedule.jobs])
-        return {"Note": NOTES[started + 2 * (schedule.lateness > 0)]} if instance.has_due_dates or instance.past else {}
+        every = self.schedule.operations
+        started = np.isin(np.arange(len(self.schedule.jobs)), every.job[self._begun(every)])
+        return self._noted(started, self.schedule.lateness)
+
+    def notes_of(self, rows: Operations) -> Columns:
+        """An operation has started only if it had begun itself, whatever its job had done before."""
+        return self._noted(self._begun(rows), self.schedule.lateness[rows.job])
+
+    def _noted(self, started: NDArray[np.bool_], lateness: Floats) -> Columns:
+        wanted = self.instance.has_due_dates or self.instance.past
+        return {"Note": NOTES[started + 2 * (lateness > 0)]} if wanted else {}
+
+    def _begun(self, rows: Operations) -> NDArray[np.bool_]:
+        return self._begun_by_machine[rows.machine, rows.job]
+
+    @cached_property
+    def _begun_by_machine(self) -> NDArray[np.bool_]:
+        position = {job.name: place for place, job in enumerate(self.schedule.jobs)}
+        begun = np.zeros((len(self.instance.machines), len(position)), bool)
+        for task in self.instance.past.tasks if self.instance.past else ():
+            if task.job and task.start is not None:
+                begun[task.machine, position[task.job]] = True
+        return begun
 
     @cached_property
     def places(self) -> Columns:

@@ -6,7 +6,7 @@ import pandas as pd
 from fmcsp.exports.layout import Layout
 from fmcsp.model.objectives import DEFAULT_AXES
 from fmcsp.planning.replan.revision import replanned_at
-from fmcsp.planning.schedule.evaluation import bent_rules, clash_in, current_name, timetable
+from fmcsp.planning.schedule.evaluation import bent_rules, clash_in, current_label, current_name, current_plan
 from fmcsp.planning.schedule.measures import measures
 from fmcsp.text import scores, wording
 
@@ -19,8 +19,7 @@ class Summary:
         self._layout, self._schedule, self._standing = layout, layout.schedule, standing
         self._instance = instance = layout.instance
         self._own = measures(layout.schedule)
-        self._clash = clash_in(instance, instance.current_order)
-        self._current = None if self._clash else timetable(instance, instance.current_order)
+        self._current = current_plan(instance)
 
     def headline(self) -> str:
         schedule, calendar = self._schedule, self._instance.calendar
@@ -51,12 +50,13 @@ class Summary:
 
     def gains(self) -> pd.DataFrame:
         """This schedule's figures, beside those of the current order unless that is forbidden."""
-        own = self._layout.scores(self._schedule)
+        own = self._layout.scores(self._schedule.point)
         table = pd.DataFrame({"Measure": list(own), "This schedule": list(own.values())})
         if self._current:
-            table["Current order"] = list(self._layout.scores(self._current).values())
-            table["Gain"] = (table["Current order"] - table["This schedule"]).round(6)
-            table["Gain (%)"] = (100 * table["Gain"] / table["Current order"].replace(0, np.nan)).round(1)
+            current = current_label(self._instance)
+            table[current] = list(self._layout.scores(self._current).values())
+            table["Gain"] = (table[current] - table["This schedule"]).round(6)
+            table["Gain (%)"] = (100 * table["Gain"] / table[current].replace(0, np.nan)).round(1)
         return table
 
     def machines(self) -> pd.DataFrame:
@@ -78,10 +78,11 @@ class Summary:
 
     def _gain(self) -> str:
         if not self._current:
-            return f"The current order cannot be compared: it changes over {self._clash}."
-        points = self._schedule.point, self._current.point
+            clash = clash_in(self._instance, self._instance.current_order)
+            return f"The {current_label(self._instance).lower()} cannot be compared: it changes over {clash}."
+        points = self._schedule.point, self._current
         gain = scores.comparison(*points, current_name(self._instance), self._instance, self._layout.axes)
-        bent = bent_rules(self._instance, self._current.point)
+        bent = bent_rules(self._instance, self._current)
         return gain + f" That order {' and '.join(bent)}." * bool(bent)
 
     def _late_jobs(self) -> str:

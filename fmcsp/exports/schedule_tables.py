@@ -19,7 +19,7 @@ def operations(schedule: Schedule) -> pd.DataFrame:
         | picked(layout.places, rows.machine)
         | {layout.working("Changeover before"): rows.changeover.round(6)}
         | layout.moments(Start=start, End=end)
-        | picked(layout.notes, rows.job)
+        | layout.notes_of(rows)
     )
 
 
@@ -65,7 +65,7 @@ def whole_plan(layout: Layout) -> pd.DataFrame:
     lists = [activities(layout, machine) for machine in range(len(layout.instance.machines))]
     places = picked(layout.places, np.repeat(np.arange(len(lists)), list(map(len, lists))))
     table = pd.concat([pd.DataFrame(places), pd.concat(lists, ignore_index=True)], axis=1)
-    facts = layout.scores(layout.schedule) | layout.identity
+    facts = layout.scores(layout.schedule.point) | layout.identity
     return table.assign(**{f"Plan: {heading}": value for heading, value in facts.items()})
 
 

@@ -11,6 +11,7 @@ from fmcsp.exports.schedule_tables import dispatch_list, operations, sequence
 from fmcsp.model.changeovers.matrix import START, Changeovers
 from fmcsp.model.instance import Instance
 from fmcsp.model.job import Job
+from fmcsp.model.machine import Stage
 from fmcsp.model.time.calendar import Calendar
 from fmcsp.planning.replan.revision import replan
 from fmcsp.planning.schedule.evaluation import timetable
@@ -88,6 +89,32 @@ def test_a_replanned_schedule_is_whole():
     ]
     assert summary(schedule)["Replanned at"][0] == "Fri 8 Jan 13:10, when 1 job had started"
     assert b">Down<" in export(schedule, "", ".html")
+
+
+def test_only_an_operation_that_has_begun_is_marked_as_started():
+    """At minute 30, A is on Cut and has not reached Coat."""
+    schedule = plan(replan(plan(), now=30))
+    notes = [note for (note,) in rows(operations(schedule), "Note")]
+    assert notes == ["Started", "", "Late", "Late"]
+    assert ("A", "Started") in rows(dispatch_list(schedule, 0), "Task", "Note")
+    assert ("A", "") in rows(dispatch_list(schedule, 1), "Task", "Note")
+    assert rows(sequence(schedule), "Job", "Note") == [("A", "Started"), ("B", "Late")]
+
+
+def test_after_a_replan_the_summary_compares_with_the_old_queues():
+    """All three were queued on Left, and would end at 30. Dispatched afresh, they end at 20."""
+    jobs = tuple(Job(name, "White", (10, 10)) for name in "ABC")
+    line = Instance(
+        "Twins",
+        ("Left", "Right"),
+        jobs,
+        Changeovers.filled(["White"], 2, 0),
+        stages=(Stage("Both", ("Left", "Right")),),
+    )
+    rest = replan(timetable(line, "ABC", {"Left": "ABC"}), now=5)
+    cells = summary(timetable(rest, rest.current_order))
+    assert cells["Makespan"] == (20, 30, 10, 33.3)
+    assert cells["Measure"][1] == "Old order"
 
 
 def test_the_summary_compares_with_the_current_order():
