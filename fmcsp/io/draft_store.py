@@ -18,7 +18,7 @@ import numpy as np
 import pandas as pd
 
 from fmcsp.errors import InputError, using
-from fmcsp.folders import data_folder
+from fmcsp.folders import data_folder, make_private
 from fmcsp.io.atomic import write_atomically
 from fmcsp.io.json.shapes import check_format
 from fmcsp.io.source import Source
@@ -49,7 +49,7 @@ def save(folder: Path, name: str, draft: Draft | None) -> None:
         data = json.dumps(document | {"value": _tagged(draft.value)}).encode()
         if len(data) + _size(folder, but=path) > MAX_BYTES:
             raise InputError(f"it is past the limit of {MAX_BYTES // 2**20} MB. Remove some of the uploaded files.")
-        folder.mkdir(parents=True, exist_ok=True)
+        make_private(folder)
     write_atomically(path, data)
 
 

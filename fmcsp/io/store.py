@@ -22,7 +22,7 @@ from filelock import FileLock, Timeout
 from pydantic import PlainValidator
 
 from fmcsp.errors import InputError, located, using
-from fmcsp.folders import data_folder
+from fmcsp.folders import data_folder, make_private
 from fmcsp.io.atomic import write_atomically
 from fmcsp.io.json import instance_json, result_json, scenario_json, work_json
 from fmcsp.io.json.json_values import parse
@@ -133,7 +133,7 @@ def save(work: Work, over: Saved | None = None, doing: str = "", *, after: Entry
         work_id = secrets.token_hex(6)
         try:
             with using(_folder(work_id)):
-                _folder(work_id).mkdir(parents=True)
+                make_private(_folder(work_id))
             undo = (after.step(doing),) if after and doing else ()
             return Saved(_commit(replace(_write_parts(work_id, work, None), undo=undo)), work)
         except InputError:
@@ -299,6 +299,8 @@ def _name_of(data: bytes) -> str:
 
 def _commit(entry: Entry) -> Entry:
     folder, entry = _folder(entry.id), replace(entry, saved=datetime.now(UTC))
+    with using(folder):
+        make_private(folder)  # Earlier releases left it open.
     document = {"format": FORMAT, "version": VERSION} | asdict(entry)
     write_atomically(folder / ENTRY, json.dumps(document, indent=1, default=datetime.isoformat).encode())
     needed = _files(entry)

@@ -128,3 +128,16 @@ def test_a_full_disk_leaves_what_was_saved(work, monkeypatch):
             store.save(with_a_job_less(work), over)
     assert store.recent() == ([saved.entry], {})
     assert store.load(saved.entry.id).work.instance == work.instance
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows has no such permissions")
+def test_saved_work_is_closed_to_other_accounts(work, tmp_path, monkeypatch):
+    monkeypatch.setenv("FMCSP_DATA_DIR", str(tmp_path / "new"))
+    saved = store.save(work)
+    assert data_folder().stat().st_mode & 0o777 == 0o700
+    (data_folder() / "studies").mkdir()
+    left_open = [data_folder() / "work", data_folder() / "studies"]
+    for folder in left_open:
+        folder.chmod(0o755)
+    store.rename(saved.entry.id, "Mine")
+    assert [folder.stat().st_mode & 0o777 for folder in left_open] == [0o700, 0o700]

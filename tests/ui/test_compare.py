@@ -127,3 +127,12 @@ def test_a_study_with_a_users_algorithm_is_shown_but_never_run(visit, tmp_path):
     with pytest.raises(InputError, match="holds no code"):
         run_study(folder.study(), folder)
     assert not mark.exists()
+
+
+def test_only_studies_in_the_data_folder_are_opened(visit, tmp_path):
+    elsewhere = StudyFolder(tmp_path / "elsewhere")
+    elsewhere.start(Study({"secret": generate("SSU", 2, 2)}, ("random",), 1))
+    visitor = thorough(visit())
+    assert not visitor.widget("selectbox", "An earlier study").proto.accept_new_options
+    visitor.app.session_state["drafts"].set("compare.opened", str(elsewhere.path))  # As an earlier release kept it.
+    assert "Copy the study's folder there" in visitor.run().text()

@@ -7,13 +7,14 @@ from pathlib import Path
 
 import streamlit as st
 
-from fmcsp.errors import InputError, listed
-from fmcsp.folders import data_folder
+from fmcsp.errors import InputError, listed, using
+from fmcsp.folders import data_folder, make_private
 from fmcsp.study.analysis import Analysis, analyse
 from fmcsp.study.design import RunRecord, Study
 from fmcsp.study.folder import StudyFolder
 from fmcsp.study.running import prepare_study, run_study
 from fmcsp.text import wording
+from fmcsp.ui.common.text import escaped
 from fmcsp.ui.session import drafts, following
 from fmcsp.ui.session.background import Task
 
@@ -35,7 +36,9 @@ def start(study: Study, path: Path | None = None) -> None:
 
     def work() -> Findings:
         prepare_study(study)  # Until the status changes, the page can tell of compiling.
-        folder = StudyFolder(where)
+        with using(_studies()):
+            make_private(_studies())
+        folder = _folder(where)
         total = len(study.run_keys())
         done = {record.key for record in folder.records() if not record.error} if path else set()
 
@@ -81,11 +84,10 @@ def close() -> None:
 
 
 def open_input() -> None:
-    """Offers the studies that were run here, or any folder that `fmcsp compare` wrote."""
+    """Offers the studies that are in the data folder. A visitor may not be one who can read the server's others."""
 
     def open_chosen() -> None:
-        chosen = drafts.of_tab().get("compare.earlier")
-        path = _studies() / chosen if chosen in earlier else Path(chosen).expanduser()
+        path = _studies() / drafts.of_tab().get("compare.earlier")
         close()
         if not _follow_if_running(path):
             drafts.of_tab().set(_OPENED, str(path))
@@ -93,15 +95,14 @@ def open_input() -> None:
     earlier = {path.name: _described(path) for path in sorted(_studies().glob("*"), reverse=True) if path.is_dir()}
     with st.popover("Open a study", icon=":material/folder_open:"):
         chosen = st.selectbox(
-            "An earlier study, or the path of a folder that `fmcsp compare` wrote",
+            "An earlier study",
             earlier,
             None,
             lambda name: earlier.get(name, name),
-            accept_new_options=True,
-            placeholder="Choose, or type a path",
             width=760,
             **drafts.of_tab().kept("compare.earlier"),
         )
+        st.caption(escaped(f"To see a folder that the compare command wrote, copy it into {_studies()}"))
         st.button("Open", disabled=not chosen, on_click=open_chosen)
 
 
@@ -124,7 +125,7 @@ def _described(path: Path) -> str:
 
 @functools.lru_cache(maxsize=1024)
 def _description(path: Path, _written: int) -> str:
-    study = StudyFolder(path).study()
+    study = _folder(path).study()
     extent = f"{wording.count(study.runs, 'run')}, {study.budget_in_words()}, {study.objectives_in_words()}"
     return " · ".join([path.name, listed(list(study.instances)), ", ".join(study.algorithms), extent])
 
@@ -133,6 +134,12 @@ def _studies() -> Path:
     return data_folder() / "studies"
 
 
+def _folder(path: Path) -> StudyFolder:
+    if path.resolve().parent != _studies().resolve():
+        raise InputError(f"only studies in {_studies()} are opened here. Copy the study's folder there.")
+    return StudyFolder(path)
+
+
 def _findings(path: Path) -> Findings:
-    folder = StudyFolder(path)
+    folder = _folder(path)
     return Findings(path, analyse(folder.study(), folder.records(), folder.proofs()))
