@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from fmcsp.cli import terminal
-from fmcsp.cli.arguments import ResultFile, read_plan
+from fmcsp.cli.arguments import PointNumber, ResultFile, read_plan
 from fmcsp.errors import InputError, located
 from fmcsp.io.atomic import check_writable, write_atomically
 from fmcsp.planning.schedule.evaluation import schedule_of
@@ -15,8 +15,8 @@ from fmcsp.text import scores
 
 def export(
     file: ResultFile,
-    point: Annotated[int, typer.Option(metavar="N", help="Which point; 1 is best on the first objective.")],
     out: Annotated[Path, typer.Option(metavar="FILE", help="The file to write: .xlsx, .csv or .html.")],
+    point: PointNumber = None,
 ) -> None:
     """Write one schedule of a result as a workbook, as CSV, or as a page to print."""
     from fmcsp.exports import exporting  # It loads pandas and Plotly, which other commands should not wait for.
@@ -27,7 +27,10 @@ def export(
         raise InputError(f"{out}: the schedule would replace the result that it comes from. Choose another name.")
     with located(str(file)):
         schedule = schedule_of(result.instance, plan)
+    option = result.front.index(plan) + 1 if plan in result.front else None
+    standing = scores.standing(result) if option else "Changed by hand."
     with located(str(out)):
-        data = exporting.export(schedule, scores.standing(result), out.suffix, result.axes, point)
+        data = exporting.export(schedule, standing, out.suffix, result.axes, option)
     write_atomically(out, data)
-    terminal.tell(f"Wrote point {point} of {len(result.front)} to {out}.")
+    which = f"point {option} of {len(result.front)}" if option else "the plan changed by hand"
+    terminal.tell(f"Wrote {which} to {out}.")

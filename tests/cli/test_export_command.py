@@ -1,7 +1,13 @@
 import csv
 import json
+from dataclasses import replace
 
 import pytest
+
+import fmcsp
+from fmcsp.io.json import work_json
+from fmcsp.planning.work.work import Work
+from tests.building import due_line
 
 
 @pytest.fixture
@@ -43,3 +49,16 @@ def test_a_refusal_names_the_remedy_and_writes_nothing(command, result, tmp_path
 def test_an_instance_is_not_taken_for_a_result(command, shop, tmp_path):
     run = command("export", shop, "--point", 1, "--out", tmp_path / "a.csv")
     assert (run.status, "shop.json" in run.err) == (2, True)
+
+
+def test_without_a_point_it_writes_the_plan_that_the_dashboard_would_show(command, tmp_path):
+    def exported(work):
+        (tmp_path / "work.json").write_bytes(work_json.to_bytes(work))
+        assert command("export", tmp_path / "work.json", "--out", tmp_path / "a.csv").status == 0
+        rows = list(csv.DictReader((tmp_path / "a.csv").read_text(encoding="utf-8-sig").splitlines()))
+        return [row["Job"] for row in rows if row["Job"]], rows[0].get("Plan: Option")
+
+    line = replace(due_line(), split_families=True)
+    work = Work(line).solved(fmcsp.solve(line, objectives="changeover_time,total_tardiness", evaluations=2000))
+    assert exported(work) == (["A1", "B1", "A2"], "2")
+    assert exported(work.changed_by_hand(fmcsp.evaluate(line, ["A2", "B1", "A1"]))) == (["A2", "B1", "A1"], None)
