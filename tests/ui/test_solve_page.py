@@ -28,9 +28,9 @@ def test_one_click_answers_whether_orders_are_on_time(visitor):
     assert "Every job is on time" in visitor.text()
     assert "Out of date" not in visitor.text()
     table = visitor.app.dataframe[0].value
-    assert table.iloc[:, 2:7].to_numpy().tolist() == [["70", "20", "36.67", 1, "30"], ["100", "0", "53.33", 0, "60"]]
+    assert table.iloc[:, 2:7].to_numpy().tolist() == [["0", 60, "100", "53.33", 0], ["20", 30, "70", "36.67", 1]]
     assert "Sorted by due date" in visitor.app.get("plotly_chart")[0].proto.spec
-    assert "But late jobs rise from 0 to 1." in visitor.press("Finish soonest").text()
+    assert "But late jobs rise from 0 to 1." in visitor.press("Least changeover").text()
 
 
 def test_what_matters_is_remembered_and_one_objective_gives_one_plan(visit, visitor):
@@ -52,8 +52,8 @@ def test_with_nothing_late_there_is_one_option(visit):
 def test_a_deadline_survives_a_reload_and_an_option_that_misses_it_says_so(visit, visitor):
     again = reloaded(visit, visitor.set("number_input", DEADLINE, 80.0))
     assert again.widget("number_input", DEADLINE).value == 80
-    assert "Option 2 misses the deadline:] 20 time units too late" in again.press("Least lateness").text()
-    assert "Option 1 makes the deadline" in again.press("Take option 1").text()
+    assert "Option 1 misses the deadline:] 20 time units too late" in again.press("Least lateness").text()
+    assert "Option 2 makes the deadline" in again.press("Take option 2").text()
 
 
 def test_moves_by_hand_are_shown_and_outlast_a_deadline_and_use_this_schedule(visitor):
@@ -67,7 +67,7 @@ def test_moves_by_hand_outlast_a_new_search_and_come_back_after_another_option(v
     visitor.session.by_hand = plan = fmcsp.evaluate(due_line(), ["B1", "A2", "A1"])
     assert visitor.solve().session.by_hand == plan
     assert visitor.press("Undo the search").session.by_hand == plan
-    assert visitor.press("Finish soonest").press("Undo dropping the moves").session.by_hand == plan
+    assert visitor.press("Least changeover").press("Undo dropping the moves").session.by_hand == plan
 
 
 def test_settings_survive_a_reload_and_hold_on_other_pages(visit):

@@ -17,6 +17,9 @@ from fmcsp.planning.work.scenarios import Scenarios
 from fmcsp.planning.work.work import Work
 from fmcsp.results.front import best_within
 
+_EARLIER_DEFAULT = ("makespan", "total_tardiness")
+"""What earlier releases searched for unasked. Work that was planned so keeps these aims."""
+
 
 class _Preferences(Shape):
     objectives: List[Text] = ()
@@ -99,6 +102,8 @@ def from_document(document: Any) -> Work:
         return Work(instance, preferences=preferences, scenarios=scenarios)
     with located("result"):
         result = result_json.from_document(found.result, instance)
+    if not preferences.objectives and result.objectives == _EARLIER_DEFAULT:
+        preferences = replace(preferences, objectives=_EARLIER_DEFAULT)
     with located("chosen"):
         plan = result_json.stored_plan(found.result, found.chosen, result)
     with located("by_hand"):

@@ -1,13 +1,11 @@
 """Which option of a result to take: by name, by deadline, or to begin with."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import datetime
-from itertools import compress, count
 
 from fmcsp.model.instance import Instance
 from fmcsp.model.objectives import LATE_JOBS, LATENESS, MAKESPAN, Axes, Objective
 from fmcsp.model.time.clock import clock_minutes
-from fmcsp.planning.schedule.evaluation import current_plan
 from fmcsp.planning.work.preferences import Deadline
 from fmcsp.results.front import Point, Values, balanced, named_choices
 from fmcsp.results.result import Result
@@ -27,19 +25,8 @@ def option_names(result: Result) -> dict[int, list[str]]:
 
 
 def first_choice(result: Result, deadline: Deadline | None) -> int:
-    """The best for the deadline, or else the balanced one.
-
-    Against lateness, it is taken among those with nothing late or, failing that, with no more than the current order.
-    """
-    if deadline is not None:
-        return best_for(result, deadline)
-    if LATENESS.intersection(result.axes):
-        current = current_plan(result.instance)
-        for jobs, lateness in [(0, 0), *([(current.late_jobs, current.total_tardiness)] if current else [])]:
-            within = [point.late_jobs <= jobs and point.total_tardiness <= lateness for point in result.front]
-            if options := list(compress(count(), within)):
-                return _best_of(result, options)
-    return balanced(result.values)
+    """The option that a result opens on, in the dashboard and for the commands."""
+    return _best_of(result, range(len(result.front))) if deadline is None else best_for(result, deadline)
 
 
 def best_for(result: Result, deadline: Deadline) -> int:
@@ -53,7 +40,10 @@ def best_for(result: Result, deadline: Deadline) -> int:
     return _best_of(result, in_time)
 
 
-def _best_of(result: Result, options: list[int]) -> int:
+def _best_of(result: Result, options: Sequence[int]) -> int:
+    """Where lateness is an aim, the least late: customers come before the shop's own costs. Otherwise the balanced."""
+    if aim := next((each for each in result.axes if each in LATENESS), None):
+        return min(options, key=lambda index: getattr(result.front[index], aim.name))
     values = result.values
     return options[balanced([values[index] for index in options])]
 

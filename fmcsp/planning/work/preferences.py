@@ -1,11 +1,12 @@
 """What matters to the planner, and what a search takes where they have not said."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from datetime import datetime
 
+from fmcsp.errors import InputError
 from fmcsp.model.instance import Instance
 from fmcsp.model.objectives import (
-    DEFAULT_AXES,
     LATENESS,
     MAKESPAN,
     OBJECTIVES,
@@ -13,6 +14,7 @@ from fmcsp.model.objectives import (
     Axes,
     Objective,
     axes_named,
+    default_axes,
 )
 
 Deadline = datetime | float
@@ -28,10 +30,12 @@ class Preferences:
     deadline: Deadline | None = None
 
     def axes(self, instance: Instance) -> Axes:
-        """A choice of lateness rests while no job has a due date."""
+        """A choice of lateness rests while no job has a due date. A deadline makes the finish an aim."""
         if self.objectives and set(axes_named(self.objectives)) <= set(measures_of(instance)):
             return axes_named(self.objectives)
-        return Axes(MAKESPAN, TOTAL_TARDINESS) if instance.has_due_dates else DEFAULT_AXES
+        if instance.has_due_dates and self.deadline_on(instance) is not None:
+            return Axes(TOTAL_TARDINESS, MAKESPAN)
+        return default_axes(instance)
 
     def may_split(self, instance: Instance) -> bool:
         """Whether a search may split families though the instance does not ask for it."""
@@ -44,6 +48,15 @@ class Preferences:
     def problem(self, instance: Instance) -> Instance:
         """What is searched. The planner's own instance stays as they gave it."""
         return with_splitting(instance, self.splits(instance))
+
+    def changed(self, instance: Instance, change: Callable[[Instance], Instance]) -> Instance:
+        """Families stay whole unless the change, such as a pin, needs a split that a search may make."""
+        try:
+            return change(instance)
+        except InputError:
+            if instance.split_families == self.splits(instance):
+                raise
+        return change(self.problem(instance))
 
     def deadline_on(self, instance: Instance) -> Deadline | None:
         """It rests once a calendar is added or removed, since it then no longer says when."""

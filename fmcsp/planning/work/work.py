@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, fields, replace
+from functools import partial
 
 from fmcsp.errors import InputError
 from fmcsp.model.instance import Instance
@@ -89,7 +90,7 @@ class Work:
 
         They move to the head of the plan in hand, unless that takes a forbidden changeover, which a search can avoid.
         """
-        work = self.edited(replace(self.instance, pinned=tuple(jobs)))
+        work = self.edited(self.preferences.changed(self.instance, partial(replace, pinned=tuple(jobs))))
         if self.result and self.point and (known := [job for job in jobs if job in self.result.instance.job_index]):
             with suppress(InputError):
                 plan = move(self.result.instance, self.point, known, None)

@@ -4,7 +4,7 @@ import functools
 import logging
 import threading
 
-from fmcsp.model.objectives import DEFAULT_AXES, MAKESPAN, TOTAL_TARDINESS, Axes
+from fmcsp.model.objectives import CHANGEOVER_TIME, DEFAULT_AXES, TOTAL_TARDINESS, Axes
 from fmcsp.planning.work.work import Work
 from fmcsp.solver.solving import prepare
 
@@ -42,5 +42,5 @@ def anticipate(work: Work) -> None:
 def _start_line_engine() -> None:
     """A failure is logged here, and shown by the first run that meets it."""
     thread = WarmUp(name="fmcsp-warm-up-line", daemon=True)
-    thread.axes = Axes(MAKESPAN, TOTAL_TARDINESS)
+    thread.axes = Axes(TOTAL_TARDINESS, CHANGEOVER_TIME)
     thread.start()

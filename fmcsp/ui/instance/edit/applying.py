@@ -21,7 +21,7 @@ def apply(session: Session) -> bool:
     aside = typed.set_aside(drafts, session.instance)
     if places := typed.places(drafts, session.instance):
         try:
-            instance = typed.result(drafts, session.instance)
+            instance = typed.result(drafts, session.work)
         except InputError:
             drafts.set(_REFUSED, True)
             return False
@@ -39,7 +39,7 @@ def show_obstacle(session: Session) -> None:
     if not drafts.get(_REFUSED):
         return
     try:
-        typed.result(drafts, session.instance)
+        typed.result(drafts, session.work)
     except MissingChangeovers as missing:
         if times := ask_for_changeovers(drafts, "edit.gaps", missing):
             answers = dict(zip(typed.gap_keys(missing), times, strict=True))

@@ -14,6 +14,7 @@ from fmcsp.errors import located
 from fmcsp.model.instance import Instance, MissingChangeovers
 from fmcsp.planning.edit.editing import idle_families, with_calendar, without_families
 from fmcsp.planning.schedule.bottleneck import stage_loads
+from fmcsp.planning.work.work import Work
 from fmcsp.ui.instance.edit import changeover_table, downtime_table, hours_fields, job_table, machine_table
 from fmcsp.ui.instance.edit.grids import by_place
 from fmcsp.ui.instance.readback import facts
@@ -40,9 +41,13 @@ def places(drafts: Drafts, shown: Instance) -> str:
     return ", ".join(dict.fromkeys(change.place for change in changes(drafts, shown)))
 
 
-def result(drafts: Drafts, shown: Instance) -> Instance:
+def result(drafts: Drafts, work: Work) -> Instance:
     """Raises InputError, or MissingChangeovers until the `ANSWERS` have them."""
-    instance, answers, pending = shown, drafts.get(ANSWERS, {}), changes(drafts, shown)
+    return work.preferences.changed(work.instance, partial(_changed, drafts, changes(drafts, work.instance)))
+
+
+def _changed(drafts: Drafts, pending: list[Change], instance: Instance) -> Instance:
+    answers = drafts.get(ANSWERS, {})
     for place, make in pending:
         try:
             with located(place):
