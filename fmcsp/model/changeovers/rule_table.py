@@ -88,14 +88,18 @@ def decide(rules: RuleTable, values: Sequence[str], machines: Sequence[str], sta
     ranks = sides.ranks[before] + sides.ranks[after] + _NAMED * specific
     changes = before * len(sides.ranks) + after
     shortest, longest = np.full((2, len(values) + 1, len(values), len(machines)), NO_RULE, dtype=np.int32)
+    first_with: dict[bytes, int] = {}
     for column, machine in enumerate(machines):
         covering = np.array([machine in each for each in meant], dtype=bool)[scopes]
         own = np.array([key(name) == key(machine) for name in names], dtype=bool)[scopes]
         # A stage counts as much as a machine, but yields to the machine's own rule for the same change.
         shared = np.flatnonzero(covering & specific & ~own)
         covering[shared[np.isin(changes[shared], changes[own])]] = False
-        chosen = np.flatnonzero(covering)
+        chosen, alike = np.flatnonzero(covering), first_with.setdefault(np.packbits(covering).tobytes(), column)
         for found, sign in ((shortest, -1), (longest, 1)):
+            if alike != column:
+                found[:, :, column] = found[:, :, alike]
+                continue
             order = chosen[np.lexsort((sign * times[chosen], ranks[chosen]))]
             found[:, :, column] = np.append(order, NO_RULE)[sides.last_to_cover(before[order], after[order])]
     itself = np.diag_indices(len(values))
@@ -122,25 +126,30 @@ class _Sides:
         self._covers = np.eye(len(self.ranks), len(values) + 1, dtype=bool)
         for text in ranks.keys() & others:
             self._covers[numbers[text]] = [*(fits(value, text) for value in values), text == WILDCARD]
-        self._signs = {numbers[text]: sign for text, sign in ((LOWER, -1), (HIGHER, 1)) if text in others}
-        if self._signs:
+        self._signs = np.array([0] * (self._start + 1) + [{LOWER: -1, HIGHER: 1}.get(text, 0) for text in others])
+        if self._signs.any():
             sizes = np.array(_sizes(values))
             self._rise = np.sign(sizes - np.append(sizes, np.nan)[:, None])
-            self._covers[list(self._signs), :-1] = True
+            self._covers[self._signs != 0, :-1] = True
 
     def codes(self, texts: Sequence[str | None]) -> Numbers:
         return np.array([self._codes[text] for text in texts], dtype=np.intp)
 
-    def last_to_cover(self, before: Numbers, after: Numbers) -> Numbers:
+    def last_to_cover(self, before: Numbers, after: Numbers) -> NDArray[np.int32]:
         """For each change, the position of the last of these rules that covers it."""
-        last = np.full((self._start + 1, self._start), NO_RULE, dtype=np.intp)
+        last = np.full((self._start + 1, self._start), NO_RULE, dtype=np.int32)
         single = (before <= self._start) & (after < self._start)
         np.maximum.at(last, (before[single], after[single]), np.flatnonzero(single))
-        for (source, target), position in {(before[at], after[at]): at for at in np.flatnonzero(~single)}.items():
-            cells = np.ix_(self._covers[source], self._covers[target, :-1])
-            sign = self._signs.get(target) or -self._signs.get(source, 0)
-            holds = self._rise[cells] == sign if sign else True
-            last[cells] = np.maximum(last[cells], np.where(holds, position, NO_RULE))
+        # The others are taken a text under From at a time, since a few hundred patterns make very many rules.
+        wide = np.flatnonzero(~single).astype(np.int32)
+        signs = np.where(self._signs[after[wide]], self._signs[after[wide]], -self._signs[before[wide]])
+        groups = before[wide] * 3 + signs
+        order = np.argsort(groups, kind="stable")
+        for group in np.split(order, np.flatnonzero(np.diff(groups[order])) + 1) if wide.size else ():
+            rules, sign = wide[group], signs[group[0]]
+            rows = self._covers[before[rules[0]]]
+            latest = np.where(self._covers[after[rules], :-1], rules[:, None], NO_RULE).max(axis=0)
+            last[rows] = np.maximum(last[rows], np.where(self._rise[rows] == sign, latest, NO_RULE) if sign else latest)
         return last
 
 

@@ -9,6 +9,7 @@ from fmcsp.errors import InputError, Question
 from fmcsp.io.json import instance_json
 from fmcsp.io.source import Source
 from fmcsp.io.workbooks.instance_workbook import to_workbook
+from fmcsp.model.changeovers import rule_table
 from fmcsp.model.instance import MissingChangeovers
 from fmcsp.model.job import Job
 from fmcsp.model.machine import Machine
@@ -156,3 +157,15 @@ def test_rules_of_a_later_version_are_refused():
 def test_from_and_to_are_read_as_they_are_labelled(rules):
     found = setups_of(read("Job,Family,Press,Oven\na,Thin,5,1\nb,Thick,6,1\n", rules))
     assert (found["Thin", "Thick"][0], found["Thick", "Thin"][0]) == (11, 17)
+
+
+def test_overlapping_patterns_are_settled_once_for_machines_with_the_same_rules(monkeypatch):
+    calls, settle = [], rule_table._Sides.last_to_cover
+    monkeypatch.setattr(rule_table._Sides, "last_to_cover", lambda *given: calls.append(given) or settle(*given))
+    families = [f"{first}-{last}" for first in "abc" for last in "xyz"]
+    times = {(first, last): ord(first) * ord(last) for first in "abc" for last in "xyz"}
+    rules = [rule_table.Rule("*", f"{first}*", f"*{last}", time) for (first, last), time in times.items()]
+    verdict = rule_table.decide(rule_table.RuleTable.of(rules), families, ["Saw", "Drill", "Pack"], ())
+    for (row, before), (column, after) in itertools.permutations(enumerate(families), 2):
+        assert verdict.times[row, column].tolist() == [times[before[0], after[-1]]] * 3
+    assert len(calls) == 2
