@@ -11,11 +11,13 @@ import typer
 
 from fmcsp.cli.arguments import SplitFamilies, read_instance
 from fmcsp.errors import InputError, located
-from fmcsp.io.reading import read
+from fmcsp.io.reading import read, read_with
 from fmcsp.io.source import Source, as_text
-from fmcsp.io.tables.machines.settings import CALENDAR_SETTINGS, parse_start
+from fmcsp.io.tables.inquiry import Inquiry
+from fmcsp.io.tables.machines.settings import CALENDAR_SETTINGS, parse_start, parse_zone
 from fmcsp.model.instance import Instance
 from fmcsp.model.time.calendar import Calendar
+from fmcsp.model.time.zones import computer_zone
 
 _TABLE_FLAGS = {
     "jobs_sheet": ("NAME", "The sheet that holds the jobs."),
@@ -53,11 +55,13 @@ _FILE_FLAGS = {
 }
 _CALENDAR_FLAGS = {
     "start": ("WHEN", 'When the plan starts, as "2027-01-04 06:00".'),
+    "time_zone": ("ZONE", "The shop's time zone, as Europe/Berlin, or none. A new plan takes the computer's."),
     "days": ("DAYS", "The working days, as Mon-Fri."),
     "shifts": ("HOURS", "The shifts, as 06:00-14:00,14:00-22:00."),
     "breaks": ("HOURS", "The breaks, as 12:00-12:30."),
     "days_off": ("DATES", "The days off, as 2027-01-01,2027-01-06."),
 }
+_PARSERS: dict[str, Callable[[str], Any]] = {"start": parse_start, "time zone": parse_zone, **CALENDAR_SETTINGS}
 
 
 @dataclass(frozen=True)
@@ -81,17 +85,20 @@ class Reading:
         parts: dict[str, Any] = {}
         for name, text in self.calendar_texts.items():
             with located("--" + name.replace("_", "-")):
-                parts[name] = parse_start(text) if name == "start" else CALENDAR_SETTINGS[name.replace("_", " ")](text)
+                parts[name] = _PARSERS[name.replace("_", " ")](text)
         if not parts:
             return None
         own = keep.calendar if keep else None
         # The files may need the start; any other fault shows when they are read again.
         with suppress(InputError) if "start" in parts else nullcontext():
-            own = read(*sources, answers=self.answers, keep=keep).calendar
+            inquiry = Inquiry(
+                self.answers, time_zone=parts.get("time_zone", ""), earlier=keep.kept_reading if keep else None
+            )
+            own = read_with(inquiry, sources, None, keep).calendar
         if own:
             return replace(own, **parts)
         if "start" in parts:
-            return Calendar(**parts)
+            return Calendar(**parts) if "time_zone" in parts else Calendar(**parts, time_zone=computer_zone())
         raise InputError('working hours need the plan\'s start. Add it, as --start "2027-01-04 06:00".')
 
 

@@ -4,11 +4,13 @@ from collections.abc import Iterable, Mapping, Sequence
 from itertools import permutations
 from numbers import Real
 from typing import TYPE_CHECKING, Any, TypeAlias
+from zoneinfo import ZoneInfo
 
 from fmcsp.errors import InputError, did_you_mean, listed, located
 from fmcsp.io.python_values import as_name, is_frame, is_list, is_missing, plain_value
 from fmcsp.model.instance import Instance, check_size
 from fmcsp.model.job_fields import JOB_FIELDS
+from fmcsp.model.time.zones import computer_zone
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -57,7 +59,8 @@ def build(
         attached_setups: The machines that change over only once the job is there.
         downtime: By machine, (from, to) pairs of numbers or of datetimes.
         calendar: "start", and any of "days", "shifts", "breaks", "days_off", "weekday_shifts" and "overtime", as in
-            instance JSON. Dates and times may be Python's own. Times are then minutes.
+            instance JSON. Dates and times may be Python's own. Times are then minutes. Its "time_zone" is that of
+            a start that has one, or else the computer's, unless you name another. With None the clocks never change.
         machine_calendars: By machine, those of the calendar's keys in which it differs.
 
     Example:
@@ -104,13 +107,23 @@ def build(
         "pinned": pinned if isinstance(pinned, str) else list(map(as_name, pinned)),
         "attached_setups": attached_setups,
         "downtime": downtime,
-        "calendar": calendar,
+        "calendar": _with_zone(calendar) if calendar and isinstance(calendar, Mapping) else calendar,
         "machine_calendars": machine_calendars,
     }
     for key, value in document.items():
         with located(key):
             document[key] = plain_value(value)
     return instance_json.from_document(document, "Instance")
+
+
+def _with_zone(calendar: Mapping[str, Any]) -> dict[str, Any]:
+    of_start = getattr(calendar.get("start"), "tzinfo", None)
+    zone = (
+        calendar.get("time_zone", of_start)
+        if "time_zone" in calendar or isinstance(of_start, ZoneInfo)
+        else computer_zone()
+    )
+    return {**calendar, "time_zone": zone.key if isinstance(zone, ZoneInfo) else zone}
 
 
 def _stages(machines: Any) -> dict[str, list[str]]:

@@ -11,6 +11,7 @@ from fmcsp.model.job_fields import JOB_FIELDS
 from fmcsp.model.machine import Moment
 from fmcsp.model.past import Past
 from fmcsp.model.time.calendar import DAY, MAX_DAYS, WEEKDAYS, Calendar
+from fmcsp.model.time.clock import clock_minutes
 from fmcsp.model.time.ticks import MAX_TICKS
 
 MAX_DOWNTIME = 20_000
@@ -137,12 +138,17 @@ def _check_job(job: Job, stages: Sequence[str], machines: Sequence[str]) -> None
             )
 
 
-def _check_downtime(instance: InstanceData) -> None:
-    calendar = instance.calendar
-    if len(instance.downtime) > MAX_DOWNTIME:
+def check_downtime_count(periods: int) -> None:
+    """Readers call this before they read any of them."""
+    if periods > MAX_DOWNTIME:
         raise InputError(
             f"there are over {MAX_DOWNTIME:,} periods of downtime, the limit. Use shifts for regular ones."
         )
+
+
+def _check_downtime(instance: InstanceData) -> None:
+    calendar = instance.calendar
+    check_downtime_count(len(instance.downtime))
     _check_listed("downtime", {each.machine for each in instance.downtime}, instance.machines, "machine")
     for each in instance.downtime:
         with located(f"downtime of '{each.machine}'"):
@@ -151,7 +157,8 @@ def _check_downtime(instance: InstanceData) -> None:
                 raise InputError("a period mixes a date and a number. Give two dates, or two numbers.")
             if isinstance(start, datetime) and not calendar:
                 raise InputError("dates count only once the plan has a start. Set one, or give numbers.")
-            if end < start:  # type: ignore[operator]
+            first, last = (clock_minutes(calendar, at) if isinstance(at, datetime) else at for at in (start, end))
+            if last < first:
                 raise InputError(f"the period from {start} to {end} ends before it begins. Swap or correct them.")
             if fault := out_of_reach(end, calendar):
                 raise InputError(f"its end {fault}. If it never opens, remove the machine.")

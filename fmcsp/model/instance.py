@@ -55,6 +55,7 @@ class Instance(InstanceData):
         if self.calendar:
             object.__setattr__(self, "unit", "min")
             object.__setattr__(self, "calendar", replace(self.calendar, of_machines=(), worked=None))
+            object.__setattr__(self, "downtime", tuple(each.on(self.calendar) for each in self.downtime))
         if (of_machines := machine_calendars(self)) and self.calendar:
             object.__setattr__(self, "calendar", replace(self.calendar, of_machines=of_machines))
         if self.past:

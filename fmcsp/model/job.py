@@ -79,10 +79,12 @@ class Job:
     def on(self, calendar: Calendar | None) -> "Job":
         """Without a calendar, dates are kept but mean nothing."""
         job = self
-        if self.release_date:
-            job = replace(job, release=max(0, calendar.minutes(self.release_date)) if calendar else 0)
-        if self.due_date:
-            job = replace(job, due=calendar.minutes(self.due_date) if calendar else None)
+        if release := self.release_date:
+            release = calendar.local(release) if calendar else release
+            job = replace(job, release=max(0, calendar.minutes(release)) if calendar else 0, release_date=release)
+        if due := self.due_date:
+            due = calendar.local(due) if calendar else due
+            job = replace(job, due=calendar.minutes(due) if calendar else None, due_date=due)
         return job
 
 

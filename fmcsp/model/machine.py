@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import Any, NamedTuple
 
-from fmcsp.model.time.calendar import OwnHours
+from fmcsp.model.time.calendar import Calendar, OwnHours
 
 Moment = float | datetime
 """A time on the clock, or working time from the plan's start."""
@@ -24,6 +24,11 @@ class Downtime:
     machine: str
     start: Moment
     end: Moment
+
+    def on(self, calendar: Calendar) -> "Downtime":
+        """With its dates as the clock on the wall shows them."""
+        edges = (calendar.local(edge) if isinstance(edge, datetime) else edge for edge in (self.start, self.end))
+        return Downtime(self.machine, *edges)
 
 
 class Machine(NamedTuple):

@@ -59,9 +59,9 @@ def clock(when: datetime, with_date: bool = True) -> str:
 
 def moment(instance: Instance, time: float | datetime, *, ending: bool = False) -> str:
     """A clock time where there is a calendar, else the time from the start."""
-    if isinstance(time, datetime):
-        return clock(time)
     calendar = instance.calendar
+    if isinstance(time, datetime):
+        return clock(calendar.local(time) if calendar else time)
     return clock(calendar.moment(time, ending=ending)) if calendar else duration(time, instance.unit)
 
 
@@ -78,8 +78,9 @@ def at(instance: Instance, minutes: float) -> str:
 def spans(instance: Instance, starts: Floats, ends: Floats) -> list[str]:
     """From when to when, for many things at once."""
     if calendar := instance.calendar:
-        begun = calendar.moments(starts)
-        pairs = zip(begun.tolist(), np.maximum(begun, calendar.moments(ends, ending=True)).tolist(), strict=True)
+        begun = calendar.on_clock(starts, ending=False)
+        ended = np.maximum(begun, calendar.on_clock(ends, ending=True))
+        pairs = zip(calendar.dates_at(begun).tolist(), calendar.dates_at(ended).tolist(), strict=True)
         return [f"{clock(start)} to {clock(end, with_date=False)}" for start, end in pairs]
     pairs = zip(starts.tolist(), ends.tolist(), strict=True)
     return [f"{duration(start, instance.unit)} to {duration(end, instance.unit)}" for start, end in pairs]

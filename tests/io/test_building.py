@@ -62,6 +62,7 @@ def test_every_rule_means_what_it_does_in_the_file():
         downtime={"Saw": [(60, 90)], "P2": [(monday, monday + timedelta(hours=2))]},
         calendar={
             "start": monday,
+            "time_zone": None,
             "shifts": [(time(6), time(14))],
             "overtime": {date(2027, 1, 9): [("15:00", "16:00")]},
         },

@@ -152,7 +152,10 @@ def to_document(instance: Instance) -> dict[str, Any]:
         "name": instance.name,
         **({"unit": instance.unit} if instance.unit else {}),
         "machines": list(instance.machines),
-        "families": [{"name": family, "jobs": list(map(job_json.to_entry, jobs))} for family, jobs in members.items()],
+        "families": [
+            {"name": family, "jobs": [job_json.to_entry(job, instance.calendar) for job in jobs]}
+            for family, jobs in members.items()
+        ],
         "initial_setups": initial,
         "setups": {family: _row_entry(table, row) for row, family in enumerate(families)} if families[1:] else {},
         **{key: value for key, value in (optional | _line_entries(instance)).items() if value},
@@ -162,7 +165,9 @@ def to_document(instance: Instance) -> dict[str, Any]:
 def _line_entries(instance: Instance) -> dict[str, Any]:
     downtime: dict[str, list[Any]] = {}
     for each in instance.downtime:
-        downtime.setdefault(each.machine, []).append([_moment_entry(each.start), _moment_entry(each.end)])
+        downtime.setdefault(each.machine, []).append(
+            [_moment_entry(at, instance.calendar) for at in (each.start, each.end)]
+        )
     return {
         "stages": [{"name": stage.name, "machines": list(stage.machines)} for stage in instance.stages],
         "split_families": instance.split_families,
@@ -174,8 +179,8 @@ def _line_entries(instance: Instance) -> dict[str, Any]:
     }
 
 
-def _moment_entry(moment: Moment) -> Any:
-    return when_text(moment) if isinstance(moment, datetime) else plain([moment])[0]
+def _moment_entry(moment: Moment, calendar: Calendar | None) -> Any:
+    return when_text(moment, calendar) if isinstance(moment, datetime) else plain([moment])[0]
 
 
 def _row_entry(table: Changeovers, before: int) -> dict[str, list[float | None]]:
@@ -188,7 +193,11 @@ def _row_entry(table: Changeovers, before: int) -> dict[str, list[float | None]]
 
 def _calendar_entry(calendar: Calendar) -> dict[str, Any]:
     hours = {key: value for key, value in _hours_entry(calendar).items() if value or key not in SINCE_VERSION}
-    return {"start": when_text(calendar.start), **hours}
+    return {
+        "start": when_text(calendar.start),
+        **({"time_zone": zone} if (zone := calendar.time_zone) else {}),
+        **hours,
+    }
 
 
 def _hours_entry(hours: Calendar | OwnHours) -> dict[str, Any]:

@@ -147,6 +147,7 @@ class FamilyShape(HandWritten):
 
 class CalendarShape(HandWritten):
     start: Moment
+    time_zone: OrBlank[Text] = None
     days: List[Weekday] = WEEKDAYS
     shifts: List[Span] = AROUND_THE_CLOCK
     breaks: List[Span] = ()

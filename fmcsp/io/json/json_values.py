@@ -11,6 +11,7 @@ from typing import Any
 
 from fmcsp.errors import InputError
 from fmcsp.io.extent import check_json
+from fmcsp.model.time.calendar import Calendar
 
 _LINE_WIDTH = 110
 _encode = json.JSONEncoder(ensure_ascii=False).encode
@@ -47,7 +48,9 @@ def plain(times: Iterable[float | None]) -> list[Any]:
     return [None if each is None or math.isnan(each) else int(each) if each % 1 == 0 else float(each) for each in times]
 
 
-def when_text(when: datetime | time) -> str:
+def when_text(when: datetime | time, calendar: Calendar | None = None) -> str:
+    if calendar and isinstance(when, datetime):
+        when = calendar.unambiguous(when)
     return when.isoformat(timespec="auto" if when.second or when.microsecond else "minutes")
 
 

@@ -60,7 +60,7 @@ def to_entry(instance: Instance, past: Past) -> dict[str, Any]:
         "revision": past.revision,
         "set_up_for": list(past.set_up_for),
         "unfinished": list(past.unfinished),
-        "started": [{"family": job.family, "job": job_json.to_entry(job)} for job in past.started],
+        "started": [{"family": job.family, "job": job_json.to_entry(job, instance.calendar)} for job in past.started],
         "tasks": [_task_entry(task, instance.machines[task.machine]) for task in past.tasks],
         **{key: value for key, value in optional.items() if value},
     }

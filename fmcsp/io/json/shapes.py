@@ -132,7 +132,7 @@ def pair(words: str) -> BeforeValidator:
     return BeforeValidator(check)
 
 
-def _local(kind: type[date | time], example: str) -> PlainValidator:
+def _written(kind: type[date | time], example: str, *, offset: bool = False) -> PlainValidator:
     """pydantic's own dates would take a number for seconds since 1970."""
 
     def convert(value: Any) -> Any:
@@ -140,9 +140,9 @@ def _local(kind: type[date | time], example: str) -> PlainValidator:
             if day_ends := re.fullmatch(r"(|.{10}[T ])24:00(:00)?", value):
                 midnight = kind.fromisoformat(f"{day_ends[1]}00:00")
                 return midnight + timedelta(days=1) if isinstance(midnight, date) else midnight
-            if not getattr(when := kind.fromisoformat(value), "tzinfo", None):
+            if not getattr(when := kind.fromisoformat(value), "tzinfo", None) or offset:
                 return when
-        raise _refusal(f'the form "{example}", without a time zone', value)
+        raise _refusal(f'the form "{example}"' + ", without a time zone" * (not offset), value)
 
     return PlainValidator(convert)
 
@@ -154,9 +154,9 @@ Flag = Annotated[bool, _expecting("true or false", core_schema.bool_schema(stric
 Whole = Annotated[int, whole(0)]
 Number = Annotated[float, number("a number", gt=-(10**300), lt=10**300)]
 Amount = Annotated[float, number("a number, 0 or more", ge=0)]
-Moment = Annotated[datetime, _local(datetime, "2027-01-04T06:00")]
-Day = Annotated[date, _local(date, "2027-01-04")]
-TimeOfDay = Annotated[time, _local(time, "06:00")]
+Moment = Annotated[datetime, _written(datetime, "2027-01-04T06:00", offset=True)]
+Day = Annotated[date, _written(date, "2027-01-04")]
+TimeOfDay = Annotated[time, _written(time, "06:00")]
 _WHEN: dict[bool, Any] = {True: Moment, False: Amount}
 When = Annotated[float | datetime, PlainValidator(lambda value: read(_WHEN[isinstance(value, str)], value))]
 """A time on the clock, or working time."""

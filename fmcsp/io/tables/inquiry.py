@@ -40,6 +40,8 @@ class Inquiry:
     problems: list[str] = field(default_factory=list)
     in_person: bool = False
     """Someone is there to answer, so what has a default is asked too."""
+    time_zone: str = ""
+    """That of whoever is reading, for a new calendar that names none. Empty is the computer's."""
     earlier: KeptReading | None = None
     """Its answers hold again for the same headings."""
     asked: dict[str, Question] = field(default_factory=dict)

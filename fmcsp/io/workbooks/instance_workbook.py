@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import datetime, time, timedelta
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -67,6 +68,7 @@ HELP = {
     "Plan": "When the plan starts, and when the line works. Write Days as Mon-Fri, Shifts and Breaks as "
     "06:00-14:00, 14:00-22:00, Days off as 2027-01-01, Weekday shifts as Fri 06:00-12:00, and Overtime as "
     "2027-01-09 06:00-14:00. Split families and Overtaking are yes or no. Pinned jobs go first: A-103, A-101. "
+    "Time zone is a name such as Europe/Berlin; left empty, it is that of your computer. "
     "Combine is longest or sum: how changeover times count where several attributes change.",
 }
 
@@ -146,7 +148,8 @@ def _filled(instance: Instance, whole: bool = False) -> WorkbookWriter:
     texts = [place for place, name in enumerate(machines.columns) if name in ("Machine", "Stage", "Set up for", *HOURS)]
     book.sheet("Machines").long_table(machines, text_columns=texts)
     if instance.downtime or whole:
-        periods = [(each.machine, each.start, each.end) for each in instance.downtime]
+        exact = partial(_exact, calendar=instance.calendar)
+        periods = [(each.machine, exact(each.start), exact(each.end)) for each in instance.downtime]
         # Without the unit, a large number would be taken for a spreadsheet's date.
         unit = "" if all(isinstance(each.start, datetime) for each in instance.downtime) else " (min)"
         downtime = pd.DataFrame(periods, columns=["Machine", f"Down from{unit}", f"Down until{unit}"], dtype=object)
@@ -212,15 +215,22 @@ def _job_columns(instance: Instance, whole: bool) -> list[Column]:
         ("Job", instance.current_order),
         *described,
         *zip(_headings(instance), zip(*(job.times for job in jobs), strict=True), strict=True),
-        ("Release", [job.release_date or job.release or None for job in jobs]),
-        ("Due", list(map(_due, jobs))),
+        ("Release", [_exact(job.release_date or job.release or None, instance.calendar) for job in jobs]),
+        ("Due", [_exact(_due(job), instance.calendar) for job in jobs]),
         *optional,
     ]
 
 
+def _exact(cell: Cell, calendar: Calendar | None) -> Cell:
+    """A spreadsheet's dates have no offset, so one that needs it is written as text."""
+    if isinstance(cell, datetime) and (moment := calendar.unambiguous(cell) if calendar else cell).tzinfo:
+        return moment.isoformat(" ", "seconds")
+    return cell
+
+
 def _due(job: Job) -> Cell:
     """A date at 00:00 would be read as the whole of that day."""
-    if job.due_date and job.due_date.time() == time.min:
+    if job.due_date and not (job.due_date.tzinfo or job.due_date.fold) and job.due_date.time() == time.min:
         return f"{job.due_date - timedelta(days=1):%Y-%m-%d} 24:00"
     return job.due_date or job.due
 
@@ -257,12 +267,15 @@ def _hours(hours: Calendar | OwnHours) -> dict[str, str]:
 def _free_from(calendar: Calendar | None, ready: float) -> Cell:
     """A date, where one says exactly the same."""
     if ready and calendar and calendar.minutes(moment := calendar.moment(ready)) == ready:
-        return moment
+        return _exact(moment, calendar)
     return ready
 
 
 def _plan(instance: Instance, whole: bool) -> pd.DataFrame:
     rules, hours = changeover_sheets.rules_to_write(instance), _hours(instance.calendar) if instance.calendar else {}
+    calendar = instance.calendar
+    # The template leaves it open, so that a plan made from it takes the zone of whoever reads it.
+    zone = (calendar and calendar.time_zone) or ("" if whole else NONE)
     optional = {
         "Weekday shifts": hours.pop("Weekday shifts", ""),
         "Overtime": hours.pop("Overtime", ""),
@@ -276,7 +289,7 @@ def _plan(instance: Instance, whole: bool) -> pd.DataFrame:
         "Format": FORMATS[-1],
         "Name": instance.name,
         "Unit": instance.unit or NONE,
-        **({"Start": instance.calendar.start} if instance.calendar else {}),
+        **({"Start": calendar.start, "Time zone": zone} if calendar else {}),
         **hours,
         **{name: value for name, value in optional.items() if value or whole},
     }

@@ -3,8 +3,8 @@
 import functools
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from datetime import date, datetime, time, timedelta
-from typing import NamedTuple
+from datetime import UTC, date, datetime, time, timedelta
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from fmcsp.errors import InputError
 from fmcsp.model.time.periods import Periods, united, without
 from fmcsp.model.time.ticks import Floats
+from fmcsp.model.time.zones import clock_changes, zone_named
 
 Span = tuple[time, time]
 """From and to. One that does not end after it begins runs past midnight, so equal times mean 24 hours."""
@@ -34,7 +35,9 @@ class Worked(NamedTuple):
 
 @dataclass(frozen=True)
 class Calendar:
-    """Times are those on the wall clock; a change to or from summer time is not counted.
+    """Dates and shifts are those on the wall, and minutes "on the clock" are those that really pass.
+
+    The two differ once the clocks of the `time_zone` change. In the hour that comes twice, a date's `fold` says which.
 
     A shift belongs to the day on which it begins: Friday's night shift runs into Saturday, and a day off cancels the
     shifts that begin on it. Breaks hold on every day, in overtime too.
@@ -52,14 +55,19 @@ class Calendar:
     """Working days that have other shifts, such as a short Friday."""
     overtime: tuple[tuple[date, Span], ...] = ()
     """Extra hours on one date, which may be a day off."""
+    time_zone: str = ""
+    """As "Europe/Berlin". Without one, the clocks never change."""
     of_machines: tuple["Calendar", ...] = ()
     """Set by an instance whose machines differ: each one's calendar. Working time is when any of them has a shift."""
     worked: Worked | None = None
     """Set by an instance whose shifts were changed after a replan: these hold only after that."""
 
     def __post_init__(self) -> None:
-        if self.start.tzinfo or not 1901 <= self.start.year <= 2200:
-            raise InputError("the plan must start at a local time, without a time zone, between 1901 and 2200.")
+        if not 1901 <= self.start.year <= 2200:
+            raise InputError("the plan must start between 1901 and 2200.")
+        object.__setattr__(self, "start", self.local(self.start))
+        if self.start.fold or (self.time_zone and self._on_wall(0)):
+            raise InputError("the plan starts in the hour that the clocks skip or repeat. Start it earlier or later.")
         if not self.days or not set(self.days) <= set(range(7)):
             raise InputError("the calendar has no working day. Choose at least one.")
         if not self.shifts or not all(spans for _, spans in self.weekday_shifts):
@@ -76,16 +84,41 @@ class Calendar:
         """In minutes on the clock from the start, until the end of so many days."""
         return _periods(self, days)[:2].T
 
+    def local(self, moment: datetime) -> datetime:
+        """What the clock on the wall shows at a moment, which may be given with an offset from UTC."""
+        if not moment.tzinfo:
+            return moment
+        if not self.time_zone:
+            raise InputError(
+                f"{moment.isoformat(' ', 'minutes')} has an offset from UTC, but the calendar has no time zone. "
+                "Give it one, such as Europe/Berlin, or write the local time."
+            )
+        if not 1 < moment.year < 9999:  # There is no room to convert it, and no plan reaches it.
+            return moment.replace(tzinfo=None)
+        return moment.astimezone(UTC).astimezone(zone_named(self.time_zone)).replace(tzinfo=None)
+
+    def unambiguous(self, moment: datetime) -> datetime:
+        """For writing down: in the hour after the clocks go back, only its offset tells a date from an earlier one."""
+        return moment.replace(tzinfo=zone_named(self.time_zone)) if moment.fold and self.time_zone else moment
+
     def clock_minutes(self, moment: datetime) -> float:
-        return round((moment - self.start) / timedelta(minutes=1), 6)
+        moment = self.local(moment)
+        return round(float(self._passed((moment - self.start) / timedelta(minutes=1), second=bool(moment.fold))), 6)
 
     def date_at(self, clock: float) -> datetime:
         """The inverse of `clock_minutes`."""
-        return self.start + timedelta(minutes=clock)
+        wall = float(self._on_wall(clock))
+        return (self.start + timedelta(minutes=wall)).replace(fold=int(self._passed(wall) < clock - 1))
 
     def dates_at(self, clock: Floats) -> NDArray[np.datetime64]:
         """To the second."""
-        return np.datetime64(self.start, "s") + np.rint(clock * 60).astype("timedelta64[s]")
+        return np.datetime64(self.start, "s") + np.rint(self._on_wall(clock) * 60).astype("timedelta64[s]")
+
+    def _on_wall(self, clock: Any) -> Any:
+        return clock_changes(self.time_zone, self.start).on_wall(clock) if self.time_zone else clock
+
+    def _passed(self, wall: Any, *, second: bool = False) -> Any:
+        return clock_changes(self.time_zone, self.start).passed(wall, second=second) if self.time_zone else wall
 
     def moments(self, minutes: ArrayLike, *, ending: bool = False) -> NDArray[np.datetime64]:
         """When so many working minutes have passed, to the second.
@@ -102,7 +135,9 @@ class Calendar:
         return np.where(worked < 0, worked, opens[period] + worked - before[period])
 
     def moment(self, minutes: float, *, ending: bool = False) -> datetime:
-        return self.moments([minutes], ending=ending)[0].item()
+        clock = self.on_clock([minutes], ending=ending)
+        moment: datetime = self.dates_at(clock)[0].item()
+        return moment.replace(fold=self.date_at(clock.item()).fold) if self.time_zone else moment
 
     def minutes(self, moment: datetime) -> float:
         """The working minutes from the start to `moment`. Before the start they are plain minutes, below 0."""
@@ -133,7 +168,8 @@ class Calendar:
         return list(zip(after[:count].tolist(), (opens[1 : count + 1] - closes[:count]).tolist(), strict=True))
 
     def in_words(self) -> str:
-        return f"Starts {self.start:%a} {self.start.day} {self.start:%b %Y %H:%M}; works {self.hours_in_words()}."
+        start = f"{self.start:%a} {self.start.day} {self.start:%b %Y %H:%M}"
+        return f"Starts {start}{f' ({self.time_zone})' * bool(self.time_zone)}; works {self.hours_in_words()}."
 
     def hours_in_words(self) -> str:
         parts = ["every day" if len(set(self.days)) == 7 else ", ".join(WEEKDAYS[day] for day in sorted(self.days))]
@@ -195,7 +231,8 @@ def _own_periods(calendar: Calendar, days: int) -> Periods:
 
     def on(day_numbers: ArrayLike, spans: Iterable[Span]) -> Periods:
         edges = [(_minute_of(a), _minute_of(b) + DAY * (b <= a)) for a, b in spans]
-        return (midnight + DAY * np.reshape(day_numbers, (-1, 1, 1)) + np.reshape(edges, (-1, 2))).reshape(-1, 2)
+        on_wall = midnight + DAY * np.reshape(day_numbers, (-1, 1, 1)) + np.reshape(edges, (-1, 2))
+        return calendar._passed(on_wall.reshape(-1, 2))
 
     shifts = [on(working[(working + first.weekday()) % 7 == day], calendar.shifts_on(day)) for day in range(7)]
     shifts += [on((day - first).days, [span]) for day, span in calendar.overtime]

@@ -136,8 +136,11 @@ def with_calendar(
     old, downtime = instance.calendar, instance.downtime
     if old and not calendar:
         downtime = tuple(_in_working_time(old, each) for each in downtime)
-    elif old and not instance.past:
+    elif old:
         downtime = tuple(_on_clock(old, each) for each in downtime)
+    now = instance.past.clock if instance.past else 0
+    if now and old and calendar and old.date_at(now) != replace(old, time_zone=calendar.time_zone).date_at(now):
+        raise InputError("the clocks have changed since the start, so this would move finished jobs. Keep the zone.")
     notes = tuple(note for note in instance.notes if not (calendar and asks_for_start(note)))
     if calendar and not instance.unit:
         notes += ("The times had no unit. With shifts, they are taken as minutes.",)
@@ -162,7 +165,7 @@ def _on_clock(calendar: Calendar, down: Downtime) -> Downtime:
     if isinstance(down.start, datetime) or isinstance(down.end, datetime):
         return down
     end = calendar.moment(down.end, ending=True)
-    return Downtime(down.machine, min(calendar.moment(down.start), end), end)
+    return Downtime(down.machine, min(calendar.moment(down.start), end, key=calendar.clock_minutes), end)
 
 
 def idle_families(instance: Instance) -> list[str]:

@@ -2,7 +2,9 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
+from copy import copy
 from dataclasses import replace
+from math import inf
 from typing import Any
 
 from fmcsp.errors import InputError, did_you_mean
@@ -10,6 +12,8 @@ from fmcsp.model.instance import Instance
 from fmcsp.model.job import Job
 from fmcsp.model.past import FixedStep, Past
 from fmcsp.planning.replan.floor_state import FloorState, no_changeover
+from fmcsp.planning.replan.passing import passing_orders
+from fmcsp.planning.schedule.evaluation import current_plan
 
 
 class Remainder:
@@ -40,7 +44,26 @@ class Remainder:
                 raise InputError(f"'{name}' cannot go next: it has started, and keeps its place.")
         self.rush = rush
 
-    def instance(self, changes: Mapping[str, Any]) -> Instance:
+    def instance(self, changes: Mapping[str, Any], stopped: Mapping[int, float]) -> Instance:
+        """Jobs go past those that wait for a `stopped` machine, where that gives a better plan.
+
+        `stopped` holds, by machine, the working time until it is back.
+        """
+        revisions = [self._with_ahead(changes)]
+        urgent = [*self.rush, *self.base.pinned]
+        for ahead in passing_orders(self.jobs, self.past.tasks, self.machines_left, self.ahead, urgent, stopped):
+            with suppress(InputError):
+                revisions.append(self._reordered(ahead)._with_ahead(changes))
+        return min(revisions, key=_cost) if revisions[1:] else revisions[0]
+
+    def _reordered(self, ahead: list[str]) -> "Remainder":
+        rank, following, other = {name: place for place, name in enumerate(ahead)}, iter(ahead), copy(self)
+        other.ahead = ahead
+        other.jobs = [self.by_name[next(following)] if job.name in rank else job for job in self.jobs]
+        other.waiting = [sorted(queue, key=lambda name: rank.get(name, len(rank))) for queue in self.waiting]
+        return other
+
+    def _with_ahead(self, changes: Mapping[str, Any]) -> Instance:
         """As pins, the jobs that are ahead can still change machines. But a family among them must then stay whole."""
         if self.ahead and (self.base.needs_queues or not self.begun.issuperset(self.ahead)):
             with suppress(InputError):
@@ -112,3 +135,11 @@ class Remainder:
             return None
         following = next((self.by_name[name].family for name in self.waiting[last.machine] if name in left), None)
         return last.family if following == last.family else None
+
+
+def _cost(revision: Instance) -> tuple[float, ...]:
+    """Of carrying on in its order. Nothing is known of one whose order is forbidden, so it comes last."""
+    point = current_plan(revision)
+    if not point:
+        return (inf,)
+    return point.total_tardiness, point.changeover_time, point.finish, point.total_flow_time

@@ -119,7 +119,7 @@ def check_edits(planned: Instance, edited: Instance) -> None:
     """Refuses edits after which the plan no longer says what has happened."""
     if _layout(planned) != _layout(edited):
         raise InputError(
-            "the machines or the plan's start have been changed since this plan was made. "
+            "the time zone, the machines or the plan's start have been changed since this plan was made. "
             "Find the best schedules again, or undo that change."
         )
 
@@ -151,10 +151,11 @@ def without_past(instance: Instance) -> Instance:
     )
 
 
-def _down(instance: Instance, machine: str) -> list[list[float]]:
-    """In minutes on the clock."""
-    own = (each for each in instance.downtime if each.machine == machine)
-    edges = [clock_minutes(instance.calendar, edge) for each in own for edge in (each.start, each.end)]
+def _down(instance: Instance, machine: str, planned: Instance | None = None) -> list[list[float]]:
+    """In minutes on the clock. A period that was `planned` with stays where the shifts of that plan put it."""
+    calendars = dict.fromkeys(planned.downtime, planned.calendar) if planned else {}
+    own = ((each, calendars.get(each, instance.calendar)) for each in instance.downtime if each.machine == machine)
+    edges = [clock_minutes(calendar, edge) for each, calendar in own for edge in (each.start, each.end)]
     return united(np.reshape(edges, (-1, 2))).tolist()
 
 
@@ -165,7 +166,7 @@ class _Replan:
         self.schedule, self.old, self.base = schedule, schedule.instance, edited or schedule.instance
         old, base = self.old, self.base
         check_edits(old, base)
-        self.now = self._minutes(now)
+        self.now, self.holds = self._minutes(now), holds
         self.hours = hours_until(old.calendar, len(old.machines), self.now) if old.calendar else ()
         self.calendar = base.calendar and with_hours(base.calendar, self.hours)
         for name in holds:
@@ -174,7 +175,7 @@ class _Replan:
         self.downtime = tuple(
             Downtime(name, moment_at(self.calendar, start), moment_at(self.calendar, end))
             for name in old.machines
-            for start, end in (self._held(name, holds[name]) if name in holds else _down(base, name))
+            for start, end in (self._held(name, holds[name]) if name in holds else _down(base, name, old))
         )
         for report in reports:
             self._check_reach(report.at or 0)
@@ -198,7 +199,7 @@ class _Replan:
         since, until = hold if isinstance(hold, tuple) else (None, hold)
         self._check_reach(since or 0)
         self._check_reach(until)
-        periods, end = _down(self.base, machine), clock_minutes(self.calendar, until, ending=False)
+        periods, end = _down(self.base, machine, self.old), clock_minutes(self.calendar, until, ending=False)
         running = [period for period in periods if period[0] <= self.now < period[1]]
         start = running[0][0] if running else self.now
         start = start if since is None else clock_minutes(self.calendar, since)
@@ -241,7 +242,29 @@ class _Replan:
         )
         rest = Remainder(base, jobs, past, self.progress, finish_family, rush)
         changes = {"name": self._name(revision, names_taken), "downtime": self.downtime, "notes": ()}
-        return rest.instance(changes)
+        return rest.instance(changes | {"machine_ready": self._machine_ready()}, self._stopped(now))
+
+    def _machine_ready(self) -> tuple[float, ...]:
+        """The same moments in the revision's working time, which counts the old shifts until now."""
+        old, base = self.old, self.base
+        if not self.calendar or old.calendar == base.calendar:
+            return base.machine_ready
+        pairs = zip(old.machine_ready, base.machine_ready, strict=True)
+        moments = (clock_minutes((old if was == ready else base).calendar, ready) for was, ready in pairs)
+        return tuple(
+            self.calendar.working_time(at) if ready else 0
+            for at, ready in zip(moments, base.machine_ready, strict=True)
+        )
+
+    def _stopped(self, now: float) -> dict[int, float]:
+        """By machine that is down, or newly reported to go down: the working time from `now` until it is back."""
+        stopped: dict[int, float] = {}
+        for each in self.downtime:
+            start, end = (clock_minutes(self.calendar, edge) for edge in (each.start, each.end))
+            if self.now < end and (start <= self.now or each.machine in self.holds):
+                back = self.calendar.working_time(end) if self.calendar else end
+                stopped.setdefault(self.old.machines.index(each.machine), back - now)
+        return stopped
 
     def _name(self, revision: int, taken: Collection[str]) -> str:
         moment = wording.moment(self.old, moment_at(self.calendar, self.now))
@@ -251,4 +274,5 @@ class _Replan:
 
 
 def _layout(instance: Instance) -> tuple[object, ...]:
-    return instance.machines, instance.stage_machines, instance.calendar and instance.calendar.start
+    calendar = instance.calendar
+    return instance.machines, instance.stage_machines, calendar and (calendar.start, calendar.time_zone)

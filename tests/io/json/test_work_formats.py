@@ -66,7 +66,7 @@ def test_dates_are_written_beside_the_times_that_follow_from_them():
     ("change", "words"),
     [
         ({"calendar": {"start": "Monday"}}, "calendar: start: expected the form"),
-        ({"calendar": {"start": "2027-01-04T06:00Z"}}, "calendar: start: .*time zone"),
+        ({"calendar": {"start": "2027-01-04T06:00Z"}}, "calendar: .*has no time zone"),
         ({"calendar": {"start": "2027-01-04", "days": ["Mo"]}}, "calendar: days: 'Mo'"),
         ({"calendar": {"start": "2027-01-04", "shifts": ["06:00"]}}, "calendar: shifts: expected pairs"),
         ({"set_up_for": ["red", None]}, "set_up_for: .*Did you mean 'Red'"),

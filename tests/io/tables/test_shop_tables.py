@@ -3,6 +3,8 @@ from datetime import datetime, time
 import pytest
 
 from fmcsp.errors import InputError
+from fmcsp.io.tables.cells import finding
+from fmcsp.model import checks
 from fmcsp.model.machine import Downtime, Stage
 from fmcsp.model.time.calendar import Calendar, OwnHours
 from tests.io.tables.making import JOBS, read, setups_of
@@ -82,3 +84,13 @@ def test_a_table_of_hours_alone_need_not_list_every_machine():
 def test_a_mistake_is_named_by_its_place(table, message):
     with pytest.raises(InputError, match=message):
         read(JOBS, "Machine,From,To,Time\n*,*,*,1\n", table)
+
+
+def test_too_much_downtime_is_refused_before_any_row_is_taken_for_headings_or_read(monkeypatch):
+    tried, recognise = [], finding._recognise
+    monkeypatch.setattr(finding, "_recognise", lambda *given: tried.append(given[1]) or recognise(*given))
+    monkeypatch.setattr(checks, "MAX_DOWNTIME", 9)
+    rows = "".join(f"Saw,2027-01-{day} 08:00,2027-01-{day} 07:00\n" for day in range(10, 20))
+    with pytest.raises(InputError, match=r"table1\.csv: there are over 9 periods of downtime"):
+        read(JOBS, "Machine,Down from,Down until\n" + rows, calendar=MONDAY)
+    assert not any("2027-01-15 08:00" in row.values() for row in tried)

@@ -16,6 +16,7 @@ from fmcsp.model.instance import Instance
 from fmcsp.model.job import Job
 from fmcsp.model.machine import Downtime, Stage
 from fmcsp.model.time.calendar import Calendar, OwnHours
+from fmcsp.model.time.zones import computer_zone
 from fmcsp.planning.replan.revision import replan
 from fmcsp.planning.schedule.evaluation import timetable
 
@@ -43,7 +44,9 @@ def shop(job="A", family="White", machine="Cut", **changes):
 
 def test_the_template_reads_as_its_made_up_week_without_a_note():
     instance = read(template())
-    assert (instance, instance.notes) == (made_up_week(), ())
+    week = made_up_week()
+    week = replace(week, calendar=replace(week.calendar, time_zone=computer_zone()))
+    assert (instance, instance.notes) == (week, ())
     assert openpyxl.load_workbook(io.BytesIO(template())).sheetnames[-1] == "Help"
 
 

@@ -11,6 +11,7 @@ from fmcsp.errors import InputError, Question
 from fmcsp.io.source import Source
 from fmcsp.io.workbooks import opening
 from fmcsp.model.time.calendar import Calendar
+from fmcsp.model.time.zones import computer_zone
 from tests.io.tables.making import (
     JOB_VALUES,
     JOBS,
@@ -124,7 +125,7 @@ def test_the_machines_and_plan_sheets_describe_the_shop():
     )
     assert (instance.name, instance.machines) == ("Week 1", ("Saw", "Price"))
     assert (instance.set_up_for, instance.machine_ready) == (("Green", None), (15, 120))
-    assert instance.calendar == Calendar(start, shifts=((time(6), time(14)),))
+    assert instance.calendar == Calendar(start, shifts=((time(6), time(14)),), time_zone=computer_zone())
 
 
 @pytest.mark.parametrize("make", [xlsx, ods])

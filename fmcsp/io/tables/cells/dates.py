@@ -12,7 +12,8 @@ from fmcsp.io.tables.inquiry import Inquiry
 
 When = date | float | None
 _MONTHS = "january february march april may june july august september october november december"
-_TIME = re.compile(r"(?:(?<=\d)t|[\s,]+)(\d\d?):(\d\d)(?::(\d\d)(?:\.\d+)?)?\s*([ap]m)?$")
+_OFFSET = r"\s*(z|utc|gmt)|\s*(?:utc|gmt)?([+-]\d\d(?::?\d\d)?)"
+_TIME = re.compile(rf"(?:(?<=\d)t|[\s,]+)(\d\d?):(\d\d)(?::(\d\d)(?:\.\d+)?)?\s*([ap]m)?(?:{_OFFSET})?$")
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+")
 _ORDERS = ("dmy", "mdy", "ymd")
 _LIKELY_YEARS = range(2020, 2050)
@@ -34,7 +35,7 @@ def read_moments(table: Table, column: int, inquiry: Inquiry, *, numbers_are_min
     for row, cell in cells.items() if heading.role == "due" else ():
         if isinstance(cell, float) and -math.inf < cell < 0:  # overdue at the start
             moments[row] = cell * (heading.unit or 1)
-        elif isinstance(due := moments.get(row), datetime) and due.time() == time.min and "24:00" not in text_of(cell):
+        elif isinstance(due := moments.get(row), datetime) and _is_bare_midnight(due, cell):
             moments[row] = _due_at_midnight(due, table, inquiry)
     others = [(row, column) for row in cells if row not in moments]
     what = "a date such as 2027-01-08 14:00, or working minutes from the start"
@@ -61,6 +62,11 @@ def read_moments(table: Table, column: int, inquiry: Inquiry, *, numbers_are_min
         else:
             inquiry.notes.append(f"The numbers under '{heading.text}' are working minutes from the start.")
     return [moments.get(row) for row in table.rows]
+
+
+def _is_bare_midnight(due: datetime, cell: Cell) -> bool:
+    """With an offset it is an exact moment, which need not be midnight in the shop."""
+    return due.time() == time.min and not due.tzinfo and "24:00" not in text_of(cell)
 
 
 def _due_at_midnight(due: datetime, table: Table, inquiry: Inquiry) -> date:
@@ -121,6 +127,10 @@ def _year_may_be_first(column: list[dict[str, date]], texts: list[str]) -> bool:
     return first < last or (first == last < math.inf and any(map(_DASHED.search, texts)))
 
 
+def is_date(cell: Cell) -> bool:
+    return bool(_every_reading(cell))
+
+
 def readings(cell: Cell) -> dict[str, date]:
     """What a cell means if the day comes first ("dmy"), the month ("mdy") or the year ("ymd"), where that is likely."""
     found = _every_reading(cell)
@@ -129,7 +139,7 @@ def readings(cell: Cell) -> dict[str, date]:
 
 def _every_reading(cell: Cell) -> dict[str, date]:
     if isinstance(cell, date):
-        return dict.fromkeys(_ORDERS, cell) if not getattr(cell, "tzinfo", None) else {}
+        return dict.fromkeys(_ORDERS, cell)
     text = _WEEKDAY.sub("", " ".join(text_of(cell)[:80].casefold().split()))
     clock = _TIME.search(text)
     text = re.sub(r"^(20\d\d)(\d\d)(\d\d)$", r"\1-\2-\3", text[: clock.start()] if clock else text)
@@ -162,8 +172,8 @@ def _moment(year: str, month: str, day: str, clock: re.Match[str] | None) -> dat
             return None
         hour = int(clock[1]) % 12 + 12 * (clock[4] == "pm") if clock[4] else int(clock[1])
         midnight = hour == 24 and clock[2] == "00"
-        return datetime.combine(found, time(hour - 24 * midnight, int(clock[2]), int(clock[3] or 0))) + timedelta(
-            midnight
-        )
+        offset = time.fromisoformat(f"00:00{clock[6] or 'Z'}").tzinfo if clock[5] or clock[6] else None
+        time_of_day = time(hour - 24 * midnight, int(clock[2]), int(clock[3] or 0), tzinfo=offset)
+        return datetime.combine(found, time_of_day) + timedelta(midnight)
     except (ValueError, OverflowError):
         return None

@@ -5,6 +5,7 @@ from dataclasses import replace
 from itertools import takewhile
 from pathlib import Path
 
+from fmcsp.io.tables.cells.dates import is_date
 from fmcsp.io.tables.cells.sheet import Cell, Sheet, key, text_of
 from fmcsp.io.tables.cells.table import Kind, Table
 from fmcsp.io.tables.cells.times import is_blank, is_forbidden, looks_like_time
@@ -43,7 +44,7 @@ def _scan(sheet: Sheet, answers: Mapping[str, str], guess: bool) -> list[Table]:
         apart = not last or number - 1 not in sheet.rows or len(sheet.rows[number - 1]) == 1
         found = None
         # From the right, where the times are: ruling out that a name is a time takes far longer.
-        if len(row) > 1 and (apart or not any(map(_is_entry, reversed(row.values())))):
+        if len(row) > 1 and (apart or not any(_is_entry(cell) or is_date(cell) for cell in reversed(row.values()))):
             found = _recognise(sheet, row, numbers[index + 1 : index + _MAX_MATRIX_ROWS], answers, guess and not last)
         if found:
             above = _lone_texts(last) if last else numbers[:index]

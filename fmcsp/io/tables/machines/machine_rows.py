@@ -14,6 +14,7 @@ from fmcsp.io.tables.cells.times import is_blank
 from fmcsp.io.tables.columns.headings import Heading, words
 from fmcsp.io.tables.inquiry import Inquiry
 from fmcsp.io.tables.machines.settings import CALENDAR_SETTINGS, parse_hours, parse_switch
+from fmcsp.model.checks import check_downtime_count
 from fmcsp.model.instance import MAX_MACHINES
 from fmcsp.model.machine import Moment
 
@@ -66,6 +67,12 @@ def columns_of(headings: Mapping[int, Heading]) -> dict[str, int]:
 def read_entries(tables: Sequence[Table], inquiry: Inquiry) -> dict[str, MachineEntry]:
     """By the key of their names, in the tables' order."""
     entries: dict[str, MachineEntry] = {}
+    periods = 0
+    for table in tables:
+        if (column := columns_of(table.headings).get("down_from")) is not None:
+            periods += sum(not is_blank(table.cell(row, column)) for row in table.rows)
+            with located(table.sheet.place):
+                check_downtime_count(periods)
     for table in sorted(tables, key=lambda table: not columns_of(table.headings).keys() & _LINE_FIELDS):
         _read(table, entries, not entries, inquiry)
     staged = [entry for entry in entries.values() if "stage" in entry.facts]
@@ -148,7 +155,7 @@ def _add_downtime(entry: MachineEntry, period: Mapping[str, When], place: str, i
     edges = [as_datetime(edge) if isinstance(edge, date) else edge for edge in (start, end) if edge is not None]
     if len(edges) < 2 or isinstance(start, date) != isinstance(end, date):
         inquiry.problems.append(f"{place}: give both 'Down from' and 'Down until', as two dates or as two numbers.")
-    elif edges != sorted(edges):
+    elif len({bool(getattr(edge, "tzinfo", None)) for edge in edges}) == 1 and edges != sorted(edges):
         inquiry.problems.append(f"{place}: the downtime ends before it begins. Swap or correct the two cells.")
     else:
         entry.downtime.append((edges[0], edges[1]))

@@ -13,6 +13,7 @@ from fmcsp.io.tables.cells.sheet import Cell, key, text_of
 from fmcsp.io.tables.cells.table import Table
 from fmcsp.io.tables.inquiry import Inquiry
 from fmcsp.model.time.calendar import Calendar
+from fmcsp.model.time.zones import computer_zone, zone_named, zone_names
 
 FORMATS = ("fmcsp-workbook 1", "fmcsp-workbook 2", "fmcsp-workbook 3")
 CALENDAR_SETTINGS: dict[str, Callable[[str], Any]] = {
@@ -26,7 +27,7 @@ CALENDAR_SETTINGS: dict[str, Callable[[str], Any]] = {
 NONE = "none"
 _ANSWERS = {"blank times": ("skip", "zero"), "combine": ("longest", "sum")}
 _SWITCHES = ("split families", "overtaking")
-_SETTINGS = ("format", "name", "unit", "start", *CALENDAR_SETTINGS, *_SWITCHES, "pinned jobs", *_ANSWERS)
+_SETTINGS = ("format", "name", "unit", "start", "time zone", *CALENDAR_SETTINGS, *_SWITCHES, "pinned jobs", *_ANSWERS)
 
 
 @dataclass(frozen=True)
@@ -75,7 +76,12 @@ def read_plan(table: Table, inquiry: Inquiry, earlier: Calendar | None = None) -
     hours = given("start", *CALENDAR_SETTINGS)
     if hours and "start" not in found and not earlier:
         inquiry.notes.append(f"{table.sheet.place}: there is no Start, so the working hours were left out.")
+    hours |= given("time zone")
     with located(table.sheet.place):
+        if "start" in found and "time_zone" not in hours and not earlier:
+            # Workbooks of the first formats were saved when plans had no zone, and must keep their numbers.
+            was_stored = key(found.get("format", "")) in FORMATS[:2]
+            hours["time_zone"] = "" if was_stored else inquiry.time_zone or computer_zone()
         calendar = replace(earlier, **hours) if earlier else Calendar(**hours) if "start" in found else None
     others = given("name", "unit", "pinned jobs", *_SWITCHES)
     stated = given("name", *_SWITCHES)
@@ -86,6 +92,8 @@ def _setting(name: str, cell: Cell) -> object:
     text = text_of(cell)
     if name == "start":
         return parse_start(cell)
+    if name == "time zone":
+        return parse_zone(text)
     if name == "format" and key(text) not in FORMATS:
         raise InputError(f"this version reads up to '{FORMATS[-1]}', not '{text}'. Update the program.")
     if name == "unit":
@@ -105,6 +113,11 @@ def parse_hours(name: str, cell: Cell) -> Any:
     """One of CALENDAR_SETTINGS."""
     text = f"{cell:%Y-%m-%d}" if isinstance(cell, date) else text_of(cell)
     return CALENDAR_SETTINGS[name]("" if key(text) == NONE else text)
+
+
+def parse_zone(text: str) -> str:
+    spellings = {key(name.replace("_", " ")): name for name in zone_names()}
+    return "" if key(text) == NONE else zone_named(spellings.get(key(text.replace("_", " ")), text)).key
 
 
 def parse_switch(cell: Cell) -> bool:

@@ -183,7 +183,14 @@ def releases(listings: Sequence[Listing], exact: bool, inquiry: Inquiry) -> dict
     for job, material in moments(listings, "material", exact, inquiry).items():
         own = found.get(job)
         if isinstance(own, date) and isinstance(material, date):
-            found[job] = max(as_datetime(own), as_datetime(material))
+            dates = as_datetime(own), as_datetime(material)
+            if bool(dates[0].tzinfo) == bool(dates[1].tzinfo):
+                found[job] = max(dates)
+            else:
+                inquiry.problems.append(
+                    f"{listings[0].table.sheet.place}: of the release and the material's date of '{job}', only one has "
+                    "an offset from UTC. Write both alike."
+                )
         elif isinstance(own, float) and isinstance(material, float):
             found[job] = max(own, material)
         elif not own:

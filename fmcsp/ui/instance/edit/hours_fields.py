@@ -1,7 +1,7 @@
 """The plant's calendar as text fields and its machines' own hours as a table, and back."""
 
 from collections.abc import Callable, Mapping
-from datetime import date, datetime, time, timedelta
+from datetime import datetime, time, timedelta
 from typing import Any, NamedTuple
 
 import pandas as pd
@@ -10,7 +10,9 @@ from fmcsp.errors import located
 from fmcsp.io import calendar_text as text
 from fmcsp.model.instance import Instance
 from fmcsp.model.time.calendar import WEEKDAYS, Calendar, OwnHours
+from fmcsp.model.time.zones import zone_named
 from fmcsp.ui.instance.edit.text_cells import Problems, text_rows
+from fmcsp.ui.instance.users_zone import users_zone
 
 NONE = "none"
 """For a machine that lacks what the plant has, since a blank means as in the plant."""
@@ -38,7 +40,13 @@ def to_fields(instance: Instance) -> dict[str, Any]:
     calendar = instance.calendar or _suggestion()
     days = [WEEKDAYS[day] for day in calendar.days]
     texts = {name: part.write(getattr(calendar, name)) for name, part in PARTS.items()}
-    return {"day": calendar.start.date(), "clock": calendar.start.time(), "days": days, **texts}
+    return {
+        "day": calendar.start.date(),
+        "clock": calendar.start.time(),
+        "zone": calendar.time_zone,
+        "days": days,
+        **texts,
+    }
 
 
 def from_fields(fields: Mapping[str, Any]) -> Calendar:
@@ -47,7 +55,7 @@ def from_fields(fields: Mapping[str, Any]) -> Calendar:
         with located(part.label):
             parts[name] = part.parse(fields[name])
     days = tuple(sorted(map(WEEKDAYS.index, fields["days"])))
-    return Calendar(datetime.combine(fields["day"], fields["clock"]), days, **parts)
+    return Calendar(datetime.combine(fields["day"], fields["clock"]), days, **parts, time_zone=fields["zone"])
 
 
 def to_table(instance: Instance) -> pd.DataFrame:
@@ -76,6 +84,7 @@ def from_table(instance: Instance, table: pd.DataFrame) -> tuple[OwnHours, ...]:
 
 def _suggestion() -> Calendar:
     """One shift, Monday to Friday, from the next such day."""
-    today = date.today()
+    zone = users_zone()
+    today = datetime.now(zone_named(zone)).date()
     first = today + timedelta(days=1 if today.weekday() < 4 else 7 - today.weekday())
-    return Calendar(datetime.combine(first, time(6)), tuple(range(5)), ((time(6), time(14)),))
+    return Calendar(datetime.combine(first, time(6)), tuple(range(5)), ((time(6), time(14)),), time_zone=zone)

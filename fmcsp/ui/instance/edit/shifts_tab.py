@@ -5,6 +5,7 @@ from typing import Any
 import streamlit as st
 
 from fmcsp.model.time.calendar import WEEKDAYS
+from fmcsp.model.time.zones import zone_names
 from fmcsp.ui.instance.edit import applying, hours_fields, typed
 from fmcsp.ui.instance.edit.grids import grid, more_rules
 from fmcsp.ui.session.drafts import of_tab
@@ -16,6 +17,7 @@ PRESETS = {
     "Three shifts": "06:00-14:00, 14:00-22:00, 22:00-06:00",
 }
 NIGHT = "A shift may cross midnight, as 22:00-06:00 does. It belongs to the day on which it begins."
+ZONE = "It says in which nights the clocks change, and so a shift is an hour shorter or longer."
 MORE = "Other hours on some weekdays, overtime, and machines with hours of their own."
 REMOVING = "Machines lose their own hours too, and downtime becomes time from the start. It can be undone."
 
@@ -36,6 +38,8 @@ def show(session: Session) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         st.date_input("Plan starts on", fields["day"], format="YYYY-MM-DD", width=160, **kept("day"))
         st.time_input("At", fields["clock"], width=120, **kept("clock"))
+        zones = ["", *zone_names()]
+        st.selectbox("Time zone", zones, zones.index(fields["zone"]), _zone_label, help=ZONE, width=220, **kept("zone"))
         st.pills("Working days", WEEKDAYS, selection_mode="multi", default=fields["days"], **kept("days"))
         st.space("stretch")
         in_use = bool(instance.own_hours or fields["weekday_shifts"] or fields["overtime"])
@@ -55,6 +59,10 @@ def show(session: Session) -> None:
             )
             grid(drafts, "edit.hours", hours_fields.to_table(instance), hours_fields.HEADINGS, locked=[0])
     _buttons(session, fields["shifts"])
+
+
+def _zone_label(zone: str) -> str:
+    return zone.replace("_", " ") or "No clock changes"
 
 
 def _buttons(session: Session, shifts: str) -> None:

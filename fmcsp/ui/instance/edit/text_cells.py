@@ -79,6 +79,7 @@ def moment_text(instance: Instance, moment: Moment, *, ending: bool = False) -> 
         if not instance.calendar:
             return time_text(moment)
         moment = instance.calendar.moment(moment, ending=ending)
+    moment = instance.calendar.unambiguous(moment) if instance.calendar else moment
     return moment.isoformat(" ", "seconds" if moment.second else "minutes")
 
 

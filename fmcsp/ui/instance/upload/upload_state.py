@@ -14,6 +14,7 @@ from fmcsp.io.tables.inquiry import Inquiry
 from fmcsp.model.instance import Instance, MissingChangeovers
 from fmcsp.model.time.calendar import Calendar
 from fmcsp.planning.work.work import Work
+from fmcsp.ui.instance.users_zone import users_zone
 from fmcsp.ui.session.drafts import of_tab
 from fmcsp.ui.session.state import Session
 
@@ -34,7 +35,9 @@ class Upload:
     """The latest reading went into it."""
 
     def read(self, answers: dict[str, str], *, recall: bool = False, calendar: Calendar | None = None) -> "Upload":
-        inquiry = Inquiry(answers, in_person=True, earlier=self.before.kept_reading if recall else None)
+        inquiry = Inquiry(
+            answers, in_person=True, time_zone=users_zone(), earlier=self.before.kept_reading if recall else None
+        )
         outcome: Instance | InputError
         try:
             outcome = read_with(inquiry, self.files, calendar, self.before if of_tab().get(KEEP) else None)
