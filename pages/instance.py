@@ -30,7 +30,8 @@ with st.container(horizontal=True, vertical_alignment="center"):
     unread = view.get("instance.tab") == "Upload" and upload_state.current(session).is_stuck
     why = "Your files are not read yet. Settle what is asked below, or remove them." if unread else None
     find = st.button("Find the best schedules", type="primary", icon=":material/play_arrow:", disabled=unread, help=why)
-    if find and applying.apply(session):
+    if find:
+        applying.get_ready(session)
         session.solve(settings.latest_request(session.instance))
         go_to("solve")
 

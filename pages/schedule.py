@@ -27,6 +27,7 @@ out_of_date = session.out_of_date and not only_pins
 
 
 def search() -> None:
+    applying.get_ready(session)
     session.solve(settings.latest_request(session.instance))
     go_to("solve")
 

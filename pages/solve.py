@@ -71,6 +71,7 @@ with st.container(horizontal=True, vertical_alignment="center"):
         icon=":material/play_arrow:",
         disabled=bool(session.run),
     ):
+        applying.get_ready(session)
         session.solve(settings.latest_request(session.instance))
         st.rerun()
 

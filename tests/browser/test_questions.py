@@ -10,7 +10,7 @@ def test_the_three_questions_outlive_reloads_and_a_promise_joins_the_plan(app):
     app.set_search(seconds=1)
     app.press("Find the best schedules")
     app.sees("All options")
-    app.press("Finish soonest")
+    app.press("Least changeover")
     app.press("Use this schedule")
     app.tab("Why late?")
     app.sees("is complete on")

@@ -137,7 +137,6 @@ def test_from_a_sample_to_print_through_two_replans(app, sample, machine):
     app.set_moment(f"{machine} is back at", tuesday(21))
     app.pick("Jobs to put next", rush, typing=True)
     app.page.keyboard.press("Escape")
-    app.page.get_by_text("Finish the family that is running first").click()
     app.settle()
     app.press("Replan the rest")
     floor.hold(machine, now, floor.on_clock(str(tuesday(21))))

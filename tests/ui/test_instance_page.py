@@ -4,6 +4,7 @@ import pytest
 
 from fmcsp.ui.instance.edit import changeover_table, job_table, machine_table
 from fmcsp.ui.instance.edit.grids import by_place
+from tests.building import due_line
 
 JOBS = b"Job,Family,Cut,Sew\na,Red,5,6\nb,Blue,7,8\n"
 CHANGEOVERS = b"From,To,Cut,Sew\nStart,Red,1,1\nStart,Blue,1,1\nRed,Blue,2,3\n"
@@ -203,3 +204,24 @@ def test_every_page_says_that_dates_are_ignored_until_the_plan_has_a_start(on_ta
     visitor = on_tab("Upload").drop("jobs.csv", b"Job,Family,Cut,Due\na,Red,5,2027-01-08\n")
     for page in ("instance", "solve", "schedule"):
         assert "Your jobs have dates" in visitor.go(page).text()
+
+
+@pytest.mark.parametrize("page", ["solve", "schedule"])
+def test_a_search_from_any_page_takes_in_what_is_typed(on_tab, page):
+    visitor = on_tab("Edit").type_jobs({(0, 2): "77"}).go(page).press("Find the best")
+    visitor.session.cancel()
+    assert visitor.session.instance.jobs[0].times[0] == 77
+
+
+def test_a_search_asks_for_the_start_instead_of_ignoring_dates(on_tab):
+    visitor = on_tab("Upload").drop("jobs.csv", b"Job,Family,Saw,Due\na,Red,5,2027-01-04 11:00\n").go("solve")
+    assert "Set the plan's start" in visitor.press("Find the best").text()
+    assert (visitor.session.run, visitor.session.result) == (None, None)
+
+
+def test_pins_that_are_typed_may_split_a_family_where_a_search_may(on_tab):
+    visitor = on_tab("Edit")
+    visitor.session.load(due_line())
+    pin = job_table.headings(due_line(), True).index("Pin")
+    visitor.run().type_jobs({(0, pin): "1", (2, pin): "2"}).press("Apply")
+    assert visitor.session.instance.pinned == ("A1", "B1")

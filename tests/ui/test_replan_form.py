@@ -1,8 +1,10 @@
 """The replan's form, on the day that is worked by hand in test_replan_cases.py."""
 
 from dataclasses import replace
+from datetime import datetime, timedelta
 
 import fmcsp
+from fmcsp.model.time.calendar import Calendar
 from fmcsp.planning.work.work import Work
 from tests.planning.test_replan_cases import day, fri, plan, spans
 from tests.ui.test_choosing import on_tab
@@ -29,3 +31,18 @@ def test_reports_and_a_repair_outlast_a_corrected_time_and_reach_the_next_revisi
     assert spans(plan(rest), "Cut")["W1"] == (fri("06:00"), fri("07:45"))
     assert spans(plan(rest), "Coat")["Down"] == (fri("07:20"), fri("08:30"))
     assert "R2" not in rest.job_index
+
+
+def test_while_the_plan_is_under_way_a_replan_keeps_what_has_begun_by_now(visit):
+    """A1 began an hour ago. B1 is urgent, and may interrupt its family."""
+    start = datetime.now().replace(second=0, microsecond=0) - timedelta(hours=1)
+    jobs = [{"job": name, "family": name[0], "Saw": 300, "due": 600} for name in ("A1", "A2", "B1")]
+    line = fmcsp.build(jobs, ["Saw"], unit="min")
+    line = replace(line, calendar=Calendar(start))
+    plan = fmcsp.evaluate(line, line.current_order)
+    visitor = visit()
+    visitor.session.adopt(Work(line, replace(fmcsp.solve(line, evaluations=100, threads=1), front=(plan,))))
+    on_tab(visitor.go("schedule"), "Replan").set("multiselect", "Jobs to put next", ["B1"]).press("Replan the rest")
+    visitor.session.cancel()
+    rest = visitor.session.instance
+    assert (rest.past.begun, rest.pinned[-1], rest.past.unfinished) == ({"A1"}, "B1", (None,))

@@ -2,12 +2,14 @@
 
 from collections.abc import Iterable
 from contextlib import suppress
+from datetime import datetime, timedelta, timezone
 from typing import Any
 
 import streamlit as st
 
 from fmcsp.errors import InputError
 from fmcsp.io import store
+from fmcsp.model.machine import Moment
 from fmcsp.planning.replan.revision import Report, check_edits, progress, replanned_at
 from fmcsp.planning.schedule.operations import Schedule
 from fmcsp.planning.work.replan_work import News, next_revision
@@ -15,6 +17,7 @@ from fmcsp.planning.work.work import Work
 from fmcsp.ui.common import undo
 from fmcsp.ui.common.moments import WIDTH, moment_input
 from fmcsp.ui.common.text import escaped, refusal_shown, show_error
+from fmcsp.ui.instance.edit import applying
 from fmcsp.ui.schedule import floor_news, new_jobs
 from fmcsp.ui.session.state import Session
 
@@ -29,9 +32,9 @@ def form(session: Session, schedule: Schedule) -> Work | None:
         return None
     if session.out_of_date:
         st.info("The replan takes in what you have edited since this plan was made.", icon=":material/update:")
-    earliest = replanned_at(schedule.instance)
-    typed = moment_input(schedule.instance, "Keep what has started by", drafts, "replan.now", earliest, "The time now.")
-    now = earliest if typed is None else typed
+    usual = _time_now(schedule)
+    typed = moment_input(schedule.instance, "Keep what has started by", drafts, "replan.now", usual, "The time now.")
+    now = usual if typed is None else typed
     holds = floor_news.holds(instance, drafts, now)
     reports = floor_news.reports(schedule, drafts)
     operations: list[Report] = []
@@ -64,8 +67,8 @@ def form(session: Session, schedule: Schedule) -> Work | None:
         dropped = jobs("Jobs to drop", "replan.dropped", waiting)
     finish_family = st.checkbox(
         "Finish the family that is running first",
-        True,
-        help="Otherwise it may be split.",
+        not session.work.preferences.splits(instance),
+        help="Otherwise the search may split it, to get an urgent job out.",
         **drafts.kept("replan.finish_family"),
     )
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -74,12 +77,24 @@ def form(session: Session, schedule: Schedule) -> Work | None:
         undo.restore_button(drafts, "replan.", "clearing the form")
         st.caption("The present plan stays under Recent on the Instance page.")
     if pressed:
+        applying.get_ready(session)
         with refusal_shown("Cannot replan: "):
             if typed is None:
                 raise InputError("'Keep what has started by' is empty. Give the time.")
             news = News(now, holds, reports, dropped, new_jobs.jobs(instance, table), rush, finish_family)
             return next_revision(session.work, schedule, news, _names_taken())
     return None
+
+
+def _time_now(schedule: Schedule) -> Moment:
+    """While the plan is under way, the planner's own clock: any earlier time would move work that has begun."""
+    earliest, calendar = replanned_at(schedule.instance), schedule.instance.calendar
+    if not calendar or not isinstance(earliest, datetime):
+        return earliest
+    behind_utc = st.context.timezone_offset
+    zone = None if behind_utc is None else timezone(timedelta(minutes=-behind_utc))
+    now = datetime.now(zone).replace(second=0, microsecond=0, tzinfo=None)
+    return now if earliest < now < calendar.date_at(schedule.finished.max()) else earliest
 
 
 def _names_taken() -> set[str]:

@@ -33,6 +33,22 @@ def apply(session: Session) -> bool:
     return True
 
 
+def get_ready(session: Session) -> None:
+    """Comes before every search, so that none leaves out what is typed, or the jobs' dates.
+
+    Where something stands in the way, it leaves for the page that says what, and does not return.
+    """
+    if apply(session):
+        if not _lacks_start(session.instance):
+            return
+        of_tab().set("instance.tab", "Shifts")
+    go_to("instance")
+
+
+def _lacks_start(instance: Instance) -> bool:
+    return not instance.calendar and any(job.release_date or job.due_date for job in instance.jobs)
+
+
 def show_obstacle(session: Session) -> None:
     """It is worked out afresh from what is typed, so a correction made meanwhile counts."""
     drafts = session.drafts
@@ -82,10 +98,10 @@ def show_set_aside(session: Session) -> None:
 
 def prompt_for_start(instance: Instance) -> bool:
     """Shown while jobs have dates that mean nothing for want of a calendar. True if the planner will set one."""
-    if instance.calendar or not any(job.release_date or job.due_date for job in instance.jobs):
+    if not _lacks_start(instance):
         return False
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.warning("**Your jobs have dates.** They are ignored until the plan has a start.", icon=":material/event:")
+        st.warning("**Your jobs have dates.** Set the plan's start before you search.", icon=":material/event:")
         return st.button("Set the plan start", on_click=of_tab().set, args=("instance.tab", "Shifts"))
 
 
