@@ -66,3 +66,13 @@ def test_new_shifts_move_neither_past_downtime_nor_the_time_at_which_a_machine_i
     assert fmcsp.progress(plan, noon, edited=edited)[0].at == datetime(2027, 1, 4, 9)
     assert [(each.start.hour, each.end.hour) for each in revision.downtime] == [(7, 8)]
     assert revision.calendar.moment(revision.machine_ready[1]) == datetime(2027, 1, 5, 10)
+
+
+@pytest.mark.parametrize(("finish_family", "order"), [(True, "VXY"), (False, "VYX")])
+def test_a_machine_that_is_to_finish_its_family_lets_no_other_pass(finish_family, order):
+    first = {"job": "V", "family": "A", "Pack": 3}
+    assert order_of(after_breakdown([first, X, Y | {"family": "B"}], finish_family=finish_family)) == list(order)
+
+
+def test_passing_splits_no_family():
+    assert order_of(after_breakdown([X, Y, Z | {"family": "B"}])) == ["Y", "X", "Z"]

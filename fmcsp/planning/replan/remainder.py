@@ -32,6 +32,8 @@ class Remainder:
         self.by_name = {job.name: job for job in jobs}
         self.begun = past.begun
         self.waiting = [[name for name in queue if name in self.by_name] for queue in progress.waiting]
+        self.as_planned = self.waiting
+        """These queues stay in the plan's order when jobs pass."""
         self.machines_left: dict[str, list[int]] = {}
         for machine, queue in enumerate(self.waiting):
             for name in queue:
@@ -53,7 +55,10 @@ class Remainder:
         urgent = [*self.rush, *self.base.pinned]
         for ahead in passing_orders(self.jobs, self.past.tasks, self.machines_left, self.ahead, urgent, stopped):
             with suppress(InputError):
-                revisions.append(self._reordered(ahead)._with_ahead(changes))
+                other = self._reordered(ahead)
+                # As pins, an order is refused if it splits a family that must stay whole.
+                other._instance(changes, settled=[], pinned=ahead)
+                revisions.append(other._with_ahead(changes))
         return min(revisions, key=_cost) if revisions[1:] else revisions[0]
 
     def _reordered(self, ahead: list[str]) -> "Remainder":
@@ -133,7 +138,7 @@ class Remainder:
         """The machine's family, if the plan has it go on with that."""
         if not (self.finish_family and last and last.job):
             return None
-        following = next((self.by_name[name].family for name in self.waiting[last.machine] if name in left), None)
+        following = next((self.by_name[name].family for name in self.as_planned[last.machine] if name in left), None)
         return last.family if following == last.family else None
 
 
