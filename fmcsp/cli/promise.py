@@ -6,11 +6,15 @@ import typer
 
 from fmcsp.cli import terminal, waiting
 from fmcsp.cli.arguments import AsJson, PointNumber, ResultFile, Seconds, number_or_text, read_plan, split_names
+from fmcsp.errors import located
 from fmcsp.io.json import result_json
+from fmcsp.io.json.shapes import When, read
 from fmcsp.io.source import as_text
-from fmcsp.model.objectives import TOTAL_TARDINESS, Axes
 from fmcsp.questions import promising
 from fmcsp.questions.new_order import with_order
+from fmcsp.text import scores
+
+_MOMENT: Any = When
 
 
 def promise(
@@ -22,6 +26,10 @@ def promise(
     family: Annotated[str | None, typer.Option(help="Its family.")] = None,
     times: Annotated[str | None, typer.Option(metavar="A,B,C", help="One a machine, or - if it cannot.")] = None,
     release: Annotated[str | None, typer.Option(metavar="WHEN", help="When its material is there.")] = None,
+    now: Annotated[
+        str | None,
+        typer.Option(metavar="WHEN", help="What has begun by then stays.", show_default="the present time"),
+    ] = None,
     name: Annotated[str, typer.Option(help="What to call it.")] = "New order",
     point: PointNumber = None,
     seconds: Seconds = None,
@@ -33,18 +41,29 @@ def promise(
     order |= {"quantity": quantity, "factor": factor, "release": release and number_or_text(release)}
     if times is not None:
         order["times"] = [None if each == "-" else number_or_text(each) for each in split_names(times)]
+    with located("--now"):
+        moment = None if now is None else read(_MOMENT, number_or_text(now))
     result, plan = read_plan(file, point)
     with_order(result.instance, order)  # Refuses a bad order before the wait for compiling.
-    waiting.prepare("auto", result.instance, Axes(TOTAL_TARDINESS, TOTAL_TARDINESS))
+    waiting.prepare("auto", result.instance, promising.LATENESS_ALONE)
     with waiting.stop_on_ctrl_c() as stop, waiting.share_bar() as on_progress:
-        offers = promising.promise(result.instance, plan, order, seconds=seconds, on_progress=on_progress, stop=stop)
+        offers = promising.promise(
+            result.instance, plan, order, now=moment, seconds=seconds, on_progress=on_progress, stop=stop
+        )
     if as_json:
         terminal.say_json(list(map(_entry, offers)))
         return
-    for offer in offers:
+    for offer in promising.latest_first(offers):
         terminal.say(offer.text)
+        terminal.say("  " + scores.comparison(offer.point, plan, "the present plan", offer.instance, result.axes))
 
 
 def _entry(offer: promising.Offer) -> dict[str, Any]:
-    figures = {"completion": offer.completion, "hurt": offer.hurt, "cost": offer.cost, "text": offer.text}
+    figures: dict[str, Any] = {
+        "completion": offer.completion,
+        "hurt": offer.hurt,
+        "cost": offer.cost,
+        "text": offer.text,
+    }
+    figures |= {"moved": offer.moved, "unmoved": offer.unmoved and _entry(offer.unmoved)}
     return figures | {"point": result_json.point_entry(offer.point)}

@@ -53,7 +53,7 @@ def with_order(instance: Instance, order: Mapping[str, Any]) -> Instance:
     elif found.like:
         job = _scaled(instance, found)
     elif found.family:
-        job = Job(found.name, found.family, found.times or ())
+        job = Job(found.name, found.family, found.times or (), waits=_waits_of(instance, found.family))
     else:
         raise InputError("the order has times, but no family. Give one.")
     if found.family and found.family not in changeovers.index and not instance.changeover_rules:
@@ -105,4 +105,13 @@ def _scaled(instance: Instance, order: _Order) -> Job:
         return math.ceil(round(min((lot + (time - lot) * factor) * scale, MAX_SUM), 6)) / scale
 
     times = [time and scaled(time, lot or 0) for time, lot in zip_longest(model.times, model.lot_times)]
-    return model.repeated(order.name, order.family or model.family, times)
+    job = model.repeated(order.name, order.family or model.family, times)
+    kin = job.family != model.family and any(each.family == job.family for each in instance.all_jobs)
+    return replace(job, waits=_waits_of(instance, job.family)) if kin else job
+
+
+def _waits_of(instance: Instance, family: str) -> tuple[float, ...]:
+    """Where the family's jobs differ, the longest at each stage, so that the date can be kept."""
+    return tuple(
+        map(max, zip(*(job.waits for job in instance.all_jobs if job.family == family and job.waits), strict=True))
+    )

@@ -31,7 +31,7 @@ def test_the_three_questions_outlive_reloads_and_a_promise_joins_the_plan(app):
 
     app.tab("Promise a date")
     app.press("Find a date")
-    app.sees("with no other order later")
+    app.sees("with every other order left as it is planned")
     app.press("Add to the plan")
     app.sees("Undo adding Rush *1*")
     app.page.reload()

@@ -38,4 +38,6 @@ def test_promise(command, result):
     offers = json.loads(command("promise", result, "--family", "White", "--times", "1,2,-", "--json").out)
     assert (offers[0]["hurt"], offers[-1]["completion"]) == ({}, 3)
     assert "Rush can be complete after" in command("promise", result, "--like", "A", "--name", "Rush").out
+    later = json.loads(command("promise", result, "--family", "White", "--times", "1,2,-", "--now", 500, "--json").out)
+    assert later[-1]["completion"] > 500 and "--now: " in command("promise", result, "--now", "soon").err
     assert "knows no parts" in command("promise", result, "--part", "Lid", "--quantity", 5).err

@@ -55,7 +55,7 @@ def test_a_promised_order_joins_the_plan_on_its_date(planner, visit, monkeypatch
     before = planner.session.work
     answer(on_tab(planner, "Promise a date").press("Find a date"), "promise")
     reloaded = on_tab(visit(work=planner.session.id, tab=planner.app.session_state["tab_id"]), "Promise a date")
-    assert "with no other order later" in reloaded.text()
+    assert "with every other order left as it is planned" in reloaded.text()
     assert "Find a date again" in planner.set("number_input", "Times as large", 2.0).text()
     planner.set("number_input", "Times as large", 1.0).press("Add to the plan")
     work = visit(work=planner.session.id).session.work

@@ -10,7 +10,7 @@ import streamlit as st
 from fmcsp.model.instance import Instance
 from fmcsp.model.objectives import TOTAL_TARDINESS
 from fmcsp.questions.new_order import has_routings, with_order
-from fmcsp.questions.promising import MOST_NAMED, Offer, accepted, promise
+from fmcsp.questions.promising import MOST_NAMED, Offer, accepted, latest_first, promise
 from fmcsp.results.front import Point
 from fmcsp.results.result import Result
 from fmcsp.text import scores, wording
@@ -27,19 +27,23 @@ PART, LIKE, TIMES = "A part", "Like a job of the plan", "Its own times"
 def show(session: Session, result: Result, plan: Point) -> None:
     instance = result.instance
     order = _form(instance, session.drafts)
+    default = "the present time" if instance.calendar else "the start of this plan"
+    now = moment_input(
+        instance, "Keep what has started by", session.drafts, "promise.now", None, f"Empty for {default}."
+    )
     with st.container(horizontal=True, vertical_alignment="center"):
         pressed = st.button("Find a date", type="primary", icon=":material/event:")
-        st.caption("It may reorder whatever this plan has not begun. If the floor has moved on, replan first.")
+        st.caption(f"What this plan has begun by {default if now is None else 'then'} stays where it is.")
     with st.container(), refusal_shown("No date: "):
         if pressed:
             with_order(instance, order)
-            asking.ask(PLACE, session.work, partial(promise, instance, plan, order), order)
+            asking.ask(PLACE, session.work, partial(promise, instance, plan, order, now=now), (order, now))
     question = asking.answered(PLACE, session.work)
-    if question and question.asked != order:
+    if question and question.asked != (order, now):
         st.caption("The order has been changed since. Find a date again.")
     elif question and question.outcome:
-        for number, offer in enumerate(question.outcome):
-            if number == 1:
+        for number, offer in enumerate(latest_first(question.outcome)):
+            if offer in question.outcome[1:2]:
                 st.markdown(
                     "**Earlier, at a cost.** A delay counts from an order's due date or, if later, its planned end."
                 )
