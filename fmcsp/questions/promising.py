@@ -6,6 +6,7 @@ import time
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from operator import attrgetter
 from typing import Any, NamedTuple
 
@@ -16,7 +17,7 @@ from fmcsp.model.compiled.line import NO_DUE, WEIGHT_DECIMALS
 from fmcsp.model.instance import Instance
 from fmcsp.model.job_fields import MAX_WEIGHT
 from fmcsp.model.machine import Moment
-from fmcsp.model.objectives import TOTAL_TARDINESS, Axes, default_axes
+from fmcsp.model.objectives import TOTAL_TARDINESS, Axes
 from fmcsp.model.time.clock import moment_at
 from fmcsp.model.time.ticks import Integers, from_ticks
 from fmcsp.planning.edit.reshaping import with_due_dates
@@ -39,7 +40,7 @@ from fmcsp.text import wording
 SECONDS = 6.0
 SEARCHES, EARLIER_DATES = 20, 4
 """A search for a date gets this part of the time, and so many of them go to earlier dates."""
-INSERTING, NARROWING, TRYING_EARLIER = 0.15, 0.45, 0.7
+INSERTING, NARROWING, TRYING_EARLIER = 0.15, 0.4, 0.65
 """The share of the time by which each is over. The rest is for tidying the plans that are offered."""
 MAX_EARLIER, MOST_NAMED = 5, 5
 URGENCY = 1000
@@ -187,9 +188,7 @@ class _Search:
         self.overhead = 0.0
         """The seconds that the last search took beyond its own budget, which count on a large line."""
         preparing = time.perf_counter()
-        self.tidying = default_axes(self.limited)
-        for axes in LATENESS_ALONE, self.tidying:
-            prepare("auto", self.limited, axes)
+        prepare("auto", self.limited, LATENESS_ALONE)
         self.began = began + time.perf_counter() - preparing
 
     def _moment(self, minutes: float) -> Moment:
@@ -234,14 +233,14 @@ class _Search:
         return not self.stop.is_set() and self._share_spent() + 1 / SEARCHES + self.overhead / self.seconds <= until
 
     def _search(
-        self, dues: Mapping[str, int], starts: list[Point], axes: Axes, share: float, trying: str
+        self, instance: Instance, dues: Mapping[str, int], starts: list[Point], share: float, trying: str
     ) -> _Candidate:
         """For the least lateness against the limits, but for the `dues`."""
         began, seconds = time.perf_counter(), self.seconds * share
         if self.on_progress:
             self.on_progress(min(1, self._share_spent()), trying)
-        instance = with_due_dates(self.limited, {job: self._moment(due / self.line.scale) for job, due in dues.items()})
-        result = solve(instance, seconds=seconds, objectives=axes.names, start_from=starts, stop=self.stop)
+        instance = with_due_dates(instance, {job: self._moment(due / self.line.scale) for job, due in dues.items()})
+        result = solve(instance, seconds=seconds, objectives=LATENESS_ALONE.names, start_from=starts, stop=self.stop)
         found = self._scored(result.front[0].sequence, result.front[0].queues)
         self.evaluations += result.evaluations
         self.overhead = time.perf_counter() - began - min(seconds, result.seconds)
@@ -252,7 +251,7 @@ class _Search:
         dues = {} if date is None else {self.new.jobs[-1].name: date}
         trying = "any date" if date is None else wording.clock_time(self.new, date / self.line.scale)
         starts = [each.point for each in _front([each for each in (*self.inserted, *self.searched) if each.allowed])]
-        self.searched.append(self._search(dues, starts, LATENESS_ALONE, 1 / SEARCHES, trying))
+        self.searched.append(self._search(self.limited, dues, starts, 1 / SEARCHES, trying))
 
     def narrow_down(self) -> None:
         """Bisects between the last date that failed and the earliest that is known to be harmless."""
@@ -273,6 +272,11 @@ class _Search:
             if self._has_time(TRYING_EARLIER) and self.soonest < self._cheapest().completion:
                 self._search_for(date)
 
+    @cached_property
+    def unweighted(self) -> Instance:
+        """Where nothing may be late, weights only keep a search from crossing between the plans that tie."""
+        return replace(self.limited, jobs=tuple(replace(job, weight=1) for job in self.limited.jobs))
+
     def _tidied(self, candidate: _Candidate, share: float) -> _Candidate:
         """A search for a date spends changeovers freely. This one wins them back, and hurts no job further."""
         if not (candidate.allowed and candidate.moved and self._has_time(1)):
@@ -281,16 +285,15 @@ class _Search:
         dues = {jobs[job].name: int(limits[job] + candidate.delays[job]) for job in np.flatnonzero(candidate.delays)}
         starts = [each.point for each in (candidate, *_front([each for each in self.inserted if each.allowed]))]
         share = max(1 / SEARCHES, share * (1 - self._share_spent()) - self.overhead / self.seconds)
-        tidied = self._search(
-            dues | {jobs[-1].name: candidate.completion}, starts, self.tidying, share, "fewer changeovers"
-        )
+        dues[jobs[-1].name] = candidate.completion
+        tidied = self._search(self.unweighted, dues, starts, share, "fewer changeovers")
         return min(candidate, tidied, key=attrgetter("merit"))
 
     def offers(self) -> list[Offer]:
         first, *earlier = _front([self._cheapest(), *self.searched])[::-1]
         earlier = list(self._spread_out(first, earlier))
         # The first offer is the one that is most often taken.
-        tidied = [self._tidied(first, 0.5 if earlier else 0.9)]
+        tidied = [self._tidied(first, 0.4 if earlier else 0.9)]
         tidied += (self._tidied(each, 0.9 / (len(earlier) - number)) for number, each in enumerate(earlier))
         plans = tuple(each.point for each in (*tidied, *self.inserted, *self.searched) if each.allowed)
         found = Found(plans, self.evaluations, time.perf_counter() - self.began)

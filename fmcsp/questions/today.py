@@ -1,7 +1,7 @@
 """A plan as it stands when a question is asked."""
 
 from dataclasses import replace
-from datetime import datetime
+from datetime import UTC, datetime
 
 from fmcsp.model.instance import Instance
 from fmcsp.model.machine import Moment
@@ -18,7 +18,8 @@ def as_of(instance: Instance, plan: Point, with_order: Instance, now: Moment | N
     """
     calendar = instance.calendar
     if now is None:
-        now = datetime.now().replace(second=0, microsecond=0) if calendar else 0
+        present = datetime.now(UTC if calendar and calendar.time_zone else None).replace(second=0, microsecond=0)
+        now = calendar.local(present) if calendar else 0
     if clock_minutes(calendar, now) <= (instance.past.clock if instance.past else 0):
         return with_order, plan
     order, edited = with_order.jobs[-1], replace(instance, changeovers=with_order.changeovers)
