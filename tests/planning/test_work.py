@@ -80,6 +80,14 @@ def test_a_deadline_outlasts_a_search_and_spares_a_plan_made_by_hand(one_click):
     assert by_hand.with_deadline(80).point == by_hand.point
 
 
+def test_a_deadline_that_is_made_changes_neither_the_aims_nor_a_picked_option(one_click):
+    picked = replace(one_click, chosen=1).with_deadline(100)
+    assert (picked.chosen, picked.axes) == (1, one_click.axes)
+    in_time = searched(one_click.with_deadline(80))
+    assert in_time.solved_as_preferred
+    assert in_time.with_deadline(None).axes == one_click.axes
+
+
 def test_a_wait_that_runs_past_closing_time_counts_against_a_deadline():
     document = instance_json.to_document(due_line()) | {"version": 2}
     document["calendar"] = {"start": "2027-01-04T06:00", "shifts": [["06:00", "08:00"]]}

@@ -8,9 +8,7 @@ from fmcsp.errors import InputError
 from fmcsp.model.instance import Instance
 from fmcsp.model.objectives import (
     LATENESS,
-    MAKESPAN,
     OBJECTIVES,
-    TOTAL_TARDINESS,
     Axes,
     Objective,
     axes_named,
@@ -30,11 +28,9 @@ class Preferences:
     deadline: Deadline | None = None
 
     def axes(self, instance: Instance) -> Axes:
-        """A choice of lateness rests while no job has a due date. A deadline makes the finish an aim."""
+        """A choice of lateness rests while no job has a due date."""
         if self.objectives and set(axes_named(self.objectives)) <= set(measures_of(instance)):
             return axes_named(self.objectives)
-        if instance.has_due_dates and self.deadline_on(instance) is not None:
-            return Axes(TOTAL_TARDINESS, MAKESPAN)
         return default_axes(instance)
 
     def may_split(self, instance: Instance) -> bool:

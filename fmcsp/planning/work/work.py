@@ -7,15 +7,16 @@ from functools import partial
 
 from fmcsp.errors import InputError
 from fmcsp.model.instance import Instance
-from fmcsp.model.objectives import Axes, axes_named
+from fmcsp.model.objectives import MAKESPAN, TOTAL_TARDINESS, Axes, axes_named
 from fmcsp.planning.edit.by_hand import move
-from fmcsp.planning.work.choosing import best_for, first_choice
+from fmcsp.planning.work.choosing import best_for, first_choice, overrun
 from fmcsp.planning.work.preferences import Deadline, Preferences, with_splitting
 from fmcsp.planning.work.scenarios import Scenarios
 from fmcsp.results.front import Point, best_within
 from fmcsp.results.result import Result
 
 _PROBLEM = tuple(each.name for each in fields(Instance) if each.compare and each.name not in ("name", "split_families"))
+_FOR_A_DEADLINE = Axes(TOTAL_TARDINESS, MAKESPAN)
 
 
 @dataclass(frozen=True)
@@ -41,7 +42,12 @@ class Work:
 
     @property
     def axes(self) -> Axes:
-        """Those of the next search."""
+        """Those of the next search. Unasked, the finish becomes one only for a deadline that would else be missed."""
+        result, deadline = self.result, self.deadline
+        if result and deadline is not None and self.instance.has_due_dates and not self.preferences.objectives:
+            usual = result.front[first_choice(result, None)]
+            if result.axes == _FOR_A_DEADLINE or overrun(result.instance, usual, deadline):
+                return _FOR_A_DEADLINE
         return self.preferences.axes(self.instance)
 
     @property
@@ -120,11 +126,17 @@ class Work:
         return replace(self, instance=with_splitting(self.instance, not whole), preferences=preferences)
 
     def with_deadline(self, deadline: Deadline | None) -> "Work":
-        """Takes the best option for it, unless that would replace a plan changed by hand."""
+        """Takes the best option for it. A plan changed by hand stays, as does a picked option that makes it."""
         work = replace(self, preferences=replace(self.preferences, deadline=deadline))
-        if work.result and work.deadline is not None and not work.by_hand:
-            return replace(work, chosen=best_for(work.result, work.deadline))
-        return work
+        if not (result := work.result) or work.deadline is None or work.by_hand:
+            return work
+        if self._picked and not overrun(result.instance, result.front[self.chosen], work.deadline):
+            return work
+        return replace(work, chosen=best_for(result, work.deadline))
+
+    @property
+    def _picked(self) -> bool:
+        return self.result is not None and self.chosen != first_choice(self.result, self.deadline)
 
     def solved(self, result: Result) -> "Work":
         """On the same problem a plan changed by hand stays, and so does a result that a stopped search only matched.
@@ -136,7 +148,7 @@ class Work:
         if before and same and result.stopped and (result.axes, result.values) == (before.axes, before.values):
             return self
         chosen = first_choice(result, self.preferences.deadline_on(result.instance))
-        if before and same and result.axes == before.axes and self.chosen != first_choice(before, self.deadline):
+        if before and same and result.axes == before.axes and self._picked:
             successor = best_within(result.values, before.values[self.chosen][0])
             chosen = chosen if successor is None else successor
         by_hand = self.by_hand if same else None

@@ -11,7 +11,7 @@ from fmcsp.model.instance import Instance
 from fmcsp.model.objectives import DEFAULT_AXES, axes_named
 from fmcsp.planning.schedule.evaluation import allowed_timing
 from fmcsp.planning.schedule.rules_of_thumb import first_front
-from fmcsp.planning.work.preferences import Preferences
+from fmcsp.planning.work.work import Work
 from fmcsp.results.front import Point
 from fmcsp.results.result import Progress, Result
 from fmcsp.solver.solving import prepare, solve
@@ -37,9 +37,10 @@ class Request:
     objectives: tuple[str, ...] = DEFAULT_AXES.names
     start_from: tuple[Point, ...] = ()
 
-    def under(self, preferences: Preferences) -> "Request":
-        instance = self.instance
-        return replace(self, instance=preferences.problem(instance), objectives=preferences.axes(instance).names)
+    def under(self, work: Work) -> "Request":
+        """As the work prefers, and going on from its plans."""
+        problem = work.preferences.problem(self.instance)
+        return replace(self, instance=problem, objectives=work.axes.names, start_from=work.known_plans)
 
 
 @dataclass(eq=False)

@@ -194,7 +194,7 @@ class Session:
             self.cancel()
             self.failure = ""
             self.save()
-            request = replace(request.under(self.work.preferences), start_from=self.work.known_plans)
+            request = request.under(self.work)
             self._delivery = deliveries.begin(runs.start(request), None if self.save_error else self._saved)
 
     def cancel(self) -> None:

@@ -66,7 +66,7 @@ def named_buttons(session: Session, result: Result) -> None:
         point = result.front[index]
         parts = [
             scores.in_brief(instance, each, amount_of(instance, each, point))
-            for each in _plotted(result.axes)
+            for each in dict.fromkeys([*_plotted(result.axes), MAKESPAN])
             if each != LATE_JOBS
         ] + [wording.late_count(point.late_jobs)] * instance.has_due_dates
         column.button(
