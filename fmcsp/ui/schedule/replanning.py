@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from contextlib import suppress
-from datetime import datetime, timedelta, timezone
+from datetime import datetime
 from typing import Any
 
 import streamlit as st
@@ -10,6 +10,7 @@ import streamlit as st
 from fmcsp.errors import InputError
 from fmcsp.io import store
 from fmcsp.model.machine import Moment
+from fmcsp.model.time.zones import zone_named
 from fmcsp.planning.replan.revision import Report, check_edits, progress, replanned_at
 from fmcsp.planning.schedule.operations import Schedule
 from fmcsp.planning.work.replan_work import News, next_revision
@@ -18,6 +19,7 @@ from fmcsp.ui.common import undo
 from fmcsp.ui.common.moments import WIDTH, moment_input
 from fmcsp.ui.common.text import escaped, refusal_shown, show_error
 from fmcsp.ui.instance.edit import applying
+from fmcsp.ui.instance.users_zone import users_zone
 from fmcsp.ui.schedule import floor_news, new_jobs
 from fmcsp.ui.session.state import Session
 
@@ -87,12 +89,11 @@ def form(session: Session, schedule: Schedule) -> Work | None:
 
 
 def _time_now(schedule: Schedule) -> Moment:
-    """While the plan is under way, the planner's own clock: any earlier time would move work that has begun."""
+    """While the plan is under way, the plant's clock: any earlier time would move work that has begun."""
     earliest, calendar = replanned_at(schedule.instance), schedule.instance.calendar
     if not calendar or not isinstance(earliest, datetime):
         return earliest
-    behind_utc = st.context.timezone_offset
-    zone = None if behind_utc is None else timezone(timedelta(minutes=-behind_utc))
+    zone = zone_named(calendar.time_zone or users_zone())
     now = datetime.now(zone).replace(second=0, microsecond=0, tzinfo=None)
     return now if earliest < now < calendar.date_at(schedule.finished.max()) else earliest
 
