@@ -11,7 +11,9 @@ from fmcsp.io.json import result_json
 from fmcsp.io.json.shapes import When, read
 from fmcsp.io.source import as_text
 from fmcsp.questions import promising
+from fmcsp.questions.date_search import LATENESS_ALONE
 from fmcsp.questions.new_order import with_order
+from fmcsp.questions.offers import Offer, latest_first
 from fmcsp.text import scores
 
 _MOMENT: Any = When
@@ -45,7 +47,7 @@ def promise(
         moment = None if now is None else read(_MOMENT, number_or_text(now))
     result, plan = read_plan(file, point)
     with_order(result.instance, order)  # Refuses a bad order before the wait for compiling.
-    waiting.prepare("auto", result.instance, promising.LATENESS_ALONE)
+    waiting.prepare("auto", result.instance, LATENESS_ALONE)
     with waiting.stop_on_ctrl_c() as stop, waiting.share_bar() as on_progress:
         offers = promising.promise(
             result.instance, plan, order, now=moment, seconds=seconds, on_progress=on_progress, stop=stop
@@ -53,12 +55,12 @@ def promise(
     if as_json:
         terminal.say_json(list(map(_entry, offers)))
         return
-    for offer in promising.latest_first(offers):
+    for offer in latest_first(offers):
         terminal.say(offer.text)
         terminal.say("  " + scores.comparison(offer.point, plan, "the present plan", offer.instance, result.axes))
 
 
-def _entry(offer: promising.Offer) -> dict[str, Any]:
+def _entry(offer: Offer) -> dict[str, Any]:
     figures: dict[str, Any] = {
         "completion": offer.completion,
         "hurt": offer.hurt,

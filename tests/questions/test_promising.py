@@ -8,7 +8,8 @@ from fmcsp.io.json import work_json
 from fmcsp.io.source import Source
 from fmcsp.planning.schedule.evaluation import schedule_of
 from fmcsp.planning.work.work import Work
-from fmcsp.questions.promising import accepted, latest_first
+from fmcsp.questions.offers import latest_first
+from fmcsp.questions.promising import accepted
 from tests.building import due_line, instance_of
 from tests.line_oracle import Shop
 from tests.questions.cases import drawn, replanned, shop_of

@@ -10,7 +10,8 @@ import streamlit as st
 from fmcsp.model.instance import Instance
 from fmcsp.model.objectives import TOTAL_TARDINESS
 from fmcsp.questions.new_order import has_routings, with_order
-from fmcsp.questions.promising import MOST_NAMED, Offer, accepted, latest_first, promise
+from fmcsp.questions.offers import MOST_NAMED, Offer, latest_first
+from fmcsp.questions.promising import accepted, promise
 from fmcsp.results.front import Point
 from fmcsp.results.result import Result
 from fmcsp.text import scores, wording

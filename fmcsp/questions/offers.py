@@ -1,0 +1,47 @@
+"""A date that can be promised, with the plan that keeps it."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from fmcsp.model.instance import Instance
+from fmcsp.planning.schedule.evaluation import bent_rules
+from fmcsp.planning.work.scenarios import Found
+from fmcsp.results.front import Point
+from fmcsp.text import wording
+
+MOST_NAMED = 5
+
+
+@dataclass(frozen=True)
+class Offer:
+    """A date for the order, with the plan that keeps it. Times are on the clock, from the plan's start."""
+
+    completion: float
+    hurt: Mapping[str, float]
+    """The jobs that would end after both their due date and their planned end, and by how much. The worst is first."""
+    cost: float
+    """Those times by the jobs' weights, summed."""
+    moved: int
+    """How many other jobs would end at another time than planned, with or without harm."""
+    instance: Instance = field(repr=False)
+    """With the order as its last job, due at `completion`."""
+    point: Point = field(repr=False)
+    found: Found = field(repr=False, compare=False)
+    unmoved: "Offer | None" = field(default=None, repr=False)
+    """On the first offer, if that moves jobs: the later date that leaves the present plan alone."""
+
+    @property
+    def text(self) -> str:
+        instance, unit = self.instance, self.instance.unit
+        done = f"{instance.jobs[-1].name} can be complete {wording.at(instance, self.completion)}"
+        delays = [f"{job} by {wording.difference(delay, unit)}" for job, delay in self.hurt.items()]
+        harm = f", if you delay {wording.names(delays, MOST_NAMED)}."
+        bends = " and ".join(bent_rules(instance, self.point))
+        harmless = f", with no other order later than it is due or already planned, if you move {self.moved:,} of them."
+        outcome = harm if delays else harmless if self.moved else ", with every other order left as it is planned."
+        return done + outcome + f" That plan {bends}." * bool(bends)
+
+
+def latest_first(offers: Sequence[Offer]) -> list[Offer]:
+    """All that there is to choose from."""
+    return [*filter(None, [offers[0].unmoved]), *offers]
