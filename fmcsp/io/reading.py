@@ -65,7 +65,7 @@ def read_with(
         instance = replace(instance, calendar=calendar)
     if (instance.line if instance.rules else instance.ticks).rounded:
         notes.append(f"Times are rounded to {MAX_DECIMALS} decimals.")
-    if not instance.calendar and any(job.release_date or job.due_date for job in instance.jobs):
+    if instance.lacks_start:
         notes.append("Dates are not used until the plan has a start. Set one in the calendar, or with --start.")
     return replace(instance, notes=tuple(dict.fromkeys([*instance.notes, *notes]))) if notes else instance
 

@@ -129,6 +129,11 @@ class InstanceData:
     def has_due_dates(self) -> bool:
         return any(job.due is not None for job in self.all_jobs)
 
+    @property
+    def lacks_start(self) -> bool:
+        """Whether jobs have dates, which mean nothing until the plan has a start."""
+        return not self.calendar and any(job.release_date or job.due_date for job in self.jobs)
+
     @cached_property
     def families(self) -> tuple[str, ...]:
         """The families that have jobs, as they first appear."""

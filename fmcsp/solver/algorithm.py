@@ -122,6 +122,11 @@ class Algorithm:
         """Without `objectives`, those that suit the instance, if it can search for them."""
         if objectives is not None:
             return axes_named(objectives)
+        if instance.lacks_start and self.line_search:
+            raise InputError(
+                "the jobs have dates, but the plan has no start to count them from. Give one, as with "
+                '--start "2027-01-04 06:00". To plan without the dates, name the objectives.'
+            )
         return default_axes(instance) if self.line_search else DEFAULT_AXES
 
     def engine_for(self, instance: Instance, axes: Axes) -> type[FlowshopRun | LineRun]:

@@ -43,6 +43,12 @@ def test_due_dates_come_first_by_default(due, setup, algorithm, objectives):
     assert "total_tardiness" not in objectives or result.front[0].sequence == ("Long", "Short")
 
 
+def test_dates_are_not_ignored_for_want_of_a_start():
+    shop = shop_of([("A", {"name": "Long", "times": [50], "due_date": "2027-01-04T07:00"})])
+    with pytest.raises(fmcsp.InputError, match="no start to count them from"):
+        fmcsp.solve(shop)
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("seed", range(100, 112))
 def test_ties_are_broken_as_brute_force_breaks_them(seed):

@@ -39,14 +39,10 @@ def get_ready(session: Session) -> None:
     Where something stands in the way, it leaves for the page that says what, and does not return.
     """
     if apply(session):
-        if not _lacks_start(session.instance):
+        if not session.instance.lacks_start:
             return
         of_tab().set("instance.tab", "Shifts")
     go_to("instance")
-
-
-def _lacks_start(instance: Instance) -> bool:
-    return not instance.calendar and any(job.release_date or job.due_date for job in instance.jobs)
 
 
 def show_obstacle(session: Session) -> None:
@@ -98,7 +94,7 @@ def show_set_aside(session: Session) -> None:
 
 def prompt_for_start(instance: Instance) -> bool:
     """Shown while jobs have dates that mean nothing for want of a calendar. True if the planner will set one."""
-    if not _lacks_start(instance):
+    if not instance.lacks_start:
         return False
     with st.container(horizontal=True, vertical_alignment="center"):
         st.warning("**Your jobs have dates.** Set the plan's start before you search.", icon=":material/event:")
