@@ -33,6 +33,7 @@ _TABLE_FLAGS = {
     "combine": ("longest|sum", "How changeover times count where several attributes change."),
     "decimal": ("point|comma", "The decimal mark, where 1,234 could be either."),
     "date_order": ("dmy|mdy|ymd", "What comes first, where 03/04/2027 or 27-01-08 could be either."),
+    "date_numbers": ("dates|minutes", "What numbers such as 46395 or 29.12 are, where a date may be meant."),
 }
 _NAMED_FLAGS = {
     "column": ("HEADING=ROLE", 'A column\'s role or unit, as "Order size=quantity" or "Saw=s/pc". May be repeated.'),

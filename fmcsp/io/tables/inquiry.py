@@ -21,6 +21,7 @@ OPTIONS = (
     "set_up_for",
     "decimal",
     "date_order",
+    "date_numbers",
     "combine",
 )
 """Everything that can be asked. Each is also a flag on the command line."""

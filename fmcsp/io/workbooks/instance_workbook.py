@@ -215,10 +215,16 @@ def _job_columns(instance: Instance, whole: bool) -> list[Column]:
         ("Job", instance.current_order),
         *described,
         *zip(_headings(instance), zip(*(job.times for job in jobs), strict=True), strict=True),
-        ("Release", [_exact(job.release_date or job.release or None, instance.calendar) for job in jobs]),
-        ("Due", [_exact(_due(job), instance.calendar) for job in jobs]),
+        _moments("Release", [_exact(job.release_date or job.release or None, instance.calendar) for job in jobs]),
+        _moments("Due", [_exact(_due(job), instance.calendar) for job in jobs]),
         *optional,
     ]
+
+
+def _moments(heading: str, cells: list[Cell]) -> tuple[str, list[Cell]]:
+    """Beside dates, a number could be taken for a day unless the heading says what it is."""
+    is_mixed = len({isinstance(cell, int | float) for cell in cells if cell is not None}) > 1
+    return heading + " (min)" * is_mixed, cells
 
 
 def _exact(cell: Cell, calendar: Calendar | None) -> Cell:

@@ -14,7 +14,7 @@ from fmcsp.io.tables.orders.joining import OrderTables
 from fmcsp.model.kept_reading import KeptCell, KeptReading, KeptTable
 
 MAX_KEPT_CELLS = 500_000
-_OF_THIS_WEEK = ("set_up_for", "hidden_rows")
+_OF_THIS_WEEK = ("set_up_for", "hidden_rows", "date_numbers")
 
 
 def reading_of(orders: OrderTables, earlier: KeptReading | None, inquiry: Inquiry) -> KeptReading | None:

@@ -18,6 +18,13 @@ _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+")
 _ORDERS = ("dmy", "mdy", "ymd")
 _LIKELY_YEARS = range(2020, 2050)
 _DASHED = re.compile(r"\b\d\d-\d\d?-\d\d\b")
+_NO_DATE = re.compile(
+    r"(9999[-./]?12[-./]?31|(31[-./]12|12[-./]31)[-./]9999|0000[-./]?00[-./]?00|00[-./]00[-./]0000)([ T][\d:.]+Z?)?"
+)
+_DAY = r"(0?[1-9]|[12]\d|3[01])"
+_DAY_AND_MONTH = re.compile(rf"{_DAY}[.,](0[1-9]|1[0-2])\.?")
+_PART_OF_A_DATE = re.compile(rf"{_DAY}([.,]\d\d?\.?)?|20\d{{4}}|2\d[01]\d[0-3]\d|.*:.*")
+"""A day with or without its month, digits such as 270108, or a time of day."""
 _MAX_MINUTES_AS_DATE = 30_000
 """Larger numbers under a heading that says 'date' may be a spreadsheet's days, or digits such as 270108."""
 _EXCEL_EPOCH = datetime(1899, 12, 30)
@@ -26,10 +33,23 @@ _EXCEL_DAYS = (43_831, 54_789)
 
 
 def read_moments(table: Table, column: int, inquiry: Inquiry, *, numbers_are_minutes: bool = False) -> list[When]:
-    """One for each row. A day without a time of day stays a `date`."""
+    """One for each row. A day without a time of day stays a `date`.
+
+    `numbers_are_minutes` is for tables laid out as this program saves them, where minutes may stand beside dates.
+    """
     heading = table.headings[column]
-    numbers_are_minutes |= heading.unit is not None
     cells = {row: table.cell(row, column) for row in table.rows if not is_blank(table.cell(row, column))}
+    if never := [row for row, cell in cells.items() if _means_no_date(cell)]:
+        text = table.text(never[0], column)
+        if heading.role == "due" or "9999" not in text:
+            inquiry.notes.append(f"Under '{heading.text}', {text} means that there is no date.")
+        else:
+            inquiry.problems.append(
+                f"{table.sheet.at(never[0], column)}: '{text}' is how an export says that the date is not known. "
+                "Give the date, empty the cell, or remove the row."
+            )
+        for row in never:
+            del cells[row]
     dated = {row: found for row, cell in cells.items() if (found := _every_reading(cell))}
     moments: dict[int, When] = dict(_settle(table, column, dated, inquiry))
     for row, cell in cells.items() if heading.role == "due" else ():
@@ -40,28 +60,69 @@ def read_moments(table: Table, column: int, inquiry: Inquiry, *, numbers_are_min
     others = [(row, column) for row in cells if row not in moments]
     what = "a date such as 2027-01-08 14:00, or working minutes from the start"
     values = read_times(table, others, heading, inquiry, units=[heading.unit or 1] * len(others), what=what)
-    for (row, _), value in zip(others, values, strict=True):
-        cell, place = cells[row], table.sheet.at(row, column)
-        moments[row] = value
-        if numbers_are_minutes or fault_in(cell) or not looks_like_time(cell):
-            continue
-        if _EXCEL_DAYS[0] <= value < _EXCEL_DAYS[1]:
+    numbers = {row: value for (row, _), value in zip(others, values, strict=True)}
+    moments |= numbers
+    bare = {row: value for row, value in numbers.items() if looks_like_time(cells[row]) and not fault_in(cells[row])}
+    if heading.unit is None and not _are_minutes(table, column, bare, bool(dated), numbers_are_minutes, inquiry):
+        moments |= _as_days(table, column, bare, bool(dated) or numbers_are_minutes, inquiry)
+    return [moments.get(row) for row in table.rows]
+
+
+def _means_no_date(cell: Cell) -> bool:
+    """A database that must have a date in every row fills in its last day, or zeros."""
+    return cell.year == 9999 if isinstance(cell, date) else bool(_NO_DATE.fullmatch(text_of(cell)))
+
+
+def _are_minutes(
+    table: Table, column: int, numbers: dict[int, float], among_dates: bool, as_saved: bool, inquiry: Inquiry
+) -> bool:
+    """Whether they all are, for certain or by an answer. A column's numbers are never read in two ways."""
+    days = [row for row, value in numbers.items() if _is_spreadsheet_day(value)]
+    if as_saved:
+        texts = {row: table.text(row, column) for row in numbers}
+        pattern = _PART_OF_A_DATE if among_dates else _DAY_AND_MONTH
+        doubtful = [row for row in numbers if row in days or pattern.fullmatch(texts[row])]
+        if not doubtful or (not among_dates and len(doubtful) < len(numbers)):
+            return True
+    elif among_dates or len(days) in (0, len(numbers)) or "date" in words(table.headings[column].text):
+        return False
+    else:
+        doubtful = days
+    row = doubtful[0]
+    text = f"{table.sheet.at(row, column)}: is '{table.text(row, column)}' a date, or working minutes from the start?"
+    choices = {"dates": "The numbers in this column are dates", "minutes": "They are minutes"}
+    return inquiry.ask(text, "date_numbers", choices, table.preview(row)) == "minutes"
+
+
+def _is_spreadsheet_day(value: float) -> bool:
+    return _EXCEL_DAYS[0] <= value < _EXCEL_DAYS[1]
+
+
+def _as_days(
+    table: Table, column: int, numbers: dict[int, float], are_dates: bool, inquiry: Inquiry
+) -> dict[int, date]:
+    """The numbers that are a spreadsheet's days. Others are refused wherever a date may be meant."""
+    heading, found = table.headings[column], dict[int, date]()
+    are_dates |= any(map(_is_spreadsheet_day, numbers.values()))
+    for row, value in numbers.items():
+        cell = table.cell(row, column)
+        if _is_spreadsheet_day(value):
             moment = _EXCEL_EPOCH + timedelta(minutes=round(value * 1440))
-            moments[row] = moment if value % 1 else moment.date()
+            found[row] = moment if value % 1 else moment.date()
             inquiry.notes.append(f"The numbers under '{heading.text}' were read as a spreadsheet's dates.")
         elif (
-            dated
+            are_dates
             or isinstance(cell, timedelta)
             or ":" in text_of(cell)
             or ("date" in words(heading.text) and (value >= _MAX_MINUTES_AS_DATE or _may_be_day_and_month(cell)))
         ):
             inquiry.problems.append(
-                f"{place}: '{text_of(cell)}' is not a whole date. Write it as 2027-01-08 14:00, or, if it is working "
-                f"time from the start, head the column '{heading.name} (min)'."
+                f"{table.sheet.at(row, column)}: '{text_of(cell)}' is not a whole date. Write it as 2027-01-08 14:00, "
+                f"or, if it is working time from the start, head the column '{heading.name} (min)'."
             )
         else:
             inquiry.notes.append(f"The numbers under '{heading.text}' are working minutes from the start.")
-    return [moments.get(row) for row in table.rows]
+    return found
 
 
 def _is_bare_midnight(due: datetime, cell: Cell) -> bool:

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date, datetime, timedelta
 from typing import Any
 
@@ -14,6 +14,7 @@ from fmcsp.io.tables.cells.times import is_blank
 from fmcsp.io.tables.columns.headings import Heading, words
 from fmcsp.io.tables.inquiry import Inquiry
 from fmcsp.io.tables.machines.settings import CALENDAR_SETTINGS, parse_hours, parse_switch
+from fmcsp.io.tables.orders.job_rows import without_totals
 from fmcsp.model.checks import check_downtime_count
 from fmcsp.model.instance import MAX_MACHINES
 from fmcsp.model.machine import Moment
@@ -93,6 +94,7 @@ def _read(table: Table, entries: dict[str, MachineEntry], first: bool, inquiry: 
     _note_left_out(table, set(columns.values()), inquiry)
     table.uses |= {column: name for name, column in columns.items()}
     named, lists_line = columns.pop("machine"), first and bool(columns.keys() & _LINE_FIELDS)
+    table = _without_totals(table, named, columns, inquiry)
     moments = {
         name: read_moments(table, columns[name], inquiry, numbers_are_minutes=name == "free_from")
         for name in _MOMENTS
@@ -120,6 +122,14 @@ def _read(table: Table, entries: dict[str, MachineEntry], first: bool, inquiry: 
                 inquiry.problems.append(str(error))
         if period:
             _add_downtime(entry, period, f"{sheet.place}, row {row}", inquiry)
+
+
+def _without_totals(table: Table, named: int, columns: Mapping[str, int], inquiry: Inquiry) -> Table:
+    """A row that says more than a count is a machine's, whatever it is called."""
+    telling = [column for fact, column in columns.items() if fact != "count"]
+    bare = [row for row in table.rows if all(is_blank(table.cell(row, column)) for column in telling)]
+    totals = set(bare) - set(without_totals(replace(table, rows=bare), named, None, inquiry).rows)
+    return replace(table, rows=[row for row in table.rows if row not in totals])
 
 
 def _parse(fact: str, cell: Cell) -> Any:

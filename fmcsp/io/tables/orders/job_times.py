@@ -372,7 +372,7 @@ def stated_lot_times(
     for column in [each for each in table.columns("lot_time") if each not in table.uses]:
         heading, table.uses[column] = table.headings[column], "lot_time"
         machines = [at for at, name in enumerate(line) if key(heading.on) in map(key, clues.names_for(name))]
-        if not machines:
+        if not machines and table.filled(column):
             inquiry.problems.append(
                 f"{table.sheet.at(table.top, column)}: '{heading.on}' is no machine or stage. Head the column 'Lot "
                 f"time on' one of {listed(line)}.{did_you_mean(heading.on, [*line, *clues.stages])}"

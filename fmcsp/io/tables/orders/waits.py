@@ -28,7 +28,7 @@ def read_waits(
         for column in layout.waits:
             places = _waits_after(table, column, layout, inquiry)
             for name in dict.fromkeys(places):
-                if key(name) not in stages and not layout.long:
+                if key(name) not in stages and not layout.long and table.filled(column):
                     inquiry.problems.append(
                         f"{table.sheet.at(table.top, column)}: '{name}' is no machine or stage. Head the column 'Wait "
                         f"after' one of {listed(line)}.{did_you_mean(name, [*line, *clues.stages])}"
