@@ -43,4 +43,6 @@ def show(schedule: Schedule, drafts: Drafts) -> None:
     )
     share = st.column_config.ProgressColumn(format="percent", min_value=0, max_value=1)
     columns = {"Share": share, "Jobs": st.column_config.TextColumn(width="large")}
-    st.dataframe(table, hide_index=True, column_config=columns, placeholder="", alt="Where the time went")
+    st.dataframe(
+        table, hide_index=True, height="content", column_config=columns, placeholder="", alt="Where the time went"
+    )
