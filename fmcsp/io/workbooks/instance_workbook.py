@@ -18,7 +18,7 @@ from fmcsp.io.tables.columns.headings import heading
 from fmcsp.io.tables.machines.machine_rows import ATTACHED
 from fmcsp.io.tables.machines.settings import FORMATS, NONE
 from fmcsp.io.workbooks import changeover_sheets
-from fmcsp.io.workbooks.workbook_writer import Cell, WorkbookWriter
+from fmcsp.io.workbooks.workbook_writer import LONGEST_TEXT, Cell, WorkbookWriter, fits_a_cell
 from fmcsp.model.changeovers.matrix import START, Changeovers
 from fmcsp.model.changeovers.rules import ChangeoverRules
 from fmcsp.model.instance import Instance
@@ -89,6 +89,14 @@ def check(instance: Instance) -> None:
     for stage in instance.stages:
         _check_distinct("stage", [*(name for name in instance.machines if name not in stage.machines), stage.name])
     _check_distinct("column", [name for name, _ in _job_columns(instance, whole=False)])
+    for name, cells in [
+        *((name, [value]) for name, value in _plan(instance, False).to_numpy()),
+        *_machine_columns(instance, False),
+    ]:
+        if not all(fits_a_cell(cell) for cell in cells if isinstance(cell, str)):
+            raise InputError(
+                f"'{name}' needs over {LONGEST_TEXT:,} characters, more than a cell holds. Save as JSON instead."
+            )
     if changeover_sheets.listed_pairs(instance).sum() > MAX_ROWS:
         raise InputError("there are more changeovers than a sheet has rows. Save as JSON instead.")
 
@@ -184,6 +192,8 @@ def _check_names(kind: str, names: Iterable[str]) -> None:
             fault = "that word has a meaning of its own there"
         elif CONTROL_CHARACTERS.search(name):
             fault = "it has a control character in it"
+        elif not fits_a_cell(name):
+            name, fault = f"{name[:40]}…", f"a cell holds {LONGEST_TEXT:,} characters at most"
         elif name != name.strip():
             fault = "spaces around a name are dropped there"
         elif seen.setdefault(key(name), name) != name:

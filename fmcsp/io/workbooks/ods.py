@@ -4,22 +4,35 @@ The XML is read directly: libraries expand its repeat counts before these can be
 """
 
 import re
-from datetime import date, datetime, timedelta
+from datetime import datetime, timedelta
 from xml.etree.ElementTree import Element
 from zipfile import ZipFile
 
 from defusedxml.ElementTree import iterparse  # type: ignore[import-untyped]
 
 from fmcsp.io.source import Source
-from fmcsp.io.tables.cells.sheet import NO_STORED_VALUE, Cell, DurationCell, Face, Sheet, check_cells, check_rows
+from fmcsp.io.tables.cells.sheet import (
+    NO_STORED_VALUE,
+    Cell,
+    DurationCell,
+    Face,
+    Sheet,
+    check_cells,
+    check_rows,
+    error_cell,
+)
 from fmcsp.io.workbooks.merged import Area, unmerge
-from fmcsp.io.workbooks.number_formats import labelled
+from fmcsp.io.workbooks.number_formats import labelled, percentage, to_the_second
 
 _TABLE, _OFFICE, _TEXT = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{each}:1.0}}" for each in ("table", "office", "text")
 )
 _SPACES = {_TEXT + "line-break": "\n", _TEXT + "tab": "\t"}
-_DIGITS = "0123456789.,'+- \N{NO-BREAK SPACE}\N{NARROW NO-BREAK SPACE}"
+_CALC_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
+_SHOWN_NUMBER = re.compile(r"(\D*)(\d(?:[\d.,'’/\s]*\d)?(?:E[+-]?\d+)?)(.*)", re.DOTALL)
+_LINKED_COPY = re.compile(r"'.+[/.].+'#.+|")
+"""The names of the tables in which LibreOffice keeps what formulas took from other files. It never shows them."""
+_DAY_ZERO = datetime(1899, 12, 30)
 _DURATION = re.compile(r"(-?)P(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?")
 
 
@@ -59,7 +72,7 @@ def read(source: Source, archive: ZipFile) -> list[Sheet]:
                             sheets[-1].put(number, each, value)
                 row, column, cells = rows.stop, 0, []
                 element.clear()
-    return sheets
+    return [sheet for sheet in sheets if not _LINKED_COPY.fullmatch(sheet.name)]
 
 
 def _repeats(element: Element, what: str, how: str = "repeated") -> int:
@@ -69,15 +82,21 @@ def _repeats(element: Element, what: str, how: str = "repeated") -> int:
 def _value(cell: Element) -> Cell:
     kind = cell.get(_OFFICE + "value-type")
     shown = "\n".join(_text(paragraph) for paragraph in cell.findall(_TEXT + "p"))
-    if kind in ("float", "currency") and not re.fullmatch(r"0\d+|#.*", shown):
+    if cell.get(_CALC_TYPE) == "error" or (kind == "float" and re.fullmatch(r"#[^#\d].*|Err:\d+", shown)):
+        return error_cell(shown)
+    if kind == "percentage":
+        return percentage(float(cell.attrib[_OFFICE + "value"]))
+    if kind in ("float", "currency"):
         number = float(cell.attrib[_OFFICE + "value"])
         if re.fullmatch(r"\d+[:h]\d\d", shown):  # 130 shown as 1:30
             return shown
-        label = shown.strip(_DIGITS)
-        return labelled(number, label) if label else number
+        return labelled(number, *parts.groups()) if (parts := _SHOWN_NUMBER.fullmatch(shown)) else number
     if kind == "date":
         value = cell.attrib[_OFFICE + "date-value"]
-        return datetime.fromisoformat(value) if "T" in value else date.fromisoformat(value)
+        moment = to_the_second(datetime.fromisoformat(value))
+        if _DAY_ZERO.year <= moment.year <= 1900:  # A duration, in a format that shows days.
+            return DurationCell.of((moment.replace(tzinfo=None) - _DAY_ZERO).total_seconds(), "h:mm:ss")
+        return moment if "T" in value else moment.date()
     if kind == "time" and (match := _DURATION.fullmatch(cell.attrib[_OFFICE + "time-value"])):
         days, hours, minutes, seconds = (float(part or 0) for part in match.groups()[1:])
         duration = timedelta(days, seconds, minutes=minutes, hours=hours).total_seconds()

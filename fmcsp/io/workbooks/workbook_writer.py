@@ -12,7 +12,8 @@ import xlsxwriter
 
 Cell = str | float | datetime | None
 
-LONGEST_SHEET_NAME = 31
+LONGEST_SHEET_NAME, LONGEST_TEXT = 31, 32_767
+CUT_SHORT = " … (cut short: a cell holds no more)"
 NOT_IN_SHEET_NAMES = re.compile(r"[\[\]:*?/\\\x00-\x1f\ufffe\uffff]")
 NARROWEST, WIDEST, DATE_WIDTH = 9, 45, 23
 DATE_FORMAT = "ddd d mmm yyyy hh:mm"
@@ -124,6 +125,8 @@ class SheetWriter:
             sheet.write_number(row, column, (value - DAY_ZERO) / ONE_DAY, self._date_formats[style])
         elif not isinstance(value, str):
             sheet.write_number(row, column, value, look)
+        elif not fits_a_cell(value):
+            sheet.write_string(row, column, _cut(value, LONGEST_TEXT - len(CUT_SHORT)) + CUT_SHORT, look)
         elif value.startswith("<r>") and value.endswith("</r>"):
             # XlsxWriter takes such text for XML of its own. In pieces it is escaped.
             sheet.write_rich_string(row, column, value[0], value[1], value[2:], *([look] if look else []))
@@ -131,10 +134,18 @@ class SheetWriter:
             sheet.write_string(row, column, value, look)
 
 
+def fits_a_cell(text: str) -> bool:
+    return len(text) <= LONGEST_TEXT // 2 or _cut(text, LONGEST_TEXT) == text
+
+
+def _cut(text: str, length: int) -> str:
+    """Excel counts the length in UTF-16 units."""
+    return text.encode("utf-16-le", "ignore")[: 2 * length].decode("utf-16-le", "ignore")
+
+
 def _fitted(name: str, ending: str) -> str:
-    """Excel counts the length in UTF-16 units, and allows no apostrophe at either end."""
-    short = name.encode("utf-16-le", "ignore")[: 2 * (LONGEST_SHEET_NAME - len(ending))].decode("utf-16-le", "ignore")
-    return (short.strip("' ") or "Sheet") + ending
+    """Excel allows no apostrophe at either end."""
+    return (_cut(name, LONGEST_SHEET_NAME - len(ending)).strip("' ") or "Sheet") + ending
 
 
 def _cells(column: pd.Series) -> list[Cell]:

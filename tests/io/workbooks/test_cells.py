@@ -215,3 +215,72 @@ def test_changeovers_may_have_merged_labels(matrix, merged):
 
     setups = setups_of(read(xlsx(change, Jobs=rows_of(JOBS), Setups=rows_of(matrix))))
     assert (setups["Red", "Green"], setups["Green", "Red"]) == ([10, 10], [20, 20])
+
+
+@each_excel
+@pytest.mark.parametrize(
+    ("number", "code", "minutes"),
+    [
+        (1.5, '0.0"\N{NO-BREAK SPACE}h"', 90),
+        (1.5, '# ?/? "h"', 90),
+        (1.5, '# ??/16 "h"', 90),
+        (1.5, "0.0 [$h]", 90),
+        (2, '00 "h"', 120),
+        (90, '[>=60]0 "min";0 "s"', 90),
+        (30, '[>=60]0 "min";0 "s"', 0.5),
+        (7.5, "00", 7.5),
+    ],
+)
+def test_the_unit_is_found_beside_any_way_of_showing_the_number(make, number, code, minutes):
+    assert read(make(one_job(number), {"D2": code})).jobs[0].times == (10, minutes)
+
+
+@pytest.mark.parametrize(("number", "shown", "minutes"), [(7.5, "08", 7.5), (1.5, "1 1/2 h", 90), (7, "###", 7)])
+def test_open_document_gives_the_number_that_is_held(number, shown, minutes):
+    assert read(open_document(one_job(number), {"D2": shown})).jobs[0].times == (10, minutes)
+
+
+@pytest.mark.parametrize(("code", "shown"), [('"S"000', "S012"), ('"D"0', "D12"), ('"PO-"0000', "PO-0012")])
+def test_a_number_shown_as_a_code_is_that_code(code, shown):
+    rows = [["Job", "Family", "Saw"], [12, "Red", 1]]
+    for book in new_excel(rows, {"A2": code}), old_excel(rows, {"A2": code}), open_document(rows, {"A2": shown}):
+        assert read(book).current_order == (shown,)
+
+
+@pytest.mark.parametrize("shown", ["#NV", "Fehler:502"])
+def test_an_error_is_known_by_its_mark_in_any_language(shown):
+    rows = [["Job", "Family", "Saw"], ["a", shown, 1]]
+    mark = b'xmlns:c="urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0" c:value-type="error"'
+    text = b"><text:p>" + shown.encode()
+    book = rewritten(open_document(rows), lambda part: part.replace(text, b" " + mark + text))
+    with pytest.raises(InputError, match=f"cell B2: the cell shows the error {shown}"):
+        read(book)
+
+
+def test_the_hidden_copy_of_a_linked_file_is_no_sheet():
+    copy = {"'file:///plans/old.xlsx'#Changeovers": rows_of("From,To,Time\nRed,Green,10\nGreen,Red,20")}
+    assert setups_of(read(ods(Jobs=rows_of(JOBS), **copy))) == setups_of(read(JOBS))
+
+
+def test_a_time_stored_a_moment_early_is_rounded_to_the_second():
+    rows = [["Job", "Family", "Saw", "Due"], ["a", "Red", 1, datetime(2027, 1, 12, 14)]]
+    for book in xlsx(lambda book: setattr(book, "iso_dates", True), Jobs=rows), ods(Jobs=rows):
+        early = rewritten(book, lambda part: part.replace(b"T14:00:00", b"T13:59:59.99999979"))
+        assert read(early).jobs[0].due_date == datetime(2027, 1, 12, 14)
+
+
+@pytest.mark.parametrize(
+    ("usual", "odd"),
+    [
+        (b'<family val="2"', b'<family val="34"'),
+        (b"</sheetData>", b'</sheetData><autoFilter ref="1:4"/>'),
+        (b"</sheetData>", b'</sheetData><pageSetup orientation="sideways"/>'),
+        (b'patternType="gray125"', b'patternType="plaid"'),
+        (b"<workbookView ", b'<workbookView unheardOf="1" '),
+    ],
+)
+def test_what_has_no_bearing_on_the_cells_cannot_spoil_a_workbook(usual, odd):
+    book = xlsx(Jobs=rows_of(JOBS))
+    changed = rewritten(book, lambda part: part.replace(usual, odd))
+    assert odd in changed.data
+    assert jobs_of(read(changed)) == JOB_VALUES

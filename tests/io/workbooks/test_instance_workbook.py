@@ -132,3 +132,10 @@ def test_a_due_date_at_midnight_comes_back_and_a_day_typed_over_one_is_the_whole
     book.save(file := io.BytesIO())
     jobs = fmcsp.read(Source("week.xlsx", file.getvalue())).jobs
     assert [job.due_date for job in jobs[:2]] == [datetime(2027, 1, 7, 23, 59), midnight]
+
+
+def test_what_is_too_long_for_a_cell_is_refused_and_not_cut():
+    names = [f"{number:0100}" for number in range(330)]
+    instance = fmcsp.build([{"job": name, "family": "Red", "Saw": 1} for name in names], ["Saw"], pinned=names)
+    with pytest.raises(InputError, match=r"'Pinned jobs' needs over 32,767 characters.*JSON"):
+        to_workbook(instance)

@@ -15,6 +15,7 @@ NO_STORED_VALUE = "#FORMULA!"
 """Stands for a formula whose result the file does not hold."""
 ODD_UNIT = "#UNIT! "
 """Stands before a number whose format makes it a rate, or gives it a unit of no fixed length, such as days."""
+_ERROR = "#ERROR! "
 _ERRORS = frozenset({"#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!", "#SPILL!", NO_STORED_VALUE})
 _PADDING = " \t\r\n\N{NO-BREAK SPACE}\N{NARROW NO-BREAK SPACE}\N{ZERO WIDTH SPACE}\N{ZERO WIDTH NO-BREAK SPACE}"
 _ESCAPED_SPACE = re.compile(r"(?:_x000D_(?=\n))|_x000([9AD])_", re.IGNORECASE)
@@ -30,9 +31,21 @@ class DurationCell(timedelta):
 
     @classmethod
     def of(cls, seconds: float, shown: Face) -> "DurationCell":
-        clock = cls(milliseconds=round(seconds * 1000))
+        clock = cls(seconds=round(seconds, 2))  # Some programs store a time a millisecond early.
         clock.shown = shown
         return clock
+
+
+class LabelledNumber(float):
+    """A number whose format shows words beside it that may be a unit of time."""
+
+    label: str
+
+    @classmethod
+    def of(cls, number: float, label: str) -> "LabelledNumber":
+        cell = cls(number)
+        cell.label = label
+        return cell
 
 
 @dataclass(eq=False)
@@ -92,6 +105,11 @@ def text_of(cell: Cell) -> str:
     return "" if cell is None else str(cell)
 
 
+def error_cell(shown: str) -> str:
+    """Stands for a cell that its file marks as an error, in whatever language it is shown."""
+    return shown if shown in _ERRORS else f"{_ERROR}{shown or '?'}"
+
+
 def fault_in(cell: Cell) -> str:
     """What is wrong with a cell that holds no value to work with; empty for any other."""
     if cell == NO_STORED_VALUE:
@@ -101,4 +119,6 @@ def fault_in(cell: Cell) -> str:
             f"the cell's format shows it as '{cell.removeprefix(ODD_UNIT)}'. Format it as a plain number, and give the "
             "unit in the heading: min, h, s, or a rate such as pcs/h."
         )
-    return f"the cell shows the error {cell}. Correct its formula, or type the value." if cell in _ERRORS else ""
+    if isinstance(cell, str) and (cell in _ERRORS or cell.startswith(_ERROR)):
+        return f"the cell shows the error {cell.removeprefix(_ERROR)}. Correct its formula, or type the value."
+    return ""
