@@ -143,7 +143,7 @@ def test_jobs_in_json_are_counted_before_any_is_read():
 def test_the_cells_of_a_workbook_are_counted_before_any_is_read(monkeypatch):
     book = making.xlsx(Jobs=rows_of(JOBS))
     monkeypatch.setattr(sheet, "MAX_CELLS", 15)
-    monkeypatch.delattr(xlsx, "openpyxl")
+    monkeypatch.delattr(xlsx, "read")
     with pytest.raises(fmcsp.InputError, match="over 15 cells"):
         fmcsp.read(book)
 
