@@ -58,6 +58,7 @@ class Question(InputError):
     """A file could be read in more than one way. `read(..., answers={option: choice})` settles it.
 
     The message ends with the flag that does the same on the command line; a page shows `text` and `choices` instead.
+    `questions` holds all that the files leave open, beginning with this one, and the message has a line for each.
     """
 
     def __init__(
@@ -65,6 +66,14 @@ class Question(InputError):
     ) -> None:
         """`choices` maps each answer to its meaning. `preview` is a few rows of the table, headings first."""
         self.text, self.option, self.choices, self.preview = text, option, choices, preview
+        self.questions: Sequence[Question] = (self,)
         name, _, subject = option.partition(":")
         answers = " or ".join(f'"{subject}={choice}"' for choice in choices) if subject else "|".join(choices)
         super().__init__(f"{text} Say which with --{name.replace('_', '-')} {answers}.")
+
+    @staticmethod
+    def together(questions: Sequence["Question"]) -> "Question":
+        first = questions[0]
+        whole = Question(first.text, first.option, first.choices, first.preview)
+        whole.questions, whole.args = tuple(questions), ("\n".join(map(str, questions)),)
+        return whole

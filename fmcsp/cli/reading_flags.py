@@ -28,6 +28,9 @@ _TABLE_FLAGS = {
     "times_per": ("piece|job", "What a time is for, where its heading does not say."),
     "unit": ("min|h|s", "The unit of job times that state none."),
     "blank_times": ("skip|zero", "Whether a job without a time skips that machine, or passes in no time."),
+    "blank_families": ("above|own", "Whether a blank family repeats the one above, or the job is a family of its own."),
+    "similar_machines": ("stage|series", "Whether machines such as Line 1 and Line 2 are alternatives, or steps."),
+    "uncovered_changes": ("zero|longest", "The time for a change of an attribute that no rule covers."),
     "urgent": ("low|high|none", "Which end of the priorities is urgent."),
     "set_up_for": ("keep|clear", "With --keep, whether the machines are still set up as they were."),
     "combine": ("longest|sum", "How changeover times count where several attributes change."),
@@ -37,6 +40,7 @@ _TABLE_FLAGS = {
 }
 _NAMED_FLAGS = {
     "column": ("HEADING=ROLE", 'A column\'s role or unit, as "Order size=quantity" or "Saw=s/pc". May be repeated.'),
+    "status": ("WORD=MEANING", 'What a status means, as "TECO=finished". May be repeated.'),
     "sheet_unit": ("SHEET=UNIT", 'The unit of one sheet\'s times, as "Cleaning=h". May be repeated.'),
 }
 _Keep = Annotated[

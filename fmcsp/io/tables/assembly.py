@@ -31,7 +31,13 @@ def read(sources: Sequence[Source], inquiry: Inquiry, calendar: Calendar | None,
     for source in sources:
         sheets += _sheets(source)
         check_cells(sum(len(row) for sheet in sheets for row in sheet.rows.values()), files)
-    told = [option for option in inquiry.answers if ":" in option]
+    return inquiry.asking_once(lambda trial: _read(sheets, files, trial, calendar, keep))
+
+
+def _read(
+    sheets: Sequence[Sheet], files: str, inquiry: Inquiry, calendar: Calendar | None, keep: Instance | None
+) -> Instance:
+    told = [option for option in inquiry.answers if option.startswith(("column:", "sheet_unit:"))]
     recall.recall_answers(sheets, keep is not None, inquiry)
     tables = [table for sheet in sheets for table in tables_in(sheet, inquiry.answers)]
     kept = recall.kept_tables(keep.kept_reading if keep else None, inquiry.answers)

@@ -1,7 +1,8 @@
 """What one reading of a planner's files has been told, has assumed and has found wrong."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import TypeVar
 
 from fmcsp.errors import InputError, Question, did_you_mean, listed
 from fmcsp.io.tables.cells.sheet import key
@@ -17,6 +18,9 @@ OPTIONS = (
     "times_per",
     "unit",
     "blank_times",
+    "blank_families",
+    "similar_machines",
+    "uncovered_changes",
     "urgent",
     "set_up_for",
     "decimal",
@@ -27,10 +31,12 @@ OPTIONS = (
 """Everything that can be asked. Each is also a flag on the command line."""
 FILE_OPTIONS = ("encoding", "hidden_rows", "instance", "rows", "first_row")
 """The same for a file as a whole, and for benchmark files."""
-NAMED_OPTIONS = ("column", "sheet_unit")
-"""These are about one column or sheet, whose name follows a colon."""
+NAMED_OPTIONS = ("column", "status", "sheet_unit")
+"""These are about one column, status word or sheet, whose name follows a colon."""
 MAX_PROBLEMS = 40
+_MAX_TRIALS = 12
 
+T = TypeVar("T")
 Preview = Sequence[Sequence[str]]
 
 
@@ -59,6 +65,31 @@ class Inquiry:
             ):
                 known = [*OPTIONS, *(f"{each}:NAME" for each in NAMED_OPTIONS)]
                 raise InputError(f"'{option}' is not a question. The questions are {listed(known, len(known))}.")
+
+    def asking_once(self, read: Callable[["Inquiry"], T]) -> T:
+        """What `read` gives. If it has a question, one Question is raised that also holds those that would follow.
+
+        They are found by reading again as if each question had its first choice, so that should be the likeliest.
+        """
+        given, found = dict(self.answers), dict[str, Question]()
+        trial = self
+        for _ in range(_MAX_TRIALS):
+            try:
+                result = read(trial)
+            except Question as error:
+                new = {each.option: each for each in error.questions if each.option not in found}
+                found |= new
+                if new:
+                    supposed = {option: next(iter(each.choices), "") for option, each in found.items()}
+                    trial = replace(self, answers=given | supposed, notes=[], problems=[], asked={}, assumed={})
+                    continue
+            except InputError:
+                if not found:  # Otherwise it may come of an answer that was only supposed.
+                    raise
+            break
+        if found:
+            raise Question.together(list(found.values()))
+        return result
 
     def ask(self, text: str, option: str, choices: Mapping[str, str], preview: Preview) -> str:
         """The choice that was made. Raises Question if none was."""

@@ -10,6 +10,7 @@ import streamlit as st
 
 from fmcsp.errors import InputError, Question, listed
 from fmcsp.io.json import instance_json, json_values
+from fmcsp.io.tables.inquiry import Preview
 from fmcsp.io.workbooks import changeover_sheets, instance_workbook
 from fmcsp.model.instance import Instance, MissingChangeovers
 from fmcsp.ui.common.downloads import download
@@ -70,21 +71,36 @@ def _outcome(session: Session, upload: Upload) -> None:
         st.caption("Nothing was loaded. The instance below is the one you had.")
 
 
-def _ask(session: Session, upload: Upload, question: Question) -> None:
-    def use(choice: str | None) -> None:
-        if choice is not None:
-            of_tab().discard("upload.choice")
-            upload_state.answer(session, upload.answers | {question.option: choice})
+def _ask(session: Session, upload: Upload, asked: Question) -> None:
+    """One form for all questions. Any that is left open is asked again, if the other answers leave it a question."""
+    keys: dict[str, str] = {}
+
+    def use() -> None:
+        chosen = {option: choice for option, key in keys.items() if (choice := st.session_state.get(key)) is not None}
+        if chosen:
+            for number in range(len(keys)):
+                of_tab().discard(f"upload.choice.{number}")
+            upload_state.answer(session, upload.answers | chosen)
 
     with st.container(border=True):
-        st.warning(escaped(question.text), icon=":material/help:")
-        if question.preview:
-            headings, *rows = zip(*zip_longest(*question.preview, fillvalue=""), strict=True)
-            labels = {str(place): st.column_config.TextColumn(heading) for place, heading in enumerate(headings)}
-            st.dataframe(pd.DataFrame(rows, columns=list(labels)), column_config=labels, hide_index=True, row_height=30)
-        choices, kept = question.choices, of_tab().kept("upload.choice", over=[question.text, *question.choices])
-        st.radio("Your answer", list(choices), None, lambda answer: escaped(choices[answer]), horizontal=True, **kept)
-        st.button("Use this answer", type="primary", on_click=lambda: use(st.session_state.get(kept["key"])))
+        count = len(asked.questions)
+        st.warning(f"The files leave {count} question{'s' * (count > 1)} open.", icon=":material/help:")
+        shown = []
+        for number, question in enumerate(asked.questions):
+            if question.preview and question.preview not in shown:
+                shown.append(question.preview)
+                _preview(question.preview)
+            labels = {answer: escaped(meaning) for answer, meaning in question.choices.items()}
+            kept = of_tab().kept(f"upload.choice.{number}", over=[question.text, *labels])
+            keys[question.option] = kept["key"]
+            st.radio(escaped(question.text), list(labels), None, labels.__getitem__, horizontal=True, **kept)
+        st.button("Use this answer" if count == 1 else "Use these answers", type="primary", on_click=use)
+
+
+def _preview(preview: Preview) -> None:
+    headings, *rows = zip(*zip_longest(*preview, fillvalue=""), strict=True)
+    labels = {str(place): st.column_config.TextColumn(heading) for place, heading in enumerate(headings)}
+    st.dataframe(pd.DataFrame(rows, columns=list(labels)), column_config=labels, hide_index=True, row_height=30)
 
 
 def _downloads(instance: Instance) -> None:
