@@ -82,7 +82,7 @@ def test_next_weeks_jobs_keep_the_changeovers(on_tab):
 def test_a_question_is_answered_on_the_page(on_tab):
     jobs = b"Job,Family,Quantity,Cut,Sew\na,Red,10,5,6\nb,Blue,2,7,8\n"
     visitor = on_tab("Upload").drop("jobs.csv", jobs).drop("changeovers.csv", CHANGEOVERS + LAST_PAIR)
-    visitor.widget("radio", "Your answer").set_value("piece")
+    next(each for each in visitor.app.radio if "one piece" in each.label).set_value("piece")
     assert visitor.press("Use this answer").session.instance.jobs[0].times == (50, 60)
 
 

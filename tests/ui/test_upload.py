@@ -23,8 +23,11 @@ def visitor(visit):
             self.app.get("file_uploader")[0].set_value([(name, data, "text/csv")])
             return self.run()
 
-        def answer(self, choice):
-            return self.set("radio", "Your answer", choice).press("Use this answer")
+        def answer(self, *choices):
+            questions = [each for each in self.app.radio if "upload.choice" in (each.key or "")]
+            for question, choice in zip(questions, choices, strict=False):
+                question.set_value(choice)
+            return self.run().press("Use th")
 
         @property
         def jobs(self):
