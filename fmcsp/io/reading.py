@@ -4,9 +4,9 @@ import os
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from fmcsp.errors import InputError, Question, located
-from fmcsp.io import benchmark_text
-from fmcsp.io.source import CODE_PAGES, Source
+from fmcsp.errors import InputError, located
+from fmcsp.io import alphabets, benchmark_text
+from fmcsp.io.source import Source
 from fmcsp.io.tables import assembly
 from fmcsp.io.tables.inquiry import Inquiry
 from fmcsp.io.workbooks import opening
@@ -48,11 +48,8 @@ def read_with(
     if not files:
         raise InputError("no file was given.")
     sources = [file if isinstance(file, Source) else Source.open(file) for file in files]
+    sources = alphabets.in_unicode(sources, inquiry, same_line=keep is not None)
     answers, notes = inquiry.answers, list[str]()
-    encoding = answers.get("encoding") or (
-        keep.kept_reading.answers.get("encoding") if keep and keep.kept_reading else None
-    )
-    sources = [_decoded(source, encoding, notes, inquiry) for source in sources]
     whole = [source for source in sources if _is_whole_instance(source)]
     if whole and len(sources) > 1:
         raise InputError(f"{whole[0].name}: this file is a whole instance. Give it alone.")
@@ -68,25 +65,6 @@ def read_with(
     if instance.lacks_start:
         notes.append("Dates are not used until the plan has a start. Set one in the calendar, or with --start.")
     return replace(instance, notes=tuple(dict.fromkeys([*instance.notes, *notes]))) if notes else instance
-
-
-def _decoded(source: Source, encoding: str | None, notes: list[str], inquiry: Inquiry) -> Source:
-    """An `encoding` is for the text files that are not Unicode, so one may be given beside files that are."""
-    source.check_size()
-    if opening.recognises(source) or source.encoding not in (None, *CODE_PAGES):
-        return source
-    if not (taken := encoding or source.encoding):
-        return source
-    question = Question(f"Which alphabet is {source.name} in? Change it if names look wrong.", "encoding", CODE_PAGES)
-    inquiry.asked.setdefault("encoding", question)
-    inquiry.assumed["encoding"] = taken
-    if not encoding:
-        flag = "name its encoding, as with --encoding cp1250"
-        notes.append(
-            f"{source.name} was read as {CODE_PAGES[taken]} text (Windows-{taken.removeprefix('cp')}). If names look "
-            f"wrong, save it as CSV (UTF-8) or {'choose its alphabet under Upload' if inquiry.in_person else flag}."
-        )
-    return source.recoded(taken)
 
 
 def _is_json(source: Source) -> bool:

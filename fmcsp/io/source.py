@@ -10,19 +10,18 @@ import chardet
 from fmcsp.errors import InputError, Question
 
 MAX_BYTES = 100 * 2**20
-ENCODINGS = ["ascii", "utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252", "cp1251"]
-"""Those that are recognised. With more to choose from, short files are misread more often."""
+UNICODE = ["ascii", "utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be"]
 CODE_PAGES = {
+    "cp1252": "Western European",
     "cp1250": "Central European",
     "cp1251": "Cyrillic",
     "cp1253": "Greek",
     "cp1254": "Turkish",
     "cp1257": "Baltic",
     "cp932": "Japanese",
-    "gbk": "Simplified Chinese",
-    "big5": "Traditional Chinese",
+    "gb18030": "Simplified Chinese",
+    "cp950": "Traditional Chinese",
     "cp949": "Korean",
-    "cp1252": "Western European",
 }
 """Those that are offered. Any other that Python knows may be named."""
 
@@ -59,28 +58,32 @@ class Source:
 
     @cached_property
     def encoding(self) -> str | None:
-        """None for what is no text in any of `ENCODINGS`."""
+        """None for what is no text. Which of the `CODE_PAGES` it is, is only a guess."""
         data = self.data.rstrip(b"\x1a")  # Old programs end a text file so.
         found = chardet.detect(
-            data, include_encodings=ENCODINGS, max_bytes=MAX_BYTES, no_match_encoding=None, compat_names=False
+            data,
+            include_encodings=[*UNICODE, *CODE_PAGES],
+            max_bytes=MAX_BYTES,
+            no_match_encoding=None,
+            compat_names=False,
         )
         return found["encoding"]
 
     def recoded(self, encoding: str) -> "Source":
         """The same text in UTF-8."""
         self.check_size()
-        return Source(self.name, self._decoded(encoding).encode())
+        return Source(self.name, self.decoded(encoding).encode())
 
     def text(self) -> str:
         self.check_size()
         if not self.encoding:
             raise InputError(f"{self.name}: this is not a kind of file that can be read. Save it as CSV (UTF-8).")
-        text = self._decoded(self.encoding)
+        text = self.decoded(self.encoding)
         if not text.strip():
             raise InputError(f"{self.name}: the file is empty.")
         return text
 
-    def _decoded(self, encoding: str) -> str:
+    def decoded(self, encoding: str) -> str:
         try:
             return self.data.decode(encoding)
         except LookupError:

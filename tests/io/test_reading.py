@@ -64,13 +64,6 @@ def test_short_unicode_files_keep_their_letters(text, encoding):
     assert Source("shop", text.encode(encoding)).text() == text
 
 
-@pytest.mark.parametrize(
-    ("text", "encoding"), [("Auftrag;Familie;Säge\nA1;Weiß;4\n", "cp1252"), ("Заказ; Пила\n Болт; 4\n", "cp1251")]
-)
-def test_western_and_cyrillic_code_pages_are_told_apart(text, encoding):
-    assert Source("shop", text.encode(encoding)).text() == text
-
-
 def test_stray_bytes_are_not_taken_for_utf_16():
     with pytest.raises(fmcsp.InputError, match="Save it as CSV"):
         Source("shop", b"Job,M1\nA,1\0\n").text()

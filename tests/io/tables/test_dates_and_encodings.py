@@ -71,14 +71,30 @@ def test_an_encoding_can_be_named_and_leaves_unicode_files_alone(name, encoding)
     assert "encoding" not in " ".join(instance.notes)
 
 
-def test_a_guessed_code_page_is_noted_and_a_wrong_one_is_asked_about():
-    def jobs(name, encoding):
-        return Source("jobs.csv", f"Job,Family,Saw\n{name},Red,4\n".encode(encoding))
+def named(name, encoding):
+    return Source("jobs.csv", f"Job,Family,Saw\n{name},Red,4\n".encode(encoding))
 
-    instance = read(jobs("Корпус", "cp1251"))
-    assert instance.current_order == ("Корпус",)
-    assert any("Windows-1251" in note and "--encoding" in note for note in instance.notes)
+
+@pytest.mark.parametrize("name", ["Säge", "Weiß", "Tür", "Café", "Gehäuse grün", "Válvula", "Façade", "Größe 2"])
+def test_a_western_file_with_a_few_accents_needs_no_answer(name):
+    assert read(named(name, "cp1252")).current_order == (name,)
+
+
+@pytest.mark.parametrize(
+    ("name", "encoding"), [("Łódź", "cp1250"), ("Ось", "cp1251"), ("Βίδα", "cp1253"), ("恒裏", "cp950")]
+)
+def test_an_alphabet_that_is_not_sure_is_asked_about_once(name, encoding):
+    with pytest.raises(Question, match=f"{encoding} .*: {name}") as asked:
+        read(named(name, encoding))
+    assert name in [names for _, names in asked.value.preview]
+    week = read(named(name, encoding), encoding=encoding)
+    for _ in range(2):
+        week = read(Source("next.csv", f"Order,Family,Saw\n{name},Red,4\n".encode(encoding)), keep=week)
+        assert week.current_order == (name,)
+
+
+def test_an_encoding_that_cannot_be_right_is_asked_about():
     with pytest.raises(Question, match=r"jobs\.csv: .*not in the encoding ascii"):
-        read(jobs("Ťava", "cp1250"), encoding="ascii")
+        read(named("Ťava", "cp1250"), encoding="ascii")
     with pytest.raises(Question, match="'polish' is not an encoding"):
-        read(jobs("Łódź", "cp1250"), encoding="polish")
+        read(named("Łódź", "cp1250"), encoding="polish")
