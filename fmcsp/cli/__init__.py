@@ -69,10 +69,10 @@ def _run(arguments: Sequence[str] | None) -> None:
             app(arguments, prog_name="fmcsp")
         finally:
             print(end="", flush=True)  # Short output meets a full disk only now.
-    except BrokenPipeError:
-        terminal.give_up(sys.stdout)
-        sys.exit(1)  # Quietly, as Typer does: the reader, such as `head`, has seen enough.
     except OSError as error:
+        if terminal.is_closed_pipe(error):
+            terminal.give_up(sys.stdout)
+            sys.exit(1)  # Quietly, as Typer does: the reader, such as `head`, has seen enough.
         if error.errno not in NO_ROOM:
             raise
         terminal.give_up(sys.stdout)

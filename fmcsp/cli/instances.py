@@ -1,5 +1,6 @@
 """The commands that need no search: `evaluate`, `convert` and `generate`."""
 
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -7,12 +8,16 @@ import typer
 from fmcsp.cli import terminal
 from fmcsp.cli.arguments import AsJson, InstanceFiles, split_names
 from fmcsp.cli.reading_flags import Reading, with_reading_flags
-from fmcsp.errors import located
-from fmcsp.io.json import instance_json, result_json
+from fmcsp.errors import InputError, located
+from fmcsp.io.atomic import write_atomically
+from fmcsp.io.json import instance_json, json_values, result_json
 from fmcsp.model import generator
+from fmcsp.model.instance import Instance
 from fmcsp.model.objectives import OBJECTIVES
 from fmcsp.planning.schedule import evaluation
 from fmcsp.text import scores, wording
+
+Out = Annotated[Path | None, typer.Option(metavar="FILE", help="Write the JSON to this file instead.")]
 
 
 @with_reading_flags
@@ -45,9 +50,12 @@ def evaluate(
 
 
 @with_reading_flags
-def convert(files: InstanceFiles, reading: Reading) -> None:
+def convert(files: InstanceFiles, reading: Reading, out: Out = None) -> None:
     """Print an instance as JSON."""
-    terminal.say_json(instance_json.to_document(reading.instance(files)))
+    instance = reading.instance(files)
+    if out and out.exists() and any(map(out.samefile, files)):
+        raise InputError(f"{out}: the JSON would replace a file that it comes from. Choose another name.")
+    _put_out(instance, out)
 
 
 def generate(
@@ -55,6 +63,16 @@ def generate(
     families: Annotated[int, typer.Option(help="How many families. Each has 1 to 10 jobs.")],
     machines: Annotated[int, typer.Option(help="How many machines.")],
     seed: Annotated[int, typer.Option(help="The same seed gives the same instance.")] = 1,
+    out: Out = None,
 ) -> None:
     """Print a random Schaller-style instance as JSON."""
-    terminal.say_json(instance_json.to_document(generator.generate(setups, families, machines, seed)))
+    _put_out(generator.generate(setups, families, machines, seed), out)
+
+
+def _put_out(instance: Instance, out: Path | None) -> None:
+    document = instance_json.to_document(instance)
+    if out:
+        write_atomically(out, f"{json_values.dumps(document)}\n".encode())
+        terminal.tell(f"Wrote {out}.")
+    else:
+        terminal.say_json(document)

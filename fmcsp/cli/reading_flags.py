@@ -41,6 +41,7 @@ _TABLE_FLAGS = {
 _NAMED_FLAGS = {
     "column": ("HEADING=ROLE", 'A column\'s role or unit, as "Order size=quantity" or "Saw=s/pc". May be repeated.'),
     "status": ("WORD=MEANING", 'What a status means, as "TECO=finished". May be repeated.'),
+    "format_unit": ("WORD=UNIT", 'What a word in a cell\'s number format means, as "godz=h". May be repeated.'),
     "sheet_unit": ("SHEET=UNIT", 'The unit of one sheet\'s times, as "Cleaning=h". May be repeated.'),
 }
 _Keep = Annotated[

@@ -1,5 +1,6 @@
 """Results go to standard output, all else to standard error, and users' names stay plain text in both."""
 
+import errno
 import io
 import os
 import re
@@ -36,6 +37,11 @@ def tell(line: str) -> None:
         print(printable(line), file=sys.stderr, flush=True)
     except OSError:
         give_up(sys.stderr)
+
+
+def is_closed_pipe(error: OSError) -> bool:
+    on_windows = sys.platform == "win32" and error.errno == errno.EINVAL and not error.filename
+    return on_windows or isinstance(error, BrokenPipeError)
 
 
 def give_up(stream: TextIO) -> None:

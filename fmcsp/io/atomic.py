@@ -3,11 +3,14 @@
 import os
 import secrets
 import shutil
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from fmcsp.errors import InputError
+
+CLOSE_IT = "It may be open in Excel or another program. Close it there, and try again."
 
 
 def write_atomically(path: str | os.PathLike[str], data: bytes) -> None:
@@ -33,6 +36,13 @@ def check_writable(path: str | os.PathLike[str]) -> None:
         draft = _draft_of(target)
         draft.open("xb").close()
         draft.unlink()
+        if target.exists():
+            target.open("r+b").close()
+
+
+def may_be_open(path: str | os.PathLike[str], error: OSError) -> bool:
+    """Windows denies access to a file that another program has open."""
+    return sys.platform == "win32" and isinstance(error, PermissionError) and os.path.isfile(path)  # noqa: PTH113 (it never raises)
 
 
 def _draft_of(target: Path) -> Path:
@@ -50,4 +60,5 @@ def _target(path: str | os.PathLike[str]) -> Iterator[Path]:
             raise InputError(f"{path}: the file is read-only. Choose another name.")
         yield target
     except OSError as error:
-        raise InputError(f"{path}: cannot be written ({error.strerror}). Choose another place.") from None
+        remedy = CLOSE_IT if may_be_open(path, error) else "Choose another place."
+        raise InputError(f"{path}: cannot be written ({error.strerror}). {remedy}") from None

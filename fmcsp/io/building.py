@@ -44,7 +44,8 @@ def build(
         jobs: A dict or a row for each job, in today's order: its "job" and "family", and its time under the name of
             each machine that can do it. Optional are "release" and "due" (numbers, or dates with a `calendar`),
             "weight", "batches", "waits" (by stage, the time to pass after it) and "lot_times" (by machine, the part of
-            its time that is spent once, before the first batch). None and NaN are absent.
+            its time that is spent once, before the first batch). None and NaN are absent. A due `date`, or a
+            pandas date at 00:00, means the end of that day; a `datetime` is exact.
         machines: Their names, first to last; or, by the name of each stage, the names of its machines.
         changeovers: One time for every change of family; or times by (from, to), where (None, to) is an initial
             setup; or a DataFrame with a row for each from and a column for each to; or one of these by machine.

@@ -20,13 +20,23 @@ def plain_value(value: Any) -> Any:
         return [plain_value(each) for each in value]
     if is_missing(value):
         return None
-    if isinstance(value, date | time):
-        return value.isoformat()
+    if isinstance(value, date | time | np.datetime64):
+        return _iso(value)
     if isinstance(value, np.bool_):
         return bool(value)
     if isinstance(value, Real) and not isinstance(value, np.timedelta64):
         return int(cast(Any, value)) if isinstance(value, Integral) or float(value).is_integer() else float(value)
     raise InputError(f"{value!r} cannot be used. Give a number, a name, or a datetime.")
+
+
+def _iso(moment: date | time | np.datetime64) -> str:
+    """pandas holds a day as its 00:00, so that stands for the day, as it does in a spreadsheet."""
+    import pandas as pd
+
+    if not isinstance(moment, pd.Timestamp | np.datetime64):
+        return moment.isoformat()
+    stamp = pd.Timestamp(moment)
+    return str((stamp.date() if not stamp.tzinfo and stamp == stamp.normalize() else stamp).isoformat())
 
 
 def as_name(name: Any) -> Any:

@@ -8,6 +8,7 @@ from pathlib import Path
 import chardet
 
 from fmcsp.errors import InputError, Question
+from fmcsp.io.atomic import CLOSE_IT, may_be_open
 
 MAX_BYTES = 100 * 2**20
 UNICODE = ["ascii", "utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be"]
@@ -42,7 +43,8 @@ class Source:
             with Path(path).open("rb") as file:
                 data = file.read(MAX_BYTES + 1)
         except OSError as error:
-            raise InputError(f"{path}: cannot be read ({error.strerror}). Check the path.") from None
+            remedy = CLOSE_IT if may_be_open(path, error) else "Check the path."
+            raise InputError(f"{path}: cannot be read ({error.strerror}). {remedy}") from None
         return cls(as_text(Path(path).name), data)
 
     def check_size(self) -> None:
@@ -60,9 +62,10 @@ class Source:
     def encoding(self) -> str | None:
         """None for what is no text. Which of the `CODE_PAGES` it is, is only a guess."""
         data = self.data.rstrip(b"\x1a")  # Old programs end a text file so.
+        known = [*UNICODE, *CODE_PAGES]
         found = chardet.detect(
             data,
-            include_encodings=[*UNICODE, *CODE_PAGES],
+            include_encodings=known,
             max_bytes=MAX_BYTES,
             no_match_encoding=None,
             compat_names=False,

@@ -5,6 +5,7 @@ first and the entry last, so a save happens whole or not at all, and a small cha
 also lists the earlier entries that can be brought back, and their parts stay.
 """
 
+import errno
 import hashlib
 import json
 import re
@@ -18,7 +19,7 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import Annotated, Any
 
-from filelock import FileLock, Timeout
+from filelock import FileLock, SoftFileLock, Timeout
 from pydantic import PlainValidator
 
 from fmcsp.errors import InputError, located, using
@@ -41,6 +42,7 @@ _HALF_WRITTEN = ".fmcsp-*.tmp"
 MAX_STEPS = 30
 SEARCH, CHOICE = "the search", "the choice of option"
 LOCK_SECONDS = 30
+_NO_LOCKS = errno.ENOSYS, errno.ENOLCK, errno.ENOTSUP, errno.EOPNOTSUPP, errno.EINVAL
 _threads = threading.RLock()
 
 
@@ -52,13 +54,23 @@ def _locked(*, reading: bool = False) -> Iterator[None]:
         try:
             # Until something is saved there is nothing to guard, and looking should leave no file behind.
             if root.is_dir():
-                held.enter_context(FileLock(root.with_suffix(".lock"), LOCK_SECONDS, is_singleton=True))
+                _take_lock(root, held)
         except Timeout:
             raise InputError(f"{root}: another dashboard keeps it busy. Close that one, or try again.") from None
         except OSError as error:
             if not reading:
                 raise InputError(f"{root}: cannot be written ({error.strerror}). Choose another place.") from None
         yield
+
+
+def _take_lock(root: Path, held: ExitStack) -> None:
+    """Some network drives have no locks. There, a file says by its presence that the folder is in use."""
+    try:
+        held.enter_context(FileLock(root.with_suffix(".lock"), LOCK_SECONDS, is_singleton=True))
+    except (OSError, NotImplementedError) as error:
+        if isinstance(error, OSError) and error.errno not in _NO_LOCKS:
+            raise
+        held.enter_context(SoftFileLock(root.with_suffix(".busy"), LOCK_SECONDS, is_singleton=True))
 
 
 def _in_utc(text: Any) -> datetime:

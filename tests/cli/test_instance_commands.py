@@ -1,7 +1,9 @@
+import errno
 import json
 import os
 import subprocess
 import sys
+from types import SimpleNamespace
 
 import pytest
 
@@ -106,3 +108,22 @@ def test_a_name_with_a_line_break_goes_back_in_as_it_was_printed(command, tmp_pa
     printed = solved.out.splitlines()[-1].split(": ")[-1]
     assert printed == r'"Lid\nlarge",B'
     assert json.loads(command("evaluate", jobs, "--sequence", printed, "--json").out)["total_flow_time"] == 7
+
+
+def test_convert_writes_a_file_in_utf_8_but_not_over_its_source(command, shop, tmp_path):
+    out = tmp_path / "week.json"
+    assert command("convert", shop, "--out", out).out == ""
+    assert out.read_text(encoding="utf-8") == command("convert", shop).out
+    assert "would replace" in command("convert", shop, "--out", shop).err
+
+
+def test_a_pipe_that_was_closed_on_windows_ends_the_command_quietly(command, shop, monkeypatch):
+    def closed(_):
+        monkeypatch.setattr("fmcsp.cli.terminal.sys", SimpleNamespace(platform="win32"))
+        raise OSError(errno.EINVAL, "Invalid argument")
+
+    monkeypatch.setattr("fmcsp.cli.terminal.say_json", closed)
+    monkeypatch.setattr("fmcsp.cli.terminal.give_up", lambda _: None)
+    ended = command("convert", shop)
+    assert ended.status == 1
+    assert "Invalid" not in ended.err

@@ -3,7 +3,7 @@ import os
 import pytest
 
 from fmcsp.errors import InputError
-from fmcsp.io.atomic import check_writable
+from fmcsp.io.atomic import check_writable, write_atomically
 
 
 def test_a_folder_that_windows_protects_is_refused_at_the_first_try(tmp_path, monkeypatch):
@@ -25,3 +25,15 @@ def test_a_folder_that_windows_protects_is_refused_at_the_first_try(tmp_path, mo
 def test_checking_leaves_nothing_behind(tmp_path):
     check_writable(tmp_path / "plan.json")
     assert not list(tmp_path.iterdir())
+
+
+def test_a_file_that_is_open_in_excel_is_named_as_such(tmp_path, monkeypatch):
+    def refuse(*_):
+        raise PermissionError(13, "Access is denied")
+
+    (path := tmp_path / "plan.xlsx").write_bytes(b"old")
+    with monkeypatch.context() as patch, pytest.raises(InputError, match="open in Excel"):
+        patch.setattr("sys.platform", "win32")
+        patch.setattr("pathlib.Path.replace", refuse)
+        write_atomically(path, b"new")
+    assert [file.read_bytes() for file in tmp_path.iterdir()] == [b"old"]

@@ -149,3 +149,16 @@ def test_the_frames_hold_a_schedule_worked_by_hand():
     assert frame["lateness"].tolist() == [0, 0, 24 * 60 - 5, 24 * 60 - 5]
     result = fmcsp.Result(bakery, (point,), False, 1, 0.0, "by hand", 1, 1)
     assert fmcsp.front_frame(result).to_numpy().tolist() == [[85, 115, 24 * 60 - 5, 1, 30, ("Rye", "Lemon")]]
+
+
+def test_a_pandas_date_is_a_whole_day_as_in_a_table():
+    days = pd.to_datetime(["2027-01-08", "2027-01-06"])
+    jobs = pd.DataFrame([RYE, LEMON]).assign(due=days, release=days[1])
+    calendar = {"start": pd.Timestamp("2027-01-04"), "days_off": days[1:], "overtime": {days[0]: [("06:00", "08:00")]}}
+    instance = fmcsp.build(jobs, LINE, calendar=calendar, downtime={"Mix": [(days[1], days[0])]})
+    assert instance.jobs[0].due_date == datetime(2027, 1, 8, 23, 59)
+    assert instance.jobs[0].release_date == datetime(2027, 1, 6)
+    assert instance.downtime[0].end == datetime(2027, 1, 8)
+    assert tuple(instance.calendar.days_off) == (date(2027, 1, 6),)
+    exact = fmcsp.build([RYE | {"due": datetime(2027, 1, 8)}], LINE, calendar=calendar | {"days_off": days.to_numpy()})
+    assert exact.jobs[0].due_date == datetime(2027, 1, 8)

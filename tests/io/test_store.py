@@ -141,3 +141,15 @@ def test_saved_work_is_closed_to_other_accounts(work, tmp_path, monkeypatch):
         folder.chmod(0o755)
     store.rename(saved.entry.id, "Mine")
     assert [folder.stat().st_mode & 0o777 for folder in left_open] == [0o700, 0o700]
+
+
+@pytest.mark.parametrize("code", [errno.ENOSYS, errno.ENOLCK, errno.EOPNOTSUPP])
+def test_work_is_saved_on_a_drive_without_locks(work, monkeypatch, code):
+    def refuse(*_):
+        raise OSError(code, os.strerror(code))
+
+    first = store.save(work)
+    monkeypatch.setattr(pytest.importorskip("fcntl"), "flock", refuse)
+    store.rename(first.entry.id, "Renamed")
+    store.save(work, first, "a change")
+    assert store.load(first.entry.id).entry.name == "Renamed"

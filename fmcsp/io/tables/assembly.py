@@ -134,7 +134,7 @@ def _check_subjects(options: Sequence[str], tables: Sequence[Table], files: str)
         "sheet_unit": [table.label for table in tables],
     }
     for kind, _, subject in (option.partition(":") for option in options):
-        if tables and key(subject) not in map(key, known[kind]):
+        if tables and kind in known and key(subject) not in map(key, known[kind]):
             what = "column" if kind == "column" else "sheet"
             raise InputError(f"{files}: there is no {what} '{subject}'.{did_you_mean(subject, known[kind])}")
 

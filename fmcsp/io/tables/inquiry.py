@@ -31,7 +31,7 @@ OPTIONS = (
 """Everything that can be asked. Each is also a flag on the command line."""
 FILE_OPTIONS = ("encoding", "hidden_rows", "instance", "rows", "first_row")
 """The same for a file as a whole, and for benchmark files."""
-NAMED_OPTIONS = ("column", "status", "sheet_unit")
+NAMED_OPTIONS = ("column", "status", "sheet_unit", "format_unit")
 """These are about one column, status word or sheet, whose name follows a colon."""
 MAX_PROBLEMS = 40
 _MAX_TRIALS = 12

@@ -9,7 +9,7 @@ from functools import lru_cache
 from openpyxl.styles.numbers import is_date_format, is_timedelta_format
 from openpyxl.utils.datetime import from_excel
 
-from fmcsp.io.tables.cells.sheet import ODD_UNIT, Cell, DurationCell, Face, LabelledNumber
+from fmcsp.io.tables.cells.sheet import ODD_UNIT, Cell, DurationCell, Face, LabelledNumber, with_unit
 from fmcsp.io.tables.columns.headings import UNITS
 
 EAST_ASIAN = dict.fromkeys([*range(27, 37), *range(50, 59)], "yyyy-mm-dd") | {32: "h:mm", 33: "h:mm:ss"}
@@ -100,8 +100,7 @@ def labelled(number: float, before: str, digits: str, after: str) -> Cell:
     if unit in _UNIT_NAMES and (not per or _PIECE.fullmatch(per)):
         if before.strip():
             return LabelledNumber.of(number, label)
-        # With three decimals it could be taken for thousands.
-        return re.sub(r"(\.\d{3})$", r"\g<1>0", f"{number:.15g}") + f" {_UNIT_NAMES[unit]}"
+        return with_unit(number, _UNIT_NAMES[unit])
     is_price = bool(re.search(r"[€$£¥]|eur|usd|gbp", unit))
     if unit in _UNIT_NAMES or (per in _UNIT_NAMES and not is_price) or _NO_FIXED_LENGTH.fullmatch(unit):
         return f"{ODD_UNIT}{number:g} {label}"

@@ -284,3 +284,17 @@ def test_what_has_no_bearing_on_the_cells_cannot_spoil_a_workbook(usual, odd):
     changed = rewritten(book, lambda part: part.replace(usual, odd))
     assert odd in changed.data
     assert jobs_of(read(changed)) == JOB_VALUES
+
+
+@pytest.mark.parametrize(("code", "shown", "word"), [('0.0 "godz"', "1,5 godz", "godz"), ('"h" 0.0', "h 1.5", "h")])
+def test_a_format_that_is_not_plainly_a_unit_is_asked_about(code, shown, word):
+    for book in new_excel(one_job(1.5), {"D2": code}), open_document(one_job(1.5), {"D2": shown}):
+        with pytest.raises(InputError, match=f"cell D2: .*'{word}' beside 1.5.*--format-unit"):
+            read(book)
+        assert read(book, **{f"format_unit:{word}": "h"}).jobs[0].times == (10, 90)
+        assert read(book, **{f"format_unit:{word}": "none"}).jobs[0].times == (10, 1.5)
+
+
+def test_a_word_beside_a_quantity_is_not_asked_about():
+    rows = [["Job", "Family", "Quantity", "Saw min/pc"], ["a", "Red", 4, 2]]
+    assert read(new_excel(rows, {"C2": '0 "Stk"'})).jobs[0].times == (8,)

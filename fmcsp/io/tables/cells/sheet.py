@@ -105,6 +105,11 @@ def text_of(cell: Cell) -> str:
     return "" if cell is None else str(cell)
 
 
+def with_unit(number: float, unit: str) -> str:
+    """As one would type it. With three decimals it could be taken for thousands, so it then gets a fourth."""
+    return re.sub(r"(\.\d{3})$", r"\g<1>0", f"{number:.15g}") + f" {unit}"
+
+
 def error_cell(shown: str) -> str:
     """Stands for a cell that its file marks as an error, in whatever language it is shown."""
     return shown if shown in _ERRORS else f"{_ERROR}{shown or '?'}"

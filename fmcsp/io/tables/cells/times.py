@@ -8,13 +8,15 @@ from datetime import timedelta
 from functools import lru_cache
 
 from fmcsp.io.tables.cells.duration_cells import taken_for_hours
-from fmcsp.io.tables.cells.sheet import Cell, fault_in, key, text_of
+from fmcsp.io.tables.cells.sheet import Cell, LabelledNumber, fault_in, key, text_of, with_unit
 from fmcsp.io.tables.cells.table import JOB_KINDS, Position, Table
 from fmcsp.io.tables.columns.headings import UNITS, Heading, measure, words
 from fmcsp.io.tables.inquiry import Inquiry
 
 BLANK, FORBIDDEN = math.nan, math.inf
 MAX_MINUTES = 10**12
+A_TIME = "a time such as 45, 1:20 or 1 h 20 min"
+_UNIT_CHOICES = {"min": "Minutes", "h": "Hours", "s": "Seconds"}
 _NUMBER = r"[.,]?\d(?:[\d.,'’]|\s(?=\d{3}(?!\d)))*(?:e[+-]?\d{1,3})?"
 _PART = re.compile(rf"({_NUMBER})\s*([a-z]*)\.?\s*")
 _CLOCK = re.compile(r"(?:(\d+) days?,? )?(\d+):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?\s*(h?)")
@@ -85,7 +87,7 @@ def read_times(
     *,
     units: Sequence[float],
     may_forbid: bool = False,
-    what: str = "a time such as 45, 1:20 or 1 h 20 min",
+    what: str = A_TIME,
 ) -> list[float]:
     """The minutes in cells that belong together, given the unit of each. Problems are recorded and give 0."""
     values, doubts, marks = [], {}, set()
@@ -94,6 +96,9 @@ def read_times(
     plain: dict[tuple[Cell, float], float] = {}
     for index, ((row, column), unit) in enumerate(zip(positions, units, strict=True)):
         cell = table.sheet.rows[row].get(column)
+        if isinstance(cell, LabelledNumber) and what == A_TIME:
+            # In the sheet too, since a routing that is kept for next week keeps no formats.
+            cell = table.sheet.rows[row][column] = _with_unit(cell, table, (row, column), inquiry)
         if (known := plain.get((cell, unit))) is not None:
             values.append(known)
             continue
@@ -124,6 +129,14 @@ def read_times(
         for index, readings in doubts.items():
             values[index] = readings[mark]
     return values
+
+
+def _with_unit(cell: LabelledNumber, table: Table, position: Position, inquiry: Inquiry) -> Cell:
+    text = f"{table.sheet.at(*position)}: the cell's format shows '{cell.label}' beside {cell:g}. Which unit is that?"
+    option = f"format_unit:{cell.label}"
+    option = next((each for each in inquiry.answers if key(each) == key(option)), option)
+    unit = inquiry.ask(text, option, _UNIT_CHOICES | {"none": "It is no unit of time"}, table.preview(position[0]))
+    return float(cell) if unit == "none" else with_unit(cell, unit)
 
 
 def _complaint(cell: Cell, value: float | None, what: str) -> str:
@@ -189,7 +202,6 @@ def _measure_of_table(table: Table, inquiry: Inquiry) -> Heading:
     stated = re.findall(r"(?:\bin |[(\[]|\bunits?:? )([a-z]+)\b", title.casefold())
     plain = {UNITS[word] for word in stated if word in UNITS and word != "m"}
     hinted = plain | {UNITS[word] for word in words(title) if word in UNITS and len(word) > 2}
-    choices = {"min": "Minutes", "h": "Hours", "s": "Seconds"}
     option = f"sheet_unit:{table.label}"
     option = next((each for each in inquiry.answers if key(each) == key(option)), option)
     if option not in inquiry.answers:
@@ -209,4 +221,4 @@ def _measure_of_table(table: Table, inquiry: Inquiry) -> Heading:
         inquiry.notes.append(f"{table.sheet.place}: times are in {name}, as the title says.")
         return Heading("", "", unit=plain.pop())
     text = f"{table.sheet.place}: the title speaks of a unit. What are the times in, where they do not say?"
-    return Heading("", "", unit=UNITS[inquiry.ask(text, option, choices, table.preview())])
+    return Heading("", "", unit=UNITS[inquiry.ask(text, option, _UNIT_CHOICES, table.preview())])

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from fmcsp.errors import Question, did_you_mean, listed, located
 from fmcsp.io.tables.cells.sheet import key
 from fmcsp.io.tables.cells.table import Table
-from fmcsp.io.tables.cells.times import BLANK, MAX_MINUTES, measures_down, read_times, units_down
+from fmcsp.io.tables.cells.times import A_TIME, BLANK, MAX_MINUTES, measures_down, read_times, units_down
 from fmcsp.io.tables.columns import job_columns, roles
 from fmcsp.io.tables.columns.headings import Heading, words
 from fmcsp.io.tables.columns.job_columns import Clues
@@ -272,7 +272,7 @@ def _column(table: Table, column: int, quantities: Quantities, inquiry: Inquiry)
     elif "batch" in words(heading.text) and quantities.joined and (sizes := table.texts_of(table.columns("quantity"))):
         inquiry.notes.append(f"'{heading.text}' counts once for each order, whatever '{sizes[0]}' says.")
     units = [1 if each.rate else each.unit or 1 for each in measures]
-    what = "a rate such as 1200" if heading.rate else "a time such as 45, 1:20 or 1 h 20 min"
+    what = "a rate such as 1200" if heading.rate else A_TIME
     values = read_times(table, table.down(column), heading, inquiry, units=units, what=what)
     work = []
     for row, value, each in zip(table.rows, values, measures, strict=True):
