@@ -7,7 +7,7 @@ from contextlib import suppress
 import chardet
 
 from fmcsp.errors import Question
-from fmcsp.io.source import CODE_PAGES, Source
+from fmcsp.io.source import CODE_PAGES, UNICODE, Source
 from fmcsp.io.tables.inquiry import Inquiry
 from fmcsp.io.workbooks import opening
 
@@ -23,7 +23,7 @@ def in_unicode(sources: Sequence[Source], inquiry: Inquiry, same_line: bool) -> 
     """One answer holds for all the files that need one, so they may be given beside Unicode files and workbooks."""
     for source in sources:
         source.check_size()
-    others = [each for each in sources if not opening.recognises(each) and each.encoding in (None, *CODE_PAGES)]
+    others = [each for each in sources if not opening.recognises(each) and each.encoding not in UNICODE]
     if others and (kept := _kept_answer(others, inquiry, same_line)):
         inquiry.answers = {"encoding": kept, **inquiry.answers}
     if not (others := [each for each in others if each.encoding or "encoding" in inquiry.answers]):
@@ -52,6 +52,7 @@ def _settle(sources: Sequence[Source], inquiry: Inquiry) -> str:
     sample = b" %b " % b" ".join(words)
     guesses = chardet.detect_all(sample, ignore_threshold=True, include_encodings=list(CODE_PAGES), compat_names=False)
     confidence = {str(guess["encoding"]): guess["confidence"] for guess in guesses}
+    confidence["cp950"] = confidence.pop("big5hkscs", 0)  # chardet knows it by that name.
     readings = {}
     for page in sorted(CODE_PAGES, key=lambda page: -confidence.get(page, 0)):
         with suppress(UnicodeError):

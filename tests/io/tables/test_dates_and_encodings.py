@@ -75,7 +75,9 @@ def named(name, encoding):
     return Source("jobs.csv", f"Job,Family,Saw\n{name},Red,4\n".encode(encoding))
 
 
-@pytest.mark.parametrize("name", ["Säge", "Weiß", "Tür", "Café", "Gehäuse grün", "Válvula", "Façade", "Größe 2"])
+@pytest.mark.parametrize(
+    "name", ["Säge", "Weiß", "Tür", "Café", "Gehäuse grün", "Válvula", "Façade", "Größe 2", "Skåp"]
+)
 def test_a_western_file_with_a_few_accents_needs_no_answer(name):
     assert read(named(name, "cp1252")).current_order == (name,)
 

@@ -298,3 +298,8 @@ def test_a_format_that_is_not_plainly_a_unit_is_asked_about(code, shown, word):
 def test_a_word_beside_a_quantity_is_not_asked_about():
     rows = [["Job", "Family", "Quantity", "Saw min/pc"], ["a", "Red", 4, 2]]
     assert read(new_excel(rows, {"C2": '0 "Stk"'})).jobs[0].times == (8,)
+
+
+def test_the_padding_of_a_fixed_width_export_makes_no_new_family():
+    rows = "".join(f"j{number},Red,1\n" for number in range(20))
+    assert read(f"Job,Family,Saw\n{rows}x,Red\0,1\n").families == ("Red",)

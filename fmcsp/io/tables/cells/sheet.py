@@ -17,7 +17,7 @@ ODD_UNIT = "#UNIT! "
 """Stands before a number whose format makes it a rate, or gives it a unit of no fixed length, such as days."""
 _ERROR = "#ERROR! "
 _ERRORS = frozenset({"#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!", "#SPILL!", NO_STORED_VALUE})
-_PADDING = " \t\r\n\N{NO-BREAK SPACE}\N{NARROW NO-BREAK SPACE}\N{ZERO WIDTH SPACE}\N{ZERO WIDTH NO-BREAK SPACE}"
+_PADDING = "\0 \t\r\n\N{NO-BREAK SPACE}\N{NARROW NO-BREAK SPACE}\N{ZERO WIDTH SPACE}\N{ZERO WIDTH NO-BREAK SPACE}"
 _ESCAPED_SPACE = re.compile(r"(?:_x000D_(?=\n))|_x000([9AD])_", re.IGNORECASE)
 """How Excel stores a carriage return or a tab. Exports made from its files hold them too."""
 
