@@ -86,9 +86,9 @@ def test_a_misspelt_family_is_pointed_at(visitor):
     assert "cell B4: the family 'Whte' has no changeovers. Did you mean 'White'?" in visitor.text()
 
 
-def test_a_garbled_file_can_be_read_in_another_alphabet(visitor):
+def test_the_alphabet_of_a_file_is_asked_and_can_be_changed(visitor):
     visitor.app.get("file_uploader")[0].set_value([("week.csv", "Job;Saw\nŁódź;4\n".encode("cp1250"), "text/csv")])
-    assert visitor.run().jobs[0][0] != "Łódź"
+    assert visitor.run().answer("cp1252").jobs[0][0] == "£ódŸ"
     (box,) = (each for each in visitor.app.selectbox if "alphabet" in each.label)
     assert visitor.set("selectbox", box.label, "cp1250").jobs[0][0] == "Łódź"
 
