@@ -40,7 +40,7 @@ class Draft:
 
 def save(folder: Path, name: str, draft: Draft | None) -> None:
     """None removes it."""
-    path = folder / f"{hashlib.sha256(name.encode(errors='replace')).hexdigest()[:32]}.json"
+    path = _path(folder, name)
     with using(folder):
         if draft is None:
             path.unlink(missing_ok=True)
@@ -51,6 +51,18 @@ def save(folder: Path, name: str, draft: Draft | None) -> None:
             raise InputError(f"it is past the limit of {MAX_BYTES // 2**20} MB. Remove some of the uploaded files.")
         make_private(folder)
     write_atomically(path, data)
+
+
+def fingerprint(folder: Path, name: str) -> str:
+    """Changes whenever the stored draft does. Empty where there is none."""
+    try:
+        return hashlib.sha256(_path(folder, name).read_bytes()).hexdigest()
+    except OSError:
+        return ""
+
+
+def _path(folder: Path, name: str) -> Path:
+    return folder / f"{hashlib.sha256(name.encode(errors='replace')).hexdigest()[:32]}.json"
 
 
 def load(folder: Path) -> tuple[dict[str, Draft], list[Path]]:

@@ -1,7 +1,7 @@
 """What an instance keeps of the files that it was read from, so that next week's orders need nothing beside them."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 KeptCell = str | float | tuple[float, str] | None
 """A pair is a duration cell: its seconds, and how the spreadsheet shows it."""
@@ -25,3 +25,5 @@ class KeptReading:
     """Those of the orders. The answers hold for a table with the same."""
     answers: Mapping[str, str]
     tables: tuple[KeptTable, ...] = ()
+    former_names: Mapping[str, str] = field(default_factory=dict)
+    """For each machine or stage that was renamed since, what the files call it."""

@@ -104,3 +104,16 @@ def test_the_size_is_bounded(monkeypatch):
     os.utime(older, (0, newer.stat().st_mtime - 60))
     draft_store.forget_old_tabs()
     assert (older.exists(), newer.exists()) == (False, True)
+
+
+def test_two_tabs_on_one_plan_keep_what_each_typed():
+    one = opened()
+    one.text_input[0].set_value("first").run()
+    address = {"work": one.session_state.session.id}
+    other, third = opened(**address), opened(**address)
+    one.text_input[0].set_value("mine").run()
+    other.text_input[0].set_value("theirs").run()
+    third.button[0].click().run()
+    assert "working in a copy" in other.warning[0].value
+    assert opened(**address).text_input[0].value == "mine"
+    assert opened(work=other.session_state.session.id).text_input[0].value == "theirs"

@@ -1,11 +1,18 @@
 """Next week's files, and the step that shows how columns were read."""
 
+from dataclasses import replace
+from datetime import datetime, time
+
 import pytest
 
+from fmcsp.io import store
+from fmcsp.model.time.calendar import Calendar
+from fmcsp.planning.edit.editing import with_calendar, with_machines
 from tests.io.tables.making import rows_of, setups_of, xlsx
 from tests.io.tables.test_orders import ORDERS, PLANNED, ROUTING
 
 KEEP = "Replace the jobs, keep the changeovers and shifts"
+SHIFTS = Calendar(datetime(2027, 1, 4, 6), shifts=((time(6), time(14)),))
 JOBS = "Job,Family,Cut\na,White,5\nb,Red,7\n"
 MATRIX = "From \\ To,White,Red\nWhite,0,10\nRed,40,0\n"
 
@@ -101,3 +108,47 @@ def test_hidden_rows_are_asked_about(visitor):
 
 def test_a_plainer_list_of_jobs_takes_the_place_of_the_earlier_one(visitor):
     assert visitor.drop("one.csv", JOBS).drop("two.csv", "Job,Saw\nc,4\n").jobs == [("c", "c", (4,))]
+
+
+def edit(visitor, change):
+    """As the Edit and Shifts tabs do, which are tested apart."""
+    session = visitor.session
+    session.work = session.work.edited(change(session.instance))
+    session._saved = store.save(session.work, session._saved, "the edit")
+    return visitor.run()
+
+
+def with_shifts(instance):
+    return with_calendar(instance, SHIFTS)
+
+
+@pytest.mark.parametrize("others", [{}, {"changeovers.csv": MATRIX}])
+def test_next_weeks_file_of_the_same_name_leaves_the_solved_plan_and_takes_its_shifts(visitor, others):
+    for name, text in {"orders.csv": JOBS, **others}.items():
+        visitor.drop(name, text)
+    edit(visitor, with_shifts).solve().go("instance")
+    last_week, work = visitor.session.id, visitor.session.work
+    visitor.drop("orders.csv", "Job,Family,Cut\nc,White,1\n")
+    assert (visitor.jobs, visitor.session.instance.calendar) == ([("c", "White", (1,))], SHIFTS)
+    assert visitor.session.id != last_week
+    kept = store.load(last_week).work
+    assert (kept.instance, kept.result.values) == (work.instance, work.result.values)
+
+
+def test_a_file_that_is_added_drops_none_of_the_edits(visitor):
+    def change(instance):
+        (cut,) = instance.machine_records
+        instance = with_machines(with_shifts(instance), [cut._replace(name="Laser", free_from=30)])
+        return replace(instance, jobs=(replace(instance.jobs[0], times=(9,)), instance.jobs[1]), pinned=("b",))
+
+    edited = edit(visitor.drop("orders.csv", JOBS), change).session.instance
+    instance = visitor.drop("changeovers.csv", MATRIX).session.instance
+    assert setups_of(instance)["Red", "White"] == [40]
+    assert instance == replace(edited, changeovers=instance.changeovers)
+
+
+def test_an_answered_changeover_outlasts_a_change_of_role(visitor):
+    visitor.drop("week.xlsx", Jobs="Job,Family,Cut,Due\na,White,5,60\nb,Blue,7,90\n", Changeovers=MATRIX)
+    answered = setups_of(visitor.set("number_input", "One time for all", 25).press("Use these times").session.instance)
+    instance = visitor.set("selectbox", "Role of Due", "ignore").session.instance
+    assert (instance.has_due_dates, setups_of(instance)["Blue", "White"]) == (False, answered["Blue", "White"])

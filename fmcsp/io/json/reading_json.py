@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from pydantic import StrictStr
+from pydantic import Field, StrictStr
 
 from fmcsp.errors import InputError
 from fmcsp.io.json.shapes import List, Number, Shape, Whole, check_format, read
@@ -10,7 +10,7 @@ from fmcsp.io.tables.cells.sheet import Face
 from fmcsp.io.tables.inquiry import Inquiry
 from fmcsp.model.kept_reading import KeptReading, KeptTable
 
-FORMAT, VERSION = "fmcsp-reading", 1
+FORMAT, VERSION = "fmcsp-reading", 2
 
 
 class _Table(Shape):
@@ -26,6 +26,7 @@ class _Reading(Shape):
     headings: List[str]
     answers: dict[str, str]
     tables: List[_Table] = ()
+    former_names: dict[str, str] = Field(default_factory=dict)
 
 
 def to_entry(reading: KeptReading) -> dict[str, Any]:
@@ -36,6 +37,7 @@ def to_entry(reading: KeptReading) -> dict[str, Any]:
         "headings": reading.headings,
         "answers": dict(reading.answers),
         "tables": tables,
+        "former_names": dict(reading.former_names),
     }
 
 
@@ -45,4 +47,6 @@ def from_entry(entry: Any) -> KeptReading:
     for table in found.tables:
         if any(len(cells) != len(table.columns) for _, cells in table.rows):
             raise InputError(f"a row of '{table.sheet or table.file}' lacks cells. Remove the key, or upload it again.")
-    return KeptReading(found.headings, found.answers, tuple(KeptTable(**vars(table)) for table in found.tables))
+    return KeptReading(
+        found.headings, found.answers, tuple(KeptTable(**vars(table)) for table in found.tables), found.former_names
+    )

@@ -13,6 +13,7 @@ from fmcsp.model.changeovers.rule_table import RuleTable, machines_meant
 from fmcsp.model.changeovers.rules import ChangeoverRules
 from fmcsp.model.instance import Instance, check_size
 from fmcsp.model.job import Job
+from fmcsp.model.kept_reading import KeptReading
 from fmcsp.model.machine import Downtime, Machine, Stage, machine_arguments
 from fmcsp.model.names import WILDCARD, key
 from fmcsp.model.time.calendar import Calendar, OwnHours
@@ -62,10 +63,22 @@ def with_machines(instance: Instance, machines: Sequence[Machine]) -> Instance:
         instance,
         stages=line,
         changeover_rules=carried_rules(instance, origins, line),
+        kept_reading=_with_former_names(instance, machines),
         jobs=tuple(map(carried, instance.jobs)),
         changeovers=replace(instance.changeovers, times=setups),
         **machine_arguments(machines),
     )
+
+
+def _with_former_names(instance: Instance, machines: Sequence[Machine]) -> KeptReading | None:
+    """Next week's files will still use them."""
+    reading = instance.kept_reading or KeptReading((), {})
+    pairs = [(new, instance.machine_records[new.number]) for new in machines if new.number is not None]
+    stages = {new.stage for new, _ in pairs}
+    before = {new.stage: old.stage for new, old in pairs if new.stage and old.stage and old.stage not in stages}
+    before = {stage: stage for stage in stages} | before | {new.name: old.name for new, old in pairs}
+    former = {name: was for name, old in before.items() if (was := reading.former_names.get(old, old)) != name}
+    return replace(reading, former_names=former) if former or instance.kept_reading else None
 
 
 def carried_rules(instance: Instance, origins: dict[str, str], stages: Sequence[Stage]) -> ChangeoverRules | None:

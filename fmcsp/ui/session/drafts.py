@@ -29,14 +29,26 @@ from fmcsp.ui.common.text import escaped
 UNAPPLIED = "edit."
 """Drafts whose names start so wait to be applied. They outlast a change of what they were typed over, and count again
 once that is taken back: read them with `typed`."""
+_FORMS = (UNAPPLIED, "replan.", "promise.", "what_if.")
+"""The other drafts of a piece of work only say how it is shown, and the latest holds."""
 _OF_TAB, _CLEARED = "drafts", "cleared."
 
 
 class Drafts:
-    def __init__(self, stored: Path | None, folder: Callable[[], Path | None], mark: str = "") -> None:
-        """Reads `stored`, and asks for the `folder` only to write. `mark` keeps its widgets apart from others'."""
+    def __init__(
+        self,
+        stored: Path | None,
+        folder: Callable[[], Path | None],
+        mark: str = "",
+        on_clash: Callable[[], object] | None = None,
+    ) -> None:
+        """Reads `stored`, and asks for the `folder` only to write. `mark` keeps its widgets apart from others'.
+
+        `on_clash` is called instead of writing over another tab's typing. It should `move_to` another folder.
+        """
         self._drafts, unreadable = draft_store.load(stored) if stored else ({}, [])
-        self._stored, self._folder, self._mark = stored, folder, mark
+        self._stored, self._folder, self._mark, self._on_clash = stored, folder, mark, on_clash
+        self._seen = {name: self._fingerprint(name) for name in self._drafts}
         self._restarts: Counter[str] = Counter()
         self._tables_shown: dict[str, pd.DataFrame] = {}
         self.fault = f"Something that you typed earlier cannot be read from {unreadable[0]}." if unreadable else ""
@@ -178,14 +190,25 @@ class Drafts:
         if draft:
             self._drafts[name] = draft
             self._stored = self._folder()
+            is_typing = name.startswith(_FORMS) and not isinstance(draft.value, bool)
+            if self._on_clash and is_typing and self._is_of_another_tab(name):
+                self._on_clash()
+            else:
+                self._write(name)
+        elif self._drafts.pop(name, None) and not self._is_of_another_tab(name):
             self._write(name)
-        elif self._drafts.pop(name, None):
-            self._write(name)
+
+    def _fingerprint(self, name: str) -> str:
+        return draft_store.fingerprint(self._stored, name) if self._stored and self._on_clash else ""
+
+    def _is_of_another_tab(self, name: str) -> bool:
+        return self._fingerprint(name) not in ("", self._seen.get(name))
 
     def _write(self, name: str) -> None:
         try:
             if self._stored:
                 draft_store.save(self._stored, name, self._drafts.get(name))
+                self._seen[name] = self._fingerprint(name)
         except InputError as error:
             self.fault = f"Your last entry is in this tab, but would not survive a reload: {error}"
 

@@ -38,7 +38,7 @@ class Session:
             self.run.stop.set()  # What it has found is still saved, with the work that it was for.
         self.work, self._saved, self._sample = work, saved, ""
         stored = store.drafts_folder(self.id) if saved else None
-        self.drafts = drafts.Drafts(stored, self._drafts_folder, secrets.token_hex(3))
+        self.drafts = drafts.Drafts(stored, self._drafts_folder, secrets.token_hex(3), self._go_on_in_a_copy)
         """What is typed for this piece of work."""
         self._delivery = deliveries.find(self.id)
         if self.run:
@@ -52,6 +52,11 @@ class Session:
         if not self._saved:
             self.save()
         return store.drafts_folder(self.id) if self._saved else None
+
+    def _go_on_in_a_copy(self) -> None:
+        self._saved = None
+        self.save()
+        self.notice = COPIED
 
     @property
     def id(self) -> str:

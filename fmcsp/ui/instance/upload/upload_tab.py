@@ -1,7 +1,6 @@
 """The Upload tab: reads the planner's files, asks what they leave open, and hands out files to fill in."""
 
 import re
-from dataclasses import replace
 from functools import partial
 from itertools import zip_longest
 
@@ -51,7 +50,7 @@ def _outcome(session: Session, upload: Upload) -> None:
             st.info(f"The plan below is not from {names}.", icon=":material/info:")
             st.button("Read the files again", on_click=upload_state.answer, args=(session, upload.answers))
         elif isinstance(outcome, Instance) and outcome != session.instance:
-            text = "The plan has been changed since. A change below reads the files again, which Undo takes back."
+            text = "The plan has been changed since. Your changes stay wherever the files go on saying the same."
             st.info(f"Read {names}. {text}", icon=":material/info:")
         else:
             st.success(f"Read {names}. Check below that it was understood.", icon=":material/check:")
@@ -62,7 +61,7 @@ def _outcome(session: Session, upload: Upload) -> None:
             st.warning(escaped("\n".join(outcome.hints)), icon=":material/spellcheck:")
         if times := ask_for_changeovers(of_tab(), "upload.gaps", outcome):
             with refusal_shown():
-                upload_state.settle(session, replace(upload, outcome=outcome.completed(times)))
+                upload_state.fill_gaps(session, upload, outcome, times)
                 of_tab().discard("upload.gaps")
                 st.rerun()
         st.caption("If a name is misspelt, correct the file. If the changeovers are in another file, add it above.")

@@ -1,0 +1,116 @@
+"""Carries a planner's edits from one reading of some files over to the next.
+
+Each value is taken from the new reading if the files changed it, and else from the edited plan.
+"""
+
+from collections.abc import Iterable
+from dataclasses import fields, replace
+from typing import Any, TypeVar
+
+import numpy as np
+
+from fmcsp.errors import InputError
+from fmcsp.model.changeovers.matrix import Changeovers
+from fmcsp.model.instance import Instance
+from fmcsp.model.job import Job
+from fmcsp.model.machine import Machine
+from fmcsp.model.time.calendar import Calendar
+from fmcsp.planning.edit.editing import machines_of, with_calendar, with_machines
+
+T = TypeVar("T")
+_SETTINGS = ("name", "split_families", "overtaking")
+_HOURS = ("start", "time_zone", "days", "shifts", "breaks", "days_off", "weekday_shifts", "overtime")
+_OF_A_MACHINE = ("name", "stage", "set_up_for", "free_from", "attached", "downtime", "hours")
+
+
+def with_edits(new: Instance, old: Instance | None, edited: Instance) -> Instance:
+    """`edited` was made of the `old` reading. Raises InputError if its edits do not fit the `new` one."""
+    if old is None:
+        raise InputError("what was edited is not known.")
+    if edited == old:
+        return new
+    calendar = _calendar(new.calendar, old.calendar, edited.calendar)
+    new, old, edited = (
+        each if each.calendar == calendar else with_calendar(each, calendar) for each in (new, old, edited)
+    )
+    if not set(_read_as(edited)) <= set(_read_as(old)):
+        raise InputError("the files have no times for a machine that was added.")
+    line = _line(new, old, edited)
+    if line != machines_of(new):
+        new = with_machines(new, line)
+    jobs = _jobs(new, old, edited)
+    pinned = tuple(name for name in _pick(new.pinned, old.pinned, edited.pinned) if name in jobs)
+    settings = _picked(_SETTINGS, new, old, edited)
+    return replace(
+        new, jobs=tuple(jobs.values()), changeovers=_changeovers(new, old, edited), pinned=pinned, **settings
+    )
+
+
+def _pick(new: T, old: T, edited: T) -> T:
+    return edited if new == old else new
+
+
+def _picked(names: Iterable[str], *versions: object) -> dict[str, Any]:
+    return {name: _pick(*(getattr(each, name) for each in versions)) for name in names}
+
+
+def _calendar(new: Calendar | None, old: Calendar | None, edited: Calendar | None) -> Calendar | None:
+    if new and edited and new != old:
+        return replace(new, **_picked(_HOURS, new, old or Calendar(edited.start), edited))
+    return _pick(new, old, edited)
+
+
+def _read_as(instance: Instance) -> dict[str, Machine]:
+    """Its machines in the order of the line, by the names that the files have for them."""
+    former = instance.kept_reading.former_names if instance.kept_reading else {}
+    return {former.get(each.name, each.name): each for each in machines_of(instance)}
+
+
+def _line(new: Instance, old: Instance, edited: Instance) -> list[Machine]:
+    now, before, own = map(_read_as, (new, old, edited))
+    return [
+        now[name]._replace(**_picked(_OF_A_MACHINE, now[name], before[name], own[name])) if name in own else now[name]
+        for name in _pick(list(now), list(before), list(own))
+        if name in own or name not in before
+    ]
+
+
+def _columns(of: Instance, new: Instance) -> list[int | None]:
+    """For each machine of the new reading, its number in `of`."""
+    numbers = {name: each.number for name, each in _read_as(of).items()}
+    names = {each.number: name for name, each in _read_as(new).items()}
+    return [numbers.get(names[number]) for number in range(len(new.machines))]
+
+
+def _jobs(new: Instance, old: Instance, edited: Instance) -> dict[str, Job]:
+    """Jobs that were added by hand do not go on to a list of wholly other jobs."""
+    now = {job.name: job for job in new.jobs}
+    if now.keys().isdisjoint(old.job_index) or edited.jobs == old.jobs:
+        return now
+
+    def on_the_new_line(instance: Instance) -> dict[str, Job]:
+        columns = [each for each in _columns(instance, new) if each is not None]
+        if len(columns) < len(new.machines):
+            raise InputError("the jobs that were edited have no times for a new machine.")
+        return {job.name: job.on_machines(columns) for job in instance.jobs}
+
+    before, own = on_the_new_line(old), on_the_new_line(edited)
+    jobs = {name: job for name, job in now.items() if name in own or name not in before}
+    for name, job in own.items():
+        if name not in before:
+            jobs.setdefault(name, job)
+        elif name in now:
+            jobs[name] = Job(**_picked((each.name for each in fields(Job)), now[name], before[name], job))
+    return {name: jobs[name] for name in (*_pick(list(now), list(before), list(own)), *jobs) if name in jobs}
+
+
+def _changeovers(new: Instance, old: Instance, edited: Instance) -> Changeovers:
+    added = [family for family in edited.changeovers.families if family not in old.changeovers.index]
+    families = list(dict.fromkeys([*new.changeovers.families, *added]))
+    table, before, own = (each.changeovers.among(families) for each in (new, old, edited))
+    for machine, (was, now) in enumerate(zip(_columns(old, new), _columns(edited, new), strict=True)):
+        if was is not None and now is not None:
+            read, typed = table.times[..., machine], own.times[..., now]
+            is_open = (np.isnan(read) | (read == before.times[..., was])) & ~np.isnan(typed)
+            read[is_open] = typed[is_open]
+    return replace(table, forbidden=np.where(table.forbidden == before.forbidden, own.forbidden, table.forbidden))
