@@ -244,8 +244,8 @@ def test_kept_routings_reach_each_of_several_identical_machines():
 
 def test_a_newer_format_of_what_is_kept_is_refused():
     document = instance_json.to_document(read(ORDERS, ROUTING))
-    document["reading"]["version"] = 2
-    with pytest.raises(InputError, match="version 2 of fmcsp-reading"):
+    document["reading"]["version"] = 3
+    with pytest.raises(InputError, match="version 3 of fmcsp-reading"):
         read_text(json.dumps(document), "week.json")
 
 
