@@ -33,6 +33,7 @@ _TABLE_FLAGS = {
     "uncovered_changes": ("zero|longest", "The time for a change of an attribute that no rule covers."),
     "urgent": ("low|high|none", "Which end of the priorities is urgent."),
     "set_up_for": ("keep|clear", "With --keep, whether the machines are still set up as they were."),
+    "held_machines": ("keep|clear", "With --keep, whether 'Free from' and downtime in minutes still hold."),
     "combine": ("longest|sum", "How changeover times count where several attributes change."),
     "decimal": ("point|comma", "The decimal mark, where 1,234 could be either."),
     "date_order": ("dmy|mdy|ymd", "What comes first, where 03/04/2027 or 27-01-08 could be either."),
@@ -98,7 +99,9 @@ class Reading:
         # The files may need the start; any other fault shows when they are read again.
         with suppress(InputError) if "start" in parts else nullcontext():
             inquiry = Inquiry(
-                self.answers, time_zone=parts.get("time_zone", ""), earlier=keep.kept_reading if keep else None
+                {"held_machines": "clear", **self.answers},
+                time_zone=parts.get("time_zone", ""),
+                earlier=keep.kept_reading if keep else None,
             )
             own = read_with(inquiry, sources, None, keep).calendar
         if own:

@@ -91,6 +91,7 @@ def _routed(instance: Instance, order: _Order) -> Job:
     row, text = {key: value for key, value in row.items() if value is not None}, io.StringIO()
     csv.writer(text).writerows([row.keys(), row.values()])
     answers = {option: answer for option, answer in instance.kept_reading.answers.items() if option in _OF_THE_ROUTINGS}
+    answers["held_machines"] = "keep"
     return read_files(Source("the order.csv", text.getvalue().encode()), answers=answers, keep=instance).jobs[0]
 
 

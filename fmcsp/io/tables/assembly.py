@@ -6,7 +6,7 @@ from pathlib import Path
 
 from fmcsp.errors import InputError, did_you_mean, listed, located
 from fmcsp.io.source import Source
-from fmcsp.io.tables.carry_over import keeping, recall
+from fmcsp.io.tables.carry_over import keeping, kept_tables, new_changeovers, recall
 from fmcsp.io.tables.cells import delimited, hidden_rows
 from fmcsp.io.tables.cells.finding import tables_in
 from fmcsp.io.tables.cells.sheet import Sheet, check_cells, key
@@ -43,6 +43,8 @@ def _read(
     kept = recall.kept_tables(keep.kept_reading if keep else None, inquiry.answers)
     if told and not inquiry.in_person:
         _check_subjects(told, [*tables, *kept], files)
+    if keep:
+        tables, kept = kept_tables.fitted(tables, kept, keep, inquiry)
     inquiry.tables = [table for table in tables if table.kind in JOB_KINDS or table.has_told_roles] + kept
     inquiry.tables += [
         table for table in tables if table.kind == "machines" and table.rows and not table.has_told_roles
@@ -192,7 +194,7 @@ def _with_new_jobs(
     if about_shop := [each.label for each in others if each.kind in ("machines", "plan") and each.rows]:
         inquiry.notes.append(f"What {listed(about_shop)} gives replaces what '{keep.name}' had.")
     if changeover_tables:
-        changeovers, kept_rules = keeping.new_changeovers(keep, changeover_tables, needed, inquiry)
+        changeovers, kept_rules = new_changeovers.read(keep, changeover_tables, needed, inquiry)
         known = [*keep.changeovers.families, *(each for each in changeovers.families if key(each) in clues.families)]
     else:
         kept = "line and its changeovers" if about_shop else "machines, changeovers and shifts"
@@ -202,8 +204,8 @@ def _with_new_jobs(
         known = list(keep.changeovers.families)
     reading = recall.reading_of(orders, keep.kept_reading, inquiry)
     stated = {"name": Path(table.sheet.file).stem, **plan.stated}
-    pairs = zip(keep.machine_records, shop.records(line, plan.calendar, set_up_for), strict=True)
-    stated |= machine_arguments([keeping.updated_machine(old, new, shop, line) for old, new in pairs])
+    records = shop.records(line, plan.calendar, set_up_for)
+    stated |= machine_arguments(keeping.machines(keep, records, shop, line, plan.calendar, inquiry))
     inquiry.refuse_problems()
     notes = tuple(dict.fromkeys(inquiry.notes))
     try:

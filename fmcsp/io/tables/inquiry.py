@@ -23,6 +23,7 @@ OPTIONS = (
     "uncovered_changes",
     "urgent",
     "set_up_for",
+    "held_machines",
     "decimal",
     "date_order",
     "date_numbers",

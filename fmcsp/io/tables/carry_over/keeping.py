@@ -3,13 +3,12 @@
 import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
-
-import numpy as np
+from datetime import datetime
+from itertools import filterfalse
 
 from fmcsp.errors import listed
-from fmcsp.io.tables.cells.table import Table
-from fmcsp.io.tables.changeovers import attributes, resolving
-from fmcsp.io.tables.changeovers.rules import attributes_named, read_rules
+from fmcsp.io.tables.carry_over.kept_tables import former_names
+from fmcsp.io.tables.changeovers import attributes
 from fmcsp.io.tables.columns.job_columns import Clues
 from fmcsp.io.tables.inquiry import Inquiry
 from fmcsp.io.tables.machines.settings import CALENDAR_SETTINGS
@@ -20,9 +19,9 @@ from fmcsp.model.changeovers.rules import ChangeoverRules
 from fmcsp.model.instance import Instance, check_size
 from fmcsp.model.job import Job
 from fmcsp.model.job_fields import JOB_FIELDS
-from fmcsp.model.machine import Machine
+from fmcsp.model.machine import Machine, Moment
 from fmcsp.model.names import key
-from fmcsp.model.time.calendar import OwnHours
+from fmcsp.model.time.calendar import Calendar, OwnHours
 
 
 def blank_time(keep: Instance) -> float | None:
@@ -32,16 +31,22 @@ def blank_time(keep: Instance) -> float | None:
 
 
 def clues(keep: Instance, named_families: Collection[str], described_by: Sequence[str] | None) -> Clues:
-    """Where new changeovers come with the jobs, they say which attributes count."""
-    if described_by is None:
-        described_by = list(keep.changeover_rules.by_attribute) if keep.changeover_rules else []
+    """Where new changeovers come with the jobs, they may add attributes, or go by family instead."""
+    if described_by is None or described_by:
+        described_by = attributes_with(keep, described_by or ())
+    former = former_names(keep)
     stages = {each.name: each.machines for each in keep.stages}
-    stems = {name: {re.sub(r" \d+$", "", each) for each in own} for name, own in stages.items()}
+    stems = {name: {re.sub(r" \d+$", "", former.get(each, each)) for each in own} for name, own in stages.items()}
     copies = {
         each: min(stems[name]) for name, own in stages.items() if len(stems[name]) == 1 < len(own) for each in own
     }
     families = {*map(key, keep.changeovers.families), *named_families}
     return Clues(keep.machines, (), True, families, stages, described_by, copies)
+
+
+def attributes_with(keep: Instance, named: Sequence[str]) -> list[str]:
+    """Those that the kept changeovers depend on, then any others that are `named`."""
+    return attributes.attributes_of([*(keep.changeover_rules.by_attribute if keep.changeover_rules else ()), *named])
 
 
 def with_their_rules(keep: Instance, jobs: Sequence[Job], stated: Collection[str], notes: list[str]) -> tuple[Job, ...]:
@@ -61,9 +66,51 @@ def with_their_rules(keep: Instance, jobs: Sequence[Job], stated: Collection[str
     return tuple(map(completed, jobs))
 
 
-def updated_machine(old: Machine, new: Machine, shop: MachineTables, line: LineLayout) -> Machine:
-    """As the tables of machines give it, and else as it was before."""
+def machines(
+    keep: Instance,
+    read: Sequence[Machine],
+    shop: MachineTables,
+    line: LineLayout,
+    calendar: Calendar | None,
+    inquiry: Inquiry,
+) -> list[Machine]:
+    """As the tables of machines give them, and else as they were before."""
+    blank = [Machine(name) for name in keep.machines]
+    kept = [_updated(old, new, shop, line) for old, new in zip(keep.machine_records, blank, strict=True)]
+    held = [each.name for each in kept if each.free_from or any(map(_is_in_minutes, each.downtime))]
+    earlier = list(keep.machine_records)
+    if held and keep.calendar and calendar and calendar.start != keep.calendar.start:
+        earlier = [_on_the_clock(each, keep.calendar, calendar) for each in earlier]
+    elif held:
+        text = (
+            f"In '{keep.name}', {listed(held)} had a 'Free from' or downtime, counted from the plan's start. "
+            "Does that hold for these jobs too?"
+        )
+        if inquiry.ask(text, "held_machines", {"clear": "No, that is over", "keep": "Yes"}, ()) == "clear":
+            earlier = [
+                each._replace(free_from=0, downtime=tuple(filterfalse(_is_in_minutes, each.downtime)))
+                for each in earlier
+            ]
+    return [_updated(old, new, shop, line) for old, new in zip(earlier, read, strict=True)]
 
+
+def _is_in_minutes(period: tuple[Moment, Moment]) -> bool:
+    return not isinstance(period[0], datetime)
+
+
+def _on_the_clock(machine: Machine, old: Calendar, new: Calendar) -> Machine:
+    """Minutes from the old start stay at the time of day that they meant."""
+
+    def dated(edge: Moment, ending: bool) -> datetime:
+        return edge if isinstance(edge, datetime) else old.moment(edge, ending=ending)
+
+    return machine._replace(
+        free_from=machine.free_from and max(0, new.minutes(old.moment(machine.free_from))),
+        downtime=tuple((dated(start, False), dated(end, True)) for start, end in machine.downtime),
+    )
+
+
+def _updated(old: Machine, new: Machine, shop: MachineTables, line: LineLayout) -> Machine:
     def source(fact: str) -> Machine:
         return new if shop.gives(fact, old.name, line) else old
 
@@ -103,32 +150,6 @@ def _still_set_up(keep: Instance, earlier: Sequence[str | None], inquiry: Inquir
     hint = "" if "set_up_for" in inquiry.answers else " If they are not, give --set-up-for clear."
     inquiry.notes.append(f"Machines are still set up as before: {listed(states)}.{hint}")
     return earlier
-
-
-def new_changeovers(
-    keep: Instance, tables: Sequence[Table], needed: Mapping[str, str], inquiry: Inquiry
-) -> tuple[Changeovers, ChangeoverRules | None]:
-    """Those in the `tables`. A pair that they leave open keeps its earlier time."""
-    line, old = LineLayout(keep.machines, keep.stages), keep.changeovers
-    resolve = resolving.by_attribute if attributes.attributes_of(attributes_named(tables)) else resolving.by_family
-    if not (given := read_rules(tables, list(line.names), inquiry)):
-        return old, keep.changeover_rules
-    new, kept_rules = resolve(given, line, needed, inquiry)
-    spellings = {key(family): family for family in old.families}
-    named = set(map(key, new.families))
-    families = [*new.families, *(each for each in old.families if key(each) not in named)]
-    if kept_rules:
-        families = list(new.families)  # The rules give their times to any others.
-    check_size(0, len(families), len(keep.machines))
-    new, old = new.among(families), old.among([spellings.get(key(family), family) for family in families])
-    is_open = np.isnan(new.times) & ~new.forbidden[..., None]
-    new.forbidden[...] |= old.forbidden & is_open.all(axis=2)
-    new.times[is_open] = old.times[is_open]
-    inquiry.notes.append(
-        f"The line is that of '{keep.name}'. Its changeovers hold only where "
-        f"{listed(dict.fromkeys(table.label for table in tables))} gives none."
-    )
-    return new, kept_rules
 
 
 def pins(keep: Instance, jobs: Sequence[Job], notes: list[str]) -> tuple[str, ...]:

@@ -5,6 +5,7 @@ from datetime import timedelta
 from itertools import islice
 
 from fmcsp.errors import listed
+from fmcsp.io.tables.carry_over.kept_tables import renamed
 from fmcsp.io.tables.cells.finding import MAX_TITLE_ROWS, tables_in
 from fmcsp.io.tables.cells.sheet import Cell, DurationCell, Sheet, key, text_of
 from fmcsp.io.tables.cells.table import Table
@@ -14,12 +15,13 @@ from fmcsp.io.tables.orders.joining import OrderTables
 from fmcsp.model.kept_reading import KeptCell, KeptReading, KeptTable
 
 MAX_KEPT_CELLS = 500_000
-_OF_THIS_WEEK = ("set_up_for", "hidden_rows", "date_numbers")
+_OF_THIS_WEEK = ("set_up_for", "hidden_rows", "date_numbers", "held_machines")
 
 
 def reading_of(orders: OrderTables, earlier: KeptReading | None, inquiry: Inquiry) -> KeptReading | None:
     """Tables that are joined by order number go out of date with the orders, and are not kept."""
-    tables = [link.table for link in orders.links if not link.table.columns("job")]
+    former = earlier.former_names if earlier else {}
+    tables = [renamed(link.table, former) for link in orders.links if not link.table.columns("job")]
     if sum(len(table.rows) * len(table.headings) for table in tables) > MAX_KEPT_CELLS:
         places = listed(table.label for table in tables)
         inquiry.notes.append(f"Not kept for next week, having over {MAX_KEPT_CELLS:,} cells: {places}.")
@@ -28,7 +30,7 @@ def reading_of(orders: OrderTables, earlier: KeptReading | None, inquiry: Inquir
         kept = tuple(map(_kept, tables)) or (earlier.tables if earlier else ())
     answers = {option: answer for option, answer in inquiry.answers.items() if option not in _OF_THIS_WEEK}
     headings = tuple(map(text_of, orders.table.sheet.rows[orders.table.top].values()))
-    return KeptReading(headings, answers, kept) if answers or kept else None
+    return KeptReading(headings, answers, kept, former) if answers or kept or former else None
 
 
 def _kept(table: Table) -> KeptTable:
