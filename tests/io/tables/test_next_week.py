@@ -8,7 +8,9 @@ import pytest
 
 from fmcsp.errors import Question
 from fmcsp.io.json import instance_json
+from fmcsp.io.reading import read_with
 from fmcsp.io.source import Source
+from fmcsp.io.tables.inquiry import Inquiry
 from fmcsp.model.machine import Downtime
 from fmcsp.model.time.calendar import Calendar
 from fmcsp.planning.edit.editing import with_machines
@@ -89,7 +91,14 @@ def test_a_new_start_leaves_last_weeks_stops_in_last_week(held):
     assert week.downtime == (Downtime("Mill", datetime(2027, 1, 4, 7), datetime(2027, 1, 4, 8)),)
 
 
-def test_without_a_new_start_last_weeks_stops_are_asked_about(held):
+def test_from_the_same_start_a_planner_is_asked_about_last_weeks_stops(held):
+    with pytest.raises(Question, match="Free from"):
+        read_with(Inquiry({}, in_person=True), [Source("week.csv", JOBS.encode())], None, held)
+    assert read(JOBS, keep=held).machine_ready == (240, 0)
+
+
+def test_without_a_calendar_last_weeks_stops_are_asked_about(held):
+    held = replace(held, calendar=None)
     with pytest.raises(Question, match="Free from"):
         read(JOBS, keep=held)
     kept, cleared = (read(JOBS, keep=held, held_machines=answer) for answer in ("keep", "clear"))

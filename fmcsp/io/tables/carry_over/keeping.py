@@ -86,7 +86,15 @@ def machines(
             f"In '{keep.name}', {listed(held)} had a 'Free from' or downtime, counted from the plan's start. "
             "Does that hold for these jobs too?"
         )
-        if inquiry.ask(text, "held_machines", {"clear": "No, that is over", "keep": "Yes"}, ()) == "clear":
+        choices = {"clear": "No, that is over", "keep": "Yes"}
+        # From the very same start they are still true on the clock, so a script need not say.
+        if keep.calendar and calendar:
+            answer = inquiry.offer(text, "held_machines", choices, (), "keep")
+        else:
+            answer = inquiry.ask(text, "held_machines", choices, ())
+        if answer == "keep":
+            inquiry.notes.append(f"'Free from' and downtime are as in '{keep.name}' for {listed(held)}.")
+        else:
             earlier = [
                 each._replace(free_from=0, downtime=tuple(filterfalse(_is_in_minutes, each.downtime)))
                 for each in earlier
