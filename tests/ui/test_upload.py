@@ -36,6 +36,9 @@ def visitor(visit):
                 question.set_value(choice)
             return self.run().press("Use th")
 
+        def text(self):
+            return "\n".join([super().text(), *(each.label.replace("\\", "") for each in self.app.radio)])
+
         @property
         def jobs(self):
             return [(job.name, job.family, job.times) for job in self.session.instance.jobs]
