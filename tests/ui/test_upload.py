@@ -53,7 +53,7 @@ def test_roles_units_and_answers_can_be_changed_and_undone(visitor):
     assert visitor.jobs[0] == ("a", "a", (20, None))
     assert visitor.set("selectbox", "Unit of Saw", "pcs/h").jobs[0] == ("a", "a", (300, None))
     assert visitor.press("Undo").jobs[0] == ("a", "a", (20, None))
-    assert "has been changed since" in visitor.text()
+    assert "has your own changes" in visitor.text()
 
 
 def test_next_week_takes_only_the_orders_and_asks_nothing(visitor):

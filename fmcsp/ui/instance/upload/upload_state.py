@@ -15,6 +15,7 @@ from fmcsp.io.source import Source
 from fmcsp.io.tables.inquiry import Inquiry
 from fmcsp.model.instance import Instance, MissingChangeovers
 from fmcsp.model.time.calendar import Calendar
+from fmcsp.planning.edit.editing import with_calendar
 from fmcsp.planning.edit.rereading import with_edits
 from fmcsp.planning.work.work import Work
 from fmcsp.ui.instance.users_zone import users_zone
@@ -23,7 +24,7 @@ from fmcsp.ui.session.state import Session
 
 FILES, KEEP, _PROGRESS, _STATE = "upload.files", "upload.keep", "upload.progress", "upload.state"
 _NOT_CARRIED = (
-    "Your changes to '{}' do not fit what the files now say, so this is a new piece of work without them. "
+    "Any changes to the jobs, machines and changeovers of '{}' could not be carried over, so this is new work. "
     "Undo leads back, and both are listed under Instance, Recent."
 )
 
@@ -151,8 +152,8 @@ def files_changed(session: Session) -> None:
 def _with_files(session: Session, upload: Upload, added: tuple[Source, ...], is_newer: bool) -> Upload:
     """Added files complete the earlier ones or, where the two cannot be read together, take their place."""
     alone = Upload(session.instance, session.id, added)
-    # A file that takes the place of one of its name is a newer export of the same.
-    if len(added) == len(upload.files) and not is_newer:
+    # Tables that take the place of others of their name are a newer export. A whole instance stands alone.
+    if len(added) == len(upload.files) and not (is_newer and upload.inquiry.tables):
         return alone.read({}, recall=True)
     answers = upload.answers if len(added) < len(upload.files) else {}
     together = upload.read(answers, recall=True, calendar=_calendar(session, upload))
@@ -213,6 +214,9 @@ def _load_again(session: Session, upload: Upload, reading: Instance) -> None:
     try:
         instance = with_edits(reading, last, work.instance)
     except InputError:
+        if work.instance.calendar and not reading.calendar:
+            with suppress(InputError):
+                reading = with_calendar(reading, work.instance.calendar)
         session.adopt(Work(reading), "the upload")
         session.notice = _NOT_CARRIED.format(work.instance.name)
         return

@@ -50,7 +50,7 @@ def _outcome(session: Session, upload: Upload) -> None:
             st.info(f"The plan below is not from {names}.", icon=":material/info:")
             st.button("Read the files again", on_click=upload_state.answer, args=(session, upload.answers))
         elif isinstance(outcome, Instance) and outcome != session.instance:
-            text = "The plan has been changed since. Your changes stay wherever the files go on saying the same."
+            text = "The plan also has your own changes. They stay unless a file changes the same thing."
             st.info(f"Read {names}. {text}", icon=":material/info:")
         else:
             st.success(f"Read {names}. Check below that it was understood.", icon=":material/check:")
