@@ -10,6 +10,7 @@ from fmcsp.model.job import Job
 from fmcsp.model.job_fields import JOB_FIELDS
 from fmcsp.model.machine import Moment
 from fmcsp.model.past import Past
+from fmcsp.model.plant_checks import check_plant
 from fmcsp.model.time.calendar import DAY, MAX_DAYS, WEEKDAYS, Calendar
 from fmcsp.model.time.clock import clock_minutes
 from fmcsp.model.time.ticks import MAX_TICKS
@@ -22,6 +23,7 @@ def check_parts(instance: InstanceData) -> None:
     _check_names("machine", instance.machines)
     _check_names("job", (job.name for job in instance.all_jobs))
     _check_names("family", instance.families)
+    _check_names("crew or tool", (each.name for each in instance.resources))
     count = len(instance.machines)
     for name, values in (("machine_ready", instance.machine_ready), ("set_up_for", instance.set_up_for)):
         if len(values) != count:
@@ -34,6 +36,14 @@ def check_parts(instance: InstanceData) -> None:
     _check_listed("pinned", instance.pinned, instance.job_index, "job")
     _check_listed("attached_setups", instance.attached_setups, instance.machines, "machine")
     _check_downtime(instance)
+    for job in instance.all_jobs:
+        for step in job.steps:
+            if any(instance.stage_of.get(machine) != step.stage for machine in step.times):
+                raise InputError(
+                    f"job '{job.name}': the machines of one of its steps are not of one stage. Regroup them."
+                )
+    if instance.plant_rules:
+        check_plant(instance)
     for name, ready in zip(instance.machines, instance.machine_ready, strict=True):
         if instance.calendar and ready > 0 and (fault := out_of_reach(ready, instance.calendar)):
             raise InputError(f"machine '{name}': the time from which it is free {fault}. Correct it.")

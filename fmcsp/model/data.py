@@ -2,16 +2,18 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
 from fmcsp.errors import InputError
 from fmcsp.model.changeovers.matrix import Changeovers
 from fmcsp.model.changeovers.rules import ChangeoverRules
-from fmcsp.model.job import Job
+from fmcsp.model.job import Job, Step
 from fmcsp.model.kept_reading import KeptReading
 from fmcsp.model.machine import Downtime, Machine, Stage
-from fmcsp.model.past import Past
+from fmcsp.model.past import FixedStep, Past
+from fmcsp.model.resource import Resource
 from fmcsp.model.time.calendar import Calendar, OwnHours
 from fmcsp.model.time.clock import clock_minutes
 from fmcsp.model.time.ticks import Floats
@@ -41,6 +43,7 @@ class InstanceData:
     """Machines whose changeover cannot begin until the job has arrived."""
     downtime: tuple[Downtime, ...] = ()
     own_hours: tuple[OwnHours, ...] = ()
+    resources: tuple[Resource, ...] = ()
     changeover_rules: ChangeoverRules | None = field(default=None, compare=False, repr=False)
     """They give its times to any family that `changeovers` lacks."""
     kept_reading: KeptReading | None = field(default=None, compare=False, repr=False)
@@ -60,10 +63,44 @@ class InstanceData:
             "transfer batches": any(job.batches > 1 for job in jobs),
             "changeovers that need the job present": self.attached_setups,
             "downtime": any(not past or clock_minutes(self.calendar, at.start) > past.clock for at in self.downtime),
-            "jobs that are under way": self.stages_passed,
+            "jobs that are under way": self.steps_done,
             "shifts for each machine": self.own_hours,
         }
+        return *self.plant_rules, *(rule for rule, used in found.items() if used)
+
+    @cached_property
+    def plant_rules(self) -> tuple[str, ...]:
+        """Those of its `rules` under which queues no longer settle the times."""
+        routes = [job.steps for job in self.all_jobs if job.steps]
+        steps, stages = [step for route in routes for step in route], self.stages
+        found = {
+            "crews or tools": self.resources,
+            "machines that stay occupied": any(stage.held_until for stage in stages),
+            "work that cannot pause": any(stage.no_pause for stage in stages),
+            "maximum waits": any(each.max_wait is not None for own in (steps, stages) for each in own),
+            "orders that wait for others": any(step.after for step in steps),
+            "routes of their own": any(a.stage >= b.stage for route in routes for a, b in pairwise(route)),
+        }
         return tuple(rule for rule, used in found.items() if used)
+
+    @cached_property
+    def stage_records(self) -> tuple[Stage, ...]:
+        """As `stages`, also where each machine is one."""
+        return self.stages or tuple(Stage(name, (name,)) for name in self.machines)
+
+    @cached_property
+    def routes(self) -> tuple[tuple[Step, ...], ...]:
+        """Of `all_jobs`, with their stages' maximum waits."""
+        limits = [stage.max_wait for stage in self.stage_records]
+        return tuple(
+            tuple(each._replace(max_wait=limits[each.stage]) if each.max_wait is None else each for each in route)
+            for route in (job.route(self.stage_machines) for job in self.all_jobs)
+        )
+
+    @cached_property
+    def stage_of(self) -> dict[int, int]:
+        """By machine, in the order of the line."""
+        return {machine: stage for stage, own in enumerate(self.stage_machines) for machine in own}
 
     @cached_property
     def machine_records(self) -> tuple[Machine, ...]:
@@ -87,8 +124,7 @@ class InstanceData:
     @cached_property
     def stage_machines(self) -> tuple[tuple[int, ...], ...]:
         """Each stage's machines, by number."""
-        stages = [stage.machines for stage in self.stages] or [(name,) for name in self.machines]
-        return tuple(tuple(map(self.machines.index, names)) for names in stages)
+        return tuple(tuple(map(self.machines.index, stage.machines)) for stage in self.stage_records)
 
     @property
     def stage_names(self) -> tuple[str, ...]:
@@ -97,7 +133,7 @@ class InstanceData:
     @property
     def needs_queues(self) -> bool:
         """Whether a sequence alone leaves open what each machine does."""
-        return self.overtaking or len(self.stage_machines) < len(self.machines)
+        return self.overtaking or len(self.stage_machines) < len(self.machines) or bool(self.plant_rules)
 
     @cached_property
     def all_jobs(self) -> tuple[Job, ...]:
@@ -105,14 +141,27 @@ class InstanceData:
         return (*(self.past.started if self.past else ()), *self.jobs)
 
     @cached_property
-    def stages_passed(self) -> dict[int, int]:
-        """For each of the `jobs` that is under way, by number: how many stages lie behind it, or have begun."""
-        stage_of = {machine: stage for stage, own in enumerate(self.stage_machines) for machine in own}
-        passed: dict[int, int] = {}
+    def positions(self) -> dict[str, int]:
+        """Of each job in `all_jobs`, by name."""
+        return {job.name: position for position, job in enumerate(self.all_jobs)}
+
+    def step_of(self, task: FixedStep) -> int:
+        """Which step of its job's route it is, from 0. If an edit has taken that away, the step before it."""
+        stages, stage = (
+            [step.stage for step in self.routes[self.positions[task.job or ""]]],
+            self.stage_of[task.machine],
+        )
+        visits = [number for number, each in enumerate(stages) if each == stage]
+        return visits[task.visit] if task.visit < len(visits) else sum(each <= stage for each in stages) - 1
+
+    @cached_property
+    def steps_done(self) -> dict[int, int]:
+        """For each of the `jobs` that is under way, by number: how many of its steps lie behind it, or have begun."""
+        done: dict[int, int] = {}
         for task in self.past.tasks if self.past else ():
             if (job := self.job_index.get(task.job or "")) is not None:
-                passed[job] = max(passed.get(job, 0), stage_of[task.machine] + 1)
-        return passed
+                done[job] = max(done.get(job, 0), self.step_of(task) + 1)
+        return done
 
     @cached_property
     def must_finish(self) -> tuple[str | None, ...]:
@@ -148,10 +197,14 @@ class InstanceData:
         return tuple(self.job_index)
 
     def times_left(self) -> Floats:
-        """`[job, machine]`: NaN where the machine cannot do the job, or where the job has passed that stage."""
+        """`[job, machine]`: the longest of its steps that are left there; NaN where it has none."""
         times = np.array([job.times for job in self.jobs], dtype=float)
         if np.isnan(times).sum() != sum(job.times.count(None) for job in self.jobs):
             raise InputError("a time is negative or not a number. Times must be 0 or more.")
-        for job, stages in self.stages_passed.items():
-            times[job, [machine for stage in self.stage_machines[:stages] for machine in stage]] = np.nan
+        for number, job in enumerate(self.jobs):
+            if job.steps or number in self.steps_done:
+                times[number] = np.nan
+                for step in self.routes[self.positions[job.name]][self.steps_done.get(number, 0) :]:
+                    machines = list(step.times)
+                    times[number, machines] = np.fmax(times[number, machines], list(step.times.values()))
         return times

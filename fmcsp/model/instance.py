@@ -15,6 +15,7 @@ from fmcsp.model.checks import check_parts, check_past, machine_calendars
 from fmcsp.model.compiled.feasibility import AllowedPlan, allowed_plan
 from fmcsp.model.compiled.flow_line import Ticks, to_ticks
 from fmcsp.model.compiled.line import Line, to_line
+from fmcsp.model.compiled.plant_feasibility import FeasiblePlant, feasible_plant
 from fmcsp.model.compiled.setups import Setups, needed_changeovers, setups_of
 from fmcsp.model.data import InstanceData
 from fmcsp.model.past import Past, with_hours
@@ -70,7 +71,7 @@ class Instance(InstanceData):
         if self.changeover_rules:
             self._complete_changeovers(self.changeover_rules)
         # Working these out refuses an instance that has no schedule, or that outlasts its calendar.
-        _ = self.allowed_plan if self.rules else self.ticks
+        _ = self.plant if self.plant_rules else self.allowed_plan if self.rules else self.ticks
         if self.calendar and not self.rules:
             self.calendar.moment(self.ticks.value(self.ticks.horizon))
 
@@ -107,6 +108,11 @@ class Instance(InstanceData):
     def allowed_plan(self) -> AllowedPlan:
         """One plan that breaks no rule."""
         return allowed_plan(self, self.line)
+
+    @cached_property
+    def plant(self) -> FeasiblePlant:
+        """Its steps one by one, as `plant_rules` need them, and one plan that breaks no rule."""
+        return feasible_plant(self, self.line)
 
     def _setups(self, times: Floats) -> Setups:
         known, missing = needed_changeovers(self, times)

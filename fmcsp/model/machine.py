@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from fmcsp.model.time.calendar import Calendar, OwnHours
 
@@ -17,6 +17,12 @@ class Stage:
 
     name: str
     machines: tuple[str, ...]
+    held_until: Literal["next_start", "next_end"] | None = None
+    """A job stays on its machine until its next step starts, or ends."""
+    no_pause: bool = False
+    """Work starts only where it can end without meeting closed hours or downtime."""
+    max_wait: float | None = None
+    """For the steps here that have none of their own."""
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from fmcsp.errors import InputError
 from fmcsp.model.job import Job
+from fmcsp.model.operation import Operation
 from fmcsp.model.time.calendar import Calendar, Worked
 
 
@@ -21,6 +22,8 @@ class FixedStep(NamedTuple):
     """None if it had not begun, but has its place in the queue. It starts as early as it can."""
     end: float | None = None
     """None if it had not ended. Its end follows from the shifts and the downtime."""
+    visit: int = 0
+    """How often the job had been at this stage before."""
 
 
 @dataclass(frozen=True)
@@ -45,6 +48,8 @@ class Past:
     """By machine: the shifts that it had. Any others hold only after them."""
     queues: tuple[tuple[str, ...], ...] = field(default=(), repr=False)
     """By machine: the jobs that the old plan still had for it, in order. Empty where one sequence says as much."""
+    operations: tuple[Operation, ...] = field(default=(), repr=False)
+    """On a plant: the steps that the old plan still had, in the order of its list."""
     revision: int = 1
     replaces: str = ""
     """The name of the plan that was being followed, and `option` which of its options, counted from 1."""

@@ -9,7 +9,7 @@ import numpy as np
 
 from fmcsp.errors import InputError, located
 from fmcsp.io.calendar_text import is_backwards, spans_text
-from fmcsp.io.json import job_json, past_json, reading_json, rules_json
+from fmcsp.io.json import job_json, past_json, plant_json, reading_json, rules_json
 from fmcsp.io.json.instance_shape import (
     FAMILY_PAIR,
     SINCE_VERSION,
@@ -36,7 +36,10 @@ def from_document(document: Any, fallback_name: str) -> Instance:
     found = read(InstanceShape, document | {"name": document.get("name") or fallback_name}, context)
     if found.unit not in (None, "", "min"):
         raise InputError('unit: only "min" is known. Leave it out for times in any other unit.')
-    jobs = [job_json.from_entry(job, family.name) for family in found.families for job in family.jobs]
+    stages = tuple(Stage(**vars(stage)) for stage in found.stages or ())
+    members = [stage.machines for stage in stages] or [(name,) for name in found.machines]
+    context.stages = [list(map(found.machines.index, names)) for names in members]
+    jobs = [job_json.from_entry(job, family.name, context) for family in found.families for job in family.jobs]
     with located("past"):
         past, holds = (None, []) if found.past is None else past_json.from_entry(found.past, context)
     with located("reading"):
@@ -63,7 +66,8 @@ def from_document(document: Any, fallback_name: str) -> Instance:
         calendar=_calendar(found.calendar) if found.calendar else None,
         past=past,
         notes=tuple(dict.fromkeys(notes)),
-        stages=tuple(Stage(**vars(stage)) for stage in found.stages or ()),
+        stages=stages,
+        resources=tuple(map(plant_json.resource_of, found.resources or ())),
         split_families=bool(found.split_families),
         overtaking=bool(found.overtaking),
         changeover_rules=rules,
@@ -126,7 +130,8 @@ def _changeovers(found: InstanceShape) -> Changeovers:
 
 
 def to_document(instance: Instance) -> dict[str, Any]:
-    families = list(dict.fromkeys([*instance.changeovers.families, *instance.families]))
+    with_tools = [family for each in instance.resources for family in each.families]
+    families = list(dict.fromkeys([*instance.changeovers.families, *instance.families, *with_tools]))
     table = instance.changeovers.among(families)
     members: dict[str, list[Job]] = {family: [] for family in families}
     for job in instance.jobs:
@@ -153,7 +158,7 @@ def to_document(instance: Instance) -> dict[str, Any]:
         **({"unit": instance.unit} if instance.unit else {}),
         "machines": list(instance.machines),
         "families": [
-            {"name": family, "jobs": [job_json.to_entry(job, instance.calendar) for job in jobs]}
+            {"name": family, "jobs": [job_json.to_entry(job, instance) for job in jobs]}
             for family, jobs in members.items()
         ],
         "initial_setups": initial,
@@ -169,7 +174,8 @@ def _line_entries(instance: Instance) -> dict[str, Any]:
             [_moment_entry(at, instance.calendar) for at in (each.start, each.end)]
         )
     return {
-        "stages": [{"name": stage.name, "machines": list(stage.machines)} for stage in instance.stages],
+        "stages": list(map(plant_json.stage_entry, instance.stages)),
+        "resources": list(map(plant_json.resource_entry, instance.resources)),
         "split_families": instance.split_families,
         "overtaking": instance.overtaking,
         "pinned": list(instance.pinned),

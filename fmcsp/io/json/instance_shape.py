@@ -7,7 +7,7 @@ Keys are checked in the order given here. The context holds the `version`, and g
 from collections import Counter
 from collections.abc import Collection
 from datetime import date
-from typing import Annotated, Any
+from typing import Annotated, Any, get_args
 
 from pydantic import AfterValidator, BeforeValidator, Field, create_model, field_validator, model_validator
 
@@ -28,6 +28,7 @@ from fmcsp.io.json.shapes import (
     whole,
 )
 from fmcsp.model.job_fields import JOB_FIELDS, JobField
+from fmcsp.model.resource import Use
 from fmcsp.model.time.calendar import AROUND_THE_CLOCK, WEEKDAYS
 from fmcsp.model.time.ticks import MAX_TICKS
 
@@ -88,6 +89,7 @@ FAMILY_PAIR = 'two different families, as in ["Black", "White"]'
 SINCE_VERSION = {
     **dict.fromkeys(("split_families", "pinned", "stages", "overtaking", "attached_setups", "downtime"), 2),
     **dict.fromkeys(("machine_calendars", "weekday_shifts", "overtime"), 2),
+    **dict.fromkeys(("route", "resources", "held_until", "no_pause", "max_wait"), 3),
     **{field.key: field.since for field in JOB_FIELDS},
 }
 """The keys that version 1 lacks."""
@@ -113,9 +115,22 @@ class HandWritten(Shape):
         return {key: value for key, value in found.items() if key in known}
 
 
+def _one_of(*words: str) -> AfterValidator:
+    return AfterValidator(lambda word: _among(words, word, "choice here", f" Use {' or '.join(words)}."))
+
+
+class StepShape(HandWritten):
+    times: Annotated[dict[MachineName, Time], Field(fail_fast=True)]
+    lot_times: dict[MachineName, Time] | None = None
+    wait: Time | None = None
+    max_wait: Time | None = None
+    after: List[Text] | None = None
+
+
 class _TimedJobShape(HandWritten):
     name: Text
-    times: JobTimes
+    times: JobTimes | None = None
+    route: List[StepShape] | None = None
     release: Time | None = None
     due: Annotated[Number, AfterValidator(_within_limit)] | None = None
     release_date: Moment | None = None
@@ -168,6 +183,33 @@ class OwnHoursShape(HandWritten):
 class StageShape(HandWritten):
     name: Text
     machines: List[MachineName]
+    held_until: Annotated[Text, _one_of("next_start", "next_end")] | None = None
+    no_pause: Flag = False
+    max_wait: Time | None = None
+
+
+class CrewShiftShape(HandWritten):
+    hours: Span
+    count: Annotated[int, whole(1)] | None = None
+    days: List[Weekday] = WEEKDAYS
+
+
+class ResourceShape(HandWritten):
+    name: Text
+    count: Annotated[int, whole(1)] = 1
+    machines: List[MachineName]
+    needed_for: Annotated[Text, _one_of(*get_args(Use))]
+    families: List[FamilyName] | None = None
+    shifts: List[CrewShiftShape] | None = None
+
+
+class OperationShape(Shape):
+    job: Text
+    step: Annotated[int, whole(1)]
+    machine: Text
+    changeover_start: Amount | None = None
+    start: Amount
+    end: Amount
 
 
 class StartedShape(Shape):
@@ -182,6 +224,7 @@ class TaskShape(Shape):
     time: Time
     start: Time | None = None
     end: Time | None = None
+    visit: Annotated[int, whole(0)] = 0
 
 
 class HoursShape(Shape):
@@ -203,6 +246,7 @@ class PastShape(HandWritten):
     tasks: List[TaskShape]
     hours: List[HoursShape] = ()
     queues: List[List[Text]] = ()
+    operations: List[OperationShape] = ()
 
 
 class FirstStartedShape(StartedShape):
@@ -249,6 +293,7 @@ class InstanceShape(HandWritten):
     overtaking: Flag | None = None
     pinned: List[Text] | None = None
     stages: List[StageShape] | None = None
+    resources: List[ResourceShape] | None = None
     attached_setups: List[MachineName] | None = None
     downtime: Annotated[dict[MachineName, List[Period]], Field(fail_fast=True)] | None = None
     machine_calendars: Annotated[dict[MachineName, OwnHoursShape], Field(fail_fast=True)] | None = None

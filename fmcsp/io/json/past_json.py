@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from fmcsp.io.json import job_json
+from fmcsp.io.json import job_json, plant_json
 from fmcsp.io.json.instance_shape import FirstPastShape, PastShape
 from fmcsp.io.json.json_values import plain, when_text
 from fmcsp.io.json.shapes import read
@@ -19,13 +19,14 @@ from fmcsp.model.time.periods import Closures
 def from_entry(entry: Any, context: Any) -> tuple[Past, list[Downtime]]:
     machines = context.machines
     if context.version == 1 or not (isinstance(entry, dict) and "tasks" in entry):
-        return _from_version_1(read(FirstPastShape, entry, context), machines)
+        return _from_version_1(read(FirstPastShape, entry, context), context)
     found = read(PastShape, entry, context)
     arguments = found.arguments(
         replaces=found.replaces or "",
-        started=tuple(job_json.from_entry(each.job, each.family) for each in found.started),
+        started=tuple(job_json.from_entry(each.job, each.family, context) for each in found.started),
         tasks=tuple(FixedStep(**each.arguments(machine=machines.index(each.machine))) for each in found.tasks),
         hours=tuple(Worked(**each.arguments()) for each in found.hours),
+        operations=plant_json.operations_of(found.operations),
     )
     arguments.pop("from_version_1", None)
     return Past(**arguments), []
@@ -54,26 +55,27 @@ def to_entry(instance: Instance, past: Past) -> dict[str, Any]:
         "option": past.option,
         "hours": [{"until": each.until, "periods": list(map(plain, each.periods))} for each in past.hours],
         "queues": list(map(list, past.queues)),
+        "operations": plant_json.operation_entries(past.operations),
     }
     return {
         **dict(zip(("now", "clock"), plain([past.now, past.clock]), strict=True)),
         "revision": past.revision,
         "set_up_for": list(past.set_up_for),
         "unfinished": list(past.unfinished),
-        "started": [{"family": job.family, "job": job_json.to_entry(job, instance.calendar)} for job in past.started],
+        "started": [{"family": job.family, "job": job_json.to_entry(job, instance)} for job in past.started],
         "tasks": [_task_entry(task, instance.machines[task.machine]) for task in past.tasks],
         **{key: value for key, value in optional.items() if value},
     }
 
 
 def _task_entry(task: FixedStep, machine: str) -> dict[str, Any]:
-    values = machine, task.family, task.job, *plain([task.time, task.start, task.end])
+    values = machine, task.family, task.job, *plain([task.time, task.start, task.end]), task.visit or None
     return {key: value for key, value in zip(FixedStep._fields, values, strict=True) if value is not None}
 
 
-def _from_version_1(found: FirstPastShape, machines: tuple[str, ...]) -> tuple[Past, list[Downtime]]:
-    started = tuple(job_json.from_entry(each.job, each.family) for each in found.started)
-    tasks, holds, set_up_for = [], [], []
+def _from_version_1(found: FirstPastShape, context: Any) -> tuple[Past, list[Downtime]]:
+    started = tuple(job_json.from_entry(each.job, each.family, context) for each in found.started)
+    machines, tasks, holds, set_up_for = context.machines, [], [], []
     for machine, name in enumerate(machines):
         pauses = [each for each in found.pauses if each.machine == name]
         held = Closures(np.reshape([(each.start, each.end) for each in pauses if not each.family], (-1, 2)))

@@ -4,17 +4,20 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
+from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from fmcsp.errors import InputError
+from fmcsp.model.compiled.needs import Needs
 from fmcsp.model.compiled.placing import NOT_FIXED, Work, after_work, batch_time
 from fmcsp.model.compiled.replay import Replay
 from fmcsp.model.compiled.setups import Setups
 from fmcsp.model.data import InstanceData
 from fmcsp.model.job import Job
+from fmcsp.model.resource import Use
 from fmcsp.model.time.calendar import DAY, MAX_DAYS
 from fmcsp.model.time.clock import Clock
 from fmcsp.model.time.periods import Closures, Periods
@@ -64,6 +67,7 @@ class Line:
     """By machine: outside its shifts, or down."""
     plant: Closures
     """When no machine has a shift. Its open time is working time."""
+    needs: Needs
     terms: Terms
     past: Replay
     past_completion: Integers
@@ -110,6 +114,8 @@ def to_line(instance: InstanceData, times: Floats, setups: Setups) -> Line:
     started = instance.past.started if instance.past else ()
     stated += [[job.release for job in jobs], [time or 0 for job in started for time in (*job.times, *job.waits)]]
     stated.append([time for job in jobs if job.batches > 1 for time in job.lot_times])
+    for step in (step for route in (instance.routes if instance.plant_rules else ()) for step in route):
+        stated[-1] += [*step.times.values(), *step.lot_times.values(), step.wait, step.max_wait or 0]
     moments = [moment for each in instance.downtime for moment in (each.start, each.end)]
     stated.append([moment for moment in moments if not isinstance(moment, datetime)])
     least_scale, rounded = scale_for(extremes_and_fractions(stated))
@@ -155,7 +161,8 @@ class _Builder:
         setups = Setups(self.whole(setups.times), setups.forbidden)
         downtime, closed = self.clock.closures(instance.machines, instance.downtime)
         releases = self._releases(instance.all_jobs)
-        past = Replay(instance, self.clock, closed, releases, grain)
+        needs = Needs(instance, self.clock, closed)
+        past = Replay(instance, self.clock, needs, releases, grain)
         first, last = np.array([(each[0], each[-1]) for each in past.arrivals], np.int64).T
         lots = np.zeros_like(whole_times)
         for number, job in enumerate(instance.jobs):
@@ -174,6 +181,8 @@ class _Builder:
             if horizon <= MAX_SUM:
                 horizon = max(after_work(closed[k].rows, horizon, int(min(loads[k], MAX_SUM))) for k in machines)
                 horizon += int(self.whole(waits[:, stage].max()))
+        if instance.plant_rules:
+            horizon = self._plant_horizon(int(np.concatenate([last, ready]).max()), longest_setup, downtime, needs)
         if self.calendar and self.days == MAX_DAYS and instance.rules:
             self._check_hours(loads, closed)
         return Line(
@@ -195,12 +204,29 @@ class _Builder:
             downtime=downtime,
             closed=closed,
             plant=self.plant,
+            needs=needs,
             terms=self._terms(instance.all_jobs),
             past=past,
             past_completion=last[: planned.start],
             past_changeover=past.changeover,
             horizon=horizon,
         )
+
+    def _plant_horizon(self, start: int, setups: Integers, downtime: Sequence[Periods], needs: Needs) -> int:
+        """Time for one step after another, and on a calendar a week for each that must find a gap of its size."""
+        instance, work, waits = self.instance, 0.0, 0.0
+        for route, longest in zip(instance.routes[-len(instance.jobs) :], setups.tolist(), strict=True):
+            work += sum(max(time * self.scale + longest[each] for each, time in step.times.items()) for step in route)
+            tight = sum(step.max_wait is not None or instance.stage_records[step.stage].no_pause for step in route)
+            waits += (sum(step.wait for step in route) + 7 * DAY * tight * bool(self.calendar)) * self.scale
+        start = max(start, *(int(periods.max(initial=0)) for periods in downtime))
+        if not self.calendar:
+            return start + int(min(work + waits, MAX_SUM) * (1 + 1e-9)) + 1
+        uses: list[Use] = ["changeover", "work"]
+        machines, families = range(len(instance.machines)), instance.families
+        hours = {needs.closures(*each) for each in product(machines, families, uses)}
+        end = max(after_work(each.rows, start, int(min(2 * work, MAX_SUM))) for each in hours) + int(waits)
+        return min(end + 14 * DAY * self.scale, (MAX_DAYS - 1) * DAY * self.scale)
 
     def _releases(self, jobs: Sequence[Job]) -> Integers:
         working = self.whole([job.release for job in jobs])

@@ -25,8 +25,11 @@ MAX_RUNS = 64
 """Batches beyond so many runs are taken to come with the last one."""
 
 NOT_FIXED = -1
-MACHINE, ARRIVAL = range(2)
-"""What a step had to wait for: the step before it on its machine, or its job's first batch."""
+MACHINE, ARRIVAL, RESOURCE, COMPONENT, MAX_WAIT, NO_PAUSE = range(6)
+"""What a step had to wait for: the step before it on its machine, or its job's first batch.
+
+On a plant also: a crew or a tool, another order, a later step that must follow in time, or a shift that it fits into.
+"""
 
 
 class Work(NamedTuple):
@@ -172,6 +175,18 @@ def after_parts(closed: Closed, start: int, time: int, parts: int) -> int:
             end += closed[row][REOPEN] * parts - max(start, closed[row][SHUT] * parts)
             row += 1
     return end
+
+
+def before_work(closed: Closed, end: int, time: int) -> int:
+    """The earliest start from which `time` of work ends no sooner than `end`."""
+    if not time:
+        return end
+    row = next_closure(closed, end - 1)
+    start = (closed[row][REOPEN] + 1 if closed[row][SHUT] < end else end) - time
+    row -= closed[row][SHUT] >= end
+    while row and start < closed[row][REOPEN]:
+        start, row = start - closed[row][REOPEN] + closed[row][SHUT], row - 1
+    return start
 
 
 def opening(closed: Closed, moment: int, time: int) -> int:

@@ -52,6 +52,9 @@ class Closures:
             return open_time
         return open_time + self._lost[self._shut_in_open_time.searchsorted(open_time, "left" if ending else "right")]
 
+    def longest_opening(self, until: int) -> int:
+        return int(np.diff(gaps(self.periods, 0, until)).max(initial=0))
+
     @cached_property
     def rows(self) -> list[list[int]]:
         """As `place` takes them. For one value at a time, NumPy is many times slower."""

@@ -114,7 +114,7 @@ class DroppedJob:
 
     def made_to(self, instance: Instance) -> Instance:
         _check_known("job", self.job, [job.name for job in instance.all_jobs])
-        if self.job not in instance.job_index or instance.job_index[self.job] in instance.stages_passed:
+        if self.job not in instance.job_index or instance.job_index[self.job] in instance.steps_done:
             raise InputError(f"'{self.job}' has started, or has its place among jobs that have. Drop another job.")
 
         def others(names: Sequence[str]) -> tuple[str, ...]:

@@ -16,6 +16,7 @@ from fmcsp.model.job import Job
 from fmcsp.model.kept_reading import KeptReading
 from fmcsp.model.machine import Downtime, Machine, Stage, machine_arguments
 from fmcsp.model.names import WILDCARD, key
+from fmcsp.model.resource import Resource
 from fmcsp.model.time.calendar import Calendar, OwnHours
 
 
@@ -42,6 +43,7 @@ def with_machines(instance: Instance, machines: Sequence[Machine]) -> Instance:
     _check_past(instance, machines, stages)
     heirs = _heirs(instance, stages)
     _check_still_able(instance, stages, heirs)
+    inherited = dict(zip(heirs, instance.stage_records, strict=True))
 
     new = len(instance.machines)
     first = {name: next((each.number for each in own if each.number is not None), new) for name, own in stages.items()}
@@ -54,14 +56,21 @@ def with_machines(instance: Instance, machines: Sequence[Machine]) -> Instance:
         for heir, wait in zip(heirs, job.waits, strict=False):
             if heir:
                 waits[heir] = max(wait, waits[heir])
-        return replace(job.on_machines(columns), waits=job.waits and tuple(waits.values()))
+        job = replace(job.on_machines(columns), waits=job.waits and tuple(waits.values()))
+        steps = (step._replace(stage=list(stages).index(heir)) for step in job.steps if (heir := heirs[step.stage]))
+        return replace(job, steps=tuple(steps))
 
-    named = any(machine.stage for machine in machines)
-    line = tuple(Stage(name, tuple(each.name for each in own)) for name, own in stages.items() if named)
+    line = tuple(
+        replace(inherited.get(name, Stage(name, ())), name=name, machines=tuple(each.name for each in own))
+        for name, own in stages.items()
+    )
+    if not any(machine.stage for machine in machines) and line == tuple(Stage(name, (name,)) for name in stages):
+        line = ()
     origins = {each.name: (*instance.machines, "")[was] for each, was in zip(machines, columns, strict=True)}
     return replace(
         instance,
         stages=line,
+        resources=carried_resources(instance, origins),
         changeover_rules=carried_rules(instance, origins, line),
         kept_reading=_with_former_names(instance, machines),
         jobs=tuple(map(carried, instance.jobs)),
@@ -79,6 +88,14 @@ def _with_former_names(instance: Instance, machines: Sequence[Machine]) -> KeptR
     before = {stage: stage for stage in stages} | before | {new.name: old.name for new, old in pairs}
     former = {name: was for name, old in before.items() if (was := reading.former_names.get(old, old)) != name}
     return replace(reading, former_names=former) if former or instance.kept_reading else None
+
+
+def carried_resources(instance: Instance, origins: dict[str, str]) -> tuple[Resource, ...]:
+    """A machine needs what its origin did. A crew or a tool that no machine needs any longer goes."""
+    needed = ([name for name, origin in origins.items() if origin in each.machines] for each in instance.resources)
+    return tuple(
+        replace(each, machines=tuple(own)) for each, own in zip(instance.resources, needed, strict=True) if own
+    )
 
 
 def carried_rules(instance: Instance, origins: dict[str, str], stages: Sequence[Stage]) -> ChangeoverRules | None:

@@ -11,10 +11,10 @@ import numpy as np
 from fmcsp.errors import InputError
 from fmcsp.model.instance import Instance
 from fmcsp.model.job import Job
-from fmcsp.model.machine import Downtime, Moment, Stage, machine_arguments
+from fmcsp.model.machine import Downtime, Moment, machine_arguments
 from fmcsp.model.time.calendar import OwnHours, Span
 from fmcsp.model.time.clock import clock_minutes
-from fmcsp.planning.edit.editing import carried_rules
+from fmcsp.planning.edit.editing import carried_resources, carried_rules
 
 
 def with_overtime(instance: Instance, hours: Sequence[tuple[date, Span]], machines: Sequence[int]) -> Instance:
@@ -60,9 +60,10 @@ def with_copy_of_machine(instance: Instance, machine: int) -> Instance:
     names = (f"{model} (new{f' {number}' * (number > 1)})" for number in count(1))
     name = next(each for each in names if each not in instance.machines)
     stages = tuple(
-        Stage(stage, (*map(instance.machines.__getitem__, own), *[name] * (machine in own)))
-        for stage, own in zip(instance.stage_names, instance.stage_machines, strict=True)
+        replace(stage, machines=(*stage.machines, *[name] * (model in stage.machines)))
+        for stage in instance.stage_records
     )
+    origins = {each: each for each in instance.machines} | {name: model}
     if past:
         past = replace(
             past,
@@ -80,7 +81,8 @@ def with_copy_of_machine(instance: Instance, machine: int) -> Instance:
         past=past,
         stages=stages,
         changeovers=replace(instance.changeovers, times=np.dstack([setups, setups[..., machine]])),
-        changeover_rules=carried_rules(instance, {each: each for each in instance.machines} | {name: model}, stages),
+        changeover_rules=carried_rules(instance, origins, stages),
+        resources=carried_resources(instance, origins),
         **machine_arguments([*instance.machine_records, copy]),
     )
 

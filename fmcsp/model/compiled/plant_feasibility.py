@@ -1,0 +1,159 @@
+"""Finds a list of chains that keeps every rule of a plant, or says which job stands in the way."""
+
+import random
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from graphlib import CycleError, TopologicalSorter
+from typing import NamedTuple
+
+from fmcsp.errors import InputError
+from fmcsp.model.compiled import chains
+from fmcsp.model.compiled.feasibility import allowed_plan
+from fmcsp.model.compiled.line import Line
+from fmcsp.model.compiled.listing import Listing
+from fmcsp.model.compiled.plant import NONE
+from fmcsp.model.compiled.plant_tables import PlantTables
+from fmcsp.model.data import InstanceData
+from fmcsp.model.operation import Operation
+
+STEP_LIMIT = 40_000
+"""The problem is NP-complete, so no further order is tried after so many steps have been placed: a few seconds."""
+MAX_ORDERS = 60
+
+
+class FeasiblePlant(NamedTuple):
+    tables: PlantTables
+    allowed: Listing
+    spoiled: tuple[str, ...]
+    """The jobs that were under way at a replan and cannot keep their maximum wait. They are planned without it."""
+    tied: list[int]
+    """The chains for which a step from before the replan holds its machine or cannot wait, most urgent first."""
+
+
+def feasible_plant(instance: InstanceData, line: Line) -> FeasiblePlant:
+    for remounting in (False, True) if instance.past else (False,):
+        tables = PlantTables(instance, line, remounting=remounting)
+        tied, spoiled = _chains_under_way(tables)
+        failed, tries = [], min(MAX_ORDERS, max(4, STEP_LIMIT // len(tables.plant.steps)))
+        for listing, _ in zip(_listings(tables, tied), range(tries), strict=False):
+            if not listing.waiting:
+                return FeasiblePlant(tables, listing, spoiled, tied)
+            failed.append(listing)
+    nearest = min(failed, key=lambda listing: len(listing.waiting))
+    may_split = " Let families be split." * (not instance.split_families and len(instance.families) > 1)
+    raise InputError(
+        f"no schedule was found that keeps every rule: {nearest.obstacle()}.{may_split or ' Loosen that rule.'}"
+    )
+
+
+def wishes(tables: PlantTables, operations: Iterable[Operation]) -> tuple[list[int], list[int]]:
+    """The chains in the order of `operations`, and each step's machine. Rows that do not fit are passed over."""
+    instance, plant = tables.instance, tables.plant
+    machines = {name: number for number, name in enumerate(instance.machines)}
+    heads, choices = dict[int, None](), [NONE] * len(plant.steps)
+    for row in operations:
+        job = tables.started + instance.job_index.get(row.job, NONE)
+        number = plant.jobs[job].first_step + row.step - 1
+        if row.job in instance.job_index and row.step > 0 and number < plant.jobs[job].stop_step:
+            able = list(instance.routes[job][row.step - 1].times)
+            choices[number] = able.index(machines[row.machine]) if machines.get(row.machine) in able else NONE
+            heads |= dict.fromkeys([head for head in tables.heads(job) if head <= number][-1:])
+    return list(heads), choices
+
+
+def all_heads(tables: PlantTables, jobs: Iterable[int], first: Sequence[int] = ()) -> list[int]:
+    """The chains `first`, and then the others job by job."""
+    return list(dict.fromkeys([*first, *(head for job in jobs for head in tables.heads(job))]))
+
+
+def _chains_under_way(tables: PlantTables) -> tuple[list[int], tuple[str, ...]]:
+    """Those that the past is tied to, in the order that spoils fewest. The spoiled ones lose their maximum wait."""
+    instance, steps, past = tables.instance, tables.plant.steps, tables.instance.past
+    heads = [head for job in instance.steps_done for head in tables.heads(tables.started + job)[:1]]
+    tied = [head for head in heads if tables.is_tied(head)]
+    if not (past and tied):
+        return [], ()
+    gaps, timed = {head: steps[head].max_gap for head in tied}, tables.new_floor().timed
+    old_order = [head for head in dict.fromkeys([*wishes(tables, past.operations)[0], *tied]) if head in gaps]
+    by_deadline = sorted(tied, key=lambda head: (gaps[head] == NONE, timed[head - 1].end + gaps[head]))
+    order, spoiled = min(
+        ((each, _spoiled(tables, each)) for each in (old_order, by_deadline)), key=lambda each: len(each[1])
+    )
+    for head in spoiled:
+        steps[head].max_gap = NONE
+    order.sort(key=spoiled.__contains__)
+    return order, tuple(instance.all_jobs[steps[head].job].name for head in spoiled)
+
+
+def _spoiled(tables: PlantTables, order: list[int]) -> list[int]:
+    """A batch that spoils may still hold the tank that another needs, so they are given up one by one."""
+    steps, gaps = tables.plant.steps, dict[int, int]()
+    while True:
+        waiting = Listing(tables, strict=True).add(sorted(order, key=gaps.__contains__)).waiting
+        lost = [head for head, why in waiting.items() if why == chains.SPOILS and steps[head].max_gap != NONE]
+        if not lost:
+            break
+        gaps[lost[0]], steps[lost[0]].max_gap = steps[lost[0]].max_gap, NONE
+    for head, gap in gaps.items():
+        steps[head].max_gap = gap
+    return list(gaps)
+
+
+def _listings(tables: PlantTables, tied: list[int]) -> Iterator[Listing]:
+    instance, plant = tables.instance, tables.plant
+    jobs = range(tables.started, len(plant.jobs))
+    pins = all_heads(tables, [tables.started + instance.job_index[name] for name in instance.pinned])
+    if instance.past and instance.past.operations:
+        old, choices = wishes(tables, instance.past.operations)
+        yield Listing(tables, choices, strict=True).add(all_heads(tables, jobs, [*pins, *old]))
+    first_machines = [0 if step.rank != NONE else NONE for step in plant.steps]
+    for order, choices in _orders(tables):
+        yield Listing(tables, choices, strict=True).add(all_heads(tables, order, [*tied, *pins]))
+        # A tool stays on one machine for longest where each stage is done before the next, on as few machines as can be.
+        by_stage = sorted(
+            all_heads(tables, order), key=lambda head: head - plant.jobs[plant.steps[head].job].first_step
+        )
+        yield Listing(tables, first_machines, strict=True).add(all_heads(tables, (), [*tied, *pins, *by_stage]))
+
+
+def _orders(tables: PlantTables) -> Iterator[tuple[list[int], list[int] | None]]:
+    """Of the jobs, and perhaps with their machines: families together, and those that share tools in a row."""
+    instance, line, plant, started = tables.instance, tables.line, tables.plant, tables.started
+    jobs, family = list(range(started, len(plant.jobs))), [job.family for job in instance.all_jobs]
+    if line.has_forbidden or instance.pinned:
+        with suppress(InputError):
+            orders, machines = allowed_plan(instance, line)
+            choices = [
+                list(step.times).index(machine) if machine in step.times else NONE
+                for position, route in enumerate(instance.routes)
+                for step in route
+                for machine in [machines[position - started, step.stage] if position >= started else NONE]
+            ]
+            yield (started + orders[0]).tolist(), choices
+
+    def tools_and_machines(job: int) -> tuple[list[int], list[int]]:
+        steps = plant.steps[plant.jobs[job].first_step : plant.jobs[job].stop_step]
+        options = [plant.options[step.options_from] for step in steps]
+        tools = {tool for each in options for tool in plant.needed[each.tools_from : each.tools_to]}
+        return sorted(tools), [each.machine for each in options]
+
+    keys, chance = {job: tools_and_machines(job) for job in jobs}, random.Random(0)
+    families = _components_first(instance)
+    while True:
+        rank = {name: place for place, name in enumerate(families)}
+        yield sorted(jobs, key=lambda job: (rank[family[job]], keys[job])), None
+        yield sorted(jobs, key=lambda job: (keys[job], rank[family[job]])), None
+        yield chance.sample(jobs, len(jobs)), None
+        chance.shuffle(families)
+
+
+def _components_first(instance: InstanceData) -> list[str]:
+    """The families, so that none waits for a later one if that can be had."""
+    family, before = {job.name: job.family for job in instance.jobs}, {name: list[str]() for name in instance.families}
+    for job in instance.jobs:
+        others = (family.get(name, job.family) for step in job.steps for name in step.after)
+        before[job.family] += [each for each in others if each != job.family]
+    try:
+        return list(TopologicalSorter(before).static_order())
+    except CycleError:
+        return list(instance.families)

@@ -1,0 +1,214 @@
+"""Makes the tables of a plant, and the floor as it stands when the plan begins."""
+
+from collections.abc import Sequence
+from copy import copy
+from functools import cache
+from typing import get_args
+
+import numpy as np
+
+from fmcsp.errors import InputError
+from fmcsp.model.compiled.crews import book
+from fmcsp.model.compiled.line import Line
+from fmcsp.model.compiled.placing import batch_time
+from fmcsp.model.compiled.plant import (
+    NEVER,
+    NONE,
+    NOT_HELD,
+    UNTIL_END,
+    UNTIL_START,
+    Floor,
+    JobRecord,
+    MachineState,
+    OptionRecord,
+    Plant,
+    ResourceRecord,
+    Rules,
+    StepRecord,
+    TimedStep,
+    ToolState,
+)
+from fmcsp.model.data import InstanceData
+from fmcsp.model.job import Job, Step
+from fmcsp.model.resource import Use
+from fmcsp.model.time.periods import Closures
+
+HOLDS = {None: NOT_HELD, "next_start": UNTIL_START, "next_end": UNTIL_END}
+
+
+class PlantTables:
+    """Jobs are numbered as in `all_jobs`, and each has all its steps, those that had begun at a replan too."""
+
+    def __init__(self, instance: InstanceData, line: Line, *, remounting: bool = False) -> None:
+        """With `remounting`, a machine may go on with a run whose tool another machine fetched before the replan."""
+        self.instance, self.line = instance, line
+        self.started = len(instance.all_jobs) - len(instance.jobs)
+        self._families = {name: number for number, name in enumerate(instance.families)}
+        self._pins = {name: rank for rank, name in enumerate(instance.pinned)}
+        self._hours: dict[Closures, int] = {}
+        self._needs = cache(self._listed_needs)
+        setups = np.where(line.setups.forbidden, NONE, line.setups.times).transpose(2, 0, 1)
+        whole = not instance.split_families and len(self._families) > 1
+        rules = Rules(line.grain, line.horizon, len(self._families), whole)
+        self.plant = Plant([], [], [], [], [], [], [], [], np.ascontiguousarray(setups), rules)
+        self.plant.options.extend(OptionRecord(machine, rules.families) for machine in range(len(instance.machines)))
+        self._next_steps: list[int] = []
+        for position, (job, route) in enumerate(zip(instance.all_jobs, instance.routes, strict=True)):
+            self._add_job(position, job, route)
+        self.plant.hours.extend(each.rows for each in self._hours)
+        self._floor = self._empty_floor()
+        self._add_past(remounting)
+        self._check_hours()
+
+    def new_floor(self) -> Floor:
+        """Before the first chain."""
+        floor = self._floor
+        timed = [copy(each) if each.option != NONE else TimedStep() for each in floor.timed]
+        records = {"machines": list(map(copy, floor.machines)), "units": list(map(copy, floor.units)), "timed": timed}
+        return Floor(*map(list, floor))._replace(**records)
+
+    def heads(self, job: int) -> list[int]:
+        """The first step of each chain that it has left."""
+        heads, stop = [self._next_steps[job]], self.plant.jobs[job].stop_step
+        while heads[-1] < stop:
+            heads.append(self.plant.steps[heads[-1]].chain_to)
+        return heads[:-1]
+
+    def is_tied(self, head: int) -> bool:
+        """Whether a step from before the replan holds its machine for this chain, or may wait only so long for it."""
+        return bool(self.plant.steps[head].holds or self.plant.steps[head].max_gap != NONE)
+
+    def _whole(self, minutes: float) -> int:
+        return min(NEVER, round(minutes * self.line.scale))
+
+    def _add_job(self, position: int, job: Job, route: Sequence[Step]) -> None:
+        instance, (jobs, steps, options, components, *_) = self.instance, self.plant
+        first, at = len(steps), jobs[-1].arrivals_to if jobs else 0
+        done = len(route) if position < self.started else instance.steps_done.get(position - self.started, 0)
+        jobs.append(JobRecord(first, first + len(route), job.batches, at, at + len(self.line.past.arrivals[position])))
+        self._next_steps.append(first + done)
+        max_gap, holds = NONE, NOT_HELD
+        for number, step in enumerate(route):
+            stage, lows = instance.stage_records[step.stage], (len(options), len(components))
+            options.extend(self._option(job, step, machine) for machine in step.times)
+            components.extend(instance.positions[name] for name in step.after)
+            rank = self._pins.get(job.name, len(self._pins))
+            spans = lows[0], len(options), lows[1], len(components)
+            steps.append(StepRecord(position, *spans, self._whole(step.wait), stage.no_pause, max_gap, holds, 0, rank))
+            max_gap, holds = NONE if step.max_wait is None else self._whole(step.max_wait), HOLDS[stage.held_until]
+            if number == done and done and self.is_tied(len(steps) - 1) and job.name not in self._pins:
+                steps[-1].rank = NONE
+        stop = len(steps)
+        for number in reversed(range(first, stop)):
+            steps[number].chain_to = stop
+            # Without overtaking every machine follows one order of the jobs, so a job is placed at once.
+            stop = number if instance.overtaking and not self.is_tied(number) else stop
+        for number in range(first + done + 1, steps[first + done].chain_to) if done < len(route) else ():
+            steps[number].rank = steps[number - 1].rank
+
+    def _option(self, job: Job, step: Step, machine: int) -> OptionRecord:
+        time = self._whole(step.times[machine])
+        lot = min(time, self._whole(step.lot_times[machine])) if job.batches > 1 else 0
+        batch, attached = batch_time(time - lot, job.batches, self.line.grain), bool(self.line.attached[machine])
+        family = self._families.get(job.family, len(self._families))
+        return OptionRecord(machine, family, time, lot, batch, attached, *self._needs(machine, job.family))
+
+    def _listed_needs(self, machine: int, family: str) -> tuple[int, ...]:
+        needs, needed = self.line.needs, self.plant.needed
+        closures = needs.closures(machine, family, "changeover"), needs.closures(machine, family, "work")
+        edges = [len(needed)]
+        for use in get_args(Use):
+            needed.extend(needs.of(machine, family, use))
+            edges.append(len(needed))
+        return *(self._hours.setdefault(each, len(self._hours)) for each in closures), *edges
+
+    def _empty_floor(self) -> Floor:
+        instance, plant, line = self.instance, self.plant, self.line
+        uses = [0] * len(instance.resources)
+        for step in plant.steps:
+            options = plant.options[step.options_from : step.options_to]
+            for crew in {crew for each in options for crew in plant.needed[each.setters_from : each.tools_from]}:
+                uses[crew] += 1
+        units, moments = list[ToolState](), list[int]()
+        for resource, count, staffing in zip(instance.resources, uses, line.needs.staffing, strict=True):
+            short, is_tool = staffing[staffing[:, 2] > 0].tolist(), resource.needed_for == "mounted"
+            plant.resources.append(ResourceRecord(resource.count, len(units if is_tool else moments), bool(short)))
+            plant.short_shifts.append([[-1, -1, 0], *short, [2 * NEVER, 2 * NEVER, 0]])
+            units += [ToolState() for _ in range(resource.count * is_tool)]
+            moments += [-1] * (2 * (count + len(resource.machines)) + 3) * (not is_tool)
+        tools = [each.tools_to - each.tools_from for each in plant.options]
+        return Floor(
+            machines=[MachineState(ready, machine) for machine, ready in enumerate(line.ready.tolist())],
+            next_step=self._next_steps,
+            arrivals=[moment for each in line.past.arrivals for moment in each],
+            runs=[0] * len(instance.machines) * plant.rules.families * plant.rules.whole,
+            units=units,
+            last_moment=[each.first for each in plant.resources],
+            moments=moments,
+            taken=[0] * len(moments),
+            timed=[TimedStep() for _ in plant.steps],
+            onward=[0] * max(map(len, line.past.arrivals)),
+            moved_units=[0] * (1 + 3 * max(tools) * max(map(len, instance.routes))),
+        )
+
+    def _add_past(self, remounting: bool) -> None:
+        """Work that is under way keeps its crews, and what has been done keeps its tools and its held machines."""
+        instance, plant, floor = self.instance, self.plant, self._floor
+        now = self._whole(instance.past.clock) if instance.past else 0
+        kept = [(each.placed.end, machine, each) for machine, own in enumerate(self.line.past.queues) for each in own]
+        for end, machine, each in sorted(kept, key=lambda each: each[0]):
+            assert each.task
+            use: Use = "work" if each.task.job else "changeover"
+            for crew in self.line.needs.of(machine, each.task.family, use) if end > now else ():
+                book(plant, floor, crew, each.placed.start, end, 1)
+            self._mount(machine, each.task.family, end)
+            if each.task.job:
+                number = plant.jobs[each.job].first_step + each.step
+                floor.timed[number].option, floor.timed[number].end = machine, end
+        for machine, option in enumerate(plant.options[: len(instance.machines)] if remounting else ()):
+            tools = plant.needed[option.tools_from : option.tools_to]
+            option.tools_from = len(plant.needed)
+            plant.needed.extend(tool for tool in tools if any(unit.option == machine for unit in self._units(tool)))
+            option.tools_to = len(plant.needed)
+        for job, number in zip(plant.jobs, self._next_steps, strict=True):
+            if number < job.stop_step and plant.steps[number].holds:
+                floor.machines[floor.timed[number - 1].option].free = NEVER
+
+    def _units(self, tool: int) -> list[ToolState]:
+        return self._floor.units[self.plant.resources[tool].first :][: self.plant.resources[tool].units]
+
+    def _mount(self, machine: int, family: str, end: int) -> None:
+        option, needed = self.plant.options[machine], self.plant.needed
+        before = needed[option.tools_from : option.tools_to]
+        option.tools_from, option.tools_to = self._needs(machine, family)[-2:]
+        tools = needed[option.tools_from : option.tools_to]
+        for unit in (unit for tool in before if tool not in tools for unit in self._units(tool)):
+            unit.option = NONE if unit.option == machine else unit.option
+        for tool in tools:
+            unit = min(self._units(tool), key=lambda unit: (unit.option != machine, unit.option != NONE, unit.free))
+            unit.option, unit.free = machine, end
+
+    def _check_hours(self) -> None:
+        plant, instance, closures = self.plant, self.instance, list(self._hours)
+        longest = [each.longest_opening(self.line.horizon) for each in closures]
+        for job, first, record, route in zip(
+            instance.all_jobs, self._next_steps, plant.jobs, instance.routes, strict=True
+        ):
+            for number in range(first, record.stop_step):
+                step = plant.steps[number]
+                options = plant.options[step.options_from : step.options_to]
+                if any(
+                    (each.time if step.no_pause else min(1, each.time)) <= longest[each.work_hours] for each in options
+                ):
+                    continue
+                stage, hours = instance.stage_names[route[number - record.first_step].stage], options[0].work_hours
+                if not longest[hours]:
+                    raise InputError(
+                        f"job '{job.name}' needs a crew at '{stage}' that is never there while the machine is open. "
+                        "Correct the shifts."
+                    )
+                raise InputError(
+                    f"job '{job.name}' takes {options[0].time / self.line.scale:g} at '{stage}', where work cannot "
+                    f"pause, but no shift there lasts longer than {longest[hours] / self.line.scale:g} without a "
+                    "break. Give its machines longer hours of their own, or let the work pause."
+                )
