@@ -147,10 +147,8 @@ class InstanceData:
 
     def step_of(self, task: FixedStep) -> int:
         """Which step of its job's route it is, from 0. If an edit has taken that away, the step before it."""
-        stages, stage = (
-            [step.stage for step in self.routes[self.positions[task.job or ""]]],
-            self.stage_of[task.machine],
-        )
+        stages = [step.stage for step in self.routes[self.positions[task.job or ""]]]
+        stage = self.stage_of[task.machine]
         visits = [number for number, each in enumerate(stages) if each == stage]
         return visits[task.visit] if task.visit < len(visits) else sum(each <= stage for each in stages) - 1
 

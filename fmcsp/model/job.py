@@ -60,6 +60,8 @@ class Job:
             if times := {each: time for each in machines if (time := self.times[each]) is not None}:
                 lot_times = {each: self.lot_times[each] if self.lot_times else 0 for each in times}
                 visits[stage] = Step(stage, times, lot_times, self.waits[stage] if self.waits else 0)
+        if not self.steps:
+            return tuple(visits.values())
         steps, after = [], tuple[str, ...]()
         for step in self.steps:
             # What a step waits for passes to the next, if an edit has taken its times away.
@@ -68,9 +70,8 @@ class Job:
                 steps.append(visit._replace(max_wait=step.max_wait, after=tuple(dict.fromkeys(after))))
                 after = ()
         for visit in visits.values():
-            steps.insert(
-                next((place for place, each in enumerate(steps) if each.stage > visit.stage), len(steps)), visit
-            )
+            later = (place for place, each in enumerate(steps) if each.stage > visit.stage)
+            steps.insert(next(later, len(steps)), visit)
         return tuple(steps)
 
     def with_route(self, route: Sequence[Step], stages: Sequence[Sequence[int]]) -> "Job":

@@ -61,7 +61,7 @@ def _check_resource(instance: InstanceData, resource: Resource) -> None:
     if len(resource.shifts) > MAX_SPANS:
         raise InputError(f"it may have at most {MAX_SPANS} shifts. Join some.")
     for shift in resource.shifts:
-        check_whole("its count in a shift", shift.count, 1, resource.count)
+        check_whole("its count in a shift", shift.units, 1, resource.count)
 
 
 def _check_step(step: Step, stage: Stage, following: tuple[Step, ...], names: set[str]) -> None:

@@ -11,7 +11,7 @@ Use = Literal["changeover", "work", "mounted"]
 
 class CrewShift(NamedTuple):
     span: Span
-    count: int
+    units: int
     days: tuple[int, ...] = tuple(range(7))
     """Those on which it begins; Monday is 0."""
 

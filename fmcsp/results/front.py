@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from fmcsp.model.objectives import DEFAULT_AXES, MAKESPAN, TIE_BREAKS, Axes
+from fmcsp.model.operation import Operation
 
 Values = tuple[float, float]
 """What a schedule scores on two `Axes`."""
@@ -23,6 +24,8 @@ class Point:
         queues: Each machine's jobs in order, or None where the sequence settles that.
         finish: The last completion in clock time. On a calendar, it tells apart plans that have the same makespan
             because a last wait ends while the plant is closed.
+        operations: On a line with crews, tools, tanks or routes, a row for each step: its `job`, `step`, `machine`,
+            `changeover_start`, `start` and `end`. Their order decides who has a crew or a tool first.
 
     Example:
         >>> shop = fmcsp.build([{"job": "Rye", "family": "Bread", "Oven": 30, "due": 20}], ["Oven"])
@@ -39,6 +42,7 @@ class Point:
     changeover_time: float = field(default=0, compare=False)
     queues: Mapping[str, tuple[str, ...]] | None = field(default=None, hash=False)
     finish: float = field(default=0, compare=False, repr=False)
+    operations: tuple[Operation, ...] | None = field(default=None, hash=False, repr=False)
 
     @property
     def objectives(self) -> Values:

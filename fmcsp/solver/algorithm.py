@@ -131,6 +131,8 @@ class Algorithm:
 
     def engine_for(self, instance: Instance, axes: Axes) -> type[FlowshopRun | LineRun]:
         """Refuses, by name, a rule or an objective that it cannot honour."""
+        if instance.plant_rules:
+            raise InputError(f"{self.name} cannot plan with {', '.join(instance.plant_rules)}.")
         others = [each.name for each in axes.distinct if each not in DEFAULT_AXES]
         if instance.rules:
             lack = f"plan with {', '.join(instance.rules)}"

@@ -62,10 +62,7 @@ def _step_entry(step: Step, machines: Sequence[str]) -> dict[str, Any]:
         return dict(zip(map(machines.__getitem__, times), plain(times.values()), strict=True))
 
     wait, max_wait = plain([step.wait, step.max_wait])
-    optional = {
-        "lot_times": any(step.lot_times.values()) and by_name(step.lot_times),
-        "wait": wait,
-        "after": [*step.after],
-    }
+    lot_times = by_name(step.lot_times) if any(step.lot_times.values()) else None
+    optional = {"lot_times": lot_times, "wait": wait, "after": list(step.after)}
     entry = {"times": by_name(step.times)} | {key: value for key, value in optional.items() if value}
     return entry if max_wait is None else entry | {"max_wait": max_wait}

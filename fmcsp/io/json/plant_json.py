@@ -27,7 +27,7 @@ def resource_of(found: ResourceShape) -> Resource:
 
 def resource_entry(resource: Resource) -> dict[str, Any]:
     shifts = [
-        {"hours": list(map(when_text, each.span)), "count": each.count, "days": [WEEKDAYS[day] for day in each.days]}
+        {"hours": list(map(when_text, each.span)), "count": each.units, "days": [WEEKDAYS[day] for day in each.days]}
         for each in resource.shifts
     ]
     entry = vars(resource) | {"machines": [*resource.machines], "families": [*resource.families], "shifts": shifts}

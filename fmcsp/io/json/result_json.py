@@ -8,7 +8,8 @@ from typing import Annotated, Any
 from pydantic import Field
 
 from fmcsp.errors import InputError, located
-from fmcsp.io.json import instance_json
+from fmcsp.io.json import instance_json, plant_json
+from fmcsp.io.json.instance_shape import OperationShape
 from fmcsp.io.json.json_values import parse_file
 from fmcsp.io.json.shapes import Flag, List, Shape, Text, Whole, check_format, number, pair, read, whole
 from fmcsp.io.source import Source
@@ -49,6 +50,7 @@ class _Front(Shape):
 class _Point(_Values):
     sequence: List[Text]
     queues: dict[Text, List[Text]] | None = None
+    operations: List[OperationShape] | None = None
 
 
 class SnapshotShape(Shape):
@@ -112,7 +114,9 @@ def without_instance(result: Result) -> dict[str, Any]:
 
 def point_entry(point: Point) -> dict[str, Any]:
     entry = {name: getattr(point, name) for name in OBJECTIVES} | {"sequence": list(point.sequence)}
-    return entry | ({"queues": {name: list(jobs) for name, jobs in point.queues.items()}} if point.queues else {})
+    if point.queues:
+        entry["queues"] = {name: list(jobs) for name, jobs in point.queues.items()}
+    return entry | ({"operations": plant_json.operation_entries(point.operations)} if point.operations else {})
 
 
 def read_result(source: str | os.PathLike[str] | Source) -> Result:
@@ -195,6 +199,10 @@ def stored_plan(document: Any, index: int, result: Result) -> Point:
 def _point(found: _Point, position: int, instance: Instance, axes: Axes) -> Point:
     with located(f"front, point {position}"):
         found.on(axes)
+        if instance.plant_rules:
+            if found.operations is None:
+                raise InputError("operations: it is missing, and on this line queues are no schedule. Add it.")
+            return evaluate(instance, found.sequence, operations=plant_json.operations_of(found.operations))
         if instance.needs_queues and found.queues is None:
             raise InputError("queues: it is missing, and on this line the sequence alone is no schedule. Add it.")
         return evaluate(instance, found.sequence, found.queues)

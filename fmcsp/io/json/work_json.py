@@ -5,7 +5,8 @@ from datetime import datetime
 from typing import Any
 
 from fmcsp.errors import located
-from fmcsp.io.json import instance_json, result_json, scenario_json
+from fmcsp.io.json import instance_json, plant_json, result_json, scenario_json
+from fmcsp.io.json.instance_shape import OperationShape
 from fmcsp.io.json.json_values import dumps, parse_file
 from fmcsp.io.json.result_json import WORK_FORMAT, WORK_VERSION
 from fmcsp.io.json.shapes import Flag, List, Shape, Text, When, Whole, check_format, read
@@ -34,6 +35,7 @@ class _Work(Shape):
     chosen: Whole = 0
     by_hand: List[Text] | None = None
     by_hand_queues: dict[Text, List[Text]] | None = None
+    by_hand_operations: List[OperationShape] | None = None
     preferences: Any = None
     scenarios: Any = None
 
@@ -42,8 +44,9 @@ def hand_made(work: Work) -> dict[str, Any]:
     """The keys that hold the plan changed by hand."""
     if not work.by_hand:
         return {}
-    queues = work.by_hand.queues
-    return {"by_hand": work.by_hand.sequence} | ({"by_hand_queues": queues} if queues else {})
+    plan = work.by_hand
+    details = {"by_hand_queues": plan.queues, "by_hand_operations": plant_json.operation_entries(plan.operations or ())}
+    return {"by_hand": plan.sequence} | {key: value for key, value in details.items() if value}
 
 
 def preferences_document(preferences: Preferences) -> dict[str, Any]:
@@ -107,7 +110,8 @@ def from_document(document: Any) -> Work:
     with located("chosen"):
         plan = result_json.stored_plan(found.result, found.chosen, result)
     with located("by_hand"):
-        by_hand = None if found.by_hand is None else evaluate(result.instance, found.by_hand, found.by_hand_queues)
+        details = found.by_hand_queues, plant_json.operations_of(found.by_hand_operations or ()) or None
+        by_hand = None if found.by_hand is None else evaluate(result.instance, found.by_hand, *details)
     # The chosen plan may be on the floor, so it stays in hand even where a correction has dropped it from the front.
     chosen = best_within(result.values, plan.on(result.axes)[0]) or 0
     if not by_hand and plan != result.front[chosen]:

@@ -29,7 +29,7 @@ from fmcsp.model.compiled.placing import (
 from fmcsp.model.compiled.plant import NEVER, NONE, UNTIL_END, Floor, OptionRecord, Plant
 
 PLACED, AWAITS, OCCUPIED, TOOL_GONE, NO_ROOM, SPOILS, FORBIDDEN, SPLITS, PASSES_PIN = range(9)
-"""What became of a chain. The last three are rules that the floor could break, and only a `strict` caller is refused."""
+"""What became of a chain. The floor could break the last three rules, so they bind only a `strict` caller."""
 UNBROKEN_ATTEMPTS, ATTEMPTS = 40, 400
 """Work that is put off is first kept out of pauses that outlast its maximum wait, and let into them if that fails."""
 
@@ -100,10 +100,8 @@ def _time_step(plant: Plant, floor: Floor, number: int, arrivals: Arrivals, stri
     for index in range(low, high):
         option = plant.options[index]
         machine = floor.machines[option.machine]
-        free, setup = (
-            machine.free,
-            int(plant.setups[option.machine, plant.options[machine.option].family, option.family]),
-        )
+        free, before = machine.free, plant.options[machine.option].family
+        setup = int(plant.setups[option.machine, before, option.family])
         if step.holds and option.machine == plant.options[floor.timed[number - 1].option].machine:
             free = NEVER if step.holds == UNTIL_END else floor.timed[number - 1].end
         fault, setup = OCCUPIED if free == NEVER else _rule_broken(plant, floor, number, option, setup), max(0, setup)

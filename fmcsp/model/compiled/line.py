@@ -114,8 +114,9 @@ def to_line(instance: InstanceData, times: Floats, setups: Setups) -> Line:
     started = instance.past.started if instance.past else ()
     stated += [[job.release for job in jobs], [time or 0 for job in started for time in (*job.times, *job.waits)]]
     stated.append([time for job in jobs if job.batches > 1 for time in job.lot_times])
-    for step in (step for route in (instance.routes if instance.plant_rules else ()) for step in route):
-        stated[-1] += [*step.times.values(), *step.lot_times.values(), step.wait, step.max_wait or 0]
+    steps = [step for route in instance.routes for step in route] if instance.plant_rules else []
+    stated.append([time for step in steps for time in (*step.times.values(), *step.lot_times.values(), step.wait)])
+    stated.append([step.max_wait or 0 for step in steps])
     moments = [moment for each in instance.downtime for moment in (each.start, each.end)]
     stated.append([moment for moment in moments if not isinstance(moment, datetime)])
     least_scale, rounded = scale_for(extremes_and_fractions(stated))

@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
-from heapq import heappop, heappush
 
 from fmcsp.model.compiled import chains
 from fmcsp.model.compiled.plant import NONE
@@ -31,7 +30,7 @@ class Listing:
         self.waiting: dict[int, int] = {}
         """The others that have had their turn, each with why it could not go."""
         self.may_go: Callable[[int], bool] = lambda head: True
-        self._for_machine, self._for_job = defaultdict(dict[int, None]), defaultdict(dict[int, None])
+        self._for_machine, self._for_job = (defaultdict[int, dict[int, None]](dict) for _ in range(2))
 
     def add(self, heads: Iterable[int]) -> "Listing":
         for head in heads:
@@ -41,24 +40,6 @@ class Listing:
     def add_jobs(self, jobs: Iterable[int]) -> "Listing":
         """Each job is placed whole before the next."""
         return self.add(head for job in jobs for head in self.tables.heads(job))
-
-    def add_as_they_come(self, jobs: Sequence[int]) -> "Listing":
-        """The jobs enter in this order, and each later chain has its turn when its job gets there."""
-        plant, floor, ready, clock = self.plant, self.floor, list[tuple[int, int]](), 0
-        entering = [head for job in reversed(jobs) for head in self.tables.heads(job)[:1]]
-        while entering or ready:
-            goes_on = ready and (not entering or ready[0][0] <= clock)
-            head = heappop(ready)[1] if goes_on else entering.pop()
-            for placed in self._offer(head):
-                clock = floor.timed[placed].start if placed == head and not goes_on else clock
-                job, following = plant.jobs[plant.steps[placed].job], plant.steps[placed].chain_to
-                if following < job.stop_step:
-                    links = plant.components[
-                        plant.steps[following].components_from : plant.steps[following].components_to
-                    ]
-                    there = [floor.arrivals[plant.jobs[each].arrivals_to - 1] for each in links]
-                    heappush(ready, (max([floor.arrivals[job.arrivals_from], *there]), following))
-        return self
 
     def options(self) -> list[int]:
         """As `choices`, with the machines that were taken."""
@@ -74,23 +55,21 @@ class Listing:
         plant, instance = self.plant, self.tables.instance
         steps = plant.steps[head : plant.steps[head].chain_to]
         options = plant.options[steps[0].options_from : steps[-1].options_to]
-        tools = {
-            instance.resources[tool].name for each in options for tool in plant.needed[each.tools_from : each.tools_to]
-        }
+        needed = (tool for each in options for tool in plant.needed[each.tools_from : each.tools_to])
+        tools = {instance.resources[tool].name for tool in needed}
         why = _REFUSALS[self.waiting[head]].format(tools=", ".join(sorted(tools)))
         return f"job '{instance.all_jobs[steps[0].job].name}' {why}"
 
-    def _offer(self, head: int) -> list[int]:
-        """Returns the chains that could be placed because of it, itself included."""
-        steps, before, queue = self.plant.steps, len(self.heads), [head]
-        self.waiting[head] = chains.AWAITS
+    def _offer(self, head: int) -> None:
+        steps, queue = self.plant.steps, [head]
+        if head >= self.floor.next_step[steps[head].job]:
+            self.waiting.setdefault(head, chains.AWAITS)
         for head in queue:
             if head in self.waiting and self.floor.next_step[steps[head].job] == head and self._place(head):
                 freed = range(head - bool(steps[head].holds), steps[head].chain_to)
                 machines = {self.plant.options[self.floor.timed[number].option].machine for number in freed}
                 queue += [steps[head].chain_to, *self._for_job.pop(steps[head].job, ())]
                 queue += [each for machine in sorted(machines) for each in self._for_machine.pop(machine, ())]
-        return self.heads[before:]
 
     def _place(self, head: int) -> bool:
         plant = self.plant

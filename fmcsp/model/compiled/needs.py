@@ -46,7 +46,7 @@ def _staffing(resource: Resource, clock: Clock) -> Integers:
     periods = [clock.whole(each.open_periods(clock.days).clip(0, end)) for each in hours]
     edges = np.unique(np.concatenate([clock.whole([0, end]), *(each.ravel() for each in periods)]))
     present = sum(
-        shift.count * (each.ravel().searchsorted(edges[:-1], "right") % 2)
+        shift.units * (each.ravel().searchsorted(edges[:-1], "right") % 2)
         for shift, each in zip(resource.shifts, periods, strict=True)
     )
     rows = np.column_stack([edges[:-1], edges[1:], present])

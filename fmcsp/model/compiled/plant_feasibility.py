@@ -76,9 +76,8 @@ def _chains_under_way(tables: PlantTables) -> tuple[list[int], tuple[str, ...]]:
     gaps, timed = {head: steps[head].max_gap for head in tied}, tables.new_floor().timed
     old_order = [head for head in dict.fromkeys([*wishes(tables, past.operations)[0], *tied]) if head in gaps]
     by_deadline = sorted(tied, key=lambda head: (gaps[head] == NONE, timed[head - 1].end + gaps[head]))
-    order, spoiled = min(
-        ((each, _spoiled(tables, each)) for each in (old_order, by_deadline)), key=lambda each: len(each[1])
-    )
+    outcomes = [(each, _spoiled(tables, each)) for each in (old_order, by_deadline)]
+    order, spoiled = min(outcomes, key=lambda each: len(each[1]))
     for head in spoiled:
         steps[head].max_gap = NONE
     order.sort(key=spoiled.__contains__)
@@ -104,15 +103,14 @@ def _listings(tables: PlantTables, tied: list[int]) -> Iterator[Listing]:
     jobs = range(tables.started, len(plant.jobs))
     pins = all_heads(tables, [tables.started + instance.job_index[name] for name in instance.pinned])
     if instance.past and instance.past.operations:
-        old, choices = wishes(tables, instance.past.operations)
-        yield Listing(tables, choices, strict=True).add(all_heads(tables, jobs, [*pins, *old]))
+        old, machines = wishes(tables, instance.past.operations)
+        yield Listing(tables, machines, strict=True).add(all_heads(tables, jobs, [*pins, *old]))
     first_machines = [0 if step.rank != NONE else NONE for step in plant.steps]
+    step_numbers = [number - plant.jobs[step.job].first_step for number, step in enumerate(plant.steps)]
     for order, choices in _orders(tables):
         yield Listing(tables, choices, strict=True).add(all_heads(tables, order, [*tied, *pins]))
-        # A tool stays on one machine for longest where each stage is done before the next, on as few machines as can be.
-        by_stage = sorted(
-            all_heads(tables, order), key=lambda head: head - plant.jobs[plant.steps[head].job].first_step
-        )
+        # A tool stays put for longest where each stage is done before the next, on as few machines as can be.
+        by_stage = sorted(all_heads(tables, order), key=step_numbers.__getitem__)
         yield Listing(tables, first_machines, strict=True).add(all_heads(tables, (), [*tied, *pins, *by_stage]))
 
 

@@ -189,26 +189,22 @@ class PlantTables:
             unit.option, unit.free = machine, end
 
     def _check_hours(self) -> None:
-        plant, instance, closures = self.plant, self.instance, list(self._hours)
-        longest = [each.longest_opening(self.line.horizon) for each in closures]
-        for job, first, record, route in zip(
-            instance.all_jobs, self._next_steps, plant.jobs, instance.routes, strict=True
-        ):
-            for number in range(first, record.stop_step):
-                step = plant.steps[number]
-                options = plant.options[step.options_from : step.options_to]
-                if any(
-                    (each.time if step.no_pause else min(1, each.time)) <= longest[each.work_hours] for each in options
-                ):
-                    continue
-                stage, hours = instance.stage_names[route[number - record.first_step].stage], options[0].work_hours
-                if not longest[hours]:
-                    raise InputError(
-                        f"job '{job.name}' needs a crew at '{stage}' that is never there while the machine is open. "
-                        "Correct the shifts."
-                    )
+        plant, instance, scale = self.plant, self.instance, self.line.scale
+        longest = [each.longest_opening(self.line.horizon) for each in self._hours]
+        for number, step in enumerate(plant.steps):
+            options = plant.options[step.options_from : step.options_to]
+            fits = ((each.time if step.no_pause else min(1, each.time)) <= longest[each.work_hours] for each in options)
+            if number < self._next_steps[step.job] or any(fits):
+                continue
+            job, room = instance.all_jobs[step.job].name, longest[options[0].work_hours]
+            stage = instance.stage_names[instance.stage_of[options[0].machine]]
+            if not room:
                 raise InputError(
-                    f"job '{job.name}' takes {options[0].time / self.line.scale:g} at '{stage}', where work cannot "
-                    f"pause, but no shift there lasts longer than {longest[hours] / self.line.scale:g} without a "
-                    "break. Give its machines longer hours of their own, or let the work pause."
+                    f"job '{job}' needs a crew at '{stage}' that is never there while the machine is open. "
+                    "Correct the shifts."
                 )
+            raise InputError(
+                f"job '{job}' takes {options[0].time / scale:g} min at '{stage}', where work cannot pause, but no "
+                f"shift there lasts longer than {room / scale:g} min without a break. Give its machines longer hours "
+                "of their own, or let the work pause."
+            )

@@ -124,9 +124,8 @@ def _in_turn(instance: InstanceData, tasks: Sequence[FixedStep]) -> list[tuple[F
         by_machine[task.machine].append(number)
     pairs = [pair for queue in by_machine.values() for pair in pairwise([*queue, *queue[-1:]])]
     if instance.plant_rules:
-        for number in sorted(
-            (each for each, _ in pairs if tasks[each].job), key=lambda each: instance.step_of(tasks[each])
-        ):
+        steps = {number: instance.step_of(task) for number, task in enumerate(tasks) if task.job}
+        for number in sorted(steps, key=steps.__getitem__):
             by_job.setdefault(tasks[number].job or "", []).append(number)
         order, following = TopologicalSorter({number: list[int]() for number, _ in pairs}), dict(pairs)
         for earlier, later in (pair for own in (*by_machine.values(), *by_job.values()) for pair in pairwise(own)):

@@ -13,7 +13,7 @@ def old_queues(instance: Instance) -> Queues | None:
 
     A job that is new to a stage goes where the dispatch rule would put it and, unless it is pinned, last.
     """
-    if not (instance.past and instance.past.queues and instance.needs_queues):
+    if instance.plant_rules or not (instance.past and instance.past.queues and instance.needs_queues):
         return None
     index, can = instance.job_index, instance.line.times != CANNOT
     pins = {index[name]: place for place, name in enumerate(instance.pinned)}

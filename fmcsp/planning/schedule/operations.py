@@ -1,6 +1,6 @@
 """A schedule as a table of operations. Measures, charts and exports read only this, whichever engine made it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, fields
 from typing import Any
 
@@ -8,6 +8,7 @@ import numpy as np
 
 from fmcsp.model.instance import Instance
 from fmcsp.model.job import Job, Pause
+from fmcsp.model.machine import Stage
 from fmcsp.model.time.ticks import Floats, Integers
 from fmcsp.results.front import Point
 
@@ -21,6 +22,8 @@ class Operations:
 
     job: Integers
     """A position in the schedule's `jobs`."""
+    step: Integers
+    """Which of its job's steps it is, from 0."""
     stage: Integers
     machine: Integers
     changeover: Floats
@@ -32,10 +35,21 @@ class Operations:
     end: Floats
     ended: Floats
     """The end on the clock, in minutes from the start: what takes no time may pass while the plant is closed."""
+    freed: Floats
+    """When the job leaves the machine: its end, unless the stage is held until the next step starts or ends."""
 
     @classmethod
-    def joined(cls, parts: Iterable["Operations"]) -> "Operations":
-        return cls(*map(np.concatenate, zip(*(vars(part).values() for part in parts), strict=True)))
+    def joined(cls, parts: Iterable["Operations"], stages: Sequence[Stage]) -> "Operations":
+        """The parts' `step` need only rise along each route, and their `freed` is worked out here."""
+        table = cls(*map(np.concatenate, zip(*(vars(part).values() for part in parts), strict=True)))
+        rows = np.lexsort((table.step, table.job))
+        table.step[rows] = np.arange(len(rows)) - np.searchsorted(table.job[rows], table.job[rows])
+        goes_on = table.step[rows[1:]] > 0
+        rows, following = rows[:-1][goes_on], rows[1:][goes_on]
+        for until, moments in ("next_start", table.start), ("next_end", table.end):
+            held = np.array([stage.held_until == until for stage in stages])[table.stage[rows]]
+            table.freed[rows[held]] = np.maximum(table.end[rows[held]], moments[following[held]])
+        return table
 
     def __getitem__(self, rows: Any) -> "Operations":
         return Operations(*(getattr(self, column.name)[rows] for column in fields(self)))
@@ -47,14 +61,15 @@ class Operations:
         return self[self.machine == machine]
 
     def by_job(self) -> "Operations":
-        return self[np.argsort(self.job, kind="stable")]
+        return self[np.lexsort((self.step, self.job))]
 
     def first_visits(self) -> "Operations":
         """A row a job, as is `last_visits`."""
-        return self[np.unique(self.job, return_index=True)[1]]
+        return self[self.step == 0].by_job()
 
     def last_visits(self) -> "Operations":
-        return self[::-1].first_visits()
+        backwards = self.by_job()[::-1]
+        return backwards[np.unique(backwards.job, return_index=True)[1]]
 
 
 @dataclass(frozen=True, eq=False)

@@ -37,7 +37,7 @@ class PlantTiming(Timing):
         for machine, stage in instance.stage_of.items():
             jobs, steps, work, setup, *self._moments[machine] = np.array(rows[machine], np.int64).reshape(-1, 8).T
             setup_start, _, start, end = self._moments[machine]
-            opened = map(self.line.closed[machine].open_time, (setup_start, start))
+            opened = self.line.closed[machine].open_time(setup_start), self.line.closed[machine].open_time(start)
             self.visits.append(Visits(stage, machine, jobs, steps, work, setup, *opened, end))
 
     @classmethod
@@ -96,13 +96,11 @@ class PlantTiming(Timing):
 
 
 def by_sequence(instance: Instance, order: Integers) -> PlantTiming:
-    """What is under way and tied goes first, then the pins. Where jobs may overtake, each goes on as it comes."""
+    """Every machine follows `order`, but for what is under way and cannot wait, or what must wait for another job."""
     tables = instance.plant.tables
-    listing, jobs = Listing(tables).add(instance.plant.tied), (tables.started + order).tolist()
-    if instance.overtaking and instance.split_families and not instance.line.has_forbidden:
-        pins = len(instance.pinned)
-        listing.add_jobs(jobs[:pins]).add_as_they_come(jobs[pins:])
-    return PlantTiming.of(instance, listing.add_jobs(jobs))
+    return PlantTiming.of(
+        instance, Listing(tables).add(instance.plant.tied).add_jobs((tables.started + order).tolist())
+    )
 
 
 def by_operations(instance: Instance, order: Integers, operations: Sequence[Operation]) -> PlantTiming:
@@ -121,7 +119,7 @@ def by_operations(instance: Instance, order: Integers, operations: Sequence[Oper
 def by_queues(instance: Instance, order: Integers, queues: Queues) -> PlantTiming:
     """Where machines want the same crew or tool, the job that is earlier in `order` has it first."""
     tables, plant = instance.plant.tables, instance.plant.tables.plant
-    choices, ahead, open_steps = [NONE] * len(plant.steps), {}, {}
+    choices, ahead, open_steps = [NONE] * len(plant.steps), dict[int, int | None](), {}
     for job in range(tables.started, len(plant.jobs)):
         steps = range(min(tables.heads(job), default=plant.jobs[job].stop_step), plant.jobs[job].stop_step)
         open_steps[job] = [(each, instance.routes[job][each - plant.jobs[job].first_step]) for each in steps]

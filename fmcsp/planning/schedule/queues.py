@@ -28,25 +28,30 @@ def job_numbers(instance: Instance, sequence: Sequence[str]) -> Integers:
     return order
 
 
-def _numbers(instance: Instance, names: Sequence[str], place: str) -> Integers:
+def _numbers(instance: Instance, names: Sequence[str], place: str, *, once: bool = True) -> Integers:
     index = instance.job_index
     if len(index.keys() & names) < len(names):
         for name, count in Counter(names).items():
             if name not in index:
                 raise InputError(f"{place} names '{name}', which is not a job.{did_you_mean(name, index)}")
-            if count > 1:
+            if count > 1 and once:
                 raise InputError(f"{place} names '{name}' {count} times. Name every job once.")
     return np.fromiter(map(index.__getitem__, names), np.int64, len(names))
+
+
+def queue_numbers(instance: Instance, named: NamedQueues) -> Queues:
+    """On a plant, a job may come to a machine more than once."""
+    machines, once = instance.machines, not instance.plant_rules
+    for name in named:
+        if name not in machines:
+            raise InputError(f"queues: '{name}' is not a machine.{did_you_mean(name, machines)}")
+    return [_numbers(instance, named.get(name, ()), f"the queue of '{name}'", once=once) for name in machines]
 
 
 def numbered(instance: Instance, order: Integers, named: NamedQueues) -> Queues:
     """Refuses queues that are no schedule of the instance."""
     machines, names, can = instance.machines, instance.current_order, instance.line.times != CANNOT
-    for name in named:
-        if name not in machines:
-            raise InputError(f"queues: '{name}' is not a machine.{did_you_mean(name, machines)}")
-    queues = [_numbers(instance, named.get(name, ()), f"the queue of '{name}'") for name in machines]
-    rank = np.argsort(order)
+    queues, rank = queue_numbers(instance, named), np.argsort(order)
     for machine, (name, queue) in enumerate(zip(machines, queues, strict=True)):
         if len(unable := queue[~can[queue, machine]]):
             raise InputError(f"'{name}' cannot do job '{names[unable[0]]}'. Put the job on another machine.")
@@ -111,9 +116,12 @@ def rules_bent(instance: Instance, queues: Queues) -> Iterator[str]:
     """What a schedule does that the solver may not, though the floor could. Each follows "The sequence"."""
     if not instance.split_families and (split := families_split(instance, queues)):
         yield f"splits {listed(split)}"
-    pinned = np.array([instance.job_index[name] for name in instance.pinned], dtype=np.int64)
-    for queue in queues if len(pinned) else ():
-        head = pinned[np.isin(pinned, queue)]
-        if not np.array_equal(queue[: len(head)], head):
+    rank = np.full(len(instance.jobs), len(instance.pinned))
+    rank[[instance.job_index[name] for name in instance.pinned]] = range(len(instance.pinned))
+    # A batch that holds a tank, or cannot wait, may go before the pins.
+    tables = instance.plant.tables if instance.plant_rules else None
+    urgent = [tables.plant.steps[head].job - tables.started for head in instance.plant.tied] if tables else []
+    for queue in queues if instance.pinned else ():
+        if (np.diff(rank[queue[~np.isin(queue, urgent)]]) < 0).any():
             yield "does not put the pinned jobs first"
             return

@@ -9,14 +9,19 @@ from fmcsp.model.instance import Instance
 from fmcsp.model.objectives import Axes
 from fmcsp.model.time.ticks import Integers
 from fmcsp.planning.schedule.evaluation import allowed_timing, by_due_date, point_of
+from fmcsp.planning.schedule.plant_timing import PlantTiming
 from fmcsp.results.front import Point, nondominated
 
 
 def first_front(instance: Instance, axes: Axes, known: Iterable[Point] = (), seconds: float = 1) -> tuple[Point, ...]:
     """The best of `known` and of these orders. Empty if the instance allows none of those that there was time for."""
     names, deadline = np.array(instance.current_order, dtype=object), time.perf_counter() + seconds
-    orders = *planners_orders(instance), instance.allowed_plan.orders[0], *grouped_orders(instance)
-    found = {}
+    allowed = [] if instance.plant_rules else [instance.allowed_plan.orders[0]]
+    orders, found = (*planners_orders(instance), *allowed, *grouped_orders(instance)), {}
+    if instance.plant_rules:
+        listed = PlantTiming.of(instance, instance.plant.allowed)
+        first = point_of(listed, listed.sequence())
+        found[first.on(axes)] = first
     for point in (*known, *(Point(0, 0, tuple(names[order])) for order in orders)):
         if timing := allowed_timing(instance, point):
             scored = point_of(timing, point.sequence)

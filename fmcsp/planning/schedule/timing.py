@@ -21,6 +21,9 @@ class Visits(NamedTuple):
     stage: int
     machine: int
     jobs: Integers
+    steps: Integers
+    """They rise along each job's route. On a plant they are the steps' numbers, from 0."""
+    work: Integers
     changeover: Integers
     setup_start: Integers
     """In the machine's open time, as is `start`."""
@@ -75,7 +78,7 @@ class Timing:
         free = np.append(line.ready[machine], visits.end)[:-1]
         yield np.where(changes, closed.clock(visits.setup_start, ending=False), free)
         yield np.where(changes, closed.clock(visits.setup_start + visits.changeover, ending=True), free)
-        yield np.where(line.times[visits.jobs, machine] > 0, closed.clock(visits.start, ending=False), visits.end)
+        yield np.where(visits.work > 0, closed.clock(visits.start, ending=False), visits.end)
         yield visits.end
 
     def _arrivals(self, jobs: Integers) -> list[list[int]]:
@@ -96,7 +99,8 @@ class Timing:
             moments.append((placed.setup_start, placed.start, placed.end))
             free = placed.end
         setup_start, start, end = np.array(moments, np.int64).reshape(-1, 3).T
-        return Visits(stage, machine, jobs, setups, closed.open_time(setup_start), closed.open_time(start), end)
+        opened = closed.open_time(setup_start), closed.open_time(start)
+        return Visits(stage, machine, jobs, np.full(len(jobs), stage), line.times[jobs, machine], setups, *opened, end)
 
     def _time_at_once(self, stage: int, machine: int, jobs: Integers, setup: Integers) -> Visits:
         """The fast path of `_place_each`, for a queue in which no job's batches are followed one by one."""
@@ -118,7 +122,7 @@ class Timing:
         first_done = np.maximum(closed.clock(start + line.lots[jobs, machine] + batch, ending=True), turn)
         wait = line.waits[jobs, stage]
         self.first[jobs], self.last[jobs] = np.minimum(first_done, end) + wait, end + wait
-        return Visits(stage, machine, jobs, setup, setup_start, start, end)
+        return Visits(stage, machine, jobs, np.full(len(jobs), stage), time, setup, setup_start, start, end)
 
     def _dispatch(self, stage: int, machines: Sequence[int], order: Integers) -> Queues:
         """Each job takes the machine where its end plus its changeover is least, avoiding forbidden changeovers."""

@@ -13,7 +13,7 @@ from fmcsp.io import store
 from fmcsp.io.json import work_json
 from fmcsp.io.reading import read
 from fmcsp.model.instance import Instance
-from fmcsp.planning.schedule.evaluation import evaluate
+from fmcsp.planning.schedule.evaluation import rescored
 from fmcsp.planning.work.work import Work
 from fmcsp.resources import SAMPLES, sample_path
 from fmcsp.results.front import Point
@@ -101,7 +101,7 @@ class Session:
         """Raises InputError, and changes nothing, for a plan that the result's instance does not allow."""
         with deliveries.lock:
             if not self.collect() and self.result:
-                checked = plan and evaluate(self.result.instance, plan.sequence, plan.queues)
+                checked = plan and rescored(self.result.instance, plan)
                 doing = "the move by hand" if checked else "dropping the moves by hand"
                 self._change(replace(self.work, by_hand=checked), doing)
 
