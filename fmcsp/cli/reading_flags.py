@@ -30,6 +30,7 @@ _TABLE_FLAGS = {
     "blank_times": ("skip|zero", "Whether a job without a time skips that machine, or passes in no time."),
     "blank_families": ("above|own", "Whether a blank family repeats the one above, or the job is a family of its own."),
     "similar_machines": ("stage|series", "Whether machines such as Line 1 and Line 2 are alternatives, or steps."),
+    "row_order": ("route|line", "Whether the order of a job's rows is its route, where no column numbers the steps."),
     "uncovered_changes": ("zero|longest", "The time for a change of an attribute that no rule covers."),
     "urgent": ("low|high|none", "Which end of the priorities is urgent."),
     "set_up_for": ("keep|clear", "With --keep, whether the machines are still set up as they were."),

@@ -11,13 +11,13 @@ from fmcsp.io.tables.cells import delimited, hidden_rows
 from fmcsp.io.tables.cells.finding import tables_in
 from fmcsp.io.tables.cells.sheet import Sheet, check_cells, key
 from fmcsp.io.tables.cells.table import JOB_KINDS, Table
-from fmcsp.io.tables.changeovers import attributes, resolving, rules
+from fmcsp.io.tables.changeovers import attributes, groups, resolving, rules
 from fmcsp.io.tables.columns.job_columns import Clues
 from fmcsp.io.tables.inquiry import Inquiry
 from fmcsp.io.tables.machines.settings import PlanSettings, read_plan
 from fmcsp.io.tables.machines.shop import MachineTables
 from fmcsp.io.tables.orders.jobs import read_jobs
-from fmcsp.io.tables.orders.joining import OrderTables, find_orders
+from fmcsp.io.tables.orders.joining import OrderTables, find_orders, lists_machines
 from fmcsp.io.workbooks import opening
 from fmcsp.model.changeovers.matrix import Changeovers
 from fmcsp.model.instance import Instance, MissingChangeovers, check_size
@@ -55,7 +55,7 @@ def _read(
 
     def take_orders(clues: Clues, others: Sequence[Table]) -> OrderTables:
         orders = find_orders(tables, kept, clues, files, inquiry)
-        used = [*orders.tables, *others]
+        used = [*orders.tables, *orders.machine_lists, *others]
         _account_for(sheets, tables, used, keep is not None, inquiry)
         inquiry.notes += [note for table in used for note in table.sheet.notes]
         inquiry.notes += [f"{table.sheet.place} is kept from before." for table in kept if table in used]
@@ -72,18 +72,21 @@ def _read(
         plan = replace(plan, calendar=calendar or plan.calendar)
         return _with_new_jobs(keep, orders, clues, others, shop, plan, inquiry)
 
-    stages = shop.stages(shop.machines)
+    stages, between_jobs = shop.stages(shop.machines), rules.are_between_jobs(changeover_tables)
     clues = Clues(shop.machines, *rules.machines_named(changeover_tables), named_families, stages, described_by)
-    clues = replace(clues, order_is_open=shop.order_is_open)
+    clues = replace(clues, order_is_open=shop.order_is_open, between_jobs=between_jobs)
     orders = take_orders(clues, others)
     found = read_jobs(orders, clues, inquiry)
     if described_by:
         found = attributes.with_families(found, described_by, orders.table.sheet.place, inquiry)
 
     with located(files):
-        line = shop.layout(found.machines)
+        line = shop.layout(found.machines, {} if found.stages is stages else found.stages)
     needed, set_up_for = shop.with_set_up_for(found.families, line)
-    if given := rules.read_rules(changeover_tables, list(dict.fromkeys([*line.names, *found.machines])), inquiry):
+    given = rules.read_rules(changeover_tables, list(dict.fromkeys([*line.names, *found.machines])), inquiry)
+    if given and found.groups and not described_by:
+        changeovers, kept_rules = groups.by_group(given, line, needed, found.groups, inquiry), None
+    elif given:
         resolve = resolving.by_attribute if described_by else resolving.by_family
         changeovers, kept_rules = resolve(given, line, needed, inquiry)
     else:
@@ -105,7 +108,7 @@ def _read(
                 notes=tuple(dict.fromkeys(inquiry.notes)),
                 stages=line.stages,
                 split_families=plan.split_families,
-                overtaking=plan.overtaking,
+                overtaking=plan.stated.get("overtaking", found.crosses),
                 pinned=pinned,
                 changeover_rules=kept_rules,
                 kept_reading=reading,
@@ -154,7 +157,8 @@ def _account_for(
             ]
             continue
         promised = not sheet.name or any(word in key(sheet.name) for word in ("changeover", "setup", "set-up"))
-        if promised and not has_changeovers and not any(table.kind == "jobs" or table.columns("item") for table in own):
+        is_other = any(table.kind == "jobs" or table.columns("item") or lists_machines(table) for table in own)
+        if promised and not has_changeovers and not is_other:
             inquiry.problems.append(
                 f"{sheet.place}: no changeovers were recognised here. Head them Machine, From, To, Time, or make a "
                 "matrix with the families along the top and down the side."
@@ -181,7 +185,7 @@ def _with_new_jobs(
     line, changeover_tables = shop.kept_line(keep), _of_changeovers(others)
     table, spellings = orders.table, {key(family): family for family in keep.changeovers.families}
     inquiry.answers = {option: answer for option, answer in inquiry.answers.items() if option != "machines"}
-    found = read_jobs(orders, clues, inquiry, keeping.blank_time(keep))
+    found = read_jobs(orders, clues, inquiry)
     if clues.attributes:
         found = attributes.with_families(found, clues.attributes, table.sheet.place, inquiry)
     inquiry.refuse_problems()
@@ -203,7 +207,7 @@ def _with_new_jobs(
             changeovers, kept_rules = keeping.changeovers(keep, needed, inquiry)
         known = list(keep.changeovers.families)
     reading = recall.reading_of(orders, keep.kept_reading, inquiry)
-    stated = {"name": Path(table.sheet.file).stem, **plan.stated}
+    stated = {"name": Path(table.sheet.file).stem, "overtaking": keep.overtaking or found.crosses, **plan.stated}
     records = shop.records(line, plan.calendar, set_up_for)
     stated |= machine_arguments(keeping.machines(keep, records, shop, line, plan.calendar, inquiry))
     inquiry.refuse_problems()

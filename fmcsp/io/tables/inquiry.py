@@ -20,6 +20,7 @@ OPTIONS = (
     "blank_times",
     "blank_families",
     "similar_machines",
+    "row_order",
     "uncovered_changes",
     "urgent",
     "set_up_for",

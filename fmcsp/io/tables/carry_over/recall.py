@@ -22,6 +22,7 @@ def reading_of(orders: OrderTables, earlier: KeptReading | None, inquiry: Inquir
     """Tables that are joined by order number go out of date with the orders, and are not kept."""
     former = earlier.former_names if earlier else {}
     tables = [renamed(link.table, former) for link in orders.links if not link.table.columns("job")]
+    tables += [renamed(table, former) for table in orders.machine_lists]
     if sum(len(table.rows) * len(table.headings) for table in tables) > MAX_KEPT_CELLS:
         places = listed(table.label for table in tables)
         inquiry.notes.append(f"Not kept for next week, having over {MAX_KEPT_CELLS:,} cells: {places}.")

@@ -114,7 +114,9 @@ def _recognise(
     # Orders whose times are in another table, or the items that they refer to, may hold no number at all.
     is_text = worded == len(row) and all(isinstance(cell, str) for cell in row.values())
     lists_orders = "job" in roles and roles & {"item", "due"}
-    lists_items = guess and "item" in roles
+    lists_items = guess and roles & {"item", "machine"}
+    # Three such headings are no title, even if the first row lacks its number.
+    first = following if len(roles - {""}) > 2 and len(following) * 2 > len(row) else first
     if is_text and (lists_orders or lists_items) and len(following) > 1 and (not first or following is first):
         return "possible jobs", headings
     return None

@@ -15,9 +15,8 @@ def settle(table: Table, inquiry: Inquiry) -> Table:
     rows = listed(map(str, hidden)).replace("'", "")
     text = f"{table.sheet.place}: some rows are hidden or filtered out ({rows})."
     choices = {"plan": "Plan them too", "skip": "Leave them out"}
-    if inquiry.offer(text, "hidden_rows", choices, table.preview(), "plan") == "skip":
+    if inquiry.ask(f"{text} Are they to be planned?", "hidden_rows", choices, table.preview()) == "skip":
         inquiry.notes.append(f"{text} They were left out.")
         return replace(table, rows=[row for row in table.rows if row not in table.sheet.hidden])
-    hint = "" if "hidden_rows" in inquiry.answers else " To leave them out, delete them or give --hidden-rows skip."
-    inquiry.notes.append(f"{text} They are planned too.{hint}")
+    inquiry.notes.append(f"{text} They are planned too.")
     return table

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal
 
-from fmcsp.io.tables.cells.sheet import Cell, Sheet, fault_in, letters, text_of
+from fmcsp.io.tables.cells.sheet import Cell, Sheet, fault_in, key, letters, text_of
 from fmcsp.io.tables.columns.headings import Heading
 
 Kind = Literal["jobs", "possible jobs", "rules", "matrix", "machines", "plan"]
@@ -42,6 +42,22 @@ class Table:
 
     def columns(self, *roles: str) -> list[int]:
         return [column for column, heading in self.headings.items() if heading.role in roles]
+
+    def used_as(self, *roles: str) -> list[int]:
+        return [column for column, role in self.uses.items() if role in roles]
+
+    def names_in(self, column: int | None) -> set[str]:
+        """As keys."""
+        return {key(text) for row in self.rows if (text := self.text(row, column))}
+
+    def unit_beside(self, column: int) -> int | None:
+        """The column that holds this one's units. Of several, each belongs to the time next to it."""
+        units = self.columns("unit")
+        if len(units) < 2:
+            return next(iter(units), None)
+        timed = self.columns("time", "setup", "wait", "quantity")
+        side = -1 if all(each + 1 in timed for each in units) and units[0] - 1 not in timed else 1
+        return column + side if column + side in units else None
 
     def cell(self, row: int, column: int) -> Cell:
         return self.sheet.rows[row].get(column)

@@ -180,7 +180,8 @@ def measures_down(table: Table, heading: Heading, rows: Sequence[int], inquiry: 
             return heading if stated.rate else replace(heading, unit=stated.unit)
         return replace(heading, unit=stated.unit, per=stated.per, rate=stated.rate)
 
-    column = next(iter(table.columns("unit")), None) if table.kind != "matrix" else None
+    own_column = next((at for at, each in table.headings.items() if each is heading), -2)
+    column = table.unit_beside(own_column) if table.kind != "matrix" else None
     usual = measured(_measure_of_table(table, inquiry))
     if column is None:
         return [usual] * len(rows)

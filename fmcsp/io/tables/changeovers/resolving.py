@@ -119,8 +119,7 @@ def by_attribute(
         tables[name] = _of_attribute(name, own, line, dict(reversed(cells.values())), inquiry)
     inquiry.refuse_problems()
     inquiry.notes.append(
-        f"A family is a combination of {listed(names)}. A change that no rule covers takes no time, nor does the "
-        "first setup, unless a rule is from 'Start'."
+        f"A family is a combination of {listed(names)}. The first setup takes no time, unless a rule is from 'Start'."
     )
     rules = attributes.with_combine(replace(rules, by_attribute=tables), families, line, inquiry)
     # The table holds what is said of single pairs, and may be edited.
@@ -154,7 +153,30 @@ def _of_attribute(
         for text in unused
         if _UNCLEAR_COMPARISON.fullmatch(key(text))
     ]
-    return RuleTable.of(given.rules)
+    return RuleTable.of([*given.rules, *_for_uncovered(name, given, verdict, list(values), line, inquiry)])
+
+
+def _for_uncovered(
+    name: str, given: _Gathered, verdict: Verdict, values: Sequence[str], line: LineLayout, inquiry: Inquiry
+) -> list[Rule]:
+    """Where a machine has times for some changes, another may have been forgotten. A rule for 'lower' is complete."""
+    covered, times = verdict.longest[:START] != NO_RULE, verdict.times[:START]
+    is_change = ~np.eye(len(values), dtype=bool)[..., None]
+    gaps = ~covered & is_change & (covered & is_change).any(axis=(0, 1))
+    if not gaps.any() or {LOWER, HIGHER} & {*given.rules.after, *given.rules.before}:
+        return []
+    before, after, machine = np.argwhere(gaps)[0]
+    text = (
+        f"{given.sources[0].table.sheet.place}: on '{line.machines[machine]}', no rule covers the change of '{name}' "
+        f"from '{values[before]}' to '{values[after]}'. How long does such a change take?"
+    )
+    choices = {"zero": "No time", "longest": "As long as the longest that has a rule"}
+    if inquiry.ask(text, "uncovered_changes", choices, ()) == "zero":
+        return []
+    longest = np.where(np.isfinite(times) & is_change, times, 0).max(axis=(0, 1))
+    return [
+        Rule(line.machines[at], WILDCARD, WILDCARD, longest[at].item()) for at in np.flatnonzero(gaps.any(axis=(0, 1)))
+    ]
 
 
 def _gather(sources: Sequence[Rules], line: LineLayout, values: Collection[str], ordered: bool = False) -> _Gathered:

@@ -75,6 +75,12 @@ def families_named(tables: Sequence[Table]) -> set[str]:
     return names
 
 
+def are_between_jobs(tables: Sequence[Table]) -> bool:
+    """As with the headings From job and To job."""
+    texts = (text for table in tables for text in table.texts_of(table.columns("from")))
+    return any(heading(word).role == "job" for text in texts for word in words(text))
+
+
 def attributes_named(tables: Sequence[Table]) -> list[str]:
     """What stands under Attribute, rule by rule. Empty for a rule without one."""
     return [

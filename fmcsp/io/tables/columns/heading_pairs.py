@@ -18,7 +18,18 @@ _PART_OF_A_TIME = re.compile(r"(?i)(.+?)[\s_]+(?:set-?up|run|cycle)(?:[\s_]time)
 
 def read_together(headings: Headings, first: Mapping[int, Cell], label: str) -> dict[int, Heading]:
     """Those whose meaning changes. `first` is the row below them, and `label` names the sheet."""
-    return _downtime(headings, first, label) or _from_and_to(headings, first) or _lot_and_piece(headings)
+    found = _downtime(headings, first, label) or _from_and_to(headings, first) or _lot_and_piece(headings)
+    return found | _predecessor(headings)
+
+
+def _predecessor(headings: Headings) -> dict[int, Heading]:
+    """Among orders, and without its other side, it is not about a changeover."""
+    sides = {column: each for column, each in headings.items() if each.role in ("from", "to")}
+    if len(sides) != 1 or not any(each.role == "job" for each in headings.values()):
+        return {}
+    return {
+        at: replace(each, role="after") for at, each in sides.items() if {"predecessor", "after"} & {*words(each.text)}
+    }
 
 
 def _pairs(headings: Headings, sides: tuple[tuple[str, str], ...]) -> Iterator[tuple[int, int, tuple[str, ...]]]:

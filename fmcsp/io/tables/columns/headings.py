@@ -17,16 +17,31 @@ UNITS = {
     **dict.fromkeys(_set("s sec secs second seconds sek"), 1 / 60),
 }
 """In minutes."""
+STATUSES = {
+    word.replace("_", " "): meaning
+    for meaning, words in {
+        "open": "open new created planned firm firmed firm_planned released scheduled ready not_started pending to_do",
+        "running": "running started in_progress in_process in_production wip partly_done partially_completed",
+        "finished": "finished complete completed done closed ended shipped delivered",
+        "cancelled": "cancelled canceled deleted void voided",
+        "hold": "hold on_hold held blocked suspended",
+    }.items()
+    for word in words.split()
+}
+"""Words such as Confirmed are not among them: one system says that of a new order, and another of a finished one."""
 START_WORDS = _set("start (start) initial")
 _FILLERS = _set("no nr num number id name code ref of the prod production manufacturing mfg description desc key")
+_MACHINES = "machine machines station workstation stage workcentre workcenter workctr wc resource maschine"
+_DONE = _set("done completed complete finished produced made good delivered")
+_REMAINING = _set("remaining open outstanding left balance")
 _ROLES = {
     "job": "job jobs order orders workorder worksorder shoporder joborder wo mo lot batch ticket auftrag",
     "item": "part item product article sku material",
     "family": "family families group mould mold colour color tool die recipe familie farbe gruppe "
     "productfamily partfamily jobfamily setupfamily productgroup setupgroup partgroup toolgroup materialgroup "
     "changeovergroup changeoverfamily colourgroup colorgroup itemgroup",
-    "machine": "machine machines station workstation stage workcentre workcenter workctr wc resource maschine",
-    "step": "step operation op opseq operationseq operationsequence seq sequence routingstep stepseq",
+    "machine": _MACHINES,
+    "step": "step operation op oper opseq operseq operationseq operationsequence seq sequence routingstep stepseq",
     "time": "time times duration runtime run processingtime processtime processing proctime cycletime machinetime "
     "operationtime optime zeit dauer",
     "setup": "setup setuptime changeover changeovertime changetime setupduration changeoverduration rustzeit",
@@ -41,10 +56,22 @@ _ROLES = {
     "priority": "priority prio urgency",
     "weight": "weight weights penalty penalties importance latenessweight tardinessweight latenesspenalty "
     "tardinesspenalty latepenalty",
-    "wait": "wait waittime waiting waitingtime waitafter",
+    "wait": "wait waittime waiting waitingtime waitafter movetime transporttime transittime",
+    "max_wait": "maxwait maximumwait maxwaittime maximumwaittime maxwaitingtime maximumwaitingtime",
+    "line": "line orderline lineitem orderitem position pos",
+    "alternate": " ".join(
+        f"{one}{other}" for one in ("alt", "alternate", "alternative") for other in ("", *_MACHINES.split())
+    ),
+    "status": "status state orderstatus orderstate jobstatus operationstatus opstatus systemstatus userstatus statut",
+    "actual_start": "actualstart actualstartdate actualstarttime startedat",
+    "actual_end": "actualend actualenddate actualendtime actualfinish actualfinishdate actualfinishtime finishedat",
+    "efficiency": "efficiency efficiencypct efficiencyfactor oee",
+    "load": "loadsize piecesperload",
+    "after": "predecessors predecessororder predecessorjob afterorder afterjob dependson",
+    "parent": "parent parentorder parentjob",
     "transfer": "transferquantity transferqty transferbatch transferbatchsize transferlot transfersize",
     "batches": "batches transferbatches",
-    "unit": "unit timeunit uom",
+    "unit": "unit timeunit uom setupunit rununit setuptimeunit runtimeunit machinetimeunit waitunit waittimeunit",
     "from": "from previous prev before predecessor von",
     "to": "to next after successor nach",
     "set_up_for": "setupfor currentfamily currentsetup",
@@ -60,6 +87,10 @@ _EXTRAS = _set(
     "date row index pos position rank eur usd gbp invoice sales po stock zip postcode phone plant site rev revision "
     "version drawing discount rate percent lead slack average avg days count pallets boxes unnamed"
 )
+_FIGURES = _set(
+    "no nr number id code qty setup changeover operators operator crew people workers staff headcount cavities "
+    "temperature temp power energy uptime scrap yield factor score level speed"
+)
 _MODIFIERS = _set("unit net gross grand time order line per piece list all job work processing item part")
 _BRACKETS = re.compile(r"(.*?)\s*[(\[]([^()\[\]]*)[)\]]", re.DOTALL)
 _SUFFIX = re.compile(r"(.*?\S)(?:[\s_,/-]{1,3}in)?[\s_,/-]{1,3}([a-z]+)\.?", re.IGNORECASE | re.DOTALL)
@@ -71,7 +102,7 @@ _PER_MANY = re.compile(
     re.IGNORECASE,
 )
 _PER_LOT = re.compile(
-    rf"(?:\s*\bper\s+|(\b(?:{_TIME_UNIT}|time|setup)\.?|\()\s*/\s*)(?:lot|batch|job|order)\b", re.IGNORECASE
+    rf"(?:\s*\bper\s+|(\b(?:{_TIME_UNIT}|time|setup)\.?|\()\s*/\s*)(?:lot|batch|load|job|order)\b", re.IGNORECASE
 )
 _PER_THING = re.compile(
     rf"\b(?!m\b)({_TIME_UNIT})\.?\s*(?:/|\bper\s)\s*"
@@ -85,7 +116,7 @@ _RATE = re.compile(
 )
 _COUNTED = _set("unit pc pcs piece part ea each qty stk stuck kg t l")
 _RATE_WORD = re.compile(r"(?i)[\s_]*\b(?:run |production )?(?:rate|speed|output|throughput)$")
-_WAIT_AFTER = re.compile(r"(?i)wait(?:ing)?(?:[\s_]time)?[\s_]after[\s_:]+(.+)")
+_WAIT_AFTER = re.compile(r"(?i)(max(?:imum|\.)?[\s_])?wait(?:ing)?(?:[\s_]time)?[\s_]after[\s_:]+(.+)")
 _LOT_TIME_ON = re.compile(r"(?i)lot[\s_]time[\s_]on[\s_:]+(.+)")
 _FULL_WIDTH = {ord(each) + 0xFEE0: each for each in "()[]/"}
 _COUNT_WORDS = {"dozen": "12", "hundred": "100", "thousand": "1000"}
@@ -142,9 +173,7 @@ class Heading:
 
     @property
     def may_be_extra(self) -> bool:
-        return not self.told and bool(
-            self.role or set(words(self.name)) & (_EXTRAS | _set("no nr number id code qty setup changeover"))
-        )
+        return not self.told and bool(self.role or set(words(self.name)) & (_EXTRAS | _FIGURES))
 
 
 def known_roles() -> set[str]:
@@ -188,12 +217,12 @@ def heading(text: str) -> Heading:
     return Heading(
         text,
         name or text,
-        "wait" if wait else _role(name) if name else "time",
+        ("max_wait" if wait[1] else "wait") if wait else _role(name) if name else "time",
         unit,
         clock.startswith("m") and ":" in clock,
         per,
         slashed=bool(unit and per is None and _RATE.search(text)),
-        after=wait[1] if wait else "",
+        after=wait[2] if wait else "",
     )
 
 
@@ -205,7 +234,7 @@ def measure(text: str) -> Heading | None:
 
 def _as_rate(text: str) -> Heading | None:
     match = _RATE.search(text)
-    if not match or (what := "".join(words(match["what"]))) in UNITS or what in _EXTRAS - {"pallets", "boxes"}:
+    if not match or (what := "".join(words(match["what"]))) in UNITS or what in _EXTRAS - {"pallets", "boxes", "kg"}:
         return None
     # 'Filler bottles/h' is a rate, but 'Lens/h' could be a machine's hours.
     is_plural = re.search(r"..[^su]s$", what) and (match.start("what") or match["by"] != "/")
@@ -242,4 +271,7 @@ def _role(name: str) -> str:
             return side
     if "due" in found:
         return "due"
+    if len(rest := set(found) - _set("qty quantity pcs pieces")) == 1 and rest <= _DONE | _REMAINING:
+        if len(found) > 1 or rest <= {"done", "remaining"}:
+            return "done" if rest <= _DONE else "remaining"
     return "quantity" if {"qty", "quantity"} & set(found) else ""

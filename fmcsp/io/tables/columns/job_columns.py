@@ -14,7 +14,6 @@ from fmcsp.io.tables.cells.sheet import fault_in, key, text_of
 from fmcsp.io.tables.cells.table import Table
 from fmcsp.io.tables.cells.times import is_blank, looks_like_time
 from fmcsp.io.tables.columns.headings import Heading, words
-from fmcsp.io.tables.columns.roles import PREFIX
 from fmcsp.io.tables.inquiry import Inquiry
 
 NO_COLUMN = "none"
@@ -40,6 +39,8 @@ class Clues:
     """For each of several identical machines, the name that a table may have for them all."""
     order_is_open: bool = False
     """Only the order of some rows says which machine comes first, and those may be sorted by name."""
+    between_jobs: bool = False
+    """The headings of the changeovers say that they are from job to job."""
 
     @property
     def names(self) -> list[str]:
@@ -132,7 +133,7 @@ def family_column(table: Table, free: Sequence[int], clues: Clues, inquiry: Inqu
 
 
 def names_families(table: Table, column: int, clues: Clues) -> bool:
-    names = {key(text_of(cell)) for cell in table.filled(column)}
+    names = table.names_in(column)
     return 2 * sum(name in clues.families for name in names) > len(names)
 
 
@@ -169,6 +170,8 @@ def machine_columns(table: Table, taken: Collection[int], clues: Clues, inquiry:
     speeds = [column for column in numeric if headings[column].rate and headings[column].role == "time"]
     if len(speeds) < len(named + numeric):
         numeric, unclaimed = ([each for each in columns if each not in speeds] for columns in (numeric, unclaimed))
+    if not named and (lone := _lone_time(table, numeric)):
+        return _by_name(table, lone, clues)
     likely = sorted(named + numeric)
     if not likely:
         raise no_times(table)
@@ -183,12 +186,28 @@ def machine_columns(table: Table, taken: Collection[int], clues: Clues, inquiry:
         and likely[0] - 1 <= column <= likely[-1] + 1
     ]
     doubtful = mixed + [column for column in numeric if len(likely) > 1 and _is_odd(table, column, likely, clues)]
-    if doubtful:
-        _ask_for_quantity(table, doubtful, likely)
-        raise _which_machines(table, sorted(likely + mixed), sorted(doubtful))
-    if strangers := _unlike_the_rest(table, numeric, likely):
-        inquiry.notes.append(f"Taken for machines too: {listed(strangers)}. If not, name the line with --machines.")
+    if doubtful := sorted({*doubtful, *_unlike_the_rest(table, numeric, likely)}):
+        raise _which_machines(table, sorted(likely + mixed), doubtful)
     return _by_name(table, likely, clues)
+
+
+def _lone_time(table: Table, numeric: list[int]) -> list[int]:
+    """A 'Processing time' among other figures is the time on the one machine, unless it is their sum."""
+    said = {column: words(table.headings[column].name) for column in numeric}
+    lone = [at for at in numeric if "".join(said[at]) in ("processingtime", "processtime", "proctime")]
+    others = [column for column in numeric if column not in lone]
+    are_times = any(table.headings[at].unit or table.headings[at].per or "time" in said[at] for at in others)
+    return lone if len(lone) == 1 and not are_times and not _is_sum(table, lone[0], others) else []
+
+
+def is_per_load(heading: Heading) -> bool:
+    return heading.per == 0 and bool({"batch", "load"} & set(words(heading.text)))
+
+
+def is_labelled(table: Table, column: int) -> bool:
+    """Whether the steps are numbers behind one word, as OP10 and OP20 are."""
+    found = [re.fullmatch(r"([^\W\d]+)[\s.-]*\d{1,9}", table.text(row, column)) for row in table.rows]
+    return all(found) and len({key(each[1]) for each in found if each}) == 1
 
 
 def no_times(table: Table) -> InputError:
@@ -198,22 +217,13 @@ def no_times(table: Table) -> InputError:
     )
 
 
-def _unlike_the_rest(table: Table, columns: list[int], likely: list[int]) -> list[str]:
+def _unlike_the_rest(table: Table, columns: list[int], likely: list[int]) -> list[int]:
     """The headings that stand out among others such as M1, M2 and M3."""
     stems = {column: re.sub(r"[\s_-]*\d+$", "#", key(table.headings[column].name)) for column in likely}
     numbered = [stem for stem in stems.values() if stem.endswith("#")]
     if len(set(numbered)) != 1 or 2 * len(numbered) <= len(likely):
         return []
-    return [table.headings[column].text for column in columns if stems[column] not in numbered]
-
-
-def _ask_for_quantity(table: Table, doubtful: list[int], likely: list[int]) -> None:
-    """Beside times a piece, a stray column of numbers is most often the quantity."""
-    if "quantity" not in table.uses.values() and "job" in table.uses.values():
-        text = table.headings[doubtful[0]].text
-        if any(table.headings[column].per for column in likely) and not table.headings[doubtful[0]].per:
-            choices = {"quantity": "Yes", "time": "No, a machine's time", "ignore": "No"}
-            raise Question(f"{table.sheet.place}: is '{text}' the quantity?", PREFIX + text, choices, table.preview())
+    return [column for column in columns if stems[column] not in numbered]
 
 
 def _is_odd(table: Table, column: int, likely: list[int], clues: Clues) -> bool:
@@ -230,7 +240,7 @@ def _is_odd(table: Table, column: int, likely: list[int], clues: Clues) -> bool:
     if heading.unit or heading.per is not None:
         return False
     others = [each for each in likely if each != column]
-    columns = [each for each in table.headings if table.uses.get(each) != "wait"]
+    columns = [each for each in table.headings if table.uses.get(each) not in ("wait", "max_wait")]
     runs = [list(run) for inside, run in groupby(columns, key=likely.__contains__) if inside]
     texts = [table.text(row, column) for row in table.rows]
     return (

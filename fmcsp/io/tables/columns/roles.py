@@ -17,7 +17,10 @@ ROLES = {
     "quantity": "Quantity",
     "time": "Time or rate",
     "machine": "Machine's name",
+    "alternate": "Another machine that will do",
+    "only_on": "The only machine for the order",
     "step": "Step",
+    "line": "Line of the order",
     "unit": "Unit of the time",
     "per": "Base quantity",
     "due": "Due",
@@ -25,7 +28,19 @@ ROLES = {
     "material": "Material date",
     "priority": "Priority",
     "weight": "Weight of lateness",
+    "status": "Status",
+    "done": "Quantity done",
+    "remaining": "Quantity remaining",
+    "actual_start": "Actual start",
+    "actual_end": "Actual end",
+    "after": "After these orders",
+    "parent": "Order that waits for this one",
+    "efficiency": "Efficiency",
+    "scrap": "Scrap, with 5 for 5%",
+    "scrap_share": "Scrap, with 0.05 for 5%",
+    "load": "Pieces in a load",
     "wait": "Wait",
+    "max_wait": "Maximum wait",
     "transfer": "Transfer quantity",
     "batches": "Number of batches",
     "from": "Changeover from",
@@ -38,6 +53,7 @@ MACHINE_ROLES = {
     "stage": "Stage",
     "count": "Count",
     "step": ROLES["step"],
+    "efficiency": ROLES["efficiency"],
     "set_up_for": "Set up for",
     "free_from": "Free from",
     "shifts": "Shifts",
@@ -66,7 +82,9 @@ MEASURES = {
     "pcs/min": "Pieces a minute",
 }
 """Those that are offered. Whatever a heading can say is understood too."""
-SEVERAL = ("time", "wait", "ignore")
+SEVERAL = ("time", "wait", "max_wait", "lot_time", "unit", "alternate", "status", "after", "ignore")
+"""The roles that more than one column of a table may have."""
+DATES = ("release", "material", "due")
 
 
 def with_told_roles(headings: Mapping[int, Heading], label: str, answers: Mapping[str, str]) -> dict[int, Heading]:
@@ -92,9 +110,9 @@ def _told(heading: Heading, answer: str) -> Heading:
     """An answer is a role, a unit, or both as in `time:s/pc`."""
     role, _, unit = (part.strip() for part in answer.partition(":"))
     if not unit and measure(role):
-        role, unit = heading.role if heading.role in ("wait", "due", "release", "material") else "time", role
-    if after := re.fullmatch(r"(?i)wait after (.+)", role):
-        role, heading = "wait", replace(heading, after=after[1])
+        role, unit = heading.role if heading.role in ("wait", "max_wait", *DATES) else "time", role
+    if after := re.fullmatch(r"(?i)((?:max[ _])?wait) after (.+)", role):
+        role, heading = after[1], replace(heading, after=after[2])
     role = "_".join(role.casefold().split())
     if role not in {*ROLES, *MACHINE_ROLES, *known_roles()}:
         raise InputError(

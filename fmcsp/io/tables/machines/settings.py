@@ -85,7 +85,9 @@ def read_plan(table: Table, inquiry: Inquiry, earlier: Calendar | None = None) -
         calendar = replace(earlier, **hours) if earlier else Calendar(**hours) if "start" in found else None
     others = given("name", "unit", "pinned jobs", *_SWITCHES)
     stated = given("name", *_SWITCHES)
-    return PlanSettings(calendar=calendar, answers=given(*_ANSWERS), place=table.sheet.place, stated=stated, **others)
+    # A saved workbook holds the rules as they were settled.
+    answers = given(*_ANSWERS) | ({"uncovered_changes": "zero"} if "format" in found else {})
+    return PlanSettings(calendar=calendar, answers=answers, place=table.sheet.place, stated=stated, **others)
 
 
 def _setting(name: str, cell: Cell) -> object:

@@ -62,14 +62,14 @@ class MachineTables:
             stages.setdefault(spellings.setdefault(key(name), name), []).append(machine)
         return stages
 
-    def layout(self, machines: Sequence[str]) -> LineLayout:
-        """The line, where the jobs have times for `machines`."""
+    def layout(self, machines: Sequence[str], routed: Mapping[str, Sequence[str]]) -> LineLayout:
+        """The line, where the jobs have times for `machines`. `routed` holds all stages, if the routings add to them."""
 
         def each_of(names: Sequence[str]) -> tuple[str, ...]:
             return tuple(copy for name in names for copy in self._copies.get(key(name), [name]))
 
         check_size(0, 0, len(each_of(machines)))
-        stages = tuple(Stage(name, each_of(own)) for name, own in self.stages(machines).items())
+        stages = tuple(Stage(name, each_of(own)) for name, own in (routed or self.stages(machines)).items())
         line = LineLayout(each_of(machines), stages, self._copies)
         known = {*map(key, line.names), *map(key, machines)}
         for name, entry in self._entries.items():

@@ -1,5 +1,6 @@
 """Which rows of a table speak of which job."""
 
+import math
 import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
@@ -8,7 +9,7 @@ from typing import TypeVar
 from fmcsp.errors import InputError, did_you_mean, listed
 from fmcsp.io.tables.cells.sheet import key
 from fmcsp.io.tables.cells.table import Table
-from fmcsp.io.tables.cells.times import is_blank
+from fmcsp.io.tables.cells.times import is_blank, read_times
 from fmcsp.io.tables.columns.headings import words
 from fmcsp.io.tables.inquiry import MAX_PROBLEMS, Inquiry
 from fmcsp.io.tables.orders.joining import Join
@@ -44,10 +45,27 @@ class Listing:
         names = (self.table.name(row, column, inquiry.problems) for row in self.table.rows)
         return self.by_job(column, [spellings.setdefault(key(name), name) or None for name in names], inquiry)
 
+    def without(self, keys: Collection[str]) -> "Listing":
+        rows = {row: name for row, name in zip(self.table.rows, self.keys, strict=True) if name not in keys}
+        key_of = {job: name for job, name in self.key_of.items() if name not in keys}
+        return replace(self, table=replace(self.table, rows=list(rows)), keys=list(rows.values()), key_of=key_of)
+
     def places(self, column: int) -> dict[str, str]:
         """Each job's first cell in a column."""
         rows = dict(zip(self.keys[::-1], self.table.rows[::-1], strict=True))
         return {job: self.table.sheet.at(rows[name], column) for job, name in self.key_of.items() if name in rows}
+
+
+def numbers_in(table: Table, column: int, what: str, inquiry: Inquiry) -> list[float | None]:
+    """One for each row. `what` says in a message what was expected."""
+    units = [1] * len(table.rows)
+    values = read_times(table, table.down(column), table.headings[column], inquiry, units=units, what=what)
+    return [None if math.isnan(value) else value for value in values]
+
+
+def _with_line(name: str, table: Table, row: int) -> str:
+    """Each line of an order is a job."""
+    return "/".join(filter(None, [name, *(table.text(row, column) for column in table.used_as("line") if name)]))
 
 
 def without_totals(table: Table, job: int | None, family: int | None, inquiry: Inquiry) -> Table:
@@ -82,7 +100,7 @@ def named_rows(
     first_rows: dict[str, int] = {}
     spellings: dict[str, str] = {}
     job_spellings: dict[str, str] = {}
-    skipped, inherited, above, long = [], [], "", machine is not None
+    skipped, above, long = [], "", machine is not None
     for row in table.rows:
         name, group = table.name(row, job, inquiry.problems), table.name(row, family, inquiry.problems)
         tells = not all(is_blank(table.cell(row, column)) for column in telling)
@@ -90,7 +108,7 @@ def named_rows(
         if not tells and not (name and (group or table.text(row, machine))):
             skipped.append(row)
             continue
-        name = f"J{len(rows) + 1}" if job is None else name
+        name = f"J{len(rows) + 1}" if job is None else _with_line(name, table, row)
         name = job_spellings.setdefault(key(name), name) or (names[-1] if long and names else "")
         place = table.sheet.at(row, job or 0)
         if not name:
@@ -99,10 +117,7 @@ def named_rows(
         if name not in first_rows:
             first_rows[name] = row
             if family is not None:
-                if not above:
-                    inquiry.problems.append(f"{table.sheet.at(row, family)}: job '{name}' has no family. Give it one.")
-                inherited += [row] * (not group)
-                families[name] = above or name
+                families[name] = (group and above) or _blank_family(table, row, family, name, above, inquiry)
         elif not long:
             inquiry.problems.append(f"{place}: job '{name}' is also in row {first_rows[name]}. Rename or remove one.")
         elif group and above != families[name]:
@@ -115,10 +130,19 @@ def named_rows(
     if not rows:
         inquiry.refuse_problems()
         raise InputError(f"{table.sheet.place}: there are no jobs below row {table.top}. Give at least one.")
-    for what, found in (("left out for lack of times:", skipped), ("the family above was used in", inherited)):
-        if found:
-            inquiry.notes.append(f"{table.sheet.place}: {what} {_rows_in_words(found)}.")
+    if skipped:
+        inquiry.notes.append(f"{table.sheet.place}: left out for lack of times: {_rows_in_words(skipped)}.")
     return Listing(replace(table, rows=rows), names, {name: name for name in names}), families
+
+
+def _blank_family(table: Table, row: int, column: int, job: str, above: str, inquiry: Inquiry) -> str:
+    text = f"{table.sheet.at(row, column)}: job '{job}' has no family."
+    choices = {"above": "It is the same as the one above", "own": "The job is a family of its own"}
+    if inquiry.ask(f"{text} What does a blank mean?", "blank_families", choices, table.preview(row - 1)) == "own":
+        return job
+    if not above:
+        inquiry.problems.append(f"{text} Give it one.")
+    return above or job
 
 
 def keyed_rows(link: Join, inquiry: Inquiry) -> tuple[Table, list[str]]:
@@ -127,7 +151,7 @@ def keyed_rows(link: Join, inquiry: Inquiry) -> tuple[Table, list[str]]:
     spellings: dict[str, str] = {}
     keys = [""]
     for row in table.rows:
-        name = table.text(row, link.key)
+        name = _with_line(table.text(row, link.key), table, row)
         goes_on = any(table.text(row, column) for column in table.columns("machine", "step"))
         keys.append(spellings.setdefault(key(name), name) or (keys[-1] if goes_on else ""))
     return table, keys[1:]
@@ -138,6 +162,7 @@ def joined(orders: Listing, link: Join, inquiry: Inquiry) -> Listing:
     table, keys = keyed_rows(link, inquiry)
     known = {key(name): name for name in keys if name}
     wanted, heading = orders.texts(link.by, inquiry), orders.table.headings[link.by].text
+    wanted = orders.key_of if table.used_as("line") else wanted
     key_of = {job: known[key(name)] for job, name in wanted.items() if key(name) in known}
     if link.has_times and len(key_of) < len(orders.key_of):
         for job, place in orders.places(link.by).items():

@@ -2,27 +2,24 @@
 
 import math
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 from functools import cached_property
 from typing import Any
 
-from fmcsp.errors import InputError, Question, listed
+from fmcsp.errors import Question, did_you_mean
 from fmcsp.io.tables.cells.dates import When, as_datetime, read_moments
 from fmcsp.io.tables.cells.sheet import key
 from fmcsp.io.tables.cells.table import Table
-from fmcsp.io.tables.cells.times import is_blank, read_times
-from fmcsp.io.tables.columns import job_columns, roles
+from fmcsp.io.tables.cells.times import is_blank
+from fmcsp.io.tables.columns import roles
+from fmcsp.io.tables.columns.doubts import names_in_cell
 from fmcsp.io.tables.columns.headings import Heading, words
-from fmcsp.io.tables.inquiry import Inquiry
-from fmcsp.io.tables.orders.job_rows import Listing
+from fmcsp.io.tables.inquiry import MAX_PROBLEMS, Inquiry
+from fmcsp.io.tables.orders.job_rows import Listing, numbers_in
 from fmcsp.model.job_fields import MAX_BATCHES
 
-DATES = ("release", "material", "due")
-OF_AN_ORDER = ("quantity", *DATES, "priority", "weight", "transfer", "batches")
-OF_A_PART = ("transfer", "batches")
-"""A quantity or a date in a routing is not an order's."""
 _URGENCY = {"lowest": 0, "low": 1, "normal": 2, "medium": 2, "standard": 2, "high": 3, "urgent": 4, "rush": 4}
 _URGENCY |= {"critical": 5, "highest": 5}
 _AMOUNTS = {
@@ -35,48 +32,12 @@ _THOUSANDS = re.compile(r"(?i)\b(?:x?1[,. ]?000s?|000s?|thousands?|k ?pcs)\b|\(k
 Column = tuple[Listing, int]
 
 
-def mark_columns(table: Table, wanted: Sequence[str], reserved: Collection[int], inquiry: Inquiry) -> None:
-    """Gives at most one column to each of the `wanted` roles."""
-    for role in wanted:
-        columns = [each for each in table.columns(role) if each not in {*table.uses, *reserved} and table.filled(each)]
-        if role in DATES:  # 'Released' may hold yes and no, and 'Delivery' a carrier.
-            columns = [each for each in columns if re.search(r"\d|#", "".join(map(str, table.filled(each)[:50])))]
-            columns = [each for each in columns if role in key(table.headings[each].name)] or columns
-        if role in OF_A_PART:  # 'Batches' may list their names.
-            columns = [each for each in columns if table.headings[each].told or job_columns.holds_times(table, each)]
-        if len(columns) > 1 and role in ("quantity", *DATES) and not _is_moot(table, role, inquiry):
-            if table.headings[columns[0]].told:
-                raise InputError(
-                    f"{table.sheet.place}: {listed(table.texts_of(columns))} are all the {role}. Keep one."
-                )
-            text = table.name_of(columns[0])
-            raise Question(
-                f"{table.sheet.place}, row {table.top}: each of {listed(table.texts_of(columns))} could be the {role} "
-                f"column. Is it '{text}'?",
-                roles.PREFIX + text,
-                {role: "Yes", "ignore": "No"},
-                table.preview(),
-            )
-        table.uses |= dict.fromkeys(columns[:1], role)
-
-
-def _is_moot(table: Table, role: str, inquiry: Inquiry) -> bool:
-    counted = any(each.per for each in table.headings.values())
-    return role == "quantity" and inquiry.answers.get("times_per") == "job" and not counted
-
-
 def column_for(listings: Sequence[Listing], role: str) -> Column | None:
     return next(((each, at) for each in listings for at, use in each.table.uses.items() if use == role), None)
 
 
-def _row_numbers(column: Column, what: str, inquiry: Inquiry) -> list[float | None]:
-    table, at = column[0].table, column[1]
-    values = read_times(table, table.down(at), table.headings[at], inquiry, units=[1] * len(table.rows), what=what)
-    return [None if math.isnan(value) else value for value in values]
-
-
 def _numbers(column: Column, what: str, inquiry: Inquiry) -> dict[str, float]:
-    return column[0].by_job(column[1], _row_numbers(column, what, inquiry), inquiry)
+    return column[0].by_job(column[1], numbers_in(column[0].table, column[1], what, inquiry), inquiry)
 
 
 @dataclass
@@ -85,8 +46,6 @@ class Quantities:
 
     column: Column | None
     orders: Table
-    joined: bool
-    """The times are in another table, so a column of numbers in the orders is no machine's."""
     inquiry: Inquiry
 
     @property
@@ -97,28 +56,21 @@ class Quantities:
     def place(self) -> str:
         return (self.column[0].table if self.column else self.orders).sheet.place
 
-    def look_further(self, needed: bool = False) -> None:
-        """Asks about the columns of numbers that could be the quantity, under a heading that is not known."""
-        table = self.orders
-        for column, heading in table.headings.items():
-            unexplained = column not in table.uses or (table.uses[column] == "time" and not heading.per)
-            is_open = not (heading.role or heading.unit or heading.told) and unexplained
-            if is_open and (self.joined or needed) and job_columns.holds_times(table, column):
-                choices = {"quantity": "Yes", "ignore": "No"} | (
-                    {} if self.joined else {"time": "No, a machine's time"}
-                )
-                text = f"{table.sheet.place}: is '{heading.text}' the quantity?"
-                raise Question(text, roles.PREFIX + heading.text, choices, table.preview())
-
     def require(self, table: Table, heading: Heading) -> None:
         if self.column:
             self.inquiry.notes.append(f"Times are per piece, and were multiplied by '{self.heading}'.")
             return
-        self.look_further(needed=True)
-        kind = "is a rate" if heading.rate else "counts pieces" if heading.role == "transfer" else "is per piece"
-        self.inquiry.problems.append(
-            f"{table.sheet.place}: '{heading.text}' {kind}, so each job needs a quantity. Add a column headed Quantity."
-        )
+        kind = "is a rate" if heading.rate else "is per piece" if heading.per else "counts pieces"
+        text = f"{table.sheet.place}: '{heading.text}' {kind}, so each job needs a quantity."
+        own = self.orders.headings
+        if table.sheet is self.orders.sheet and (
+            bare := [
+                at for at in table.used_as("time") if not (own[at].per or own[at].unit or own[at].role or own[at].told)
+            ]
+        ):
+            name, choices = table.name_of(bare[0]), {"quantity": "Yes", "time": "No, a machine's time", "ignore": "No"}
+            raise Question(f"{text} Is that '{name}'?", roles.PREFIX + name, choices, table.preview())
+        self.inquiry.problems.append(f"{text} Add a column headed Quantity.")
 
     def scale_for(self, table: Table, heading: Heading) -> float:
         """How many of what `heading` counts make one of the quantity: 0.001 where that is in kg and the rate in t/h."""
@@ -137,34 +89,30 @@ class Quantities:
             self.inquiry.notes.append(f"For '{heading.text}', the numbers under '{self.heading}' count {scale:g} each.")
         return scale
 
-    @cached_property
-    def _in_rows(self) -> list[float | None]:
-        return _row_numbers(self.column, "a quantity", self.inquiry) if self.column else []
+    def of(self, job: str, listing: Listing, row: int) -> float:
+        """Where quantities stand in the rows of the operations, each has its own: fewer after scrap, say."""
+        if self.column and self.column[0] is listing:
+            return self._of_rows[row]
+        return self.of_jobs.get(job, 0)
 
-    def of_rows(self, listing: Listing) -> list[float] | None:
-        """Where they stand in these very rows, each operation has its own: fewer after scrap, say."""
-        if not self.column or self.column[0] is not listing:
-            return None
-        counts, so_far = [], dict[str, float]()
-        for row, name, count in zip(listing.table.rows, listing.keys, self._in_rows, strict=True):
-            if count is None and name not in so_far:
-                self._miss(listing.table.sheet.at(row, self.column[1]))
-            so_far[name] = so_far.get(name, 0) if count is None else count
-            counts.append(so_far[name])
+    @cached_property
+    def _of_rows(self) -> dict[int, float]:
+        counts, so_far = {}, dict[str, float]()
+        for listing, column in filter(None, [self.column]):
+            table = listing.table
+            numbers = numbers_in(table, column, "a quantity", self.inquiry)
+            for row, name, count in zip(table.rows, listing.keys, numbers, strict=True):
+                if count is None and name not in so_far:
+                    self.inquiry.problems.append(f"{table.sheet.at(row, column)}: the quantity is missing. Fill it in.")
+                counts[row] = so_far[name] = so_far.get(name, 0) if count is None else count
         return counts
 
+    @cached_property
     def of_jobs(self) -> dict[str, float]:
         if not self.column:
             return {}
         listing, column = self.column
-        counts = listing.by_job(column, self._in_rows, self.inquiry)
-        for job, place in listing.places(column).items() if len(counts) < len(listing.key_of) else ():
-            if job not in counts:
-                self._miss(place)
-        return counts
-
-    def _miss(self, place: str) -> None:
-        self.inquiry.problems.append(f"{place}: the quantity is missing. Fill it in.")
+        return listing.by_job(column, list(self._of_rows.values()), self.inquiry)
 
 
 def moments(listings: Sequence[Listing], role: str, exact: bool, inquiry: Inquiry) -> dict[str, When]:
@@ -203,42 +151,18 @@ def releases(listings: Sequence[Listing], exact: bool, inquiry: Inquiry) -> dict
 
 def weights(listings: Sequence[Listing], has_due_dates: bool, inquiry: Inquiry) -> dict[str, float] | None:
     """None if no column gives them."""
-    found: dict[str, float] | None = None
-    for role, read in (("weight", _stated_weights), ("priority", _ranks)):
-        if column := column_for(listings, role):
-            table, at = column[0].table, column[1]
-            matters = has_due_dates or table.headings[at].told or (role == "priority" and "urgent" in inquiry.answers)
-            own = read(column, inquiry) if found is None and (matters or _is_plain(table.headings[at])) else None
-            if own is None:
-                del table.uses[at]
-            found = found if own is None else own
-    return found
-
-
-def _is_plain(heading: Heading) -> bool:
-    return heading.role == "weight" and bool({"lateness", "tardiness"} & set(words(heading.text)))
-
-
-def _stated_weights(column: Column, inquiry: Inquiry) -> dict[str, float] | None:
-    table, heading = column[0].table, column[0].table.headings[column[1]]
-    if not heading.told and not _is_plain(heading):
-        if not job_columns.holds_times(table, column[1]):
-            return None
-        text = f"{table.sheet.place}: does '{heading.text}' say how much a job's lateness counts?"
-        inquiry.offer(text, roles.PREFIX + heading.text, {"weight": "Yes", "ignore": "No"}, table.preview(), "ignore")
-        inquiry.notes.append(f"If '{heading.text}' weighs lateness, say so with --column \"{heading.text}=weight\".")
-        return None
-    return _numbers(column, "a weight such as 3", inquiry)
+    if column := column_for(listings, "weight"):
+        return _numbers(column, "a weight such as 3", inquiry)
+    column = column_for(listings, "priority")
+    matters = column and (has_due_dates or column[0].table.headings[column[1]].told or "urgent" in inquiry.answers)
+    return _ranks(column, inquiry) if column and matters else None
 
 
 def _ranks(column: Column, inquiry: Inquiry) -> dict[str, float] | None:
     """Priorities give only an order, so the least urgent weighs 1, the next 2, and so on."""
     listing, at = column
     table, heading = listing.table, listing.table.headings[at].text
-    aside = inquiry if table.headings[at].told or "urgent" in inquiry.answers else Inquiry({})
-    texts = {job: text for job, text in listing.texts(at, aside).items() if not is_blank(text)}
-    if aside is not inquiry and aside.problems:
-        return None  # Nobody asked for it, so it must not stop the reading.
+    texts = {job: text for job, text in listing.texts(at, inquiry).items() if not is_blank(text)}
     levels: dict[str, Any] = {text: _URGENCY.get(key(text)) for text in texts.values()}
     if len(levels) < 2 and len(texts) in (0, len(listing.key_of)):
         return None
@@ -249,15 +173,14 @@ def _ranks(column: Column, inquiry: Inquiry) -> dict[str, float] | None:
         if len(levels) < len(numbers):
             levels = {text: key(text) for text in numbers}
             if any(len(level) > 1 for level in levels.values()):
-                inquiry.notes.append(f"'{heading}' has no plain order. Write numbers, or Low, Normal and High.")
+                text = f"{table.sheet.place}: '{heading}' has no plain order. Write numbers, or Low, Normal and High."
+                inquiry.ask(f"{text} Or is it not to be used?", "urgent", {"none": "Do not use it"}, table.preview())
                 return None
         first, last = min(levels, key=levels.__getitem__), max(levels, key=levels.__getitem__)
         choices = {"low": f"{first} is the most urgent", "high": f"{last} is the most urgent", "none": "Do not use it"}
         text = f"{table.sheet.place}: which end of '{heading}' is urgent?"
-        most_urgent = inquiry.offer(text, "urgent", choices, table.preview(), "")
-        if not most_urgent:
-            inquiry.notes.append(f"'{heading}' counts once you say which end is urgent, with --urgent low|high.")
-    if not most_urgent or inquiry.answers.get("urgent") == "none":
+        most_urgent = inquiry.ask(text, "urgent", choices, table.preview())
+    if key(inquiry.answers.get("urgent", "")) == "none":
         return None
     order = sorted(set(levels.values()), reverse=most_urgent == "low")
     # A job without a priority weighs 1, so a lone priority must weigh more.
@@ -272,7 +195,7 @@ def batches(listings: Sequence[Listing], quantities: Quantities, inquiry: Inquir
     counted, sized = column_for(listings, "batches"), column_for(listings, "transfer")
     found: dict[str, float] = {}
     if sized:
-        table, counts = sized[0].table, quantities.of_jobs()
+        table, counts = sized[0].table, quantities.of_jobs
         if not quantities.column:
             quantities.require(table, table.headings[sized[1]])
         sizes = _numbers(sized, "a number of pieces", inquiry)
@@ -286,3 +209,21 @@ def batches(listings: Sequence[Listing], quantities: Quantities, inquiry: Inquir
                 inquiry.problems.append(f"{place}: batches are a whole number up to {MAX_BATCHES:,}. Correct the cell.")
         found |= stated
     return {job: max(1, int(count)) for job, count in found.items()} if counted or sized else None
+
+
+def predecessors(listing: Listing, known: Collection[str], inquiry: Inquiry) -> Iterator[tuple[str, str, int | None]]:
+    """A job, an order that must be complete first, and the row that says so unless that is the other order's."""
+    table, spellings = listing.table, {key(job): job for job in known}
+    jobs = {name: job for job, name in listing.key_of.items()}
+    for column in table.used_as("after", "parent"):
+        for row, owner in zip(table.rows, listing.keys, strict=True):
+            for name in names_in_cell(table.text(row, column), spellings):
+                if other := spellings.get(key(name)):
+                    is_after = table.uses[column] == "after"
+                    if other != jobs[owner]:
+                        yield (jobs[owner], other, row) if is_after else (other, jobs[owner], None)
+                elif not is_blank(name) and name != "0":
+                    inquiry.problems.append(
+                        f"{table.sheet.at(row, column)}: '{name}' is not among the orders. If it is finished, clear "
+                        f"the cell.{did_you_mean(name, known) if len(inquiry.problems) < MAX_PROBLEMS else ''}"
+                    )

@@ -1,261 +1,86 @@
-"""Each job's time on each machine, and the lot time in it: from times a job, a piece or a hundred, and from rates."""
+"""What the rows say of time: the work a job, a piece or a load, what slows it, and the waits after it."""
 
 import math
 import re
-from collections.abc import Collection, Iterator, Mapping, Sequence
-from contextlib import suppress
-from dataclasses import dataclass, replace
-from graphlib import CycleError
-from itertools import combinations, pairwise
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
-from fmcsp.errors import Question, did_you_mean, listed, located
+from fmcsp.errors import Question, did_you_mean, listed
 from fmcsp.io.tables.cells.sheet import key
 from fmcsp.io.tables.cells.table import Table
-from fmcsp.io.tables.cells.times import A_TIME, BLANK, MAX_MINUTES, measures_down, read_times, units_down
+from fmcsp.io.tables.cells.times import A_TIME, BLANK, is_blank, measures_down, read_times, units_down
 from fmcsp.io.tables.columns import job_columns, roles
 from fmcsp.io.tables.columns.headings import Heading, words
-from fmcsp.io.tables.columns.job_columns import Clues
 from fmcsp.io.tables.inquiry import Inquiry
-from fmcsp.io.tables.misspellings import is_slip
-from fmcsp.io.tables.orders import step_rows
-from fmcsp.io.tables.orders.job_rows import Listing
+from fmcsp.io.tables.orders.job_rows import Listing, numbers_in
 from fmcsp.io.tables.orders.job_terms import Quantities
-from fmcsp.io.tables.orders.step_rows import LongColumns
-from fmcsp.model.instance import MAX_MACHINES, check_size
+from fmcsp.io.tables.orders.meanings import Meanings
 
 
 class Work(NamedTuple):
-    """What a cell, or a row's cells together, say of an operation. All in minutes."""
+    """What a cell, or a row's cells together, say of an operation. All in minutes, and all add up."""
 
-    fixed: float
-    """For the whole job. NaN for a blank."""
+    whole: float = 0
+    """For all of the job's pieces. NaN for a blank."""
     per_piece: float = 0
     lot: float = 0
-    """The part of `fixed` that is spent before the first piece."""
+    """Spent once, before the first piece."""
+    per_load: float = 0
 
-    def minutes(self, quantity: float) -> float:
-        return self.fixed + self.per_piece * quantity
+    @property
+    def is_blank(self) -> bool:
+        return math.isnan(self.whole)
+
+    @property
+    def needs_quantity(self) -> bool:
+        return bool(self.per_piece or self.per_load)
+
+    def minutes(self, quantity: float, share: float, speed: float, load: float, is_begun: bool) -> tuple[float, float]:
+        """For a `share` of the pieces: all of the time, and the lot time in it."""
+        if self.is_blank:
+            return 0, 0
+        loads = math.ceil(round(quantity * share / load, 9)) if load else 1
+        lot = 0 if is_begun else self.lot
+        return lot + ((self.whole + self.per_piece * quantity) * share + self.per_load * loads) / speed, lot
 
 
 _NO_WORK = Work(BLANK)
 _RATE_WORDS = {"rate", "rates", "speed", "speeds", "throughput", "output", "capacity", "ppm", "cpm", "cph"}
 
 
-@dataclass(frozen=True)
-class TimeColumns:
-    """Where a table has its times: in `long` columns, or else in those of each of the `machines`."""
-
-    long: LongColumns | None
-    machines: Mapping[str, Sequence[int]]
-    waits: Sequence[int]
-
-    @property
-    def times(self) -> list[int]:
-        columns = self.long.times if self.long else [each for own in self.machines.values() for each in own]
-        return list(dict.fromkeys(columns))
-
-
-def long_layout(table: Table, name: int | None, reserved: Collection[int], is_routing: bool) -> LongColumns | None:
-    """`name` is the column of jobs or parts. The columns that are found are marked as used."""
-    long = None if reserved else step_rows.long_columns(table, name)
-    if not long:
-        return None
-    table.uses |= {long.machine: "machine", **dict.fromkeys(long.times, "time")}
-    table.uses |= {} if long.step is None else {long.step: "step"}
-    for column in table.columns("setup") if is_routing else ():
-        if column not in long.times and job_columns.holds_times(table, column):
-            text = table.headings[column].text
-            raise Question(
-                f"{table.sheet.place}: does every job take its '{text}', whatever ran before it?",
-                roles.PREFIX + text,
-                {"time:/job": "Yes: add it to each job's time", "ignore": "No: the changeovers cover it"},
-                table.preview(),
-            )
-    return long
-
-
-def layout_of(
-    table: Table, long: LongColumns | None, reserved: Collection[int], clues: Clues, inquiry: Inquiry
-) -> TimeColumns:
-    """Once all other columns are marked as used."""
-    waits = [
-        column
-        for column in table.columns("wait")
-        if column not in reserved
-        and (
-            table.headings[column].after
-            or table.headings[column].told
-            or (long and job_columns.holds_times(table, column))
-        )
-    ]
-    table.uses |= dict.fromkeys(waits, "wait")
-    layout = TimeColumns(long, {} if long else job_columns.machine_columns(table, table.uses, clues, inquiry), waits)
-    table.uses |= dict.fromkeys(layout.times, "time")
-    return layout
-
-
-def line_for(
-    listing: Listing, layout: TimeColumns, whole: tuple[Table, list[str]] | None, clues: Clues, inquiry: Inquiry
-) -> list[str]:
-    """The machines in their order. `whole` is a routing with the parts that have no order, and each row's part."""
-    if not layout.long:
-        return list(layout.machines)
-    table, given = listing.table, job_columns.told_machines(inquiry) or list(clues.machines)
-    if given and not whole:
-        return given
-    routes = step_rows.routes_in(table, layout.long, listing.keys, inquiry)
-    if whole and layout.long.step is not None:
-        _check_alternatives(routes, table, clues, inquiry)
-    elif whole and not given and any(len(route) > 1 for route in routes.values()):
-        inquiry.notes.append(f"{table.sheet.place}: no column numbers the steps, so the order of the rows counts.")
-    if given:
-        if layout.long.step is not None:
-            if whole and clues.order_is_open and "machines" not in inquiry.answers:
-                every = step_rows.routes_in(whole[0], layout.long, whole[1], Inquiry(inquiry.answers))
-                given = _as_routed(given, (every, routes), table, clues, inquiry)
-            _check_routes(routes, given, table, clues, inquiry)
-        return given
-    if whole:
-        _check_spellings(routes, table, inquiry)
-        # Idle work centres stay on the line for next week, unless their parts belong to another line.
-        with suppress(CycleError):
-            return step_rows.line_of(step_rows.routes_in(whole[0], layout.long, whole[1], Inquiry(inquiry.answers)))
-    try:
-        return step_rows.line_of(routes)
-    except CycleError as error:
-        if whole or layout.long.step is not None:
-            place = table.sheet.at(table.top, layout.long.machine if layout.long.step is None else layout.long.step)
-            inquiry.problems.append(
-                f"{place}: the machines are passed in different orders: {step_rows.disagreement(routes, error)}. "
-                "All jobs must take one route; correct the steps."
-            )
-        inquiry.notes.append("The jobs list their machines in different orders. The first order is used for all.")
-        names = (table.text(row, layout.long.machine) for row in table.rows)
-        spellings = {key(name): name for route in routes.values() for _, name in route}
-        return list(dict.fromkeys(spellings[key(name)] for name in names if name))
-
-
-def _as_routed(
-    line: list[str], routings: Sequence[step_rows.Routes], table: Table, clues: Clues, inquiry: Inquiry
-) -> list[str]:
-    """The line in an order that suits the first of the `routings` that allows one."""
-    stage_of = {key(name): clues.stage_of(machine) for machine in line for name in clues.names_for(machine)}
-    for routes in routings:
-        trial = Inquiry({})
-        _check_routes(routes, line, table, clues, trial)
-        if not trial.problems:
-            break
-        staged = {
-            part: [(step, stage_of[key(name)]) for step, name in route if key(name) in stage_of]
-            for part, route in routes.items()
-        }
-        with suppress(CycleError):
-            order = list(dict.fromkeys([*step_rows.line_of(staged), *stage_of.values()]))
-            inquiry.notes.append(f"The line's order is that of the steps in {table.sheet.place}.")
-            return sorted(line, key=lambda machine: order.index(clues.stage_of(machine)))
-    return line
-
-
-def _check_alternatives(routes: step_rows.Routes, table: Table, clues: Clues, inquiry: Inquiry) -> None:
-    """Two machines for one step are a choice, and must not become two steps."""
-    for part, route in routes.items():
-        for (step, one), (same, other) in pairwise(route):
-            if step == same and key(clues.stage_of(one)) != key(clues.stage_of(other)):
-                inquiry.problems.append(
-                    f"{table.sheet.place}: '{part}' has both '{one}' and '{other}' as step {step:g}. If either will "
-                    "do, give them one stage in a table headed Machine, Stage. If not, correct the steps."
-                )
-
-
-def _check_spellings(routes: step_rows.Routes, table: Table, inquiry: Inquiry) -> None:
-    """A misspelt work centre would become one more on the line. No part would visit both."""
-    visitors: dict[str, set[str]] = {}
-    for part, route in routes.items():
-        for _, machine in route:
-            visitors.setdefault(machine, set()).add(part)
-    for one, other in combinations(list(visitors)[:MAX_MACHINES], 2):
-        if visitors[one].isdisjoint(visitors[other]):
-            text = f"{table.sheet.place}: '{one}' and '{other}' may be one machine."
-            if words(one) == words(other):
-                inquiry.problems.append(f"{text} Spell them alike, or name the line with --machines.")
-            elif is_slip(one, other):
-                inquiry.notes.append(f"{text} They were taken for two.")
-
-
-def _check_routes(routes: step_rows.Routes, line: Sequence[str], table: Table, clues: Clues, inquiry: Inquiry) -> None:
-    rank = stage_numbers(line, clues)
-    for part, route in routes.items():
-        for (step, before), (next_step, after) in pairwise(stop for stop in route if key(stop[1]) in rank):
-            if step < next_step and rank[key(before)] >= rank[key(after)] and key(before) != key(after):
-                inquiry.problems.append(
-                    f"{table.sheet.place}: '{part}' goes from '{before}' to '{after}', but on the line that is not a "
-                    "later stage. Correct its steps, or the machines."
-                )
-
-
-def stage_numbers(line: Sequence[str], clues: Clues) -> dict[str, int]:
-    """By the key of each machine, and of each stage."""
-    own = {machine: clues.stage_of(machine) for machine in line}
-    is_settled = set(own.values()) == set(clues.stages) and not clues.order_is_open
-    stages = list(clues.stages) if is_settled else list(dict.fromkeys(own.values()))
-    numbers = {key(stage): number for number, stage in enumerate(stages)}
-    return numbers | {key(name): numbers[key(own[each])] for each in line for name in clues.names_for(each)[:2]}
-
-
 def read_work(
-    listing: Listing, layout: TimeColumns, line: Sequence[str], quantities: Quantities, clues: Clues, inquiry: Inquiry
-) -> tuple[dict[str, list[float | None]], dict[str, list[float]]]:
-    """Each job's minutes on each machine, and the lot times among them.
-
-    The minutes are NaN for a blank, and None where the job has no row for the machine.
-    """
+    listing: Listing, meanings: Meanings, has_loads: bool, quantities: Quantities, inquiry: Inquiry
+) -> dict[str, dict[int, Work]]:
+    """By machine and row. A table with a row for each operation has just one machine, without a name."""
     table = listing.table
-    with located(table.sheet.place):
-        check_size(0, 0, len(line))
-    columns = {column: _column(table, column, quantities, inquiry) for column in layout.times}
-    counts: dict[str, float] = {}
-    if not any(each.per_piece for own in columns.values() for each in own):
-        for column in _for_whole_jobs(table, layout):
-            columns[column] = [Work(each.fixed) for each in columns[column]]
-    else:
-        if (of_rows := quantities.of_rows(listing)) is None:
-            counts = quantities.of_jobs()
-        else:
-            columns = {
-                column: [Work(each.minutes(count), lot=each.lot) for each, count in zip(own, of_rows, strict=True)]
-                for column, own in columns.items()
-            }
-    work: dict[str, Sequence[Work | None]] = {}
-    if layout.long:
-        work |= _gather(listing, layout.long.machine, _added(list(columns.values())), line, clues, inquiry)
-    else:
-        sums = [_added([columns[column] for column in own]) for own in layout.machines.values()]
-        for row, name, own in zip(table.rows, listing.keys, zip(*sums, strict=True), strict=True):
-            if name in work and listing.is_joined:
-                inquiry.problems.append(f"{table.sheet.place}, row {row}: '{name}' has a second row. Keep one.")
-            work[name] = own
-    times = {
-        job: [own.minutes(counts.get(job, 0)) if own else None for own in work[name]]
-        for job, name in listing.key_of.items()
-    }
-    for job, minutes in times.items():
-        if any(time >= MAX_MINUTES for time in minutes if time):
-            inquiry.problems.append(f"{table.sheet.place}: job '{job}' takes too long. Check its quantity and times.")
-    return times, {job: [own.lot if own else 0 for own in work[name]] for job, name in listing.key_of.items()}
-
-
-def _for_whole_jobs(table: Table, layout: TimeColumns) -> Iterator[int]:
-    """Where no time is per piece, a time "a job" is all of its work, unless it is a setup or adds to another time."""
-    for columns in [layout.long.times] if layout.long else layout.machines.values():
-        if len(columns) == 1 or all(table.headings[column].per == 0 for column in columns):
-            yield from (column for column in columns if "setup" not in words(table.headings[column].text))
+    columns = {column: _column(table, column, quantities, inquiry) for column in table.used_as("time")}
+    groups = meanings.machines or {"": list(columns)}
+    lots = [column for column in columns if "setup" not in words(table.headings[column].text)]
+    for column in lots if has_loads else ():
+        if job_columns.is_per_load(heading := table.headings[column]):
+            quantities.require(table, heading)
+            columns[column] = [each._replace(lot=0, per_load=each.lot) for each in columns[column]]
+    if not any(each.needs_quantity for own in columns.values() for each in own):
+        # A time "a job" is then all of its work, unless it is a setup or adds to another time.
+        alone = (own for own in groups.values() if len(own) == 1 or all(table.headings[at].per == 0 for at in own))
+        for column in {column for own in alone for column in own if column in lots}:
+            columns[column] = [Work(each.whole + each.lot) for each in columns[column]]
+    found = {}
+    for machine, own in groups.items():
+        runs = [at for at in own if table.headings[at].per != 0]
+        found[machine] = dict(zip(table.rows, _added([columns[column] for column in own]), strict=True))
+        for number, row in enumerate(table.rows) if 0 < len(runs) < len(own) else ():
+            if found[machine][row].lot and all(columns[at][number].is_blank for at in runs):
+                place = table.sheet.at(row, runs[0])
+                inquiry.problems.append(f"{place}: there is a time a lot, but no time to run. Fill it in, or write 0.")
+    return found
 
 
 def _added(columns: Sequence[list[Work]]) -> list[Work]:
     if len(columns) == 1:
         return columns[0]
-    rows = ([each for each in row if not math.isnan(each.fixed)] for row in zip(*columns, strict=True))
+    rows = ([each for each in row if not each.is_blank] for row in zip(*columns, strict=True))
     return [Work(*map(sum, zip(*row, strict=True))) if row else _NO_WORK for row in rows]
 
 
@@ -269,8 +94,6 @@ def _column(table: Table, column: int, quantities: Quantities, inquiry: Inquiry)
     if unsaid or any(each.per for each in measures):
         quantities.require(table, heading)
         scale = quantities.scale_for(table, heading)
-    elif "batch" in words(heading.text) and quantities.joined and (sizes := table.texts_of(table.columns("quantity"))):
-        inquiry.notes.append(f"'{heading.text}' counts once for each order, whatever '{sizes[0]}' says.")
     units = [1 if each.rate else each.unit or 1 for each in measures]
     what = "a rate such as 1200" if heading.rate else A_TIME
     values = read_times(table, table.down(column), heading, inquiry, units=units, what=what)
@@ -280,7 +103,7 @@ def _column(table: Table, column: int, quantities: Quantities, inquiry: Inquiry)
         if math.isnan(value):
             work.append(_NO_WORK)
         elif not each.rate:
-            work.append(Work(0, value / per) if per else Work(value, lot=value if each.per == 0 else 0))
+            work.append(Work(0, value / per) if per else Work(lot=value) if each.per == 0 else Work(value))
         elif value and not re.search(r"[:a-df-z]", table.text(row, column).casefold()):
             work.append(Work(0, (each.unit or 1) / (value * per)))
         else:
@@ -296,11 +119,10 @@ def _column(table: Table, column: int, quantities: Quantities, inquiry: Inquiry)
 
 def _with_base_quantities(table: Table, measures: list[Heading], inquiry: Inquiry) -> list[Heading]:
     """A column may say, row by row, how many pieces a time is for where its heading does not."""
-    columns = [column for column in table.columns("per") if job_columns.holds_times(table, column)]
+    columns = table.used_as("per")
     if not columns or all(each.per is not None for each in measures):
         return measures
     column, what = columns[0], "a number of pieces"
-    table.uses[column] = "per"
     bases = read_times(table, table.down(column), table.headings[column], inquiry, units=[1] * len(measures), what=what)
     inquiry.notes.append(f"{table.sheet.place}: a time is for as many pieces as '{table.headings[column].text}' says.")
     return [
@@ -326,7 +148,6 @@ def _pieces_unsaid(table: Table, heading: Heading, quantities: Quantities, inqui
     if (heading.slashed or is_named_as_rate) and not heading.told:
         inquiry.notes.append(f"'{heading.text}' was read as a time. If it is a rate, give it a unit such as pcs/h.")
     if not quantities.heading:
-        quantities.look_further()
         return answer == "piece" or (heading.per_something and not answer)
     text = (
         f"{quantities.place}: there is a column '{quantities.heading}'. Are the times for one piece or the whole job?"
@@ -334,56 +155,115 @@ def _pieces_unsaid(table: Table, heading: Heading, quantities: Quantities, inqui
     choices_per = {"piece": "For one piece: multiply them by the quantity", "job": "For the whole job"}
     if inquiry.ask(text, "times_per", choices_per, table.preview()) == "piece":
         return 1
-    if any(each.per for each in table.headings.values()):
-        inquiry.notes.append(f"The times under '{heading.text}' are for the whole job.")
-    else:
-        inquiry.notes.append(f"Times are for the whole job, so they were not multiplied by '{quantities.heading}'.")
+    inquiry.notes.append(f"Times without a unit a piece are for the whole job, whatever '{quantities.heading}' says.")
     return 0
 
 
-def _gather(
-    listing: Listing, column: int, work: list[Work], line: Sequence[str], clues: Clues, inquiry: Inquiry
-) -> dict[str, list[Work | None]]:
-    table, known = listing.table, {key(name) for name in (*line, *clues.names)}
-    found: dict[tuple[str, str], Work] = {}
-    for row, name, value in zip(table.rows, listing.keys, work, strict=True):
-        machine = table.text(row, column)
-        if not machine:
-            inquiry.problems.append(f"{table.sheet.at(row, column)}: the row names no machine. Fill it in.")
-        elif key(machine) not in known:
-            place, hint = table.sheet.at(row, column), did_you_mean(machine, line)
-            inquiry.problems.append(f"{place}: expected one of {listed(line)}, but found '{machine}'.{hint}")
-        elif (name, key(machine)) in found:
-            place = table.sheet.at(row, column)
-            inquiry.problems.append(f"{place}: '{name}' has a second row for '{machine}'. Keep one.")
-        found[name, key(machine)] = value
-    keys = [list(dict.fromkeys(map(key, clues.names_for(machine)))) for machine in line]
-    return {
-        name: [next((found[name, each] for each in own if (name, each) in found), None) for own in keys]
-        for name in dict.fromkeys(listing.keys)
-    }
-
-
-def stated_lot_times(
-    listing: Listing, times: Mapping[str, Sequence[float | None]], line: Sequence[str], clues: Clues, inquiry: Inquiry
-) -> Iterator[tuple[str, int, float]]:
-    """Job, machine and minutes from columns such as 'Lot time on Saw', which say how much of a time is for the lot."""
-    table = listing.table
-    for column in [each for each in table.columns("lot_time") if each not in table.uses]:
-        heading, table.uses[column] = table.headings[column], "lot_time"
-        machines = [at for at, name in enumerate(line) if key(heading.on) in map(key, clues.names_for(name))]
-        if not machines and table.filled(column):
+def shares(table: Table, column: int, role: str, inquiry: Inquiry) -> list[float | None]:
+    """Efficiencies or shares of scrap, with 0.8 for 80%. A spreadsheet stores 80% so, and no machine works at 0.8%."""
+    found: list[float | None] = []
+    for row in table.rows:
+        text = table.text(row, column)
+        number = re.fullmatch(r"(\d*[.,]?\d+)\s*(%?)", text)
+        value = float(number[1].replace(",", ".")) if number else math.nan
+        is_percent = (number and number[2]) or role == "scrap" or (role == "efficiency" and value > 3)
+        value /= 100 if is_percent else 1
+        if not is_blank(text or None) and not (0 < value <= 10 if role == "efficiency" else 0 <= value < 1):
+            example = "an efficiency such as 85%" if role == "efficiency" else "a share of scrap such as 2%"
             inquiry.problems.append(
-                f"{table.sheet.at(table.top, column)}: '{heading.on}' is no machine or stage. Head the column 'Lot "
-                f"time on' one of {listed(line)}.{did_you_mean(heading.on, [*line, *clues.stages])}"
+                f"{table.sheet.at(row, column)}: expected {example}, but found '{text}'. Correct it."
             )
-        units, places = units_down(table, heading, table.rows, inquiry), listing.places(column)
-        minutes = read_times(table, table.down(column), heading, inquiry, units=units)
-        for job, lot in listing.by_job(column, [each if each > 0 else None for each in minutes], inquiry).items():
-            for machine in machines:
-                if (time := times[job][machine]) is not None and round(lot, 9) > time:
-                    inquiry.problems.append(
-                        f"{places[job]}: the lot time is longer than the job's time on '{line[machine]}', which "
-                        "includes it. Correct one of them."
-                    )
-                yield job, machine, lot
+            value = math.nan
+        found.append(None if math.isnan(value) else value)
+    return found
+
+
+class Factors:
+    """An operation's efficiency, scrap and load size: from its own row, or else from its job's."""
+
+    def __init__(self, listings: Sequence[Listing], timed: Listing, inquiry: Inquiry) -> None:
+        self._found: dict[tuple[str, str | int], float | None] = {}
+        for listing in listings:
+            table = listing.table
+            for column in table.used_as("efficiency", "scrap", "scrap_share", "load"):
+                role = table.uses[column]
+                if role == "load":
+                    values = numbers_in(table, column, "a number of pieces", inquiry)
+                else:
+                    values = shares(table, column, role, inquiry)
+                own = (
+                    zip(table.rows, values, strict=True)
+                    if listing is timed
+                    else listing.by_job(column, values, inquiry).items()
+                )
+                self._found |= {(role.removesuffix("_share"), owner): value for owner, value in own}
+                inquiry.notes.append(f"The times allow for '{table.headings[column].text}'.")
+
+    def of(self, job: str, row: int) -> Iterator[float]:
+        """0 for any that is not given."""
+        for role in ("efficiency", "scrap", "load"):
+            yield self._found.get((role, row)) or self._found.get((role, job)) or 0
+
+
+class Waits:
+    """The least and the longest waits: after an operation's row, or after a stage that a heading names."""
+
+    def __init__(
+        self,
+        listings: Sequence[Listing],
+        timed: Listing,
+        meanings: Meanings,
+        stages: Mapping[str, int],
+        inquiry: Inquiry,
+    ) -> None:
+        self._found: dict[tuple[str, str, int], list[float]] = {}
+        for listing in listings:
+            table, has_operations = listing.table, listing is timed and meanings.machine is not None
+            for column in table.used_as("wait", "max_wait"):
+                role, heading = table.uses[column], table.headings[column]
+                minutes = [None if math.isnan(each) else each for each in _wait_minutes(table, column, inquiry)]
+                left = {
+                    max(own): name for name, own in meanings.machines.items() if listing is timed and max(own) < column
+                }
+                after = heading.after or (left[max(left)] if left else heading.name)
+                if has_operations and not heading.after:
+                    own = {("", row): wait for row, wait in zip(table.rows, minutes, strict=True) if wait is not None}
+                elif (stage := stage_named(table, column, after, stages, inquiry)) is not None:
+                    inquiry.notes += [f"'{heading.text}' is a wait after '{after}'."] * (not heading.after)
+                    own = {(job, stage): wait for job, wait in listing.by_job(column, minutes, inquiry).items()}
+                else:
+                    continue
+                for place, wait in own.items():
+                    self._found.setdefault((role, *place), []).append(wait)
+
+    def after(self, job: str, row: int, stage: int) -> tuple[float, float | None]:
+        """Times to wait and to move add up."""
+        least, most = (
+            [*self._found.get((role, "", row), ()), *self._found.get((role, job, stage), ())]
+            for role in ("wait", "max_wait")
+        )
+        return round(sum(least), 9), min(most, default=None)
+
+
+def stage_named(table: Table, column: int, name: str, stages: Mapping[str, int], inquiry: Inquiry) -> int | None:
+    if key(name) not in stages and table.filled(column):
+        inquiry.problems.append(
+            f"{table.sheet.at(table.top, column)}: '{name}' is no machine or stage. Let the heading name one of "
+            f"{listed(stages)}.{did_you_mean(name, stages)}"
+        )
+    return stages.get(key(name))
+
+
+def _wait_minutes(table: Table, column: int, inquiry: Inquiry) -> list[float]:
+    heading = table.headings[column]
+    # A lone Unit column speaks of the times, and so may an answer.
+    has_own = len(table.columns("unit")) > 1 and table.unit_beside(column) is not None
+    units = units_down(table if has_own else replace(table, headings={column: heading}), heading, table.rows, inquiry)
+    if not heading.unit and not has_own and set(units) - {1}:
+        raise Question(
+            f"{table.sheet.place}: what are the waits under '{heading.text}' in?",
+            roles.PREFIX + heading.text,
+            {f"{table.uses[column]}:{unit}": roles.MEASURES[unit] for unit in ("min", "h", "s")},
+            table.preview(),
+        )
+    return read_times(table, table.down(column), heading, inquiry, units=units)

@@ -1,29 +1,36 @@
 """Makes jobs of the orders, and of the tables that are joined to them."""
 
-import math
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from datetime import date, time
+from itertools import pairwise
 from typing import Any
 
-from fmcsp.errors import listed, located
+from fmcsp.errors import InputError, listed, located
 from fmcsp.io.tables.cells.dates import When, as_datetime
 from fmcsp.io.tables.cells.sheet import key, letters
 from fmcsp.io.tables.cells.table import Table
 from fmcsp.io.tables.cells.times import looks_like_time
-from fmcsp.io.tables.columns import job_columns
+from fmcsp.io.tables.columns.headings import words
 from fmcsp.io.tables.columns.job_columns import Clues
 from fmcsp.io.tables.inquiry import Inquiry
-from fmcsp.io.tables.orders import job_rows, job_terms, job_times
+from fmcsp.io.tables.orders import job_rows, job_terms, job_times, progress
 from fmcsp.io.tables.orders.job_rows import Listing
-from fmcsp.io.tables.orders.job_times import TimeColumns
 from fmcsp.io.tables.orders.joining import OrderTables
-from fmcsp.io.tables.orders.waits import read_waits
-from fmcsp.model.instance import MAX_JOBS, check_size
-from fmcsp.model.job import Job
+from fmcsp.io.tables.orders.line import Routes, line_for, routes_in
+from fmcsp.io.tables.orders.meanings import Meanings, settle
+from fmcsp.io.tables.orders.progress import Progress, Subject
+from fmcsp.io.tables.orders.steps import StepReader
+from fmcsp.model.changeovers.rules import BLANK
+from fmcsp.model.instance import check_size
+from fmcsp.model.job import Job, Step
 from fmcsp.model.job_fields import BATCHES, LOT_TIMES, WAITS, WEIGHT
 
 _END_OF_DAY = time(23, 59)
+_ZERO = re.compile(r"0+([.,]0*)?")
+Steps = Mapping[str, list[tuple[Step, int]]]
+"""Each job's, with their rows."""
 
 
 @dataclass(frozen=True)
@@ -36,206 +43,240 @@ class JobList:
     """For each of the clues' attributes that heads a column: each job's text there, empty for a blank."""
     stated: frozenset[str]
     """The keys of those of a job's optional fields that the tables have a column for."""
+    stages: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    """Each stage's machines. Empty where each machine is a stage."""
+    groups: Mapping[str, Mapping[int, str]] = field(default_factory=dict)
+    """Where each operation has its own setup group: each family's, by stage."""
+    progress: Mapping[Subject, Progress] = field(default_factory=dict)
+    """Also of the orders that are not among the jobs, as nothing is left of them."""
+    crosses: bool = False
+    """Some job returns to a stage, or passes the stages in another order."""
 
 
-@dataclass(frozen=True)
-class _Columns:
-    job: int | None
-    family: tuple[Table, int] | None
-    attributes: dict[str, tuple[Table, int]]
-    timed: Table
-    layout: TimeColumns
-    exact: bool
-    """A machines table settles the columns, as in this program's own workbooks."""
-
-
-def read_jobs(orders: OrderTables, clues: Clues, inquiry: Inquiry, blank: float | None = 0.0) -> JobList:
-    """`blank` is what an empty time stands for unless something says otherwise: None for a machine that is skipped."""
-    columns = _columns(orders, clues, inquiry)
-    table, layout, is_joined = orders.table, columns.layout, columns.timed is not orders.table
-    family = columns.family[1] if columns.family and columns.family[0] is table else None
-    machine = layout.long.machine if layout.long and not is_joined else None
-    telling = [column for column in table.uses if column != columns.job] if is_joined else layout.times
-    table = job_rows.without_totals(table, columns.job, family, inquiry)
-    own, families = job_rows.named_rows(table, columns.job, family, telling or list(table.uses), machine, inquiry)
+def read_jobs(orders: OrderTables, clues: Clues, inquiry: Inquiry) -> JobList:
+    meanings = settle(orders, clues, inquiry)
+    table, is_joined, by_operation = orders.table, meanings.timed is not orders.table, _has_groups(orders, meanings)
+    family = meanings.family[1] if meanings.family and meanings.family[0] is table and not by_operation else None
+    machine = None if is_joined else meanings.machine
+    telling = [column for column in table.uses if column != meanings.job] if is_joined else table.used_as("time")
+    table = job_rows.without_totals(table, meanings.job, family, inquiry)
+    own, families = job_rows.named_rows(table, meanings.job, family, telling or list(table.uses), machine, inquiry)
+    known = list(own.key_of)
+    states = _progress_of_orders(own, inquiry) if machine is None else {}
+    own = own.without({subject.order for subject, each in states.items() if each.is_closed} | _empty(own))
+    _check_any_left(own.key_of, table)
     listings = {orders.table: own} | {link.table: job_rows.joined(own, link, inquiry) for link in orders.links}
-    families, places = _families(families, listings, orders, columns, clues, inquiry)
+    every, timed = list(listings.values()), listings[meanings.timed]
     with located(table.sheet.place):
-        check_size(len(families), 0 if clues.attributes else len(places), len(layout.machines))
+        check_size(len(own.key_of), 0, len(meanings.machines))
 
-    every, timed = list(listings.values()), listings[columns.timed]
-    whole = job_rows.keyed_rows(orders.links[0], inquiry) if is_joined else None
-    line = job_times.line_for(timed, layout, whole, clues, inquiry)
-    quantities = job_terms.Quantities(job_terms.column_for(every, "quantity"), own.table, is_joined, inquiry)
-    work, lot_times = job_times.read_work(timed, layout, line, quantities, clues, inquiry)
-    times = _without_blanks(work, line, columns, is_joined, blank, clues, inquiry)
-    for job, at, minutes in job_times.stated_lot_times(timed, times, line, clues, inquiry):
-        lot_times[job][at] = minutes
-    waiting = [(each, layout if each is timed else _waits_alone(each.table)) for each in every]
-    waits = read_waits(waiting, line, clues, inquiry)
-    releases = job_terms.releases(every, columns.exact, inquiry)
-    dues = job_terms.moments(every, "due", columns.exact, inquiry)
-    weights, batches = job_terms.weights(every, bool(dues), inquiry), job_terms.batches(every, quantities, inquiry)
+    routes, line, clues = _line(orders, meanings, every, timed, clues, inquiry)
+    quantities = job_terms.Quantities(job_terms.column_for(every, "quantity"), own.table, inquiry)
+    efficiencies = _efficiencies(orders.machine_lists, inquiry)
+    reader = StepReader(meanings, every, timed, routes, line, quantities, efficiencies, clues, inquiry)
+    for other in every[1:]:
+        if other.table.used_as("job") and (other is not timed or meanings.machine is None):
+            states = _progress_of_orders(other, inquiry) | states
+    operations = {} if meanings.machine is None else progress.of_rows(timed, inquiry)
+    states |= _by_operation(timed, routes, operations)
+    for each in every if not quantities.column else ():
+        for column in each.table.used_as("done", "remaining"):
+            quantities.require(each.table, each.table.headings[column])
+    held = {subject.order for subject, each in states.items() if each.status == "hold"}
+    steps = {job: reader.steps(job, states.get(Subject(job), Progress()), operations) for job in own.key_of}
+    begun = {subject.order for subject, each in states.items() if each != Progress()}
+    places = own.places(meanings.job or 0)
+    for job in (job for job, found in steps.items() if not found and job not in begun and job in timed.key_of):
+        inquiry.problems.append(f"{places[job]}: job '{job}' has no time on any machine. Give it one, or remove it.")
+    steps = {job: found for job, found in steps.items() if found and job not in held}
+    _note_progress(known, steps, begun, reader.skipping, inquiry)
+    if not steps:
+        inquiry.refuse_problems()
+    _check_any_left(steps, table)
+    for each in every:
+        _link_orders(steps, job_terms.predecessors(each, known, inquiry))
+
+    groups = _groups(steps, timed, meanings, inquiry) if by_operation else {}
+    families, places = _families(families, groups, list(steps), listings, meanings, clues, inquiry)
+    with located(table.sheet.place):
+        check_size(0, 0 if clues.attributes else len(places), 0)
+    releases = job_terms.releases(every, meanings.exact, inquiry)
+    dues = job_terms.moments(every, "due", meanings.exact, inquiry)
+    found = {
+        WEIGHT.key: job_terms.weights(every, bool(dues), inquiry),
+        BATCHES.key: job_terms.batches(every, quantities, inquiry),
+    }
+    jobs = []
+    for name, route in steps.items():
+        fields: dict[str, Any] = {part: values[name] for part, values in found.items() if values and name in values}
+        job = Job(name, families[name], (None,) * len(line), **fields)
+        jobs.append(
+            _dated(
+                job.with_route([step for step, _ in route], reader.stage_machines), releases.get(name), dues.get(name)
+            )
+        )
+    stated = {part for part, values in found.items() if values is not None}
+    if any(each.table.used_as("wait") for each in every):
+        stated.add(WAITS.key)
+    if quantities.heading or timed.table.used_as("lot_time") or any(job.lot_times for job in jobs):
+        stated.add(LOT_TIMES.key)
     for source in (table, *(each.table for each in every[1:])):
         _list_left_out(source, inquiry)
-    lots = {job: tuple(round(each, 9) for each in own) for job, own in lot_times.items() if any(own)}
-    knows_lots = lots or quantities.heading or timed.table.columns("lot_time")
-    found = {WEIGHT: weights, BATCHES: batches, WAITS: waits, LOT_TIMES: lots if knows_lots else None}
-    stated: dict[str, Mapping[str, Any]] = {field.key: own for field, own in found.items() if own is not None}
-    jobs = []
-    for name, own_times in times.items():
-        fields = {field: own[name] for field, own in stated.items() if name in own}
-        plain = Job(name, families[name], own_times, **fields).with_times(own_times)
-        jobs.append(_dated(plain, releases.get(name), dues.get(name)))
     attributes = {
-        name: dict.fromkeys(families, "") | listings[source].texts(column, inquiry)
-        for name, (source, column) in columns.attributes.items()
+        name: {job: texts.get(job, "") for job in steps}
+        for name, (source, column) in meanings.attributes.items()
+        for texts in [listings[source].texts(column, inquiry)]
     }
-    return JobList(tuple(line), tuple(jobs), places, attributes, frozenset(stated))
+    crosses = any(one.stage > other.stage for route in steps.values() for (one, _), (other, _) in pairwise(route))
+    of_families = {families[job]: each for job, each in groups.items()}
+    return JobList(
+        tuple(line), tuple(jobs), places, attributes, frozenset(stated), clues.stages, of_families, states, crosses
+    )
 
 
-def _columns(orders: OrderTables, clues: Clues, inquiry: Inquiry) -> _Columns:
-    """Decides what each column is for, and marks it so in its table."""
-    table = orders.table
-    link = next((each for each in orders.links if each.has_times), None)
-    timed = link.table if link else table
-    for other in orders.links:
-        role = "job" if other.table.headings[other.key].role == "job" else "item"
-        other.table.uses[other.key], table.uses[other.by] = role, role
-    job = job_columns.job_column(table, inquiry)
-    if job is not None:
-        table.uses[job] = "job"
-        # The exact count comes later, without totals and remarks. A table far past the limit need not wait for it.
-        if (named := len(set(table.filled(job)))) > 2 * MAX_JOBS:
-            with located(table.sheet.place):
-                check_size(named, 0, 0)
-    line = {key(name) for name in job_columns.told_machines(inquiry) or clues.names}
-    reserved = {column for column, each in timed.headings.items() if key(each.text) in line and not each.told}
-    long = job_times.long_layout(timed, link.key if link else job, reserved, bool(link))
-    if not long and not line and not job_columns.likely_times(timed, timed.headings, clues):
-        raise job_columns.no_times(timed)
-    attributes = {
-        name: (each, column)
-        for name in clues.attributes
-        for each in reversed(orders.tables)
-        for column in job_columns.describing(each, name)[:1]
+def _line(
+    orders: OrderTables, meanings: Meanings, every: Sequence[Listing], timed: Listing, clues: Clues, inquiry: Inquiry
+) -> tuple[Routes, list[str], Clues]:
+    routes: Routes = {}
+    whole = routes
+    if meanings.machine is not None:
+        whole = routes = routes_in(timed.table, timed.keys, meanings.machine, orders, inquiry)
+        if timed.is_joined:  # The faults of parts that nobody has ordered do not matter.
+            aside = Inquiry(inquiry.answers)
+            whole = routes_in(*job_rows.keyed_rows(orders.links[0], aside), meanings.machine, orders, aside)
+            if not timed.table.used_as("step") and not clues.machines and any(own[1:] for own in routes.values()):
+                place = timed.table.sheet.place
+                inquiry.notes.append(f"{place}: no column numbers the steps, so the order of the rows counts.")
+    choices = [
+        name for each in every for at in each.table.used_as("only_on") for name in each.texts(at, inquiry).values()
+    ]
+    with located(timed.table.sheet.place):
+        check_size(0, 0, len({stop.machine for route in routes.values() for stop in route}))
+    line, clues = line_for(meanings, routes, whole, choices, clues, inquiry)
+    return routes, line, clues
+
+
+def _progress_of_orders(listing: Listing, inquiry: Inquiry) -> dict[Subject, Progress]:
+    rows, jobs = progress.of_rows(listing, inquiry), {name: job for job, name in listing.key_of.items()}
+    return {Subject(jobs[name]): each for name, each in zip(listing.keys, rows.values(), strict=False)}
+
+
+def _by_operation(timed: Listing, routes: Routes, rows: Mapping[int, Progress]) -> dict[Subject, Progress]:
+    step = next(iter(timed.table.used_as("step")), None)
+    return {
+        Subject(job, timed.table.text(stop.row, step), stop.machine): rows[stop.row]
+        for job, name in (timed.key_of.items() if rows else ())
+        for stop in routes.get(name, ())
     }
-    family = _family_column(orders, timed, reserved, clues, inquiry) if clues.needs_family else None
-    for role, places in (("family", [family] if family else []), ("attribute", attributes.values())):
-        for each, column in places:
-            each.uses.setdefault(column, role)
-    taken: set[str] = set()
-    for each in orders.tables:
-        told = [heading.role for heading in each.headings.values() if heading.told]
-        is_of_orders = each is table or "job" in each.uses.values()
-        wanted = [role for role in job_terms.OF_AN_ORDER if is_of_orders or role in (*job_terms.OF_A_PART, *told)]
-        wanted = [role for role in wanted if role not in taken]
-        job_terms.mark_columns(each, wanted, reserved if each is timed else (), inquiry)
-        taken |= set(each.uses.values())
-    layout = job_times.layout_of(timed, long, reserved, clues, inquiry)
-    return _Columns(job, family, attributes, timed, layout, bool(reserved))
 
 
-def _family_column(
-    orders: OrderTables, timed: Table, reserved: set[int], clues: Clues, inquiry: Inquiry
-) -> tuple[Table, int] | None:
-    def free(table: Table) -> list[int]:
-        """The part may be the family, and so may a column that a machine is named after."""
-        machines = reserved - set(table.columns("family")[:1]) if table is timed else set()
-        is_part = table is orders.table
-        return [
-            column
-            for column in table.headings
-            if column not in machines and (column not in table.uses or (is_part and table.uses[column] == "item"))
-        ]
+def _empty(orders: Listing) -> set[str]:
+    """Those for no pieces at all."""
+    table, found = orders.table, dict[str, bool]()
+    for column in table.used_as("quantity"):
+        for row, name in zip(table.rows, orders.keys, strict=True):
+            if text := table.text(row, column):
+                found[name] = found.get(name, True) and bool(_ZERO.fullmatch(text))
+    return {name for name, is_empty in found.items() if is_empty}
 
-    def is_told(table: Table) -> bool:
-        return any(table.headings[column].told for column in table.columns("family"))
 
-    answer = inquiry.answers.get("family_column", "")
-    tables = [table for table in orders.tables if is_told(table)]
-    tables += [table for table in orders.tables if answer and job_columns.headed(table, table.headings, answer)]
-    for table in orders.tables:
-        tables += [table] * any(job_columns.names_families(table, column, clues) for column in free(table))
-    tables += [table for table in orders.tables if table.columns("family")]
-    # Orders of one part are a family if the changeovers name parts, or if there are none to go by.
-    for link in orders.links[:1] if not tables and not answer else ():
-        parts = {key(link.table.text(row, link.key)) for row in link.table.rows}
-        if orders.table.uses[link.by] == "item" and not (clues.families and parts.isdisjoint(clues.families)):
-            inquiry.notes.append("There is no family column, so each part is a family.")
-            return orders.table, link.by
-    table = tables[0] if tables else orders.table
-    column = job_columns.family_column(table, free(table), clues, inquiry)
-    return None if column is None else (table, column)
+def _check_any_left(jobs: Mapping[str, object], table: Table) -> None:
+    if not jobs:
+        raise InputError(
+            f"{table.sheet.place}: every order is finished, cancelled, on hold or empty. Give an open one."
+        )
+
+
+def _note_progress(known: Sequence[str], steps: Steps, begun: set[str], skipping: set[str], inquiry: Inquiry) -> None:
+    for what, jobs in (
+        ("Not planned, being finished, cancelled, on hold or empty", [job for job in known if job not in steps]),
+        ("Only what is left to do is planned of", [job for job in steps if job in begun]),
+        ("A blank time means that the job does not use that machine", [job for job in steps if job in skipping]),
+    ):
+        inquiry.notes += [f"{what}: {listed(jobs)}."] * bool(jobs)
+
+
+def _link_orders(steps: Steps, links: Iterable[tuple[str, str, int | None]]) -> None:
+    """An order that is not planned is not waited for."""
+    for job, earlier, row in links:
+        if job in steps and earlier in steps and not any(earlier in step.after for step, _ in steps[job]):
+            at = next((at for at, (_, own) in enumerate(steps[job]) if own == row), 0)
+            step, own = steps[job][at]
+            steps[job][at] = step._replace(after=(*step.after, earlier)), own
+
+
+def _efficiencies(tables: Sequence[Table], inquiry: Inquiry) -> dict[str, float]:
+    found = {}
+    for table in tables:
+        for column in table.columns("efficiency")[:1]:
+            table.uses |= {table.columns("machine")[0]: "machine", column: "efficiency"}
+            names = (key(table.text(row, table.columns("machine")[0])) for row in table.rows)
+            values = job_times.shares(table, column, "efficiency", inquiry)
+            found |= {name: value for name, value in zip(names, values, strict=True) if value}
+            inquiry.notes.append(f"The times allow for '{table.headings[column].text}'.")
+    return found
+
+
+def _has_groups(orders: OrderTables, meanings: Meanings) -> bool:
+    """Whether the operations of one job differ in their group. Under the heading Family, that is a mistake."""
+    table, column = meanings.family or (None, 0)
+    if (
+        table is not meanings.timed
+        or meanings.machine is None
+        or words(meanings.timed.headings[column].text) == ["family"]
+    ):
+        return False
+    table, owner = meanings.timed, meanings.job if table is orders.table else orders.links[0].key
+    pairs = {(key(table.text(row, owner)), key(group)) for row in table.rows if (group := table.text(row, column))}
+    return len(pairs) > len(dict(pairs))
+
+
+def _groups(steps: Steps, timed: Listing, meanings: Meanings, inquiry: Inquiry) -> dict[str, dict[int, str]]:
+    """Each job's setup group in each stage that it visits."""
+    column, spellings = meanings.family[1] if meanings.family else 0, dict[str, str]()
+    groups: dict[str, dict[int, str]] = {}
+    for job, route in steps.items():
+        for step, row in route:
+            name = timed.table.name(row, column, inquiry.problems) or BLANK
+            if groups.setdefault(job, {}).setdefault(step.stage, name := spellings.setdefault(key(name), name)) != name:
+                place = timed.table.sheet.at(row, column)
+                inquiry.problems.append(
+                    f"{place}: '{job}' returns to this stage in another group. Give both one group."
+                )
+    return groups
 
 
 def _families(
     named: dict[str, str],
+    groups: Mapping[str, Mapping[int, str]],
+    jobs: Sequence[str],
     listings: Mapping[Table, Listing],
-    orders: OrderTables,
-    columns: _Columns,
+    meanings: Meanings,
     clues: Clues,
     inquiry: Inquiry,
 ) -> tuple[dict[str, str], dict[str, str]]:
     """Each job's family, and the cell that first names each family. `named` are those in the orders themselves."""
-    own = listings[orders.table]
-    source, column = columns.family or (orders.table, columns.job or 0)
+    orders = next(iter(listings))
+    source, column = meanings.family or (orders, meanings.job or 0)
     cells = listings[source].places(column)
-    if source is not orders.table:
+    if groups:
+        stages = range(1 + max(map(max, groups.values())))
+        named = {job: " / ".join(own.get(stage, "-") for stage in stages) for job, own in groups.items()}
+        inquiry.notes.append(f"Each machine changes over by its own '{source.headings[column].text}'.")
+    elif source is not orders:
         named = listings[source].texts(column, inquiry)
-        for job in own.key_of:
-            if job not in named and (job in cells or source is not columns.timed):
+        for job in jobs:
+            if job not in named and (job in cells or source is not meanings.timed):
                 place = cells.get(job, source.sheet.place)
                 inquiry.problems.append(f"{place}: job '{job}' has no family. Give it one.")
-    elif not columns.family and clues.needs_family:
-        inquiry.notes.append("There is no family column, so each job is its own family.")
-    families = {job: named.get(job, job) for job in own.key_of}
+    elif not meanings.family and clues.needs_family:
+        reason = "The changeovers are from job to job" if clues.between_jobs else "There is no family column"
+        inquiry.notes.append(f"{reason}, so each job is its own family.")
+    families = {job: named.get(job, job) for job in jobs}
     places: dict[str, str] = {}
     for job, family in families.items():
         places.setdefault(family, cells.get(job, source.sheet.place))
     return families, places
-
-
-def _waits_alone(table: Table) -> TimeColumns:
-    waits = [column for column in table.columns("wait") if table.headings[column].after or table.headings[column].told]
-    table.uses |= dict.fromkeys(waits, "wait")
-    return TimeColumns(None, {}, waits)
-
-
-def _without_blanks(
-    work: Mapping[str, Sequence[float | None]],
-    line: Sequence[str],
-    columns: _Columns,
-    is_joined: bool,
-    blank: float | None,
-    clues: Clues,
-    inquiry: Inquiry,
-) -> dict[str, tuple[float | None, ...]]:
-    """A routing skips the machines that it has no row for, whatever a blank means."""
-
-    def is_gap(value: float | None) -> bool:
-        return not is_joined if value is None else math.isnan(value)
-
-    table = columns.timed
-    gaps = {machine: [job for job, own in work.items() if is_gap(own[at])] for at, machine in enumerate(line)}
-    gaps = {machine: jobs for machine, jobs in gaps.items() if jobs}
-    # Among several machines, a time of 0 would send a job to the very one that cannot do it.
-    chooses = any(len(machines) > 1 for machines in clues.stages.values())
-    has_rates = any(table.headings[column].rate for column in columns.layout.times)
-    if is_joined:
-        blank = 0 if columns.layout.long else None
-    if chooses or has_rates:
-        blank = None
-    if "blank_times" in inquiry.answers or (gaps and blank is not None):
-        machine, jobs = next(iter(gaps.items()), (line[0], ["a job"]))
-        text = f"{table.sheet.place}: '{jobs[0]}' has no time on '{machine}'. What does that mean?"
-        choices = {"skip": "It skips that machine (suggested)", "zero": "It passes in no time, after a changeover"}
-        blank = None if inquiry.offer(text, "blank_times", choices, table.preview(), "zero") == "skip" else 0
-    meaning = "means that it cannot do the job" if blank is None else "counts as 0"
-    inquiry.notes += [f"A blank time on '{machine}' {meaning}, for {listed(jobs)}." for machine, jobs in gaps.items()]
-    return {
-        job: tuple(blank if is_gap(value) else value and round(value, 9) for value in own) for job, own in work.items()
-    }
 
 
 def _list_left_out(table: Table, inquiry: Inquiry) -> None:

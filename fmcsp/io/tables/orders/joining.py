@@ -38,6 +38,23 @@ class OrderTables:
     table: Table
     links: tuple[Join, ...] = ()
     """One that holds the times comes first."""
+    machine_lists: tuple[Table, ...] = ()
+    """Those that give the machines' efficiencies, or the machines of each operation."""
+
+    def machines_of_operations(self, routing: Table) -> tuple[list[int], dict[tuple[str, ...], list[str]]]:
+        """The routing's columns that name an operation, and each operation's machines if another table has them."""
+        own = {key(routing.headings[column].text): column for column in routing.columns("step", "item", "job")}
+        for table in self.machine_lists if not routing.columns("machine") else ():
+            shared = {at: own[name] for at in table.headings if (name := key(table.headings[at].text)) in own}
+            if set(shared) & set(table.columns("step")):
+                machine, found = table.columns("machine")[0], dict[tuple[str, ...], list[str]]()
+                table.uses |= {machine: "machine", **{at: table.headings[at].role for at in shared}}
+                for row in table.rows:
+                    found.setdefault(tuple(key(table.text(row, at)) for at in shared), []).append(
+                        table.text(row, machine)
+                    )
+                return list(shared.values()), found
+        return [], {}
 
     @property
     def tables(self) -> list[Table]:
@@ -48,7 +65,7 @@ def find_orders(
     tables: Sequence[Table], kept: Sequence[Table], clues: Clues, files: str, inquiry: Inquiry
 ) -> OrderTables:
     """`kept` are the routings and items of an earlier reading. New ones take their place."""
-    possible = [table for table in tables if table.kind in JOB_KINDS]
+    possible = [table for table in tables if table.kind in JOB_KINDS and not lists_machines(table)]
     if not possible:
         raise InputError(
             f"{files}: no jobs table was found. It needs a row of headings such as Job, Family, and one for each "
@@ -84,7 +101,27 @@ def find_orders(
     if timed and best == _times_in(table, clues):
         _ask_for_role(table, timed[0].table, clues)
     others = [replace(link, has_times=False) for link in (*own, *earlier) if link not in timed]
-    return OrderTables(table, (*timed, *(link for link in others if _is_needed(link, table, bool(timed), clues))))
+    needed = (*timed, *(link for link in others if _is_needed(link, table, bool(timed), clues)))
+    lists = {
+        role: each
+        for each in (*kept, *tables)
+        for role in ("efficiency", "step")
+        if lists_machines(each) and each.rows and each.columns(role) and (role != "step" or each.kind != "machines")
+    }
+    return OrderTables(table, needed, tuple(dict.fromkeys(lists.values())))
+
+
+def lists_machines(table: Table) -> bool:
+    """It is about work centres, or says which of them does each operation, and has no times."""
+    has_times = table.columns("time", "setup") or any(each.per is not None for each in table.headings.values())
+    is_bare = not any(job_columns.holds_times(table, column) for column in table.columns("", "quantity"))
+    is_first = table.columns("machine")[:1] == [min(table.headings)] and not table.columns("job", "item", "family")
+    is_list = table.kind == "machines" or (table.kind in JOB_KINDS and not has_times)
+    return (
+        is_list
+        and bool(table.columns("machine"))
+        and bool(is_first or table.kind == "machines" or (is_bare and table.columns("step")))
+    )
 
 
 def _choose(tables: Sequence[Table], text: str, option: str, inquiry: Inquiry) -> Table:
@@ -111,7 +148,7 @@ def _names_machines(table: Table) -> bool:
 def _links(orders: Table, tables: Sequence[Table], clues: Clues) -> list[Join]:
     found = []
     for table in tables:
-        if table is orders or not table.rows or not (pair := _shared_columns(orders, table)):
+        if table is orders or not table.rows or lists_machines(table) or not (pair := _shared_columns(orders, table)):
             continue
         link = Join(table, *pair, _has_the_times(table, orders, clues))
         if not table.columns("job"):
@@ -120,7 +157,7 @@ def _links(orders: Table, tables: Sequence[Table], clues: Clues) -> list[Join]:
             )
         elif link.has_times and orders.columns("job") and table.headings[link.key].role == "job":
             # A whole jobs table stands alone, unless the orders add to it.
-            adds = orders.columns("quantity", "due", "release", "material", "priority", "family")
+            adds = orders.columns("quantity", "due", "release", "material", "priority", "family", "status", "done")
             found += [link] * bool(adds or table.kind != "jobs")
     return found
 
@@ -148,12 +185,9 @@ def _has_the_times(table: Table, orders: Table, clues: Clues) -> bool:
 def _shared_columns(orders: Table, table: Table) -> tuple[int, int] | None:
     """The table's column and the orders' that hold the same names: by their roles, or else by what they hold."""
 
-    def names(of: Table, column: int) -> set[str]:
-        return {key(text_of(cell)) for cell in of.filled(column)}
-
     def found(pair: tuple[int, int]) -> float:
-        wanted = names(orders, pair[1])
-        return len(wanted & names(table, pair[0])) / max(len(wanted), 1)
+        wanted = orders.names_in(pair[1])
+        return len(wanted & table.names_in(pair[0])) / max(len(wanted), 1)
 
     for role in ("job", "item"):
         if pairs := list(product(table.columns(role)[:4], orders.columns(role)[:4])):
@@ -191,5 +225,5 @@ def _is_needed(link: Join, orders: Table, joined: bool, clues: Clues) -> bool:
         any(job_columns.describing(table, name) for name in lacking)
         or any(joined or job_columns.names_families(table, column, clues) for column in families)
         or any(each.told and each.role not in ("job", "item", "ignore") for each in table.headings.values())
-        or (joined and bool(table.columns("transfer", "batches")))
+        or (joined and bool(table.columns("transfer", "batches", "load", "scrap", "efficiency")))
     )

@@ -72,7 +72,7 @@ def _column(table: Table, column: int, number: int, answers: Mapping[str, str], 
     def tell(new_role: str, new_unit: str) -> None:
         # The orders' file may be named after its week, so only the other tables are named.
         option = roles.PREFIX + (f"{table.label}!{name}" if number else name)
-        answer = f"wait after {heading.after}" if new_role == "wait" and heading.after else new_role
+        answer = f"{new_role} after {heading.after}" if new_role.endswith("wait") and heading.after else new_role
         rivals = [] if new_role in roles.SEVERAL else table.columns("item" if new_role == "part" else new_role)
         dropped = {f"{roles.PREFIX}{table.label}!{table.name_of(each)}" for each in (*rivals, column)}
         dropped |= {roles.PREFIX + table.name_of(each) for each in rivals}
@@ -86,7 +86,7 @@ def _column(table: Table, column: int, number: int, answers: Mapping[str, str], 
     key = f"upload.column.{number}.{column}"
     offered = roles.MACHINE_ROLES if table.kind == "machines" else roles.ROLES
     _select(escaped(f"Role of {name}"), offered, role, key, lambda new: tell(new, ""), "Not known yet", True)
-    if role in ("time", "wait"):
+    if role in ("time", "wait", "max_wait"):
         units = roles.MEASURES if role == "time" else {each: roles.MEASURES[each] for each in ("min", "h", "s")}
         _select(escaped(f"Unit of {name}"), units, unit, f"{key}.unit", partial(tell, role), "Unit not stated", True)
 

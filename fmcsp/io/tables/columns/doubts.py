@@ -1,0 +1,137 @@
+"""Asks about the columns that have no sure role, but could change the plan."""
+
+import re
+from collections.abc import Collection, Sequence
+from typing import NamedTuple
+
+from fmcsp.errors import Question, listed
+from fmcsp.io.tables.cells.dates import is_date
+from fmcsp.io.tables.cells.sheet import key, text_of
+from fmcsp.io.tables.cells.table import Table
+from fmcsp.io.tables.columns.headings import STATUSES, heading, words
+from fmcsp.io.tables.columns.job_columns import holds_times
+from fmcsp.io.tables.columns.roles import DATES, PREFIX, ROLES
+
+_CHOICES = ROLES | {
+    "time:/job": "A time that every job takes once",
+    "time": "A machine's time or rate",
+    "machine": "The machine",
+    "ignore": "Nothing for the plan",
+}
+_PAST = {"created", "creation", "entered", "entry", "changed", "modified", "updated", "exported", "ordered", "received"}
+_FACTORS = {"efficiency", "oee", "yield", "utilisation", "utilization", "factor", "performance", "scrap"}
+_COUNTS = {"qty", "quantity", "pcs", "pieces", "done", "completed", "confirmed", "produced", "delivered", "remaining"}
+
+
+class Names(NamedTuple):
+    """Keys, by which a column is known whatever its heading."""
+
+    jobs: Collection[str]
+    machines: set[str]
+
+
+def holds_dates(table: Table, column: int) -> bool:
+    cells = table.filled(column)[:20]
+    return 2 * sum(map(is_date, cells)) > len(cells)
+
+
+def names_in_cell(text: str, known: Collection[str]) -> list[str]:
+    """A name may have a comma in it."""
+    return [text] if key(text) in known else [name for part in re.split(r"[,;|\n]", text) if (name := part.strip())]
+
+
+def names_other_orders(table: Table, column: int, names: Names) -> bool:
+    own = next(iter(table.used_as("job")), None)
+    return any(
+        key(name) in names.jobs and key(name) != key(table.text(row, own))
+        for row in table.rows
+        for name in names_in_cell(table.text(row, column), names.jobs)
+    )
+
+
+def questions(tables: Sequence[Table], timed: Table, names: Names) -> list[Question]:
+    """`tables` begins with the orders. The first choice of each question is the likeliest."""
+    found = {role for table in tables for role in table.uses.values()}
+    asked, supposed = [], set(found)
+    for table in tables:
+        # From the right, as the last of several dates is most often the due date.
+        own = []
+        for column in reversed(table.headings):
+            if column in table.uses or table.headings[column].told or not table.filled(column):
+                continue
+            if roles := _could_be(table, column, tables[0], timed, found, names):
+                choices = [role for role in roles if role not in supposed or role.startswith("time")][:1]
+                choices = choices if choices == list(roles[:1]) else ["ignore"]
+                supposed.add(choices[0])
+                own.append(_question(table, column, [*choices, *roles, "ignore"], tables))
+        asked += reversed(own)
+    return asked
+
+
+def _question(table: Table, column: int, roles: Sequence[str], tables: Sequence[Table]) -> Question:
+    name, cells = table.name_of(column), listed(dict.fromkeys(map(text_of, table.filled(column)[:20])), 3)
+    shared = any(name in each.texts_of(each.headings) for each in tables if each is not table)
+    return Question(
+        f"{table.sheet.place}: what does '{name}' hold? It has {cells}.",
+        PREFIX + (f"{table.label}!{name}" if shared and table is not tables[0] else name),
+        {role: _CHOICES[role] for role in roles},
+        table.preview(),
+    )
+
+
+def _could_be(
+    table: Table, column: int, orders: Table, timed: Table, found: Collection[str], names: Names
+) -> Sequence[str]:
+    """The roles in which it would change the plan. `found` holds those that other columns have."""
+    own = table.headings[column]
+    role, said = own.role, set(words(own.text))
+    is_of_orders = table is orders or bool(table.used_as("job"))
+    has_operations = bool(table.used_as("machine"))
+    if role == "ignore":  # Another column was given its role.
+        return ()
+    if holds_dates(table, column):
+        is_past = said & _PAST or said == {"order", "date"}
+        if is_of_orders and role in DATES and role not in found:
+            return (role, *DATES)
+        if is_of_orders and not is_past and ("due" not in found or "actual" in said):
+            return (*(("release",) if "start" in said else ()), *DATES[::-1], "actual_start", "actual_end")
+        return ()
+    if said & _FACTORS and re.search(r"\d", text_of(table.filled(column)[0])):
+        return ("scrap", "scrap_share") if "scrap" in said else ("efficiency",)
+    if not holds_times(table, column):
+        values = table.names_in(column)
+        if is_of_orders and role in ("", "job", "item") and names_other_orders(table, column, names):
+            return ("after", "parent")
+        if role in ("", "machine", "line") and 2 * len(values & names.machines) > len(values):
+            is_copy = all(
+                table.text(row, column) == table.text(row, at) for at in table.used_as("machine") for row in table.rows
+            )
+            return ("only_on",) if not has_operations else () if is_copy else ("alternate",)
+        return ("status",) if is_of_orders and not role and 2 * len(values & STATUSES.keys()) > len(values) else ()
+    if role == "quantity" or (said & _COUNTS and not own.unit):
+        if not is_of_orders:
+            return ("per", "load", "transfer")
+        return ("quantity", "done", "remaining", "load") if "quantity" not in found else ("done", "remaining", "load")
+    if role == "weight":
+        return ("weight",) if is_of_orders and "due" in found else ()
+    if role in (*DATES, "priority", "done", "remaining"):
+        return (role,) if is_of_orders and role not in found else ()
+    if role == "line":
+        return ("machine",) if table is timed and not has_operations and len(table.used_as("time")) == 1 else ()
+    if has_operations and role in ("time", "setup"):
+        return ("time", "time:/job") if role == "time" else ("time:/job",)
+    if role or heading(own.text).is_extra:
+        return ()
+    if has_operations:
+        steps = () if table.used_as("step") or own.unit or own.per is not None else ("step",)
+        return (*steps, "time", "time:/job", "wait", "load", "efficiency", *["quantity"] * is_of_orders)
+    if table is orders and table is not timed and not own.unit:
+        if "quantity" not in found:
+            return ("quantity", "done", "priority", "status")
+        return ("done", "remaining", "priority", "status") if _is_within_quantity(table, column) else ()
+    return ()
+
+
+def _is_within_quantity(table: Table, column: int) -> bool:
+    pairs = ((table.text(row, column), table.text(row, at)) for at in table.used_as("quantity") for row in table.rows)
+    return all(int(one) <= int(whole) for one, whole in pairs if one.isdecimal() and whole.isdecimal())
