@@ -52,7 +52,7 @@ def names_other_orders(table: Table, column: int, names: Names) -> bool:
 def questions(tables: Sequence[Table], timed: Table, names: Names) -> list[Question]:
     """`tables` begins with the orders. The first choice of each question is the likeliest."""
     found = {role for table in tables for role in table.uses.values()}
-    asked, supposed = [], set(found)
+    asked, supposed = list[Question](), set(found)
     for table in tables:
         # From the right, as the last of several dates is most often the due date.
         own = []

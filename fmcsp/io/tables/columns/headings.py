@@ -271,7 +271,7 @@ def _role(name: str) -> str:
             return side
     if "due" in found:
         return "due"
-    if len(rest := set(found) - _set("qty quantity pcs pieces")) == 1 and rest <= _DONE | _REMAINING:
-        if len(found) > 1 or rest <= {"done", "remaining"}:
-            return "done" if rest <= _DONE else "remaining"
+    rest = set(found) - _set("qty quantity pcs pieces")
+    if len(rest) == 1 and rest <= (_DONE | _REMAINING if len(found) > 1 else {"done", "remaining"}):
+        return "done" if rest <= _DONE else "remaining"
     return "quantity" if {"qty", "quantity"} & set(found) else ""

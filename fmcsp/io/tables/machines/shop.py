@@ -63,7 +63,7 @@ class MachineTables:
         return stages
 
     def layout(self, machines: Sequence[str], routed: Mapping[str, Sequence[str]]) -> LineLayout:
-        """The line, where the jobs have times for `machines`. `routed` holds all stages, if the routings add to them."""
+        """The line, where the jobs have times for `machines`. `routed` holds all stages, if routings add any."""
 
         def each_of(names: Sequence[str]) -> tuple[str, ...]:
             return tuple(copy for name in names for copy in self._copies.get(key(name), [name]))

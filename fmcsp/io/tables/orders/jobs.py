@@ -109,10 +109,10 @@ def read_jobs(orders: OrderTables, clues: Clues, inquiry: Inquiry) -> JobList:
     jobs = []
     for name, route in steps.items():
         fields: dict[str, Any] = {part: values[name] for part, values in found.items() if values and name in values}
-        job = Job(name, families[name], (None,) * len(line), **fields)
+        plain = Job(name, families[name], (None,) * len(line), **fields)
         jobs.append(
             _dated(
-                job.with_route([step for step, _ in route], reader.stage_machines), releases.get(name), dues.get(name)
+                plain.with_route([step for step, _ in route], reader.stage_machines), releases.get(name), dues.get(name)
             )
         )
     stated = {part for part, values in found.items() if values is not None}
@@ -206,7 +206,7 @@ def _link_orders(steps: Steps, links: Iterable[tuple[str, str, int | None]]) -> 
 
 
 def _efficiencies(tables: Sequence[Table], inquiry: Inquiry) -> dict[str, float]:
-    found = {}
+    found: dict[str, float] = {}
     for table in tables:
         for column in table.columns("efficiency")[:1]:
             table.uses |= {table.columns("machine")[0]: "machine", column: "efficiency"}

@@ -117,7 +117,7 @@ def _similar(names: Sequence[str], meanings: Meanings, inquiry: Inquiry) -> list
 
 
 def _stages(names: Sequence[str], groups: Iterable[Sequence[str]], clues: Clues) -> dict[str, list[str]]:
-    """All stages, if any of the `groups` of alternatives makes a new one. A stage that the files name stays as it is."""
+    """All stages, if any of the `groups` of alternatives makes a new one. A stage with a name stays as it is."""
     members = {name: {name} for name in names}
     for group in groups:
         if len(group) > 1 and all(key(clues.stage_of(name)) == key(name) for name in group):

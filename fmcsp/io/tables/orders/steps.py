@@ -103,7 +103,7 @@ class StepReader:
 
     def _stated_lot_times(self) -> dict[tuple[str, int], tuple[float, str]]:
         """By job and machine, each with its cell. 'Lot time on Saw' says how much of a time is for the lot."""
-        table, found = self.timed.table, {}
+        table, found = self.timed.table, dict[tuple[str, int], tuple[float, str]]()
         for column in table.used_as("lot_time"):
             heading, places = table.headings[column], self.timed.places(column)
             job_times.stage_named(table, column, heading.on, self.stages, self.inquiry)
