@@ -163,7 +163,7 @@ def _for_uncovered(
     covered, times = verdict.longest[:START] != NO_RULE, verdict.times[:START]
     is_change = ~np.eye(len(values), dtype=bool)[..., None]
     gaps = ~covered & is_change & (covered & is_change).any(axis=(0, 1))
-    if not gaps.any() or {LOWER, HIGHER} & {*given.rules.after, *given.rules.before}:
+    if inquiry.problems or not gaps.any() or {LOWER, HIGHER} & {*given.rules.after, *given.rules.before}:
         return []
     before, after, machine = np.argwhere(gaps)[0]
     text = (

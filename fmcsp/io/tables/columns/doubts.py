@@ -8,7 +8,7 @@ from fmcsp.errors import Question, listed
 from fmcsp.io.tables.cells.dates import is_date
 from fmcsp.io.tables.cells.sheet import key, text_of
 from fmcsp.io.tables.cells.table import Table
-from fmcsp.io.tables.columns.headings import STATUSES, heading, words
+from fmcsp.io.tables.columns.headings import STATUSES, words
 from fmcsp.io.tables.columns.job_columns import holds_times
 from fmcsp.io.tables.columns.roles import DATES, PREFIX, ROLES
 
@@ -60,10 +60,10 @@ def questions(tables: Sequence[Table], timed: Table, names: Names) -> list[Quest
             if column in table.uses or table.headings[column].told or not table.filled(column):
                 continue
             if roles := _could_be(table, column, tables[0], timed, found, names):
-                choices = [role for role in roles if role not in supposed or role.startswith("time")][:1]
-                choices = choices if choices == list(roles[:1]) else ["ignore"]
-                supposed.add(choices[0])
-                own.append(_question(table, column, [*choices, *roles, "ignore"], tables))
+                is_likely = roles[0] not in supposed or table.headings[column].role in ("time", "setup")
+                likeliest = roles[0] if is_likely else "ignore"
+                supposed.add(likeliest)
+                own.append(_question(table, column, [likeliest, *roles, "ignore"], tables))
         asked += reversed(own)
     return asked
 
@@ -120,14 +120,15 @@ def _could_be(
         return ("machine",) if table is timed and not has_operations and len(table.used_as("time")) == 1 else ()
     if has_operations and role in ("time", "setup"):
         return ("time", "time:/job") if role == "time" else ("time:/job",)
-    if role or heading(own.text).is_extra:
+    if not role and not own.unit and table is orders and table is not timed and "quantity" not in found:
+        may_count = any(timed.headings[at].per != 0 for at in timed.used_as("time"))
+        return ("quantity", "done", "priority", "status") if may_count else ()
+    if role or own.is_extra:
         return ()
     if has_operations:
         steps = () if table.used_as("step") or own.unit or own.per is not None else ("step",)
         return (*steps, "time", "time:/job", "wait", "load", "efficiency", *["quantity"] * is_of_orders)
     if table is orders and table is not timed and not own.unit:
-        if "quantity" not in found:
-            return ("quantity", "done", "priority", "status")
         return ("done", "remaining", "priority", "status") if _is_within_quantity(table, column) else ()
     return ()
 

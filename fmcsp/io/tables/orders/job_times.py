@@ -246,12 +246,14 @@ class Waits:
 
 
 def stage_named(table: Table, column: int, name: str, stages: Mapping[str, int], inquiry: Inquiry) -> int | None:
-    if key(name) not in stages and table.filled(column):
+    """`stages` holds each one's number, by its name and by its machines'."""
+    numbers = {key(each): number for each, number in stages.items()}
+    if key(name) not in numbers and table.filled(column):
         inquiry.problems.append(
             f"{table.sheet.at(table.top, column)}: '{name}' is no machine or stage. Let the heading name one of "
             f"{listed(stages)}.{did_you_mean(name, stages)}"
         )
-    return stages.get(key(name))
+    return numbers.get(key(name))
 
 
 def _wait_minutes(table: Table, column: int, inquiry: Inquiry) -> list[float]:

@@ -61,7 +61,7 @@ def routes_in(table: Table, keys: Sequence[str], machine: int, orders: OrderTabl
         number = step if step is not None else own[-1].step if own else 0
         spelt = (spellings.setdefault(key(name), name) for name in (*names, *others) if words(name) or name in names)
         own += [Stop(number, row, name) for name in dict.fromkeys(spelt)]
-    return {owner: sorted(route) for owner, route in routes.items()}
+    return {owner: sorted(route, key=lambda stop: stop.step) for owner, route in routes.items()}
 
 
 def line_for(

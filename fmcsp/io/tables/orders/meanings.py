@@ -12,7 +12,7 @@ from fmcsp.io.tables.cells.sheet import key
 from fmcsp.io.tables.cells.table import Table
 from fmcsp.io.tables.cells.times import is_blank
 from fmcsp.io.tables.columns import doubts, job_columns
-from fmcsp.io.tables.columns.headings import words
+from fmcsp.io.tables.columns.headings import heading, words
 from fmcsp.io.tables.columns.job_columns import Clues, holds_times
 from fmcsp.io.tables.columns.roles import DATES, SEVERAL
 from fmcsp.io.tables.inquiry import Inquiry
@@ -111,7 +111,8 @@ def _mark_operations(table: Table, name: int | None) -> int | None:
     if not take_turns or any(sum(not is_blank(table.cell(row, at)) for at in times) > 1 for row in table.rows):
         plain = [column for column in times if headings[column].told or not headings[column].rate] or times
         table.uses |= {column: "ignore" for column in times if column not in plain}
-        times = [column for column in plain if headings[column].told or len(plain) == 1]
+        rivals = [column for column in plain if heading(headings[column].text).role == "time"]
+        times = [column for column in plain if headings[column].told or [column] in (plain, rivals)]
     steps += [column for column in table.columns("step") if job_columns.is_labelled(table, column)]
     table.uses |= dict.fromkeys([column for column in steps if column != machines[0]][:1], "step")
     table.uses |= dict.fromkeys(table.columns("alternate"), "alternate")
@@ -131,14 +132,14 @@ def _mark_terms(
     headings, taken = table.headings, {role for each in orders.tables for role in each.uses.values()}
     is_of_orders = table is orders.table or bool(table.used_as("job"))
     # Beside a time a load, the batch size is what one load holds.
-    has_loads = any(job_columns.is_per_load(heading) for each in orders.tables for heading in each.headings.values())
+    has_loads = any(job_columns.is_per_load(own) for each in orders.tables for own in each.headings.values())
     has_quantity = not is_of_orders or len(table.columns("quantity")) > 1
 
     def role_of(column: int) -> str:
-        heading, role = headings[column], headings[column].role
-        if heading.told:
+        own, role = headings[column], headings[column].role
+        if own.told:
             return role
-        if role == "quantity" and has_loads and has_quantity and "batch" in words(heading.text):
+        if role == "quantity" and has_loads and has_quantity and "batch" in words(own.text):
             return "load"
         if role in _OF_AN_ORDER and not is_of_orders:
             return ""
@@ -152,10 +153,8 @@ def _mark_terms(
             **dict.fromkeys(("actual_start", "actual_end"), doubts.holds_dates(table, column)),
             **dict.fromkeys(("per", "load", "transfer", "batches", "done", "remaining"), holds_times(table, column)),
             # A bare 'Wait' may well be a place on the line.
-            **dict.fromkeys(
-                ("wait", "max_wait"), bool(heading.after or (has_operations and holds_times(table, column)))
-            ),
-            "weight": bool({"lateness", "tardiness"} & set(words(heading.text))),
+            **dict.fromkeys(("wait", "max_wait"), bool(own.after or (has_operations and holds_times(table, column)))),
+            "weight": bool({"lateness", "tardiness"} & set(words(own.text))),
             "scrap": False,
         }
         if role in ("after", "parent"):
@@ -201,6 +200,7 @@ def _family_column(
     answer = inquiry.answers.get("family_column", "")
     tables = [table for table in orders.tables if is_told(table)]
     if clues.between_jobs and not (tables or answer) and orders.table.names_in(job) <= set(clues.families):
+        orders.table.uses |= dict.fromkeys(orders.table.columns("family"), "ignore")
         return None
     tables += [table for table in orders.tables if answer and job_columns.headed(table, table.headings, answer)]
     for table in orders.tables:

@@ -35,10 +35,12 @@ class StepReader:
     def __post_init__(self) -> None:
         self.stages = stage_numbers(self.line, self.clues)
         self._names = [list(dict.fromkeys(map(key, self.clues.names_for(machine)))) for machine in self.line]
+        spelt = (name for machine in self.line for name in self.clues.names_for(machine))
+        self._named = {name: self.stages[key(name)] for name in spelt}
         has_loads = any(each.table.used_as("load") for each in self.listings)
         self._work = job_times.read_work(self.timed, self.meanings, has_loads, self.quantities, self.inquiry)
         self._factors = job_times.Factors(self.listings, self.timed, self.inquiry)
-        self._waits = job_times.Waits(self.listings, self.timed, self.meanings, self.stages, self.inquiry)
+        self._waits = job_times.Waits(self.listings, self.timed, self.meanings, self._named, self.inquiry)
         self._only_on = {
             job: name for each in self.listings for at in each.table.used_as("only_on")
             for job, name in each.texts(at, self.inquiry).items()
@@ -106,7 +108,7 @@ class StepReader:
         table, found = self.timed.table, dict[tuple[str, int], tuple[float, str]]()
         for column in table.used_as("lot_time"):
             heading, places = table.headings[column], self.timed.places(column)
-            job_times.stage_named(table, column, heading.on, self.stages, self.inquiry)
+            job_times.stage_named(table, column, heading.on, self._named, self.inquiry)
             units = units_down(table, heading, table.rows, self.inquiry)
             minutes = read_times(table, table.down(column), heading, self.inquiry, units=units)
             lots = self.timed.by_job(column, [each if each > 0 else None for each in minutes], self.inquiry)
