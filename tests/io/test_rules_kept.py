@@ -85,7 +85,7 @@ def test_what_does_not_carry_over_is_noted():
 def test_among_several_machines_a_blank_time_is_not_the_fastest():
     instance = with_jobs(replace(WEEK, **RULES["several machines a stage"]), "A,Red,,50,5", "B,Red,9,9,0")
     assert [job.times for job in instance.jobs] == [(None, 50, 5), (9, 9, 0)]
-    assert "A blank time on 'Cut' means that it cannot do the job, for 'A'." in instance.notes
+    assert "A blank time means that the job does not use that machine: 'A'." in instance.notes
 
 
 def test_a_workbook_that_would_lack_the_rules_is_warned_of():

@@ -19,7 +19,7 @@ from tests.io.tables.making import read, setups_of
 ORDERS = "Job,Allergen,Size,Mix,Fill\nA,Egg,250,1,2\nB,None,250,3,4\nC,none,500,5,6\n"
 CLEANING = (
     "Machine,Attribute,From,To,Time\n"
-    "Mix,Allergen,Egg,*,60\nMix,Allergen,*,*,10\nFill,Allergen,Egg,*,45\n"
+    "Mix,Allergen,Egg,*,60\nMix,Allergen,*,*,10\nFill,Allergen,Egg,*,45\nFill,Allergen,*,*,0\n"
     "Fill,Size,*,to a higher,30\nFill,Size,*,to a lower,20\n"
 )
 PAINTS = "Job,Family,Spray\nA,Pale blue,5\nB,Navy blue,5\nC,Rust,5\n"
@@ -76,8 +76,13 @@ def test_attributes_agree_with_working_out_each_pair_by_hand():
 
 def test_a_rule_without_an_attribute_is_about_the_family():
     jobs = "Job,Family,Size,M\nA,Red,1,1\nB,Blue,2,1\n"
-    instance = read(jobs, "Machine,Attribute,From,To,Time\nM,,Red,*,7\nM,Size,*,*,2\nM,Size,Start,2,5\n", combine="sum")
-    assert list(setups_of(instance).values()) == [[9], [2], [0], [5]]
+    rules = "Machine,Attribute,From,To,Time\nM,,Red,*,7\nM,Size,*,*,2\nM,Size,Start,2,5\n"
+    with pytest.raises(Question, match="no rule covers the change of 'Family' from 'Blue' to 'Red'"):
+        read(jobs, rules, combine="sum")
+    for answer, back in (("zero", 2), ("longest", 9)):
+        instance = read(jobs, rules, combine="sum", uncovered_changes=answer)
+        assert list(setups_of(instance).values()) == [[9], [back], [0], [5]]
+        assert read(as_workbook(instance)) == instance
 
 
 def test_the_narrower_pattern_wins():

@@ -40,9 +40,9 @@ def test_accents_survive_each_encoding(encoding):
 
 
 def test_what_was_assumed_or_left_out_is_noted():
-    instance = read("Job,Family,Customer,Saw,Paint\na,Red,Plant,1,\nb,,Plant,2,3\n")
-    assert jobs_of(instance) == [("a", "Red", (1, 0)), ("b", "Red", (2, 3))]
-    for words in ("'Customer'", "family above was used in row 3", "blank time on 'Paint'", "No changeover table"):
+    instance = read("Job,Family,Customer,Saw,Paint\na,Red,Plant,1,\nb,,Plant,2,3\n", blank_families="above")
+    assert jobs_of(instance) == [("a", "Red", (1, None)), ("b", "Red", (2, 3))]
+    for words in ("'Customer'", "does not use that machine: 'a'", "No changeover table"):
         assert words in " ".join(instance.notes)
 
 

@@ -67,9 +67,8 @@ def test_operations_are_joined_by_order_number_and_are_not_kept():
         (ORDERS + "D,Tubs,1\n", ROUTING, r"cell B5: 'Tubs', of order 'D', has no times.*Did you mean 'Tub'"),
         (ORDERS + "D,,1\n", ROUTING, "order 'D' has no 'Part'"),
         (ORDERS + "D,Tub,\n", ITEMS, "cell C5: the quantity is missing"),
-        (ORDERS, ROUTING.replace("Lid,30", "Lid,5"), "'Lid' goes from 'Pack' to 'Press'"),
-        (ORDERS, ROUTING.replace("6,,Small", "6,,Big"), "the rows of 'Lid' differ in 'Setup group'"),
-        (ORDERS, ROUTING.replace("Tub,20", "Tub,10"), "as step 10. If either will do, give them one stage"),
+        (ORDERS, ROUTING.replace("Setup group", "Family").replace("6,,Small", "6,,Big"), "'Lid' differ in 'Family'"),
+        (ORDERS, ROUTING.replace("Press,12", "Press,"), "cell D5: there is a time a lot, but no time to run"),
         (ORDERS, ROUTING.replace("Press,12", "Press.,12"), "may be one machine"),
         (ORDERS, ROUTING.replace("Tub,20", "Tub.,20"), "row 3: 'Tub.' has no order. Did you mean 'Tub'"),
         (ORDERS, ITEMS + "Tub,Big,1,1,1,1,1\n", "'Tub' has a second row"),
@@ -156,7 +155,7 @@ def test_priorities_become_weights_once_the_urgent_end_is_known():
     table = "Job,Saw,Due,Priority\na,1,5,10\nb,1,5,999\nc,1,5,20\nd,1,5,\n"
     weights = {end: [job.weight for job in read(table, urgent=end).jobs] for end in ("low", "high", "none")}
     assert weights == {"low": [3, 1, 2, 1], "high": [1, 3, 2, 1], "none": [1] * 4}
-    assert "--urgent" in " ".join(read(table).notes)
+    assert asked(table).option == "urgent"
     worded = table.replace("10", "High").replace("999", "low").replace("20", "Normal")
     assert [job.weight for job in read(worded).jobs] == [3, 1, 2, 1]
 
@@ -164,13 +163,14 @@ def test_priorities_become_weights_once_the_urgent_end_is_known():
 @pytest.mark.parametrize("word", ["Importance", "Weight", "Penalty"])
 def test_a_column_of_weights_is_no_machine(word):
     table = f"job,M1,M2,{word},due\na,4,5,3,9\n"
-    assert (read(table).machines, read(table).jobs[0].weight) == (("M1", "M2"), 1)
+    without = read(table, **{asked(table).option: "ignore"})
+    assert (without.machines, without.jobs[0].weight) == (("M1", "M2"), 1)
     assert read(table, **{f"column:{word}": "weight"}).jobs[0].weight == 3
 
 
 def test_a_lone_letter_among_machines_is_asked_about():
     assert asked("job,M1,M2,w\na,4,5,3\n").option == "machines"
-    assert read("job,M1,M2,QC\na,4,5,3\n").machines == ("M1", "M2", "QC")
+    assert list(asked("job,M1,M2,QC\na,4,5,3\n").choices) == ["M1,M2", "M1,M2,QC"]
 
 
 @pytest.mark.parametrize("text", ["Speed (m/min)", "Rate (pcs/h)", "Cost per hour", "Price per 100", "Weight (kg)"])
@@ -201,8 +201,8 @@ def test_material_dates_waits_and_transfer_quantities():
 def test_jobs_need_no_names_and_blanks_may_skip():
     table = "Mix,Bake\n7,\n5,0\n"
     assert "none" in asked(table).choices
-    assert jobs_of(read(table, job_column="none")) == [("J1", "J1", (7, 0)), ("J2", "J2", (5, 0))]
-    assert [job.times for job in read(table, job_column="none", blank_times="skip").jobs] == [(7, None), (5, 0)]
+    assert jobs_of(read(table, job_column="none")) == [("J1", "J1", (7, None)), ("J2", "J2", (5, 0))]
+    assert [job.times for job in read(table, job_column="none", blank_times="zero").jobs] == [(7, 0), (5, 0)]
     assert jobs_of(read(",Mix,Bake\nbun,7,8\n")) == [("bun", "bun", (7, 8))]
 
 

@@ -64,14 +64,16 @@ def test_routings_and_items_give_the_same_times(routing, stacked):
     assert list(times_of(instance).items()) == [("Saw", 60), ("Drill", 30)]
 
 
-def test_a_batch_size_that_is_not_used_is_pointed_out():
+def test_a_time_a_batch_is_spent_on_each_load():
     instance = read(ORDERS, "Part,Batch size,Mix min/batch\nLid,50,30\nCup,50,20\n")
-    assert times_of(instance) == {"Mix": 30}
-    assert "'Mix min/batch' counts once for each order, whatever 'Batch size' says." in instance.notes
+    assert times_of(instance) == {"Mix": 60}
 
 
 def test_waits_may_stand_between_the_machines_and_dates_are_no_families():
-    instance = read("Job,Paint,Wait after Paint (h),Bake,Pack,Ship date\nA,5,2,6,1,2027-01-12\nB,4,1,3,2,2027-01-13\n")
+    instance = read(
+        "Job,Paint,Wait after Paint (h),Bake,Pack,Ship date\nA,5,2,6,1,2027-01-12\nB,4,1,3,2,2027-01-13\n",
+        **{"column:Ship date": "ignore"},
+    )
     assert (instance.jobs[0].times, instance.jobs[0].waits) == ((5, 6, 1), (120, 0, 0))
 
 
@@ -170,8 +172,8 @@ def test_the_routing_orders_a_line_whose_machines_are_sorted_by_name():
         "Part,Op,Resource,min/pc,Wait,From lot size,To lot size\n"
         "Lid,10,Saw,1,45,1,999\nLid,20,Drill,2,,1,999\nCup,10,Saw,3,,1,999\n"
     )
-    instance = read(ORDERS, routing, "Machine,Stage\nD1,Drill\nS1,Saw\nS2,Saw\n")
+    unused = {"column:From lot size": "ignore", "column:To lot size": "ignore"}
+    instance = read(ORDERS, routing, "Machine,Stage\nD1,Drill\nS1,Saw\nS2,Saw\n", **unused)
     assert list(times_of(instance).items()) == [("S1", 100), ("S2", 100), ("D1", 200)]
     assert (list(instance.stage_names), instance.jobs[0].waits) == (["Saw", "Drill"], (45, 0))
-    with pytest.raises(InputError, match="not a later stage"):
-        read(ORDERS, routing, "Machine,Stage,Step\nD1,Drill,1\nS1,Saw,2\n")
+    assert read(ORDERS, routing, "Machine,Stage,Step\nD1,Drill,1\nS1,Saw,2\n", **unused).overtaking

@@ -182,7 +182,7 @@ def test_a_stored_carriage_return_makes_no_new_family():
 
 def test_old_excel_keeps_leading_zeros_and_refuses_a_formula_without_a_value():
     rows = [["Job", "Family", "Saw", "Paint"], [7, "Red", 4, 2], ["b", "Red", 1, xlwt.Formula('IF(C3=1;"";2)')]]
-    assert jobs_of(read(old_excel(rows, {"A2": "000"}))) == [("007", "Red", (4, 2)), ("b", "Red", (1, 0))]
+    assert jobs_of(read(old_excel(rows, {"A2": "000"}))) == [("007", "Red", (4, 2)), ("b", "Red", (1, None))]
     with pytest.raises(InputError, match="cell D2: the formula has no stored value"):
         read(old_excel(one_job(xlwt.Formula("C2*2"))))
 

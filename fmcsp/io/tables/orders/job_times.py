@@ -216,7 +216,7 @@ class Waits:
         stages: Mapping[str, int],
         inquiry: Inquiry,
     ) -> None:
-        self._found: dict[tuple[str, str, int], list[float]] = {}
+        self._found: dict[tuple[str, str, int], dict[str, list[float]]] = {}
         for listing in listings:
             table, has_operations = listing.table, listing is timed and meanings.machine is not None
             for column in table.used_as("wait", "max_wait"):
@@ -234,15 +234,14 @@ class Waits:
                 else:
                     continue
                 for place, wait in own.items():
-                    self._found.setdefault((role, *place), []).append(wait)
+                    self._found.setdefault((role, *place), {}).setdefault(key(after) * bool(place[0]), []).append(wait)
 
     def after(self, job: str, row: int, stage: int) -> tuple[float, float | None]:
-        """Times to wait and to move add up."""
-        least, most = (
-            [*self._found.get((role, "", row), ()), *self._found.get((role, job, stage), ())]
-            for role in ("wait", "max_wait")
-        )
-        return round(sum(least), 9), min(most, default=None)
+        """Times to wait and to move add up. Of those after different machines of one stage, the longest counts."""
+        places = (("", row), (job, stage))
+        least = sum(max(map(sum, self._found.get(("wait", *at), {}).values()), default=0) for at in places)
+        most = (wait for at in places for own in self._found.get(("max_wait", *at), {}).values() for wait in own)
+        return round(least, 9), min(most, default=None)
 
 
 def stage_named(table: Table, column: int, name: str, stages: Mapping[str, int], inquiry: Inquiry) -> int | None:

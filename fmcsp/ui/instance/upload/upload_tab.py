@@ -3,6 +3,7 @@
 import re
 from functools import partial
 from itertools import zip_longest
+from typing import Any
 
 import pandas as pd
 import streamlit as st
@@ -92,7 +93,9 @@ def _ask(session: Session, upload: Upload, asked: Question) -> None:
             labels = {answer: escaped(meaning) for answer, meaning in question.choices.items()}
             kept = of_tab().kept(f"upload.choice.{number}", over=[question.text, *labels])
             keys[question.option] = kept["key"]
-            st.radio(escaped(question.text), list(labels), None, labels.__getitem__, horizontal=True, **kept)
+            st.markdown(f"**{number + 1}.** {escaped(question.text)}")
+            style: dict[str, Any] = {"horizontal": True, "label_visibility": "collapsed", **kept}
+            st.radio(escaped(question.text), list(labels), None, labels.__getitem__, **style)
         st.button("Use this answer" if count == 1 else "Use these answers", type="primary", on_click=use)
 
 
