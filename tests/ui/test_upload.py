@@ -47,7 +47,7 @@ def visitor(visit):
 
 
 def test_roles_units_and_answers_can_be_changed_and_undone(visitor):
-    visitor.drop("week.csv", "Job,Saw,Paint,Anzahl\na,2,,10\nb,1,1,1\n").answer("skip")
+    visitor.drop("week.csv", "Job,Saw,Paint,Anzahl\na,2,,10\nb,1,1,1\n")
     assert visitor.jobs[0] == ("a", "a", (2, None, 10))
     visitor.set("selectbox", "Role of Anzahl", "quantity").answer("piece")
     assert visitor.jobs[0] == ("a", "a", (20, None))

@@ -66,7 +66,7 @@ def test_an_operation_that_is_running_has_spent_its_time_a_lot():
         "Order,Step,Machine,min/pc,Setup (min/lot),Status,Quantity done\n"
         "A,1,Cut,2,5,Finished,10\nA,2,Sew,1,7,Running,4\nB,1,Cut,3,5,Open,\nB,2,Sew,4,7,,\n"
     )
-    assert times(ORDERS, operations) == {"A": (None, 6), "B": (65, 87)}
+    assert times(ORDERS, operations, family_column="Part") == {"A": (None, 6), "B": (65, 87)}
 
 
 def test_efficiency_and_scrap_lengthen_the_run_but_not_the_time_a_lot():
@@ -150,9 +150,9 @@ def test_rows_in_another_order_are_asked_about_unless_the_steps_are_numbered():
 
 
 def test_orders_wait_for_those_that_are_not_finished():
-    jobs = "Job,Cut,Status,After,Max wait after Cut,Sew\na,1,Done,,,1\nb,1,,a,5,1\nc,1,,a;b,,1\n"
+    jobs = "Job,Cut,Sew,Status,After,Max wait after Cut\na,1,1,Done,,\nb,1,1,,a,5\nc,1,1,,a;b,\n"
     instance = read(jobs)
     assert [route(instance, job)[0][-2:] for job in "bc"] == [(5, ()), (None, ("b",))]
-    with pytest.raises(InputError, match="cell D4: 'z' is not among the orders"):
+    with pytest.raises(InputError, match="cell E4: 'z' is not among the orders"):
         read(jobs.replace("a;b", "z"))
     assert questions("Job,Cut,Needs\na,1,\nb,1,a\n", family_column="none") == ["column:Needs"]

@@ -151,10 +151,11 @@ def test_headings_in_two_rows_are_joined(make, headings, merged, machines):
 
 
 @each_kind
-def test_hidden_rows_are_planned_with_a_note_or_left_out(make):
+def test_hidden_rows_are_asked_about(make):
     book = make(rows_of(JOBS), hidden=[3])
-    assert jobs_of(read(book)) == JOB_VALUES
-    assert any("filtered out (3)" in note and "--hidden-rows skip" in note for note in read(book).notes)
+    with pytest.raises(InputError, match=r"filtered out \(3\).*--hidden-rows plan\|skip"):
+        read(book)
+    assert jobs_of(read(book, hidden_rows="plan")) == JOB_VALUES
     assert jobs_of(read(book, hidden_rows="skip")) == JOB_VALUES[::2]
 
 

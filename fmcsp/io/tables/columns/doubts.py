@@ -120,9 +120,10 @@ def _could_be(
         return ("machine",) if table is timed and not has_operations and len(table.used_as("time")) == 1 else ()
     if has_operations and role in ("time", "setup"):
         return ("time", "time:/job") if role == "time" else ("time:/job",)
-    if not role and not own.unit and table is orders and table is not timed and "quantity" not in found:
-        may_count = any(timed.headings[at].per != 0 for at in timed.used_as("time"))
-        return ("quantity", "done", "priority", "status") if may_count else ()
+    pers = [timed.headings[at].per for at in timed.used_as("time")]
+    may_count = any(pers) or (table is not timed and None in pers)
+    if not role and not own.unit and table is orders and "quantity" not in found and may_count:
+        return ("quantity", "done", "priority", "status", *["step", "time"] * has_operations)
     if role or own.is_extra:
         return ()
     if has_operations:

@@ -220,7 +220,7 @@ def no_times(table: Table) -> InputError:
 def _unlike_the_rest(table: Table, columns: list[int], likely: list[int]) -> list[int]:
     """The headings that stand out among others such as M1, M2 and M3."""
     stems = {column: re.sub(r"[\s_-]*\d+$", "#", key(table.headings[column].name)) for column in likely}
-    numbered = [stem for stem in stems.values() if stem.endswith("#")]
+    numbered = [stem for stem in stems.values() if re.fullmatch(r"([a-z]{1,2}|machine)#", stem)]
     if len(set(numbered)) != 1 or 2 * len(numbered) <= len(likely):
         return []
     return [column for column in columns if stems[column] not in numbered]

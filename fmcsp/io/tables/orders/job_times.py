@@ -236,6 +236,9 @@ class Waits:
                 for place, wait in own.items():
                     self._found.setdefault((role, *place), {}).setdefault(key(after) * bool(place[0]), []).append(wait)
 
+    def is_named_for(self, job: str, stages: int) -> bool:
+        return any(("wait", job, stage) in self._found for stage in range(stages))
+
     def after(self, job: str, row: int, stage: int) -> tuple[float, float | None]:
         """Times to wait and to move add up. Of those after different machines of one stage, the longest counts."""
         places = (("", row), (job, stage))

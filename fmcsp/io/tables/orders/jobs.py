@@ -110,11 +110,9 @@ def read_jobs(orders: OrderTables, clues: Clues, inquiry: Inquiry) -> JobList:
     for name, route in steps.items():
         fields: dict[str, Any] = {part: values[name] for part, values in found.items() if values and name in values}
         plain = Job(name, families[name], (None,) * len(line), **fields)
-        jobs.append(
-            _dated(
-                plain.with_route([step for step, _ in route], reader.stage_machines), releases.get(name), dues.get(name)
-            )
-        )
+        jobs.append(_dated(reader.routed(plain, [step for step, _ in route]), releases.get(name), dues.get(name)))
+    if not any(any(job.waits) for job in jobs):
+        jobs = [replace(job, waits=()) if job.waits else job for job in jobs]
     stated = {part for part, values in found.items() if values is not None}
     if any(each.table.used_as("wait") for each in every):
         stated.add(WAITS.key)

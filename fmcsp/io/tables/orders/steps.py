@@ -1,7 +1,7 @@
 """Each job's steps: where it can go, what is left to do there, and how long it waits."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import groupby, pairwise
 
@@ -16,7 +16,7 @@ from fmcsp.io.tables.orders.job_terms import Quantities
 from fmcsp.io.tables.orders.line import Routes, Stop, stage_numbers
 from fmcsp.io.tables.orders.meanings import Meanings
 from fmcsp.io.tables.orders.progress import Progress
-from fmcsp.model.job import Step
+from fmcsp.model.job import Job, Step
 
 
 @dataclass
@@ -71,6 +71,15 @@ class StepReader:
             place = self.timed.table.sheet.place
             self.inquiry.problems.append(f"{place}: job '{job}' takes too long. Check its quantity and times.")
         return steps
+
+    def routed(self, job: Job, route: Sequence[Step]) -> Job:
+        """It keeps a wait that a heading names for a stage that it skips, and one of 0, as an edited job does."""
+        job, count = job.with_route(route, self.stage_machines), len(self.stage_machines)
+        if not self._waits.is_named_for(job.name, count):
+            return job
+        visited, own = {step.stage for step in route}, job.waits or (0,) * count
+        waits = (own[at] if at in visited else self._waits.after(job.name, 0, at)[0] for at in range(count))
+        return replace(job, waits=tuple(waits))
 
     def _times(self, job: str, stops: Sequence[Stop], progress: Sequence[Progress]) -> dict[int, tuple[float, float]]:
         """The time and the lot time on each machine that can do one step."""
