@@ -156,3 +156,32 @@ def test_orders_wait_for_those_that_are_not_finished():
     with pytest.raises(InputError, match="cell E4: 'z' is not among the orders"):
         read(jobs.replace("a;b", "z"))
     assert questions("Job,Cut,Needs\na,1,\nb,1,a\n", family_column="none") == ["column:Needs"]
+
+
+@pytest.mark.parametrize(
+    ("column", "left"),
+    [
+        (("Cancelled", "", "x"), {"A": (20, 10)}),
+        (("Finished", "no", "yes"), {"A": (20, 10)}),
+        (("% complete", 50, 100), {"A": (10, 5)}),
+        (("Progress", 0.5, 1), {"A": (10, 5)}),
+    ],
+)
+def test_progress_has_other_forms(column, left):
+    assert times(with_column(ORDERS, *column), ROUTING) == left
+
+
+def test_a_routing_in_any_language_takes_one_round():
+    routing = ROUTING.replace("Step,Machine,Run (min/pc)", "Etape,Poste,Temps")
+    answers = {"column:Poste": "machine", "column:Etape": "step", "column:Temps": "time", "times_per": "piece"}
+    assert questions(ORDERS, routing) == list(answers)
+    assert times(ORDERS, routing, **answers) == times(ORDERS, ROUTING)
+
+
+def test_numbers_under_machine_are_not_taken_for_steps():
+    routing = "Part,Work center,Machine,Labor\nLid,Cut,2,1\nTub,Cut,3,1\n"
+    assert questions(ORDERS, routing)[:2] == ["column:Machine", "column:Labor"]
+
+
+def test_a_factor_among_the_machines_is_asked_about():
+    assert questions(ORDERS, ROUTING, "Machine,Count,Utilisation\nCut,1,80\nSew,2,90\n") == ["column:Utilisation"]

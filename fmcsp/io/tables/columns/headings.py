@@ -29,6 +29,7 @@ STATUSES = {
     for word in words.split()
 }
 """Words such as Confirmed are not among them: one system says that of a new order, and another of a finished one."""
+YES, NO = _set("yes y x true 1"), _set("no n false 0")
 START_WORDS = _set("start (start) initial")
 _FILLERS = _set("no nr num number id name code ref of the prod production manufacturing mfg description desc key")
 _MACHINES = "machine machines station workstation stage workcentre workcenter workctr wc resource maschine"
@@ -41,7 +42,7 @@ _ROLES = {
     "productfamily partfamily jobfamily setupfamily productgroup setupgroup partgroup toolgroup materialgroup "
     "changeovergroup changeoverfamily colourgroup colorgroup itemgroup",
     "machine": _MACHINES,
-    "step": "step operation op oper opseq operseq operationseq operationsequence seq sequence routingstep stepseq",
+    "step": "step operation op oper operationactivity opseq operseq operationseq operationsequence seq sequence routingstep stepseq",
     "time": "time times duration runtime run processingtime processtime processing proctime cycletime machinetime "
     "operationtime optime zeit dauer",
     "setup": "setup setuptime changeover changeovertime changetime setupduration changeoverduration rustzeit",
@@ -62,10 +63,12 @@ _ROLES = {
     "alternate": " ".join(
         f"{one}{other}" for one in ("alt", "alternate", "alternative") for other in ("", *_MACHINES.split())
     ),
-    "status": "status state orderstatus orderstate jobstatus operationstatus opstatus systemstatus userstatus statut",
+    "status": "status state orderstatus orderstate jobstatus operationstatus opstatus systemstatus userstatus statut zustand estado stato",
     "actual_start": "actualstart actualstartdate actualstarttime startedat",
     "actual_end": "actualend actualenddate actualendtime actualfinish actualfinishdate actualfinishtime finishedat",
     "efficiency": "efficiency efficiencypct efficiencyfactor oee",
+    "factor": "utilisation utilization availability performance yield factor",
+    "percent_done": "percentcomplete percentdone pctcomplete progress",
     "load": "loadsize piecesperload",
     "after": "predecessors predecessororder predecessorjob afterorder afterjob dependson",
     "parent": "parent parentorder parentjob",
@@ -89,7 +92,7 @@ _EXTRAS = _set(
 )
 _FIGURES = _set(
     "no nr number id code qty setup changeover operators operator crew people workers staff headcount cavities "
-    "temperature temp power energy uptime scrap yield factor score level speed"
+    "temperature temp power energy uptime scrap yield factor score level speed shift"
 )
 _MODIFIERS = _set("unit net gross grand time order line per piece list all job work processing item part")
 _BRACKETS = re.compile(r"(.*?)\s*[(\[]([^()\[\]]*)[)\]]", re.DOTALL)
@@ -271,7 +274,10 @@ def _role(name: str) -> str:
             return side
     if "due" in found:
         return "due"
-    rest = set(found) - _set("qty quantity pcs pieces")
-    if len(rest) == 1 and rest <= (_DONE | _REMAINING if len(found) > 1 else {"done", "remaining"}):
+    said = set(words(name.partition("(")[0])) - _FILLERS
+    rest = said - _set("qty quantity pcs pieces")
+    if "%" in name and rest and rest <= _DONE:
+        return "percent_done"
+    if len(rest) == 1 and rest <= (_DONE | _REMAINING if len(said) > 1 else {"done", "remaining"}):
         return "done" if rest <= _DONE else "remaining"
     return "quantity" if {"qty", "quantity"} & set(found) else ""

@@ -170,8 +170,10 @@ def machine_columns(table: Table, taken: Collection[int], clues: Clues, inquiry:
     speeds = [column for column in numeric if headings[column].rate and headings[column].role == "time"]
     if len(speeds) < len(named + numeric):
         numeric, unclaimed = ([each for each in columns if each not in speeds] for columns in (numeric, unclaimed))
-    if not named and (lone := _lone_time(table, numeric)):
-        return _by_name(table, lone, clues)
+    setups = [column for column in named if headings[column].per == 0 and "setup" in words(headings[column].name)]
+    lone = _lone_time(table, numeric) if named == setups else []
+    if lone or (setups and named == setups and len(numeric) == 1):
+        return {name: own + setups for name, own in _by_name(table, lone or numeric, clues).items()}
     likely = sorted(named + numeric)
     if not likely:
         raise no_times(table)
@@ -249,7 +251,14 @@ def _is_odd(table: Table, column: int, likely: list[int], clues: Clues) -> bool:
         or column not in max(reversed(runs), key=len)
         or (len(texts) > 3 and texts == [str(number + 1) for number in range(len(texts))])
         or _is_sum(table, column, others)
+        or _is_small_count(table, column, others)
     )
+
+
+def _is_small_count(table: Table, column: int, others: list[int]) -> bool:
+    """Such as 1, 2 or 3 people, after times that are all far longer."""
+    shortest = min((len(table.text(row, at)) for at in others for row in table.rows if table.text(row, at)), default=0)
+    return len(table.rows) > 3 and column > max(others) and shortest > 1 and table.names_in(column) <= set("01234")
 
 
 def _is_symbol(table: Table, column: int, likely: list[int]) -> bool:

@@ -31,6 +31,7 @@ ROLES = {
     "status": "Status",
     "done": "Quantity done",
     "remaining": "Quantity remaining",
+    "percent_done": "Percent done",
     "actual_start": "Actual start",
     "actual_end": "Actual end",
     "after": "After these orders",

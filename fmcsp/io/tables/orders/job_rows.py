@@ -63,6 +63,25 @@ def numbers_in(table: Table, column: int, what: str, inquiry: Inquiry) -> list[f
     return [None if math.isnan(value) else value for value in values]
 
 
+def shares(table: Table, column: int, role: str, inquiry: Inquiry) -> list[float | None]:
+    """With 0.8 for 80%, as a spreadsheet stores it. No machine works at 0.8%, so small numbers are no percentages."""
+    texts = {row: text for row in table.rows if not is_blank(text := table.text(row, column) or None)}
+    matches = {row: re.fullmatch(r"(\d*[.,]?\d+)\s*(%?)", text or "") for row, text in texts.items()}
+    numbers = {row: (float(match[1].replace(",", ".")), match[2]) for row, match in matches.items() if match}
+    largest = max((number for number, _ in numbers.values()), default=0)
+    found = {}
+    for row in texts:
+        number, sign = numbers.get(row, (math.nan, ""))
+        is_percent = {"scrap": True, "efficiency": number > 3, "percent_done": largest > 1}.get(role, False)
+        share = number / 100 if sign or is_percent else number
+        if {"efficiency": 0 < share <= 10, "percent_done": 0 <= share <= 10}.get(role, 0 <= share < 1):
+            found[row] = share
+        else:
+            place = table.sheet.at(row, column)
+            inquiry.problems.append(f"{place}: expected a share such as 85%, but found '{texts[row]}'. Correct it.")
+    return [found.get(row) for row in table.rows]
+
+
 def _with_line(name: str, table: Table, row: int) -> str:
     """Each line of an order is a job."""
     return "/".join(filter(None, [name, *(table.text(row, column) for column in table.used_as("line") if name)]))

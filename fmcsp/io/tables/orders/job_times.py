@@ -9,11 +9,11 @@ from typing import NamedTuple
 from fmcsp.errors import Question, did_you_mean, listed
 from fmcsp.io.tables.cells.sheet import key
 from fmcsp.io.tables.cells.table import Table
-from fmcsp.io.tables.cells.times import A_TIME, BLANK, is_blank, measures_down, read_times, units_down
+from fmcsp.io.tables.cells.times import A_TIME, BLANK, measures_down, read_times, units_down
 from fmcsp.io.tables.columns import job_columns, roles
 from fmcsp.io.tables.columns.headings import Heading, words
 from fmcsp.io.tables.inquiry import Inquiry
-from fmcsp.io.tables.orders.job_rows import Listing, numbers_in
+from fmcsp.io.tables.orders.job_rows import Listing, numbers_in, shares
 from fmcsp.io.tables.orders.job_terms import Quantities
 from fmcsp.io.tables.orders.meanings import Meanings
 
@@ -157,25 +157,6 @@ def _pieces_unsaid(table: Table, heading: Heading, quantities: Quantities, inqui
         return 1
     inquiry.notes.append(f"Times without a unit a piece are for the whole job, whatever '{quantities.heading}' says.")
     return 0
-
-
-def shares(table: Table, column: int, role: str, inquiry: Inquiry) -> list[float | None]:
-    """Efficiencies or shares of scrap, with 0.8 for 80%. A spreadsheet stores 80% so, and no machine works at 0.8%."""
-    found: list[float | None] = []
-    for row in table.rows:
-        text = table.text(row, column)
-        number = re.fullmatch(r"(\d*[.,]?\d+)\s*(%?)", text)
-        value = float(number[1].replace(",", ".")) if number else math.nan
-        is_percent = (number and number[2]) or role == "scrap" or (role == "efficiency" and value > 3)
-        value /= 100 if is_percent else 1
-        if not is_blank(text or None) and not (0 < value <= 10 if role == "efficiency" else 0 <= value < 1):
-            example = "an efficiency such as 85%" if role == "efficiency" else "a share of scrap such as 2%"
-            inquiry.problems.append(
-                f"{table.sheet.at(row, column)}: expected {example}, but found '{text}'. Correct it."
-            )
-            value = math.nan
-        found.append(None if math.isnan(value) else value)
-    return found
 
 
 class Factors:

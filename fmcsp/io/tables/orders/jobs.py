@@ -15,7 +15,7 @@ from fmcsp.io.tables.cells.times import looks_like_time
 from fmcsp.io.tables.columns.headings import words
 from fmcsp.io.tables.columns.job_columns import Clues
 from fmcsp.io.tables.inquiry import Inquiry
-from fmcsp.io.tables.orders import job_rows, job_terms, job_times, progress
+from fmcsp.io.tables.orders import job_rows, job_terms, progress
 from fmcsp.io.tables.orders.job_rows import Listing
 from fmcsp.io.tables.orders.joining import OrderTables
 from fmcsp.io.tables.orders.line import Routes, line_for, routes_in
@@ -209,7 +209,7 @@ def _efficiencies(tables: Sequence[Table], inquiry: Inquiry) -> dict[str, float]
         for column in table.columns("efficiency")[:1]:
             table.uses |= {table.columns("machine")[0]: "machine", column: "efficiency"}
             names = (key(table.text(row, table.columns("machine")[0])) for row in table.rows)
-            values = job_times.shares(table, column, "efficiency", inquiry)
+            values = job_rows.shares(table, column, "efficiency", inquiry)
             found |= {name: value for name, value in zip(names, values, strict=True) if value}
             inquiry.notes.append(f"The times allow for '{table.headings[column].text}'.")
     return found

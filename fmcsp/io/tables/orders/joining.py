@@ -105,7 +105,7 @@ def find_orders(
     lists = {
         role: each
         for each in (*kept, *tables)
-        for role in ("efficiency", "step")
+        for role in ("factor", "efficiency", "step")
         if lists_machines(each) and each.rows and each.columns(role) and (role != "step" or each.kind != "machines")
     }
     return OrderTables(table, needed, tuple(dict.fromkeys(lists.values())))
@@ -113,15 +113,13 @@ def find_orders(
 
 def lists_machines(table: Table) -> bool:
     """It is about work centres, or says which of them does each operation, and has no times."""
-    has_times = table.columns("time", "setup") or any(each.per is not None for each in table.headings.values())
-    is_bare = not any(job_columns.holds_times(table, column) for column in table.columns("", "quantity"))
-    is_first = table.columns("machine")[:1] == [min(table.headings)] and not table.columns("job", "item", "family")
-    is_list = table.kind == "machines" or (table.kind in JOB_KINDS and not has_times)
-    return (
-        is_list
-        and bool(table.columns("machine"))
-        and bool(is_first or table.kind == "machines" or (is_bare and table.columns("step")))
-    )
+    machines, numbers = table.columns("machine"), [at for at in table.columns("") if job_columns.holds_times(table, at)]
+    if not machines or table.kind not in JOB_KINDS:
+        return table.kind == "machines" and bool(machines)
+    if table.columns("time", "setup", "quantity") or any(each.per is not None for each in table.headings.values()):
+        return False
+    is_subject = machines[0] == min(table.headings) or all(table.headings[at].is_extra for at in numbers)
+    return (is_subject and not table.columns("job", "item", "family")) or bool(table.columns("step") and not numbers)
 
 
 def _choose(tables: Sequence[Table], text: str, option: str, inquiry: Inquiry) -> Table:

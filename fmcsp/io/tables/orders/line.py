@@ -80,7 +80,7 @@ def line_for(
     names = given or list(dict.fromkeys(stop.machine for route in every.values() for stop in route))
     spellings = {key(name): name for name in names}
     groups = [[stop.machine for stop in own] for route in every.values() for _, own in groupby(route, lambda at: at[0])]
-    groups += [list(choices), *([] if clues.machines else _similar(names, meanings, inquiry))]
+    groups += [list(choices), *([] if clues.machines else _similar(names, meanings, routes, inquiry))]
     found = _stages(names, ([spellings[key(name)] for name in own if key(name) in spellings] for own in groups), clues)
     staged = replace(clues, stages=found) if found else clues
     line = given
@@ -96,8 +96,8 @@ def line_for(
     return line, replace(clues, stages=stages)
 
 
-def _similar(names: Sequence[str], meanings: Meanings, inquiry: Inquiry) -> list[list[str]]:
-    """Machines whose names differ only in a number, if they are alternatives."""
+def _similar(names: Sequence[str], meanings: Meanings, routes: Routes, inquiry: Inquiry) -> list[list[str]]:
+    """Machines whose names differ only in a number, or that a list of rates has, if they are alternatives."""
     table, stems = meanings.timed, dict[str, list[str]]()
     for name in names:
         stems.setdefault(re.sub(r"[\s_#.-]*\d+$", "", key(name)), []).append(name)
@@ -108,7 +108,12 @@ def _similar(names: Sequence[str], meanings: Meanings, inquiry: Inquiry) -> list
         if len(own) > 1 and (has_rates or not _COUNTED_THROUGH.fullmatch(stem))
         if has_rates or stem == "line" or len(own) < len(names) or table.used_as("item")
     ]
-    if not similar or table.used_as("step"):
+    if table.used_as("step"):
+        return []
+    if meanings.machine is not None and words(table.headings[meanings.machine].name) == ["line"]:
+        return [list(names)]
+    similar = similar or [list(names)] * (has_rates and any(len(route) > 1 for route in routes.values()))
+    if not similar:
         return []
     which = " and of ".join(map(listed, similar))
     text = f"{table.sheet.place}: does a job need just one of {which}, as a stage's alternatives, or each in turn?"

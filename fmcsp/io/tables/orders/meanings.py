@@ -19,7 +19,7 @@ from fmcsp.io.tables.inquiry import Inquiry
 from fmcsp.io.tables.orders.joining import OrderTables
 from fmcsp.model.instance import MAX_JOBS, check_size
 
-_PROGRESS = ("status", "done", "remaining", "actual_start", "actual_end")
+_PROGRESS = ("status", "done", "remaining", "percent_done", "actual_start", "actual_end")
 _OF_AN_ORDER = ("quantity", *DATES, "priority", "weight", "after", "parent", "only_on", *_PROGRESS)
 """A quantity, a date or a status in a routing is not an order's."""
 _NUMBERS = ("load", "per", "transfer", "batches", "efficiency", "scrap", "scrap_share", "wait", "max_wait", "lot_time")
@@ -59,11 +59,15 @@ def settle(orders: OrderTables, clues: Clues, inquiry: Inquiry) -> Meanings:
     line = {key(name) for name in job_columns.told_machines(inquiry) or clues.names}
     reserved = {column for column, each in timed.headings.items() if key(each.text) in line and not each.told}
     machine = None if reserved else _mark_operations(timed, link.key if link else job)
+    if machine is None and not line and (questions := doubts.about_machines(timed, link.key if link else job)):
+        raise Question.together(questions)
     if machine is None and not line and not job_columns.likely_times(timed, timed.headings, clues):
         raise job_columns.no_times(timed)
     if job is not None and (link or machine is None) and len(set(table.filled(job))) < len(table.filled(job)):
         for each in orders.tables:
-            each.uses |= dict.fromkeys(each.columns("line")[:1] if each.used_as("job") else (), "line")
+            items = [at for at in each.columns("item") if at not in each.uses and holds_times(each, at)]
+            lines = each.columns("line") or (items if len(each.columns("item")) > 1 else [])
+            each.uses |= dict.fromkeys(lines[:1] if each.used_as("job") else (), "line")
     attributes = {
         name: (each, column)
         for name in clues.attributes
@@ -80,7 +84,7 @@ def settle(orders: OrderTables, clues: Clues, inquiry: Inquiry) -> Meanings:
         family[0].uses.setdefault(family[1], "family")
     machines = {} if machine is not None else job_columns.machine_columns(timed, timed.uses, clues, inquiry)
     timed.uses |= {column: "time" for own in machines.values() for column in own}
-    if questions := doubts.questions(orders.tables, timed, names):
+    if questions := doubts.questions([*orders.tables, *orders.machine_lists], timed, names):
         raise Question.together(questions)
     if not timed.used_as("time"):
         raise job_columns.no_times(timed)
@@ -91,13 +95,16 @@ def _mark_operations(table: Table, name: int | None) -> int | None:
     """The column of machines, if the table has a row for each operation. `name` is the column of jobs or parts."""
     headings = table.headings
     told = [column for column in table.columns("machine") if headings[column].told]
-    steps = [column for column in table.columns("step", "machine") if holds_times(table, column) and column not in told]
-    machines = [column for column in table.columns("machine") + table.columns("step") if column not in steps]
+    numbered = [at for at in table.columns("step", "machine") if holds_times(table, at) and at not in told]
+    machines = [column for column in table.columns("machine") + table.columns("step") if column not in numbered]
+    # Beside the work centre, numbers under 'Stage' are steps, and those under 'Machine' may be its times.
+    steps = [at for at in numbered if headings[at].role == "step" or "machine" not in words(headings[at].name)]
     lines = [column for column in table.columns("line") if not headings[column].told and not holds_times(table, column)]
     machines = machines or table.columns("machine") or (lines if table.columns("time") else [])
     if name is None or not machines:
         return None
     unknown = [at for at in table.columns("") if at != name and not headings[at].is_extra and holds_times(table, at)]
+    unknown += [column for column in numbered if column not in (*steps, machines[0])]
     if not (told or table.columns("time")) and len(unknown) > 1 and len(set(table.filled(name))) == len(table.rows):
         return None
     for_lot = [column for column in sorted(table.columns("time", "setup") + unknown) if headings[column].per == 0]
@@ -141,6 +148,8 @@ def _mark_terms(
             return role
         if role == "quantity" and has_loads and has_quantity and "batch" in words(own.text):
             return "load"
+        if is_of_orders and not role and doubts.is_flag(table, column) and not holds_times(table, column):
+            return "status"
         if role in _OF_AN_ORDER and not is_of_orders:
             return ""
         if role in ("line", "machine") and not has_operations and table.names_in(column) <= names.machines:
@@ -156,6 +165,8 @@ def _mark_terms(
             **dict.fromkeys(("wait", "max_wait"), bool(own.after or (has_operations and holds_times(table, column)))),
             "weight": bool({"lateness", "tardiness"} & set(words(own.text))),
             "scrap": False,
+            "percent_done": "%" in own.text + "".join(map(str, table.filled(column)[:20]))
+            or holds_times(table, column),
         }
         if role in ("after", "parent"):
             return role if doubts.names_other_orders(table, column, names) else ""
@@ -176,7 +187,9 @@ def _mark_terms(
             if headings[columns[0]].told:
                 place, texts = table.sheet.place, listed(table.texts_of(columns))
                 raise InputError(f"{place}: {texts} are all the {role.replace('_', ' ')}. Keep one.")
-            plain = [at for at in columns if "".join(words(headings[at].name)) in _PLAIN.get(role, (role,))]
+            plain = [
+                at for at in columns if "".join(words(headings[at].name.partition("(")[0])) in _PLAIN.get(role, (role,))
+            ]
             columns = plain if len(plain) == 1 else []
         table.uses |= dict.fromkeys(columns, role)
 
