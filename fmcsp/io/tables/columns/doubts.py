@@ -103,7 +103,7 @@ def questions(tables: Sequence[Table], timed: Table, names: Names) -> list[Quest
                 continue
             if roles := _could_be(table, column, tables[0], timed, found, names):
                 is_likely = roles[0] not in supposed or table.headings[column].role in ("time", "setup")
-                likeliest = roles[0] if is_likely else "ignore"
+                likeliest = roles[0] if is_likely else "time" if "time" in {*roles} - supposed else "ignore"
                 supposed.add(likeliest)
                 own[column] = _question(table, column, [likeliest, *roles, "ignore"], tables)
         asked += [own[column] for column in sorted(own)]

@@ -91,7 +91,7 @@ def read_entries(tables: Sequence[Table], inquiry: Inquiry) -> dict[str, Machine
 
 def _read(table: Table, entries: dict[str, MachineEntry], first: bool, inquiry: Inquiry) -> None:
     columns, sheet = columns_of(table.headings), table.sheet
-    _note_left_out(table, set(columns.values()), inquiry)
+    _note_left_out(table, {*columns.values(), *table.columns("efficiency")}, inquiry)
     table.uses |= {column: name for name, column in columns.items()}
     named, lists_line = columns.pop("machine"), first and bool(columns.keys() & _LINE_FIELDS)
     table = _without_totals(table, named, columns, inquiry)

@@ -104,9 +104,9 @@ def _mark_operations(table: Table, name: int | None) -> int | None:
     if name is None or not machines:
         return None
     unknown = [at for at in table.columns("") if at != name and not headings[at].is_extra and holds_times(table, at)]
-    unknown += [column for column in numbered if column not in (*steps, machines[0])]
     if not (told or table.columns("time")) and len(unknown) > 1 and len(set(table.filled(name))) == len(table.rows):
         return None
+    unknown += [column for column in numbered if column not in (*steps, machines[0])]
     for_lot = [column for column in sorted(table.columns("time", "setup") + unknown) if headings[column].per == 0]
     unknown = [column for column in unknown if column not in for_lot]
     times = [column for column in table.columns("time") if column not in for_lot]
