@@ -151,13 +151,10 @@ def _could_be(
                 table.text(row, column) == table.text(row, at) for at in table.used_as("machine") for row in table.rows
             )
             return ("only_on",) if not has_operations else () if is_copy else ("alternate",)
-        return (
-            ("status",)
-            if is_of_orders
-            and role not in ("job", "item", "family")
-            and 2 * len(values & STATUSES.keys()) > len(values)
-            else ()
-        )
+        if is_of_orders and role not in ("job", "item", "family") and 2 * len(values & STATUSES.keys()) > len(values):
+            return ("status",)
+        is_unread = role == "machine" and table is timed and not has_operations and "stage" not in said
+        return ("machine",) if is_unread else ()
     if is_of_orders and is_flag(table, column):
         return ("status", "done")
     if role == "quantity" or (said & _COUNTS and not own.unit):

@@ -42,7 +42,8 @@ _ROLES = {
     "productfamily partfamily jobfamily setupfamily productgroup setupgroup partgroup toolgroup materialgroup "
     "changeovergroup changeoverfamily colourgroup colorgroup itemgroup",
     "machine": _MACHINES,
-    "step": "step operation op oper operationactivity opseq operseq operationseq operationsequence seq sequence routingstep stepseq",
+    "step": "step operation op oper operationactivity opseq operseq operationseq operationsequence "
+    "seq sequence routingstep stepseq",
     "time": "time times duration runtime run processingtime processtime processing proctime cycletime machinetime "
     "operationtime optime zeit dauer",
     "setup": "setup setuptime changeover changeovertime changetime setupduration changeoverduration rustzeit",
@@ -63,7 +64,8 @@ _ROLES = {
     "alternate": " ".join(
         f"{one}{other}" for one in ("alt", "alternate", "alternative") for other in ("", *_MACHINES.split())
     ),
-    "status": "status state orderstatus orderstate jobstatus operationstatus opstatus systemstatus userstatus statut zustand estado stato",
+    "status": "status state orderstatus orderstate jobstatus operationstatus opstatus systemstatus userstatus "
+    "statut zustand estado stato",
     "actual_start": "actualstart actualstartdate actualstarttime startedat",
     "actual_end": "actualend actualenddate actualendtime actualfinish actualfinishdate actualfinishtime finishedat",
     "efficiency": "efficiency efficiencypct efficiencyfactor oee",
