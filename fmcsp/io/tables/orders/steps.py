@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import groupby, pairwise
 
-from fmcsp.errors import did_you_mean, listed
+from fmcsp.errors import Question, did_you_mean, listed
 from fmcsp.io.tables.cells.sheet import key
 from fmcsp.io.tables.cells.times import MAX_MINUTES, read_times, units_down
 from fmcsp.io.tables.columns.job_columns import Clues
@@ -129,7 +129,11 @@ class StepReader:
     def _blank_is_zero(self) -> bool:
         text = f"{self.timed.table.sheet.place}: what does a blank time mean?"
         choices = {"skip": "The job skips that machine", "zero": "It passes in no time, after a changeover"}
-        return "blank_times" in self.inquiry.answers and self.inquiry.ask(text, "blank_times", choices, ()) == "zero"
+        if "blank_times" in self.inquiry.answers:
+            return self.inquiry.ask(text, "blank_times", choices, ()) == "zero"
+        self.inquiry.asked["blank_times"] = Question(text, "blank_times", choices)
+        self.inquiry.assumed["blank_times"] = "skip"
+        return False
 
     @cached_property
     def stage_machines(self) -> list[list[int]]:
