@@ -14,7 +14,9 @@ from fmcsp.model.objectives import DEFAULT_AXES, Axes, axes_named, default_axes
 from fmcsp.solver.budget import Budget
 from fmcsp.solver.flowshop.run import FlowshopRun
 from fmcsp.solver.line.run import LineRun
+from fmcsp.solver.plant.run import PlantRun
 from fmcsp.solver.run import Run
+from fmcsp.solver.totals.run import TotalsRun
 
 Slices = Generator[None, None, None]
 """Yields after each short slice of work, so that the driver can report progress and stop it."""
@@ -87,9 +89,9 @@ class Algorithm:
     """A package that comes with the extra named after the algorithm."""
     takes_one_objective: bool = False
     """Whether `search` heeds the run's `makespan_share`."""
-    line_search: Callable[[LineRun, Any], Slices] | None = None
+    line_search: Callable[[TotalsRun, Any], Slices] | None = None
     """For any instance and objectives."""
-    line_rehearsal: Callable[[LineRun], None] | None = None
+    line_rehearsal: Callable[[TotalsRun], None] | None = None
     threaded: bool = True
     breaks_ties: bool = False
     """Whether its plans are meant for the floor, and so are improved on the measures that are not objectives."""
@@ -129,10 +131,8 @@ class Algorithm:
             )
         return default_axes(instance) if self.line_search else DEFAULT_AXES
 
-    def engine_for(self, instance: Instance, axes: Axes) -> type[FlowshopRun | LineRun]:
+    def engine_for(self, instance: Instance, axes: Axes) -> type[FlowshopRun | LineRun | PlantRun]:
         """Refuses, by name, a rule or an objective that it cannot honour."""
-        if instance.plant_rules:
-            raise InputError(f"{self.name} cannot plan with {', '.join(instance.plant_rules)}.")
         others = [each.name for each in axes.distinct if each not in DEFAULT_AXES]
         if instance.rules:
             lack = f"plan with {', '.join(instance.rules)}"
@@ -144,10 +144,10 @@ class Algorithm:
             return FlowshopRun if self.search else LineRun
         if not self.line_search:
             raise InputError(f"{self.name} cannot {lack}. Choose auto, which can.")
-        return LineRun
+        return PlantRun if instance.plant_rules else LineRun
 
     def start(self, run: Run, settings: Settings) -> Slices:
-        search: Any = self.line_search if isinstance(run, LineRun) else self.search
+        search: Any = self.line_search if isinstance(run, TotalsRun) else self.search
         return search(run, settings)
 
     def drive(self, run: Run, settings: Settings, report: Callable[[], None]) -> None:
@@ -155,7 +155,7 @@ class Algorithm:
         run.follow(self.start(run, settings), report, until=run.search_share)
 
     def rehearse(self, run: Run) -> None:
-        rehearsal: Any = self.line_rehearsal if isinstance(run, LineRun) else self.rehearsal
+        rehearsal: Any = self.line_rehearsal if isinstance(run, TotalsRun) else self.rehearsal
         if rehearsal:
             rehearsal(run)
         else:

@@ -11,9 +11,9 @@ from fmcsp.solver.flowshop.paper.impso_ta import IMPSO_TA
 from fmcsp.solver.flowshop.paper.mosa import MOSA
 from fmcsp.solver.flowshop.paper.mpso import MPSO
 from fmcsp.solver.flowshop.search.ig_pls import IG_PLS
-from fmcsp.solver.line.search import LINE_SA
 from fmcsp.solver.own.algorithm import OwnAlgorithm
 from fmcsp.solver.own.problem import Problem
+from fmcsp.solver.totals.search import LINE_SA
 
 ALGORITHMS = {
     algorithm.name: algorithm for algorithm in (AUTO, IG_PLS, EXACT, MPSO, MOSA, IMPSO_TA, NSGA2, RANDOM, LINE_SA)

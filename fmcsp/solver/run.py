@@ -14,7 +14,7 @@ from typing import TypeVar
 import numpy as np
 
 from fmcsp.model.instance import Instance
-from fmcsp.model.objectives import Axes
+from fmcsp.model.objectives import DEFAULT_AXES, Axes
 from fmcsp.model.time.ticks import Integers
 from fmcsp.planning.schedule.evaluation import allowed_timing
 from fmcsp.planning.schedule.queues import job_numbers
@@ -61,11 +61,11 @@ class Run(ABC):
     def __init__(
         self,
         instance: Instance,
-        axes: Axes,
         budget: Budget,
         seed: int,
         threads: int,
         stop: threading.Event | None = None,
+        axes: Axes = DEFAULT_AXES,
     ) -> None:
         self._began = time.perf_counter()
         self.instance, self.axes, self.budget, self.stop = instance, axes, budget, stop or threading.Event()

@@ -72,8 +72,8 @@ def solve(
         [245, 250, 260, 265, 275]
     """
     # Imported here so that `import fmcsp` stays quick: numba takes longer to load than all the rest.
-    from fmcsp.solver.line import ties
     from fmcsp.solver.registry import find
+    from fmcsp.solver.totals import ties
 
     record = find(algorithm)
     axes = record.axes_for(instance, objectives)
@@ -87,7 +87,7 @@ def solve(
     budget = record.default_budget if budget.unlimited else budget
     # An algorithm's own stopping rule describes one search, so more threads would multiply its work.
     threads = threads if record.threaded and not budget.unlimited else 1
-    run = record.engine_for(instance, axes)(instance, budget, seed, threads, stop, axes)
+    run: Run = record.engine_for(instance, axes)(instance, budget, seed, threads, stop, axes)
     history: list[Snapshot] = []
 
     def report() -> None:
@@ -104,8 +104,7 @@ def solve(
         record.drive(run, settings, report)
         lower_bounds = (run.values()[0][0], run.values()[-1][1]) if run.proven else run.least_values()
         if breaks_ties and not run.over():
-            run = ties.on_the_line_engine(run)
-            with closing(run):
+            with closing(run := ties.with_totals(run)):
                 run.follow(ties.break_ties(run), report)
     last = _snapshot(run)
     return Result(
@@ -131,13 +130,14 @@ def prepare(algorithm: "str | Algorithm", instance: Instance | None = None, axes
 
     Without `instance`, those for a plain flow line.
     """
-    from fmcsp.solver.line import ties
+    from fmcsp.solver.flowshop.run import FlowshopRun
     from fmcsp.solver.registry import find
+    from fmcsp.solver.totals import ties
 
     record, toy = find(algorithm), generate("MSU", 4, 3, jobs=(2, 3))
     record.check_installed()
     engines = [record.engine_for(instance or toy, axes)]
-    if record.breaks_ties and ties.may_matter(engines[0], instance or toy, axes):
+    if record.breaks_ties and engines[0] is FlowshopRun and ties.may_matter(FlowshopRun, instance or toy, axes):
         engines.append(ties.LineRun)
     for engine in engines:
         if (record.kernels, engine) not in _compiled:

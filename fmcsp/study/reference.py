@@ -14,9 +14,12 @@ from fmcsp.solver.auto import EXACT
 from fmcsp.solver.budget import Budget
 from fmcsp.solver.flowshop.bounds import lower_bounds
 from fmcsp.solver.flowshop.proof.exact import within_reach
+from fmcsp.solver.flowshop.run import FlowshopRun
 from fmcsp.solver.line import exact as line_proof
 from fmcsp.solver.line.run import LineRun
+from fmcsp.solver.plant.run import PlantRun
 from fmcsp.solver.solving import solve
+from fmcsp.solver.totals.run import TotalsRun
 
 PROOF_SECONDS = 3
 ROUNDING = 1e-9
@@ -46,7 +49,7 @@ def out_of_reach(instance: Instance, axes: Axes, front: Sequence[Values], proven
 
 
 def _provable(instance: Instance, axes: Axes) -> bool:
-    if EXACT.engine_for(instance, axes) is not LineRun:
+    if EXACT.engine_for(instance, axes) is FlowshopRun:
         return within_reach(instance.ticks, PROOF_SECONDS)
     with _idle_run(instance, axes) as run:
         return line_proof.count_states(run) <= line_proof.STATES_A_SECOND * PROOF_SECONDS
@@ -54,11 +57,11 @@ def _provable(instance: Instance, axes: Axes) -> bool:
 
 def _least_values(instance: Instance, axes: Axes) -> Values:
     """A flow line's bound does not hold where families may be split, or a stage has several machines."""
-    if EXACT.engine_for(instance, axes) is not LineRun:
+    if EXACT.engine_for(instance, axes) is FlowshopRun:
         return Point(*lower_bounds(instance), sequence=()).on(axes)
     with _idle_run(instance, axes) as run:
         return run.least_values()
 
 
-def _idle_run(instance: Instance, axes: Axes) -> AbstractContextManager[LineRun]:
-    return closing(LineRun(instance, Budget(), seed=1, threads=1, axes=axes))
+def _idle_run(instance: Instance, axes: Axes) -> AbstractContextManager[TotalsRun]:
+    return closing((PlantRun if instance.plant_rules else LineRun)(instance, Budget(), seed=1, threads=1, axes=axes))

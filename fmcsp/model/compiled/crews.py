@@ -71,4 +71,5 @@ def _join(floor: Floor, crew: int, index: int) -> None:
     if floor.taken[index] == floor.taken[index - 1]:
         for each in range(index, floor.last_moment[crew]):
             floor.moments[each], floor.taken[each] = floor.moments[each + 1], floor.taken[each + 1]
+        floor.moments[floor.last_moment[crew]], floor.taken[floor.last_moment[crew]] = -1, 0
         floor.last_moment[crew] -= 1

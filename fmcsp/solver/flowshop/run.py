@@ -33,7 +33,7 @@ class FlowshopRun(Run):
         stop: threading.Event | None = None,
         axes: Axes = DEFAULT_AXES,
     ) -> None:
-        super().__init__(instance, axes, budget, seed, threads, stop)
+        super().__init__(instance, budget, seed, threads, stop, axes)
         self.ticks = ticks = instance.ticks
         self.shop = new_shop(ticks)
         self.orders_a_slice = 1 + SLICE_OPERATIONS // (ticks.times.size + 20 * len(ticks.times))

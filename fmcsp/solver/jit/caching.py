@@ -24,12 +24,12 @@ from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
 from numba.core.serialize import dumps
 
-from fmcsp.model.compiled import placing
+from fmcsp.model.compiled import chains, crews, placing, plant
 from fmcsp.solver.jit import compiler_at_work
 
 SOURCES = Path(__file__).parents[1]
-TIMING_RULES = Path(placing.__file__)
-"""The one file outside the solver that kernels call."""
+TIMING_RULES = [Path(str(module.__file__)) for module in (placing, chains, crews, plant)]
+"""The files outside the solver that kernels call."""
 CHECKSUM_BYTES = hashlib.sha256().digest_size
 KEPT_DAYS = 90
 """How long the kernels of another version stay, in case it is still installed."""
@@ -38,7 +38,7 @@ KEPT_DAYS = 90
 def cache_folder() -> Path:
     """Named after the kernel sources, so that a change in any of them is noticed."""
     digest = hashlib.sha256(numba.__version__.encode())
-    for source in [*sorted(SOURCES.rglob("*.py")), TIMING_RULES]:
+    for source in [*sorted(SOURCES.rglob("*.py")), *TIMING_RULES]:
         digest.update(source.read_bytes())
     root = os.environ.get("FMCSP_CACHE_DIR") or platformdirs.user_cache_dir("fmcsp", appauthor=False)
     return Path(root).absolute() / f"kernels-{digest.hexdigest()[:12]}"

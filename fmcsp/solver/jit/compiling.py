@@ -4,8 +4,11 @@ No kernel allocates: its caller hands it scratch arrays. That lets numba's refer
 would otherwise cost an atomic operation for every array in every call.
 """
 
+import functools
+import inspect
 import logging
 from collections.abc import Callable
+from types import ModuleType
 from typing import Any, TypeVar
 
 import numba
@@ -51,6 +54,14 @@ def inner(function: Function, inlined: bool = False) -> Function:
 
 def inline(function: Function) -> Function:
     return inner(function, inlined=True)
+
+
+@functools.cache
+def inline_all(module: ModuleType, *but: Callable[..., Any]) -> None:
+    """Lets kernels call the model's plain Python. Those named are too long to be repeated in every caller."""
+    for function in vars(module).values():
+        if inspect.isfunction(function) and function.__module__ == module.__name__:
+            inner(function, inlined=function not in but)
 
 
 def scratch(shape: int | tuple[int, ...], dtype: DTypeLike = np.int64) -> NDArray[Any]:

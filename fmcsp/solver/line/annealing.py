@@ -12,9 +12,10 @@ from fmcsp.solver.line.lane_scoring import LaneScorer, new_lane_scorer, score_va
 from fmcsp.solver.line.moves import Scope, draw, make, new_mix
 from fmcsp.solver.line.plans import Row, order_at
 from fmcsp.solver.line.scoring import Scorer, new_scorer, score_and_offer
-from fmcsp.solver.line.tables import CHANGEOVER, FAULTS, LATE, MAKESPAN, TOTALS, Tables
+from fmcsp.solver.line.tables import Tables
 from fmcsp.solver.line.variants import Variants, adopt, clear, new_variants, write_lane
 from fmcsp.solver.thread_state import ThreadState, below, exhausted, new_draw, noise, uniform
+from fmcsp.solver.totals.run import CHANGEOVER, FAULTS, LATE, MAKESPAN, TOTALS
 
 STEP_WORK = 300
 """What drawing and judging one step's moves costs, in operations."""

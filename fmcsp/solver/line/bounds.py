@@ -10,24 +10,8 @@ from fmcsp.model.compiled.placing import after_work
 from fmcsp.model.time.ticks import Integers
 from fmcsp.solver.jit.compiling import inline, inner, kernel, scratch
 from fmcsp.solver.line.scoring import clear_totals, complete, working_time
-from fmcsp.solver.line.tables import (
-    CHANGEOVER,
-    DUE,
-    FAMILY,
-    FIRST,
-    FLOW,
-    FORBIDDEN,
-    LAST,
-    LATE,
-    MAKESPAN,
-    READY,
-    SKIPPED,
-    TARDINESS,
-    TOTALS,
-    WEIGHT,
-    Tables,
-    closed_at,
-)
+from fmcsp.solver.line.tables import DUE, FAMILY, FIRST, FORBIDDEN, LAST, READY, SKIPPED, WEIGHT, Tables, closed_at
+from fmcsp.solver.totals.run import CHANGEOVER, FLOW, LATE, MAKESPAN, TARDINESS, TOTALS
 
 NEVER = 2**62
 

@@ -1,20 +1,22 @@
 """One thread's annealer, taken from hot to cold and from coarse forms of a schedule to fine ones."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 import numpy as np
 
 from fmcsp.model.instance import Instance
+from fmcsp.model.time.ticks import Integers
 from fmcsp.solver.archive import Archive
 from fmcsp.solver.line.annealing import anneal, new_annealer
 from fmcsp.solver.line.moves import set_mix
 from fmcsp.solver.line.plans import Row, new_row, row_width, unpacked
 from fmcsp.solver.line.scoring import consider
-from fmcsp.solver.line.tables import FAULTS, Tables, lane_shift
+from fmcsp.solver.line.tables import Tables, lane_shift
 from fmcsp.solver.line.variants import load
 from fmcsp.solver.thread_state import ThreadState
+from fmcsp.solver.totals.run import FAULTS, LATE, NO_LIMIT, Cooling
 
 LEAST_SLICE, MAX_SLICE = 50_000, 400_000
 """In operations. Slices grow with the work done: short coolings need many, and each call has a price."""
@@ -35,20 +37,33 @@ WITH_CHANGEOVERS, WITHOUT_CHANGEOVERS = Heat(0.75, 0.6, 0.09), Heat(5, 1, 0.05)
 AMPLE = 750
 
 
-class Cooling:
-    """The caller says what counts, in the `weights` and `penalties` of `annealer`."""
+class LineCooling(Cooling):
+    refines_from = DISPATCHED_UNTIL
 
     def __init__(self, instance: Instance, tables: Tables, exact: Tables, thread: ThreadState, heat: float) -> None:
-        self.instance, self.tables, self.exact, self.thread, self.multiple = instance, tables, exact, thread, heat
+        self.instance, self.thread, self.multiple = instance, thread, heat
+        self.tables, self.exact = (
+            each._replace(limits=each.limits.copy(), rules=each.rules.copy()) for each in (tables, exact)
+        )
         self.annealer = new_annealer(tables, exact, lane_shift(instance), row_width(exact, instance.overtaking))
-        self.annealer.penalties[FAULTS] = FAULT_COST
+        self.weights, self.penalties = self.annealer.weights, self.annealer.penalties
+        self.penalties[FAULTS] = FAULT_COST
         self.has_choices = bool(tables.rules["choices"])
         self.heat = WITH_CHANGEOVERS if (tables.setups > 0).any() else WITHOUT_CHANGEOVERS
+
+    def aim_at(self, goal: int, limits: Mapping[int, int]) -> None:
+        for tables, shift in (self.exact, 0), (self.tables, lane_shift(self.instance)):
+            tables.rules["first"] = tables.rules["second"] = goal
+            tables.limits[:FAULTS] = NO_LIMIT
+            tables.limits[list(limits)] = [limit >> shift * (total != LATE) for total, limit in limits.items()]
+
+    def score(self, row: Row, archive: Archive) -> Integers:
+        consider(self.exact, self.annealer.scorer, archive, row)
+        return self.annealer.scorer.totals.copy()
 
     def slices(
         self, row: Row, archive: Archive, progress: Iterable[float], moves_a_pair: Callable[[], float]
     ) -> Iterator[None]:
-        """Goes on from `row`, with a slice at each share of the cooling that `progress` gives."""
         state, form = self.annealer.state, None
         state["temperature"] = state["rises"] = state["log_rises"] = 0
         for done in progress:

@@ -11,9 +11,10 @@ from fmcsp.model.compiled.line import CANNOT
 from fmcsp.solver.algorithm import Slices
 from fmcsp.solver.line import labels
 from fmcsp.solver.line.run import LineRun
-from fmcsp.solver.line.search import Search
-from fmcsp.solver.line.search import rehearse as rehearse_search
 from fmcsp.solver.run import NO_FREE_MEMORY, OUT_OF_REACH, UNFINISHED, Worker, memory_reason
+from fmcsp.solver.totals.run import TotalsRun
+from fmcsp.solver.totals.search import Search
+from fmcsp.solver.totals.search import rehearse as rehearse_search
 
 SLICE_WORK = 1_000_000
 STATES_A_SECOND = 300_000
@@ -27,26 +28,27 @@ class ProofSettings(Protocol):
     memory_mb: int
 
 
-def auto(run: LineRun, settings: ProofSettings) -> Slices:
+def auto(run: TotalsRun, settings: ProofSettings) -> Slices:
     within_reach = count_states(run) <= STATES_A_SECOND * max(run.budget.about_seconds, 0.1)
     return _search_and_prove(run, settings, AUTO_SHARE if within_reach else 0)
 
 
-def exact(run: LineRun, settings: ProofSettings) -> Slices:
+def exact(run: TotalsRun, settings: ProofSettings) -> Slices:
     return _search_and_prove(run, settings, EXACT_SHARE)
 
 
-def rehearse(run: LineRun) -> None:
+def rehearse(run: TotalsRun) -> None:
     rehearse_search(run)
-    next(_prove(run, run.workers[0], 1), None)
+    if isinstance(run, LineRun):
+        next(_prove(run, run.workers[0], 1), None)
 
 
-def count_states(run: LineRun) -> float:
-    """Roughly, the keys that a proof may have to visit."""
+def count_states(run: TotalsRun) -> float:
+    """Roughly, the keys that a proof may have to visit. On a plant only a front that meets its bounds is proven."""
+    if not isinstance(run, LineRun) or len(run.instance.jobs) > labels.MAX_JOBS:
+        return math.inf
     instance, tables = run.instance, run.tables
     jobs, families = len(instance.jobs) - len(instance.pinned), len(instance.families)
-    if len(instance.jobs) > labels.MAX_JOBS:
-        return math.inf
     able = np.add.reduceat(tables.times != CANNOT, tables.stage_starts[:-1], axis=1, dtype=float).clip(1)
     # Other choices of machine leave other clocks, of which few beat each other.
     choices = float(np.sqrt(able.prod(axis=0)).prod())
@@ -57,15 +59,15 @@ def count_states(run: LineRun) -> float:
     return 2**jobs * math.sqrt(families) * choices
 
 
-def _search_and_prove(run: LineRun, settings: ProofSettings, share: float) -> Slices:
+def _search_and_prove(run: TotalsRun, settings: ProofSettings, share: float) -> Slices:
     search, prover = Search(run, settings.temperature), run.workers[-1]
-    if len(run.instance.jobs) > labels.MAX_JOBS:
+    if count_states(run) == math.inf:
         share = 0
     run.reason = UNFINISHED if share else OUT_OF_REACH
 
     def work(worker: Worker) -> Iterator[None]:
         searching = search.slices(worker)
-        if share and worker is prover:
+        if share and worker is prover and isinstance(run, LineRun):
             # The better the front, the more the proof can drop.
             yield from islice(searching, int(min(100, 3 + count_states(run) ** 0.5 / 5)))
             owed = 0.0

@@ -19,17 +19,9 @@ from fmcsp.solver.jit.compiling import Record, inline, inner, kernel, record, sc
 from fmcsp.solver.line.bounds import NEVER, StageBounds, add_least, new_relaxation
 from fmcsp.solver.line.plans import Row, machines_at, order_at, stages_of
 from fmcsp.solver.line.scoring import Scorer, clear_totals, complete, new_scorer, place_job, score_and_offer
-from fmcsp.solver.line.tables import (
-    CHANGEOVER,
-    FAMILY,
-    FORBIDDEN,
-    READY,
-    SKIPPED,
-    TOTALS,
-    Tables,
-    arrivals_at,
-)
+from fmcsp.solver.line.tables import FAMILY, FORBIDDEN, READY, SKIPPED, Tables, arrivals_at
 from fmcsp.solver.thread_state import ThreadState, exhausted
+from fmcsp.solver.totals.run import CHANGEOVER, TOTALS
 
 MAX_JOBS = 62
 """A set of jobs, or of families, is the bits of one number."""

@@ -32,28 +32,21 @@ from fmcsp.solver.line.plans import Row, machines_at, order_at, stages_of
 from fmcsp.solver.line.tables import (
     ATTACHED,
     BATCHES,
-    CHANGEOVER,
     CLOSED_FROM,
     DUE,
     FAMILY,
-    FAULTS,
     FIRST,
-    FLOW,
     LANE_HORIZON,
     LAST,
-    LATE,
-    MAKESPAN,
-    NO_LIMIT,
     PAUSES,
     READY,
     SKIPPED,
-    TARDINESS,
-    TOTALS,
     WEIGHT,
     Tables,
     closed_at,
 )
 from fmcsp.solver.line.variants import JOB, LANE, NEXT, NO_ENTRY, Small, Variants
+from fmcsp.solver.totals.run import CHANGEOVER, FAULTS, FLOW, LATE, MAKESPAN, NO_LIMIT, TARDINESS, TOTALS
 
 Sums = tuple[Lanes, Lanes, Lanes, Lanes]
 """Makespan, flow, tardiness and late jobs."""

@@ -17,23 +17,17 @@ from fmcsp.solver.line.tables import (
     ARRIVALS_TO,
     ATTACHED,
     BATCHES,
-    CHANGEOVER,
     DUE,
     FAMILY,
-    FAULTS,
-    FLOW,
     FORBIDDEN,
-    LATE,
-    MAKESPAN,
     READY,
     SKIPPED,
-    TARDINESS,
-    TOTALS,
     WEIGHT,
     Tables,
     arrivals_at,
     closed_at,
 )
+from fmcsp.solver.totals.run import CHANGEOVER, FAULTS, FLOW, LATE, MAKESPAN, TARDINESS, TOTALS
 
 
 class Scorer(NamedTuple):

@@ -10,20 +10,13 @@ from fmcsp.model.compiled import placing
 from fmcsp.model.compiled.feasibility import ANY_MACHINE
 from fmcsp.model.compiled.line import CANNOT
 from fmcsp.model.instance import Instance
-from fmcsp.model.objectives import OBJECTIVES, Axes, Objective
 from fmcsp.model.time.periods import closed_rows
 from fmcsp.model.time.ticks import Integers
-from fmcsp.solver.jit.compiling import Record, inline, inner, record
+from fmcsp.solver.jit.compiling import Record, inline, inline_all, record
+from fmcsp.solver.totals.run import FAULTS, NO_LIMIT, TOTALS
 
 Table = NDArray[Any]
 
-MAKESPAN, FLOW, TARDINESS, LATE, CHANGEOVER, FAULTS = range(6)
-"""What is added up for a schedule: the objectives in their order, and how often it breaks a rule.
-
-The makespan is on the clock, since in working time every finish in closed hours would count the same.
-"""
-TOTALS = FAULTS + 1
-NO_LIMIT = 2**62
 FAMILY, FIRST, LAST, DUE, WEIGHT, BATCHES, ARRIVALS_FROM, ARRIVALS_TO = range(8)
 READY, ATTACHED, PAUSES, CLOSED_FROM, CLOSED_TO = range(5)
 FORBIDDEN = -1
@@ -33,12 +26,7 @@ SKIPPED = -2
 LANE_HORIZON = 2**29
 """Leaves room in 32 bits for one more job, its changeover, and a penalty of twice as much."""
 
-inner(placing.follow_batches)
-inline(placing.place)
-inline(placing.pass_on)
-inline(placing.after_work)
-inline(placing.after_parts)
-inline(placing.next_closure)
+inline_all(placing, placing.follow_batches)
 
 
 class Tables(NamedTuple):
@@ -70,16 +58,12 @@ def machine_order(instance: Instance) -> list[int]:
     return [machine for stage in instance.stage_machines for machine in stage]
 
 
-def total_of(objective: Objective) -> int:
-    return list(OBJECTIVES).index(objective.name)
-
-
 def lane_shift(instance: Instance) -> int:
     """How many bits each time must lose for every schedule to fit the lanes."""
     return (instance.line.horizon // LANE_HORIZON).bit_length()
 
 
-def new_tables(instance: Instance, axes: Axes, *, for_lanes: bool = False) -> Tables:
+def new_tables(instance: Instance, aims: tuple[int, int], *, for_lanes: bool = False) -> Tables:
     """Exact, or in 32 bits. Those only guide the search where they had to be rounded."""
     line, order = instance.line, machine_order(instance)
     shift, dtype = (lane_shift(instance), np.int32) if for_lanes else (0, np.int64)
@@ -103,7 +87,7 @@ def new_tables(instance: Instance, axes: Axes, *, for_lanes: bool = False) -> Ta
     flags = dict.fromkeys(("whole", "choices", "plain", "follows_batches"), np.bool_)
     rules = record(first=np.int64, second=np.int64, pinned=np.int64, floor=np.int64, grain=np.int64, **flags)
     rules["choices"], rules["follows_batches"], rules["grain"] = (able > 1).any(), line.followed.any(), line.grain
-    rules["first"], rules["second"] = map(total_of, axes)
+    rules["first"], rules["second"] = aims
     rules["pinned"], rules["floor"] = len(instance.pinned), line.past_completion.max(initial=0) >> shift
     rules["whole"] = not instance.split_families and 1 < len(instance.families) < len(line.family)
     in_step = len(order) == len(line.stages) and (able == 1).all() and (line.first == line.last).all()

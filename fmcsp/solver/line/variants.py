@@ -14,7 +14,8 @@ from fmcsp.solver.arrays import copy
 from fmcsp.solver.jit.compiling import Record, inline, inner, record, scratch
 from fmcsp.solver.jit.lanes import WIDTH
 from fmcsp.solver.line.plans import Row, machines_at, order_at, stages_of
-from fmcsp.solver.line.tables import TOTALS, Tables
+from fmcsp.solver.line.tables import Tables
+from fmcsp.solver.totals.run import TOTALS
 
 JOB, LANE, SECTION, PLACE, NEXT = range(5)
 NO_ENTRY = -1

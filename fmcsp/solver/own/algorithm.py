@@ -13,7 +13,9 @@ from fmcsp.solver.flowshop.run import FlowshopRun
 from fmcsp.solver.line.run import LineRun
 from fmcsp.solver.own.orders import Orders
 from fmcsp.solver.own.problem import BudgetSpent, Problem
+from fmcsp.solver.plant.run import PlantRun
 from fmcsp.solver.run import Run
+from fmcsp.solver.totals.run import TotalsRun
 
 
 @dataclass(frozen=True)
@@ -33,7 +35,9 @@ class OwnAlgorithm(Algorithm):
     def kernels(self) -> str:
         return "own"
 
-    def engine_for(self, instance: Instance, axes: Axes) -> type[FlowshopRun | LineRun]:
+    def engine_for(self, instance: Instance, axes: Axes) -> type[FlowshopRun | LineRun | PlantRun]:
+        if instance.plant_rules:
+            return PlantRun
         return LineRun if instance.rules or set(axes.names) != set(DEFAULT_AXES.names) else FlowshopRun
 
     def drive(self, run: Run, settings: Settings, report: Callable[[], None]) -> None:
@@ -52,7 +56,7 @@ class OwnAlgorithm(Algorithm):
 
 
 def _problem(run: Run, report: Callable[[], None]) -> Problem:
-    assert isinstance(run, FlowshopRun | LineRun)
+    assert isinstance(run, FlowshopRun | TotalsRun)
 
     def report_any_front() -> None:
         if run.archive.count():

@@ -13,11 +13,9 @@ from fmcsp.model.time.ticks import Integers
 from fmcsp.results.front import Values
 from fmcsp.solver.archive import Archive
 from fmcsp.solver.flowshop.run import FlowshopRun
-from fmcsp.solver.line.plans import new_row, unpacked
-from fmcsp.solver.line.run import LineRun
-from fmcsp.solver.line.scoring import new_scorer
-from fmcsp.solver.own.scoring import arrange, consider_in_flowshop, consider_on_line, new_arranger
+from fmcsp.solver.own.scoring import arrange, consider_in_flowshop, new_arranger
 from fmcsp.solver.run import Worker
+from fmcsp.solver.totals.run import TotalsRun
 
 SLICE_OPERATIONS = 100_000
 DRAWS = 10
@@ -25,16 +23,16 @@ DRAWS = 10
 
 
 class Orders:
-    def __init__(self, run: FlowshopRun | LineRun, worker: Worker, archive: Archive) -> None:
+    def __init__(self, run: FlowshopRun | TotalsRun, worker: Worker, archive: Archive) -> None:
         instance = run.instance
         self.run, self.worker, self._archive = run, worker, archive
         self.random = random.Random(int(worker.random.integers(2**63)))
         self.a_slice = 1 + SLICE_OPERATIONS // instance.line.times.size
-        if isinstance(run, FlowshopRun):
-            self._consider = partial(consider_in_flowshop, run.shop, np.empty_like(run.shop.ready), archive)
-        else:
-            row = new_row(run.tables, np.arange(len(instance.jobs)))
-            self._consider = partial(consider_on_line, run.tables, new_scorer(run.tables), row, archive)
+        self._consider = (
+            partial(consider_in_flowshop, run.shop, np.empty_like(run.shop.ready), archive)
+            if isinstance(run, FlowshopRun)
+            else run.order_scorer(worker, archive)
+        )
         self._arranger = new_arranger(instance)
         self._family = instance.line.family.tolist()
         self._pinned = self._arranger.pinned.tolist()
@@ -88,5 +86,5 @@ class Orders:
 
     def front(self) -> dict[Values, list[int]]:
         run, rows = self.run, self._archive.orders_found()
-        orders = [(unpacked(run.tables, row)[0][0] if isinstance(run, LineRun) else row).tolist() for row in rows]
+        orders = [(run.order_in(row) if isinstance(run, TotalsRun) else row).tolist() for row in rows]
         return dict(sorted(zip(map(run.in_units, self._archive.points()), orders, strict=True)))

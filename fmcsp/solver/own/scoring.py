@@ -15,7 +15,8 @@ from fmcsp.solver.flowshop.shop import Shop, score, violations
 from fmcsp.solver.jit.compiling import inline, kernel, scratch
 from fmcsp.solver.line.plans import Row, order_at
 from fmcsp.solver.line.scoring import Scorer, score_and_offer
-from fmcsp.solver.line.tables import FAULTS, Tables
+from fmcsp.solver.line.tables import Tables
+from fmcsp.solver.totals.run import FAULTS
 
 UNPLACED = -1
 

@@ -36,7 +36,7 @@ def solve(shop, algorithm, objectives, evaluations, threads=1):
 def test_the_kernel_scores_any_queues_as_the_simulation_does(seed):
     shop = line_oracle.solvable(seed, [rule for rule in line_oracle.RULES[seed % 3 :] if rule != "weights"], jobs=3)
     instance = instance_of(shop.document)
-    tables, machines = totals.new_tables(instance, DEFAULT_AXES), [name for stage in shop.stages for name in stage]
+    tables, machines = totals.new_tables(instance, (0, 1)), [name for stage in shop.stages for name in stage]
     scorer, archive = new_scorer(tables), new_archive(row_width(tables, True), 10, np.int16)
     releases = sum(shop.working_time(shop.release(job)) for job in shop.jobs)
     for _, queues in random.Random(seed).choices(shop.schedules(), k=10):

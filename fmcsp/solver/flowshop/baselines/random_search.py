@@ -8,11 +8,9 @@ from fmcsp.solver.algorithm import Algorithm, Settings, Slices
 from fmcsp.solver.flowshop.run import FlowshopRun
 from fmcsp.solver.flowshop.sampling import new_decoder, sample
 from fmcsp.solver.jit.compiling import scratch
-from fmcsp.solver.line.run import LineRun
-from fmcsp.solver.line.scoring import consider, new_scorer
-from fmcsp.solver.line.starts import known_rows
 from fmcsp.solver.own.orders import Orders
 from fmcsp.solver.run import Worker
+from fmcsp.solver.totals.run import TotalsRun
 
 SLICE_OPERATIONS = 200_000
 
@@ -29,13 +27,13 @@ def search(run: FlowshopRun, settings: Settings) -> Slices:
     return run.in_parallel(work)
 
 
-def search_line(run: LineRun, settings: Settings) -> Slices:
+def search_line(run: TotalsRun, settings: Settings) -> Slices:
     def work(worker: Worker) -> Iterator[None]:
         orders = Orders(run, worker, worker.archive)
         while True:
             orders.score(np.array([orders.drawn() for _ in range(1 + orders.a_slice // 20)], np.int64))
             if not worker.archive.count():  # The rules may leave so few schedules that chance finds none.
-                consider(run.tables, new_scorer(run.tables), worker.archive, next(known_rows(run.instance, run.tables)))
+                run.offer_allowed_plan(worker.archive)
             yield
 
     return run.in_parallel(work)

@@ -7,16 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fmcsp.planning.schedule.rules_of_thumb import grouped_orders, planners_orders
 from fmcsp.solver.algorithm import Algorithm, Settings, Slices, number
 from fmcsp.solver.archive import merge
-from fmcsp.solver.line.cooling import Cooling
-from fmcsp.solver.line.plans import Row, new_row
-from fmcsp.solver.line.run import LineRun
-from fmcsp.solver.line.scoring import consider, new_scorer
-from fmcsp.solver.line.starts import known_rows
-from fmcsp.solver.line.tables import DUE, LATE, TARDINESS, WEIGHT, new_tables
 from fmcsp.solver.run import Worker
+from fmcsp.solver.totals.run import LATE, TARDINESS, Row, TotalsRun
 
 
 class Pass(NamedTuple):
@@ -53,14 +47,9 @@ class LineSettings(Settings):
 class Search:
     """What all threads share. It puts the schedules to start from into every archive."""
 
-    def __init__(self, run: LineRun, temperature: float) -> None:
+    def __init__(self, run: TotalsRun, temperature: float) -> None:
         self.run, self.temperature = run, temperature
-        self.tables = new_tables(run.instance, run.axes, for_lanes=True)
-        scorer, instance = new_scorer(run.tables), run.instance
-        for row in known_rows(instance, run.tables):
-            consider(run.tables, scorer, run.archive, row)
-        for order in (*planners_orders(instance), *grouped_orders(instance)):
-            consider(run.tables, scorer, run.archive, new_row(run.tables, order))
+        run.offer_first_plans()
         for worker in run.workers:
             merge(worker.archive, run.archive)
 
@@ -81,9 +70,8 @@ class _Annealing:
     """One thread's part."""
 
     def __init__(self, search: Search, worker: Worker) -> None:
-        self.run, self.tables, self.worker = search.run, search.tables, worker
-        self.cooling = Cooling(self.run.instance, self.tables, self.run.tables, worker.thread, search.temperature)
-        self.annealer = self.cooling.annealer
+        self.run, self.worker = search.run, worker
+        self.cooling = self.run.new_cooling(worker, search.temperature)
 
     def one_objective_passes(self) -> Iterator[Pass]:
         """A quick first schedule; coolings, of which the later keep more of the best so far; a polish."""
@@ -95,7 +83,7 @@ class _Annealing:
 
     def cool(self, weighting: float, cooled: float, begin: float, end: float) -> Iterator[None]:
         """Cools once, between two shares of the budget."""
-        row, weights = self._aim(weighting), self.annealer.weights
+        row, weights = self._aim(weighting), self.cooling.weights
         on_tardiness, guide = weights[TARDINESS], self._lateness_guide()
 
         def progress() -> Iterator[float]:
@@ -112,32 +100,34 @@ class _Annealing:
 
     def _aim(self, weighting: float) -> Row:
         """Sets the weights, scaled to the front so far, and returns its best schedule under them."""
-        archive, weights = self.worker.archive, self.annealer.weights
+        archive, weights = self.worker.archive, self.cooling.weights
         values = archive.lines()[:, :2].astype(float)
         if values[:, 1].min() <= self.run.lower_bounds[1]:
             weighting = max(weighting, SETTLED_WEIGHTING)
         spans = np.maximum(np.ptp(values, axis=0), 1 + values.min(axis=0) / 50)
         on_axes = np.array([weighting, 1 - weighting]) / spans
         weights[:] = np.bincount(self.run.totals_on_axes, on_axes, len(weights))
-        return archive.order_of(int((values @ on_axes).argmin())).astype(np.int16)
+        return archive.order_of(int((values @ on_axes).argmin()))
 
     def _lateness_guide(self) -> float:
         """A count of late jobs cannot tell a near miss from a far one, so at first each tick of lateness costs too."""
-        dues = self.tables.jobs[:, DUE]
-        span = max(1, int(np.median(dues))) * self.tables.jobs[:, WEIGHT].mean()
-        return float(GUIDE * self.annealer.weights[LATE] / max(span, 1))
+        line, planned = self.run.instance.line, slice(-len(self.run.instance.jobs), None)
+        span = (
+            max(1, int(np.median(line.terms.due[planned].clip(-1, line.horizon)))) * line.terms.weight[planned].mean()
+        )
+        return float(GUIDE * self.cooling.weights[LATE] / max(span, 1))
 
     def _moves_a_pair(self) -> float:
         """In the whole budget, at the pace so far."""
         spent = self._share_spent()
-        return self.worker.evaluations / spent / len(self.tables.jobs) ** 2 if spent else 0
+        return self.worker.evaluations / spent / len(self.run.instance.jobs) ** 2 if spent else 0
 
 
-def search(run: LineRun, settings: LineSettings) -> Slices:
+def search(run: TotalsRun, settings: LineSettings) -> Slices:
     return run.in_parallel(Search(run, settings.temperature).slices, share=True)
 
 
-def rehearse(run: LineRun) -> None:
+def rehearse(run: TotalsRun) -> None:
     next(Search(run, 1).slices(run.workers[0]))
 
 

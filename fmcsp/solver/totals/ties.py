@@ -10,13 +10,10 @@ from fmcsp.model.instance import Instance
 from fmcsp.model.objectives import TIE_BREAKS, Axes
 from fmcsp.model.time.ticks import Integers
 from fmcsp.solver.algorithm import Slices
-from fmcsp.solver.archive import new_archive, offer_or_replace
-from fmcsp.solver.line.cooling import DISPATCHED_UNTIL, Cooling
-from fmcsp.solver.line.plans import Row
-from fmcsp.solver.line.run import LineRun, adds_up_exactly
-from fmcsp.solver.line.scoring import consider, new_scorer
-from fmcsp.solver.line.tables import FAULTS, FLOW, LATE, NO_LIMIT, TARDINESS, lane_shift, new_tables, total_of
+from fmcsp.solver.archive import offer_or_replace
+from fmcsp.solver.line.run import LineRun
 from fmcsp.solver.run import Run, Worker
+from fmcsp.solver.totals.run import FAULTS, FLOW, LATE, TARDINESS, Row, TotalsRun, adds_up_exactly, total_of
 
 FIRST_MOVES, GROWTH = 40, 3
 """The moves a pair of jobs that a cooling has in the first round, and how many times as many in each next one."""
@@ -32,14 +29,15 @@ def may_matter(engine: type[Run], instance: Instance, axes: Axes) -> bool:
 
     So a plain line without due dates is spared the wait for another engine to compile.
     """
-    if engine is LineRun:
+    if issubclass(engine, TotalsRun):
         return True
     matters = instance.has_due_dates or (len(axes.distinct) == 1 and instance.line.changes_over)
     return matters and adds_up_exactly(instance, axes)
 
 
-def on_the_line_engine(run: Run) -> LineRun:
-    if isinstance(run, LineRun):
+def with_totals(run: Run) -> TotalsRun:
+    """The run itself, or one of the line engine that goes on from it."""
+    if isinstance(run, TotalsRun):
         return run
     following = LineRun(run.instance, run.budget, 0, len(run.workers), run.stop, run.axes)
     following.take_over(run)
@@ -55,7 +53,7 @@ class _Best:
     idle_rounds: int = 0
 
 
-def break_ties(run: LineRun) -> Slices:
+def break_ties(run: TotalsRun) -> Slices:
     """Goes on in ever longer rounds while they pay or, where the front is not proven, until the budget ends."""
     on_axes = list(dict.fromkeys(run.totals_on_axes))
     measures = [each for each in TIE_BREAKS if adds_up_exactly(run.instance, Axes(each, each))]
@@ -94,11 +92,9 @@ def break_ties(run: LineRun) -> Slices:
 class _TieSearch:
     """One thread's part. It aims at one total after another, with those before it held to what they have reached."""
 
-    def __init__(self, run: LineRun, worker: Worker, ranked: list[int], on_axes: int) -> None:
+    def __init__(self, run: TotalsRun, worker: Worker, ranked: list[int], on_axes: int) -> None:
         self.run, self.worker, self.ranked, self.goals = run, worker, ranked, ranked[on_axes:]
-        self.exact, lanes = (new_tables(run.instance, run.axes, for_lanes=each) for each in (False, True))
-        self.cooling = Cooling(run.instance, lanes, self.exact, worker.thread, 1)
-        self.scorer, self.archive = new_scorer(self.exact), new_archive(run.row_width, 1, np.int16)
+        self.cooling, self.archive = run.new_cooling(worker, 1), run.new_archive(1)
         self.turns: list[_Best] = []
         self.moves_a_pair = 0.0
         self.found: list[tuple[_Best, _Best]] = []
@@ -107,11 +103,10 @@ class _TieSearch:
         self.sizes = np.ones(FAULTS)
         """In each total, about what it is worth to have one job a tick sooner."""
         self.sizes[[FLOW, TARDINESS]] = jobs / 4, run.instance.line.terms.weight.mean()
-        self.sizes[LATE] = 1 / max(1, lanes.times.max())
+        self.sizes[LATE] = 1 / max(1, run.instance.line.times.max())
 
     def scored(self, row: Row) -> _Best:
-        consider(self.exact, self.scorer, self.archive, row)
-        return _Best(row.copy(), self.scorer.totals.copy())
+        return _Best(row.copy(), self.cooling.score(row, self.archive))
 
     def slices(self) -> Iterator[None]:
         for left, point in zip(range(len(self.turns), 0, -1), self.turns, strict=True):
@@ -122,32 +117,24 @@ class _TieSearch:
             for goal, (_, end) in zip(goals, pairwise(shares.tolist()), strict=True):
                 for _ in self._cool(best, goal, end):
                     if self.archive.points()[0][0] < best.totals[goal]:
-                        best = self.scored(self.archive.order_of(0).astype(np.int16))
+                        best = self.scored(self.archive.order_of(0))
                         self.found.append((point, best))
                     yield
 
     def _cool(self, best: _Best, goal: int, end: float) -> Iterator[None]:
         """Cools once, until the round's moves are made or the budget's share `end` is spent."""
-        run, worker, annealer, held = (
-            self.run,
-            self.worker,
-            self.cooling.annealer,
-            self.ranked[: self.ranked.index(goal)],
-        )
-        for tables, shift in (self.exact, 0), (self.cooling.tables, lane_shift(run.instance)):
-            tables.rules["first"] = tables.rules["second"] = goal
-            tables.limits[:FAULTS] = NO_LIMIT
-            tables.limits[held] = [best.totals[total] >> shift * (total != LATE) for total in held]
+        run, worker, cooling, held = self.run, self.worker, self.cooling, self.ranked[: self.ranked.index(goal)]
+        cooling.aim_at(goal, {total: int(best.totals[total]) for total in held})
         self.archive.state["count"] = 0
         self.scored(best.row)
-        annealer.weights[:] = annealer.penalties[:FAULTS] = 0
-        annealer.weights[goal] = 1 / self.sizes[goal]
+        cooling.weights[:] = cooling.penalties[:FAULTS] = 0
+        cooling.weights[goal] = 1 / self.sizes[goal]
 
         pairs, made, begin = len(run.instance.jobs) ** 2, worker.evaluations, run.share_spent_by(worker)
         affordable = worker.evaluations / begin * (end - begin) / pairs if begin > 0.5 else self.moves_a_pair
         moves_a_pair = max(0.0, min(self.moves_a_pair, affordable))
         # A short cooling could not win back what is lost in leaving the machines to the dispatch rule.
-        cooled = DISPATCHED_UNTIL * (goal != self.goals[0] or moves_a_pair < FIRST_MOVES * GROWTH)
+        cooled = cooling.refines_from * (goal != self.goals[0] or moves_a_pair < FIRST_MOVES * GROWTH)
 
         def progress() -> Iterator[float]:
             for slices in count():
@@ -156,7 +143,7 @@ class _TieSearch:
                 if share >= 1:
                     return
                 penalty = FIRST_PENALTY * (LAST_PENALTY / FIRST_PENALTY) ** share
-                annealer.penalties[held] = penalty / self.sizes[held]
+                cooling.penalties[held] = penalty / self.sizes[held]
                 yield cooled + (1 - cooled) * share
 
         return self.cooling.slices(best.row, self.archive, progress(), lambda: moves_a_pair)

@@ -1,0 +1,148 @@
+"""One thread's annealer on a plant, taken from hot to cold."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+
+import numpy as np
+
+from fmcsp.model.compiled.plant import NONE, Plant
+from fmcsp.model.instance import Instance
+from fmcsp.model.time.ticks import Integers
+from fmcsp.solver.archive import Archive
+from fmcsp.solver.jit.compiling import record, scratch
+from fmcsp.solver.plant.annealing import Annealer, anneal
+from fmcsp.solver.plant.moves import MAX_MOVED, MIX, STEP, Plan
+from fmcsp.solver.plant.tables import Terms, first_totals, new_sheet
+from fmcsp.solver.thread_state import ThreadState
+from fmcsp.solver.totals.run import CHANGEOVER, FAULTS, FLOW, LATE, MAKESPAN, NO_LIMIT, TARDINESS, TOTALS, Cooling, Row
+
+SEGMENTS = 16
+LEAST_SLICE, MAX_SLICE = 5_000, 60_000
+"""In steps placed."""
+HEAT, COOLING = 1.0, 0.05
+"""The first temperature in usual rises of the cost, given AMPLE moves a pair of jobs; and the last over the first."""
+AMPLE = 30
+MAKESPAN_RISE, TARDINESS_RISE = 0.1, 0.3
+"""In average steps."""
+HOPE, CHANGEOVER_HOPE = 0.5, 0.1
+DISPATCHED_UNTIL = 0.0
+SORT_EVERY = 1
+
+
+class PlantCooling(Cooling):
+    refines_from = 0.5
+
+    def __init__(self, instance: Instance, plant: Plant, terms: Terms, thread: ThreadState, heat: float) -> None:
+        self.instance, self.plant, self.thread, self.heat = instance, plant, thread, heat
+        aims = record(first=np.int64, second=np.int64)
+        aims["first"], aims["second"] = terms.aims["first"], terms.aims["second"]
+        self.terms = terms._replace(limits=terms.limits.copy(), aims=aims)
+        self.annealer = _new_annealer(instance, plant, terms)
+        self.weights, self.penalties = self.annealer.weights, self.annealer.penalties
+        options, setups = plant.options[len(instance.machines) :], plant.setups[plant.setups > 0]
+        time, weight = options["time"].mean(), terms.weights.mean()
+        self.rises = np.zeros(TOTALS)
+        """By total: about what a move that is no worse than usual adds."""
+        self.rises[[MAKESPAN, FLOW, TARDINESS, LATE]] = MAKESPAN_RISE * time, time, TARDINESS_RISE * time * weight, 0.3
+        self.rises[CHANGEOVER] = setups.mean() if setups.size else 0
+
+    def aim_at(self, goal: int, limits: Mapping[int, int]) -> None:
+        self.terms.aims["first"] = self.terms.aims["second"] = goal
+        self.terms.limits[:] = [limits.get(total, NO_LIMIT) for total in range(TOTALS)]
+
+    def score(self, row: Row, archive: Archive) -> Integers:
+        totals = np.full(TOTALS, NO_LIMIT)
+        self.annealer.plan.row[:], self.annealer.state["counts_flow"] = row, True
+        if anneal(self.plant, self.terms, self.annealer, archive, self.thread, 0):
+            totals[:] = *self.annealer.history[-1, :FAULTS], 0
+        return totals
+
+    def slices(
+        self, row: Row, archive: Archive, progress: Iterable[float], moves_a_pair: Callable[[], float]
+    ) -> Iterator[None]:
+        plan, state, terms = self.annealer.plan, self.annealer.state, self.terms
+        self.score(row, archive)
+        plan.choices[plan.steps["keeps"] == 0] = NONE
+        aims = terms.aims["first"], terms.aims["second"]
+        state["counts_flow"] = FLOW in aims or self.weights[FLOW] > 0 or terms.limits[FLOW] < NO_LIMIT
+        for number, done in enumerate(progress):
+            state["dispatched"] = done < DISPATCHED_UNTIL
+            if state["dispatched"] and not number:
+                plan.choices[:] = NONE
+            if SORT_EVERY and number % SORT_EVERY == 0:
+                self._sort_by_time(archive)
+            heat = self.heat * HEAT * min(1, (moves_a_pair() / AMPLE) ** 0.5)
+            state["temperature"] = heat * (self.weights @ self.rises) * COOLING**done
+            work = min(MAX_SLICE, LEAST_SLICE + int(self.thread["work"]) // 50) + 8 * len(plan.steps)
+            if not anneal(self.plant, terms, self.annealer, archive, self.thread, work):
+                plan.row[:] = row
+            yield
+
+    def _sort_by_time(self, archive: Archive) -> None:
+        """Chains that are near in the list then compete for the same hours, which is what short moves rely on."""
+        plan, annealer = self.annealer.plan, self.annealer
+        if not self.instance.overtaking or not anneal(self.plant, self.terms, annealer, archive, self.thread, 0):
+            return
+        row, totals = plan.row.copy(), annealer.history[-1, :FAULTS].copy()
+        plan.order[:] = plan.order[np.argsort(annealer.sheet.floor.timed["start"][plan.order], kind="stable")]
+        allowed = anneal(self.plant, self.terms, annealer, archive, self.thread, 0)
+        if not allowed or (self.weights + self.penalties)[:FAULTS] @ (annealer.history[-1, :FAULTS] - totals) > 0:
+            plan.row[:] = row
+
+
+def _new_annealer(instance: Instance, plant: Plant, terms: Terms) -> Annealer:
+    plan, sheet = _new_plan(instance, plant), new_sheet(instance, first_totals(instance, terms))
+    whole, chains, segments = np.int64, len(plan.order), SEGMENTS
+    state = record(
+        temperature=np.float64, **dict.fromkeys(("work", "span", "machine_words", "counts_flow", "dispatched"), whole)
+    )
+    state["span"], state["machine_words"] = max(4, -(-chains // segments)), sheet.floor.machines.nbytes // 8
+    hopes = np.full(TOTALS, HOPE)
+    hopes[CHANGEOVER] = CHANGEOVER_HOPE
+    return Annealer(
+        plan=plan,
+        sheet=sheet,
+        saved=scratch((segments + 1, 2, len(sheet.state))),
+        banks=scratch(segments + 1),
+        history=scratch((chains + 1, TOTALS)),
+        trial=scratch((chains + 1, TOTALS)),
+        families=scratch(len(instance.machines)),
+        weights=scratch(TOTALS, np.float64),
+        penalties=scratch(TOTALS, np.float64),
+        hopes=hopes,
+        state=state,
+    )
+
+
+def _new_plan(instance: Instance, plant: Plant) -> Plan:
+    tables, steps = instance.plant.tables, np.zeros(len(plant.steps), [(name, np.int64) for name in STEP])
+    machines = plant.options["machine"][plant.steps["options_from"]]
+    steps["stage"] = np.array([instance.stage_of[machine] for machine in range(len(instance.machines))])[machines]
+    steps["head"] = steps["slot"] = NONE
+    changes_over = plant.setups.any(axis=(1, 2))
+    changes_over[plant.options["machine"][plant.options["tools_to"] > plant.options["tools_from"]]] = True
+    steps["keeps"] = np.isin(
+        steps["stage"], [instance.stage_of[machine] for machine in np.flatnonzero(changes_over).tolist()]
+    )
+    heads = [tables.heads(job) for job in range(len(plant.jobs))]
+    before: dict[int, list[int]] = {head: own[:index][-1:] for own in heads for index, head in enumerate(own)}
+    after: dict[int, list[int]] = {head: [] for head in before}
+    for head, earlier in before.items():
+        first, stop = tables.plant.steps[head], tables.plant.steps[head].chain_to
+        steps["head"][head:stop] = head
+        components = tables.plant.components[first.components_from : tables.plant.steps[stop - 1].components_to]
+        earlier += [last for job in components for last in heads[job][-1:]]
+        for each in earlier:
+            after[each].append(head)
+    edges = np.cumsum([0, *(len(links[head]) for head in before for links in (before, after))])
+    for name, column in zip(STEP[-3:], (edges[:-1:2], edges[1::2], edges[2::2]), strict=True):
+        steps[name][list(before)] = column
+    move = record(**dict.fromkeys(("moved", "changed", "low", "high", "chains_a_job", "longest_run"), np.int64))
+    move["chains_a_job"] = max(1, round(len(before) / len(instance.jobs)))
+    move["longest_run"] = MAX_MOVED // 4 // move["chains_a_job"] if instance.split_families else MAX_MOVED
+    mix = record(**dict.fromkeys(MIX, np.float64))
+    for name, share in MIX.items():
+        mix[name] = share
+    row = scratch(len(before) + len(steps), np.int32)
+    links = np.array([link for head in before for link in (*before[head], *after[head])], np.int64)
+    spare = scratch(len(plant.jobs)), scratch(MAX_MOVED), scratch((4 * MAX_MOVED, 2)), scratch(len(before), np.int32)
+    return Plan(row, row[: len(before)], row[len(before) :], steps, links, *spare, mix, move)

@@ -1,0 +1,108 @@
+"""A run of the plant engine."""
+
+from collections.abc import Callable, Sequence
+from functools import cached_property
+
+import numpy as np
+
+from fmcsp.model.compiled.plant import NONE, Plant, TimedStep
+from fmcsp.model.compiled.plant_feasibility import all_heads
+from fmcsp.model.time.calendar import DAY
+from fmcsp.model.time.ticks import Integers
+from fmcsp.planning.schedule.evaluation import point_of
+from fmcsp.planning.schedule.plant_timing import PlantTiming
+from fmcsp.planning.schedule.rules_of_thumb import grouped_orders, planners_orders
+from fmcsp.planning.schedule.timing import Timing
+from fmcsp.results.front import Point
+from fmcsp.solver.archive import CAPACITY, Archive, new_archive
+from fmcsp.solver.plant.bounds import least_totals
+from fmcsp.solver.plant.cooling import PlantCooling
+from fmcsp.solver.plant.tables import Terms, compiled_plant, new_terms
+from fmcsp.solver.run import Worker
+from fmcsp.solver.totals.run import FAULTS, MIN_CAPACITY, Row, TotalsRun
+
+MAX_FRONT_OPERATIONS = 150_000
+"""A front is thinned out to hold at most so many, since each point has a row for every one."""
+
+
+class PlantRun(TotalsRun):
+    @cached_property
+    def plant(self) -> Plant:
+        return compiled_plant(self.instance, self._horizon)
+
+    @cached_property
+    def terms(self) -> Terms:
+        return new_terms(self.instance, self._horizon, self.totals_on_axes)
+
+    @cached_property
+    def scorer(self) -> PlantCooling:
+        """For the thread that drives the run."""
+        return self.new_cooling(self.workers[0], 0)
+
+    @cached_property
+    def _horizon(self) -> int:
+        """Short tables of hours are searched sooner, and no plan worth having takes this much longer than the first."""
+        line, first_end = self.instance.line, max(self.instance.plant.allowed.floor.arrivals)
+        return min(line.horizon, 4 * first_end + 7 * DAY * line.scale) if self.instance.calendar else line.horizon
+
+    def new_archive(self, capacity: int | None = None) -> Archive:
+        steps, chains = len(self.instance.plant.tables.plant.steps), len(self.instance.plant.allowed.heads)
+        capacity = capacity or min(CAPACITY, max(MIN_CAPACITY, MAX_FRONT_OPERATIONS // steps))
+        return new_archive(chains + steps, capacity, np.int32)
+
+    def new_cooling(self, worker: Worker, heat: float) -> PlantCooling:
+        return PlantCooling(self.instance, self.plant, self.terms, worker.thread, heat)
+
+    def offer(self, order: Integers, timing: Timing) -> None:
+        assert isinstance(timing, PlantTiming)
+        options = np.array([each.option for each in timing.timed]) - self.plant.steps["options_from"]
+        self.scorer.score(np.concatenate([timing.heads, options.clip(NONE)]), self.archive)
+
+    def offer_allowed_plan(self, archive: Archive) -> None:
+        allowed = self.instance.plant.allowed
+        self.new_cooling(self.workers[0], 0).score(np.array([*allowed.heads, *allowed.options()]), archive)
+
+    def order_scorer(self, worker: Worker, archive: Archive) -> Callable[[Integers, Integers], None]:
+        scorer = self.new_cooling(worker, 0)
+
+        def score(orders: Integers, outcomes: Integers) -> None:
+            for order, outcome in zip(orders.tolist(), outcomes, strict=True):
+                outcome[:] = scorer.score(self.row_of(order), archive)[[*self.totals_on_axes, FAULTS]]
+
+        return score
+
+    def order_in(self, row: Row) -> Integers:
+        jobs = self.plant.steps["job"][row[: -len(self.plant.steps)]] - self.instance.plant.tables.started
+        return np.array(list(dict.fromkeys([*jobs.tolist(), *range(len(self.instance.jobs))])))
+
+    def offer_first_plans(self) -> None:
+        self.offer_allowed_plan(self.archive)
+        for order in (*planners_orders(self.instance), *grouped_orders(self.instance)):
+            self.scorer.score(self.row_of(order.tolist()), self.archive)
+
+    def row_of(self, order: Sequence[int]) -> Row:
+        """Job by job, with components brought forward and machines left to the dispatch rule."""
+        instance, tables, placed = self.instance, self.instance.plant.tables, dict[int, None]()
+        for job in order:
+            path = [job]
+            while path:
+                names = instance.jobs[path[-1]].components
+                missing = [
+                    each for name in names if (each := instance.job_index.get(name, job)) not in placed and each != job
+                ]
+                if missing:
+                    path += missing
+                else:
+                    placed[path.pop()] = None
+        heads = all_heads(tables, (tables.started + job for job in placed), instance.plant.tied)
+        return np.array([*heads, *[NONE] * len(tables.plant.steps)])
+
+    def point(self, row: Row) -> Point:
+        self.scorer.score(row, self.new_archive(1))
+        plan, floor = self.scorer.annealer.plan, self.scorer.annealer.sheet.floor
+        timed = [TimedStep(*each) for each in floor.timed.tolist()]
+        timing = PlantTiming(self.instance, plan.order.tolist(), timed, floor.arrivals.tolist())
+        return point_of(timing, timing.sequence())
+
+    def _bound(self) -> Integers:
+        return least_totals(self.instance, self.terms)

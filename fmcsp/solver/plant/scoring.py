@@ -1,0 +1,44 @@
+"""Adds up a list of chains. A row holds the list, and then which of its options each step takes."""
+
+from typing import Any
+
+from fmcsp.model.compiled.chains import PLACED, place_chain
+from fmcsp.model.compiled.placing import LOST, SHUT, next_closure
+from fmcsp.model.compiled.plant import Plant
+from fmcsp.solver.jit.compiling import inline
+from fmcsp.solver.plant.tables import Sheet, Terms
+from fmcsp.solver.totals.run import CHANGEOVER, FLOW, LATE, MAKESPAN, TARDINESS, TOTALS
+
+
+@inline
+def add_chain(plant: Plant, terms: Terms, sheet: Sheet, head: int, choices: Any, counts_flow: bool) -> bool:
+    """False if it cannot go next. A job counts as complete at the soonest that it still could be."""
+    floor, totals, number = sheet.floor, sheet.totals, plant.steps[head].job
+    job, stop = plant.jobs[number], plant.steps[head].chain_to
+    before = floor.arrivals[job.arrivals_to - 1] + terms.tails[head]
+    if floor.next_step[number] != head or place_chain(plant, floor, head, choices, True) != PLACED:
+        return False
+    after = floor.arrivals[job.arrivals_to - 1] + (terms.tails[stop] if stop < job.stop_step else 0)
+    due = terms.dues[number]
+    totals[MAKESPAN] = max(totals[MAKESPAN], after)
+    totals[TARDINESS] += terms.weights[number] * (max(after, due) - max(before, due))
+    totals[LATE] += (after > due) - (before > due)
+    if counts_flow:
+        totals[FLOW] += _working_time(terms, after) - _working_time(terms, before)
+    for step in range(head, stop):
+        totals[CHANGEOVER] += floor.timed[step].setup
+    return True
+
+
+@inline
+def _working_time(terms: Terms, clock: int) -> int:
+    period = terms.closed[next_closure(terms.closed, clock)]
+    return min(clock, period[SHUT]) - period[LOST]
+
+
+@inline
+def is_within_limits(terms: Terms, totals: Any) -> bool:
+    within = True
+    for total in range(TOTALS):
+        within &= totals[total] <= terms.limits[total]
+    return within

@@ -1,0 +1,142 @@
+"""The model's plant as arrays, and what scoring a schedule needs besides."""
+
+from collections.abc import Sequence
+from dataclasses import fields
+from operator import attrgetter
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from fmcsp.model.compiled import chains, crews, placing
+from fmcsp.model.compiled.plant import (
+    NEVER,
+    Floor,
+    JobRecord,
+    MachineState,
+    OptionRecord,
+    Plant,
+    ResourceRecord,
+    StepRecord,
+    TimedStep,
+    ToolState,
+)
+from fmcsp.model.instance import Instance
+from fmcsp.model.time.periods import closed_rows
+from fmcsp.model.time.ticks import Integers
+from fmcsp.solver.jit.compiling import Record, inline_all, record, scratch
+from fmcsp.solver.totals.run import MAKESPAN, NO_LIMIT, TOTALS
+
+inline_all(placing, placing.follow_batches)
+inline_all(crews)
+inline_all(chains)
+
+
+class Terms(NamedTuple):
+    dues: Integers
+    """By job, as is `weights`."""
+    weights: Integers
+    tails: Integers
+    """By step: the least time from its job's arrival there to the job's completion."""
+    closed: Integers
+    """The `Closed` rows of the whole plant, for working time."""
+    limits: Integers
+    """The most of each total that a schedule may have."""
+    aims: Record
+    """The totals that archives go by."""
+
+
+class Sheet(NamedTuple):
+    """A floor and the totals so far. All that a later chain needs is in `state`, so that one copy saves it."""
+
+    floor: Floor
+    totals: Integers
+    state: Integers
+    first_state: Integers
+
+
+def as_records(records: Sequence[Any], kind: type) -> Any:
+    names = [each.name for each in fields(kind)]
+    return np.array(list(map(attrgetter(*names), records)), [(name, np.int64) for name in names])
+
+
+def compiled_plant(instance: Instance, horizon: int) -> Plant:
+    """It knows the hours only until `horizon`, and refuses what would end later."""
+    plant = instance.plant.tables.plant
+    rules = as_records([plant.rules], type(plant.rules))[0]
+    rules["horizon"] = horizon
+    return Plant(
+        jobs=as_records(plant.jobs, JobRecord),
+        steps=as_records(plant.steps, StepRecord),
+        options=as_records(plant.options, OptionRecord),
+        components=np.array(plant.components, np.int64),
+        resources=as_records(plant.resources, ResourceRecord),
+        needed=np.array(plant.needed, np.int64),
+        hours=_stacked(plant.hours, horizon),
+        short_shifts=_stacked(plant.short_shifts, horizon),
+        setups=plant.setups,
+        rules=rules,
+    )
+
+
+def _stacked(tables: Sequence[Sequence[Sequence[int]]], horizon: int) -> Integers:
+    """Shorter tables are filled up with rows that are never reached."""
+    kept = [rows[: 1 + placing.next_closure(rows, horizon)] for rows in tables]
+    stack = np.full((len(kept), 2 + max(map(len, kept), default=0), 3), 2 * NEVER, np.int64)
+    for table, rows in zip(stack, kept, strict=True):
+        table[: len(rows)] = rows
+    return stack
+
+
+def new_terms(instance: Instance, horizon: int, aims: tuple[int, int]) -> Terms:
+    line, plant = instance.line, instance.plant.tables.plant
+    tails = np.zeros(len(plant.steps), np.int64)
+    for job in plant.jobs:
+        tail = 0
+        for number in reversed(range(job.first_step, job.stop_step)):
+            step = plant.steps[number]
+            tail += step.wait + min(each.batch for each in plant.options[step.options_from : step.options_to])
+            tails[number] = tail
+    goals = record(first=np.int64, second=np.int64)
+    goals["first"], goals["second"] = aims
+    closed = closed_rows(line.plant.periods.clip(0, line.horizon))
+    return Terms(
+        line.terms.due.clip(-1, 2 * line.horizon), line.terms.weight, tails, closed, np.full(TOTALS, NO_LIMIT), goals
+    )
+
+
+def new_sheet(instance: Instance, first_totals: Integers) -> Sheet:
+    floor = instance.plant.tables.new_floor()
+    parts = [as_records(floor.machines, MachineState), as_records(floor.units, ToolState), first_totals]
+    names = "next_step", "arrivals", "runs", "last_moment", "moments", "taken"
+    parts += [np.array(getattr(floor, name), np.int64) for name in names]
+    first_state = np.concatenate([part.view(np.int64) for part in parts])
+    state, edges = scratch(len(first_state)), np.cumsum([part.nbytes // 8 for part in parts])[:-1]
+    machines, units, totals, *others = (
+        view.view(part.dtype) for view, part in zip(np.split(state, edges), parts, strict=True)
+    )
+    floor = Floor(
+        machines=machines,
+        units=units,
+        timed=as_records(floor.timed, TimedStep),
+        onward=scratch(len(floor.onward)),
+        moved_units=scratch(len(floor.moved_units)),
+        **dict(zip(names, others, strict=True)),
+    )
+    return Sheet(floor, totals, state, first_state)
+
+
+def first_totals(instance: Instance, terms: Terms) -> Integers:
+    """Each job counts as complete at its arrival plus its tail, until a chain of it is placed."""
+    tables, totals = instance.plant.tables, np.zeros(TOTALS, np.int64)
+    floor, jobs = tables.new_floor(), range(tables.started, len(tables.plant.jobs))
+    ends = np.array([floor.arrivals[tables.plant.jobs[job].arrivals_to - 1] for job in jobs])
+    ends += [terms.tails[floor.next_step[job]] if tables.heads(job) else 0 for job in jobs]
+    late = (ends - terms.dues[tables.started :]).clip(0)
+    flow, tardiness = instance.line.plant.open_time(ends).sum(), late @ terms.weights[tables.started :]
+    totals[MAKESPAN:4] = (
+        max(ends.max(), instance.line.past_completion.max(initial=0)),
+        flow,
+        tardiness,
+        (late > 0).sum(),
+    )
+    return totals

@@ -1,0 +1,1 @@
+"""What the line engine and the plant engine share: both add up every objective, and anneal on a weighted sum."""

@@ -1,0 +1,147 @@
+"""A run whose kernels add up every objective, and what it must offer to be annealed."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fmcsp.errors import InputError
+from fmcsp.model.instance import Instance
+from fmcsp.model.objectives import OBJECTIVES, TOTAL_TARDINESS, Axes, Objective
+from fmcsp.model.time.ticks import MAX_SUM, Floats, Integers, from_ticks
+from fmcsp.results.front import Point, Values
+from fmcsp.solver.archive import Archive
+from fmcsp.solver.run import Run, Worker
+
+Row = NDArray[Any]
+"""A schedule as an engine's archives hold it."""
+
+MAKESPAN, FLOW, TARDINESS, LATE, CHANGEOVER, FAULTS = range(6)
+"""What is added up for a schedule: the objectives in their order, and how often it breaks a rule.
+
+The makespan is on the clock, since in working time every finish in closed hours would count the same.
+"""
+TOTALS = FAULTS + 1
+NO_LIMIT = 2**62
+MIN_CAPACITY = 12
+
+
+def total_of(objective: Objective) -> int:
+    return list(OBJECTIVES).index(objective.name)
+
+
+def adds_up_exactly(instance: Instance, axes: Axes) -> bool:
+    line = instance.line
+    weight = sum(line.terms.weight.tolist()) if TOTAL_TARDINESS in axes else 0
+    return line.horizon * max(len(line.family), weight) <= MAX_SUM
+
+
+class Cooling(ABC):
+    """One thread's annealer. The caller says what counts."""
+
+    weights: Floats
+    """What one unit of each total costs."""
+    penalties: Floats
+    """What one unit past its limit costs."""
+    refines_from: float
+    """The share of a cooling from which it keeps the machines of the schedule that it is given."""
+
+    @abstractmethod
+    def aim_at(self, goal: int, limits: Mapping[int, int]) -> None:
+        """From now on archives are offered only schedules within the `limits`, and by that one total."""
+
+    @abstractmethod
+    def score(self, row: Row, archive: Archive) -> Integers:
+        """Offers it to the archive, and returns its totals."""
+
+    @abstractmethod
+    def slices(
+        self, row: Row, archive: Archive, progress: Iterable[float], moves_a_pair: Callable[[], float]
+    ) -> Iterator[None]:
+        """Goes on from `row`, with a slice at each share of the cooling that `progress` gives."""
+
+
+class TotalsRun(Run):
+    @cached_property
+    def totals_on_axes(self) -> tuple[int, int]:
+        if not adds_up_exactly(self.instance, self.axes):
+            raise InputError(
+                "the times and weights are too large to add up exactly. Use smaller ones, or fewer decimals."
+            )
+        return total_of(self.axes.first), total_of(self.axes.second)
+
+    @abstractmethod
+    def new_archive(self, capacity: int | None = None) -> Archive: ...
+
+    @abstractmethod
+    def new_cooling(self, worker: Worker, heat: float) -> Cooling:
+        """`heat` is a multiple of the usual temperature."""
+
+    @abstractmethod
+    def offer_allowed_plan(self, archive: Archive) -> None:
+        """The one that the instance is known to have."""
+
+    @abstractmethod
+    def offer_first_plans(self) -> None:
+        """Gives `archive` the schedules that need no search."""
+
+    @abstractmethod
+    def order_scorer(self, worker: Worker, archive: Archive) -> Callable[[Integers, Integers], None]:
+        """Offers orders of the jobs to `archive`, and writes for each its two values there and the rules it breaks."""
+
+    @abstractmethod
+    def order_in(self, row: Row) -> Integers:
+        """The order of the jobs that the row was made from."""
+
+    @abstractmethod
+    def point(self, row: Row) -> Point: ...
+
+    @abstractmethod
+    def _bound(self) -> Integers: ...
+
+    @cached_property
+    def least_totals(self) -> Integers:
+        """What no schedule can beat."""
+        return self._bound()
+
+    @cached_property
+    def lower_bounds(self) -> tuple[int, int]:
+        """As the archive counts."""
+        first, second = self.least_totals[list(self.totals_on_axes)].tolist()
+        return first, second
+
+    def values(self) -> tuple[Values, ...]:
+        return tuple(map(self.in_units, self.archive.points()))
+
+    def front(self) -> tuple[Point, ...]:
+        return tuple(map(self.point, self.archive.orders_found()))
+
+    def least_values(self) -> Values:
+        return self.in_units(self.lower_bounds)
+
+    def in_units(self, values: tuple[int, int]) -> Values:
+        line = self.instance.line
+        scales = {TARDINESS: line.scale * line.terms.weight_scale, LATE: 1}
+
+        def in_units(total: int, value: int) -> float:
+            counted = int(line.plant.open_time(value)) if total == MAKESPAN else value + self._offsets[total]
+            return from_ticks(counted, scales.get(total, line.scale))
+
+        first, second = map(in_units, self.totals_on_axes, values)
+        return first, second
+
+    @cached_property
+    def _offsets(self) -> dict[int, int]:
+        """What the kernels leave out of each total: releases, the past, and lateness before the start."""
+        line, past = self.instance.line, len(self.instance.line.past_completion)
+        due, weight = line.terms.due, line.terms.weight
+        late = np.append(line.past_completion - due[:past], -1 - due[past:]).clip(0)
+        return {
+            FLOW: int(line.plant.open_time(line.past_completion).sum() - line.terms.release.sum()),
+            TARDINESS: sum(int(late[job]) * int(weight[job]) for job in np.flatnonzero(late)),
+            LATE: int(np.count_nonzero(late[:past])),
+            CHANGEOVER: line.past_changeover,
+        }
