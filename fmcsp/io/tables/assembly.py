@@ -68,6 +68,7 @@ def _read(
     shop = MachineTables([table for table in others if table.kind == "machines"], inquiry)
     if keep:
         clues = keeping.clues(keep, named_families, described_by if changeover_tables else None)
+        clues = replace(clues, between_jobs=rules.are_between_jobs(changeover_tables))
         orders = take_orders(clues, others)
         plan = replace(plan, calendar=calendar or plan.calendar)
         return _with_new_jobs(keep, orders, clues, others, shop, plan, inquiry)

@@ -257,8 +257,9 @@ def _is_odd(table: Table, column: int, likely: list[int], clues: Clues) -> bool:
 
 def _is_small_count(table: Table, column: int, others: list[int]) -> bool:
     """Such as 1, 2 or 3 people, after times that are all far longer."""
-    shortest = min((len(table.text(row, at)) for at in others for row in table.rows if table.text(row, at)), default=0)
-    return len(table.rows) > 3 and column > max(others) and shortest > 1 and table.names_in(column) <= set("01234")
+    if len(table.rows) < 4 or column < max(others) or not table.names_in(column) <= set("01234"):
+        return False
+    return all(len(table.text(row, at)) != 1 for at in others for row in table.rows)
 
 
 def _is_symbol(table: Table, column: int, likely: list[int]) -> bool:

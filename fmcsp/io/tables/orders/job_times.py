@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -180,10 +180,11 @@ class Factors:
                 self._found |= {(role.removesuffix("_share"), owner): value for owner, value in own}
                 inquiry.notes.append(f"The times allow for '{table.headings[column].text}'.")
 
-    def of(self, job: str, row: int) -> Iterator[float]:
+    def of(self, job: str, row: int) -> Sequence[float]:
         """0 for any that is not given."""
-        for role in ("efficiency", "scrap", "load"):
-            yield self._found.get((role, row)) or self._found.get((role, job)) or 0
+        if not self._found:
+            return 0, 0, 0
+        return [self._found.get((at, row)) or self._found.get((at, job)) or 0 for at in ("efficiency", "scrap", "load")]
 
 
 class Waits:
@@ -218,10 +219,12 @@ class Waits:
                     self._found.setdefault((role, *place), {}).setdefault(key(after) * bool(place[0]), []).append(wait)
 
     def is_named_for(self, job: str, stages: int) -> bool:
-        return any(("wait", job, stage) in self._found for stage in range(stages))
+        return bool(self._found) and any(("wait", job, stage) in self._found for stage in range(stages))
 
     def after(self, job: str, row: int, stage: int) -> tuple[float, float | None]:
         """Times to wait and to move add up. Of those after different machines of one stage, the longest counts."""
+        if not self._found:
+            return 0, None
         places = (("", row), (job, stage))
         least = sum(max(map(sum, self._found.get(("wait", *at), {}).values()), default=0) for at in places)
         most = (wait for at in places for own in self._found.get(("max_wait", *at), {}).values() for wait in own)

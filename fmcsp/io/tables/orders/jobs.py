@@ -12,25 +12,22 @@ from fmcsp.io.tables.cells.dates import When, as_datetime
 from fmcsp.io.tables.cells.sheet import key, letters
 from fmcsp.io.tables.cells.table import Table
 from fmcsp.io.tables.cells.times import looks_like_time
-from fmcsp.io.tables.columns.headings import words
 from fmcsp.io.tables.columns.job_columns import Clues
 from fmcsp.io.tables.inquiry import Inquiry
 from fmcsp.io.tables.orders import job_rows, job_terms, progress
+from fmcsp.io.tables.orders.families import families_of, groups_of, has_groups
 from fmcsp.io.tables.orders.job_rows import Listing
 from fmcsp.io.tables.orders.joining import OrderTables
 from fmcsp.io.tables.orders.line import Routes, line_for, routes_in
 from fmcsp.io.tables.orders.meanings import Meanings, settle
 from fmcsp.io.tables.orders.progress import Progress, Subject
-from fmcsp.io.tables.orders.steps import StepReader
-from fmcsp.model.changeovers.rules import BLANK
+from fmcsp.io.tables.orders.steps import StepReader, Steps
 from fmcsp.model.instance import check_size
-from fmcsp.model.job import Job, Step
+from fmcsp.model.job import Job
 from fmcsp.model.job_fields import BATCHES, LOT_TIMES, WAITS, WEIGHT
 
 _END_OF_DAY = time(23, 59)
 _ZERO = re.compile(r"0+([.,]0*)?")
-Steps = Mapping[str, list[tuple[Step, int]]]
-"""Each job's, with their rows."""
 
 
 @dataclass(frozen=True)
@@ -55,7 +52,7 @@ class JobList:
 
 def read_jobs(orders: OrderTables, clues: Clues, inquiry: Inquiry) -> JobList:
     meanings = settle(orders, clues, inquiry)
-    table, is_joined, by_operation = orders.table, meanings.timed is not orders.table, _has_groups(orders, meanings)
+    table, is_joined, by_operation = orders.table, meanings.timed is not orders.table, has_groups(orders, meanings)
     family = meanings.family[1] if meanings.family and meanings.family[0] is table and not by_operation else None
     machine = None if is_joined else meanings.machine
     telling = [column for column in table.uses if column != meanings.job] if is_joined else table.used_as("time")
@@ -96,8 +93,8 @@ def read_jobs(orders: OrderTables, clues: Clues, inquiry: Inquiry) -> JobList:
     for each in every:
         _link_orders(steps, job_terms.predecessors(each, known, inquiry))
 
-    groups = _groups(steps, timed, meanings, inquiry) if by_operation else {}
-    families, places = _families(families, groups, list(steps), listings, meanings, clues, inquiry)
+    groups = groups_of(steps, timed, meanings, inquiry) if by_operation else {}
+    families, places = families_of(families, groups, list(steps), listings, meanings, clues, inquiry)
     with located(table.sheet.place):
         check_size(0, 0 if clues.attributes else len(places), 0)
     releases = job_terms.releases(every, meanings.exact, inquiry)
@@ -213,68 +210,6 @@ def _efficiencies(tables: Sequence[Table], inquiry: Inquiry) -> dict[str, float]
             found |= {name: value for name, value in zip(names, values, strict=True) if value}
             inquiry.notes.append(f"The times allow for '{table.headings[column].text}'.")
     return found
-
-
-def _has_groups(orders: OrderTables, meanings: Meanings) -> bool:
-    """Whether the operations of one job differ in their group. Under the heading Family, that is a mistake."""
-    table, column = meanings.family or (None, 0)
-    if (
-        table is not meanings.timed
-        or meanings.machine is None
-        or words(meanings.timed.headings[column].text) == ["family"]
-    ):
-        return False
-    table, owner = meanings.timed, meanings.job if table is orders.table else orders.links[0].key
-    pairs = {(key(table.text(row, owner)), key(group)) for row in table.rows if (group := table.text(row, column))}
-    return len(pairs) > len(dict(pairs))
-
-
-def _groups(steps: Steps, timed: Listing, meanings: Meanings, inquiry: Inquiry) -> dict[str, dict[int, str]]:
-    """Each job's setup group in each stage that it visits."""
-    column, spellings = meanings.family[1] if meanings.family else 0, dict[str, str]()
-    groups: dict[str, dict[int, str]] = {}
-    for job, route in steps.items():
-        for step, row in route:
-            name = timed.table.name(row, column, inquiry.problems) or BLANK
-            if groups.setdefault(job, {}).setdefault(step.stage, name := spellings.setdefault(key(name), name)) != name:
-                place = timed.table.sheet.at(row, column)
-                inquiry.problems.append(
-                    f"{place}: '{job}' returns to this stage in another group. Give both one group."
-                )
-    return groups
-
-
-def _families(
-    named: dict[str, str],
-    groups: Mapping[str, Mapping[int, str]],
-    jobs: Sequence[str],
-    listings: Mapping[Table, Listing],
-    meanings: Meanings,
-    clues: Clues,
-    inquiry: Inquiry,
-) -> tuple[dict[str, str], dict[str, str]]:
-    """Each job's family, and the cell that first names each family. `named` are those in the orders themselves."""
-    orders = next(iter(listings))
-    source, column = meanings.family or (orders, meanings.job or 0)
-    cells = listings[source].places(column)
-    if groups:
-        stages = range(1 + max(map(max, groups.values())))
-        named = {job: " / ".join(own.get(stage, "-") for stage in stages) for job, own in groups.items()}
-        inquiry.notes.append(f"Each machine changes over by its own '{source.headings[column].text}'.")
-    elif source is not orders:
-        named = listings[source].texts(column, inquiry)
-        for job in jobs:
-            if job not in named and (job in cells or source is not meanings.timed):
-                place = cells.get(job, source.sheet.place)
-                inquiry.problems.append(f"{place}: job '{job}' has no family. Give it one.")
-    elif not meanings.family and clues.needs_family:
-        reason = "The changeovers are from job to job" if clues.between_jobs else "There is no family column"
-        inquiry.notes.append(f"{reason}, so each job is its own family.")
-    families = {job: named.get(job, job) for job in jobs}
-    places: dict[str, str] = {}
-    for job, family in families.items():
-        places.setdefault(family, cells.get(job, source.sheet.place))
-    return families, places
 
 
 def _list_left_out(table: Table, inquiry: Inquiry) -> None:

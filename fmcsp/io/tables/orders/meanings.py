@@ -150,7 +150,7 @@ def _mark_terms(
             return "load"
         if is_of_orders and not role and doubts.is_flag(table, column) and not holds_times(table, column):
             return "status"
-        if role in _OF_AN_ORDER and not is_of_orders:
+        if not role or (role in _OF_AN_ORDER and not is_of_orders):
             return ""
         if role in ("line", "machine") and not has_operations and table.names_in(column) <= names.machines:
             return "only_on"

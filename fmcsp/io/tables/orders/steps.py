@@ -18,6 +18,9 @@ from fmcsp.io.tables.orders.meanings import Meanings
 from fmcsp.io.tables.orders.progress import Progress
 from fmcsp.model.job import Job, Step
 
+Steps = Mapping[str, list[tuple[Step, int]]]
+"""Each job's, with their rows."""
+
 
 @dataclass
 class StepReader:
@@ -54,10 +57,11 @@ class StepReader:
         steps: list[tuple[Step, int]] = []
         for stops in self._visits.get(self.timed.key_of.get(job, ""), ()):
             row, stage = stops[0].row, self.stages[key(stops[0].machine)]
-            progress = [order, *(operations[stop.row] for stop in stops if stop.row in operations)]
+            progress = [order, *(operations[stop.row] for stop in stops)] if operations else [order]
             if not (found := self._times(job, stops, progress)):
                 continue
-            times, lots = ({at: round(own[part], 9) for at, own in found.items()} for part in (0, 1))
+            times = {at: round(time, 9) for at, (time, _) in found.items()}
+            lots = {at: round(lot, 9) for at, (_, lot) in found.items()}
             step = Step(stage, times, lots, *self._waits.after(job, row, stage))
             last = steps[-1][0] if steps else None
             if last and last.times.keys() == times.keys() and not last.wait:
