@@ -11,6 +11,8 @@ SAMPLES = {
     "Garment cell": "garment_cell.json",
     "Board line": "board_line.json",
     "Filling line": "filling_line.json",
+    "Dairy": "dairy.json",
+    "Sheet-metal shop": "sheet_metal.json",
     "Teaching case": "teaching_case.json",
     "Paper class SSU34": "SSU34.json",
     "Paper class LSU66": "LSU66.json",
