@@ -10,6 +10,7 @@ from fmcsp.errors import located
 from fmcsp.io.json import result_json
 from fmcsp.io.json.shapes import When, read
 from fmcsp.io.source import as_text
+from fmcsp.model.machine import Moment
 from fmcsp.questions import promising
 from fmcsp.questions.date_search import LATENESS_ALONE
 from fmcsp.questions.new_order import with_order
@@ -17,6 +18,14 @@ from fmcsp.questions.offers import Offer, latest_first
 from fmcsp.text import scores
 
 _MOMENT: Any = When
+Now = Annotated[
+    str | None, typer.Option(metavar="WHEN", help="What has begun by then stays.", show_default="the present time")
+]
+
+
+def read_now(text: str | None) -> Moment | None:
+    with located("--now"):
+        return None if text is None else read(_MOMENT, number_or_text(text))
 
 
 def promise(
@@ -28,10 +37,7 @@ def promise(
     family: Annotated[str | None, typer.Option(help="Its family.")] = None,
     times: Annotated[str | None, typer.Option(metavar="A,B,C", help="One a machine, or - if it cannot.")] = None,
     release: Annotated[str | None, typer.Option(metavar="WHEN", help="When its material is there.")] = None,
-    now: Annotated[
-        str | None,
-        typer.Option(metavar="WHEN", help="What has begun by then stays.", show_default="the present time"),
-    ] = None,
+    now: Now = None,
     name: Annotated[str, typer.Option(help="What to call it.")] = "New order",
     point: PointNumber = None,
     seconds: Seconds = None,
@@ -43,8 +49,7 @@ def promise(
     order |= {"quantity": quantity, "factor": factor, "release": release and number_or_text(release)}
     if times is not None:
         order["times"] = [None if each == "-" else number_or_text(each) for each in split_names(times)]
-    with located("--now"):
-        moment = None if now is None else read(_MOMENT, number_or_text(now))
+    moment = read_now(now)
     result, plan = read_plan(file, point)
     with_order(result.instance, order)  # Refuses a bad order before the wait for compiling.
     waiting.prepare("auto", result.instance, LATENESS_ALONE)

@@ -8,6 +8,7 @@ import typer
 
 from fmcsp.cli import terminal, waiting
 from fmcsp.cli.arguments import AsJson, PointNumber, ResultFile, number_or_text, read_plan, split_names
+from fmcsp.cli.promise import Now, read_now
 from fmcsp.errors import InputError, located
 from fmcsp.io.json import result_json, scenario_json
 from fmcsp.model.objectives import OBJECTIVES
@@ -30,6 +31,8 @@ def what_if(
     down: Annotated[Given, typer.Option(metavar="MACHINE,START,END", help="A machine is down.")] = None,
     due: Annotated[Given, typer.Option(metavar="JOB,DUE", help="Another due date.")] = None,
     drop: Annotated[Given, typer.Option(metavar="JOB", help="Without that job.")] = None,
+    resource: Annotated[Given, typer.Option(metavar="NAME", help="One more of that crew or tool.")] = None,
+    now: Now = None,
     together: Annotated[bool, typer.Option("--together", help="All changes are one scenario.")] = False,
     point: PointNumber = None,
     seconds: SecondsEach = None,
@@ -37,7 +40,7 @@ def what_if(
     as_json: AsJson = False,
 ) -> None:
     """Try up to four changes, and say what each would buy."""
-    given = zip(scenario_json.KINDS, (overtime, machine, changeovers, down, due, drop), strict=True)
+    given = zip(scenario_json.KINDS, (overtime, machine, changeovers, down, due, drop, resource), strict=True)
     changes = [_change(kind, text) for kind, texts in given for text in texts or ()]
     if not changes:
         raise InputError(f"there is nothing to try. Give one of --{', --'.join(scenario_json.KINDS)}.")
@@ -45,13 +48,21 @@ def what_if(
     with waiting.stop_on_ctrl_c() as stop, waiting.share_bar() as on_progress:
         tried = [changes] if together else [[each] for each in changes]
         trials = scenarios.what_if(
-            result, tried, plan=plan, seconds=seconds, evaluations=evaluations, on_progress=on_progress, stop=stop
+            result,
+            tried,
+            plan=plan,
+            now=read_now(now),
+            seconds=seconds,
+            evaluations=evaluations,
+            on_progress=on_progress,
+            stop=stop,
         )
     _print(trials, as_json, stopped=stop.is_set())
 
 
 def remedies(
     file: ResultFile,
+    now: Now = None,
     point: PointNumber = None,
     seconds: SecondsEach = None,
     evaluations: EvaluationsEach = None,
@@ -61,7 +72,13 @@ def remedies(
     result, plan = read_plan(file, point)
     with waiting.stop_on_ctrl_c() as stop, waiting.share_bar() as on_progress:
         trials = ranking.remedies(
-            result, plan=plan, seconds=seconds, evaluations=evaluations, on_progress=on_progress, stop=stop
+            result,
+            plan=plan,
+            now=read_now(now),
+            seconds=seconds,
+            evaluations=evaluations,
+            on_progress=on_progress,
+            stop=stop,
         )
     _print(trials, as_json, stopped=stop.is_set())
 

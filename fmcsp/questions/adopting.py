@@ -1,14 +1,24 @@
 """Makes an answer the plan, without another search."""
 
+from contextlib import suppress
 from dataclasses import replace
 
+from fmcsp.errors import InputError
 from fmcsp.model.instance import Instance
-from fmcsp.planning.schedule.evaluation import allowed_timing, evaluate, point_of
+from fmcsp.planning.schedule.evaluation import allowed_timing, point_of, rescored
+from fmcsp.planning.work.preferences import with_splitting
 from fmcsp.planning.work.scenarios import Found
 from fmcsp.planning.work.work import Work
 from fmcsp.results.front import Point, best_points
 from fmcsp.results.result import Result
 from fmcsp.solver.solving import cores, solve
+
+
+def as_entered(work: Work, solved: Instance) -> Instance:
+    """With the planner's own rule on splitting families, unless what has begun needs one to be split."""
+    with suppress(InputError):
+        return with_splitting(solved, work.instance.split_families)
+    return solved
 
 
 def work_with(work: Work, instance: Instance, solved: Instance, found: Found, plan: Point) -> Work:
@@ -21,7 +31,7 @@ def work_with(work: Work, instance: Instance, solved: Instance, found: Found, pl
     allowed = [point_of(timing, each.sequence) for each in found.plans if (timing := allowed_timing(solved, each))]
     if not allowed:  # A plan made by hand beat all that keep the rules, and a front must keep them.
         allowed = list(solve(solved, objectives=axes.names, evaluations=1, threads=1).front)
-    plan = evaluate(solved, plan.sequence, plan.queues)
+    plan = rescored(solved, plan)
     front = best_points(allowed, axes)
     if allowed_timing(solved, plan):  # It stands in for an option that scores the same.
         front = tuple(

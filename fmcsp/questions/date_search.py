@@ -21,7 +21,8 @@ from fmcsp.model.objectives import TOTAL_TARDINESS, Axes
 from fmcsp.model.time.clock import moment_at
 from fmcsp.model.time.ticks import Integers, from_ticks
 from fmcsp.planning.edit.reshaping import with_due_dates
-from fmcsp.planning.schedule.evaluation import checked_timing, evaluate, point_of
+from fmcsp.planning.schedule.evaluation import Rows, checked_timing, point_of, rescored
+from fmcsp.planning.schedule.operations import Schedule
 from fmcsp.planning.schedule.queues import NamedQueues, rules_bent
 from fmcsp.planning.work.scenarios import Found
 from fmcsp.questions.inserting import insertions
@@ -63,13 +64,16 @@ class DateSearch:
     def __init__(
         self,
         new: Instance,
-        ends: Mapping[str, float],
+        present: Schedule,
         began: float,
         seconds: float,
         on_progress: Report | None,
         stop: threading.Event | None,
     ) -> None:
         self.new, self.seconds, self.on_progress, self.stop = new, seconds, on_progress, stop or threading.Event()
+        ends = {job.name: end for job, end in zip(present.jobs, present.finished.tolist(), strict=True)}
+        self.rows = {row._replace(changeover_start=None) for row in present.point.operations or ()}
+        self.whole = not present.instance.split_families
         # A due date past any schedule's end is no limit, and may lie beyond what the line engine takes.
         others, ticks = new.all_jobs[:-1], new.line.terms.due[:-1]
         planned, due = (
@@ -83,7 +87,7 @@ class DateSearch:
         self.limited = with_due_dates(replace(new, jobs=(*jobs, urgent)), moments)
         self.line = self.limited.line
         self.planned = np.rint(planned * self.line.scale)
-        self.soonest = lower_bound(self.line, len(jobs))
+        self.soonest = lower_bound(self.limited, len(jobs))
         self.inserted: list[_Candidate] = []
         self.searched: list[_Candidate] = []
         self.unmoved: _Candidate | None = None
@@ -97,20 +101,25 @@ class DateSearch:
     def _moment(self, minutes: float) -> Moment:
         return moment_at(self.new.calendar, minutes)
 
-    def _scored(self, sequence: Sequence[str], queues: NamedQueues | None) -> _Candidate:
-        timing = checked_timing(self.limited, sequence, queues)
+    def _scored(self, sequence: Sequence[str], queues: NamedQueues | None, rows: Rows) -> _Candidate:
+        timing = checked_timing(self.limited, sequence, queues, rows)
         delays = timing.outcome().lateness[:-1]
         cost = sum(int(delays[job]) * int(self.line.terms.weight[job]) for job in np.flatnonzero(delays))
         allowed = not any(rules_bent(self.limited, timing.queues))
-        moved = int(np.count_nonzero(timing.finished[:-1] != self.planned))
-        return _Candidate(int(timing.finished[-1]), cost, delays, moved, point_of(timing, sequence), allowed)
+        point, jobs = point_of(timing, sequence), self.new.all_jobs
+        moved = {jobs[job].name for job in np.flatnonzero(timing.finished[:-1] != self.planned)}
+        # A step of a plant can move to other hours, and take a crew with it, while its job still ends as planned.
+        moved |= {
+            row.job for row in self.rows - {row._replace(changeover_start=None) for row in point.operations or ()}
+        }
+        return _Candidate(int(timing.finished[-1]), cost, delays, len(moved), point, allowed)
 
     def begin_with(self, plan: Point, *, bent: bool) -> None:
         """An insertion that bends a rule counts only if the plan does so already, or if nothing else is harmless."""
         tried = []
-        for sequence, queues in insertions(self.limited, plan):
-            with suppress(InputError):  # It would take a forbidden changeover.
-                tried.append(self._scored(sequence, queues))
+        for insertion in insertions(self.limited, plan):
+            with suppress(InputError):  # It would take a forbidden changeover, or a tool that is gone.
+                tried.append(self._scored(*insertion))
             if tried and self._share_spent() > INSERTING:
                 break
         self.evaluations = len(tried)
@@ -144,7 +153,8 @@ class DateSearch:
             self.on_progress(min(1, self._share_spent()), trying)
         instance = with_due_dates(instance, {job: self._moment(due / self.line.scale) for job, due in dues.items()})
         result = solve(instance, seconds=seconds, objectives=LATENESS_ALONE.names, start_from=starts, stop=self.stop)
-        found = self._scored(result.front[0].sequence, result.front[0].queues)
+        best = result.front[0]
+        found = self._scored(best.sequence, best.queues, best.operations)
         self.evaluations += result.evaluations
         self.overhead = time.perf_counter() - began - min(seconds, result.seconds)
         return found
@@ -225,8 +235,9 @@ class DateSearch:
             from_ticks(candidate.cost, line.scale * line.terms.weight_scale),
             candidate.moved,
             instance,
-            evaluate(instance, candidate.point.sequence, candidate.point.queues),
+            rescored(instance, candidate.point),
             found,
+            self.whole,
         )
 
 

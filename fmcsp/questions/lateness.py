@@ -89,7 +89,9 @@ def explain(instance: Instance, point: Point, job: str) -> Explanation:
     names = [each.name for each in instance.all_jobs]
     if job not in names:
         raise InputError(f"'{job}' is not a job.{did_you_mean(job, names) or ' Give its name as the plan has it.'}")
-    return _Inquiry(checked_timing(instance, point.sequence, point.queues), point, names.index(job)).explanation()
+    return _Inquiry(
+        checked_timing(instance, point.sequence, point.queues, point.operations), point, names.index(job)
+    ).explanation()
 
 
 class _Inquiry:
@@ -100,8 +102,8 @@ class _Inquiry:
         self.name, self.story, line = self._name(position), Story(timing, position), timing.line
         self.completion, self.due = int(timing.finished[position]), int(line.terms.due[position])
         self.late, number = self.completion > self.due, self.instance.job_index.get(self.name)
-        self.first = None if number is None else if_first(line, number)
-        self.unavoidable = self.late and (number is None or lower_bound(line, number) > self.due)
+        self.first = None if number is None else if_first(self.instance, number)
+        self.unavoidable = self.late and (number is None or lower_bound(self.instance, number) > self.due)
         self.chance = self.story.last_chance(self.due) if self.late else None
         self.decided = self.chance[0] if self.chance else min(self.due, self.completion)
         """What came after this moment did not make it late, and is not blamed."""

@@ -3,11 +3,11 @@
 import csv
 import io
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from datetime import datetime
 from itertools import zip_longest
-from typing import Any
+from typing import Any, TypeVar
 
 from fmcsp.errors import InputError, did_you_mean, listed
 from fmcsp.io.json.json_values import when_text
@@ -16,11 +16,12 @@ from fmcsp.io.reading import read as read_files
 from fmcsp.io.source import Source
 from fmcsp.model.changeovers.matrix import Changeovers
 from fmcsp.model.instance import Instance
-from fmcsp.model.job import Job
+from fmcsp.model.job import Job, Step
 from fmcsp.model.time.ticks import MAX_SUM
 
 _OF_THE_ROUTINGS = "unit", "times_per", "decimal", "combine"
 """The answers that hold whatever headings the orders have."""
+_Made = TypeVar("_Made")
 
 
 class _Order(Shape):
@@ -54,6 +55,7 @@ def with_order(instance: Instance, order: Mapping[str, Any]) -> Instance:
         job = _scaled(instance, found)
     elif found.family:
         job = Job(found.name, found.family, found.times or (), waits=_waits_of(instance, found.family))
+        job = _with_max_waits(instance, job)
     else:
         raise InputError("the order has times, but no family. Give one.")
     if found.family and found.family not in changeovers.index and not instance.changeover_rules:
@@ -61,7 +63,17 @@ def with_order(instance: Instance, order: Mapping[str, Any]) -> Instance:
     if isinstance(found.release, datetime) and not instance.calendar:
         raise InputError("dates count only once the plan has a start. Set one, or give numbers.")
     job = job.released_at(found.release or (instance.past.now if instance.past else 0))
-    return replace(instance, jobs=(*instance.jobs, job), changeovers=changeovers)
+    return split_if_need_be(instance, lambda base: replace(base, jobs=(*base.jobs, job), changeovers=changeovers))
+
+
+def split_if_need_be(instance: Instance, make: Callable[[Instance], _Made]) -> _Made:
+    """Families stay whole, unless the pins leave no way: an order cannot join a family that a later pin has closed."""
+    try:
+        return make(instance)
+    except InputError:
+        if instance.split_families or not instance.pinned:
+            raise
+    return make(replace(instance, split_families=True))
 
 
 def _read_order(order: Mapping[str, Any]) -> _Order:
@@ -105,10 +117,30 @@ def _scaled(instance: Instance, order: _Order) -> Job:
     def scaled(time: float, lot: float) -> float:
         return math.ceil(round(min((lot + (time - lot) * factor) * scale, MAX_SUM), 6)) / scale
 
+    def scaled_step(step: Step) -> Step:
+        return step._replace(times={each: scaled(time, step.lot_times[each]) for each, time in step.times.items()})
+
     times = [time and scaled(time, lot or 0) for time, lot in zip_longest(model.times, model.lot_times)]
     job = model.repeated(order.name, order.family or model.family, times)
-    kin = job.family != model.family and any(each.family == job.family for each in instance.all_jobs)
-    return replace(job, waits=_waits_of(instance, job.family)) if kin else job
+    job = replace(job, steps=tuple(map(scaled_step, job.steps)))
+    if job.family != model.family and any(each.family == job.family for each in instance.all_jobs):
+        return _with_max_waits(instance, replace(job, waits=_waits_of(instance, job.family)))
+    return job
+
+
+def _with_max_waits(instance: Instance, job: Job) -> Job:
+    """Those of its family. Where its jobs differ, the shortest at each stage, so that nothing spoils."""
+    limits: dict[int, float] = {}
+    for step in (step for each in instance.all_jobs if each.family == job.family for step in each.steps):
+        if step.max_wait is not None:
+            limits[step.stage] = min(step.max_wait, limits.get(step.stage, math.inf))
+    if not limits or len(job.times) != len(instance.machines):
+        return job
+    route = [
+        step._replace(max_wait=max(step.wait, limits[step.stage])) if step.stage in limits else step
+        for step in job.route(instance.stage_machines)
+    ]
+    return job.with_route(route, instance.stage_machines)
 
 
 def _waits_of(instance: Instance, family: str) -> tuple[float, ...]:

@@ -3,8 +3,10 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
+from fmcsp.errors import listed
 from fmcsp.model.instance import Instance
-from fmcsp.planning.schedule.evaluation import bent_rules
+from fmcsp.planning.schedule.evaluation import bent_rules, queues_of
+from fmcsp.planning.schedule.queues import families_split
 from fmcsp.planning.work.scenarios import Found
 from fmcsp.results.front import Point
 from fmcsp.text import wording
@@ -27,6 +29,8 @@ class Offer:
     """With the order as its last job, due at `completion`."""
     point: Point = field(repr=False)
     found: Found = field(repr=False, compare=False)
+    whole_families: bool = field(default=False, repr=False)
+    """Whether the present plan was to keep families whole, which pins can rule out once the order is there."""
     unmoved: "Offer | None" = field(default=None, repr=False)
     """On the first offer, if that moves jobs: the later date that leaves the present plan alone."""
 
@@ -36,7 +40,11 @@ class Offer:
         done = f"{instance.jobs[-1].name} can be complete {wording.at(instance, self.completion)}"
         delays = [f"{job} by {wording.difference(delay, unit)}" for job, delay in self.hurt.items()]
         harm = f", if you delay {wording.names(delays, MOST_NAMED)}."
-        bends = " and ".join(bent_rules(instance, self.point))
+        bent = bent_rules(instance, self.point)
+        if self.whole_families and instance.split_families:
+            split = families_split(instance, queues_of(instance, self.point))
+            bent += [f"splits {listed(split)}"] if split else []
+        bends = " and ".join(bent)
         harmless = f", with no other order later than it is due or already planned, if you move {self.moved:,} of them."
         outcome = harm if delays else harmless if self.moved else ", with every other order left as it is planned."
         return done + outcome + f" That plan {bends}." * bool(bends)

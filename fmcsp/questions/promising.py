@@ -9,16 +9,15 @@ from typing import Any
 from fmcsp.errors import InputError
 from fmcsp.model.instance import Instance
 from fmcsp.model.machine import Moment
-from fmcsp.planning.schedule.evaluation import bent_rules, checked_timing, evaluate
-from fmcsp.planning.work.preferences import with_splitting
+from fmcsp.planning.schedule.evaluation import bent_rules, evaluate, schedule_of
 from fmcsp.planning.work.work import Work
-from fmcsp.questions.adopting import work_with
+from fmcsp.questions.adopting import as_entered, work_with
 from fmcsp.questions.date_search import DateSearch
 from fmcsp.questions.inserting import insertions
 from fmcsp.questions.new_order import with_order
 from fmcsp.questions.offers import Offer
 from fmcsp.questions.scenarios import Report
-from fmcsp.questions.today import as_of
+from fmcsp.questions.today import present_time, with_order_as_of
 from fmcsp.results.front import Point
 from fmcsp.solver.budget import Budget
 
@@ -58,10 +57,9 @@ def promise(
     """
     budget = Budget(SECONDS if seconds is None else seconds)
     began = time.perf_counter()
-    planned = checked_timing(instance, point.sequence, point.queues).finished / instance.line.scale
-    ends = {job.name: end for job, end in zip(instance.all_jobs, planned.tolist(), strict=True)}
-    new, others = as_of(instance, point, with_order(instance, order), now)
-    search = DateSearch(new, ends, began, budget.about_seconds, on_progress, stop)
+    now = present_time(instance) if now is None else now
+    new, others = with_order_as_of(instance, point, with_order(instance, order), now)
+    search = DateSearch(new, schedule_of(instance, point), began, budget.about_seconds, on_progress, stop)
     search.begin_with(others, bent=bool(bent_rules(instance, point)))
     search.narrow_down()
     search.try_earlier_dates()
@@ -71,9 +69,7 @@ def promise(
 def accepted(work: Work, offer: Offer) -> Work:
     """With the order added, due on the date promised, and the offer's plan in hand."""
     assert work.result
-    added, plans = offer.instance, list(offer.found.plans)
-    with suppress(InputError):  # What has begun may need a family to be split.
-        added = with_splitting(added, work.instance.split_families)
+    added, plans = as_entered(work, offer.instance), list(offer.found.plans)
     if added.past == work.result.instance.past:  # The options stay, with the order last.
         for option in work.result.front:
             with suppress(InputError):

@@ -7,16 +7,19 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from itertools import product
+from operator import attrgetter
 from typing import Any
 
 from fmcsp.errors import InputError, located
 from fmcsp.io.json.scenario_json import read_change
 from fmcsp.model.instance import Instance
+from fmcsp.model.machine import Moment
 from fmcsp.model.objectives import MAKESPAN, TOTAL_TARDINESS, Axes
 from fmcsp.planning.edit.changes import Change, Changes, changed, name_of
 from fmcsp.planning.work.scenarios import Scenarios
 from fmcsp.planning.work.work import Work
-from fmcsp.questions.adopting import work_with
+from fmcsp.questions.adopting import as_entered, work_with
+from fmcsp.questions.today import as_of, has_moved_on, time_in_plan
 from fmcsp.questions.trial import Trial
 from fmcsp.results.front import Point
 from fmcsp.results.result import Progress, Result
@@ -34,6 +37,7 @@ def what_if(
     scenarios: Sequence[Mapping[str, Any] | Sequence[Mapping[str, Any] | Change]],
     *,
     plan: Point | None = None,
+    now: Moment | None = None,
     seconds: float | None = None,
     evaluations: int | None = None,
     on_progress: Report | None = None,
@@ -44,7 +48,9 @@ def what_if(
     Args:
         result: The plan's front, whose objectives are searched for.
         scenarios: Up to four, each a change or a list of changes. docs/reference/questions.md lists them.
-        plan: One more schedule to start from, such as one made by hand.
+        plan: The schedule in hand, which may be made by hand. Without it, that of the front with the least lateness.
+        now: What that plan has begun by then stays where it is. It is a date, or working time from the start. By
+            default it is the present time while a plan on a calendar is under way, and otherwise the plan's start.
         seconds: For each search. With no budget given, they share 5 seconds.
         evaluations: For each search.
         on_progress: Is given the share that is done, and the name of what is being tried.
@@ -59,7 +65,8 @@ def what_if(
     if isinstance(scenarios, Mapping | str) or not scenarios:
         raise InputError("there is no list of scenarios. Give at least one change to try.")
     listed = Scenarios(tuple(_changes(number, each) for number, each in enumerate(scenarios, 1)))
-    trials = [new_trial(result, changes, plan) for changes in ((), *listed.changes)]
+    result, plan, now = standing(result, plan, now)
+    trials = [new_trial(result, changes, plan, now) for changes in ((), *listed.changes)]
     budget = budget_of(seconds, evaluations, SECONDS / len(trials))
     searches = [result.axes] + [axes_for_goal(trials[0])] * (trials[0].goal not in result.axes)
     return compared(searched(trials, searches, result.front, plan, budget, on_progress, stop), plan, share=True)
@@ -73,11 +80,22 @@ def _changes(number: int, given: Any) -> Changes:
         return tuple(each if isinstance(each, Change) else read_change(each) for each in entries)
 
 
-def new_trial(result: Result, changes: Changes, plan: Point | None) -> Trial:
+def standing(result: Result, plan: Point | None, now: Moment | None) -> tuple[Result, Point, Moment | None]:
+    """The result and the plan with what has begun by `now` fixed, and that moment if it is after the plan's start."""
+    plan = plan or min(result.front, key=attrgetter(TOTAL_TARDINESS.name))
+    now = time_in_plan(result.instance, plan) if now is None else now
+    rest, plan = as_of(result.instance, plan, now)
+    if rest is result.instance:
+        return result, plan, None
+    return replace(result, instance=rest, front=(plan,)), plan, now
+
+
+def new_trial(result: Result, changes: Changes, plan: Point, now: Moment | None) -> Trial:
     """It is judged by its lateness or, if the line as it is can do without any, by its finish."""
-    late = all(each.total_tardiness for each in (*result.front, *filter(None, [plan])))
+    late = all(each.total_tardiness for each in (*result.front, plan))
     with located(name_of(result.instance, changes)):
-        return Trial(changes, changed(result.instance, changes), result.axes, TOTAL_TARDINESS if late else MAKESPAN)
+        instance = changed(result.instance, changes)
+    return Trial(changes, instance, result.axes, TOTAL_TARDINESS if late else MAKESPAN, now=now)
 
 
 def axes_for_goal(trial: Trial) -> Axes:
@@ -131,7 +149,7 @@ def searched(
 def compared(trials: Sequence[Trial], plan: Point | None, *, share: bool) -> list[Trial]:
     """Takes luck out: the line as it is gets the best that any search found, and each scenario all that it then has.
 
-    With more capacity the same queues are never later, so such a scenario cannot look worse. With `share`, scenarios
+    With more capacity the same queues are never later on a line, so such a scenario cannot look worse. With `share`, scenarios
     also get each other's best.
     """
     if not trials:
@@ -156,11 +174,12 @@ def together(trials: Sequence[Trial], others: Sequence[Trial]) -> list[Trial]:
 def trials_of(work: Work) -> list[Trial]:
     """From what was found for its scenarios, without a search. The plan in hand may have changed since."""
     result, scenarios = work.result, work.scenarios
-    if not result:
+    if not (result and scenarios.found):
         return []
+    result, plan, now = standing(result, work.point, scenarios.found[0].now or 0)
     trials = [
-        replace(new_trial(result, changes, work.point), evaluations=found.evaluations, seconds=found.seconds).offered(
-            found.plans, work.point
+        replace(new_trial(result, changes, plan, now), evaluations=found.evaluations, seconds=found.seconds).offered(
+            found.plans, plan
         )
         for changes, found in zip(((), *scenarios.changes), scenarios.found, strict=False)
     ]
@@ -169,10 +188,21 @@ def trials_of(work: Work) -> list[Trial]:
     return trials
 
 
-def adopted(work: Work, trial: Trial) -> Work:
-    """The trial's plan becomes the plan in hand. The other scenarios stay, to be tried on top of it."""
+def adopted(work: Work, trial: Trial, now: Moment = 0) -> Work:
+    """The trial's plan becomes the plan in hand. The other scenarios stay, to be tried on top of it.
+
+    If `now` is later than the trial was made for, what the old plan has begun since stays too.
+    """
+    assert work.result
+    if has_moved_on(trial.instance, now):
+        result, plan, moment = standing(work.result, work.point, now)
+        trial = replace(trial, instance=new_trial(result, trial.changes, plan, moment).instance, now=moment)
+        trial = replace(trial, options=()).offered(trial.options, plan)
+        if not trial.options:
+            raise InputError("more work has begun since this was tried. Try it again.")
     others = (tuple(_still_open(trial.instance, each, trial.changes)) for each in work.scenarios.changes)
-    work = work_with(work, changed(work.instance, trial.changes), trial.instance, trial.found, trial.plan)
+    instance = changed(work.instance, trial.changes) if trial.now is None else as_entered(work, trial.instance)
+    work = work_with(work, instance, trial.instance, trial.found, trial.plan)
     return replace(work, scenarios=Scenarios(tuple(dict.fromkeys(filter(None, others)))))
 
 

@@ -1,30 +1,68 @@
 """A plan as it stands when a question is asked."""
 
+from collections.abc import Sequence
 from dataclasses import replace
-from datetime import UTC, datetime
+from datetime import datetime
 
 from fmcsp.model.instance import Instance
+from fmcsp.model.job import Job
 from fmcsp.model.machine import Moment
 from fmcsp.model.time.clock import clock_minutes
-from fmcsp.planning.replan.revision import replan
-from fmcsp.planning.schedule.evaluation import schedule_of
+from fmcsp.model.time.zones import zone_named
+from fmcsp.planning.replan.revision import replan, replanned_at
+from fmcsp.planning.schedule.evaluation import evaluate, schedule_of
+from fmcsp.questions.new_order import split_if_need_be
 from fmcsp.results.front import Point
 
 
-def as_of(instance: Instance, plan: Point, with_order: Instance, now: Moment | None) -> tuple[Instance, Point]:
-    """The revision of `with_order` in which what has begun by `now` is fixed, and the order of the plan's other jobs.
+def present_time(instance: Instance, zone: str = "") -> Moment:
+    """The plant's clock, but never before the plan's start or its last replan. Without a calendar it stands there.
 
-    Without `now`, a plan on a calendar takes the present time. One that has not begun by then stays as it is.
+    A calendar with no time zone takes `zone`, or else this computer's.
     """
-    calendar = instance.calendar
-    if now is None:
-        present = datetime.now(UTC if calendar and calendar.time_zone else None).replace(second=0, microsecond=0)
-        now = calendar.local(present) if calendar else 0
-    if clock_minutes(calendar, now) <= (instance.past.clock if instance.past else 0):
-        return with_order, plan
-    order, edited = with_order.jobs[-1], replace(instance, changeovers=with_order.changeovers)
-    rest = replan(schedule_of(instance, plan), now, added=[order], finish_family=False, edited=edited)
+    earliest, calendar = replanned_at(instance), instance.calendar
+    if not calendar or not isinstance(earliest, datetime):
+        return earliest
+    zone = calendar.time_zone or zone
+    now = datetime.now(zone_named(zone) if zone else None).replace(second=0, microsecond=0, tzinfo=None)
+    return max(now, earliest)
 
+
+def time_in_plan(instance: Instance, plan: Point, zone: str = "") -> Moment:
+    """The present time while the plan is under way. One that is over is being studied, and so counts from its start."""
+    now = present_time(instance, zone)
+    return now if clock_minutes(instance.calendar, now) < plan.finish else replanned_at(instance)
+
+
+def has_moved_on(instance: Instance, now: Moment) -> bool:
+    """Whether `now` is after the plan's start, or after its last replan."""
+    return clock_minutes(instance.calendar, now) > clock_minutes(instance.calendar, replanned_at(instance))
+
+
+def as_of(instance: Instance, plan: Point, now: Moment) -> tuple[Instance, Point]:
+    """The revision in which what has begun by `now` is fixed, and the same plan on it."""
+    if not has_moved_on(instance, now):
+        return instance, plan
+    rest, left = split_if_need_be(instance, lambda base: _revision(instance, plan, now, (), base))
+    return rest, evaluate(rest, left.sequence, left.queues, left.operations)
+
+
+def with_order_as_of(instance: Instance, plan: Point, with_order: Instance, now: Moment) -> tuple[Instance, Point]:
+    """Likewise the revision of `with_order`, and the order of the plan's other jobs in it."""
+    # A replan pins the jobs under way only while their families can stay whole, so another one can make room.
+    pinned_apart = instance.past and with_order.split_families != instance.split_families
+    if not (has_moved_on(instance, now) or pinned_apart):
+        return with_order, plan
+    now = now if has_moved_on(instance, now) else replanned_at(instance)
+    edited = replace(instance, changeovers=with_order.changeovers)
+    return split_if_need_be(edited, lambda base: _revision(instance, plan, now, with_order.jobs[-1:], base))
+
+
+def _revision(
+    instance: Instance, plan: Point, now: Moment, added: Sequence[Job], edited: Instance
+) -> tuple[Instance, Point]:
+    rest = replan(schedule_of(instance, plan), now, added=added, finish_family=False, edited=edited)
     # A job that is under way stays in the plan, but only for the machines that it has yet to visit.
     waiting = dict(zip(rest.machines, rest.past.queues, strict=False)) if rest.past else {}
-    return rest, replace(plan, sequence=tuple(rest.current_order[:-1]), queues=waiting or None)
+    sequence = tuple(rest.current_order[: len(rest.jobs) - len(added)])
+    return rest, replace(plan, sequence=sequence, queues=waiting or None)

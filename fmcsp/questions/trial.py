@@ -9,6 +9,7 @@ from operator import attrgetter
 from fmcsp.errors import InputError
 from fmcsp.model.compiled.line import CANNOT
 from fmcsp.model.instance import Instance
+from fmcsp.model.machine import Moment
 from fmcsp.model.objectives import CHANGEOVER_TIME, LATE_JOBS, MAKESPAN, TIE_BREAKS, TOTAL_TARDINESS, Axes, Objective
 from fmcsp.planning.edit.changes import Changes, name_of
 from fmcsp.planning.schedule.evaluation import checked_timing, point_of
@@ -36,6 +37,8 @@ class Trial:
     """The front, the `plan`, and the best on each of the EXTREMES."""
     evaluations: int = 0
     seconds: float = 0
+    now: Moment | None = None
+    """What the plan had begun by then is fixed in its `instance`. None if nothing had to be."""
 
     @property
     def name(self) -> str:
@@ -69,7 +72,7 @@ class Trial:
 
     @property
     def found(self) -> Found:
-        return Found(self.options, self.evaluations, self.seconds)
+        return Found(self.options, self.evaluations, self.seconds, self.now)
 
     def best(self, objective: str) -> float:
         """The least value that any of its options has."""
@@ -87,15 +90,18 @@ class Trial:
         instance = self.instance
         index, line = instance.job_index, instance.line
         sequence, queues = [job for job in plan.sequence if job in index], None
+        rows, able = plan.operations and [row for row in plan.operations if row.job in index], line.times != CANNOT
         if plan.queues and plan.queues.keys() <= set(instance.machines):
-            queues = {machine: [job for job in jobs if job in index] for machine, jobs in plan.queues.items()}
+            queues = {
+                machine: [job for job in jobs if job in index and able[index[job], instance.machines.index(machine)]]
+                for machine, jobs in plan.queues.items()
+            }
         elif not plan.queues and instance.needs_queues:
-            able = line.times != CANNOT
             queues = {
                 instance.machines[own[0]]: [job for job in sequence if able[index[job], own[0]]] for own in line.stages
             }
         with suppress(InputError):
-            timing = checked_timing(instance, sequence, queues)
+            timing = checked_timing(instance, sequence, queues, rows)
             if as_it_stands or not any(rules_bent(instance, timing.queues)):
                 terms = line.terms._replace(release=line.releases)
                 return point_of(timing, sequence, timing.outcome()._replace(completion=timing.finished, terms=terms))

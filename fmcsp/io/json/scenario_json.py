@@ -7,7 +7,9 @@ from typing import Any
 
 from fmcsp.errors import InputError, did_you_mean, listed, located
 from fmcsp.io.calendar_text import overtime_text, parse_overtime
+from fmcsp.io.json.instance_shape import OperationShape
 from fmcsp.io.json.json_values import when_text
+from fmcsp.io.json.plant_json import operations_of
 from fmcsp.io.json.result_json import point_entry
 from fmcsp.io.json.shapes import Amount, List, Shape, Text, When, Whole, check_format, read
 from fmcsp.planning.edit import changes
@@ -15,7 +17,7 @@ from fmcsp.planning.edit.changes import Change
 from fmcsp.planning.work.scenarios import Found, Scenarios
 from fmcsp.results.front import Point
 
-FORMAT, VERSION = "fmcsp-scenarios", 1
+FORMAT, VERSION = "fmcsp-scenarios", 2
 KINDS: dict[str, type[Change]] = {
     "overtime": changes.Overtime,
     "machine": changes.AnotherMachine,
@@ -23,6 +25,7 @@ KINDS: dict[str, type[Change]] = {
     "down": changes.MachineDown,
     "due": changes.NewDueDate,
     "drop": changes.DroppedJob,
+    "resource": changes.AnotherUnit,
 }
 NOT_TEXT: dict[str, Any] = {"percent": Amount, "start": When, "end": When, "due": When}
 
@@ -35,12 +38,14 @@ class _Plan(Shape):
     changeover_time: Amount
     sequence: List[Text]
     queues: dict[Text, List[Text]] | None = None
+    operations: List[OperationShape] | None = None
 
 
 class _Found(Shape):
     plans: List[_Plan]
     evaluations: Whole
     seconds: Amount
+    now: When | None = None
 
 
 class _Scenarios(Shape):
@@ -81,8 +86,17 @@ def to_document(scenarios: Scenarios) -> dict[str, Any]:
         "format": FORMAT,
         "version": VERSION,
         "changes": [list(map(change_entry, each)) for each in scenarios.changes],
-        "found": [each._asdict() | {"plans": list(map(point_entry, each.plans))} for each in scenarios.found],
+        "found": list(map(_found_entry, scenarios.found)),
     }
+
+
+def _found_entry(found: Found) -> dict[str, Any]:
+    now = when_text(found.now) if isinstance(found.now, datetime) else found.now
+    return found._asdict() | {"plans": list(map(point_entry, found.plans)), "now": now}
+
+
+def _point(plan: _Plan) -> Point:
+    return Point(**plan.arguments(operations=operations_of(plan.operations) if plan.operations else None))
 
 
 def from_document(document: Any) -> Scenarios:
@@ -91,7 +105,5 @@ def from_document(document: Any) -> Scenarios:
         raise InputError("changes: a scenario has none. Remove the scenarios from the file.")
     return Scenarios(
         tuple(tuple(map(read_change, each)) for each in stored.changes),
-        tuple(
-            Found(**each.arguments(plans=tuple(Point(**vars(plan)) for plan in each.plans))) for each in stored.found
-        ),
+        tuple(Found(**each.arguments(plans=tuple(map(_point, each.plans)))) for each in stored.found),
     )

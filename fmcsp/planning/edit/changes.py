@@ -11,6 +11,7 @@ from fmcsp.errors import InputError, did_you_mean, listed
 from fmcsp.model.checks import out_of_reach
 from fmcsp.model.instance import Instance
 from fmcsp.model.machine import Downtime, Moment
+from fmcsp.model.resource import Resource
 from fmcsp.model.time.calendar import DAY, Span
 from fmcsp.planning.edit.reshaping import with_copy_of_machine, with_due_dates, with_overtime
 from fmcsp.text import wording
@@ -60,6 +61,27 @@ class AnotherMachine:
 
     def in_words(self, instance: Instance) -> str:
         return f"another machine{_at(self.stage)}"
+
+
+@dataclass(frozen=True)
+class AnotherUnit:
+    """One more of a crew, in each of its shifts, or of a tool."""
+
+    resource: str
+
+    def made_to(self, instance: Instance) -> Instance:
+        if not instance.resources:
+            raise InputError("the line has no crews or tools. Enter one first.")
+        _check_known("crew or tool", self.resource, [each.name for each in instance.resources])
+
+        def larger(old: Resource) -> Resource:
+            shifts = tuple(shift._replace(units=shift.units + 1) for shift in old.shifts)
+            return replace(old, count=old.count + 1, shifts=shifts) if old.name == self.resource else old
+
+        return replace(instance, resources=tuple(map(larger, instance.resources)))
+
+    def in_words(self, instance: Instance) -> str:
+        return f"one more of {self.resource}"
 
 
 @dataclass(frozen=True)
@@ -117,6 +139,9 @@ class DroppedJob:
         if self.job not in instance.job_index or instance.job_index[self.job] in instance.steps_done:
             raise InputError(f"'{self.job}' has started, or has its place among jobs that have. Drop another job.")
 
+        if waiting := [job.name for job in instance.all_jobs if self.job in job.components]:
+            raise InputError(f"{listed(waiting)} cannot be made without '{self.job}'. Drop what waits for it first.")
+
         def others(names: Sequence[str]) -> tuple[str, ...]:
             return tuple(name for name in names if name != self.job)
 
@@ -128,7 +153,7 @@ class DroppedJob:
         return f"without {self.job}"
 
 
-Change = Overtime | AnotherMachine | ShorterChangeovers | MachineDown | NewDueDate | DroppedJob
+Change = Overtime | AnotherMachine | AnotherUnit | ShorterChangeovers | MachineDown | NewDueDate | DroppedJob
 Changes = tuple[Change, ...]
 
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from fmcsp.errors import InputError
+from fmcsp.model.machine import Moment
 from fmcsp.planning.edit.changes import Changes
 from fmcsp.results.front import Point
 
@@ -11,11 +12,13 @@ MAX_SCENARIOS = 4
 
 
 class Found(NamedTuple):
-    """Only the sequences and queues of `plans` count: they are timed again wherever they are used."""
+    """Only the order and the machines of `plans` count: they are timed again wherever they are used."""
 
     plans: tuple[Point, ...]
     evaluations: int
     seconds: float
+    now: Moment | None = None
+    """What the plan in hand had begun by then was fixed. None if nothing had to be."""
 
 
 @dataclass(frozen=True)

@@ -19,11 +19,13 @@ WHOLE_LINE = "The whole line"
 
 
 class ChangeForm:
-    def __init__(self, instance: Instance, drafts: Drafts) -> None:
-        self.instance, self.drafts, self._empty = instance, drafts, ""
+    def __init__(self, instance: Instance, drafts: Drafts, now: Moment) -> None:
+        self.instance, self.drafts, self.now, self._empty = instance, drafts, now, ""
         forms: dict[str, Callable[[], Change]] = (
             {"Overtime, or a Saturday": self._overtime} if instance.calendar else {}
         )
+        if resources := [each.name for each in instance.resources]:
+            forms["One more of a crew or tool"] = lambda: changes.AnotherUnit(self._choice("Crew or tool", resources))
         forms |= {
             "Another machine": lambda: changes.AnotherMachine(self._choice("Stage", instance.stage_names)),
             "Shorter changeovers": self._changeovers,
@@ -59,7 +61,7 @@ class ChangeForm:
         return moment or 0
 
     def _overtime(self) -> Change:
-        day, (begin, end) = spare = spare_hours(self.instance)
+        day, (begin, end) = spare = spare_hours(self.instance, self.now)
         day = st.date_input("Day", day, format="YYYY-MM-DD", **self._style("day", 140, spare))
         begin = st.time_input("From", begin, **self._style("from", 110, spare))
         end = st.time_input("Until", end, **self._style("until", 110, spare))

@@ -12,11 +12,13 @@ from fmcsp.model.objectives import TOTAL_TARDINESS
 from fmcsp.questions.new_order import has_routings, with_order
 from fmcsp.questions.offers import MOST_NAMED, Offer, latest_first
 from fmcsp.questions.promising import accepted, promise
+from fmcsp.questions.today import present_time
 from fmcsp.results.front import Point
 from fmcsp.results.result import Result
 from fmcsp.text import scores, wording
 from fmcsp.ui.common.moments import moment_input
 from fmcsp.ui.common.text import escaped, refusal_shown
+from fmcsp.ui.instance.users_zone import users_zone
 from fmcsp.ui.schedule import asking
 from fmcsp.ui.session.drafts import Drafts
 from fmcsp.ui.session.state import Session
@@ -38,7 +40,8 @@ def show(session: Session, result: Result, plan: Point) -> None:
     with st.container(), refusal_shown("No date: "):
         if pressed:
             with_order(instance, order)
-            asking.ask(PLACE, session.work, partial(promise, instance, plan, order, now=now), (order, now))
+            moment = present_time(instance, users_zone()) if now is None else now
+            asking.ask(PLACE, session.work, partial(promise, instance, plan, order, now=moment), (order, now))
     question = asking.answered(PLACE, session.work)
     if question and question.asked != (order, now):
         st.caption("The order has been changed since. Find a date again.")

@@ -2,19 +2,17 @@
 
 from collections.abc import Iterable
 from contextlib import suppress
-from datetime import datetime
 from typing import Any
 
 import streamlit as st
 
 from fmcsp.errors import InputError
 from fmcsp.io import store
-from fmcsp.model.machine import Moment
-from fmcsp.model.time.zones import zone_named
-from fmcsp.planning.replan.revision import Report, check_edits, progress, replanned_at
+from fmcsp.planning.replan.revision import Report, check_edits, progress
 from fmcsp.planning.schedule.operations import Schedule
 from fmcsp.planning.work.replan_work import News, next_revision
 from fmcsp.planning.work.work import Work
+from fmcsp.questions.today import time_in_plan
 from fmcsp.ui.common import undo
 from fmcsp.ui.common.moments import WIDTH, moment_input
 from fmcsp.ui.common.text import escaped, refusal_shown, show_error
@@ -34,7 +32,7 @@ def form(session: Session, schedule: Schedule) -> Work | None:
         return None
     if session.out_of_date:
         st.info("The replan takes in what you have edited since this plan was made.", icon=":material/update:")
-    usual = _time_now(schedule)
+    usual = time_in_plan(schedule.instance, schedule.point, users_zone())
     typed = moment_input(schedule.instance, "Keep what has started by", drafts, "replan.now", usual, "The time now.")
     now = usual if typed is None else typed
     holds = floor_news.holds(instance, drafts, now)
@@ -86,16 +84,6 @@ def form(session: Session, schedule: Schedule) -> Work | None:
             news = News(now, holds, reports, dropped, new_jobs.jobs(instance, table), rush, finish_family)
             return next_revision(session.work, schedule, news, _names_taken())
     return None
-
-
-def _time_now(schedule: Schedule) -> Moment:
-    """While the plan is under way, the plant's clock: any earlier time would move work that has begun."""
-    earliest, calendar = replanned_at(schedule.instance), schedule.instance.calendar
-    if not calendar or not isinstance(earliest, datetime):
-        return earliest
-    zone = zone_named(calendar.time_zone or users_zone())
-    now = datetime.now(zone).replace(second=0, microsecond=0, tzinfo=None)
-    return now if earliest < now < calendar.date_at(schedule.finished.max()) else earliest
 
 
 def _names_taken() -> set[str]:

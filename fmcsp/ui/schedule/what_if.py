@@ -14,11 +14,14 @@ from fmcsp.planning.edit.changes import Changes, changed, name_of
 from fmcsp.planning.work.scenarios import Scenarios
 from fmcsp.questions import scenarios
 from fmcsp.questions.remedies import ranked, remedies
+from fmcsp.questions.today import has_moved_on, time_in_plan
 from fmcsp.questions.trial import Trial, amount, figure_in_words, measures_compared
 from fmcsp.results.front import Point
 from fmcsp.results.result import Result
 from fmcsp.text import scores, wording
+from fmcsp.ui.common.moments import moment_input
 from fmcsp.ui.common.text import escaped, refusal_shown, show_chart
+from fmcsp.ui.instance.users_zone import users_zone
 from fmcsp.ui.schedule import asking
 from fmcsp.ui.schedule.change_form import ChangeForm
 from fmcsp.ui.session.state import Session
@@ -34,6 +37,7 @@ def show(session: Session, result: Result) -> None:
 class _Tab:
     def __init__(self, session: Session, result: Result) -> None:
         self.session, self.result = session, result
+        self.now = self.present = time_in_plan(result.instance, session.point or result.front[0], users_zone())
 
     @property
     def saved(self) -> Scenarios:
@@ -41,8 +45,16 @@ class _Tab:
 
     def show(self) -> None:
         names = [name_of(self.result.instance, each) for each in self.saved.changes]
+        instance, drafts = self.result.instance, self.session.drafts
         with st.container(horizontal=True, vertical_alignment="bottom"):
-            form, base = ChangeForm(self.result.instance, self.session.drafts), None
+            form, base = ChangeForm(instance, drafts, self.present), None
+            default = "the present time" if has_moved_on(instance, self.present) else "the start of this plan"
+            typed = moment_input(
+                instance, "Keep what has started by", drafts, "what_if.now", None, f"Empty for {default}."
+            )
+            self.now = self.present if typed is None else typed
+            # A time that was typed is meant. The present time goes on between trying a scenario and adopting it.
+            self.present = self.present if typed is None else 0
             if names:
                 kept = self.session.drafts.kept("what_if.base", over=names)
                 choice = st.selectbox("On top of", [ALONE, *names], width=230, **kept)
@@ -55,7 +67,9 @@ class _Tab:
             if try_it:
                 self._add((*(() if base is None else self.saved.changes[base]), form.change()))
             if ask_most:
-                asking.ask(REMEDIES, self.session.work, partial(remedies, self.result, plan=self.session.point))
+                asking.ask(
+                    REMEDIES, self.session.work, partial(remedies, self.result, plan=self.session.point, now=self.now)
+                )
         with st.container():
             tried, ranking = (asking.answered(place, self.session.work) for place in (SCENARIOS, REMEDIES))
         remedied: list[Trial] = ranking.outcome if ranking and ranking.outcome else []
@@ -74,13 +88,16 @@ class _Tab:
         self.session.revise(lambda work: replace(work, scenarios=saved), doing)
 
     def _add(self, changes: Changes) -> None:
-        changed(self.result.instance, changes)
+        result, *_ = scenarios.standing(self.result, self.session.point, self.now)
+        changed(result.instance, changes)
         self._keep(self.saved.adding(changes), "the new scenario")
         self._try_all()
 
     def _try_all(self) -> None:
         work = self.session.work
-        asking.ask(SCENARIOS, work, partial(scenarios.what_if, self.result, self.saved.changes, plan=work.point))
+        asking.ask(
+            SCENARIOS, work, partial(scenarios.what_if, self.result, self.saved.changes, plan=work.point, now=self.now)
+        )
         st.rerun()
 
     def _collect(self, question: asking.QuestionTask, remedied: list[Trial]) -> None:
@@ -101,7 +118,7 @@ class _Tab:
 
     def _offer_to_adopt(self, trial: Trial, key: str) -> None:
         if st.button("Make it the plan", key=f"adopt.{key}"):
-            self.session.revise(partial(scenarios.adopted, trial=trial), "adopting the scenario")
+            self.session.revise(partial(scenarios.adopted, trial=trial, now=self.present), "adopting the scenario")
             st.rerun()
 
     def _scenarios(self, names: list[str], trials: list[Trial]) -> None:
@@ -120,7 +137,7 @@ class _Tab:
                 if st.button("Remove", key=f"remove.{index}", type="tertiary"):
                     self._keep(self.saved.without(index), "removing the scenario")
                     st.rerun()
-        if len(trials) > 1 and not _is_in_hand(trials[0].plan, self.session.point):
+        if len(trials) > 1 and not _is_in_hand(trials[0], self.session.point):
             with st.container(horizontal=True, vertical_alignment="center"):
                 st.markdown("As it is, with the plan in the table in place of yours", width=420)
                 self._offer_to_adopt(trials[0], "plain")
@@ -142,8 +159,8 @@ class _Tab:
                 self._add(chosen.changes)
 
 
-def _is_in_hand(plan: Point, in_hand: Point | None) -> bool:
-    return in_hand is not None and (plan.sequence, plan.queues) == (in_hand.sequence, in_hand.queues)
+def _is_in_hand(trial: Trial, in_hand: Point | None) -> bool:
+    return in_hand is not None and trial.plan == trial.carried(in_hand, as_it_stands=True)
 
 
 def _table(trials: Sequence[Trial], description: str) -> None:
@@ -158,4 +175,5 @@ def _table(trials: Sequence[Trial], description: str) -> None:
     st.caption(
         f"Each row is one plan: the one found with {' and then '.join(aims)}. The line as it is was searched again "
         "with the same effort, so its row can differ from your plan."
+        + (f" What had begun by {wording.moment(plain.instance, plain.now)} stays where it is." if plain.now else "")
     )
