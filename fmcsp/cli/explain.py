@@ -29,6 +29,6 @@ def explain(
         return
     terminal.say(why.text)
     for part in why.parts:
-        behind = f": {wording.names(part.jobs)}" * (part.cause in lateness.BEHIND_OTHERS)
+        behind = f": {wording.names(part.jobs)}" * (part.cause in lateness.ABOUT_OTHERS and bool(part.jobs))
         place = f", {part.machine}" * bool(part.machine) + behind
-        terminal.say(f"{wording.duration(part.time, result.instance.unit):>16}  {lateness.CAUSES[part.cause]}{place}")
+        terminal.say(f"{wording.duration(part.time, result.instance.unit):>16}  {part.words}{place}")

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field
+from itertools import groupby
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,8 +16,9 @@ from fmcsp.planning.edit.by_hand import move
 from fmcsp.planning.schedule.evaluation import checked_timing, timing_of
 from fmcsp.planning.schedule.operations import Schedule
 from fmcsp.planning.schedule.timing import Timing
+from fmcsp.questions.plant_story import story_of
 from fmcsp.questions.running_first import if_first, lower_bound
-from fmcsp.questions.story import Cause, Share, Story
+from fmcsp.questions.story import Cause, Share
 from fmcsp.results.front import Point
 from fmcsp.text import wording
 
@@ -31,8 +33,16 @@ CAUSES: dict[Cause, str] = {
     "work": "its own work",
     "busy": "waiting for a machine to be first free",
     "idle": "standing idle before a replan",
+    "resource": "waiting for {}",
+    "off_shift": "waiting for {} to come on shift",
+    "held": "waiting for a machine that another batch holds",
+    "component": "waiting for an order that goes into it",
+    "shift": "waiting for a shift long enough for work that cannot pause",
+    "put_off": "being put off to keep its maximum wait",
+    "put_off_ahead": "waiting behind a job that is put off to keep its maximum wait",
 }
-BEHIND_OTHERS = "queue", "turn"
+BEHIND_OTHERS = "queue", "turn", "held", "put_off_ahead"
+ABOUT_OTHERS = *BEHIND_OTHERS, "resource", "component"
 MOST_NAMED = 3
 
 
@@ -42,7 +52,13 @@ class Part:
     time: float
     machine: str | None
     jobs: tuple[str, ...]
-    """Those that it waited behind, or else the job itself."""
+    """Those that it waited behind or for, or that had the `resource`, or else the job itself."""
+    resource: str | None = None
+    """The crew or the tool that it waited for."""
+
+    @property
+    def words(self) -> str:
+        return CAUSES[self.cause].format(self.resource)
 
 
 @dataclass(frozen=True)
@@ -65,9 +81,12 @@ class Explanation:
     text: str
 
     def lit_in(self, schedule: Schedule) -> NDArray[np.bool_]:
-        """For each of the schedule's operations: whether it is the job's own, or one that the job waited behind."""
+        """For each of the schedule's operations: whether it is the job's own, or one that it waited behind or for."""
         ahead = {(job, part.machine) for part in self.parts if part.cause in BEHIND_OTHERS for job in part.jobs}
         table, machines = schedule.operations, self.instance.machines
+        sharing = {each.name: each.machines for each in self.instance.resources}
+        for part in (part for part in self.parts if part.cause in ("resource", "component")):
+            ahead |= {(job, machine) for job in part.jobs for machine in sharing.get(part.resource or "", machines)}
         visits = ((schedule.jobs[job].name, machines[each]) for job, each in zip(table.job, table.machine, strict=True))
         return np.array([visit[0] == self.job or visit in ahead for visit in visits])
 
@@ -89,9 +108,8 @@ def explain(instance: Instance, point: Point, job: str) -> Explanation:
     names = [each.name for each in instance.all_jobs]
     if job not in names:
         raise InputError(f"'{job}' is not a job.{did_you_mean(job, names) or ' Give its name as the plan has it.'}")
-    return _Inquiry(
-        checked_timing(instance, point.sequence, point.queues, point.operations), point, names.index(job)
-    ).explanation()
+    timing = checked_timing(instance, point.sequence, point.queues, point.operations)
+    return _Inquiry(timing, point, names.index(job)).explanation()
 
 
 class _Inquiry:
@@ -99,7 +117,7 @@ class _Inquiry:
 
     def __init__(self, timing: Timing, point: Point, position: int) -> None:
         self.timing, self.point, self.position, self.instance = timing, point, position, timing.instance
-        self.name, self.story, line = self._name(position), Story(timing, position), timing.line
+        self.name, self.story, line = self._name(position), story_of(timing, position), timing.line
         self.completion, self.due = int(timing.finished[position]), int(line.terms.due[position])
         self.late, number = self.completion > self.due, self.instance.job_index.get(self.name)
         self.first = None if number is None else if_first(self.instance, number)
@@ -109,7 +127,8 @@ class _Inquiry:
         """What came after this moment did not make it late, and is not blamed."""
 
     def explanation(self) -> Explanation:
-        told = self._verdict(), self._waits(), self._turning_point(), self._causes(), self._others(), self._prospect()
+        waits = self._waits(), self._resources(), self._component(), self._put_off()
+        told = self._verdict(), *waits, self._turning_point(), self._causes(), self._others(), self._prospect()
         return Explanation(
             self.instance,
             self.name,
@@ -139,18 +158,23 @@ class _Inquiry:
         return wording.clock_time(self.instance, self._time(ticks))
 
     def _parts(self, shares: Iterable[Share]) -> tuple[Part, ...]:
-        groups: dict[tuple[Cause, int | None], list[Share]] = {}
+        groups: dict[tuple[Cause, int | None, int | None], list[Share]] = {}
         for share in shares:
             if share.ticks:
-                groups.setdefault((share.cause, share.machine), []).append(share)
+                groups.setdefault((share.cause, share.machine, share.resource), []).append(share)
         return tuple(
             Part(
                 cause,
                 self._time(sum(share.ticks for share in own)),
                 None if machine is None else self.instance.machines[machine],
-                tuple(dict.fromkeys(self._name(share.job) for share in own if share.job is not None)),
+                tuple(
+                    dict.fromkeys(
+                        self._name(job) for each in own for job in (each.job, *each.holders) if job is not None
+                    )
+                ),
+                None if resource is None else self.instance.resources[resource].name,
             )
-            for (cause, machine), own in groups.items()
+            for (cause, machine, resource), own in groups.items()
         )
 
     def _verdict(self) -> str:
@@ -163,17 +187,54 @@ class _Inquiry:
     def _waits(self) -> str:
         """The longest of its waits behind other jobs, in the order of its route."""
         waits = []
-        for machine in dict.fromkeys(span.machine for span in self.story.spans if span.cause in BEHIND_OTHERS):
-            spans = [
-                span for span in self.story.spans if span.machine == machine and span.cause not in ("work", "wait")
-            ]
-            ahead = list(dict.fromkeys(self._name(span.job) for span in spans if span.job is not None))
+        visits = groupby(self.story.spans, lambda span: (span.machine, span.cause in ("work", "wait", "component")))
+        for (machine, _), visit in visits:
+            spans = list(visit)
+            others = (span.job or 0 for span in spans if span.cause in BEHIND_OTHERS)
+            if not (ahead := list(map(self._name, dict.fromkeys(others)))):
+                continue
             start, end = spans[0].start, spans[-1].end
             when = f"from {self._clock(start)} until {self._clock(end)}"
             where = self.instance.machines[machine or 0]
             waits.append((end - start, f"at {where} {when}, behind {wording.names(ahead, MOST_NAMED)}"))
         longest = sorted(waits, reverse=True)[:MOST_NAMED]
         return f"It waits {'; and '.join(wait[1] for wait in waits if wait in longest)}." * bool(waits)
+
+    def _resources(self) -> str:
+        parts = [part for part in self._parts(self.story.shares(self.completion)) if part.cause == "resource"]
+        waits = [
+            f"{self._amount(part.time)} for {part.resource} at {part.machine}"
+            + f" (in use for {wording.names(part.jobs, MOST_NAMED)})" * bool(part.jobs)
+            for part in sorted(parts, key=lambda part: -part.time)[:MOST_NAMED]
+        ]
+        return f"It waits {'; and '.join(waits)}." * bool(waits)
+
+    def _component(self) -> str:
+        """Of the order that it waits for longest."""
+        spans = [span for span in self.story.spans if span.cause == "component"]
+        if not spans:
+            return ""
+        span = max(spans, key=lambda span: span.end - span.start)
+        job, machine = span.job or 0, self.instance.machines[span.machine or 0]
+        most = "; ".join(self._clauses(self._parts(story_of(self.timing, job).shares(span.end)))[:2])
+        return (
+            f"It cannot begin at {machine} until {self._name(job)} is complete, {self._at(span.end)}. "
+            f"That order's time goes most on: {most}."
+        )
+
+    def _put_off(self) -> str:
+        """Of the longest time for which it is put off, so as not to wait too long at a later step."""
+        spans = [span for span in self.story.spans if span.cause == "put_off"]
+        if not spans:
+            return ""
+        span = max(spans, key=lambda span: span.end - span.start)
+        length, machine = self._amount(self._time(span.end - span.start)), self.instance.machines[span.machine or 0]
+        told = f"It is put off by {length} at {machine} to keep its maximum wait"
+        if not (share := self.story.put_off_for(span)):
+            return f"{told}."
+        (part,) = self._parts([share._replace(ticks=1)])
+        others = f" ({wording.names(part.jobs, MOST_NAMED)})" * bool(part.jobs and part.cause in ABOUT_OTHERS)
+        return f"{told}. Begun sooner, it would spend that time at {part.machine}: {part.words}{others}."
 
     def _turning_point(self) -> str:
         if not self.late:
@@ -192,26 +253,26 @@ class _Inquiry:
 
     def _clauses(self, parts: Iterable[Part]) -> list[str]:
         """One for each cause, the largest first."""
-        by_cause: dict[Cause, list[Part]] = {}
+        by_cause: dict[str, list[Part]] = {}
         for part in parts:
-            by_cause.setdefault(part.cause, []).append(part)
+            by_cause.setdefault(part.words, []).append(part)
         clauses = []
-        for cause, own in by_cause.items():
+        for words, own in by_cause.items():
             total, most = sum(part.time for part in own), max(own, key=lambda part: part.time)
             place = f" ({'most of all ' * (len(own) > 1)}at {most.machine})"
-            placed = cause in (*BEHIND_OTHERS, "down", "busy")
-            clauses.append((total, f"{CAUSES[cause]}, {self._amount(total)}{place * placed}"))
+            placed = most.cause in (*BEHIND_OTHERS, "down", "busy", "shift")
+            clauses.append((total, f"{words}, {self._amount(total)}{place * placed}"))
         return [clause for _, clause in sorted(clauses, key=lambda each: -each[0])]
 
     def _others(self) -> str:
         """Of the job for which a machine stood empty longest while this one was there."""
         turns = [share for share in self.story.shares(self.decided) if share.cause == "turn" and share.ticks]
-        _, _, machine, job = max(turns, key=lambda share: share.ticks, default=Share("turn", 0, None))
+        _, _, machine, job, *_ = max(turns, key=lambda share: share.ticks, default=Share("turn", 0, None))
         if machine is None or job is None:
             return ""
         arrival = max(span.end for span in self.story.spans if span.cause == "turn" and span.job == job)
-        shares = Story(self.timing, job).shares(min(arrival, self.decided))
-        most, *_ = self._clauses(self._parts(shares))
+        shares = story_of(self.timing, job).shares(min(arrival, self.decided))
+        most, *_ = *self._clauses(self._parts(shares)), CAUSES["work"]
         other = self._name(job)
         return (
             f"{self.instance.machines[machine]} stands empty for {other}, which is ahead of it but has not arrived. "
@@ -236,8 +297,9 @@ class _Inquiry:
 
     def _mend(self) -> str:
         """Tries it ahead of the jobs that it waited behind in time, in steps that double. It passes no pinned job."""
-        spans = (span for span in self.story.spans if span.cause in BEHIND_OTHERS and span.start <= self.decided)
-        ahead, sequence = {self._name(span.job or 0) for span in spans}, self.point.sequence
+        shares = (each for each in self.story.shares(self.decided + 1) if each.cause in (*BEHIND_OTHERS, "resource"))
+        ahead = {self._name(job) for each in shares for job in (each.job, *each.holders) if job is not None}
+        sequence = self.point.sequence
         ahead -= set(self.instance.pinned)
         places = [place for place in reversed(range(sequence.index(self.name))) if sequence[place] in ahead]
         for place in dict.fromkeys([*(places[2**step - 1] for step in range(len(places).bit_length())), *places[-1:]]):

@@ -149,8 +149,8 @@ def searched(
 def compared(trials: Sequence[Trial], plan: Point | None, *, share: bool) -> list[Trial]:
     """Takes luck out: the line as it is gets the best that any search found, and each scenario all that it then has.
 
-    With more capacity the same queues are never later on a line, so such a scenario cannot look worse. With `share`, scenarios
-    also get each other's best.
+    With more capacity the same queues are never later on a line, so such a scenario cannot look worse. With `share`,
+    scenarios also get each other's best.
     """
     if not trials:
         return []

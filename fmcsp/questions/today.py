@@ -36,7 +36,8 @@ def time_in_plan(instance: Instance, plan: Point, zone: str = "") -> Moment:
 
 def has_moved_on(instance: Instance, now: Moment) -> bool:
     """Whether `now` is after the plan's start, or after its last replan."""
-    return clock_minutes(instance.calendar, now) > clock_minutes(instance.calendar, replanned_at(instance))
+    since = clock_minutes(instance.calendar, replanned_at(instance))
+    return bool(now) and clock_minutes(instance.calendar, now) > since
 
 
 def as_of(instance: Instance, plan: Point, now: Moment) -> tuple[Instance, Point]:

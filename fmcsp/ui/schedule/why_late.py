@@ -7,7 +7,7 @@ import streamlit as st
 from fmcsp.charts.gantt import gantt
 from fmcsp.planning.schedule.measures import by_urgency
 from fmcsp.planning.schedule.operations import Schedule
-from fmcsp.questions.lateness import CAUSES, explain
+from fmcsp.questions.lateness import explain
 from fmcsp.text import wording
 from fmcsp.ui.common.text import escaped, show_chart
 from fmcsp.ui.session.drafts import Drafts
@@ -31,10 +31,12 @@ def show(schedule: Schedule, drafts: Drafts) -> None:
     lit = why.lit_in(schedule)
     until = min(schedule.span, 1.05 * schedule.operations.end[lit].max()) or schedule.span
     show_chart(gantt(schedule, (0, until), 30, lit), "Gantt chart, with the job and what held it up lit", "why")
-    st.caption("Lit: the job, and the jobs that it waits behind. The table has all of its time, up to its completion.")
+    st.caption(
+        "Lit: the job, and the jobs that it waits behind or for. The table has all of its time, up to its completion."
+    )
     table = pd.DataFrame(
         {
-            "Cause": [CAUSES[part.cause].capitalize() for part in why.parts],
+            "Cause": [part.words[0].upper() + part.words[1:] for part in why.parts],
             "Machine": [part.machine for part in why.parts],
             "Time": [wording.duration(part.time, instance.unit) for part in why.parts],
             "Share": np.array([part.time for part in why.parts]) / (why.completion or 1),
