@@ -1,4 +1,4 @@
-"""The Gantt chart of a schedule: a row a machine, grouped by stage."""
+"""The Gantt chart of a schedule: a row a machine, grouped by stage, and then the crews and tools."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -7,8 +7,9 @@ import numpy as np
 import plotly.graph_objects as go
 from numpy.typing import NDArray
 
+from fmcsp.charts.resource_rows import ResourceRows
 from fmcsp.charts.style import GREY, RED, named_rows, plain
-from fmcsp.charts.timeline import LATE_MARKER, Timeline, ink
+from fmcsp.charts.timeline import LATE_MARKER, MAX_STOPS, OUTLINE, Timeline, ink
 from fmcsp.model.time.ticks import Integers
 from fmcsp.planning.schedule.operations import Operations, Schedule
 from fmcsp.text import wording
@@ -35,10 +36,13 @@ def gantt(
     """Only what falls in `window` is drawn. `highlight` has a flag for each operation; those without it are faded."""
     chart = _Chart(schedule, *(window or (0, schedule.span)))
     top = FAMILY_ROW - 0.5 if chart.has_band else -0.7
-    bottom = chart.row.max() + 0.5
+    bottom = chart.resources.bottom
     row_height = max(20 if chart.has_band else 28, min(row_height, 480 // len(chart.row)))
     traces = (
         *chart.machine_stops(),
+        chart.resources.absences(MAX_STOPS, marker=_stopped("Closed"), showlegend=True),
+        chart.resources.bars(MAX_BARS, MAX_LABELS),
+        chart.held(schedule.operations, chart.row[schedule.operations.machine], chart.width),
         chart.changeovers(),
         *chart.operations(highlight),
         chart.band() if chart.has_band else chart.family_names(),
@@ -64,6 +68,7 @@ class _Chart(Timeline):
         """By machine."""
         for number, machines in enumerate(stages if self.grouped else ()):
             self.row[list(machines)] += number * STAGE_GAP
+        self.resources = ResourceRows(self, self.row.max() + 0.5)
 
     def axis(self) -> dict[str, Any]:
         instance = self.instance
@@ -74,6 +79,7 @@ class _Chart(Timeline):
             elif self.grouped:
                 labels[first] = f"<b>{labels[first]}</b>"
         rows = dict(zip(self.row.tolist(), labels, strict=True)) | ({FAMILY_ROW: "Family"} if self.has_band else {})
+        rows |= self.resources.labels()
         return named_rows([]) | {"tickvals": list(rows), "ticktext": list(rows.values())}
 
     def stage_shading(self) -> list[dict[str, Any]]:
@@ -87,16 +93,8 @@ class _Chart(Timeline):
     def machine_stops(self) -> Iterator[go.Bar]:
         for reason, stops in self.stops.items():
             machines, start, end = stops.T
-            shape, colour = (".", GREY) if reason == "Closed" else ("x", RED)
-            pattern = {
-                "shape": shape,
-                "fgcolor": colour,
-                "fgopacity": 0.9,
-                "bgcolor": "rgba(138,143,152,0.15)",
-                "size": 6,
-            }
             hover = [f"<b>{reason}</b><br>{span}" for span in wording.spans(self.instance, start, end)]
-            style = {"width": self.width, "marker": {"pattern": pattern}, "showlegend": True}
+            style = {"width": self.width, "marker": _stopped(reason), "showlegend": True}
             yield self.bars(reason, self.row[machines.astype(int)], start, end, hover, **style)
 
     def changeovers(self) -> go.Bar:
@@ -134,6 +132,12 @@ class _Chart(Timeline):
         longest = np.lexsort([rows.end[last] - rows.start[first], block])[tail]
         return first[head], last[tail], first[longest]
 
+    def _returns(self) -> NDArray[np.bool_]:
+        """For each operation, whether its job comes to that stage more than once."""
+        table = self.schedule.operations
+        visit = table.job * len(self.row) + table.stage
+        return np.bincount(visit)[visit] > 1
+
     def operations(self, highlight: NDArray[np.bool_] | None) -> tuple[go.Bar, go.Scatter]:
         rows, (first, last, leading) = self.shown, self._blocks()
         machines, jobs = rows.machine[first], [self.jobs[job] for job in rows.job[leading]]
@@ -146,19 +150,25 @@ class _Chart(Timeline):
         places = [plain(machine) for machine in self.instance.machines]
         spans = wording.spans(self.instance, rows.start[first], rows.end[last])
         hover = [
-            f"<b>{names[bar]}</b> · {plain(job.family)}{others[bar]} · {places[machines[bar]]}<br>{spans[bar]}"
+            f"<b>{names[bar]}</b> · {plain(job.family)}{others[bar]} · {places[machines[bar]]}"
+            + f"{self.step(rows.step[first[bar]]) * bool(alone[bar])}<br>{spans[bar]}"
             + (f"<br>{wording.late_by(self.instance, late[bar])}" if late[bar] else "")
             for bar, job in enumerate(jobs)
         ]
         pieces = self.pieces(machines, rows.start[first], rows.end[last])
         of, y = pieces.of, self.row[machines]
         colours = [self.colours[jobs[bar].family] for bar in of]
-        outline = {"color": "rgba(0,0,0,0.45)", "width": 0.5 if len(jobs) <= MAX_OUTLINED * len(places) else 0}
+        outline = OUTLINE if len(jobs) <= MAX_OUTLINED * len(places) else OUTLINE | {"width": 0}
         style: dict[str, Any] = {"width": self.width, "marker": {"color": colours, "line": outline}}
         if highlight is not None:
             lit = np.append(0, np.cumsum(highlight[self.visible]))
             style["marker"]["opacity"] = np.where(lit[last + 1] > lit[first], 1, FADED)[of]
         if len(jobs) <= MAX_LABELS:
+            returns = self._returns()[self.visible][first]
+            names = [
+                name + f" ({step + 1})" * again
+                for name, step, again in zip(names, rows.step[first], returns.tolist(), strict=True)
+            ]
             style |= {"text": pieces.labels(names), "textfont": ink(colours)}
         paused, *pause = pieces.pauses()
         of_a_job = alone[paused]
@@ -213,6 +223,12 @@ class _Chart(Timeline):
         ]
         above = self.row[rows.machine[first]] - self.width / 2
         return self.marks("Late job", above, rows.end[first], hover, LATE_MARKER)
+
+
+def _stopped(reason: str) -> dict[str, Any]:
+    shape, colour = {"Closed": (".", GREY), "No crew": ("+", GREY), "Down": ("x", RED)}[reason]
+    pattern = {"shape": shape, "fgcolor": colour, "fgopacity": 0.9, "bgcolor": "rgba(138,143,152,0.15)", "size": 6}
+    return {"pattern": pattern}
 
 
 def _stretches(machines: Integers, keys: Integers) -> tuple[Integers, Integers]:

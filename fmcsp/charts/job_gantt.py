@@ -6,7 +6,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from fmcsp.charts.style import BLUE, GREY, named_rows, plain
-from fmcsp.charts.timeline import LATE, LATE_MARKER, Timeline, ink
+from fmcsp.charts.timeline import LATE, LATE_MARKER, OUTLINE, Timeline, ink
 from fmcsp.model.time.ticks import Integers
 from fmcsp.planning.schedule.operations import Schedule
 from fmcsp.text import wording
@@ -38,11 +38,11 @@ def job_gantt(schedule: Schedule, positions: Integers) -> go.Figure:
     y = row_of[rows.job[pieces.of]]
     colours = [chart.colours[jobs[row].family] for row in y]
     hover = [
-        f"<b>{names[row]}</b> · {plain(jobs[row].family)} · {machines[each]}<br>{spans[each]}"
+        f"<b>{names[row]}</b> · {plain(jobs[row].family)} · {machines[each]}{chart.step(rows.step[each])}"
+        f"<br>{spans[each]}"
         for row, each in zip(y, pieces.of, strict=True)
     ]
-    outline = {"color": "rgba(0,0,0,0.45)", "width": 0.5}
-    style: dict[str, Any] = {"marker": {"color": colours, "line": outline}}
+    style: dict[str, Any] = {"marker": {"color": colours, "line": OUTLINE}}
     if len(rows) <= MAX_LABELS:
         style |= {"text": pieces.labels(machines), "textfont": ink(colours)}
     due_hover = [f"<b>{names[row]}</b> is due {wording.due(instance, jobs[row])}" for row in dated]
@@ -52,6 +52,7 @@ def job_gantt(schedule: Schedule, positions: Integers) -> go.Figure:
     due_marker = {"symbol": symbols, "color": BLUE, "size": 11, "line": {"color": "white", "width": 1}}
     traces = (
         chart.bars("Waiting", np.arange(len(jobs)), begun, complete, width=0.1, marker_color=GREY, showlegend=True),
+        chart.held(rows, row_of[rows.job] + 0.4, 0.2),
         chart.bars("Jobs", y, pieces.start, pieces.end, hover, width=0.68, **style),
         chart.links("Past due", late - 0.42, due_in_view[late], complete[late], color=LATE, width=2),
         chart.marks("Due", dated, due_in_view[dated], due_hover, due_marker),

@@ -11,13 +11,16 @@ from fmcsp.charts.style import GREY, MARGIN, PALETTE, RED, TimeScale, family_col
 from fmcsp.charts.time_axis import time_axis
 from fmcsp.model.time.periods import united
 from fmcsp.model.time.ticks import Floats, Integers
-from fmcsp.planning.schedule.operations import Schedule
+from fmcsp.planning.schedule.operations import Operations, Schedule
+from fmcsp.planning.schedule.resource_use import bookings, crew_pauses
+from fmcsp.text import wording
 
 MAX_FOLDS = 100
 MAX_STOPS = 1000
 """Of one kind. More would each be a pixel wide, so they are left out until the chart is zoomed."""
 LATE = "#C4122F"
 """No family has this colour."""
+OUTLINE = {"color": "rgba(0,0,0,0.45)", "width": 0.5}
 LATE_MARKER = {"symbol": "triangle-down", "color": LATE, "size": 12, "line": {"color": "white", "width": 1}}
 
 
@@ -54,12 +57,20 @@ class Timeline:
         for pause in schedule.pauses:
             if not pause.family and pause.end >= low and pause.start <= high:
                 stops.setdefault(pause.reason, []).append((pause.machine, pause.start, pause.end))
+        self.bookings = bookings(schedule)
+        for machine, periods in crew_pauses(schedule, self.bookings).items():
+            for start, end in periods[self.in_view(*periods.T)]:
+                stops.setdefault("No crew", []).append((machine, start, end))
         self.stops = {reason: np.array(rows) for reason, rows in stops.items() if len(rows) <= MAX_STOPS}
         """By reason, a row a stop: machine, from and to."""
         self._stops_left_out = len(self.stops) < len(stops)
 
     def in_view(self, start: Floats, end: Floats) -> NDArray[np.bool_]:
         return (end >= self.low) & (start <= self.high)
+
+    def step(self, step: int) -> str:
+        """For a hover, where routes need it."""
+        return f" · step {step + 1}" * self.schedule.numbers_steps
 
     def pieces(self, machines: Integers, start: Floats, end: Floats) -> Pieces:
         every = np.vstack([np.empty((0, 3)), *self.stops.values()])
@@ -89,6 +100,19 @@ class Timeline:
             hoverinfo="skip" if hover is None else "text",
             **settings | style,
         )
+
+    def held(self, rows: Operations, y: NDArray[Any], width: float) -> go.Bar:
+        """From the end of each of the `rows` until its job leaves the machine."""
+        held = (rows.freed > rows.end) & self.in_view(rows.end, rows.freed)
+        held &= held.sum() <= MAX_STOPS
+        rows, spans = rows[held], wording.spans(self.instance, rows.end[held], rows.freed[held])
+        hover = [
+            f"<b>{plain(self.jobs[job].name)}</b> holds {plain(self.instance.machines[machine])}<br>{span}"
+            for job, machine, span in zip(rows.job, rows.machine, spans, strict=True)
+        ]
+        pattern = {"shape": "|", "fgcolor": GREY, "bgcolor": "rgba(138,143,152,0.15)", "size": 4, "solidity": 0.4}
+        style = {"width": width, "marker": {"pattern": pattern, "line": OUTLINE}, "showlegend": True}
+        return self.bars("Held", y[held], rows.end, rows.freed, hover, **style)
 
     def links(self, name: str, rows: Any, start: Floats, end: Floats, **line: Any) -> go.Scatter:
         """Level lines."""

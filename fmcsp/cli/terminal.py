@@ -5,6 +5,7 @@ import io
 import os
 import re
 import sys
+from collections import Counter
 from typing import Any, TextIO
 
 from rich.console import Console
@@ -55,9 +56,16 @@ def say_json(document: Any) -> None:
 
 
 def say_queues(point: Point) -> None:
-    """Each machine's jobs, where the sequence alone does not settle them."""
+    """Each machine's jobs, where the sequence alone does not settle them. A job that returns has its steps named."""
+    rows = point.operations or ()
+    returning = {job for (job, _), visits in Counter((row.job, row.machine) for row in rows).items() if visits > 1}
     for machine, jobs in (point.queues or {}).items():
+        if returning.intersection(jobs):
+            own = [row for row in rows if row.machine == machine][-len(jobs) :]
+            jobs = tuple(row.job + f" (step {row.step})" * (row.job in returning) for row in own)
         say(f"  {machine}: {join_names(jobs) if jobs else '(no jobs)'}")
+    if rows:
+        say("  On this line the queues do not settle when each step starts. --json and `export` give the times.")
 
 
 def printable(text: str) -> str:

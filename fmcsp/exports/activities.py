@@ -1,5 +1,7 @@
 """All that a machine does, row by row: its work, its changeovers and its pauses. Every format lists these rows."""
 
+from collections.abc import Sequence
+from itertools import zip_longest
 from typing import Any
 
 import numpy as np
@@ -7,24 +9,26 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from fmcsp.exports.layout import Columns, Layout, blank_if_zero, picked
+from fmcsp.model.resource import Use
 from fmcsp.model.time.periods import Periods, united, without
 from fmcsp.model.time.ticks import Floats
 from fmcsp.planning.schedule.operations import Operations
 
-WORK, CHANGEOVER_LABEL, DOWN, CLOSED = "Work", "Changeover", "Down", "Closed"
+WORK, CHANGEOVER_LABEL, DOWN, CLOSED, NO_CREW = "Work", "Changeover", "Down", "Closed", "No crew"
 
 
 def activities(layout: Layout, machine: int) -> pd.DataFrame:
     """In the order of their starts. A job that is interrupted has one row, and its pauses follow it."""
     rows = layout.schedule.operations.on(machine)
-    parts = [_work(layout, rows, machine), _changeovers(layout, rows), _unused_changeovers(layout, machine)]
+    parts = [_work(layout, rows, machine), _changeovers(layout, rows, machine), _unused_changeovers(layout, machine)]
     busy = np.vstack([np.column_stack([part["Start"], part["End"]]) for part in parts])
     parts += _pauses(layout, machine, busy)
     table = pd.concat(map(pd.DataFrame, parts), ignore_index=True)
     start, end = table.pop("Start").to_numpy(), table.pop("End").to_numpy()
-    for place, (heading, column) in enumerate(layout.moments(Start=start, End=end).items(), 4):
+    for place, (heading, column) in enumerate(layout.moments(Start=start, End=end).items(), 4 + ("Step" in table)):
         table.insert(place, heading, column)
-    table = table.astype({"Position": "Int64"}).fillna(dict.fromkeys(["Job", "Family", *layout.notes], ""))
+    table = table.astype(dict.fromkeys(["Position", *layout.steps(rows)], "Int64"))
+    table = table.fillna(dict.fromkeys(["Job", "Family", "Needs", *layout.notes], ""))
     # The sort is stable and the queue's order holds, so a job that takes no time stays ahead of what starts with it.
     turn = np.append(np.maximum.accumulate(start[: len(rows)]), start[len(rows) :])
     return table.iloc[np.argsort(turn, kind="stable")].reset_index(drop=True)
@@ -32,13 +36,25 @@ def activities(layout: Layout, machine: int) -> pd.DataFrame:
 
 def _work(layout: Layout, rows: Operations, machine: int) -> Columns:
     start, end = layout.span(rows)
-    columns = _activity(WORK, start, end) | picked(layout.names, rows.job)
+    columns = _activity(WORK, start, end) | picked(layout.names, rows.job) | layout.steps(rows)
     columns |= {"Position": np.arange(1, len(rows) + 1), layout.working("Takes"): rows.work.round(6)}
     line, jobs = layout.instance.line, [layout.schedule.jobs[job] for job in rows.job]
-    opened, closed = (line.closed[machine].open_time(edge * line.scale) / line.scale for edge in (start, end))
-    idle = np.where([job.batches > 1 for job in jobs], closed - opened - rows.work, 0)
+    idle = np.zeros(len(rows))
+    for family in {job.family for job in jobs if job.batches > 1}:
+        own, hours = (
+            np.array([job.batches > 1 and job.family == family for job in jobs]),
+            line.needs.closures(machine, family, "work"),
+        )
+        opened, closed = (hours.open_time(edge[own] * line.scale) / line.scale for edge in (start, end))
+        idle[own] = closed - opened - rows.work[own]
     waits = [job.waits[stage] if job.waits else 0 for job, stage in zip(jobs, rows.stage, strict=True)]
+    components: list[tuple[str, ...]] = [()] * len(rows)
+    for row, job in enumerate(jobs):
+        for step in job.route(layout.instance.stage_machines)[rows.step[row] :][:1] if job.steps else ():
+            waits[row], components[row] = step.wait, step.after
     return columns | {
+        **layout.held_until(rows),
+        **_needs(layout, machine, columns["Family"], "work", components),
         layout.on_clock("Paused"): blank_if_zero(end - start - rows.work - idle),
         layout.working("Awaits batches"): blank_if_zero(idle),
         layout.on_clock("Then waits"): blank_if_zero(np.array(waits, dtype=float)),
@@ -48,9 +64,25 @@ def _work(layout: Layout, rows: Operations, machine: int) -> Columns:
     }
 
 
-def _changeovers(layout: Layout, rows: Operations) -> Columns:
+def _needs(
+    layout: Layout, machine: int, families: NDArray[Any], use: Use, components: Sequence[tuple[str, ...]] = ()
+) -> Columns:
+    """The crews and tools that each activity takes, and the orders that must be complete before it."""
+    instance = layout.instance
+    if not (instance.resources or any(components)):
+        return {}
+    texts = []
+    for family, orders in zip_longest(families, components, fillvalue=()):
+        needed = (*instance.line.needs.of(machine, family, use), *instance.line.needs.of(machine, family, "mounted"))
+        texts.append(", ".join([*(instance.resources[each].name for each in needed), *orders]))
+    return {"Needs": np.array(texts, dtype=object)}
+
+
+def _changeovers(layout: Layout, rows: Operations, machine: int) -> Columns:
     rows = rows[rows.changeover > 0]
-    return _changeover_rows(layout, layout.names["Family"][rows.job], rows.setup_start, rows.setup_end, rows.changeover)
+    return _changeover_rows(
+        layout, machine, layout.names["Family"][rows.job], rows.setup_start, rows.setup_end, rows.changeover
+    )
 
 
 def _unused_changeovers(layout: Layout, machine: int) -> Columns:
@@ -58,13 +90,19 @@ def _unused_changeovers(layout: Layout, machine: int) -> Columns:
     pauses = [pause for pause in layout.schedule.pauses if pause.machine == machine and pause.family]
     start, end, time = np.reshape([(pause.start, pause.end, pause.changeover) for pause in pauses], (-1, 3)).T
     families = np.array([pause.family for pause in pauses], dtype=object)
-    return _changeover_rows(layout, families, start, end, time)
+    return _changeover_rows(layout, machine, families, start, end, time)
 
 
-def _changeover_rows(layout: Layout, families: NDArray[Any], start: Floats, end: Floats, time: Floats) -> Columns:
+def _changeover_rows(
+    layout: Layout, machine: int, families: NDArray[Any], start: Floats, end: Floats, time: Floats
+) -> Columns:
     start, end = layout.clock(start, ending=False), layout.clock(end, ending=True)
     columns = _activity(CHANGEOVER_LABEL, start, end) | {"Family": families, layout.working("Takes"): time.round(6)}
-    return columns | {layout.on_clock("Paused"): blank_if_zero(end - start - time)}
+    return (
+        columns
+        | {layout.on_clock("Paused"): blank_if_zero(end - start - time)}
+        | _needs(layout, machine, families, "changeover")
+    )
 
 
 def _pauses(layout: Layout, machine: int, busy: Periods) -> list[Columns]:
@@ -75,7 +113,9 @@ def _pauses(layout: Layout, machine: int, busy: Periods) -> list[Columns]:
     own = np.diff(line.plant.open_time(closed)).ravel() > 0
     down, closed, busy = down / line.scale, closed / line.scale, united(busy)
     interrupts = busy[:, 0].searchsorted(closed[:, 1]) > busy[:, 1].searchsorted(closed[:, 0], "right")
+    left, returned = layout.crew_pauses.get(machine, np.empty((0, 2))).T
     return [
+        _activity(NO_CREW, layout.clock(left, ending=False), layout.clock(returned, ending=True)),
         _activity(DOWN, *down[down[:, 0] < layout.schedule.finished.max()].T),
         _activity(CLOSED, *closed[interrupts | (own & (closed[:, 0] < busy.max(initial=0)))].T),
     ]

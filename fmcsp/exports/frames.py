@@ -36,7 +36,8 @@ def schedule_frame(instance: Instance, point: Point) -> "pd.DataFrame":
 
     The columns are `job`, `family`, `stage` and `machine`; `changeover` and `work`, the times that they take without
     pauses; `changeover_start`, `start` and `end`, in working time; and the job's `lateness`, on the clock. With a
-    calendar, `start_date` and `end_date` follow.
+    calendar, `start_date` and `end_date` follow. A line with crews, tools, tanks or routes also has `step`, from 1,
+    and `freed`, the working time at which the job leaves the machine.
 
     Args:
         instance: The problem.
@@ -67,5 +68,6 @@ def schedule_frame(instance: Instance, point: Point) -> "pd.DataFrame":
             "end": rows.end,
             "lateness": schedule.lateness[rows.job],
             **(layout.moments(start_date=start, end_date=end) if instance.calendar else {}),
+            **({"step": rows.step + 1, "freed": rows.freed} if instance.plant_rules else {}),
         }
     )

@@ -9,8 +9,10 @@ from numpy.typing import ArrayLike, NDArray
 
 from fmcsp.model.instance import Instance
 from fmcsp.model.objectives import DEFAULT_AXES, OBJECTIVES, TOTAL_TARDINESS, Axes, Objective
+from fmcsp.model.time.periods import Periods
 from fmcsp.model.time.ticks import Floats, Integers
 from fmcsp.planning.schedule.operations import Operations, Schedule
+from fmcsp.planning.schedule.resource_use import Booking, bookings, crew_pauses
 from fmcsp.results.front import Point
 
 Columns = dict[str, NDArray[Any]]
@@ -117,16 +119,41 @@ class Layout:
         return {"Note": NOTES[started + 2 * (lateness > 0)]} if wanted else {}
 
     def _begun(self, rows: Operations) -> NDArray[np.bool_]:
-        return self._begun_by_machine[rows.machine, rows.job]
+        return rows.step <= self._last_begun[rows.machine, rows.job]
 
     @cached_property
-    def _begun_by_machine(self) -> NDArray[np.bool_]:
+    def _last_begun(self) -> Integers:
+        """By machine and position: the job's latest step that had begun there, or -1."""
         position = {job.name: place for place, job in enumerate(self.schedule.jobs)}
-        begun = np.zeros((len(self.instance.machines), len(position)), bool)
+        begun = np.full((len(self.instance.machines), len(position)), -1, np.int16)
         for task in self.instance.past.tasks if self.instance.past else ():
             if task.job and task.start is not None:
-                begun[task.machine, position[task.job]] = True
+                begun[task.machine, position[task.job]] = (
+                    self.instance.step_of(task) if self.instance.plant_rules else len(begun)
+                )
         return begun
+
+    def steps(self, rows: Operations) -> Columns:
+        return {"Step": rows.step + 1} if self.schedule.numbers_steps else {}
+
+    def held_until(self, rows: Operations) -> Columns:
+        """When each job leaves its machine, if that is after its work has ended."""
+        until = np.array([stage.held_until or "" for stage in self.instance.stage_records])
+        if not (until != "").any():
+            return {}
+        until, goes_on = until[rows.stage], rows.step + 1 < np.bincount(self.schedule.operations.job)[rows.job]
+        freed = np.where(until == "next_end", self.clock(rows.freed, ending=True), self.clock(rows.freed, ending=False))
+        held = (until != "") & goes_on & (freed > self.span(rows)[1])
+        ((heading, moments),) = self.moments(**{"Held until": freed}).items()
+        return {heading: np.where(held, moments, np.datetime64("NaT") if self.instance.calendar else np.nan)}
+
+    @cached_property
+    def bookings(self) -> list[list[Booking]]:
+        return bookings(self.schedule)
+
+    @cached_property
+    def crew_pauses(self) -> dict[int, Periods]:
+        return crew_pauses(self.schedule, self.bookings)
 
     @cached_property
     def places(self) -> Columns:

@@ -64,6 +64,7 @@ class Summary:
             {
                 **self._layout.places,
                 self._layout.working("Work"): self._own.work.round(6),
+                **({self._layout.working("Held"): self._own.held} if self._own.held.any() else {}),
                 self._layout.working("Changeovers"): self._own.changeover_time,
                 "Use (%)": (100 * self._own.use).round(1),
             }

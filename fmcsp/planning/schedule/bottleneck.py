@@ -4,13 +4,14 @@ import math
 from bisect import bisect_left
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from itertools import zip_longest
 from typing import NamedTuple
 
 import numpy as np
 
 from fmcsp.model.compiled.line import CANNOT, Line
 from fmcsp.model.instance import Instance
-from fmcsp.model.time.ticks import Floats
+from fmcsp.model.time.ticks import Floats, Integers
 
 MAX_GROUPS = 8
 """Of a stage's machines. Leaving out the rarer groups only makes a load err on the low side."""
@@ -28,7 +29,13 @@ class Load(NamedTuple):
 
 
 def stage_loads(instance: Instance) -> list[Load]:
-    return [_load(instance.line, machines) for machines in instance.stage_machines]
+    line = instance.line
+    times = (
+        _times_of_steps(instance)
+        if instance.plant_rules
+        else [line.times[:, list(each)] for each in instance.stage_machines]
+    )
+    return [_load(line, *each) for each in zip(instance.stage_machines, times, strict=True)]
 
 
 def bottleneck(loads: Sequence[Load]) -> int:
@@ -36,8 +43,25 @@ def bottleneck(loads: Sequence[Load]) -> int:
     return int(np.argmax([load.end for load in loads]))
 
 
-def _load(line: Line, machines: Sequence[int]) -> Load:
-    times = line.times[:, list(machines)]
+def _times_of_steps(instance: Instance) -> list[Integers]:
+    """By stage, a row for each step that is left: for how many ticks, at the least, it occupies each machine."""
+    line, stages = instance.line, instance.stage_machines
+    # A hold is certain to use up open time only on a machine that is open whenever the plant is.
+    always_open = [each.open_time(line.horizon) == line.plant.open_time(line.horizon) for each in line.closed]
+    never_closes = line.plant.open_time(line.horizon) == line.horizon
+    rows: list[list[list[int]]] = [[] for _ in stages]
+    for number, job in enumerate(instance.jobs):
+        route = instance.routes[instance.positions[job.name]][instance.steps_done.get(number, 0) :]
+        for step, following in zip_longest(route, route[1:]):
+            until, held = instance.stage_records[step.stage].held_until, 0
+            if until and following and job.batches == 1:
+                held = step.wait * never_closes + min(following.times.values()) * (until == "next_end")
+            ticks = {each: round((time + held * always_open[each]) * line.scale) for each, time in step.times.items()}
+            rows[step.stage].append([ticks.get(each, CANNOT) for each in stages[step.stage]])
+    return [np.array(own, np.int64).reshape(-1, len(machines)) for own, machines in zip(rows, stages, strict=True)]
+
+
+def _load(line: Line, machines: Sequence[int], times: Integers) -> Load:
     able = times != CANNOT
     times, able = times[able.any(axis=1)], able[able.any(axis=1)]
     work, end = 0.0, 0

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, fields
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -92,3 +93,9 @@ class Schedule:
     def span(self) -> float:
         """The working time that a chart of it covers."""
         return self.completion.max().item()
+
+    @cached_property
+    def numbers_steps(self) -> bool:
+        """Whether some job returns to a stage or goes back along the line, so that a stage does not say which step."""
+        rows = self.operations.by_job()
+        return bool(((np.diff(rows.stage) <= 0) & (rows.step[1:] > 0)).any())

@@ -12,6 +12,7 @@ from fmcsp.charts.gantt import MAX_BARS, MAX_LABELS, gantt
 from fmcsp.charts.job_gantt import job_gantt
 from fmcsp.exports import schedule_tables
 from fmcsp.exports.exporting import check, export
+from fmcsp.exports.layout import Layout
 from fmcsp.model.objectives import Axes
 from fmcsp.model.time.ticks import Integers
 from fmcsp.planning.schedule.measures import by_urgency
@@ -99,10 +100,14 @@ def _zoom(schedule: Schedule, drafts: Drafts) -> tuple[float, float] | None:
 
 
 def dispatch_lists(schedule: Schedule, drafts: Drafts) -> None:
-    machines = schedule.instance.machines
-    kept = drafts.kept("dispatch.machine", over=machines)
-    machine = st.selectbox("Machine", range(len(machines)), format_func=machines.__getitem__, width=330, **kept)
-    table(schedule_tables.dispatch_list(schedule, machine), "What this machine does, in order")
+    machines, resources = schedule.instance.machines, schedule.instance.resources
+    names, label = (*machines, *(each.name for each in resources)), "Machine, crew or tool" if resources else "Machine"
+    kept = drafts.kept("dispatch.machine", over=names)
+    number = st.selectbox(label, range(len(names)), format_func=names.__getitem__, width=330, **kept)
+    if number < len(machines):
+        table(schedule_tables.dispatch_list(schedule, number), "What this machine does, in order")
+    else:
+        table(schedule_tables.resource_list(Layout(schedule), number - len(machines)), "Where it is needed, in order")
 
 
 def sequence(schedule: Schedule) -> None:

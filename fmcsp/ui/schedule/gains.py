@@ -55,6 +55,7 @@ def machine_use(schedule: Schedule, current: Schedule | None) -> None:
         {
             "Machine": schedule.instance.machines,
             "Working": [wording.duration(time, unit) for time in ours.work],
+            **({"Held": [wording.duration(time, unit) for time in ours.held]} if ours.held.any() else {}),
             "Changing over": [wording.duration(time, unit) for time in ours.changeover_time],
             "Use": ours.use,
         }
@@ -64,7 +65,8 @@ def machine_use(schedule: Schedule, current: Schedule | None) -> None:
         table[f"Changing over, {other}"] = [wording.duration(time, unit) for time in theirs.changeover_time]
         table[f"Use, {other}"] = theirs.use
     bar = st.column_config.ProgressColumn(format="percent", min_value=0, max_value=1)
-    st.caption("Use is the share of the whole plan in which a machine works on jobs.")
+    held = ", or is held by them" * bool(ours.held.any())
+    st.caption(f"Use is the share of the whole plan in which a machine works on jobs{held}.")
     st.dataframe(table, hide_index=True, column_config={"Use": bar, f"Use, {other}": bar}, alt="Each machine's use")
 
 
