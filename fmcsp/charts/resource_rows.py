@@ -56,7 +56,9 @@ class ResourceRows:
         spans = wording.spans(chart.instance, start, end)
         hover = [f"{self._told(key[0], own)}<br>{span}" for (key, own), span in zip(blocks.items(), spans, strict=True)]
         firsts = [own[0] for own in blocks.values()]
-        pieces = chart.pieces(np.array([each.machine for each in firsts]), start, end)
+        mounted = [chart.instance.resources[number].needed_for == "mounted" for number, _, _ in blocks]
+        # A tool stays on a machine that stands still, so no machine's stops cut its bar.
+        pieces = chart.pieces(np.where(mounted, -1, [each.machine for each in firsts]), start, end)
         colours = [chart.colours.get(firsts[bar].family, "grey") for bar in pieces.of]
         style: dict[str, Any] = {"width": LANE * 0.9, "marker": {"color": colours, "line": OUTLINE}}
         if len(seen) <= most_labels:

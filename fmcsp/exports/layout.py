@@ -122,7 +122,7 @@ class Layout:
         return rows.step <= self._last_begun[rows.machine, rows.job]
 
     @cached_property
-    def _last_begun(self) -> Integers:
+    def _last_begun(self) -> NDArray[np.int16]:
         """By machine and position: the job's latest step that had begun there, or -1."""
         position = {job.name: place for place, job in enumerate(self.schedule.jobs)}
         begun = np.full((len(self.instance.machines), len(position)), -1, np.int16)
