@@ -26,7 +26,7 @@ from fmcsp.model.compiled.placing import (
     pass_on,
     place,
 )
-from fmcsp.model.compiled.plant import NEVER, NONE, UNTIL_END, Floor, OptionRecord, Plant
+from fmcsp.model.compiled.plant import ALWAYS_OPEN, NEVER, NONE, UNTIL_END, Floor, OptionRecord, Plant
 
 PLACED, AWAITS, OCCUPIED, TOOL_GONE, NO_ROOM, SPOILS, FORBIDDEN, SPLITS, PASSES_PIN = range(9)
 """What became of a chain. The floor could break the last three rules, so they bind only a `strict` caller."""
@@ -110,7 +110,8 @@ def _time_step(plant: Plant, floor: Floor, number: int, arrivals: Arrivals, stri
         if ready == NEVER or (fault and strict):
             outcome = outcome if outcome == PLACED else fault
             continue
-        if max(ready + setup, arrivals[0]) + option.time + setup > least:
+        at_best = max(ready + setup, arrivals[0], earliest) + option.time + setup
+        if at_best > least or (at_best == least and free <= latest_free):
             continue
         change = _set_up(plant, floor, option, setup, ready, arrivals)
         closed, work = plant.hours[option.work_hours], work_on(plant, number, option)
@@ -170,10 +171,15 @@ def _fit(
     """The first place from `free` on at which every crew has a unit throughout and, if `unbroken`, nothing closes."""
     reason, cause = NONE, NONE
     while True:
-        placed = place(closed, work, 0, free, arrivals)
-        start = free = opening(closed, placed.start, work.time)
-        if unbroken and work.time and closed[next_closure(closed, start)][SHUT] < placed.end:
-            free, reason, cause = closed[next_closure(closed, start)][REOPEN], NO_PAUSE, NONE
+        begin = max(free, arrivals[0])
+        row = next_closure(closed, begin)
+        # Most work meets no closed hours, and is then spared looking them up again.
+        hours = closed if work.batches > 1 or closed[row][SHUT] < begin + work.time else plant.hours[ALWAYS_OPEN]
+        placed = place(hours, work, 0, free, arrivals)
+        start = free = opening(hours, placed.start, work.time)
+        row += start > begin
+        if unbroken and work.time and closed[row][SHUT] < placed.end:
+            free, reason, cause = closed[row][REOPEN], NO_PAUSE, NONE
         for index in range(crews[0], crews[1]):
             if free == start < placed.end:
                 free = relief(plant, floor, plant.needed[index], start, placed.end)

@@ -196,7 +196,7 @@ def opening(closed: Closed, moment: int, time: int) -> int:
 
 def next_closure(closed: Closed, moment: int) -> int:
     """The first row that ends after `moment`."""
-    low, high = 1, len(closed) - 1
+    low, high = 1, 1 if closed[1][REOPEN] > moment else len(closed) - 1
     while low < high:
         middle = (low + high) >> 1
         if closed[middle][REOPEN] <= moment:

@@ -9,6 +9,8 @@ from typing import Any, NamedTuple
 NONE = -1
 NEVER = 2**61
 NOT_HELD, UNTIL_START, UNTIL_END = range(3)
+ALWAYS_OPEN = 0
+"""The first of the `hours`."""
 PRESENT = 2
 """The third column of `short_shifts`: how many units are there."""
 

@@ -12,6 +12,7 @@ from fmcsp.model.compiled.crews import book
 from fmcsp.model.compiled.line import Line
 from fmcsp.model.compiled.placing import batch_time
 from fmcsp.model.compiled.plant import (
+    ALWAYS_OPEN,
     NEVER,
     NONE,
     NOT_HELD,
@@ -45,7 +46,7 @@ class PlantTables:
         self.started = len(instance.all_jobs) - len(instance.jobs)
         self._families = {name: number for number, name in enumerate(instance.families)}
         self._pins = {name: rank for rank, name in enumerate(instance.pinned)}
-        self._hours: dict[Closures, int] = {}
+        self._hours = {Closures(np.empty((0, 2), np.int64)): ALWAYS_OPEN}
         self._needs = cache(self._listed_needs)
         setups = np.where(line.setups.forbidden, NONE, line.setups.times).transpose(2, 0, 1)
         whole = not instance.split_families and len(self._families) > 1

@@ -154,7 +154,7 @@ def _adopt(plant: Plant, terms: Terms, annealer: Annealer, stop: int) -> None:
         copy(annealer.trial[place + 1], annealer.history[place + 1], TOTALS)
         for step in range(head, plant.steps[head].chain_to):
             plan.steps[step].option = floor.timed[step].option
-            if plan.steps[step].keeps and not annealer.state.dispatched:
+            if plan.steps[step].keeps:
                 plan.choices[step] = floor.timed[step].option - plant.steps[step].options_from
         if plant.steps[head].chain_to == plant.jobs[job].stop_step:
             plan.late[job] = floor.arrivals[plant.jobs[job].arrivals_to - 1] > terms.dues[job]

@@ -18,14 +18,16 @@ from fmcsp.solver.totals.run import CHANGEOVER, FAULTS, FLOW, LATE, MAKESPAN, NO
 SEGMENTS = 16
 LEAST_SLICE, MAX_SLICE = 5_000, 60_000
 """In steps placed."""
-HEAT, COOLING = 1.0, 0.05
-"""The first temperature in usual rises of the cost, given AMPLE moves a pair of jobs; and the last over the first."""
-AMPLE = 30
+HEAT, COOLING = 0.5, 0.1
+"""The first temperature in usual rises of the cost, and the last over the first."""
+MOVES_A_PAIR, HEATS = (0, 1, 10, 150, 2000), (0, 0.3, 1, 1, 4)
+"""A search with few moves for its size cannot afford to lose what it started from, and one with many can run hotter."""
 MAKESPAN_RISE, TARDINESS_RISE = 0.1, 0.3
 """In average steps."""
-HOPE, CHANGEOVER_HOPE = 0.5, 0.1
-DISPATCHED_UNTIL = 0.0
-SORT_EVERY = 1
+HOPE, CHANGEOVER_HOPE = 0.15, 0.04
+"""The share of what the rest of a plan adds that a move is thought able to save."""
+DISPATCH_OF_WHOLE_JOBS = 0.4
+"""Takes the place of the mix's share where a job is one chain: it then needs all its machines to be free together."""
 
 
 class PlantCooling(Cooling):
@@ -64,13 +66,9 @@ class PlantCooling(Cooling):
         plan.choices[plan.steps["keeps"] == 0] = NONE
         aims = terms.aims["first"], terms.aims["second"]
         state["counts_flow"] = FLOW in aims or self.weights[FLOW] > 0 or terms.limits[FLOW] < NO_LIMIT
-        for number, done in enumerate(progress):
-            state["dispatched"] = done < DISPATCHED_UNTIL
-            if state["dispatched"] and not number:
-                plan.choices[:] = NONE
-            if SORT_EVERY and number % SORT_EVERY == 0:
-                self._sort_by_time(archive)
-            heat = self.heat * HEAT * min(1, (moves_a_pair() / AMPLE) ** 0.5)
+        for done in progress:
+            self._sort_by_time(archive)
+            heat = self.heat * HEAT * np.interp(moves_a_pair(), MOVES_A_PAIR, HEATS)
             state["temperature"] = heat * (self.weights @ self.rises) * COOLING**done
             work = min(MAX_SLICE, LEAST_SLICE + int(self.thread["work"]) // 50) + 8 * len(plan.steps)
             if not anneal(self.plant, terms, self.annealer, archive, self.thread, work):
@@ -92,9 +90,7 @@ class PlantCooling(Cooling):
 def _new_annealer(instance: Instance, plant: Plant, terms: Terms) -> Annealer:
     plan, sheet = _new_plan(instance, plant), new_sheet(instance, first_totals(instance, terms))
     whole, chains, segments = np.int64, len(plan.order), SEGMENTS
-    state = record(
-        temperature=np.float64, **dict.fromkeys(("work", "span", "machine_words", "counts_flow", "dispatched"), whole)
-    )
+    state = record(temperature=np.float64, **dict.fromkeys(("work", "span", "machine_words", "counts_flow"), whole))
     state["span"], state["machine_words"] = max(4, -(-chains // segments)), sheet.floor.machines.nbytes // 8
     hopes = np.full(TOTALS, HOPE)
     hopes[CHANGEOVER] = CHANGEOVER_HOPE
@@ -142,6 +138,8 @@ def _new_plan(instance: Instance, plant: Plant) -> Plan:
     mix = record(**dict.fromkeys(MIX, np.float64))
     for name, share in MIX.items():
         mix[name] = share
+    if len(before) <= len(instance.jobs):
+        mix["dispatch"] = DISPATCH_OF_WHOLE_JOBS
     row = scratch(len(before) + len(steps), np.int32)
     links = np.array([link for head in before for link in (*before[head], *after[head])], np.int64)
     spare = scratch(len(plant.jobs)), scratch(MAX_MOVED), scratch((4 * MAX_MOVED, 2)), scratch(len(before), np.int32)

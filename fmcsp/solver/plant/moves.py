@@ -13,15 +13,15 @@ LOOK = 60
 
 MIX = {
     "late": 0.15,  # of a job that is late
-    "reassign": 0.08,  # to another machine, in the same place
-    "swap": 0.2,
+    "reassign": 0.05,  # to another machine, in the same place
+    "swap": 0.25,
     "jobs": 0.4,  # with the other chains of their jobs
     "runs": 0.35,  # with its neighbours that need no changeover in between
     "part": 0.25,  # of the run up to the chain; as many are of the run from it
-    "merge": 0.5,  # to beside a chain from which it needs no changeover
-    "short": 0.5,
+    "merge": 0.65,  # to beside a chain from which it needs no changeover
+    "short": 0.65,
     "follow": 0.7,  # to the machines of the chain at its new place
-    "dispatch": 0.1,
+    "dispatch": 0.1,  # to whichever machines the dispatch rule picks
 }
 """The share of moves with each feature."""
 

@@ -1,6 +1,6 @@
 """Anneals at one weighting of the objectives after another. docs/research/line-engine.md describes the whole."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import cycle, islice, pairwise
 from typing import NamedTuple
@@ -21,7 +21,9 @@ class Pass(NamedTuple):
     cooled: float
     """The share of a full cooling that it leaves out, so as to keep more of the schedule that it starts from."""
     weightings: tuple[float, ...]
-    """The first objective's share of the cost."""
+    """The first objective's share of the cost, with both scaled to the front so far."""
+    by_the_minute: bool = False
+    """Instead, a minute counts the same in both. On a wide front, that is close to its end with the least lateness."""
 
 
 PASSES = (
@@ -31,6 +33,14 @@ PASSES = (
     Pass(1, 0.95, (0.001, 0.999, 0.1, 0.9, 0.3, 0.7, 0.5, 0.97)),
 )
 """A quick first front; two long searches from scratch; the stretches between and beyond those; a polish."""
+LATENESS_PASSES = (
+    PASSES[0],
+    Pass(0.62, 0, (0.5, 0.6), by_the_minute=True),
+    Pass(0.82, 0.42, (0.1, 0.5, 0.9, 0.3, 0.7, 0.97)),
+    Pass(0.96, 0.6, (0.5, 0.9), by_the_minute=True),
+    Pass(1, 0.95, (0.001, 0.999, 0.1, 0.9)),
+)
+"""Where total tardiness comes first, most of the effort goes to the least late plans, since planners choose those."""
 ENOUGH, MAX_COOLINGS = 500, 40
 """Moves a pair of jobs. With one objective, more coolings of this length do better than a longer one."""
 SETTLED_WEIGHTING = 0.1
@@ -50,19 +60,18 @@ class Search:
     def __init__(self, run: TotalsRun, temperature: float) -> None:
         self.run, self.temperature = run, temperature
         run.offer_first_plans()
+        self.first_spans = np.ptp(run.archive.lines()[:, :2], axis=0)
         for worker in run.workers:
             merge(worker.archive, run.archive)
 
     def slices(self, worker: Worker) -> Iterator[None]:
         threads, annealing = len(self.run.workers), _Annealing(self, worker)
         begin = 0.0
-        for until, cooled, weightings in (
-            PASSES if len(self.run.axes.distinct) > 1 else annealing.one_objective_passes()
-        ):
+        for until, cooled, weightings, by_the_minute in annealing.passes():
             own = list(islice(cycle(weightings), worker.number, max(len(weightings), threads), threads))
             spans = pairwise(np.linspace(begin, until, len(own) + 1).tolist())
             for weighting, span in zip(own, spans, strict=True):
-                yield from annealing.cool(weighting, cooled, *span)
+                yield from annealing.cool(annealing.aim(weighting, by_the_minute), cooled, *span)
             begin = until
 
 
@@ -70,10 +79,15 @@ class _Annealing:
     """One thread's part."""
 
     def __init__(self, search: Search, worker: Worker) -> None:
-        self.run, self.worker = search.run, worker
+        self.run, self.worker, self.first_spans = search.run, worker, search.first_spans
         self.cooling = self.run.new_cooling(worker, search.temperature)
 
-    def one_objective_passes(self) -> Iterator[Pass]:
+    def passes(self) -> Iterable[Pass]:
+        if len(self.run.axes.distinct) == 1:
+            return self._one_objective_passes()
+        return LATENESS_PASSES if self.run.totals_on_axes[0] == TARDINESS and self.run.instance.plant_rules else PASSES
+
+    def _one_objective_passes(self) -> Iterator[Pass]:
         """A quick first schedule; coolings, of which the later keep more of the best so far; a polish."""
         yield Pass(1 / 64, 0.5, (0.5,))
         count = min(MAX_COOLINGS, max(1, int(self._moves_a_pair() / ENOUGH)))
@@ -81,9 +95,9 @@ class _Annealing:
             yield Pass(1 / 64 + (0.95 - 1 / 64) * (turn + 1) / count, 0 if turn < count / 2 else 0.3, (0.5,))
         yield Pass(1, 0.95, (0.5,))
 
-    def cool(self, weighting: float, cooled: float, begin: float, end: float) -> Iterator[None]:
+    def cool(self, row: Row, cooled: float, begin: float, end: float) -> Iterator[None]:
         """Cools once, between two shares of the budget."""
-        row, weights = self._aim(weighting), self.cooling.weights
+        weights = self.cooling.weights
         on_tardiness, guide = weights[TARDINESS], self._lateness_guide()
 
         def progress() -> Iterator[float]:
@@ -98,13 +112,17 @@ class _Annealing:
     def _share_spent(self) -> float:
         return self.run.share_spent_by(self.worker) / self.run.search_share
 
-    def _aim(self, weighting: float) -> Row:
-        """Sets the weights, scaled to the front so far, and returns its best schedule under them."""
+    def aim(self, weighting: float, by_the_minute: bool) -> Row:
+        """Sets the weights, and returns the best schedule so far under them."""
         archive, weights = self.worker.archive, self.cooling.weights
         values = archive.lines()[:, :2].astype(float)
         if values[:, 1].min() <= self.run.lower_bounds[1]:
             weighting = max(weighting, SETTLED_WEIGHTING)
         spans = np.maximum(np.ptp(values, axis=0), 1 + values.min(axis=0) / 50)
+        if len(values) == 1:  # It may only seem to beat every trade-off, so the search must still be able to leave it.
+            spans = np.maximum(spans, self.first_spans)
+        if by_the_minute and self.run.totals_on_axes[1] != LATE:
+            spans = np.array([self.run.instance.line.terms.weight_scale, 1])
         on_axes = np.array([weighting, 1 - weighting]) / spans
         weights[:] = np.bincount(self.run.totals_on_axes, on_axes, len(weights))
         return archive.order_of(int((values @ on_axes).argmin()))

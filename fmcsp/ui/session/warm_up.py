@@ -4,18 +4,22 @@ import functools
 import logging
 import threading
 
+from fmcsp.model.instance import Instance
 from fmcsp.model.objectives import CHANGEOVER_TIME, DEFAULT_AXES, TOTAL_TARDINESS, Axes
 from fmcsp.planning.work.work import Work
 from fmcsp.solver.solving import prepare
+
+_anticipated: set[str] = set()
 
 
 class WarmUp(threading.Thread):
     failure = ""
     axes = DEFAULT_AXES
+    instance: Instance | None = None
 
     def run(self) -> None:
         try:
-            prepare("auto", None, self.axes)
+            prepare("auto", self.instance, self.axes)
         except Exception as error:
             logging.getLogger(__name__).exception("The solver could not be prepared")
             self.failure = (
@@ -33,14 +37,13 @@ def start() -> WarmUp:
 
 
 def anticipate(work: Work) -> None:
-    """The line engine is compiled only for work that needs it, since that takes a core from any run under way."""
-    if work.instance.rules or work.axes != DEFAULT_AXES:
-        _start_line_engine()
+    """The other engines are compiled only for work that needs them, since that takes a core from any run under way.
 
-
-@functools.cache
-def _start_line_engine() -> None:
-    """A failure is logged here, and shown by the first run that meets it."""
-    thread = WarmUp(name="fmcsp-warm-up-line", daemon=True)
-    thread.axes = Axes(TOTAL_TARDINESS, CHANGEOVER_TIME)
-    thread.start()
+    A failure is logged, and shown by the first run that meets it.
+    """
+    name = "plant" if work.instance.plant_rules else "line"
+    if name not in _anticipated and (work.instance.rules or work.axes != DEFAULT_AXES):
+        _anticipated.add(name)
+        thread = WarmUp(name=f"fmcsp-warm-up-{name}", daemon=True)
+        thread.instance, thread.axes = work.instance, Axes(TOTAL_TARDINESS, CHANGEOVER_TIME)
+        thread.start()
