@@ -1,6 +1,7 @@
 """The line engine beside CP-SAT and a sort by due date, and how its cost grows: `python -m benchmarks.line`.
 
-`rivals` needs the `benchmarks` extra. Each figure of `scaling` and `compiling` comes from a process of its own.
+`plants` does the same as `scaling` for the plant engine, on the samples repeated week after week. `rivals` needs the
+`benchmarks` extra. Each figure of the other parts comes from a process of its own.
 """
 
 import argparse
@@ -8,8 +9,13 @@ import os
 import statistics
 import tempfile
 import time
+from collections.abc import Sequence
 from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
+from datetime import timedelta
+from itertools import islice, product
 from multiprocessing import get_context
+from typing import Any
 
 import psutil
 
@@ -44,8 +50,21 @@ def rivals() -> None:
         )
 
 
-def cost(size: tuple[tuple[int, ...], int, int]) -> str:
-    instance, objectives = made_up_line(*size, seed=1), ("makespan", "total_tardiness")
+def repeated(sample: str, jobs: int) -> fmcsp.Instance:
+    """Its orders come again every week."""
+    instance, copies = fmcsp.read(f"sample_instances/{sample}.json"), []
+    for week, job in islice(product(range(jobs), instance.jobs), jobs):
+        steps = tuple(step._replace(after=tuple(f"{name}/{week}" for name in step.after)) for step in job.steps)
+        dates = {
+            key: when + timedelta(weeks=week) for key in ("release_date", "due_date") if (when := getattr(job, key))
+        }
+        copies.append(replace(job, name=f"{job.name}/{week}", steps=steps, **dates))
+    return replace(instance, name=f"{jobs:,} jobs of {sample}.json", jobs=tuple(copies))
+
+
+def cost(size: tuple[tuple[int, ...], int, int] | tuple[str, int]) -> str:
+    instance = repeated(*size) if len(size) == 2 else made_up_line(*size, seed=1)
+    objectives = None if instance.plant_rules else ("makespan", "total_tardiness")
     prepare("auto", instance)
     process, memory, began = psutil.Process(), [0], time.perf_counter()
     result = fmcsp.solve(
@@ -60,27 +79,32 @@ def cost(size: tuple[tuple[int, ...], int, int]) -> str:
     return f"| {instance.name} | {result.history[0].seconds:.2f} | {rate:,.0f} | {overrun:.2f} | {peak / 1e6:.0f} |"
 
 
-def scaling() -> None:
+def scaling(sizes: Sequence[Any] = SIZES) -> None:
     print("| Line | First front, s | Thousand candidates a second | Past the budget, s | MB |\n" + "| --- " * 5 + "|")
     with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as pool:
-        print(*pool.map(cost, SIZES), sep="\n")
+        print(*pool.map(cost, sizes), sep="\n")
 
 
-def seconds_to_compile(line: bool) -> float:
+def plants() -> None:
+    scaling([("dairy", 400), ("dairy", 5000), ("sheet_metal", 408), ("sheet_metal", 5016)])
+
+
+def seconds_to_compile(sample: str) -> float:
     with tempfile.TemporaryDirectory() as os.environ["FMCSP_CACHE_DIR"]:
-        began = time.perf_counter()
-        prepare("auto", made_up_line(*RIVAL_SIZES[0], seed=1) if line else None)
+        instance, began = fmcsp.read(f"sample_instances/{sample}.json"), time.perf_counter()
+        prepare("auto", instance)
         return time.perf_counter() - began
 
 
 def compiling() -> None:
     with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as pool:
-        flowshop, line = pool.map(seconds_to_compile, (False, True))
+        flowshop, line, plant = pool.map(seconds_to_compile, ("SSU34", "filling_line", "dairy"))
     print(f"The line engine compiles in {line:.0f} s, {line / flowshop:.2f} of the flowshop engine's time.")
+    print(f"The plant engine compiles in {plant / line:.2f} of the line engine's time.")
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (rivals, scaling, compiling)}
+    parts = {part.__name__: part for part in (rivals, scaling, plants, compiling)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("part", choices=parts)
     parts[parser.parse_args().part]()

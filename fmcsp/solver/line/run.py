@@ -19,9 +19,9 @@ from fmcsp.solver.line.starts import known_rows
 from fmcsp.solver.line.tables import SKIPPED, Tables, machine_order, new_tables
 from fmcsp.solver.own.scoring import consider_on_line
 from fmcsp.solver.run import Worker
-from fmcsp.solver.totals.run import MIN_CAPACITY, TotalsRun
+from fmcsp.solver.totals.run import TotalsRun
 
-MAX_FRONT_OPERATIONS = 1_500_000
+MAX_FRONT_OPERATIONS, MIN_CAPACITY = 1_500_000, 12
 """A front is thinned out to hold at most so many, since each point names every one."""
 
 

@@ -4,14 +4,14 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 
 import numpy as np
 
-from fmcsp.model.compiled.plant import NONE, Plant
+from fmcsp.model.compiled.plant import NONE
 from fmcsp.model.instance import Instance
 from fmcsp.model.time.ticks import Integers
 from fmcsp.solver.archive import Archive
 from fmcsp.solver.jit.compiling import record, scratch
 from fmcsp.solver.plant.annealing import Annealer, anneal
-from fmcsp.solver.plant.moves import MAX_MOVED, MIX, STEP, Plan
-from fmcsp.solver.plant.tables import Terms, first_totals, new_sheet
+from fmcsp.solver.plant.plans import Tables, new_plan
+from fmcsp.solver.plant.tables import new_sheet
 from fmcsp.solver.thread_state import ThreadState
 from fmcsp.solver.totals.run import CHANGEOVER, FAULTS, FLOW, LATE, MAKESPAN, NO_LIMIT, TARDINESS, TOTALS, Cooling, Row
 
@@ -26,19 +26,16 @@ MAKESPAN_RISE, TARDINESS_RISE = 0.1, 0.3
 """In average steps."""
 HOPE, CHANGEOVER_HOPE = 0.15, 0.04
 """The share of what the rest of a plan adds that a move is thought able to save."""
-DISPATCH_OF_WHOLE_JOBS = 0.4
-"""Takes the place of the mix's share where a job is one chain: it then needs all its machines to be free together."""
 
 
 class PlantCooling(Cooling):
     refines_from = 0.5
 
-    def __init__(self, instance: Instance, plant: Plant, terms: Terms, thread: ThreadState, heat: float) -> None:
+    def __init__(self, instance: Instance, tables: Tables, thread: ThreadState, heat: float) -> None:
+        plant, terms = tables.plant, tables.terms
         self.instance, self.plant, self.thread, self.heat = instance, plant, thread, heat
-        aims = record(first=np.int64, second=np.int64)
-        aims["first"], aims["second"] = terms.aims["first"], terms.aims["second"]
-        self.terms = terms._replace(limits=terms.limits.copy(), aims=aims)
-        self.annealer = _new_annealer(instance, plant, terms)
+        self.terms = terms._replace(limits=terms.limits.copy(), aims=terms.aims.copy())
+        self.annealer = _new_annealer(instance, tables)
         self.weights, self.penalties = self.annealer.weights, self.annealer.penalties
         options, setups = plant.options[len(instance.machines) :], plant.setups[plant.setups > 0]
         time, weight = options["time"].mean(), terms.weights.mean()
@@ -87,18 +84,18 @@ class PlantCooling(Cooling):
             plan.row[:] = row
 
 
-def _new_annealer(instance: Instance, plant: Plant, terms: Terms) -> Annealer:
-    plan, sheet = _new_plan(instance, plant), new_sheet(instance, first_totals(instance, terms))
-    whole, chains, segments = np.int64, len(plan.order), SEGMENTS
+def _new_annealer(instance: Instance, tables: Tables) -> Annealer:
+    plan, sheet = new_plan(instance, tables), new_sheet(tables.floor, tables.totals)
+    whole, chains = np.int64, len(plan.order)
     state = record(temperature=np.float64, **dict.fromkeys(("work", "span", "machine_words", "counts_flow"), whole))
-    state["span"], state["machine_words"] = max(4, -(-chains // segments)), sheet.floor.machines.nbytes // 8
+    state["span"], state["machine_words"] = max(4, -(-chains // SEGMENTS)), sheet.floor.machines.nbytes // 8
     hopes = np.full(TOTALS, HOPE)
     hopes[CHANGEOVER] = CHANGEOVER_HOPE
     return Annealer(
         plan=plan,
         sheet=sheet,
-        saved=scratch((segments + 1, 2, len(sheet.state))),
-        banks=scratch(segments + 1),
+        saved=scratch((SEGMENTS + 1, 2, len(sheet.state))),
+        banks=scratch(SEGMENTS + 1),
         history=scratch((chains + 1, TOTALS)),
         trial=scratch((chains + 1, TOTALS)),
         families=scratch(len(instance.machines)),
@@ -107,40 +104,3 @@ def _new_annealer(instance: Instance, plant: Plant, terms: Terms) -> Annealer:
         hopes=hopes,
         state=state,
     )
-
-
-def _new_plan(instance: Instance, plant: Plant) -> Plan:
-    tables, steps = instance.plant.tables, np.zeros(len(plant.steps), [(name, np.int64) for name in STEP])
-    machines = plant.options["machine"][plant.steps["options_from"]]
-    steps["stage"] = np.array([instance.stage_of[machine] for machine in range(len(instance.machines))])[machines]
-    steps["head"] = steps["slot"] = NONE
-    changes_over = plant.setups.any(axis=(1, 2))
-    changes_over[plant.options["machine"][plant.options["tools_to"] > plant.options["tools_from"]]] = True
-    steps["keeps"] = np.isin(
-        steps["stage"], [instance.stage_of[machine] for machine in np.flatnonzero(changes_over).tolist()]
-    )
-    heads = [tables.heads(job) for job in range(len(plant.jobs))]
-    before: dict[int, list[int]] = {head: own[:index][-1:] for own in heads for index, head in enumerate(own)}
-    after: dict[int, list[int]] = {head: [] for head in before}
-    for head, earlier in before.items():
-        first, stop = tables.plant.steps[head], tables.plant.steps[head].chain_to
-        steps["head"][head:stop] = head
-        components = tables.plant.components[first.components_from : tables.plant.steps[stop - 1].components_to]
-        earlier += [last for job in components for last in heads[job][-1:]]
-        for each in earlier:
-            after[each].append(head)
-    edges = np.cumsum([0, *(len(links[head]) for head in before for links in (before, after))])
-    for name, column in zip(STEP[-3:], (edges[:-1:2], edges[1::2], edges[2::2]), strict=True):
-        steps[name][list(before)] = column
-    move = record(**dict.fromkeys(("moved", "changed", "low", "high", "chains_a_job", "longest_run"), np.int64))
-    move["chains_a_job"] = max(1, round(len(before) / len(instance.jobs)))
-    move["longest_run"] = MAX_MOVED // 4 // move["chains_a_job"] if instance.split_families else MAX_MOVED
-    mix = record(**dict.fromkeys(MIX, np.float64))
-    for name, share in MIX.items():
-        mix[name] = share
-    if len(before) <= len(instance.jobs):
-        mix["dispatch"] = DISPATCH_OF_WHOLE_JOBS
-    row = scratch(len(before) + len(steps), np.int32)
-    links = np.array([link for head in before for link in (*before[head], *after[head])], np.int64)
-    spare = scratch(len(plant.jobs)), scratch(MAX_MOVED), scratch((4 * MAX_MOVED, 2)), scratch(len(before), np.int32)
-    return Plan(row, row[: len(before)], row[len(before) :], steps, links, *spare, mix, move)

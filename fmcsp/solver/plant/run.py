@@ -2,11 +2,11 @@
 
 from collections.abc import Callable, Sequence
 from functools import cached_property
+from itertools import chain
 
 import numpy as np
 
-from fmcsp.model.compiled.plant import NONE, Plant, TimedStep
-from fmcsp.model.compiled.plant_feasibility import all_heads
+from fmcsp.model.compiled.plant import NONE, TimedStep
 from fmcsp.model.time.calendar import DAY
 from fmcsp.model.time.ticks import Integers
 from fmcsp.planning.schedule.evaluation import point_of
@@ -17,33 +17,26 @@ from fmcsp.results.front import Point
 from fmcsp.solver.archive import CAPACITY, Archive, new_archive
 from fmcsp.solver.plant.bounds import least_totals
 from fmcsp.solver.plant.cooling import PlantCooling
-from fmcsp.solver.plant.tables import Terms, compiled_plant, new_terms
+from fmcsp.solver.plant.plans import Tables, new_tables
 from fmcsp.solver.run import Worker
-from fmcsp.solver.totals.run import FAULTS, MIN_CAPACITY, Row, TotalsRun
+from fmcsp.solver.totals.run import FAULTS, Row, TotalsRun
 
-MAX_FRONT_OPERATIONS = 150_000
+MAX_FRONT_OPERATIONS, MIN_CAPACITY = 60_000, 5
 """A front is thinned out to hold at most so many, since each point has a row for every one."""
 
 
 class PlantRun(TotalsRun):
     @cached_property
-    def plant(self) -> Plant:
-        return compiled_plant(self.instance, self._horizon)
-
-    @cached_property
-    def terms(self) -> Terms:
-        return new_terms(self.instance, self._horizon, self.totals_on_axes)
+    def tables(self) -> Tables:
+        # Short tables of hours are searched sooner, and no plan worth having takes this much longer than the first.
+        line, first_end = self.instance.line, max(self.instance.plant.allowed.floor.arrivals)
+        horizon = min(line.horizon, 4 * first_end + 7 * DAY * line.scale) if self.instance.calendar else line.horizon
+        return new_tables(self.instance, horizon, self.totals_on_axes)
 
     @cached_property
     def scorer(self) -> PlantCooling:
         """For the thread that drives the run."""
         return self.new_cooling(self.workers[0], 0)
-
-    @cached_property
-    def _horizon(self) -> int:
-        """Short tables of hours are searched sooner, and no plan worth having takes this much longer than the first."""
-        line, first_end = self.instance.line, max(self.instance.plant.allowed.floor.arrivals)
-        return min(line.horizon, 4 * first_end + 7 * DAY * line.scale) if self.instance.calendar else line.horizon
 
     def new_archive(self, capacity: int | None = None) -> Archive:
         steps, chains = len(self.instance.plant.tables.plant.steps), len(self.instance.plant.allowed.heads)
@@ -51,11 +44,11 @@ class PlantRun(TotalsRun):
         return new_archive(chains + steps, capacity, np.int32)
 
     def new_cooling(self, worker: Worker, heat: float) -> PlantCooling:
-        return PlantCooling(self.instance, self.plant, self.terms, worker.thread, heat)
+        return PlantCooling(self.instance, self.tables, worker.thread, heat)
 
     def offer(self, order: Integers, timing: Timing) -> None:
         assert isinstance(timing, PlantTiming)
-        options = np.array([each.option for each in timing.timed]) - self.plant.steps["options_from"]
+        options = np.array([each.option for each in timing.timed]) - self.tables.plant.steps["options_from"]
         self.scorer.score(np.concatenate([timing.heads, options.clip(NONE)]), self.archive)
 
     def offer_allowed_plan(self, archive: Archive) -> None:
@@ -72,7 +65,7 @@ class PlantRun(TotalsRun):
         return score
 
     def order_in(self, row: Row) -> Integers:
-        jobs = self.plant.steps["job"][row[: -len(self.plant.steps)]] - self.instance.plant.tables.started
+        jobs = self.tables.plant.steps["job"][row[: -len(self.tables.plant.steps)]] - self.instance.plant.tables.started
         return np.array(list(dict.fromkeys([*jobs.tolist(), *range(len(self.instance.jobs))])))
 
     def offer_first_plans(self) -> None:
@@ -82,20 +75,25 @@ class PlantRun(TotalsRun):
 
     def row_of(self, order: Sequence[int]) -> Row:
         """Job by job, with components brought forward and machines left to the dispatch rule."""
-        instance, tables, placed = self.instance, self.instance.plant.tables, dict[int, None]()
+        placed = dict[int, None]()
         for job in order:
             path = [job]
             while path:
-                names = instance.jobs[path[-1]].components
-                missing = [
-                    each for name in names if (each := instance.job_index.get(name, job)) not in placed and each != job
-                ]
-                if missing:
-                    path += missing
-                else:
-                    placed[path.pop()] = None
-        heads = all_heads(tables, (tables.started + job for job in placed), instance.plant.tied)
-        return np.array([*heads, *[NONE] * len(tables.plant.steps)])
+                missing = [each for each in self._components[path[-1]] if each not in placed]
+                placed |= dict.fromkeys([] if missing else [path.pop()])
+                path += missing
+        heads = dict.fromkeys(chain(self.instance.plant.tied, *map(self._heads.__getitem__, placed)))
+        return np.append(np.fromiter(heads, np.int32), np.full(len(self.tables.steps), NONE))
+
+    @cached_property
+    def _components(self) -> list[list[int]]:
+        index = self.instance.job_index
+        return [[index[name] for name in job.components if name in index] for job in self.instance.jobs]
+
+    @cached_property
+    def _heads(self) -> list[list[int]]:
+        tables = self.instance.plant.tables
+        return list(map(tables.heads, range(tables.started, len(tables.plant.jobs))))
 
     def point(self, row: Row) -> Point:
         self.scorer.score(row, self.new_archive(1))
@@ -105,4 +103,4 @@ class PlantRun(TotalsRun):
         return point_of(timing, timing.sequence())
 
     def _bound(self) -> Integers:
-        return least_totals(self.instance, self.terms)
+        return least_totals(self.instance, self.tables.terms)

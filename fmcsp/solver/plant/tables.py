@@ -87,7 +87,7 @@ def _stacked(tables: Sequence[Sequence[Sequence[int]]], horizon: int) -> Integer
     return stack
 
 
-def new_terms(instance: Instance, horizon: int, aims: tuple[int, int]) -> Terms:
+def new_terms(instance: Instance, aims: tuple[int, int]) -> Terms:
     line, plant = instance.line, instance.plant.tables.plant
     tails = np.zeros(len(plant.steps), np.int64)
     for job in plant.jobs:
@@ -104,33 +104,29 @@ def new_terms(instance: Instance, horizon: int, aims: tuple[int, int]) -> Terms:
     )
 
 
-def new_sheet(instance: Instance, first_totals: Integers) -> Sheet:
+def first_floor(instance: Instance) -> Floor:
     floor = instance.plant.tables.new_floor()
-    parts = [as_records(floor.machines, MachineState), as_records(floor.units, ToolState), first_totals]
-    names = "next_step", "arrivals", "runs", "last_moment", "moments", "taken"
-    parts += [np.array(getattr(floor, name), np.int64) for name in names]
+    kinds = {"machines": MachineState, "units": ToolState, "timed": TimedStep}
+    parts = floor._asdict().items()
+    return Floor(
+        *(as_records(part, kinds[name]) if name in kinds else np.array(part, np.int64) for name, part in parts)
+    )
+
+
+def new_sheet(first: Floor, first_totals: Integers) -> Sheet:
+    saved = first[: Floor._fields.index("timed")]
+    parts = *saved, first_totals
     first_state = np.concatenate([part.view(np.int64) for part in parts])
     state, edges = scratch(len(first_state)), np.cumsum([part.nbytes // 8 for part in parts])[:-1]
-    machines, units, totals, *others = (
-        view.view(part.dtype) for view, part in zip(np.split(state, edges), parts, strict=True)
-    )
-    floor = Floor(
-        machines=machines,
-        units=units,
-        timed=as_records(floor.timed, TimedStep),
-        onward=scratch(len(floor.onward)),
-        moved_units=scratch(len(floor.moved_units)),
-        **dict(zip(names, others, strict=True)),
-    )
-    return Sheet(floor, totals, state, first_state)
+    *views, totals = (view.view(part.dtype) for view, part in zip(np.split(state, edges), parts, strict=True))
+    return Sheet(Floor(*views, *(part.copy() for part in first[len(saved) :])), totals, state, first_state)
 
 
-def first_totals(instance: Instance, terms: Terms) -> Integers:
+def first_totals(instance: Instance, plant: Plant, terms: Terms, floor: Floor) -> Integers:
     """Each job counts as complete at its arrival plus its tail, until a chain of it is placed."""
     tables, totals = instance.plant.tables, np.zeros(TOTALS, np.int64)
-    floor, jobs = tables.new_floor(), range(tables.started, len(tables.plant.jobs))
-    ends = np.array([floor.arrivals[tables.plant.jobs[job].arrivals_to - 1] for job in jobs])
-    ends += [terms.tails[floor.next_step[job]] if tables.heads(job) else 0 for job in jobs]
+    tails = np.append(terms.tails, 0)[floor.next_step] * (floor.next_step < plant.jobs["stop_step"])
+    ends = (floor.arrivals[plant.jobs["arrivals_to"] - 1] + tails)[tables.started :]
     late = (ends - terms.dues[tables.started :]).clip(0)
     flow, tardiness = instance.line.plant.open_time(ends).sum(), late @ terms.weights[tables.started :]
     totals[MAKESPAN:4] = (

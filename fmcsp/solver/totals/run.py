@@ -26,7 +26,6 @@ The makespan is on the clock, since in working time every finish in closed hours
 """
 TOTALS = FAULTS + 1
 NO_LIMIT = 2**62
-MIN_CAPACITY = 12
 
 
 def total_of(objective: Objective) -> int:
