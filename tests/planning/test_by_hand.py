@@ -86,4 +86,4 @@ def test_a_pin_that_needs_the_rest_rearranged_waits_for_the_search():
 
 def test_pins_that_no_plan_can_keep_are_refused():
     with pytest.raises(fmcsp.InputError, match="let families be split"):
-        work().pinning(["A", "C", "B"])
+        work().with_families_whole(True).pinning(["A", "C", "B"])

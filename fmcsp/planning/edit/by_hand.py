@@ -1,7 +1,7 @@
 """Changes that a planner makes to a plan by hand. Each leaves all else in its order and on its machines.
 
 A change that the floor could not run raises InputError. One that only the solver may not make, such as splitting a
-family, is scored as it stands.
+family, is scored as it stands. On a plant, `plant_moves.put_steps` takes the place of `put_on` and `put_after`.
 """
 
 from collections.abc import Sequence
@@ -14,6 +14,7 @@ import numpy as np
 from fmcsp.errors import InputError
 from fmcsp.model.compiled.line import CANNOT
 from fmcsp.model.instance import Instance
+from fmcsp.planning.edit.plant_moves import move_jobs
 from fmcsp.planning.schedule.evaluation import evaluate
 from fmcsp.planning.schedule.operations import Schedule
 from fmcsp.results.front import Point
@@ -36,6 +37,8 @@ def moved(sequence: Sequence[str], jobs: Sequence[str], after: str | None) -> tu
 def move(instance: Instance, plan: Point, jobs: Sequence[str], after: str | None) -> Point:
     """Puts `jobs` behind the job `after`, or first, in the sequence and on each of their machines."""
     sequence = moved(plan.sequence, jobs, after)
+    if instance.plant_rules:
+        return move_jobs(instance, plan, jobs, after, sequence)
     queues = plan.queues and {name: _in_turn(queue, jobs, sequence, after) for name, queue in plan.queues.items()}
     return evaluate(instance, sequence, queues)
 

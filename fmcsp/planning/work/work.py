@@ -89,7 +89,8 @@ class Work:
 
     def changed_by_hand(self, plan: Point) -> "Work":
         """Moves that lead back to the chosen option leave nothing changed by hand."""
-        return replace(self, by_hand=None if self.result and plan == self.result.front[self.chosen] else plan)
+        as_chosen = self.result and _same_plan(plan, self.result.front[self.chosen])
+        return replace(self, by_hand=None if as_chosen else plan)
 
     def pinning(self, jobs: Sequence[str]) -> "Work":
         """With `jobs` as its only pins. Raises InputError if no plan can keep them.
@@ -154,6 +155,13 @@ class Work:
         by_hand = self.by_hand if same else None
         untried = Scenarios(self.scenarios.changes)
         return replace(self, result=result, chosen=chosen, by_hand=by_hand, scenarios=untried).edited(self.instance)
+
+
+def _same_plan(one: Point, other: Point) -> bool:
+    """On a plant, many lists give the same times."""
+    if one.operations and other.operations:
+        return set(one.operations) == set(other.operations)
+    return one == other
 
 
 def _same_problem(one: Instance, other: Instance) -> bool:

@@ -7,7 +7,7 @@ import streamlit as st
 
 from fmcsp.charts.front import front_chart
 from fmcsp.errors import listed
-from fmcsp.planning.edit import by_hand
+from fmcsp.planning.edit import by_hand, plant_moves
 from fmcsp.planning.schedule.evaluation import bent_rules, schedule_of
 from fmcsp.planning.work.choosing import finishes
 from fmcsp.planning.work.work import Work
@@ -17,8 +17,9 @@ from fmcsp.text import scores, wording
 from fmcsp.ui.common.text import escaped, refusal_shown, show_chart
 from fmcsp.ui.session.state import Session
 
-TO_THE_START, IN_TURN = "The start", "Its turn in the sequence"
+TO_THE_START, IN_TURN, IN_TIME = "The start", "Its turn in the sequence", "What starts before it"
 FAMILY, JOB, MACHINE, PIN = "Move a family", "Move a job", "Change machine", "Pin a job"
+STEP = "Move a step"
 MOST_NAMED = 20
 
 
@@ -43,6 +44,8 @@ class _Form:
 
     def show(self) -> None:
         forms = {FAMILY: self.move_family, JOB: self.move_job, MACHINE: self.change_machine, PIN: self.pin}
+        if self.instance.plant_rules:
+            forms = {FAMILY: self.move_family, JOB: self.move_job, STEP: self.move_step, PIN: self.pin}
         kinds = [kind for kind in forms if kind != MACHINE or self.instance.needs_queues]
         kind = st.radio("Change", kinds, horizontal=True, **self.session.drafts.kept("hand.kind", over=kinds))
         with refusal_shown("Not changed: "):
@@ -101,6 +104,24 @@ class _Form:
                 changed = by_hand.put_after(instance, plan, job, machine, places[place])
             verb = "moving" if job in queues[machine] else "putting"
             self._take(f"{verb} {job} on {machine}", changed)
+
+    def move_step(self) -> None:
+        instance, plan, rows = self.instance, self.plan, plant_moves.open_steps(self.instance, self.plan)
+        job = self._job(plan.sequence)
+        steps = {f"Step {each.step}, on {row.machine}": each for each, row in rows.items() if each.job == job}
+        if not steps:
+            st.info("Every step of this job has begun. Choose another job.")
+            return
+        step = steps[self._choice("Step", list(steps), over=job)]
+        machines = sorted(plant_moves.machines_able(instance, step), key=rows[step].machine.__eq__)
+        machine = self._choice("Put it on", machines, over=str(step))
+        queue = [each for each, row in rows.items() if row.machine == machine and each != step]
+        places = {IN_TIME: plant_moves.in_turn(instance, plan, step, machine), TO_THE_START: None}
+        places |= {f"{self._named(each.job)}, step {each.step}": each for each in queue}
+        after = places[self._choice("There, put it after", list(places))]
+        if st.button("Move it", type="primary"):
+            changed = plant_moves.put_steps(instance, plan, [step], machine, after)
+            self._take(f"putting step {step.step} of {job} on {machine}", changed)
 
     def pin(self) -> None:
         pinned, sequence = self.session.instance.pinned, self.plan.sequence
