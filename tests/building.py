@@ -1,9 +1,11 @@
 """From the oracle's documents to the product's objects."""
 
 import json
+from contextlib import suppress
 
 import fmcsp
 from fmcsp.io.source import Source
+from tests import plant_oracle
 
 
 def read_text(text, name="shop.txt"):
@@ -35,3 +37,13 @@ def due_line():
         "setups": {"A": {"B": [30]}, "B": {"A": [30]}},
     }
     return instance_of(document)
+
+
+def some_plant(seed, rules=None, jobs=5):
+    """The first made-up plant from `seed` on that has a schedule, as the oracle and as the product see it."""
+    for attempt in range(200):
+        document = plant_oracle.make(f"{seed}.{attempt}", rules, jobs)
+        with suppress(fmcsp.InputError):
+            if (instance := instance_of(document)).plant_rules:
+                return plant_oracle.Plant(document), instance
+    raise AssertionError("hardly any plant has a schedule")

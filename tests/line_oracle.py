@@ -56,8 +56,8 @@ class Shop:
             weekday, spans = WEEKDAYS[begun.weekday()], hours.get("overtime", {}).get(str(begun), [])
             if weekday in hours.get("days", WEEKDAYS) and str(begun) not in hours.get("days_off", []):
                 spans = spans + hours.get("weekday_shifts", {}).get(weekday, hours.get("shifts", [["00:00", "00:00"]]))
-            minutes.update(minute + shift for span in spans for minute in _minutes_of(span))
-        return minutes - {minute % DAY for span in hours.get("breaks", []) for minute in _minutes_of(span)}
+            minutes.update(minute + shift for span in spans for minute in minutes_of(span))
+        return minutes - {minute % DAY for span in hours.get("breaks", []) for minute in minutes_of(span)}
 
     def has_shift(self, machine, minute):
         if not self.calendar:
@@ -238,7 +238,7 @@ class Shop:
         return [(each[objectives[0]], each[objectives[-1]]) for each in scores]
 
 
-def _minutes_of(span):
+def minutes_of(span):
     begin, end = (60 * int(text[:2]) + int(text[3:]) for text in span)
     return range(begin, end if end > begin else end + DAY)
 

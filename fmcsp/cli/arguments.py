@@ -15,6 +15,7 @@ from fmcsp.io.source import Source, as_text
 from fmcsp.model.instance import Instance
 from fmcsp.model.objectives import DEFAULT_AXES, OBJECTIVES, Axes, axes_named
 from fmcsp.model.time.calendar import Calendar
+from fmcsp.planning.replan.broken_waits import broken_waits
 from fmcsp.results.front import Point
 from fmcsp.results.result import Result
 from fmcsp.text import scores
@@ -49,7 +50,7 @@ def read_instance(
 ) -> Instance:
     """Reads an instance and passes on what the reader assumed."""
     instance = read(*files, answers=answers, calendar=calendar, keep=keep)
-    for note in instance.notes:
+    for note in dict.fromkeys([*instance.notes, *broken_waits(instance)]):
         terminal.tell(f"Note: {note}")
     return instance
 

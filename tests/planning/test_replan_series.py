@@ -229,7 +229,7 @@ def test_a_replan_without_news_allows_the_old_plan_and_times_it_as_it_was(seed):
     for _ in range(3):
         now = some_moment(chance, rows, now)
         rest = replan(schedule, floor.moment(now))
-        waiting = {each[::2] for each in progress(schedule, floor.moment(now)) if each.state == "not started"}
+        waiting = {each[:3:2] for each in progress(schedule, floor.moment(now)) if each.state == "not started"}
         queues = {
             machine: [row.job for row in rows if (row.job, row.machine) in waiting and row.machine == machine]
             for machine in floor.machines

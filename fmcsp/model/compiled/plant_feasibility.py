@@ -1,7 +1,7 @@
 """Finds a list of chains that keeps every rule of a plant, or says which job stands in the way."""
 
 import random
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import suppress
 from graphlib import CycleError, TopologicalSorter
 from typing import NamedTuple
@@ -33,12 +33,20 @@ class FeasiblePlant(NamedTuple):
 def feasible_plant(instance: InstanceData, line: Line) -> FeasiblePlant:
     for remounting in (False, True) if instance.past else (False,):
         tables = PlantTables(instance, line, remounting=remounting)
-        tied, spoiled = _chains_under_way(tables)
-        failed, tries = [], min(MAX_ORDERS, max(4, STEP_LIMIT // len(tables.plant.steps)))
-        for listing, _ in zip(_listings(tables, tied), range(tries), strict=False):
-            if not listing.waiting:
-                return FeasiblePlant(tables, listing, spoiled, tied)
-            failed.append(listing)
+        if (old := _old_list(tables)) and not old.waiting:
+            return FeasiblePlant(tables, old, (), _tied(tables))
+        steps, (tied, spoiled) = tables.plant.steps, _chains_under_way(tables)
+        while True:
+            failed, tries = [], min(MAX_ORDERS, max(4, STEP_LIMIT // len(steps)))
+            for listing, _ in zip(_listings(tables, tied), range(tries), strict=False):
+                if not listing.waiting:
+                    names = tuple(instance.all_jobs[steps[head].job].name for head in spoiled)
+                    return FeasiblePlant(tables, listing, names, tied)
+                failed.append(listing)
+            # A batch may also spoil while it waits for a component, or for another job to make way.
+            if not (lost := [head for listing in failed for head in _lost(listing)][:1]):
+                break
+            steps[lost[0]].max_gap, spoiled = NONE, spoiled + lost
     nearest = min(failed, key=lambda listing: len(listing.waiting))
     may_split = " Let families be split." * (not instance.split_families and len(instance.families) > 1)
     raise InputError(
@@ -66,30 +74,60 @@ def all_heads(tables: PlantTables, jobs: Iterable[int], first: Sequence[int] = (
     return list(dict.fromkeys([*first, *(head for job in jobs for head in tables.heads(job))]))
 
 
-def _chains_under_way(tables: PlantTables) -> tuple[list[int], tuple[str, ...]]:
-    """Those that the past is tied to, in the order that spoils fewest. The spoiled ones lose their maximum wait."""
-    instance, steps, past = tables.instance, tables.plant.steps, tables.instance.past
+def _old_list(tables: PlantTables, first: Sequence[int] = ()) -> Listing | None:
+    """The plan before a replan, with new jobs last."""
+    if not ((past := tables.instance.past) and past.operations):
+        return None
+    old, machines = wishes(tables, past.operations)
+    jobs = range(tables.started, len(tables.plant.jobs))
+    return Listing(tables, machines, strict=True).add(all_heads(tables, jobs, [*first, *old]))
+
+
+def _tied(tables: PlantTables) -> list[int]:
+    """The chains that the past is tied to, in the old order. Without overtaking, also the pins before them."""
+    instance, past = tables.instance, tables.instance.past
     heads = [head for job in instance.steps_done for head in tables.heads(tables.started + job)[:1]]
-    tied = [head for head in heads if tables.is_tied(head)]
+    tied = dict.fromkeys(head for head in heads if tables.is_tied(head))
     if not (past and tied):
-        return [], ()
-    gaps, timed = {head: steps[head].max_gap for head in tied}, tables.new_floor().timed
-    old_order = [head for head in dict.fromkeys([*wishes(tables, past.operations)[0], *tied]) if head in gaps]
-    by_deadline = sorted(tied, key=lambda head: (gaps[head] == NONE, timed[head - 1].end + gaps[head]))
-    outcomes = [(each, _spoiled(tables, each)) for each in (old_order, by_deadline)]
-    order, spoiled = min(outcomes, key=lambda each: len(each[1]))
+        return []
+    pins = [] if instance.overtaking else _pins(tables)
+    pins = pins[: max((count for count, head in enumerate(pins, 1) if head in tied), default=0)]
+    return list(dict.fromkeys([*pins, *(head for head in wishes(tables, past.operations)[0] if head in tied), *tied]))
+
+
+def _pins(tables: PlantTables) -> list[int]:
+    return all_heads(tables, [tables.started + tables.instance.job_index[name] for name in tables.instance.pinned])
+
+
+def _chains_under_way(tables: PlantTables) -> tuple[list[int], list[int]]:
+    """Those that the past is tied to, in the order that spoils fewest, and those that lose their maximum wait."""
+    steps, orders = tables.plant.steps, [_tied(tables)]
+    if not orders[0]:
+        return [], []
+    if tables.instance.overtaking:
+        gaps, timed = {head: steps[head].max_gap for head in orders[0]}, tables.new_floor().timed
+        orders.append(sorted(gaps, key=lambda head: (gaps[head] == NONE, timed[head - 1].end + gaps[head])))
+    order, spoiled = min(((each, _spoiled(tables, each)) for each in orders), key=lambda each: len(each[1]))
     for head in spoiled:
         steps[head].max_gap = NONE
-    order.sort(key=spoiled.__contains__)
-    return order, tuple(instance.all_jobs[steps[head].job].name for head in spoiled)
+    return _spoiled_last(tables, order, spoiled), spoiled
+
+
+def _spoiled_last(tables: PlantTables, order: list[int], spoiled: Collection[int]) -> list[int]:
+    return sorted(order, key=spoiled.__contains__) if tables.instance.overtaking else order
+
+
+def _lost(listing: Listing) -> list[int]:
+    """The chains that could not follow a step from before the replan in time."""
+    steps = listing.plant.steps
+    return [head for head, why in listing.waiting.items() if why == chains.SPOILS and steps[head].max_gap != NONE]
 
 
 def _spoiled(tables: PlantTables, order: list[int]) -> list[int]:
     """A batch that spoils may still hold the tank that another needs, so they are given up one by one."""
     steps, gaps = tables.plant.steps, dict[int, int]()
     while True:
-        waiting = Listing(tables, strict=True).add(sorted(order, key=gaps.__contains__)).waiting
-        lost = [head for head, why in waiting.items() if why == chains.SPOILS and steps[head].max_gap != NONE]
+        lost = _lost(Listing(tables, strict=True).add(_spoiled_last(tables, order, gaps)))
         if not lost:
             break
         gaps[lost[0]], steps[lost[0]].max_gap = steps[lost[0]].max_gap, NONE
@@ -100,11 +138,9 @@ def _spoiled(tables: PlantTables, order: list[int]) -> list[int]:
 
 def _listings(tables: PlantTables, tied: list[int]) -> Iterator[Listing]:
     instance, plant = tables.instance, tables.plant
-    jobs = range(tables.started, len(plant.jobs))
-    pins = all_heads(tables, [tables.started + instance.job_index[name] for name in instance.pinned])
-    if instance.past and instance.past.operations:
-        old, machines = wishes(tables, instance.past.operations)
-        yield Listing(tables, machines, strict=True).add(all_heads(tables, jobs, [*pins, *old]))
+    pins = _pins(tables)
+    for first in ([], [*tied, *pins]) if instance.past and instance.past.operations else ():
+        yield from filter(None, [_old_list(tables, first)])
     first_machines = [0 if step.rank != NONE else NONE for step in plant.steps]
     step_numbers = [number - plant.jobs[step.job].first_step for number, step in enumerate(plant.steps)]
     for order, choices in _orders(tables):

@@ -1,5 +1,6 @@
 """Makes the tables of a plant, and the floor as it stands when the plan begins."""
 
+from collections import deque
 from collections.abc import Sequence
 from copy import copy
 from functools import cache
@@ -29,6 +30,7 @@ from fmcsp.model.compiled.plant import (
     TimedStep,
     ToolState,
 )
+from fmcsp.model.compiled.replay import NO_JOB
 from fmcsp.model.data import InstanceData
 from fmcsp.model.job import Job, Step
 from fmcsp.model.resource import Use
@@ -97,7 +99,7 @@ class PlantTables:
             spans = lows[0], len(options), lows[1], len(components)
             steps.append(StepRecord(position, *spans, self._whole(step.wait), stage.no_pause, max_gap, holds, 0, rank))
             max_gap, holds = NONE if step.max_wait is None else self._whole(step.max_wait), HOLDS[stage.held_until]
-            if number == done and done and self.is_tied(len(steps) - 1) and job.name not in self._pins:
+            if number == done and done and self.is_tied(len(steps) - 1) and self._may_pass_pins(job):
                 steps[-1].rank = NONE
         stop = len(steps)
         for number in reversed(range(first, stop)):
@@ -106,6 +108,10 @@ class PlantTables:
             stop = number if instance.overtaking and not self.is_tied(number) else stop
         for number in range(first + done + 1, steps[first + done].chain_to) if done < len(route) else ():
             steps[number].rank = steps[number - 1].rank
+
+    def _may_pass_pins(self, job: Job) -> bool:
+        """Without overtaking, pins keep the order of the jobs that are under way."""
+        return self.instance.overtaking or job.name not in self._pins
 
     def _option(self, job: Job, step: Step, machine: int) -> OptionRecord:
         time = self._whole(step.times[machine])
@@ -156,29 +162,69 @@ class PlantTables:
         """Work that is under way keeps its crews, and what has been done keeps its tools and its held machines."""
         instance, plant, floor = self.instance, self.plant, self._floor
         now = self._whole(instance.past.clock) if instance.past else 0
-        kept = [(each.placed.end, machine, each) for machine, own in enumerate(self.line.past.queues) for each in own]
-        for end, machine, each in sorted(kept, key=lambda each: each[0]):
+        kept = [(machine, each) for machine, own in enumerate(self.line.past.queues) for each in own]
+        self._to_come = self._families_to_come()
+        for machine, each in sorted(kept, key=lambda each: (each[1].placed.start, each[1].placed.end)):
             assert each.task
+            start, end = each.placed.start, each.placed.end
             use: Use = "work" if each.task.job else "changeover"
             for crew in self.line.needs.of(machine, each.task.family, use) if end > now else ():
-                book(plant, floor, crew, each.placed.start, end, 1)
-            self._mount(machine, each.task.family, end)
+                book(plant, floor, crew, start, end, 1)
+            self._to_come[machine].popleft()
+            self._mount(machine, each.task.family, start, end)
             if each.task.job:
-                number = plant.jobs[each.job].first_step + each.step
-                floor.timed[number].option, floor.timed[number].end = machine, end
+                timed = floor.timed[plant.jobs[each.job].first_step + each.step]
+                timed.option, timed.start, timed.end = machine, start, end
+        for tool, resource in enumerate(plant.resources):
+            if units := self._units(tool) * (instance.resources[tool].needed_for == "mounted"):
+                # Of units that are equally soon there, the first is fetched.
+                units.sort(key=lambda unit: self._stays(tool, unit))
+                floor.units[resource.first : resource.first + resource.units] = units
+        for machine, family in enumerate(instance.must_finish if plant.rules.whole else ()):
+            if family:
+                floor.runs[machine * plant.rules.families + self._families[family]] = 1
         for machine, option in enumerate(plant.options[: len(instance.machines)] if remounting else ()):
             tools = plant.needed[option.tools_from : option.tools_to]
             option.tools_from = len(plant.needed)
             plant.needed.extend(tool for tool in tools if any(unit.option == machine for unit in self._units(tool)))
             option.tools_to = len(plant.needed)
-        for job, number in zip(plant.jobs, self._next_steps, strict=True):
-            if number < job.stop_step and plant.steps[number].holds:
-                floor.machines[floor.timed[number - 1].option].free = NEVER
+        self._hold_machines()
+
+    def _hold_machines(self) -> None:
+        """A machine that has gone on to something else has been left, whatever the plan says."""
+        steps, floor, queues = self.plant.steps, self._floor, self.line.past.queues
+        for machine, queue in enumerate(queues):
+            for each in (each for each in queue if each.job != NO_JOB):
+                job = self.plant.jobs[each.job]
+                number, state = job.first_step + each.step + 1, floor.machines[machine]
+                if number == job.stop_step or not steps[number].holds:
+                    continue
+                if number < self._next_steps[each.job]:
+                    following = floor.timed[number]
+                    state.free = max(state.free, following.end if steps[number].holds == UNTIL_END else 0)
+                elif each is queue[-1]:
+                    state.free = NEVER
+                else:
+                    steps[number].holds = NOT_HELD
+
+    def _families_to_come(self) -> list[deque[str]]:
+        """By machine: those of its tasks, and then those that the old plan still had for it."""
+        instance = self.instance
+        families = [deque(each.task.family for each in own if each.task) for own in self.line.past.queues]
+        for row in instance.past.operations if instance.past else ():
+            if row.job in instance.job_index and row.machine in instance.machines:
+                families[instance.machines.index(row.machine)].append(instance.jobs[instance.job_index[row.job]].family)
+        return families
+
+    def _stays(self, tool: int, unit: ToolState) -> bool:
+        """Whether it is on a machine whose run is not over."""
+        families = () if unit.option == NONE else self._to_come[unit.option]
+        return bool(families) and tool in self.line.needs.of(unit.option, families[0], "mounted")
 
     def _units(self, tool: int) -> list[ToolState]:
         return self._floor.units[self.plant.resources[tool].first :][: self.plant.resources[tool].units]
 
-    def _mount(self, machine: int, family: str, end: int) -> None:
+    def _mount(self, machine: int, family: str, start: int, end: int) -> None:
         option, needed = self.plant.options[machine], self.plant.needed
         before = needed[option.tools_from : option.tools_to]
         option.tools_from, option.tools_to = self._needs(machine, family)[-2:]
@@ -186,7 +232,15 @@ class PlantTables:
         for unit in (unit for tool in before if tool not in tools for unit in self._units(tool)):
             unit.option = NONE if unit.option == machine else unit.option
         for tool in tools:
-            unit = min(self._units(tool), key=lambda unit: (unit.option != machine, unit.option != NONE, unit.free))
+            unit = min(
+                self._units(tool),
+                key=lambda unit: (
+                    unit.option != machine,
+                    unit.free > start,
+                    self._stays(tool, unit),
+                    unit.option != NONE,
+                ),
+            )
             unit.option, unit.free = machine, end
 
     def _check_hours(self) -> None:

@@ -1,6 +1,6 @@
 """Divides the jobs of a replan into those that leave nothing to decide and those that the solver gets."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from copy import copy
 from dataclasses import replace
@@ -10,10 +10,13 @@ from typing import Any
 from fmcsp.errors import InputError, did_you_mean
 from fmcsp.model.instance import Instance
 from fmcsp.model.job import Job
+from fmcsp.model.operation import Operation
 from fmcsp.model.past import FixedStep, Past
 from fmcsp.planning.replan.floor_state import FloorState, no_changeover
 from fmcsp.planning.replan.passing import passing_orders
 from fmcsp.planning.schedule.evaluation import current_plan
+
+SPLIT_NOTE = "Families may be split from here on, since what is under way leaves no plan that keeps them all whole."
 
 
 class Remainder:
@@ -29,6 +32,12 @@ class Remainder:
         rush: Sequence[str],
     ) -> None:
         self.base, self.jobs, self.past, self.finish_family = base, jobs, past, finish_family
+        self.rows_left, self.has_passed = progress.rows_left, bool(progress.overtaken)
+        if self.rows_left and not base.overtaking:
+            # A job that waits for another may be listed later than the plan's sequence has it.
+            places = {row.job: place for place, row in enumerate(self.rows_left)}
+            listed = iter(sorted((job for job in jobs if job.name in places), key=lambda job: places[job.name]))
+            self.jobs = [next(listed) if job.name in places else job for job in jobs]
         self.by_name = {job.name: job for job in jobs}
         self.begun = past.begun
         self.waiting = [[name for name in queue if name in self.by_name] for queue in progress.waiting]
@@ -63,25 +72,67 @@ class Remainder:
 
     def _reordered(self, ahead: list[str]) -> "Remainder":
         rank, following, other = {name: place for place, name in enumerate(ahead)}, iter(ahead), copy(self)
-        other.ahead = ahead
+        other.ahead, other.has_passed = ahead, True
         other.jobs = [self.by_name[next(following)] if job.name in rank else job for job in self.jobs]
         other.waiting = [sorted(queue, key=lambda name: rank.get(name, len(rank))) for queue in self.waiting]
         return other
 
     def _with_ahead(self, changes: Mapping[str, Any]) -> Instance:
         """As pins, the jobs that are ahead can still change machines. But a family among them must then stay whole."""
+        if self.base.plant_rules:
+            return self._on_plant(changes)
         if self.ahead and (self.base.needs_queues or not self.begun.issuperset(self.ahead)):
             with suppress(InputError):
                 return self._instance(changes, settled=[], pinned=self.ahead)
         return self._instance(changes, settled=self.ahead, pinned=[])
 
+    def _on_plant(self, changes: Mapping[str, Any]) -> Instance:
+        """Only pins can keep an order here, since steps that merely stand in a queue would ignore crews and tanks.
+
+        What has happened may rule out whole families, or that order. Then as little as possible is given up.
+        """
+        unbound = copy(self)
+        unbound.finish_family = False
+        split = {**changes, "split_families": True, "notes": (SPLIT_NOTE,)}
+        attempts = [(self, changes, self.ahead), *[(unbound, changes, self.ahead)] * self.finish_family]
+        if self.begun and not self.base.split_families:
+            attempts.append((unbound, split, self.ahead))
+        if self.ahead and self.has_passed:
+            attempts += [(unbound, each, []) for _, each, _ in attempts[self.finish_family :]]
+        refusals = []
+        for remainder, changed, pinned in attempts:
+            try:
+                return remainder._instance(changed, settled=[], pinned=pinned)
+            except InputError as error:
+                refusals.append(error)
+        raise refusals[-1]
+
+    def _with_components(self, names: Iterable[str], left: Collection[str]) -> tuple[str, ...]:
+        """Each after the jobs that it waits for."""
+        found, to_do = dict[str, None](), [name for name in names if name in left][::-1]
+        seen = set[str]()
+        while to_do:
+            if (name := to_do[-1]) in seen:
+                found[to_do.pop()] = None
+            else:
+                seen.add(name)
+                to_do += [each for each in self.by_name[name].components[::-1] if each in left and each not in seen]
+        return tuple(found)
+
+    def _rows(self, names: Collection[str], rank: Mapping[str, int]) -> tuple[Operation, ...]:
+        """A rush job gets none, so that it follows the pin before it."""
+        rushed = set(self._with_components(self.rush, names)).difference(self.ahead)
+        rows = [row for row in self.rows_left if row.job in names and row.job not in rushed]
+        return tuple(sorted(rows, key=lambda row: rank.get(row.job, len(rank))) if self.has_passed or rushed else rows)
+
     def _ahead(self, overtaken: set[str], rush: Sequence[str]) -> list[str]:
         """Without overtaking: the jobs under way, and those that the plan has before one of them on some machine."""
-        ahead, awaited = [], set[int]()
+        ahead, awaited, components = [], set[int](), set[str]()
         for name in (job.name for job in reversed(self.jobs) if job.name in self.machines_left):
             in_the_way = name not in rush and not awaited.isdisjoint(self.machines_left[name])
-            if name not in overtaken and (name in self.begun or in_the_way):
+            if name not in overtaken and (name in self.begun or in_the_way or name in components):
                 ahead.append(name)
+                components.update(self.by_name[name].components)
                 awaited.update(self.machines_left[name])
         behind = overtaken & self.begun
         return [*reversed(ahead), *(job.name for job in self.jobs if job.name in behind)]
@@ -94,7 +145,7 @@ class Remainder:
             settled, pinned = settled[:-1], settled[-1:]
         left = [job for job in self.jobs if job.name not in fixed]
         names = {job.name for job in left}
-        pins = tuple(name for name in dict.fromkeys([*pinned, *self.rush, *self.base.pinned]) if name in names)
+        pins = self._with_components([*pinned, *self.rush, *self.base.pinned], names)
         rank = {name: place for place, name in enumerate(pins)}
         lasts = {task.machine: task for task in self.past.tasks}
         tasks = (*self.past.tasks, *self._queued(settled, lasts))
@@ -105,6 +156,7 @@ class Remainder:
             started=tuple(job for job in self.jobs if job.name in fixed),
             tasks=tasks,
             queues=tuple(tuple(filter(names.__contains__, queue)) for queue in self.waiting) * self.base.needs_queues,
+            operations=self._rows(names, rank),
             unfinished=tuple(self._unfinished(lasts.get(machine), names) for machine in machines),
         )
         return replace(
@@ -136,7 +188,8 @@ class Remainder:
 
     def _unfinished(self, last: FixedStep | None, left: set[str]) -> str | None:
         """The machine's family, if the plan has it go on with that."""
-        if not (self.finish_family and last and last.job):
+        # On a plant this rests on the rule that no machine returns to a family.
+        if not (self.finish_family and last and last.job) or (self.base.plant_rules and self.base.split_families):
             return None
         following = next((self.by_name[name].family for name in self.as_planned[last.machine] if name in left), None)
         return last.family if following == last.family else None

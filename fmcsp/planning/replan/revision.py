@@ -19,6 +19,7 @@ from fmcsp.model.machine import Downtime, Moment
 from fmcsp.model.past import Past, hours_until, with_hours
 from fmcsp.model.time.clock import clock_minutes, moment_at
 from fmcsp.model.time.periods import united
+from fmcsp.planning.replan.broken_waits import broken_waits
 from fmcsp.planning.replan.floor_state import FloorState, Report
 from fmcsp.planning.replan.remainder import Remainder
 from fmcsp.planning.schedule.operations import Schedule
@@ -50,7 +51,7 @@ def replan(
         now: A date, or working time from the plan's start, as is every moment here.
         holds: By machine, until when it is down, or (since, until). What it is doing pauses, and goes on after the
             repair. If it is down already, this is the new end.
-        dropped: The names of jobs that go, unless they have started.
+        dropped: The names of jobs that go, unless they have started. Nothing waits for them any longer.
         added: Jobs that come. They are released at `now`, unless they say later.
         finish_family: Whether a machine goes on with its family, unless another can take those jobs.
         reports: What really happened.
@@ -225,6 +226,7 @@ class _Replan:
         now = self.calendar.working_time(self.now) if self.calendar else self.now
         jobs = [known[name] for name in order if name in known and name not in dropped]
         jobs += (replace(job, release=max(job.release, now)) for job in added)
+        jobs = [job.without_components(dropped) for job in jobs]
         if not jobs:
             raise InputError("no job would be left to plan. Keep one, or add one.")
         revision = old.past.revision + 1 if old.past else 1
@@ -242,7 +244,9 @@ class _Replan:
         )
         rest = Remainder(base, jobs, past, self.progress, finish_family, rush)
         changes = {"name": self._name(revision, names_taken), "downtime": self.downtime, "notes": ()}
-        return rest.instance(changes | {"machine_ready": self._machine_ready()}, self._stopped(now))
+        revised = rest.instance(changes | {"machine_ready": self._machine_ready()}, self._stopped(now))
+        notes = broken_waits(revised)
+        return replace(revised, notes=(*notes, *revised.notes)) if notes else revised
 
     def _machine_ready(self) -> tuple[float, ...]:
         """The same moments in the revision's working time, which counts the old shifts until now."""

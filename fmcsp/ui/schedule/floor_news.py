@@ -8,8 +8,8 @@ from fmcsp.model.instance import Instance
 from fmcsp.model.job import Job
 from fmcsp.model.machine import Moment
 from fmcsp.model.time.clock import moment_after
-from fmcsp.planning.replan.floor_state import State
 from fmcsp.planning.replan.revision import Holds, Report, running_holds
+from fmcsp.planning.replan.steps import State
 from fmcsp.planning.schedule.operations import Schedule
 from fmcsp.text import wording
 from fmcsp.ui.common.moments import WIDTH, moment_input
