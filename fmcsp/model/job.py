@@ -28,6 +28,12 @@ class Step(NamedTuple):
         return self._replace(times=times, lot_times={machine: self.lot_times[origins[machine]] for machine in times})
 
 
+def _unless_plain(steps: list[Step]) -> tuple[Step, ...]:
+    """None of them, if they say no more than a pass through the stages in order."""
+    plain = [Step(stage, {}, {}, 0) for stage in sorted({step.stage for step in steps})]
+    return () if steps == plain else tuple(steps)
+
+
 @dataclass(frozen=True)
 class Job:
     """`release` and `due` are working time. Where the planner gave dates, they follow from those and the calendar."""
@@ -84,13 +90,12 @@ class Job:
             else:
                 times, lot_times, waits[step.stage] = times | step.times, lot_times | step.lot_times, step.wait
                 steps.append(Step(step.stage, {}, {}, 0, step.max_wait, step.after))
-        plain = steps == [Step(stage, {}, {}, 0) for stage in sorted(waits)]
         return replace(
             self,
             times=tuple(map(times.get, machines)),
             lot_times=tuple(lot_times.get(each, 0) for each in machines) if any(lot_times.values()) else (),
             waits=tuple(waits.get(stage, 0) for stage in range(len(stages))) if any(waits.values()) else (),
-            steps=() if plain else tuple(steps),
+            steps=_unless_plain(steps),
         )
 
     @property
@@ -100,8 +105,8 @@ class Job:
 
     def without_components(self, names: Collection[str]) -> "Job":
         """It no longer waits for these jobs."""
-        steps = (step._replace(after=tuple(each for each in step.after if each not in names)) for step in self.steps)
-        return replace(self, steps=tuple(steps))
+        steps = [step._replace(after=tuple(each for each in step.after if each not in names)) for step in self.steps]
+        return replace(self, steps=_unless_plain(steps))
 
     def with_times(self, times: Sequence[float | None]) -> "Job":
         """Its lot times stay, as far as the new times have room for them."""

@@ -218,7 +218,7 @@ class PlantTables:
 
     def _stays(self, tool: int, unit: ToolState) -> bool:
         """Whether it is on a machine whose run is not over."""
-        families = () if unit.option == NONE else self._to_come[unit.option]
+        families = deque[str]() if unit.option == NONE else self._to_come[unit.option]
         return bool(families) and tool in self.line.needs.of(unit.option, families[0], "mounted")
 
     def _units(self, tool: int) -> list[ToolState]:

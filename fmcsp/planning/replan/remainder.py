@@ -95,7 +95,7 @@ class Remainder:
         unbound.finish_family = False
         split = {**changes, "split_families": True, "notes": (SPLIT_NOTE,)}
         attempts = [(self, changes, self.ahead), *[(unbound, changes, self.ahead)] * self.finish_family]
-        if self.begun and not self.base.split_families:
+        if not self.base.split_families and (self.ahead or (self.begun and not self.rush)):
             attempts.append((unbound, split, self.ahead))
         if self.ahead and self.has_passed:
             attempts += [(unbound, each, []) for _, each, _ in attempts[self.finish_family :]]

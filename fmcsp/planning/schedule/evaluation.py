@@ -173,7 +173,7 @@ def current_name(instance: Instance) -> str:
 
 @_kept_with_instance
 def _carried_on(instance: Instance) -> Point | None:
-    if instance.past and instance.past.operations:
+    if instance.plant_rules and instance.past and instance.past.operations:
         rows = [each for each in instance.past.operations if each.job in instance.job_index]
         with suppress(InputError):
             return evaluate(instance, instance.current_order, operations=rows)

@@ -71,6 +71,7 @@ class PlantTiming(Timing):
     def operations(self) -> tuple[Operation, ...]:
         """Those that a replan kept, and then the others in the order of the list."""
         instance, plant, scale, rows = self.instance, self.tables.plant, self.line.scale, []
+        last_tasks = {machine: queue[-1] for machine, queue in enumerate(self.line.past.queues) if queue}
         for machine, queue in enumerate(self.line.past.queues):
             for before, each in zip([None, *queue], queue, strict=False):
                 if each.job != NO_JOB:
@@ -80,8 +81,10 @@ class PlantTiming(Timing):
         rows.sort(key=lambda row: row[-2:])
         for number in self._steps:
             step, job = self.timed[number], plant.steps[number].job
-            place = job, number - plant.jobs[job].first_step, plant.options[step.option].machine
-            rows.append((*place, step.setup_start if step.setup else None, step.start, step.end))
+            machine, begun = plant.options[step.option].machine, step.setup_start if step.setup else None
+            if (before := last_tasks.pop(machine, None)) and before.job == NO_JOB and not step.setup:
+                begun = before.placed.start
+            rows.append((job, number - plant.jobs[job].first_step, machine, begun, step.start, step.end))
         return tuple(
             Operation(
                 instance.all_jobs[job].name,
