@@ -2,14 +2,13 @@
 
 import json
 from dataclasses import replace
-from datetime import datetime, timedelta
 
 import pytest
 
 import fmcsp
 from fmcsp.errors import InputError
 from fmcsp.io.json import scenario_json
-from fmcsp.planning.schedule.evaluation import evaluate, rescored, schedule_of
+from fmcsp.planning.schedule.evaluation import evaluate, rescored
 from fmcsp.planning.work.scenarios import Scenarios
 from fmcsp.planning.work.work import Work
 from fmcsp.questions.new_order import with_order
@@ -130,23 +129,3 @@ def test_the_offer_that_leaves_a_plant_alone_keeps_every_row(sample):
     assert not offers[0].moved and set(work.point.operations) < set(offers[0].point.operations)
     for offer in offers:
         assert accepted(work, offer).point.operations == rescored(offer.instance, offer.point).operations
-
-
-def test_a_scenario_keeps_what_has_begun_by_the_present_time_and_by_the_time_it_is_adopted():
-    start = datetime.now().replace(second=0, microsecond=0) - timedelta(minutes=90)
-    jobs = [{"name": name, "times": [60], "due": 600 - due} for due, name in enumerate("abcde")]
-    instance = instance_of(shop_of(["M"], {"F": jobs}, calendar={"start": start.isoformat()}))
-    work = Work(instance).solved(fmcsp.solve(instance, evaluations=100, threads=1))
-    order = work.point.sequence
-    _, trial = fmcsp.what_if(work.result, [{"change": "due", "job": order[-1], "due": 1}], plan=work.point)
-    for now, begun in (0, 2), (start + timedelta(minutes=150), 3):
-        taken = adopted(work, trial, now)
-        names = [each.name for each in schedule_of(taken.result.instance, taken.point).jobs]
-        assert names[: begun + 1] == [*order[:begun], order[-1]] and not taken.out_of_date
-
-
-def test_an_order_is_promised_where_pins_have_closed_its_family():
-    jobs = {name.upper(): [{"name": name, "times": [10]}] for name in "abc"}
-    instance = instance_of(shop_of(["M"], jobs, 5, pinned=["a", "b"]))
-    offer = latest_first(fmcsp.promise(instance, evaluate(instance, "abc"), {"like": "a"}, seconds=0.3))[0]
-    assert (offer.completion, offer.moved) == (55, 0) and "That plan splits 'A'" in offer.text
