@@ -1,7 +1,8 @@
 """The `what-if` and `remedies` commands."""
 
-from collections.abc import Sequence
+from collections.abc import Callable
 from dataclasses import fields
+from functools import partial
 from typing import Annotated, Any
 
 import typer
@@ -16,6 +17,8 @@ from fmcsp.planning.edit.changes import Change
 from fmcsp.questions import remedies as ranking
 from fmcsp.questions import scenarios
 from fmcsp.questions.trial import Trial, figure_in_words, measures_compared
+from fmcsp.results.front import Point
+from fmcsp.results.result import Result
 from fmcsp.text import scores
 
 SecondsEach = Annotated[float | None, typer.Option(help="Wall time for each search.")]
@@ -44,20 +47,9 @@ def what_if(
     changes = [_change(kind, text) for kind, texts in given for text in texts or ()]
     if not changes:
         raise InputError(f"there is nothing to try. Give one of --{', --'.join(scenario_json.KINDS)}.")
-    result, plan = read_plan(file, point)
-    with waiting.stop_on_ctrl_c() as stop, waiting.share_bar() as on_progress:
-        tried = [changes] if together else [[each] for each in changes]
-        trials = scenarios.what_if(
-            result,
-            tried,
-            plan=plan,
-            now=read_now(now),
-            seconds=seconds,
-            evaluations=evaluations,
-            on_progress=on_progress,
-            stop=stop,
-        )
-    _print(trials, as_json, stopped=stop.is_set())
+    tried = [changes] if together else [[each] for each in changes]
+    ask = partial(scenarios.what_if, scenarios=tried, now=read_now(now), seconds=seconds, evaluations=evaluations)
+    _answer(ask, *read_plan(file, point), as_json)
 
 
 def remedies(
@@ -69,18 +61,8 @@ def remedies(
     as_json: AsJson = False,
 ) -> None:
     """Try the obvious remedies at each stage, and rank them. Ctrl-C stops early and keeps those tried."""
-    result, plan = read_plan(file, point)
-    with waiting.stop_on_ctrl_c() as stop, waiting.share_bar() as on_progress:
-        trials = ranking.remedies(
-            result,
-            plan=plan,
-            now=read_now(now),
-            seconds=seconds,
-            evaluations=evaluations,
-            on_progress=on_progress,
-            stop=stop,
-        )
-    _print(trials, as_json, stopped=stop.is_set())
+    ask = partial(ranking.remedies, now=read_now(now), seconds=seconds, evaluations=evaluations)
+    _answer(ask, *read_plan(file, point), as_json)
 
 
 def _change(kind: str, text: str) -> Change:
@@ -93,8 +75,10 @@ def _change(kind: str, text: str) -> Change:
         return scenario_json.read_change(entry | {"change": kind})
 
 
-def _print(trials: Sequence[Trial], as_json: bool, *, stopped: bool) -> None:
-    if stopped:
+def _answer(ask: Callable[..., list[Trial]], result: Result, plan: Point, as_json: bool) -> None:
+    with waiting.stop_on_ctrl_c() as stop, waiting.share_bar() as on_progress:
+        trials = ask(result, plan=plan, on_progress=on_progress, stop=stop)
+    if stop.is_set():
         terminal.tell("Stopped early. Whatever was not tried in full is left out.")
     if not trials:
         raise typer.Exit(waiting.INTERRUPTED)

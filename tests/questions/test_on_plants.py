@@ -59,6 +59,15 @@ def test_a_wait_for_the_setter_is_no_changeover():
     assert found["resource", "P2", "Unit"] == (30, ("c",)) and found["changeover", "P2", None][0] == 30
 
 
+def test_a_crew_with_shifts_is_waited_for_and_one_more_of_it_works_them_too():
+    instance = presses("work", shifts=[{"hours": "07:00-15:00", "count": 1}])
+    _, found = parts(instance, "b")
+    assert found["off_shift", "P2", "Unit"] == (60, ()) and found["resource", "P2", "Unit"] == (60, ("a",))
+    result = fmcsp.solve(instance, evaluations=500, threads=1)
+    trials = fmcsp.what_if(result, [{"change": "resource", "resource": "Unit"}], evaluations=500)
+    assert [each.best("makespan") for each in trials] == [200, 130]
+
+
 def test_a_wait_for_a_component_says_what_held_that_up():
     jobs = [job("x", ("Saw", 50)), job("leg", ("Saw", 20)), job("table", ("Bench", 10, {"after": ["leg"]}), due=25)]
     why, found = parts(plant(["Saw", "Bench"], {"F": jobs}), "table")
@@ -129,3 +138,18 @@ def test_the_offer_that_leaves_a_plant_alone_keeps_every_row(sample):
     assert not offers[0].moved and set(work.point.operations) < set(offers[0].point.operations)
     for offer in offers:
         assert accepted(work, offer).point.operations == rescored(offer.instance, offer.point).operations
+
+
+@pytest.mark.parametrize("sample", ["dairy", "sheet_metal"])
+def test_midweek_a_scenario_keeps_what_has_begun_and_a_promise_can_keep_everything(sample):
+    instance = fmcsp.read(f"sample_instances/{sample}.json")
+    work = Work(instance).solved(fmcsp.solve(instance, evaluations=2000, threads=1))
+    now, rows = instance.calendar.date_at(1700), work.point.operations
+    change = {"change": "resource", "resource": instance.resources[0].name}
+    taken = adopted(work, fmcsp.what_if(work.result, [change], plan=work.point, now=now, evaluations=500)[1])
+    assert {row for row in rows if row.start < 1700} <= set(taken.point.operations)
+    for each in instance.jobs[::4]:
+        why = fmcsp.explain(taken.result.instance, taken.point, each.name)
+        assert sum(part.time for part in why.parts) == pytest.approx(why.completion)
+    offer = latest_first(fmcsp.promise(instance, work.point, {"like": instance.jobs[0].name}, now=now, seconds=0.5))[0]
+    assert not offer.moved and set(rows) < set(offer.point.operations)

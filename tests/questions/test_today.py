@@ -1,12 +1,16 @@
 """Questions that are asked while the plan is under way."""
 
+from dataclasses import replace
 from datetime import datetime, timedelta
 
 import fmcsp
+from fmcsp.io.json import work_json
+from fmcsp.io.source import Source
 from fmcsp.planning.schedule.evaluation import evaluate, schedule_of
+from fmcsp.planning.work.scenarios import Scenarios
 from fmcsp.planning.work.work import Work
 from fmcsp.questions.offers import latest_first
-from fmcsp.questions.scenarios import adopted
+from fmcsp.questions.scenarios import adopted, trials_of
 from tests.building import instance_of
 from tests.questions.cases import shop_of
 
@@ -17,7 +21,10 @@ def test_a_scenario_keeps_what_has_begun_by_the_present_time_and_by_the_time_it_
     instance = instance_of(shop_of(["M"], {"F": jobs}, calendar={"start": start.isoformat()}))
     work = Work(instance).solved(fmcsp.solve(instance, evaluations=100, threads=1))
     order = work.point.sequence
-    _, trial = fmcsp.what_if(work.result, [{"change": "due", "job": order[-1], "due": 1}], plan=work.point)
+    plain, trial = fmcsp.what_if(work.result, [{"change": "due", "job": order[-1], "due": 1}], plan=work.point)
+    saved = Scenarios((trial.changes,), (plain.found, trial.found))
+    work = work_json.read_work(Source("work.json", work_json.to_bytes(replace(work, scenarios=saved))))
+    trial = trials_of(work)[1]
     for now, begun in (0, 2), (start + timedelta(minutes=150), 3):
         taken = adopted(work, trial, now)
         names = [each.name for each in schedule_of(taken.result.instance, taken.point).jobs]
