@@ -6,7 +6,6 @@ from dataclasses import replace
 import pytest
 
 import fmcsp
-from fmcsp.errors import InputError
 from fmcsp.io.json import scenario_json
 from fmcsp.planning.schedule.evaluation import evaluate, rescored
 from fmcsp.planning.work.scenarios import Scenarios
@@ -60,7 +59,7 @@ def test_a_wait_for_the_setter_is_no_changeover():
 
 
 def test_a_crew_with_shifts_is_waited_for_and_one_more_of_it_works_them_too():
-    instance = presses("work", shifts=[{"hours": "07:00-15:00", "count": 1}])
+    instance = presses("work", shifts=[{"hours": ["07:00", "15:00"], "count": 1}])
     _, found = parts(instance, "b")
     assert found["off_shift", "P2", "Unit"] == (60, ()) and found["resource", "P2", "Unit"] == (60, ("a",))
     result = fmcsp.solve(instance, evaluations=500, threads=1)
@@ -120,13 +119,12 @@ def test_a_second_tool_is_the_best_remedy_and_is_stored_and_adopted_with_its_ver
     assert taken.instance.resources[0].count == 2 and taken.point.operations == best.plan.operations
 
 
-def test_an_order_is_dropped_only_after_those_that_wait_for_it():
+def test_an_order_that_is_dropped_is_no_longer_waited_for():
     jobs = [job("x", ("Saw", 50)), job("leg", ("Saw", 20)), job("table", ("Saw", 10, {"after": ["leg"]}))]
     result = fmcsp.solve(plant(["Saw"], {"F": jobs}), evaluations=100, threads=1)
     leg, table = ({"change": "drop", "job": name} for name in ("leg", "table"))
-    with pytest.raises(InputError, match="'table' cannot be made without 'leg'"):
-        fmcsp.what_if(result, [leg])
-    assert fmcsp.what_if(result, [[table, leg]], evaluations=100)[1].plan.makespan == 50
+    trials = fmcsp.what_if(result, [leg, [leg, table]], evaluations=100)
+    assert [each.plan.makespan for each in trials] == [80, 60, 50]
 
 
 @pytest.mark.parametrize("sample", ["dairy", "sheet_metal"])

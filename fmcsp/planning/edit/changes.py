@@ -10,6 +10,7 @@ import numpy as np
 from fmcsp.errors import InputError, did_you_mean, listed
 from fmcsp.model.checks import out_of_reach
 from fmcsp.model.instance import Instance
+from fmcsp.model.job import Job
 from fmcsp.model.machine import Downtime, Moment
 from fmcsp.model.resource import Resource
 from fmcsp.model.time.calendar import DAY, Span
@@ -132,6 +133,8 @@ class NewDueDate:
 
 @dataclass(frozen=True)
 class DroppedJob:
+    """As in a replan, jobs that waited for it no longer do."""
+
     job: str
 
     def made_to(self, instance: Instance) -> Instance:
@@ -139,15 +142,16 @@ class DroppedJob:
         if self.job not in instance.job_index or instance.job_index[self.job] in instance.steps_done:
             raise InputError(f"'{self.job}' has started, or has its place among jobs that have. Drop another job.")
 
-        if waiting := [job.name for job in instance.all_jobs if self.job in job.components]:
-            raise InputError(f"{listed(waiting)} cannot be made without '{self.job}'. Drop what waits for it first.")
-
         def others(names: Sequence[str]) -> tuple[str, ...]:
             return tuple(name for name in names if name != self.job)
 
-        past = instance.past and replace(instance.past, queues=tuple(map(others, instance.past.queues)))
-        jobs = tuple(job for job in instance.jobs if job.name != self.job)
-        return replace(instance, jobs=jobs, pinned=others(instance.pinned), past=past)
+        def without(jobs: Sequence[Job]) -> tuple[Job, ...]:
+            return tuple(job.without_components([self.job]) for job in jobs if job.name != self.job)
+
+        if past := instance.past:
+            rows = tuple(row for row in past.operations if row.job != self.job)
+            past = replace(past, started=without(past.started), queues=tuple(map(others, past.queues)), operations=rows)
+        return replace(instance, jobs=without(instance.jobs), pinned=others(instance.pinned), past=past)
 
     def in_words(self, instance: Instance) -> str:
         return f"without {self.job}"

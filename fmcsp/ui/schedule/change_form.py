@@ -11,7 +11,9 @@ from fmcsp.model.machine import Moment
 from fmcsp.planning.edit import changes
 from fmcsp.planning.edit.changes import Change
 from fmcsp.questions.remedies import spare_hours
+from fmcsp.text import wording
 from fmcsp.ui.common.moments import moment_input
+from fmcsp.ui.common.text import escaped
 from fmcsp.ui.session.drafts import Drafts
 
 WIDTH = 230
@@ -31,7 +33,7 @@ class ChangeForm:
             "Shorter changeovers": self._changeovers,
             "A machine is down": self._down,
             "A due date moves": lambda: changes.NewDueDate(self._job(), self._moment("New due date")),
-            "An order is dropped": lambda: changes.DroppedJob(self._job()),
+            "An order is dropped": self._dropped,
         }
         self._change = forms[self._choice("What if", list(forms))]()
 
@@ -70,6 +72,12 @@ class ChangeForm:
     def _changeovers(self) -> Change:
         percent = st.number_input("Shorter by (%)", 1, 100, 50, 5, **self._style("percent"))
         return changes.ShorterChangeovers(percent, self._where())
+
+    def _dropped(self) -> Change:
+        job = self._job()
+        if waiting := [each.name for each in self.instance.all_jobs if job in each.components]:
+            st.caption(escaped(f"{wording.names(waiting)} would go ahead, as if {job} were in stock."), width=WIDTH)
+        return changes.DroppedJob(job)
 
     def _down(self) -> Change:
         machine = self._choice("Machine that is down", self.instance.machines)
