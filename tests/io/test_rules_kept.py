@@ -88,6 +88,10 @@ def test_among_several_machines_a_blank_time_is_not_the_fastest():
     assert "A blank time means that the job does not use that machine: 'A'." in instance.notes
 
 
+def test_on_a_plain_line_a_blank_time_skips_the_machine_too():
+    assert with_jobs(WEEK, "A,Red,,50,5").jobs[0].times == (None, 50, 5)
+
+
 def test_a_workbook_that_would_lack_the_rules_is_warned_of():
     instance = making.read("Job,Colour,Size,Coat\na,Red,1,5\nb,Blue,1,6\n", "Attribute,Time\nColour,20\nSize,5\n")
     assert not changeover_sheets.loss(instance)

@@ -62,7 +62,7 @@ def test_jobs_are_added_and_deleted_with_their_dates():
     edited = job_table.from_table(instance, table)
     job = edited.jobs[-1]
     assert edited.current_order == ("NA", "c", "new")
-    assert (job.family, job.times, job.release, job.due) == ("Red", (60, 0), 540, 960)
+    assert (job.family, job.times, job.release, job.due) == ("Red", (60, None), 540, 960)
 
 
 def test_every_fault_is_named_by_row_and_column():

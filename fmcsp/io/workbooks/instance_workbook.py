@@ -233,7 +233,7 @@ def _job_columns(instance: Instance, whole: bool) -> list[Column]:
 
 def _moments(heading: str, cells: list[Cell]) -> tuple[str, list[Cell]]:
     """Beside dates, a number could be taken for a day unless the heading says what it is."""
-    is_mixed = len({isinstance(cell, int | float) for cell in cells if cell is not None}) > 1
+    is_mixed = len({isinstance(cell, int | float) for cell in cells if cell}) > 1
     return heading + " (min)" * is_mixed, cells
 
 
@@ -268,7 +268,7 @@ def _machine_columns(instance: Instance, whole: bool) -> list[Column]:
         ("Machine", instance.machines),
         *_in_use(line, whole),
         ("Set up for", [each.set_up_for for each in machines]),
-        ("Free from", [_free_from(instance.calendar, each.free_from) for each in machines]),
+        _moments("Free from", [_free_from(instance.calendar, each.free_from) for each in machines]),
         *_in_use(optional, whole),
     ]
 

@@ -116,7 +116,7 @@ def test_the_machines_and_plan_sheets_describe_the_shop():
         xlsx(
             Jobs=rows_of(JOBS.replace("Paint", "Price")),
             Machines=[
-                ["Machine", "Set up for", "Free from"],
+                ["Machine", "Set up for", "Free from (min)"],  # Beside a date, a bare 15 could be a day.
                 ["Saw", "green", 15],
                 ["Price", None, start.replace(hour=8)],
             ],

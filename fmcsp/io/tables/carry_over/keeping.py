@@ -24,12 +24,6 @@ from fmcsp.model.names import key
 from fmcsp.model.time.calendar import Calendar, OwnHours
 
 
-def blank_time(keep: Instance) -> float | None:
-    """Where jobs choose or skip machines, a time of 0 would send a job to the very machine that cannot do it."""
-    chooses = len(keep.stage_machines) < len(keep.machines)
-    return None if chooses or any(None in job.times for job in keep.all_jobs) else 0.0
-
-
 def clues(keep: Instance, named_families: Collection[str], described_by: Sequence[str] | None) -> Clues:
     """Where new changeovers come with the jobs, they may add attributes, or go by family instead."""
     if described_by is None or described_by:

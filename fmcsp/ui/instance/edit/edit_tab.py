@@ -2,7 +2,6 @@
 
 import streamlit as st
 
-from fmcsp.io.tables.carry_over.keeping import blank_time
 from fmcsp.io.workbooks import changeover_sheets
 from fmcsp.model.changeovers.rules import SEPARATOR, ChangeoverRules
 from fmcsp.model.instance import Instance
@@ -73,11 +72,10 @@ def _start_from_nothing(session: Session) -> None:
 
 def _jobs(drafts: Drafts, instance: Instance, more: bool) -> None:
     times = "Times are minutes or h:mm" if instance.unit else "Times are plain numbers"
-    blank = "a blank or -" if blank_time(instance) is None else "a blank is 0, and -"
     dates = DATE if instance.calendar else "a time from the start, or a date once shifts are set"
     st.caption(
         "Type, or paste from Excel without the headings. Add a job in the last row; to delete one, tick its left edge "
-        f"and press Delete.  \n{times}; {blank} means that the job does not use the machine. Release and Due are "
+        f"and press Delete.  \n{times}; a blank or - means that the job does not use the machine. Release and Due are "
         f"optional: {dates}."
         + more
         * (

@@ -7,7 +7,6 @@ from typing import Any
 import pandas as pd
 
 from fmcsp.errors import InputError
-from fmcsp.io.tables.carry_over.keeping import blank_time
 from fmcsp.model.changeovers.matrix import Changeovers
 from fmcsp.model.instance import Instance, check_size
 from fmcsp.model.job import Job
@@ -49,7 +48,7 @@ def to_table(instance: Instance) -> pd.DataFrame:
 def from_table(instance: Instance, table: pd.DataFrame) -> Instance:
     """Empty rows are dropped. A family is matched regardless of case, as it is in a file."""
     pins: dict[float, str] = {}
-    blank, count = blank_time(instance), len(instance.machines)
+    count = len(instance.machines)
     problems, jobs, fields = Problems(), [], _fields(instance)
     rows_of: dict[str, int] = {}
     started = {job.name for job in instance.past.started} if instance.past else set()
@@ -72,7 +71,7 @@ def from_table(instance: Instance, table: pd.DataFrame) -> Instance:
             with problems.at(row, machine, name):
                 if not any(time_cells) and machine == instance.machines[0]:
                     raise InputError("the job has no time on any machine. Type its times.")
-                times.append(None if cell in _DASHES else parse_time(cell, instance.unit) if cell else blank)
+                times.append(parse_time(cell, instance.unit) if cell and cell not in _DASHES else None)
         family = family if family in known else spellings.setdefault(family.casefold(), family)
         job = instance.jobs[instance.job_index[name]] if name in instance.job_index else Job(name, family, ())
         # A date that was not touched stays as it is, since its cell is rounded.
