@@ -46,3 +46,18 @@ def test_the_rest_is_planned_again_around_a_pin(planner):
     for queue in (queue for point in session.result.front for queue in point.queues.values()):
         pinned = [job for job in pins if job in queue]
         assert list(queue[: len(pinned)]) == pinned
+
+
+def test_a_step_of_a_plant_is_moved_refused_by_name_and_undone(visit):
+    planner = visit(sample="Sheet-metal shop").go("solve").set("radio", "Stop by", "Evaluations")
+    on_tab(planner.set("number_input", "Evaluations", 200).solve().go("schedule"), "Move by hand")
+    before = planner.session.point
+    machine = next(row.machine for row in before.operations if row[:2] == ("S-853", 2))
+    planner.set("radio", "Change", "Move a step").set("selectbox", "Job", "S-853").set("selectbox", "Step", "Step 4")
+    planner.set("selectbox", "Put it on", machine).set("selectbox", "There, put it after", "The start").press("Move it")
+    assert "of 'S-853' would come before its step" in planner.text()
+
+    planner.set("selectbox", "Step", "Step 1").set("selectbox", "There, put it after", "S-811 (Door), step 1")
+    queue = planner.press("Move it").session.point.queues["Laser"]
+    assert queue.index("S-853") == queue.index("S-811") + 1
+    assert planner.press("Undo this").session.point == before

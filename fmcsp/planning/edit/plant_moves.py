@@ -70,6 +70,11 @@ def put_steps(instance: Instance, plan: Point, steps: Sequence[JobStep], machine
     queues[machine][cut:cut] = steps
     if queues == chains.queues():
         return plan
+    latest: dict[str, JobStep] = {}
+    for step in queues[machine]:
+        if step < latest.get(step.job, step):
+            raise InputError(f"{latest[step.job]} would come before its step {step.step}. Choose another place.")
+        latest[step.job] = step
     jobs, placed = {step.job for step in steps}, set(steps)
     others = {step for step in chains.rows if step.job in jobs and chains.rows[step].machine != machine} - placed
     rows = chains.sorted(queues, steps, others)
@@ -174,11 +179,9 @@ class _Chains:
             chain = (each for each in self.steps_of[head.job] if self.head[each] == head)
             if any(before.job in self.components(each) for each in chain):
                 raise InputError(f"job '{head.job}' waits for '{before.job}', which would come later. Move that too.")
-        for before, head in circle:
-            if before.job == head.job and before < head:
-                raise InputError(f"{head} would come before its step {before.step}. Choose another place.")
+        before, head = next(pair for pair in circle if pair[0].job != pair[1].job)
         raise InputError(
-            f"'{circle[0][0].job}' and '{circle[0][1].job}' would each wait for the other, since neither can stop "
+            f"'{before.job}' and '{head.job}' would each wait for the other, since neither can stop "
             "between its steps. Move the whole job."
         )
 
@@ -186,7 +189,7 @@ class _Chains:
         """By rank, as far as routes, components and `queues` allow."""
         graph = TopologicalSorter[JobStep](dict.fromkeys(ranks, ()))
         for before, step in (pair for steps in (*self.steps_of.values(), *queues) for pair in pairwise(steps)):
-            if self.head[before] != self.head[step] or before > step:
+            if self.head[before] != self.head[step]:
                 graph.add(self.head[step], self.head[before])
         for step, head in self.head.items():
             graph.add(head, *(self.head[self.steps_of[name][-1]] for name in self.components(step)))

@@ -108,11 +108,12 @@ class _Form:
     def move_step(self) -> None:
         instance, plan, rows = self.instance, self.plan, plant_moves.open_steps(self.instance, self.plan)
         job = self._job(plan.sequence)
-        steps = {f"Step {each.step}, on {row.machine}": each for each, row in rows.items() if each.job == job}
+        steps = {f"Step {each.step}": each for each in rows if each.job == job}
         if not steps:
             st.info("Every step of this job has begun. Choose another job.")
             return
         step = steps[self._choice("Step", list(steps), over=job)]
+        st.caption(escaped(f"It runs on {rows[step].machine}."))
         machines = sorted(plant_moves.machines_able(instance, step), key=rows[step].machine.__eq__)
         machine = self._choice("Put it on", machines, over=str(step))
         queue = [each for each, row in rows.items() if row.machine == machine and each != step]
