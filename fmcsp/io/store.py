@@ -270,16 +270,17 @@ def _never_saved(folder: Path) -> bool:
 def _write_parts(work_id: str, work: Work, before: Saved | None) -> Entry:
     """Only what is new is turned into JSON."""
     folder, instance = _folder(work_id), work.instance
-    files = {}
+    # Both are kept to the end: a part may be made afresh for each call, and its id is unique only while it lives.
+    files, old, new = {}, _parts(before.work) if before else {}, _parts(work)
     # The files of work that was scored afresh as it opened still hold the old front, and no plan that it dropped.
     if before and not (before.work.result and before.work.result.rescored):
-        files = {id(part): before.entry.parts[role] for role, part in _parts(before.work).items()}
-    for part in _parts(work).values():
+        files = {id(part): before.entry.parts[role] for role, part in old.items()}
+    for part in new.values():
         if id(part) not in files:
             data = json.dumps(_part_document(part), separators=(",", ":")).encode()
             files[id(part)] = _name_of(data)
             write_atomically(folder / files[id(part)], data)
-    parts = {role: files[id(part)] for role, part in _parts(work).items()}
+    parts = {role: files[id(part)] for role, part in new.items()}
     size = len(instance.all_jobs), len(instance.families), len(instance.machines)
     name = instance.name if instance.name.strip() else "Unnamed"
     entry = Entry(work_id, name, *size, instance.notes, work.chosen, parts, datetime.now(UTC))

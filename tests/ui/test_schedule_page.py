@@ -60,4 +60,5 @@ def test_a_step_of_a_plant_is_moved_refused_by_name_and_undone(visit):
     planner.set("selectbox", "Step", "Step 1").set("selectbox", "There, put it after", "S-811 (Door), step 1")
     queue = planner.press("Move it").session.point.queues["Laser"]
     assert queue.index("S-853") == queue.index("S-811") + 1
+    assert visit(work=planner.session.id).session.point == planner.session.point
     assert planner.press("Undo this").session.point == before
