@@ -47,3 +47,22 @@ def some_plant(seed, rules=None, jobs=5):
             if (instance := instance_of(document)).plant_rules:
                 return plant_oracle.Plant(document), instance
     raise AssertionError("hardly any plant has a schedule")
+
+
+def dairy(**changes):
+    """Mix, one tank that is held until the batch is filled, and Fill. A change is to the job A or B, or to a key."""
+    steps = [{"times": {"Mix": 30}, "max_wait": 0}, {"times": {"Tank": 120}}, {"times": {"Fill": 60}}]
+    jobs = [{"name": name} | changes.pop(name, {"route": steps}) for name in "AB"]
+    stages = [{"name": name, "machines": [name]} for name in ("Mix", "Tank", "Fill")]
+    stages[1]["held_until"] = "next_end"
+    document = {
+        "format": "fmcsp-instance",
+        "version": 3,
+        "name": "Made-up dairy",
+        "machines": ["Mix", "Tank", "Fill"],
+        "stages": stages,
+        "families": [{"name": "Plain", "jobs": jobs}],
+        "initial_setups": {"Plain": [0, 0, 0]},
+        "setups": {},
+    }
+    return instance_of(document | changes)

@@ -7,12 +7,13 @@ from datetime import timedelta
 import pytest
 
 import fmcsp
+from fmcsp.cli.arguments import read_instance
 from fmcsp.io.json import instance_json
-from fmcsp.planning.replan import Report, replan
+from fmcsp.planning.replan import Report, progress, replan
 from fmcsp.planning.replan.broken_waits import broken_waits
 from fmcsp.planning.schedule.evaluation import bent_rules, current_plan, point_of, schedule_of
 from fmcsp.planning.schedule.plant_timing import PlantTiming
-from tests.building import instance_of, some_plant
+from tests.building import dairy, instance_of, some_plant
 from tests.line_oracle import OBJECTIVES
 
 SEEDS = range(40)
@@ -115,3 +116,77 @@ def test_a_step_that_is_reported_late_or_not_started_holds_up_what_needs_its_cre
     plant.replanned_at = now
     plant.spoiled = {name for name in plant.jobs if any(f"'{name}'" in note for note in instance.notes)}
     plant.check(point, in_order=False)
+
+
+def plan_of(instance):
+    return schedule_of(instance, current_plan(instance))
+
+
+def times(instance):
+    return {row[:2]: (row.start, row.end) for row in current_plan(instance).operations}
+
+
+@pytest.mark.parametrize("overtaking", [False, True])
+def test_a_breakdown_of_the_filler_keeps_the_tank_full_and_puts_off_the_next_batch(overtaking):
+    rest = replan(plan_of(dairy(overtaking=overtaking)), 170, holds={"Fill": 270})
+    assert [times(rest)[step] for step in [("A", 3), ("B", 1), ("B", 2)]] == [(150, 310), (280, 310), (310, 430)]
+    assert rest.notes == ()
+
+
+@pytest.mark.parametrize(("now", "verb"), [(190, "will wait"), (250, "has waited")])
+def test_a_batch_that_was_mixed_for_a_tank_that_stays_full_is_named_and_the_rest_is_planned(now, verb):
+    rest = replan(plan_of(dairy()), now, holds={"Fill": (170, 270)})
+    (note,) = rest.notes
+    assert note.startswith(f"Job 'B' {verb} too long after 'Mix': it had to start at 'Tank' by ")
+    assert "210" in note
+    assert times(rest)["B", 2] == (310, 430)
+    later = replan(plan_of(rest), 320)
+    assert "Job 'B' has waited too long" in later.notes[0]
+
+
+def test_the_command_names_the_batch(tmp_path, capsys):
+    rest = replan(plan_of(dairy()), 250, holds={"Fill": (170, 270)})
+    (file := tmp_path / "revision.json").write_text(json.dumps(instance_json.to_document(rest)))
+    read_instance([str(file)])
+    assert "Job 'B' has waited too long" in "".join(capsys.readouterr())
+
+
+def test_a_batch_that_is_reported_in_the_tank_early_has_found_it_empty():
+    reports = [Report("B", "running", "Tank", at=310)]
+    assert Report("A", "done", "Fill", 200) in progress(plan_of(dairy()), 200, reports=reports)
+
+
+def test_a_report_names_one_visit_of_a_route_that_returns():
+    steps = [{"times": {name: 10}} for name in ("Mix", "Fill", "Mix", "Fill")]
+    schedule = plan_of(dairy(A={"route": steps}))
+    for report in (Report("A", "running", "Mix", 45), Report("A", "running", at=45, step=3)):
+        rest = replan(schedule, 25, reports=[report])
+        assert [times(rest)["A", step] for step in (1, 3, 4)] == [(0, 10), (20, 45), (45, 55)]
+    rest = replan(schedule, 25, reports=[Report("A", "running", "Mix", 45, step=1)])
+    assert times(rest)["A", 3] == (55, 65)
+    with pytest.raises(fmcsp.InputError, match="'Fill' cannot do step 3 of job 'A'"):
+        replan(schedule, 25, reports=[Report("A", "done", "Fill", step=3)])
+    with pytest.raises(fmcsp.InputError, match=r"job 'A'.* its step"):
+        replan(schedule, 25, reports=[Report("A", "done", step=5)])
+
+
+def assembly():
+    """B is put together once A is made."""
+    door, frame = {"times": {"Mix": 100}}, {"times": {"Fill": 10}, "after": ["A"]}
+    return plan_of(dairy(A={"route": [door]}, B={"route": [frame]}))
+
+
+def test_a_dropped_or_finished_component_no_longer_holds_up_its_assembly():
+    assert times(replan(assembly(), 20))["B", 1] == (100, 110)
+    assert times(replan(assembly(), 0, dropped=["A"])) == {("B", 1): (0, 10)}
+    assert times(replan(assembly(), 20, reports=[Report("A", "done")]))["B", 1] == (20, 30)
+
+
+def test_an_assembly_that_has_begun_had_its_component_and_a_rush_job_takes_its_component_along():
+    assert times(replan(assembly(), 50, reports=[Report("B", "running", at=60)]))["A", 1] == (0, 50)
+    assert replan(assembly(), 0, rush=["B"]).pinned == ("A", "B")
+
+
+def test_a_plan_that_is_all_done_can_be_replanned_and_solved():
+    rest = replan(plan_of(dairy()), 1000)
+    assert fmcsp.solve(rest, evaluations=50, threads=1).front[0].makespan == 390

@@ -6,6 +6,7 @@ from datetime import datetime, timedelta
 import fmcsp
 from fmcsp.model.time.calendar import Calendar
 from fmcsp.planning.work.work import Work
+from tests.building import dairy
 from tests.planning.test_replan_cases import day, fri, plan, spans
 from tests.ui.test_choosing import on_tab
 
@@ -46,3 +47,18 @@ def test_while_the_plan_is_under_way_a_replan_keeps_what_has_begun_by_now(visit)
     visitor.session.cancel()
     rest = visitor.session.instance
     assert (rest.past.begun, rest.pinned[-1], rest.past.unfinished) == ({"A1"}, "B1", (None,))
+
+
+def test_on_a_plant_one_visit_can_be_reported_and_a_batch_that_spoils_is_named(visit):
+    steps = [{"times": {"Mix": 30}, "max_wait": 0}, {"times": {"Tank": 120}}, {"times": {"Mix": 60}}]
+    plant, visitor = dairy(A={"route": steps}), visit()
+    result = replace(fmcsp.solve(plant, evaluations=100, threads=1), front=(fmcsp.evaluate(plant, ["A", "B"]),))
+    visitor.session.adopt(Work(plant, result))
+    on_tab(visitor.go("schedule"), "Replan").set("number_input", NOW, 20)
+    visitor.set("multiselect", "Machines that are down", ["Tank"])
+    visitor.set("multiselect", "Jobs that are ahead of the plan, or behind", ["A"])
+    visitor.set("selectbox", "Machine of A", "Mix, step 1").set("number_input", "A will end at", 35)
+    rest = visitor.press("Replan the rest").session.instance
+    visitor.session.cancel()
+    visitor.session.adopt(Work(rest, fmcsp.solve(rest, evaluations=100, threads=1)))
+    assert "will wait too long" in visitor.go("schedule").text()

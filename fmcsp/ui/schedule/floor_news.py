@@ -8,6 +8,7 @@ from fmcsp.model.instance import Instance
 from fmcsp.model.job import Job
 from fmcsp.model.machine import Moment
 from fmcsp.model.time.clock import moment_after
+from fmcsp.planning.replan.broken_waits import broken_waits
 from fmcsp.planning.replan.revision import Holds, Report, running_holds
 from fmcsp.planning.replan.steps import State
 from fmcsp.planning.schedule.operations import Schedule
@@ -67,10 +68,13 @@ def reports(schedule: Schedule, drafts: Drafts) -> list[Report]:
 
 
 def _report(instance: Instance, job: Job, drafts: Drafts) -> Report:
-    name, able = (
-        escaped(job.name),
-        [each for each, time in zip(instance.machines, job.times, strict=True) if time is not None],
-    )
+    name, route = escaped(job.name), instance.routes[instance.positions[job.name]]
+    returns = len({step.stage for step in route}) < len(route)
+    places = {
+        instance.machines[machine] + f", step {number}" * returns: (instance.machines[machine], number)
+        for number, step in enumerate(route, 1)
+        for machine in step.times
+    }
     with st.container(horizontal=True, vertical_alignment="bottom"):
         state = st.selectbox(
             f"{name} is",
@@ -79,9 +83,9 @@ def _report(instance: Instance, job: Job, drafts: Drafts) -> Report:
             width=157,
             **drafts.kept(f"replan.state.{job.name}"),
         )
-        machine = st.selectbox(
+        place = st.selectbox(
             f"Machine of {name}",
-            able,
+            places,
             None,
             placeholder=STATES[state][1],
             width=240,
@@ -89,7 +93,13 @@ def _report(instance: Instance, job: Job, drafts: Drafts) -> Report:
         )
         label = f"{name} will end at" if state == "running" else f"{name} ended at, if known"
         at = None if state == "not started" else moment_input(instance, label, drafts, f"replan.at.{job.name}", None)
-    return Report(job.name, state, machine, at)
+    machine, step = places.get(place or "", (None, None))
+    return Report(job.name, state, machine, at, step)
+
+
+def warn_of_broken_waits(instance: Instance) -> None:
+    if sentences := broken_waits(instance):
+        st.warning("\n\n".join(map(escaped, sentences)), icon=":material/timer_off:")
 
 
 def read_back(schedule: Schedule, operations: Sequence[Report]) -> None:

@@ -33,8 +33,8 @@ def table(instance: Instance, drafts: Drafts) -> pd.DataFrame:
     empty = pd.DataFrame({name: pd.Series(dtype=kind) for name, kind in kinds.items()})
     with st.expander("Jobs to add"):
         st.caption(
-            "A job that is like another takes its waits, batches and lot times, and whatever family or times you "
-            "leave empty."
+            "A job that is like another takes its route, waits, batches and lot times, and whatever family or times "
+            "you leave empty."
             + " Otherwise, leave a time empty where the machine cannot do the job."
             * _has_choices(instance)
         )

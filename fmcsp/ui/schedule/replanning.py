@@ -65,9 +65,10 @@ def form(session: Session, schedule: Schedule) -> Work | None:
             help="Rush jobs, old or added. They are pinned in this order.",
         )
         dropped = jobs("Jobs to drop", "replan.dropped", waiting)
-    finish_family = st.checkbox(
+    splits = session.work.preferences.splits(instance)
+    finish_family = not (splits and instance.plant_rules) and st.checkbox(
         "Finish the family that is running first",
-        not session.work.preferences.splits(instance),
+        not splits,
         help="Otherwise the search may split it, to get an urgent job out.",
         **drafts.kept("replan.finish_family"),
     )

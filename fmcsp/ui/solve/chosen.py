@@ -10,12 +10,14 @@ from fmcsp.results.result import Result
 from fmcsp.text import scores, wording
 from fmcsp.ui.common.text import show_chart, ticked
 from fmcsp.ui.navigation import go_to
+from fmcsp.ui.schedule.floor_news import warn_of_broken_waits
 from fmcsp.ui.session.state import Session
 
 
 def show(session: Session, result: Result, point: Point) -> None:
     instance = result.instance
     schedule = schedule_of(instance, point)
+    warn_of_broken_waits(instance)
     if session.by_hand:
         # After another search, the chosen option is not the one that was changed.
         option = f"option {session.chosen + 1}"
