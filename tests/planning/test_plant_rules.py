@@ -97,3 +97,13 @@ def test_the_oracle_finds_a_broken_rule(rows, fault):
         operations[number] = operations[number]._replace(start=start, end=end)
     with pytest.raises(AssertionError, match=fault):
         Plant(instance_json.to_document(dairy())).check(replace(point, operations=tuple(operations)))
+
+
+def test_work_that_is_put_off_may_pause_if_no_shift_has_room_for_it_and_the_next_step():
+    """Mix takes 30 of a shift's 100 minutes, and Fill, which cannot pause or be kept waiting, takes 99."""
+    steps = [{"times": {"Mix": 30}, "max_wait": 0}, {"times": {"Fill": 99}}]
+    shop = dairy(
+        A={"route": steps}, B={"route": steps}, stages=[*CURE[1:], {"name": "Mix", "machines": ["Mix"]}], **SHIFT
+    )
+    point = fmcsp.solve(shop, evaluations=100, threads=1).front[0]
+    assert [(row.start, row.end) for row in point.operations[:2]] == [(71, 1441), (1441, 1540)]

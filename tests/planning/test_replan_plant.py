@@ -153,7 +153,7 @@ def test_the_command_names_the_batch(tmp_path, capsys):
 
 def test_a_batch_that_is_reported_in_the_tank_early_has_found_it_empty():
     reports = [Report("B", "running", "Tank", at=310)]
-    assert Report("A", "done", "Fill", 200) in progress(plan_of(dairy()), 200, reports=reports)
+    assert Report("A", "done", "Fill", 190) in progress(plan_of(dairy()), 200, reports=reports)
 
 
 def test_a_report_names_one_visit_of_a_route_that_returns():

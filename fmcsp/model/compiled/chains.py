@@ -59,6 +59,7 @@ def place_chain(plant: Plant, floor: Floor, head: int, choices: Any, strict: boo
         timed[number].option = NONE if choices[number] == NONE else steps[number].options_from + choices[number]
         timed[number].earliest = 0
     arrivals = floor.onward[: job.arrivals_to - job.arrivals_from]
+    unbroken = True
     for attempt in range(ATTEMPTS):
         for index in range(len(arrivals)):
             arrivals[index] = floor.arrivals[job.arrivals_from + index]
@@ -74,10 +75,12 @@ def place_chain(plant: Plant, floor: Floor, head: int, choices: Any, strict: boo
             floor.next_step[steps[head].job] = stop
             return PLACED
         _take_back(plant, floor, head, number)
-        if outcome != SPOILS or not _put_off(plant, floor, head, number, attempt < UNBROKEN_ATTEMPTS):
+        if unbroken and attempt and (attempt == UNBROKEN_ATTEMPTS or outcome == NO_ROOM):
+            unbroken = False
+            for number in range(head, stop):
+                timed[number].earliest = 0
+        elif outcome != SPOILS or not _put_off(plant, floor, head, number, unbroken):
             return outcome
-        for number in range(head, stop if attempt == UNBROKEN_ATTEMPTS else head):
-            timed[number].earliest = 0
     return SPOILS
 
 
