@@ -1,15 +1,18 @@
 """An instance from Python values. They are put in the instance format, so that one set of checks serves both."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from itertools import permutations
 from numbers import Real
 from typing import TYPE_CHECKING, Any, TypeAlias
 from zoneinfo import ZoneInfo
 
 from fmcsp.errors import InputError, did_you_mean, listed, located
+from fmcsp.io import plant_values
 from fmcsp.io.python_values import as_name, is_frame, is_list, is_missing, plain_value
 from fmcsp.model.instance import Instance, check_size
 from fmcsp.model.job_fields import JOB_FIELDS
+from fmcsp.model.routes import OVERTAKING_NOTE, has_own_route
 from fmcsp.model.time.zones import computer_zone
 
 if TYPE_CHECKING:
@@ -31,12 +34,14 @@ def build(
     set_up_for: Mapping[str, str] | None = None,
     machine_ready: Mapping[str, float] | None = None,
     split_families: bool = False,
-    overtaking: bool = False,
+    overtaking: bool | None = None,
     pinned: Sequence[str] = (),
     attached_setups: Sequence[str] = (),
     downtime: Mapping[str, Sequence[tuple[Any, Any]]] | None = None,
     calendar: Mapping[str, Any] | None = None,
     machine_calendars: Mapping[str, Mapping[str, Any]] | None = None,
+    stage_rules: Mapping[str, Mapping[str, Any]] | None = None,
+    resources: "Iterable[Mapping[str, Any]] | pd.DataFrame" = (),
 ) -> Instance:
     """An `Instance` from Python values or DataFrames. Raises InputError for one that is unclear or has no schedule.
 
@@ -44,7 +49,9 @@ def build(
         jobs: A dict or a row for each job, in today's order: its "job" and "family", and its time under the name of
             each machine that can do it. Optional are "release" and "due" (numbers, or dates with a `calendar`),
             "weight", "batches", "waits" (by stage, the time to pass after it) and "lot_times" (by machine, the part of
-            its time that is spent once, before the first batch). None and NaN are absent. A due `date`, or a
+            its time that is spent once, before the first batch). "after" names the jobs that must be complete first.
+            A "route" takes the place of its times: a list of steps, each with "times" by machine or stage and any of
+            "lot_times", "wait", "max_wait" and "after". None and NaN are absent. A due `date`, or a
             pandas date at 00:00, means the end of that day; a `datetime` is exact.
         machines: Their names, first to last; or, by the name of each stage, the names of its machines.
         changeovers: One time for every change of family; or times by (from, to), where (None, to) is an initial
@@ -55,7 +62,8 @@ def build(
         set_up_for: By machine, the family that it is set up for now.
         machine_ready: By machine, when it is first free.
         split_families: Whether a machine may return to a family.
-        overtaking: Whether machines may order the jobs differently.
+        overtaking: Whether machines may order the jobs differently. Unless you say, only if a route returns to a
+            stage or passes the stages in another order.
         pinned: The jobs that go first, in order.
         attached_setups: The machines that change over only once the job is there.
         downtime: By machine, (from, to) pairs of numbers or of datetimes.
@@ -63,6 +71,9 @@ def build(
             instance JSON. Dates and times may be Python's own. Times are then minutes. Its "time_zone" is that of
             a start that has one, or else the computer's, unless you name another. With None the clocks never change.
         machine_calendars: By machine, those of the calendar's keys in which it differs.
+        stage_rules: By stage, any of "held_until" ("next_start" or "next_end"), "no_pause" and "max_wait".
+        resources: A dict or a row for each crew or tool: its "name", the "machines" or stages that need it, and what
+            it is "needed_for" ("changeover", "work" or "mounted"). Optional are "count", "families" and "shifts".
 
     Example:
         >>> rye = {"job": "Rye", "family": "Bread", "Mix": 20, "Bake": 10}
@@ -80,22 +91,28 @@ def build(
     families: dict[str, list[dict[str, Any]]] = {}
     for number, row in enumerate(rows, 1):
         with located(f"jobs, row {number}"):
-            families.setdefault(_name(row, "family"), []).append(_job(row, names, list(stages), bool(calendar)))
+            families.setdefault(_name(row, "family"), []).append(_job(row, names, stages, bool(calendar)))
     check_size(len(rows), len(families), len(names))
     with located("changeovers"):
         setups = _setups(changeovers, names, list(families))
     for before, onward in setups.items():
         for family in filter(None, [before, *onward]):
             families.setdefault(family, [])
+    with located("resources"):
+        shared = plant_values.resource_entries(resources, stages)
+    rules = _in_order("stage_rules", stage_rules, list(stages), {})
+    if not all(isinstance(each, Mapping) for each in rules):
+        raise InputError('stage_rules: give a dict for each stage, as in {"Tank": {"held_until": "next_end"}}.')
     document = {
         "format": instance_json.FORMAT,
         "version": instance_json.VERSION,
         "name": name,
         "unit": unit,
         "machines": names,
-        "stages": [{"name": stage, "machines": members} for stage, members in stages.items()]
-        if isinstance(machines, Mapping)
+        "stages": [{**own, "name": stage, "machines": stages[stage]} for stage, own in zip(stages, rules, strict=True)]
+        if isinstance(machines, Mapping) or any(rules)
         else None,
+        "resources": shared or None,
         "families": [{"name": family, "jobs": members} for family, members in families.items()],
         "current_order": [_name(row, "job") for row in rows],
         "initial_setups": setups.pop(None, None),
@@ -104,7 +121,7 @@ def build(
         "set_up_for": list(map(as_name, _in_order("set_up_for", set_up_for, names, None))),
         "machine_ready": _in_order("machine_ready", machine_ready, names, 0),
         "split_families": split_families,
-        "overtaking": overtaking,
+        "overtaking": False if overtaking is None else overtaking,
         "pinned": pinned if isinstance(pinned, str) else list(map(as_name, pinned)),
         "attached_setups": attached_setups,
         "downtime": downtime,
@@ -114,7 +131,10 @@ def build(
     for key, value in document.items():
         with located(key):
             document[key] = plain_value(value)
-    return instance_json.from_document(document, "Instance")
+    instance = instance_json.from_document(document, "Instance")
+    if overtaking is None and has_own_route(instance.jobs):
+        return replace(instance, overtaking=True, notes=(*instance.notes, OVERTAKING_NOTE))
+    return instance
 
 
 def _with_zone(calendar: Mapping[str, Any]) -> dict[str, Any]:
@@ -150,13 +170,13 @@ def _rows(jobs: Any, machines: list[str]) -> list[dict[str, Any]]:
         raise InputError("give a DataFrame, or a list with a dict for each job.")
     check_size(len(rows), 0, len(machines))
     keys = dict.fromkeys(key for row in rows for key in row)
-    _check_known(keys, [*JOB_KEYS, *machines])
-    if rows and (unused := [machine for machine in machines if machine not in keys]):
+    _check_known(keys, [*JOB_KEYS, "route", "after", *machines])
+    if rows and "route" not in keys and (unused := [machine for machine in machines if machine not in keys]):
         raise InputError(f"no job has a time for '{unused[0]}'. Give the times, or leave the machine out.")
     return [{key: value for key, value in row.items() if not is_missing(value)} for row in rows]
 
 
-def _job(row: dict[str, Any], machines: list[str], stages: list[str], on_calendar: bool) -> dict[str, Any]:
+def _job(row: dict[str, Any], machines: list[str], stages: dict[str, list[str]], on_calendar: bool) -> dict[str, Any]:
     entry = {"name": _name(row, "job"), "times": [row.get(machine) for machine in machines]}
     for key in row.keys() & {"release", "due"}:
         is_date = isinstance(plain_value(row[key]), str)
@@ -165,9 +185,10 @@ def _job(row: dict[str, Any], machines: list[str], stages: list[str], on_calenda
         entry[f"{key}_date" if is_date else key] = row[key]
     for field in JOB_FIELDS:
         if field.key in row:
-            given, places = row[field.key], list(field.places(stages, machines))
+            given, places = row[field.key], list(field.places(list(stages), machines))
             entry[field.key] = given if field.per == "job" else _in_order(field.key, given, places, field.usual)
-    return plain_value(entry)
+    route, after = (None if key in machines else plain_value(row.get(key)) for key in ("route", "after"))
+    return plain_value(entry if route is None and not after else plant_values.with_route(entry, route, after, stages))
 
 
 def _name(row: dict[str, Any], key: str) -> str:

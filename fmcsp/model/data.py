@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import pairwise
 
 import numpy as np
 
@@ -14,6 +13,7 @@ from fmcsp.model.kept_reading import KeptReading
 from fmcsp.model.machine import Downtime, Machine, Stage
 from fmcsp.model.past import FixedStep, Past
 from fmcsp.model.resource import Resource
+from fmcsp.model.routes import has_own_route
 from fmcsp.model.time.calendar import Calendar, OwnHours
 from fmcsp.model.time.clock import clock_minutes
 from fmcsp.model.time.ticks import Floats
@@ -71,15 +71,14 @@ class InstanceData:
     @cached_property
     def plant_rules(self) -> tuple[str, ...]:
         """Those of its `rules` under which queues no longer settle the times."""
-        routes = [job.steps for job in self.all_jobs if job.steps]
-        steps, stages = [step for route in routes for step in route], self.stages
+        steps, stages = [step for job in self.all_jobs for step in job.steps], self.stages
         found = {
             "crews or tools": self.resources,
             "machines that stay occupied": any(stage.held_until for stage in stages),
             "work that cannot pause": any(stage.no_pause for stage in stages),
             "maximum waits": any(each.max_wait is not None for own in (steps, stages) for each in own),
             "orders that wait for others": any(step.after for step in steps),
-            "routes of their own": any(a.stage >= b.stage for route in routes for a, b in pairwise(route)),
+            "routes of their own": has_own_route(self.all_jobs),
         }
         return tuple(rule for rule, used in found.items() if used)
 

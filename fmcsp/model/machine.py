@@ -25,6 +25,10 @@ class Stage:
     """For the steps here that have none of their own."""
 
 
+STAGE_RULES = ("held_until", "no_pause", "max_wait")
+"""A stage's optional fields."""
+
+
 @dataclass(frozen=True)
 class Downtime:
     machine: str

@@ -14,6 +14,7 @@ from fmcsp.io.tables.cells.table import JOB_KINDS, Table
 from fmcsp.io.tables.changeovers import attributes, groups, resolving, rules
 from fmcsp.io.tables.columns.job_columns import Clues
 from fmcsp.io.tables.inquiry import Inquiry
+from fmcsp.io.tables.machines.resources import read_resources
 from fmcsp.io.tables.machines.settings import PlanSettings, read_plan
 from fmcsp.io.tables.machines.shop import MachineTables
 from fmcsp.io.tables.orders.jobs import read_jobs
@@ -21,7 +22,9 @@ from fmcsp.io.tables.orders.joining import OrderTables, find_orders, lists_machi
 from fmcsp.io.workbooks import opening
 from fmcsp.model.changeovers.matrix import Changeovers
 from fmcsp.model.instance import Instance, MissingChangeovers, check_size
+from fmcsp.model.job import Job
 from fmcsp.model.machine import machine_arguments
+from fmcsp.model.routes import OVERTAKING_NOTE, has_own_route
 from fmcsp.model.time.calendar import Calendar
 
 
@@ -68,14 +71,14 @@ def _read(
     shop = MachineTables([table for table in others if table.kind == "machines"], inquiry)
     if keep:
         clues = keeping.clues(keep, named_families, described_by if changeover_tables else None)
-        clues = replace(clues, between_jobs=rules.are_between_jobs(changeover_tables))
+        clues = replace(clues, between_jobs=rules.are_between_jobs(changeover_tables), steps_stay_apart=plan.is_saved)
         orders = take_orders(clues, others)
         plan = replace(plan, calendar=calendar or plan.calendar)
         return _with_new_jobs(keep, orders, clues, others, shop, plan, inquiry)
 
     stages, between_jobs = shop.stages(shop.machines), rules.are_between_jobs(changeover_tables)
     clues = Clues(shop.machines, *rules.machines_named(changeover_tables), named_families, stages, described_by)
-    clues = replace(clues, order_is_open=shop.order_is_open, between_jobs=between_jobs)
+    clues = replace(clues, order_is_open=shop.order_is_open, between_jobs=between_jobs, steps_stay_apart=plan.is_saved)
     orders = take_orders(clues, others)
     found = read_jobs(orders, clues, inquiry)
     if described_by:
@@ -97,6 +100,9 @@ def _read(
         inquiry.notes.append("No changeover table was found, so changeovers take no time.")
     calendar, pinned = calendar or plan.calendar, plan.pins([job.name for job in found.jobs], inquiry)
     machines, reading = shop.records(line, calendar, set_up_for), recall.reading_of(orders, None, inquiry)
+    crews = [table for table in others if table.kind == "resources"]
+    resources = read_resources(crews, line.stage_records, [*needed, *changeovers.families], inquiry)
+    with_rules, overtaking = shop.with_stage_rules(line), _overtaking(plan, False, found.jobs, inquiry)
     inquiry.refuse_problems()
     try:
         with located(files):
@@ -107,9 +113,10 @@ def _read(
                 unit=plan.unit,
                 calendar=calendar,
                 notes=tuple(dict.fromkeys(inquiry.notes)),
-                stages=line.stages,
+                stages=with_rules,
+                resources=resources,
                 split_families=plan.split_families,
-                overtaking=plan.stated.get("overtaking", found.crosses),
+                overtaking=overtaking,
                 pinned=pinned,
                 changeover_rules=kept_rules,
                 kept_reading=reading,
@@ -119,6 +126,15 @@ def _read(
         if not described_by:
             _point_at_strangers(error, needed, [each for each in changeovers.families if key(each) in named_families])
         raise
+
+
+def _overtaking(plan: PlanSettings, so_far: bool, jobs: Sequence[Job], inquiry: Inquiry) -> bool:
+    if "overtaking" in plan.stated:
+        return plan.overtaking
+    if not so_far and has_own_route(jobs):
+        inquiry.notes.append(OVERTAKING_NOTE)
+        return True
+    return so_far
 
 
 def _of_changeovers(tables: Sequence[Table]) -> list[Table]:
@@ -196,7 +212,7 @@ def _with_new_jobs(
     pinned = plan.pins([job.name for job in jobs], inquiry) or keeping.pins(keep, jobs, inquiry.notes)
     running, set_up_for = keeping.set_up_for(keep, shop, line, [*spellings.values(), *places], inquiry)
     needed = places | running | places
-    if about_shop := [each.label for each in others if each.kind in ("machines", "plan") and each.rows]:
+    if about_shop := [each.label for each in others if each.kind in ("machines", "resources", "plan") and each.rows]:
         inquiry.notes.append(f"What {listed(about_shop)} gives replaces what '{keep.name}' had.")
     if changeover_tables:
         changeovers, kept_rules = new_changeovers.read(keep, changeover_tables, needed, inquiry)
@@ -208,7 +224,12 @@ def _with_new_jobs(
             changeovers, kept_rules = keeping.changeovers(keep, needed, inquiry)
         known = list(keep.changeovers.families)
     reading = recall.reading_of(orders, keep.kept_reading, inquiry)
-    stated = {"name": Path(table.sheet.file).stem, "overtaking": keep.overtaking or found.crosses, **plan.stated}
+    stated = {"name": Path(table.sheet.file).stem, **plan.stated, "stages": shop.with_stage_rules(line)}
+    stated["overtaking"] = _overtaking(plan, keep.overtaking, jobs, inquiry)
+    if crews := [each for each in others if each.kind == "resources" and each.rows]:
+        stated["resources"] = read_resources(crews, line.stage_records, [*needed, *changeovers.families], inquiry)
+    elif keep.resources:
+        inquiry.notes.append(f"Crews and tools are kept from before: {listed(each.name for each in keep.resources)}.")
     records = shop.records(line, plan.calendar, set_up_for)
     stated |= machine_arguments(keeping.machines(keep, records, shop, line, plan.calendar, inquiry))
     inquiry.refuse_problems()

@@ -11,28 +11,30 @@ import numpy as np
 import pandas as pd
 
 from fmcsp.errors import InputError
-from fmcsp.io import calendar_text
+from fmcsp.io import calendar_text, plant_text
 from fmcsp.io.tables.cells.delimited import join_names
 from fmcsp.io.tables.cells.sheet import fault_in, key
 from fmcsp.io.tables.columns.headings import heading
 from fmcsp.io.tables.machines.machine_rows import ATTACHED
 from fmcsp.io.tables.machines.settings import FORMATS, NONE
-from fmcsp.io.workbooks import changeover_sheets
+from fmcsp.io.workbooks import changeover_sheets, step_sheet
+from fmcsp.io.workbooks.step_sheet import Column
 from fmcsp.io.workbooks.workbook_writer import LONGEST_TEXT, Cell, WorkbookWriter, fits_a_cell
 from fmcsp.model.changeovers.matrix import START, Changeovers
 from fmcsp.model.changeovers.rules import ChangeoverRules
 from fmcsp.model.instance import Instance
 from fmcsp.model.job import Job
 from fmcsp.model.job_fields import JOB_FIELDS
+from fmcsp.model.routes import has_own_route
 from fmcsp.model.time.calendar import Calendar, OwnHours
 from fmcsp.planning.replan.revision import without_past
 
-Column = tuple[str, Sequence[Cell]]
 MAX_ROWS = 2**20 - 1
 RESERVED = {
     "family": re.compile(r"start|\*"),
     "machine": re.compile(r"\*|job|family|release|due|from|to"),
     "stage": re.compile(r"\*|job|family|release|due|from|to"),
+    "crew or tool": re.compile(r"\*"),
     "job": re.compile(r"(grand |sub-? ?)?totals?:?|sum:?|summe|gesamt"),
 }
 """The reader gives these words a meaning of their own."""
@@ -54,7 +56,8 @@ HELP = {
     "where the machine cannot do the job. Release is the earliest start, and Due the promised end. With a Lateness "
     "weight of 3, each late minute counts three times. With 4 Batches, a job moves on in quarters. A wait, as for "
     "drying, runs on the clock: head its column Wait after, and a machine or stage. A Lot time is the part "
-    "of the job's time on a machine that is spent once, before the first batch.",
+    "of the job's time on a machine that is spent once, before the first batch. Under After, name the jobs "
+    "that must be complete first, between commas.",
     "Changeovers": "A row for every pair of families, with the time on each machine. Start is a machine that is not "
     "set up for any family. X forbids a pair. * stands for any family, so one row can cover many pairs.",
     "Changeover rules": "Use these instead of the pairs, or beside them; the most specific wins. Machine may be a "
@@ -63,7 +66,13 @@ HELP = {
     "Machines": "A row a machine, in the order of the line. To add or rename one, do so here, in Jobs and in "
     "Changeovers. Machines with the same Stage are alternatives; a Count of 2 makes two of the same. Free from is a "
     f"date, or 0 for the plan's start. Under {ATTACHED}, write yes if the machine cannot be set up ahead. Give its "
-    "hours only where they differ from the Plan's.",
+    "hours only where they differ from the Plan's. For a tank, write next step starts or next step ends under Held "
+    "until. Cannot pause is yes or no. Maximum wait is the longest that a job may wait for its next step.",
+    "Crews and tools": "A row for each that machines share, such as: Mechanics, 1, Coat, changeover. Name machines or "
+    "stages, between commas. Needed for is changeover, work, or mounted for a tool that stays on a machine through a "
+    "run. Name Families if only those need it. Write a crew's own Shifts as Mon-Fri 06:00-14:00 (2); 14:00-22:00 (1).",
+    "Routes": "If jobs return to a machine, delete the machines' columns from Jobs. Add a sheet headed Job, Step, "
+    "Machine, Time, with a row for each step.",
     "Downtime": "A row for each period in which a machine or stage is down, from one date and time until another.",
     "Plan": "When the plan starts, and when the line works. Write Days as Mon-Fri, Shifts and Breaks as "
     "06:00-14:00, 14:00-22:00, Days off as 2027-01-01, Weekday shifts as Fri 06:00-12:00, and Overtime as "
@@ -86,12 +95,15 @@ def check(instance: Instance) -> None:
     _check_names("family", [*instance.families, *instance.changeovers.families, *filter(None, instance.set_up_for)])
     _check_names("machine", instance.machines)
     _check_names("stage", (stage.name for stage in instance.stages))
+    _check_names("crew or tool", (each.name for each in instance.resources))
+    _check_names("family", (family for each in instance.resources for family in each.families))
     for stage in instance.stages:
         _check_distinct("stage", [*(name for name in instance.machines if name not in stage.machines), stage.name])
     _check_distinct("column", [name for name, _ in _job_columns(instance, whole=False)])
     for name, cells in [
         *((name, [value]) for name, value in _plan(instance, False).to_numpy()),
         *_machine_columns(instance, False),
+        *_resource_columns(instance),
     ]:
         if not all(fits_a_cell(cell) for cell in cells if isinstance(cell, str)):
             raise InputError(
@@ -145,6 +157,8 @@ def _filled(instance: Instance, whole: bool = False) -> WorkbookWriter:
     book, rules = WorkbookWriter(), changeover_sheets.rules_to_write(instance)
     names = 1 + len(rules.by_attribute if rules and rules.by_attribute else ["Family"])
     book.sheet("Jobs").long_table(_frame(_job_columns(instance, whole)), text_columns=range(names))
+    if step_sheet.is_needed(instance):
+        book.sheet("Steps").long_table(_frame(step_sheet.columns(instance)), text_columns=(0, 2))
     if len(pairs := changeover_sheets.pairs_table(instance, _headings(instance))) or not rules:
         book.sheet("Changeovers").long_table(pairs, text_columns=(0, 1))
     if rules or whole:
@@ -155,6 +169,8 @@ def _filled(instance: Instance, whole: bool = False) -> WorkbookWriter:
     machines = _frame(_machine_columns(instance, whole))
     texts = [place for place, name in enumerate(machines.columns) if name in ("Machine", "Stage", "Set up for", *HOURS)]
     book.sheet("Machines").long_table(machines, text_columns=texts)
+    if instance.resources or whole:
+        book.sheet("Crews and tools").long_table(_frame(_resource_columns(instance)), text_columns=(0, 2, 3, 4, 5))
     if instance.downtime or whole:
         exact = partial(_exact, calendar=instance.calendar)
         periods = [(each.machine, exact(each.start), exact(each.end)) for each in instance.downtime]
@@ -215,7 +231,9 @@ def _job_columns(instance: Instance, whole: bool) -> list[Column]:
         attributes = zip(*(rules.values_of(job.family) or () for job in jobs), strict=True)
         described = list(zip(rules.by_attribute, attributes, strict=True))
     optional: list[Column] = []
-    for field in JOB_FIELDS:
+    has_steps = step_sheet.is_needed(instance)
+    times = zip(_headings(instance), zip(*(job.times for job in jobs), strict=True), strict=True)
+    for field in (each for each in JOB_FIELDS if each.per == "job" or not has_steps):
         values = [field.values(job) for job in jobs]
         for index, place in enumerate(field.places(instance.stage_names, instance.machines)):
             cells = [own[index] if own else None for own in values]
@@ -224,10 +242,11 @@ def _job_columns(instance: Instance, whole: bool) -> list[Column]:
     return [
         ("Job", instance.current_order),
         *described,
-        *zip(_headings(instance), zip(*(job.times for job in jobs), strict=True), strict=True),
+        *(() if has_steps else times),
         _moments("Release", [_exact(job.release_date or job.release or None, instance.calendar) for job in jobs]),
         _moments("Due", [_exact(_due(job), instance.calendar) for job in jobs]),
         *optional,
+        *(() if has_steps else step_sheet.job_columns(instance, whole)),
     ]
 
 
@@ -260,9 +279,13 @@ def _machine_columns(instance: Instance, whole: bool) -> list[Column]:
     if in_order and (tuple(in_order) != instance.machines or all(each.stage.isdecimal() for each in machines)):
         line["Step"] = [in_order.index(each.name) + 1 for each in machines]
     hours = [_hours(each.hours) if each.hours else {} for each in machines]
+    stages = [instance.stage_records[instance.stage_of[number]] for number in range(len(machines))]
     optional: dict[str, Sequence[Cell]] = {
         ATTACHED: ["yes" if each.attached else None for each in machines],
         **{name: [own.get(name) for own in hours] for name in HOURS},
+        "Held until": [each.held_until and plant_text.HELD_UNTIL[each.held_until] for each in stages],
+        "Cannot pause": ["yes" if each.no_pause else None for each in stages],
+        "Maximum wait (min)": [each.max_wait for each in stages],
     }
     return [
         ("Machine", instance.machines),
@@ -270,6 +293,14 @@ def _machine_columns(instance: Instance, whole: bool) -> list[Column]:
         ("Set up for", [each.set_up_for for each in machines]),
         _moments("Free from", [_free_from(instance.calendar, each.free_from) for each in machines]),
         *_in_use(optional, whole),
+    ]
+
+
+def _resource_columns(instance: Instance) -> list[Column]:
+    rows = [plant_text.resource_cells(each, instance.stage_records) for each in instance.resources]
+    return [
+        (name, [int(row[place]) if name == "Count" else row[place] or None for row in rows])
+        for place, name in enumerate(plant_text.RESOURCE_HEADINGS)
     ]
 
 
@@ -296,7 +327,7 @@ def _plan(instance: Instance, whole: bool) -> pd.DataFrame:
         "Weekday shifts": hours.pop("Weekday shifts", ""),
         "Overtime": hours.pop("Overtime", ""),
         "Split families": "yes" * instance.split_families,
-        "Overtaking": "yes" * instance.overtaking,
+        "Overtaking": "yes" if instance.overtaking else "no" * has_own_route(instance.jobs),
         "Pinned jobs": join_names(instance.pinned) if instance.pinned else "",
         "Combine": rules.combine if rules else "",
         "Blank times": "skip" * (whole or any(None in job.times for job in instance.jobs)),

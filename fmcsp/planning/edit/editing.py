@@ -1,7 +1,7 @@
 """Changes to an instance that reach into several of its parts."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import datetime
 from functools import cache
@@ -12,7 +12,7 @@ from fmcsp.errors import InputError, listed
 from fmcsp.model.changeovers.rule_table import RuleTable, machines_meant
 from fmcsp.model.changeovers.rules import ChangeoverRules
 from fmcsp.model.instance import Instance, check_size
-from fmcsp.model.job import Job
+from fmcsp.model.job import Job, Step
 from fmcsp.model.kept_reading import KeptReading
 from fmcsp.model.machine import Downtime, Machine, Stage, machine_arguments
 from fmcsp.model.names import WILDCARD, key
@@ -51,14 +51,16 @@ def with_machines(instance: Instance, machines: Sequence[Machine]) -> Instance:
     setups = np.pad(instance.changeovers.times, ((0, 0), (0, 0), (0, 1)), constant_values=np.nan)[:, :, columns]
     setups[np.diag_indices(len(instance.changeovers.families))] = 0
 
+    places = [list(stages).index(heir) if heir else None for heir in heirs]
+    stage_of = [list(stages).index(each.stage or each.name) for each in machines]
+
     def carried(job: Job) -> Job:
         waits = dict.fromkeys(stages, 0.0)
         for heir, wait in zip(heirs, job.waits, strict=False):
             if heir:
                 waits[heir] = max(wait, waits[heir])
-        job = replace(job.on_machines(columns), waits=job.waits and tuple(waits.values()))
-        steps = (step._replace(stage=list(stages).index(heir)) for step in job.steps if (heir := heirs[step.stage]))
-        return replace(job, steps=tuple(steps))
+        steps = _carried_steps(job, columns, places, stage_of)
+        return replace(job.on_machines(columns), waits=job.waits and tuple(waits.values()), steps=steps)
 
     line = tuple(
         replace(inherited.get(name, Stage(name, ())), name=name, machines=tuple(each.name for each in own))
@@ -77,6 +79,27 @@ def with_machines(instance: Instance, machines: Sequence[Machine]) -> Instance:
         changeovers=replace(instance.changeovers, times=setups),
         **machine_arguments(machines),
     )
+
+
+def _carried_steps(
+    job: Job, columns: Sequence[int], places: Sequence[int | None], stage_of: Sequence[int]
+) -> tuple[Step, ...]:
+    """`places` holds each old stage's new number. What a step that goes waited for, the next does, or else the last."""
+    steps: list[Step] = []
+    after: tuple[str, ...] = ()
+    for old in job.steps:
+        step, stage = old.on_machines(columns), places[old.stage]
+        after = tuple(dict.fromkeys([*after, *step.after]))
+        if step.times and stage not in (own := [stage_of[machine] for machine in step.times]):
+            stage = own[0]
+        if stage is not None and (step.times or not old.times):
+            times = {machine: time for machine, time in step.times.items() if stage_of[machine] == stage}
+            lot_times = {machine: step.lot_times[machine] for machine in times}
+            steps.append(step._replace(stage=stage, times=times, lot_times=lot_times, after=after))
+            after = ()
+    if after and steps:
+        steps[-1] = steps[-1]._replace(after=tuple(dict.fromkeys([*steps[-1].after, *after])))
+    return tuple(steps)
 
 
 def _with_former_names(instance: Instance, machines: Sequence[Machine]) -> KeptReading | None:
@@ -147,7 +170,7 @@ def _check_still_able(instance: Instance, stages: dict[str, list[Machine]], heir
             stranded = [
                 job.name
                 for job in instance.jobs
-                if any(job.times[each] is not None for each in gone) and all(job.times[each] is None for each in kept)
+                if any(step.times.keys() <= gone for step in job.route(instance.stage_machines))
             ]
             if stranded:
                 raise InputError(
@@ -161,7 +184,7 @@ def with_calendar(
 ) -> Instance:
     """Whatever had a place on the clock keeps it: dates, downtime, and the time from which a machine is free.
 
-    Without a calendar there are no `own_hours`, and downtime is working time. None leaves them as they are.
+    None leaves the `own_hours` as they are. Without a calendar, nothing has hours, and downtime is working time.
     """
     old, downtime = instance.calendar, instance.downtime
     if old and not calendar:
@@ -175,7 +198,10 @@ def with_calendar(
     if calendar and not instance.unit:
         notes += ("The times had no unit. With shifts, they are taken as minutes.",)
     own_hours = () if not calendar else instance.own_hours if own_hours is None else own_hours
-    changed = replace(instance, calendar=calendar, own_hours=own_hours, downtime=downtime, notes=notes)
+    resources = instance.resources if calendar else tuple(replace(each, shifts=()) for each in instance.resources)
+    changed = replace(
+        instance, calendar=calendar, own_hours=own_hours, downtime=downtime, resources=resources, notes=notes
+    )
     if not (old and changed.calendar and any(instance.machine_ready)):
         return changed
     moments = (old.moment(minutes) if minutes else None for minutes in instance.machine_ready)
@@ -205,7 +231,28 @@ def idle_families(instance: Instance) -> list[str]:
 
 
 def without_families(instance: Instance, families: Sequence[str]) -> Instance:
-    """Only `idle_families` are removed."""
+    """Only `idle_families` are removed. A crew or a tool that only they needed goes with them."""
     gone = set(families) & set(idle_families(instance))
     kept = [family for family in instance.changeovers.families if family not in gone]
-    return replace(instance, changeovers=instance.changeovers.among(kept)) if gone else instance
+    resources = tuple(
+        replace(each, families=tuple(family for family in each.families if family not in gone))
+        for each in instance.resources
+        if not (each.families and gone.issuperset(each.families))
+    )
+    return replace(instance, changeovers=instance.changeovers.among(kept), resources=resources) if gone else instance
+
+
+def with_renamed_families(instance: Instance, families: Mapping[str, str]) -> tuple[Resource, ...]:
+    """The resources, once the jobs have these `families`, by their names so far.
+
+    A family whose jobs have all gone to one new family was renamed. The old name stays too, as its changeovers do.
+    """
+    heirs: dict[str, set[str]] = {}
+    for job in instance.jobs:
+        if job.name in families:
+            heirs.setdefault(job.family, set()).add(families[job.name])
+    renamed = {old: min(new) for old, new in heirs.items() if len(new) == 1 and min(new) not in instance.families}
+    return tuple(
+        replace(each, families=tuple(dict.fromkeys([*each.families, *filter(None, map(renamed.get, each.families))])))
+        for each in instance.resources
+    )

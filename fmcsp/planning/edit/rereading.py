@@ -13,9 +13,11 @@ from fmcsp.errors import InputError
 from fmcsp.model.changeovers.matrix import Changeovers
 from fmcsp.model.instance import Instance
 from fmcsp.model.job import Job
-from fmcsp.model.machine import Machine
+from fmcsp.model.machine import STAGE_RULES, Machine, Stage
+from fmcsp.model.resource import Resource
+from fmcsp.model.routes import relinked
 from fmcsp.model.time.calendar import Calendar
-from fmcsp.planning.edit.editing import machines_of, with_calendar, with_machines
+from fmcsp.planning.edit.editing import carried_resources, machines_of, with_calendar, with_machines
 
 T = TypeVar("T")
 _SETTINGS = ("name", "split_families", "overtaking")
@@ -35,15 +37,46 @@ def with_edits(new: Instance, old: Instance | None, edited: Instance) -> Instanc
     )
     if not set(_read_as(edited)) <= set(_read_as(old)):
         raise InputError("the files have no times for a machine that was added.")
-    line = _line(new, old, edited)
+    line, has_new_resources = _line(new, old, edited), new.resources != old.resources
     if line != machines_of(new):
         new = with_machines(new, line)
     jobs = _jobs(new, old, edited)
     pinned = tuple(name for name in _pick(new.pinned, old.pinned, edited.pinned) if name in jobs)
     settings = _picked(_SETTINGS, new, old, edited)
     return replace(
-        new, jobs=tuple(jobs.values()), changeovers=_changeovers(new, old, edited), pinned=pinned, **settings
+        new,
+        jobs=relinked(jobs.values(), {name: name for name in jobs}, new.stage_machines),
+        changeovers=_changeovers(new, old, edited),
+        pinned=pinned,
+        stages=_stages(new, old, edited),
+        resources=new.resources if has_new_resources else _edited_resources(new, edited),
+        **settings,
     )
+
+
+def _stages(new: Instance, old: Instance, edited: Instance) -> tuple[Stage, ...]:
+    """A stage is known by its first machine."""
+    before, own = (
+        [None if number is None else each.stage_records[each.stage_of[number]] for number in _columns(each, new)]
+        for each in (old, edited)
+    )
+    stages = tuple(
+        replace(stage, **_picked(STAGE_RULES, stage, before[first], own[first]))
+        if before[first] and own[first]
+        else stage
+        for stage, (first, *_) in zip(new.stage_records, new.stage_machines, strict=True)
+    )
+    return new.stages if stages == new.stage_records else stages
+
+
+def _edited_resources(new: Instance, edited: Instance) -> tuple[Resource, ...]:
+    """A machine that the files have added needs what the others of its stage do."""
+    columns, origins = _columns(edited, new), {}
+    for machines in new.stage_machines:
+        for machine in machines:
+            known = [number for each in (machine, *machines) if (number := columns[each]) is not None]
+            origins[new.machines[machine]] = edited.machines[known[0]] if known else ""
+    return carried_resources(edited, origins)
 
 
 def _pick(new: T, old: T, edited: T) -> T:

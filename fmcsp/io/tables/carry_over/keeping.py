@@ -17,10 +17,11 @@ from fmcsp.io.tables.misspellings import is_slip
 from fmcsp.model.changeovers.matrix import Changeovers
 from fmcsp.model.changeovers.rules import ChangeoverRules
 from fmcsp.model.instance import Instance, check_size
-from fmcsp.model.job import Job
+from fmcsp.model.job import Job, Step
 from fmcsp.model.job_fields import JOB_FIELDS
 from fmcsp.model.machine import Machine, Moment
 from fmcsp.model.names import key
+from fmcsp.model.routes import relinked
 from fmcsp.model.time.calendar import Calendar, OwnHours
 
 
@@ -57,7 +58,35 @@ def with_their_rules(keep: Instance, jobs: Sequence[Job], stated: Collection[str
         before = earlier.get((job.name, job.family), job)
         return replace(job, **{field.key: getattr(before, field.key) for field in fields}).with_times(job.times)
 
-    return tuple(map(completed, jobs))
+    routed = {job.name: before for job in jobs if (before := earlier.get((job.name, job.family))) and before.steps}
+    found = [completed(job) for job in jobs]
+    kept_jobs = [_with_steps(job, routed[job.name], stated, keep) if job.name in routed else job for job in found]
+    kept_jobs = list(relinked(kept_jobs, {job.name: job.name for job in jobs}, keep.stage_machines))
+    if changed := [job.name for job, read in zip(kept_jobs, found, strict=True) if job != read]:
+        notes.append(f"Kept from before, for {listed(changed)}: routes, maximum waits or linked orders.")
+    return tuple(kept_jobs)
+
+
+def _with_steps(job: Job, before: Job, stated: Collection[str], keep: Instance) -> Job:
+    """Steps are matched by their stage, and by which visit to it they are."""
+
+    def visits(of: Job) -> dict[tuple[int, int], Step]:
+        route = of.route(keep.stage_machines)
+        return {
+            (step.stage, sum(each.stage == step.stage for each in route[:at])): step for at, step in enumerate(route)
+        }
+
+    new, old = visits(job), visits(before)
+    steps = new if "route" in stated else visits(replace(job, steps=before.steps))
+    limits, links = (new if part in stated else old for part in ("max_wait", "after"))
+    bare = Step(0, {}, {}, 0)
+    route = [
+        step._replace(max_wait=limits.get(visit, bare).max_wait, after=links.get(visit, bare).after)
+        for visit, step in steps.items()
+    ]
+    if unplaced := [name for visit, step in links.items() if visit not in steps for name in step.after]:
+        route[0] = route[0]._replace(after=tuple(dict.fromkeys([*route[0].after, *unplaced])))
+    return job.with_route(route, keep.stage_machines)
 
 
 def machines(

@@ -12,7 +12,7 @@ from fmcsp.io.tables.cells.times import is_blank, is_forbidden, looks_like_time
 from fmcsp.io.tables.columns import heading_pairs
 from fmcsp.io.tables.columns.headings import START_WORDS, Heading, heading, measure
 from fmcsp.io.tables.columns.roles import with_told_roles
-from fmcsp.io.tables.machines import machine_rows
+from fmcsp.io.tables.machines import machine_rows, resources
 
 Row = dict[int, Cell]
 MAX_TITLE_ROWS = 200
@@ -94,6 +94,8 @@ def _recognise(
         return "rules", headings
     if {"setting", "value"} <= roles:
         return "plan", headings
+    if resources.columns_of(headings):
+        return "resources", headings
     if machine_rows.columns_of(headings):
         return "machines", headings
     if "job" in roles and roles & {"family", "machine"} and len(row) > 2:

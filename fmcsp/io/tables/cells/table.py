@@ -8,7 +8,7 @@ from typing import Literal
 from fmcsp.io.tables.cells.sheet import Cell, Sheet, fault_in, key, letters, text_of
 from fmcsp.io.tables.columns.headings import Heading
 
-Kind = Literal["jobs", "possible jobs", "rules", "matrix", "machines", "plan"]
+Kind = Literal["jobs", "possible jobs", "rules", "matrix", "machines", "resources", "plan"]
 JOB_KINDS = ("jobs", "possible jobs")
 Position = tuple[int, int]
 

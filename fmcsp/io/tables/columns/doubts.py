@@ -6,6 +6,7 @@ from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from fmcsp.errors import Question, listed
+from fmcsp.io.plant_text import parse_names
 from fmcsp.io.tables.cells.dates import is_date
 from fmcsp.io.tables.cells.sheet import key, text_of
 from fmcsp.io.tables.cells.table import Table
@@ -77,17 +78,12 @@ def about_machines(table: Table, name: int | None) -> list[Question]:
     ]
 
 
-def names_in_cell(text: str, known: Collection[str]) -> list[str]:
-    """A name may have a comma in it."""
-    return [text] if key(text) in known else [name for part in re.split(r"[,;|\n]", text) if (name := part.strip())]
-
-
 def names_other_orders(table: Table, column: int, names: Names) -> bool:
     own = next(iter(table.used_as("job")), None)
     return any(
         key(name) in names.jobs and key(name) != key(table.text(row, own))
         for row in table.rows
-        for name in names_in_cell(table.text(row, column), names.jobs)
+        for name in parse_names(table.text(row, column), names.jobs)
     )
 
 

@@ -41,6 +41,8 @@ class Clues:
     """Only the order of some rows says which machine comes first, and those may be sorted by name."""
     between_jobs: bool = False
     """The headings of the changeovers say that they are from job to job."""
+    steps_stay_apart: bool = False
+    """Two in a row on one machine are not added up."""
 
     @property
     def names(self) -> list[str]:

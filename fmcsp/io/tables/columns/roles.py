@@ -62,6 +62,9 @@ MACHINE_ROLES = {
     "breaks": "Breaks",
     "down_from": "Down from",
     "down_until": "Down until",
+    "held_until": "Held until",
+    "no_pause": "Cannot pause",
+    "max_wait": ROLES["max_wait"],
     "ignore": ROLES["ignore"],
 }
 """In a table of machines."""

@@ -7,10 +7,11 @@ from datetime import date, datetime, timedelta
 from typing import Any
 
 from fmcsp.errors import InputError, listed, located
+from fmcsp.io.plant_text import parse_held_until
 from fmcsp.io.tables.cells.dates import When, as_datetime, read_moments
 from fmcsp.io.tables.cells.sheet import Cell, fault_in, key, letters, text_of
 from fmcsp.io.tables.cells.table import Table
-from fmcsp.io.tables.cells.times import is_blank
+from fmcsp.io.tables.cells.times import is_blank, read_times, units_down
 from fmcsp.io.tables.columns.headings import Heading, words
 from fmcsp.io.tables.inquiry import Inquiry
 from fmcsp.io.tables.machines.settings import CALENDAR_SETTINGS, parse_hours, parse_switch
@@ -29,6 +30,9 @@ _FIELDS = {
     "downto": "down_until",
     "availablefrom": "free_from",
     "changeoverneedsthejob": "attached",
+    **dict.fromkeys(("helduntil", "occupieduntil"), "held_until"),
+    **dict.fromkeys(("cannotpause", "nopause"), "no_pause"),
+    "maxwait": "max_wait",
     **{name.replace(" ", ""): name for name in CALENDAR_SETTINGS},
 }
 _LINE_FIELDS = {"stage", "count", "step", "set_up_for", "free_from"}
@@ -91,7 +95,7 @@ def read_entries(tables: Sequence[Table], inquiry: Inquiry) -> dict[str, Machine
 
 def _read(table: Table, entries: dict[str, MachineEntry], first: bool, inquiry: Inquiry) -> None:
     columns, sheet = columns_of(table.headings), table.sheet
-    _note_left_out(table, {*columns.values(), *table.columns("efficiency")}, inquiry)
+    note_left_out(table, {*columns.values(), *table.columns("efficiency")}, inquiry)
     table.uses |= {column: name for name, column in columns.items()}
     named, lists_line = columns.pop("machine"), first and bool(columns.keys() & _LINE_FIELDS)
     table = _without_totals(table, named, columns, inquiry)
@@ -100,6 +104,9 @@ def _read(table: Table, entries: dict[str, MachineEntry], first: bool, inquiry: 
         for name in _MOMENTS
         if name in columns
     }
+    if (column := columns.get("max_wait")) is not None:
+        units = units_down(table, table.headings[column], table.rows, inquiry)
+        moments["max_wait"] = list(read_times(table, table.down(column), table.headings[column], inquiry, units=units))
     entry = None
     for index, row in enumerate(table.rows):
         cells = {name: cell for name, column in columns.items() if not is_blank(cell := table.cell(row, column))}
@@ -144,12 +151,14 @@ def _parse(fact: str, cell: Cell) -> Any:
             if lowest <= (number := float(text)) <= highest and number.is_integer():
                 return int(number)
         raise InputError(f"expected a whole number from {lowest} to {highest:,}, but found '{text}'. Correct it.")
-    return parse_switch(cell) if fact == "attached" else text
+    if fact == "held_until":
+        return parse_held_until(text)
+    return parse_switch(cell) if fact in ("attached", "no_pause") else text
 
 
 def _record(entry: MachineEntry, fact: str, value: Any, place: str) -> None:
     known = entry.facts.setdefault(fact, value)
-    if key(known) != key(value) if isinstance(value, str) else known != value:
+    if known is not value and (key(str(known)) != key(value) if isinstance(value, str) else known != value):
         raise InputError(f"this differs from {entry.places[fact]}, which is also for '{entry.name}'. Keep one.")
     entry.places.setdefault(fact, place)
 
@@ -171,7 +180,7 @@ def _add_downtime(entry: MachineEntry, period: Mapping[str, When], place: str, i
         entry.downtime.append((edges[0], edges[1]))
 
 
-def _note_left_out(table: Table, used: set[int], inquiry: Inquiry) -> None:
+def note_left_out(table: Table, used: set[int], inquiry: Inquiry) -> None:
     others = sorted({*table.headings, *(column for row in table.rows for column in table.sheet.rows[row])} - used)
     if names := [table.text(table.top, column) or f"column {letters(column)}" for column in others]:
         inquiry.notes.append(f"{table.sheet.place}: columns left out: {listed(names, 30)}.")

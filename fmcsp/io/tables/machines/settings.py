@@ -41,6 +41,8 @@ class PlanSettings:
     answers: Mapping[str, str] = field(default_factory=dict)
     """To questions that the other tables would raise."""
     place: str = ""
+    is_saved: bool = False
+    """The workbook is one of this program's own."""
     stated: Mapping[str, Any] = field(default_factory=dict)
     """Of the fields above that an Instance has too, those that the table fills in."""
 
@@ -87,6 +89,7 @@ def read_plan(table: Table, inquiry: Inquiry, earlier: Calendar | None = None) -
     stated = given("name", *_SWITCHES)
     # A saved workbook holds the rules as they were settled.
     answers = given(*_ANSWERS) | ({"uncovered_changes": "zero"} if "format" in found else {})
+    others["is_saved"] = "format" in found
     return PlanSettings(calendar=calendar, answers=answers, place=table.sheet.place, stated=stated, **others)
 
 

@@ -14,7 +14,7 @@ from fmcsp.io.tables.machines.machine_rows import MachineEntry, columns_of, read
 from fmcsp.io.tables.machines.settings import CALENDAR_SETTINGS
 from fmcsp.model.instance import Instance, check_size
 from fmcsp.model.job import Job
-from fmcsp.model.machine import Machine, Stage
+from fmcsp.model.machine import STAGE_RULES, Machine, Stage
 from fmcsp.model.time.calendar import Calendar, OwnHours
 
 
@@ -29,6 +29,11 @@ class LineLayout:
     def names(self) -> list[str]:
         """Of machines and of stages."""
         return list(dict.fromkeys([*self.machines, *(stage.name for stage in self.stages)]))
+
+    @property
+    def stage_records(self) -> tuple[Stage, ...]:
+        """Also where each machine is a stage."""
+        return self.stages or tuple(Stage(name, (name,)) for name in self.machines)
 
 
 class MachineTables:
@@ -133,6 +138,23 @@ class MachineTables:
             )
             machines.append(machine)
         return machines
+
+    def with_stage_rules(self, line: LineLayout) -> tuple[Stage, ...]:
+        """The line's stages. What is said of one machine holds for its stage, and so the others must not differ."""
+        stages = []
+        for stage in line.stage_records:
+            entries = [self._entry(machine, line) for machine in stage.machines]
+            for rule in STAGE_RULES:
+                said = {each.facts[rule]: each.places[rule] for each in entries if rule in each.facts}
+                if len(said) > 1:
+                    one, other, *_ = said.values()
+                    self._inquiry.problems.append(
+                        f"{other}: this differs from {one}, but holds for all of '{stage.name}'. Make them alike."
+                    )
+                if any(self.gives(rule, machine, line) for machine in stage.machines):
+                    stage = replace(stage, **{rule: next(iter(said), getattr(Stage, rule))})
+            stages.append(stage)
+        return line.stages if tuple(stages) == line.stage_records else tuple(stages)
 
     def kept_line(self, keep: Instance) -> LineLayout:
         """The line of an earlier instance, which the tables may describe but not change."""

@@ -9,12 +9,12 @@ from functools import cached_property
 from typing import Any
 
 from fmcsp.errors import Question, did_you_mean
+from fmcsp.io.plant_text import parse_names
 from fmcsp.io.tables.cells.dates import When, as_datetime, read_moments
 from fmcsp.io.tables.cells.sheet import key
 from fmcsp.io.tables.cells.table import Table
 from fmcsp.io.tables.cells.times import is_blank
 from fmcsp.io.tables.columns import roles
-from fmcsp.io.tables.columns.doubts import names_in_cell
 from fmcsp.io.tables.columns.headings import Heading, words
 from fmcsp.io.tables.inquiry import MAX_PROBLEMS, Inquiry
 from fmcsp.io.tables.orders.job_rows import Listing, numbers_in
@@ -217,7 +217,7 @@ def predecessors(listing: Listing, known: Collection[str], inquiry: Inquiry) -> 
     jobs = {name: job for job, name in listing.key_of.items()}
     for column in table.used_as("after", "parent"):
         for row, owner in zip(table.rows, listing.keys, strict=True):
-            for name in names_in_cell(table.text(row, column), spellings):
+            for name in parse_names(table.text(row, column), spellings):
                 if other := spellings.get(key(name)):
                     is_after = table.uses[column] == "after"
                     if other != jobs[owner]:

@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, time
-from itertools import pairwise
 from typing import Any
 
 from fmcsp.errors import InputError, listed, located
@@ -39,15 +38,13 @@ class JobList:
     attributes: dict[str, dict[str, str]]
     """For each of the clues' attributes that heads a column: each job's text there, empty for a blank."""
     stated: frozenset[str]
-    """The keys of those of a job's optional fields that the tables have a column for."""
+    """What the tables have a column for: keys of a job's optional fields, "route", "max_wait" and "after"."""
     stages: Mapping[str, Sequence[str]] = field(default_factory=dict)
     """Each stage's machines. Empty where each machine is a stage."""
     groups: Mapping[str, Mapping[int, str]] = field(default_factory=dict)
     """Where each operation has its own setup group: each family's, by stage."""
     progress: Mapping[Subject, Progress] = field(default_factory=dict)
     """Also of the orders that are not among the jobs, as nothing is left of them."""
-    crosses: bool = False
-    """Some job returns to a stage, or passes the stages in another order."""
 
 
 def read_jobs(orders: OrderTables, clues: Clues, inquiry: Inquiry) -> JobList:
@@ -113,6 +110,10 @@ def read_jobs(orders: OrderTables, clues: Clues, inquiry: Inquiry) -> JobList:
     stated = {part for part, values in found.items() if values is not None}
     if any(each.table.used_as("wait") for each in every):
         stated.add(WAITS.key)
+    for part, roles in {"max_wait": ["max_wait"], "after": ["after", "parent"]}.items():
+        stated.update(part for each in every if each.table.columns(*roles))
+    if meanings.machine is not None:
+        stated.add("route")
     if quantities.heading or timed.table.used_as("lot_time") or any(job.lot_times for job in jobs):
         stated.add(LOT_TIMES.key)
     for source in (table, *(each.table for each in every[1:])):
@@ -122,11 +123,8 @@ def read_jobs(orders: OrderTables, clues: Clues, inquiry: Inquiry) -> JobList:
         for name, (source, column) in meanings.attributes.items()
         for texts in [listings[source].texts(column, inquiry)]
     }
-    crosses = any(one.stage > other.stage for route in steps.values() for (one, _), (other, _) in pairwise(route))
     of_families = {families[job]: each for job, each in groups.items()}
-    return JobList(
-        tuple(line), tuple(jobs), places, attributes, frozenset(stated), clues.stages, of_families, states, crosses
-    )
+    return JobList(tuple(line), tuple(jobs), places, attributes, frozenset(stated), clues.stages, of_families, states)
 
 
 def _line(

@@ -9,10 +9,10 @@ from itertools import combinations, groupby, pairwise
 from typing import NamedTuple
 
 from fmcsp.errors import listed
+from fmcsp.io.plant_text import parse_names
 from fmcsp.io.tables.cells.sheet import key
 from fmcsp.io.tables.cells.table import Table
 from fmcsp.io.tables.columns import job_columns
-from fmcsp.io.tables.columns.doubts import names_in_cell
 from fmcsp.io.tables.columns.headings import words
 from fmcsp.io.tables.columns.job_columns import Clues
 from fmcsp.io.tables.inquiry import Inquiry
@@ -56,7 +56,7 @@ def routes_in(table: Table, keys: Sequence[str], machine: int, orders: OrderTabl
         if not names[0]:
             inquiry.problems.append(f"{table.sheet.at(row, machine)}: no machine is named for this row. Give it one.")
             continue
-        others = (name for at in table.used_as("alternate") for name in names_in_cell(table.text(row, at), spellings))
+        others = (name for at in table.used_as("alternate") for name in parse_names(table.text(row, at), spellings))
         own = routes.setdefault(owner, [])
         number = step if step is not None else own[-1].step if own else 0
         spelt = (spellings.setdefault(key(name), name) for name in (*names, *others) if words(name) or name in names)

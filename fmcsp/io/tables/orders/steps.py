@@ -64,7 +64,7 @@ class StepReader:
             lots = {at: round(lot, 9) for at, (_, lot) in found.items()}
             step = Step(stage, times, lots, *self._waits.after(job, row, stage))
             last = steps[-1][0] if steps else None
-            if last and last.times.keys() == times.keys() and not last.wait:
+            if last and last.times.keys() == times.keys() and not (last.wait or self.clues.steps_stay_apart):
                 steps.pop()
                 step = step._replace(
                     times={at: round(time + last.times[at], 9) for at, time in times.items()},
@@ -107,7 +107,7 @@ class StepReader:
             # A machine that has begun an operation has spent its time a lot.
             is_begun = any(each.status == "running" for each in progress[1:])
             found[at] = work.minutes(quantity / (1 - scrap), share, speed, load, is_begun)
-            if stated := self._lot_times.get((job, at)):
+            if stated := self._lot_times.get((stop.row, at)) or self._lot_times.get((job, at)):
                 found[at] = found[at][0], stated[0]
                 if round(stated[0], 9) > round(found[at][0], 9):
                     self.inquiry.problems.append(
@@ -116,17 +116,21 @@ class StepReader:
                     )
         return found
 
-    def _stated_lot_times(self) -> dict[tuple[str, int], tuple[float, str]]:
-        """By job and machine, each with its cell. 'Lot time on Saw' says how much of a time is for the lot."""
-        table, found = self.timed.table, dict[tuple[str, int], tuple[float, str]]()
+    def _stated_lot_times(self) -> dict[tuple[str | int, int], tuple[float, str]]:
+        """By job or row, and machine, each with its cell. 'Lot time on Saw' says how much of a time is for the lot."""
+        table, found = self.timed.table, dict[tuple[str | int, int], tuple[float, str]]()
         for column in table.used_as("lot_time"):
             heading, places = table.headings[column], self.timed.places(column)
             job_times.stage_named(table, column, heading.on, self._named, self.inquiry)
             units = units_down(table, heading, table.rows, self.inquiry)
             minutes = read_times(table, table.down(column), heading, self.inquiry, units=units)
-            lots = self.timed.by_job(column, [each if each > 0 else None for each in minutes], self.inquiry)
             machines = [at for at, names in enumerate(self._names) if key(heading.on) in names]
-            found |= {(job, at): (lot, places[job]) for job, lot in lots.items() for at in machines}
+            if table.used_as("step"):
+                rows = [(row, lot) for row, lot in zip(table.rows, minutes, strict=True) if lot > 0]
+                found |= {(row, at): (lot, table.sheet.at(row, column)) for row, lot in rows for at in machines}
+            else:
+                lots = self.timed.by_job(column, [each if each > 0 else None for each in minutes], self.inquiry)
+                found |= {(job, at): (lot, places[job]) for job, lot in lots.items() for at in machines}
         return found
 
     @cached_property

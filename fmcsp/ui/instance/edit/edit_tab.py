@@ -1,16 +1,30 @@
 """The Edit tab: the name, and jobs, changeovers, machines and downtime in tables that take a paste from Excel."""
 
+from collections.abc import Sequence
+from typing import get_args
+
 import streamlit as st
 
+from fmcsp.io.plant_text import HELD_UNTIL, RESOURCE_HEADINGS
 from fmcsp.io.workbooks import changeover_sheets
 from fmcsp.model.changeovers.rules import SEPARATOR, ChangeoverRules
 from fmcsp.model.instance import Instance
 from fmcsp.model.job_fields import JOB_FIELDS, LOT_TIMES
+from fmcsp.model.resource import Use
 from fmcsp.planning.edit.editing import idle_families
 from fmcsp.planning.work.work import Work
 from fmcsp.text import wording
 from fmcsp.ui.common.text import escaped, refusal_shown
-from fmcsp.ui.instance.edit import applying, changeover_table, downtime_table, job_table, machine_table, typed
+from fmcsp.ui.instance.edit import (
+    applying,
+    changeover_table,
+    downtime_table,
+    job_table,
+    machine_table,
+    plant_tables,
+    route_table,
+    typed,
+)
 from fmcsp.ui.instance.edit.grids import grid, machine_input, more_rules
 from fmcsp.ui.instance.edit.text_cells import time_text
 from fmcsp.ui.session.drafts import Drafts, of_tab
@@ -18,8 +32,8 @@ from fmcsp.ui.session.state import Session
 
 PARTS = ("Jobs", "Changeovers", "Machines", "Downtime")
 MORE = (
-    "For jobs: priorities, pins, batches and waits. For machines: stages with several machines, changeovers that "
-    "need the job, and overtaking."
+    "For jobs: priorities, pins, batches, waits, routes and linked orders. For machines: stages with several "
+    "machines, changeovers that need the job, overtaking, crews, tools and tanks."
 )
 DATE = "a date, as 2027-01-08 14:00"
 
@@ -56,7 +70,8 @@ def show(session: Session) -> None:
 def _has_more(instance: Instance) -> bool:
     """Lot times alone do not count: they change a plan only where there are batches."""
     of_jobs = any(field.is_used(instance.jobs) for field in JOB_FIELDS if field is not LOT_TIMES)
-    return bool(of_jobs or instance.pinned or instance.stages or instance.attached_setups or instance.overtaking)
+    of_machines = instance.stages or instance.attached_setups or instance.overtaking
+    return bool(of_jobs or of_machines or instance.pinned or instance.plant_rules)
 
 
 def _start_from_nothing(session: Session) -> None:
@@ -92,6 +107,17 @@ def _jobs(drafts: Drafts, instance: Instance, more: bool) -> None:
         started = wording.count(len(instance.past.begun), "started job")
         st.caption(f"The replan keeps {started} unchanged. Only those left to plan are listed.")
     grid(drafts, "edit.jobs", job_table.to_table(instance), job_table.headings(instance, more), can_grow=True)
+    if more and _is_open("Routes and linked orders", "instance.routes", any(job.steps for job in instance.jobs)):
+        st.caption(
+            "A job's steps go by their numbers, so a new row numbered 25 comes between 20 and 30. It may return to a "
+            "machine. Rows with the same number are alternatives.  \nAfter names the jobs that must be complete before "
+            "the step starts. Maximum wait is the longest that the job may wait for its next step."
+        )
+        grid(drafts, "edit.routes", route_table.to_table(instance), route_table.HEADINGS, can_grow=True)
+
+
+def _is_open(label: str, name: str, in_use: bool) -> bool:
+    return st.toggle(label, in_use, **of_tab().kept(name, over=in_use))
 
 
 def _changeovers(drafts: Drafts, instance: Instance, machine: int | None) -> None:
@@ -150,6 +176,27 @@ def _machines(drafts: Drafts, instance: Instance, more: bool) -> None:
             help="Otherwise one order holds for all machines, as on a conveyor.",
             **drafts.kept("edit.overtaking", over=instance.overtaking),
         )
+        _plant(drafts, instance)
+
+
+def _plant(drafts: Drafts, instance: Instance) -> None:
+    if _is_open("Crews and tools", "instance.resources", bool(instance.resources)):
+        st.caption(
+            "A row for each that machines share, such as: Mechanics, 1, Blister, changeover. A stage stands for all "
+            "its machines. A mounted tool stays on its machine through a run.  \nName Families if only those need it. "
+            "Shifts are optional, with the number of people: Mon-Fri 06:00-14:00 (2); 14:00-22:00 (1)."
+        )
+        table, uses = plant_tables.resources_table(instance), ["", *get_args(Use)]
+        grid(drafts, "edit.resources", table, RESOURCE_HEADINGS, can_grow=True, choices={3: uses})
+    in_use = any(each.held_until or each.no_pause or each.max_wait is not None for each in instance.stages)
+    if _is_open("Tanks, and work that cannot wait or pause", "instance.stage_rules", in_use):
+        st.caption(
+            "A tank is held until the next step has emptied it. Work that cannot pause starts only if it can end "
+            "before the machine closes. Maximum wait is the longest that a job may wait for its next step; 0 is no wait."
+        )
+        choices: dict[int, Sequence[str]] = {1: ["", *HELD_UNTIL.values()], 2: ["", machine_table.YES]}
+        table = plant_tables.stages_table(instance)
+        grid(drafts, "edit.stages", table, plant_tables.STAGE_HEADINGS, locked=[0], choices=choices)
 
 
 def _downtime(drafts: Drafts, instance: Instance) -> None:

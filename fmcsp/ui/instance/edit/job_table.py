@@ -11,6 +11,8 @@ from fmcsp.model.changeovers.matrix import Changeovers
 from fmcsp.model.instance import Instance, check_size
 from fmcsp.model.job import Job
 from fmcsp.model.job_fields import JOB_FIELDS, LOT_TIMES, JobField
+from fmcsp.model.routes import relinked
+from fmcsp.planning.edit.editing import with_renamed_families
 from fmcsp.ui.instance.edit.text_cells import (
     Problems,
     check_name,
@@ -35,27 +37,35 @@ def headings(instance: Instance, more: bool) -> list[str]:
 
 
 def to_table(instance: Instance) -> pd.DataFrame:
-    """The columns are all those of `headings`, by position: a machine may be called "Job"."""
+    """The columns are all those of `headings`, by position: a machine may be called "Job".
+
+    A plant's has one more, not to be shown, which tells a renamed job from a new one.
+    """
     pins = {name: str(place) for place, name in enumerate(instance.pinned, 1)}
     fields, rows = _fields(instance), []
     for job in instance.jobs:
         first, *others = (cell for field, labels in fields for cell in _cells(job, field, len(labels)))
         plain = [job.name, job.family, *map(_time_cell, job.times), *_date_cells(instance, job)]
-        rows.append([*plain, first, pins.get(job.name, ""), *others])
+        rows.append([*plain, first, pins.get(job.name, ""), *others, *[job.name] * bool(instance.plant_rules)])
     return pd.DataFrame(rows, dtype=object)
 
 
-def from_table(instance: Instance, table: pd.DataFrame) -> Instance:
-    """Empty rows are dropped. A family is matched regardless of case, as it is in a file."""
+def from_table(instance: Instance, table: pd.DataFrame, shown: Instance | None = None) -> Instance:
+    """Empty rows are dropped. A family is matched regardless of case, as it is in a file.
+
+    `shown` is the instance that the table was typed over, if its routes have changed since.
+    """
+    shown, rows = shown or instance, text_rows(table)
+    origins = _renamed(shown, rows)
     pins: dict[float, str] = {}
     count = len(instance.machines)
-    problems, jobs, fields = Problems(), [], _fields(instance)
+    problems, jobs, fields = Problems(), [], _fields(shown)
     rows_of: dict[str, int] = {}
     started = {job.name for job in instance.past.started} if instance.past else set()
     known = {*instance.changeovers.families, *instance.families}
     spellings = {family.casefold(): family for family in sorted(known)}
-    for row, cells in enumerate(text_rows(table), 1):
-        if not any(cells):
+    for row, cells in enumerate(rows, 1):
+        if not any(cells[: -1 if shown.plant_rules else None]):
             continue
         name, family, *time_cells = cells[: 2 + count]
         release, due, first, pin, *others = cells[2 + count :]
@@ -73,7 +83,12 @@ def from_table(instance: Instance, table: pd.DataFrame) -> Instance:
                     raise InputError("the job has no time on any machine. Type its times.")
                 times.append(parse_time(cell, instance.unit) if cell and cell not in _DASHES else None)
         family = family if family in known else spellings.setdefault(family.casefold(), family)
-        job = instance.jobs[instance.job_index[name]] if name in instance.job_index else Job(name, family, ())
+        job = as_shown = Job(name, family, ())
+        if (number := instance.job_index.get(origins.get(name, name))) is not None:
+            job, as_shown = instance.jobs[number], shown.jobs[number]
+            times = [
+                now if new == old else new for new, old, now in zip(times, as_shown.times, job.times, strict=False)
+            ]
         # A date that was not touched stays as it is, since its cell is rounded.
         old_release, old_due = _date_cells(instance, job)
         with problems.at(row, "Release", name):
@@ -89,16 +104,35 @@ def from_table(instance: Instance, table: pd.DataFrame) -> Instance:
         changes: dict[str, Any] = {}
         rest = iter([first, *others])
         for field, labels in fields:
-            if (typed := list(islice(rest, len(labels)))) != _cells(job, field, len(labels)):
+            if (typed := list(islice(rest, len(labels)))) != _cells(as_shown, field, len(labels)):
                 values = [field.usual] * len(labels)
                 for place, (label, cell) in enumerate(zip(labels, typed, strict=True)):
                     with problems.at(row, label, name):
                         values[place] = _value(field, cell, instance.unit)
                 changes[field.key] = field.value_of(values)
-        jobs.append(replace(job.with_times(times), family=family, **changes))
+        jobs.append(replace(job.with_times(times), name=name, family=family, **changes))
     problems.raise_any()
     pinned = tuple(name for _, name in sorted(pins.items()))
-    return replace(instance, jobs=tuple(jobs), pinned=pinned, changeovers=_changeovers(instance, jobs))
+    names = {name: name for name in started} | {origins.get(job.name, job.name): job.name for job in jobs}
+    return replace(
+        instance,
+        jobs=relinked(jobs, names, instance.stage_machines),
+        pinned=pinned,
+        changeovers=_changeovers(instance, jobs),
+        resources=with_renamed_families(instance, {origins.get(job.name, job.name): job.family for job in jobs}),
+    )
+
+
+def _renamed(shown: Instance, rows: list[list[str]]) -> dict[str, str]:
+    """Old names by new ones. A row that was typed over in most other ways too, as by a paste, is another job."""
+    names, found = {cells[0] for cells in rows}, {}
+    for name, family, *cells in rows if shown.plant_rules else ():
+        if name not in shown.job_index and cells[-1] in shown.job_index and cells[-1] not in names:
+            job = shown.jobs[shown.job_index[cells[-1]]]
+            same = [cell == _time_cell(time) for cell, time in zip(cells, job.times, strict=False) if time is not None]
+            if all(same) or (family == job.family and any(same)):
+                found[name] = job.name
+    return found
 
 
 def starter(machines: str) -> Instance:

@@ -15,7 +15,15 @@ from fmcsp.model.instance import Instance, MissingChangeovers
 from fmcsp.planning.edit.editing import idle_families, with_calendar, without_families
 from fmcsp.planning.schedule.bottleneck import stage_loads
 from fmcsp.planning.work.work import Work
-from fmcsp.ui.instance.edit import changeover_table, downtime_table, hours_fields, job_table, machine_table
+from fmcsp.ui.instance.edit import (
+    changeover_table,
+    downtime_table,
+    hours_fields,
+    job_table,
+    machine_table,
+    plant_tables,
+    route_table,
+)
 from fmcsp.ui.instance.edit.grids import by_place
 from fmcsp.ui.instance.readback import facts
 from fmcsp.ui.session.drafts import UNAPPLIED, Drafts
@@ -69,6 +77,9 @@ def set_aside(drafts: Drafts, shown: Instance) -> dict[str, str]:
         "edit.name": ("Name", lambda: shown.name),
         "edit.jobs": ("Jobs", lambda: by_place(job_table.to_table(shown))),
         "edit.machines": ("Machines", lambda: by_place(machine_table.to_table(shown))),
+        "edit.routes": ("Routes", lambda: by_place(route_table.to_table(shown))),
+        "edit.stages": ("Tanks", lambda: by_place(plant_tables.stages_table(shown))),
+        "edit.resources": ("Crews and tools", lambda: by_place(plant_tables.resources_table(shown))),
         "edit.downtime": ("Downtime", lambda: by_place(downtime_table.to_table(shown))),
         "edit.hours": ("Shifts", lambda: by_place(hours_fields.to_table(shown))),
     }
@@ -112,8 +123,12 @@ def _changes(drafts: Drafts, shown: Instance) -> Iterator[Change]:
         if cells is not None:
             read = partial(changeover_table.from_table, machine=machine, edited=cells, shown=shown)
             yield Change("Changeovers", read)
+    if (cells := table("edit.stages", plant_tables.stages_table)) is not None:
+        yield Change("Tanks", partial(plant_tables.with_stages, table=cells))
+    if (cells := table("edit.routes", route_table.to_table)) is not None:
+        yield Change("Routes", partial(route_table.from_table, table=cells))
     if (cells := table("edit.jobs", job_table.to_table)) is not None:
-        yield Change("Jobs", partial(job_table.from_table, table=cells))
+        yield Change("Jobs", partial(job_table.from_table, table=cells, shown=shown))
     if drafts.get("edit.idle") and (idle := drafts.typed("edit.idle", idle_families(shown))):
         yield Change("Changeovers", partial(without_families, families=idle))
 
@@ -125,6 +140,8 @@ def _changes(drafts: Drafts, shown: Instance) -> Iterator[Change]:
     elif fields != before or own_hours is not None or (pressed and not shown.calendar):
         yield Change("Shifts", partial(_with_hours, fields=fields, table=own_hours))
 
+    if (cells := table("edit.resources", plant_tables.resources_table)) is not None:
+        yield Change("Crews and tools", partial(plant_tables.with_resources, table=cells, shown=shown))
     if (cells := table("edit.downtime", downtime_table.to_table)) is not None:
         yield Change("Downtime", partial(downtime_table.from_table, table=cells, shown=shown))
     if (cells := table("edit.machines", machine_table.to_table)) is not None:

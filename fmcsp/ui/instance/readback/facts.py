@@ -12,6 +12,7 @@ from fmcsp.model.time.calendar import DAY
 from fmcsp.planning.schedule.bottleneck import Load, bottleneck
 from fmcsp.planning.schedule.evaluation import bent_rules, current_plan
 from fmcsp.text import wording
+from fmcsp.ui.instance.readback.plant_facts import plant_facts
 
 MAX_LISTED = 6
 FAR_DAYS = 180
@@ -43,6 +44,7 @@ def shop_facts(instance: Instance) -> dict[str, str]:
         "Priorities": _range([job.weight for job in jobs if job.weight != 1], "with priority {}; any other has 1"),
         "Batches": _range([job.batches for job in jobs if job.batches > 1], "moved on in {} parts"),
         "Pinned to go first": _some(list(instance.pinned)),
+        **(plant_facts(instance) if instance.plant_rules else {}),
         "Order": _order(instance),
         "Set up now": _some([f"{each.name} for '{each.set_up_for}'" for each in machines if each.set_up_for]),
         "Busy": _some(busy),

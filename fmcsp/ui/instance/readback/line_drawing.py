@@ -1,11 +1,12 @@
 """The line from left to right: a box a stage, with its machines and what is particular to them."""
 
-from itertools import compress
+from collections import Counter
 
-import numpy as np
 import streamlit as st
 
+from fmcsp.io.plant_text import HELD_UNTIL
 from fmcsp.model.instance import Instance
+from fmcsp.model.job import Step
 from fmcsp.text import wording
 from fmcsp.ui.common.text import escaped
 
@@ -14,8 +15,11 @@ MAX_STAGES = 30
 
 def show(instance: Instance, bottleneck: int) -> None:
     """A line with nothing to remark on is left to the chart of its work, which lists the machines in order."""
-    able = np.array([[time is not None for time in job.times] for job in instance.jobs])
-    stages = [_stage(instance, stage, able) for stage in range(len(instance.stage_machines))]
+    visits: list[list[tuple[int, Step]]] = [[] for _ in instance.stage_machines]
+    for job, route in enumerate(instance.routes[-len(instance.jobs) :]):
+        for step in route:
+            visits[step.stage].append((job, step))
+    stages = [_stage(instance, stage, own) for stage, own in enumerate(visits)]
     if not any(stages):
         return
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key="line"):
@@ -28,14 +32,15 @@ def show(instance: Instance, bottleneck: int) -> None:
             st.caption(f"and {wording.count(len(stages) - MAX_STAGES, 'more stage')}")
 
 
-def _stage(instance: Instance, stage: int, able: np.ndarray) -> list[str]:
-    """Lines of Markdown."""
+def _stage(instance: Instance, stage: int, visits: list[tuple[int, Step]]) -> list[str]:
+    """Lines of Markdown. Each of the `visits` has its job's number."""
     machines, lines = instance.stage_machines[stage], []
-    visits = np.logical_or.reduce(able[:, machines], axis=1)
+    by_job, rules = Counter(job for job, _ in visits), instance.stage_records[stage]
     for machine in machines:
         record = instance.machine_records[machine]
+        able = sum(machine in step.times for _, step in visits)
         remarks = {
-            f"can do {able[:, machine].sum():,} of {visits.sum():,}": (able[:, machine] != visits).any(),
+            f"can do {able:,} of {len(visits):,}": able < len(visits),
             "own hours": record.hours,
             "downtime": record.downtime,
             "changeover needs the job": record.attached,
@@ -46,9 +51,13 @@ def _stage(instance: Instance, stage: int, able: np.ndarray) -> list[str]:
             found
         ):
             lines.append(" ".join(parts))
-    if not visits.all():
-        lines.append(_small(f"Skipped by {wording.count(int((~visits).sum()), 'job')}"))
-    waits = [job.waits[stage] if job.waits else 0 for job in compress(instance.jobs, visits)]
+    if skipping := len(instance.jobs) - len(by_job):
+        lines.append(_small(f"Skipped by {wording.count(skipping, 'job')}"))
+    if returning := sum(count > 1 for count in by_job.values()):
+        lines.append(_small(f"Visited again by {wording.count(returning, 'job')}"))
+    if rules.held_until:
+        lines.append(_small(f"Held until the {HELD_UNTIL[rules.held_until]}"))
+    waits = [step.wait for _, step in visits]
     if any(waits):
         longest = "up to " * (len(set(waits)) > 1) + wording.difference(max(waits), instance.unit)
         lines.append(_small(f"Then a wait of {longest}"))

@@ -20,7 +20,7 @@ def show(instance: Instance) -> None:
             st.metric(label, escaped(value) if label == "Bottleneck" else value, width="content")
     line_drawing.show(instance, bottleneck(loads))
     if facts := shop_facts(instance):
-        st.markdown("  \n".join(f"**{topic}:** {escaped(fact)}" for topic, fact in facts.items()))
+        st.markdown("  \n".join(f"**{escaped(topic)}:** {escaped(fact)}" for topic, fact in facts.items()))
     # The note that asks for a start names a flag. The page has its own prompt.
     if notes := "\n".join(f"- {escaped(note)}" for note in instance.notes if not asks_for_start(note)):
         st.info(f"**Assumed or left out**\n{notes}", icon=":material/info:")
