@@ -18,7 +18,7 @@ def with_route(entry: dict[str, Any], route: Any, after: Any, stages: Stages) ->
         del entry["times"]
     if not route or not is_list(route) or not all(isinstance(step, Mapping) for step in route):
         raise InputError('give the job times, or a route with a dict for each step, as in [{"times": {"Saw": 5}}].')
-    steps = []
+    steps: list[dict[str, Any]] = []
     for given in route:
         step = {**given, "after": _names(given.get("after")) + (_names(after) if not steps else [])}
         for part in ("times", "lot_times"):

@@ -72,9 +72,8 @@ def _with_steps(job: Job, before: Job, stated: Collection[str], keep: Instance) 
 
     def visits(of: Job) -> dict[tuple[int, int], Step]:
         route = of.route(keep.stage_machines)
-        return {
-            (step.stage, sum(each.stage == step.stage for each in route[:at])): step for at, step in enumerate(route)
-        }
+        stages = [step.stage for step in route]
+        return {(step.stage, stages[:at].count(step.stage)): step for at, step in enumerate(route)}
 
     new, old = visits(job), visits(before)
     steps = new if "route" in stated else visits(replace(job, steps=before.steps))

@@ -192,7 +192,7 @@ def _plant(drafts: Drafts, instance: Instance) -> None:
     if _is_open("Tanks, and work that cannot wait or pause", "instance.stage_rules", in_use):
         st.caption(
             "A tank is held until the next step has emptied it. Work that cannot pause starts only if it can end "
-            "before the machine closes. Maximum wait is the longest that a job may wait for its next step; 0 is no wait."
+            "before the machine closes. Maximum wait is the longest that a job may wait for its next step."
         )
         choices: dict[int, Sequence[str]] = {1: ["", *HELD_UNTIL.values()], 2: ["", machine_table.YES]}
         table = plant_tables.stages_table(instance)
