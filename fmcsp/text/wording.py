@@ -121,6 +121,6 @@ def percent(share: float) -> str:
 
 
 LIMITS = (
-    "Jobs pass the stages in one order, and a machine does one job at a time. There is always room to wait between "
-    "stages. Materials, tools and operators are not planned."
+    "A machine does one job at a time. Only the crews, tools and tanks that you enter are planned, and materials "
+    "are not."
 )

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import fmcsp
-from fmcsp.errors import InputError
+from fmcsp.errors import InputError, Question
 from fmcsp.io.source import Source
 from fmcsp.io.workbooks.instance_workbook import to_workbook
 from fmcsp.model.machine import Stage
@@ -115,6 +115,14 @@ def test_a_crews_shifts_have_days_and_counts():
 def test_a_fault_is_named_with_its_cell(table, message):
     with pytest.raises(InputError, match=message):
         read(JOBS, table)
+
+
+def test_a_column_of_links_that_are_all_misspelt_is_not_left_out_unasked():
+    jobs = "Job,Family,Saw,After\nA-1,Red,5,\nA-2,Red,6,A-11\n"
+    with pytest.raises(Question, match="After"):
+        read(jobs)
+    with pytest.raises(InputError, match="Did you mean 'A-1'"):
+        read(jobs, **{"column:After": "after"})
 
 
 def test_next_weeks_jobs_keep_crews_and_tanks_unless_new_ones_come():

@@ -49,13 +49,13 @@ def test_a_typed_return_switches_overtaking_on_and_goes_with_edits_of_the_jobs()
     plain = read(JOBS)
     routes, jobs = route_table.to_table(plain), job_table.to_table(plain)
     routes.loc[9] = ["A", "25", "tank", "5", None, None, "b"]
-    routes.loc[0, 3], jobs.loc[1, 0], jobs.loc[0, 3] = "31", "b", "11"
+    routes.loc[0, 3], jobs.loc[1, 0], jobs.loc[0, 3] = "31", "z", "11"
     edited = job_table.from_table(route_table.from_table(plain, routes), jobs, plain)
-    assert steps_of(edited, "a") == [(0, {0: 31}, None, ()), (1, {1: 11}, None, ()), (0, {0: 5}, None, ("b",))]
+    assert steps_of(edited, "a") == [(0, {0: 31}, None, ()), (1, {1: 11}, None, ()), (0, {0: 5}, None, ("z",))]
     assert edited.overtaking
     assert OVERTAKING_NOTE in edited.notes
     facts = shop_facts(edited)
-    assert (facts["Routes"], facts["Linked orders"]) == ("a goes Tank → Blister → Tank.", "a waits for b.")
+    assert (facts["Routes"], facts["Linked orders"]) == ("a goes Tank → Blister → Tank.", "a waits for z.")
 
 
 def test_faults_in_a_route_are_named_by_row():

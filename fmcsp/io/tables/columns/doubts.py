@@ -10,6 +10,7 @@ from fmcsp.io.plant_text import parse_names
 from fmcsp.io.tables.cells.dates import is_date
 from fmcsp.io.tables.cells.sheet import key, text_of
 from fmcsp.io.tables.cells.table import Table
+from fmcsp.io.tables.cells.times import is_blank
 from fmcsp.io.tables.columns.headings import NO, STATUSES, YES, words
 from fmcsp.io.tables.columns.job_columns import holds_times
 from fmcsp.io.tables.columns.roles import DATES, PREFIX, ROLES
@@ -136,6 +137,8 @@ def _could_be(
         if is_of_orders and not is_past and ("due" not in found or "actual" in said):
             return (*(("release",) if "start" in said else ()), *DATES[::-1], "actual_start", "actual_end")
         return ()
+    if is_of_orders and role == "after" and not all(map(is_blank, table.filled(column))):
+        return ("after",)
     if (role == "factor" or said & _FACTORS) and re.search(r"\d", text_of(table.filled(column)[0])):
         return ("scrap", "scrap_share") if "scrap" in said else ("efficiency",)
     if not holds_times(table, column):

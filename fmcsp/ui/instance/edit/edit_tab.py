@@ -108,6 +108,14 @@ def _jobs(drafts: Drafts, instance: Instance, more: bool) -> None:
         st.caption(f"The replan keeps {started} unchanged. Only those left to plan are listed.")
     grid(drafts, "edit.jobs", job_table.to_table(instance), job_table.headings(instance, more), can_grow=True)
     if more and _is_open("Routes and linked orders", "instance.routes", any(job.steps for job in instance.jobs)):
+        _routes(drafts, instance)
+
+
+def _routes(drafts: Drafts, instance: Instance) -> None:
+    pending = {change.place for change in typed.changes(drafts, instance)}
+    if "Jobs" in pending and "Routes" not in pending:
+        st.caption("Press Apply first, so that the steps are those of the jobs that you have typed.")
+    else:
         st.caption(
             "A job's steps go by their numbers, so a new row numbered 25 comes between 20 and 30. It may return to a "
             "machine. Rows with the same number are alternatives.  \nAfter names the jobs that must be complete before "

@@ -56,7 +56,7 @@ def from_table(instance: Instance, table: pd.DataFrame, shown: Instance | None =
     `shown` is the instance that the table was typed over, if its routes have changed since.
     """
     shown, rows = shown or instance, text_rows(table)
-    origins = _renamed(shown, rows)
+    origins = _renamed(shown, rows) if instance.plant_rules or shown.plant_rules else {}
     pins: dict[float, str] = {}
     count = len(instance.machines)
     problems, jobs, fields = Problems(), [], _fields(shown)
@@ -126,9 +126,11 @@ def from_table(instance: Instance, table: pd.DataFrame, shown: Instance | None =
 def _renamed(shown: Instance, rows: list[list[str]]) -> dict[str, str]:
     """Old names by new ones. A row that was typed over in most other ways too, as by a paste, is another job."""
     names, found = {cells[0] for cells in rows}, {}
-    for name, family, *cells in rows if shown.plant_rules else ():
-        if name not in shown.job_index and cells[-1] in shown.job_index and cells[-1] not in names:
-            job = shown.jobs[shown.job_index[cells[-1]]]
+    # The first link may be typed along with a new name, before the table has its hidden column.
+    former = [cells[-1] for cells in rows] if shown.plant_rules else shown.current_order
+    for (name, family, *cells), was in zip(rows, former, strict=False):
+        if name not in shown.job_index and was in shown.job_index and was not in names:
+            job = shown.jobs[shown.job_index[was]]
             same = [cell == _time_cell(time) for cell, time in zip(cells, job.times, strict=False) if time is not None]
             if all(same) or (family == job.family and any(same)):
                 found[name] = job.name
