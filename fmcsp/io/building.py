@@ -34,7 +34,7 @@ def build(
     set_up_for: Mapping[str, str] | None = None,
     machine_ready: Mapping[str, float] | None = None,
     split_families: bool = False,
-    overtaking: bool | None = None,
+    overtaking: bool = False,
     pinned: Sequence[str] = (),
     attached_setups: Sequence[str] = (),
     downtime: Mapping[str, Sequence[tuple[Any, Any]]] | None = None,
@@ -62,7 +62,7 @@ def build(
         set_up_for: By machine, the family that it is set up for now.
         machine_ready: By machine, when it is first free.
         split_families: Whether a machine may return to a family.
-        overtaking: Whether machines may order the jobs differently. Unless you say, only if a route returns to a
+        overtaking: Whether machines may order the jobs differently. They always may if a route returns to a
             stage or passes the stages in another order.
         pinned: The jobs that go first, in order.
         attached_setups: The machines that change over only once the job is there.
@@ -121,7 +121,7 @@ def build(
         "set_up_for": list(map(as_name, _in_order("set_up_for", set_up_for, names, None))),
         "machine_ready": _in_order("machine_ready", machine_ready, names, 0),
         "split_families": split_families,
-        "overtaking": False if overtaking is None else overtaking,
+        "overtaking": overtaking,
         "pinned": pinned if isinstance(pinned, str) else list(map(as_name, pinned)),
         "attached_setups": attached_setups,
         "downtime": downtime,
@@ -132,7 +132,7 @@ def build(
         with located(key):
             document[key] = plain_value(value)
     instance = instance_json.from_document(document, "Instance")
-    if overtaking is None and has_own_route(instance.jobs):
+    if not instance.overtaking and has_own_route(instance.jobs):
         return replace(instance, overtaking=True, notes=(*instance.notes, OVERTAKING_NOTE))
     return instance
 

@@ -25,7 +25,7 @@ MECHANICS = Resource("Mechanics", 1, ("Blister 1", "Blister 2"), "changeover")
 TANK = Stage("Tank", ("Tank",), "next_end", True, 90)
 
 
-def workshop(**rules):
+def workshop():
     route = [
         {"times": {"Saw": 5}, "lot_times": {"Saw": 2}, "max_wait": 30},
         {"times": {"Weld": 7}, "wait": 3},
@@ -44,7 +44,6 @@ def workshop(**rules):
         5,
         stage_rules={"Weld": {"no_pause": True}},
         resources=[{"name": "Jig", "machines": "Weld", "needed_for": "mounted", "families": "Blue"}],
-        **rules,
     )
 
 
@@ -64,12 +63,11 @@ def test_build_takes_every_rule_and_lets_a_route_overtake():
     ]
     assert instance.overtaking
     assert OVERTAKING_NOTE in instance.notes
-    assert not workshop(overtaking=False).overtaking
 
 
 @pytest.mark.parametrize("plant", [*PLANTS, True, False], ids=lambda each: getattr(each, "stem", each))
 def test_a_plant_comes_back_from_its_workbook(plant):
-    instance = fmcsp.read(plant) if isinstance(plant, Path) else workshop(overtaking=plant)
+    instance = fmcsp.read(plant) if isinstance(plant, Path) else replace(workshop(), overtaking=plant)
     again = read(Source("plant.xlsx", to_workbook(instance)))
     assert again.jobs == instance.jobs
     assert again == instance

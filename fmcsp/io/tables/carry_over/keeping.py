@@ -64,6 +64,9 @@ def with_their_rules(keep: Instance, jobs: Sequence[Job], stated: Collection[str
     kept_jobs = list(relinked(kept_jobs, {job.name: job.name for job in jobs}, keep.stage_machines))
     if changed := [job.name for job, read in zip(kept_jobs, found, strict=True) if job != read]:
         notes.append(f"Kept from before, for {listed(changed)}: routes, maximum waits or linked orders.")
+    has_limits = "max_wait" not in stated and any(step.max_wait is not None for job in keep.jobs for step in job.steps)
+    if has_limits and (new := [job.name for job in jobs if (job.name, job.family) not in earlier]):
+        notes.append(f"The new jobs {listed(new)} have no maximum waits of their own, as earlier jobs had.")
     return tuple(kept_jobs)
 
 

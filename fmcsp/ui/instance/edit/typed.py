@@ -12,6 +12,7 @@ import pandas as pd
 
 from fmcsp.errors import located
 from fmcsp.model.instance import Instance, MissingChangeovers
+from fmcsp.model.routes import OVERTAKING_NOTE
 from fmcsp.planning.edit.editing import idle_families, with_calendar, without_families
 from fmcsp.planning.schedule.bottleneck import stage_loads
 from fmcsp.planning.work.work import Work
@@ -117,7 +118,8 @@ def _changes(drafts: Drafts, shown: Instance) -> Iterator[Change]:
     if (name := drafts.typed("edit.name", shown.name, "").strip()) and name != shown.name:
         yield Change("Name", partial(replace, name=name))
     if drafts.typed("edit.overtaking", shown.overtaking, shown.overtaking) != shown.overtaking:
-        yield Change("Machines", partial(replace, overtaking=not shown.overtaking))
+        notes = tuple(note for note in shown.notes if note != OVERTAKING_NOTE)
+        yield Change("Machines", partial(replace, overtaking=not shown.overtaking, notes=notes))
     for machine in (None, *range(len(shown.machines))):
         cells = table(changeovers_name(machine), partial(changeover_table.to_table, machine=machine))
         if cells is not None:
