@@ -66,15 +66,16 @@ def cost(size: tuple[tuple[int, ...], int, int] | tuple[str, int]) -> str:
     instance = repeated(*size) if len(size) == 2 else made_up_line(*size, seed=1)
     objectives = None if instance.plant_rules else ("makespan", "total_tardiness")
     prepare("auto", instance)
+    seconds = 5 if instance.plant_rules else SECONDS
     process, memory, began = psutil.Process(), [0], time.perf_counter()
     result = fmcsp.solve(
         instance,
-        seconds=SECONDS,
+        seconds=seconds,
         threads=THREADS,
         objectives=objectives,
         on_progress=lambda _: memory.append(process.memory_info().rss),
     )
-    overrun, peak = time.perf_counter() - began - SECONDS, max(*memory, process.memory_info().rss)
+    overrun, peak = time.perf_counter() - began - seconds, max(*memory, process.memory_info().rss)
     rate = result.evaluations / result.seconds / 1e3
     return f"| {instance.name} | {result.history[0].seconds:.2f} | {rate:,.0f} | {overrun:.2f} | {peak / 1e6:.0f} |"
 

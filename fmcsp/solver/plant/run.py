@@ -1,12 +1,15 @@
 """A run of the plant engine."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import cached_property
 from itertools import chain
+from typing import Any
 
 import numpy as np
 
 from fmcsp.model.compiled.plant import NONE, TimedStep
+from fmcsp.model.instance import Instance
 from fmcsp.model.time.calendar import DAY
 from fmcsp.model.time.ticks import Integers
 from fmcsp.planning.schedule.evaluation import point_of
@@ -15,6 +18,7 @@ from fmcsp.planning.schedule.rules_of_thumb import grouped_orders, planners_orde
 from fmcsp.planning.schedule.timing import Timing
 from fmcsp.results.front import Point
 from fmcsp.solver.archive import CAPACITY, Archive, new_archive
+from fmcsp.solver.budget import Budget
 from fmcsp.solver.plant.bounds import least_totals
 from fmcsp.solver.plant.cooling import PlantCooling
 from fmcsp.solver.plant.plans import Tables, new_tables
@@ -23,9 +27,17 @@ from fmcsp.solver.totals.run import FAULTS, Row, TotalsRun
 
 MAX_FRONT_OPERATIONS, MIN_CAPACITY = 60_000, 5
 """A front is thinned out to hold at most so many, since each point has a row for every one."""
+SECONDS_A_ROW = 1e-5
+"""About what making such a row takes. On a large plant the search ends that much sooner, so as to keep the budget."""
 
 
 class PlantRun(TotalsRun):
+    def __init__(self, instance: Instance, budget: Budget, *others: Any, **named: Any) -> None:
+        if seconds := budget.seconds:
+            for_the_front = MIN_CAPACITY * len(instance.plant.tables.plant.steps) * SECONDS_A_ROW
+            budget = replace(budget, seconds=max(seconds / 2, seconds - for_the_front))
+        super().__init__(instance, budget, *others, **named)
+
     @cached_property
     def tables(self) -> Tables:
         # Short tables of hours are searched sooner, and no plan worth having takes this much longer than the first.
