@@ -8,6 +8,7 @@ import numpy as np
 from fmcsp.errors import InputError
 from fmcsp.model.changeovers.matrix import Changeovers
 from fmcsp.model.changeovers.rules import ChangeoverRules
+from fmcsp.model.history import BegunOrder, FinishedOrder
 from fmcsp.model.job import Job, Step
 from fmcsp.model.kept_reading import KeptReading
 from fmcsp.model.machine import Downtime, Machine, Stage
@@ -47,6 +48,9 @@ class InstanceData:
     changeover_rules: ChangeoverRules | None = field(default=None, compare=False, repr=False)
     """They give its times to any family that `changeovers` lacks."""
     kept_reading: KeptReading | None = field(default=None, compare=False, repr=False)
+    history: tuple[FinishedOrder, ...] = field(default=(), repr=False)
+    """The orders that updates have put away."""
+    begun_orders: tuple[BegunOrder, ...] = field(default=(), repr=False)
 
     @cached_property
     def rules(self) -> tuple[str, ...]:

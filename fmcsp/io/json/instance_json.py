@@ -9,7 +9,7 @@ import numpy as np
 
 from fmcsp.errors import InputError, located
 from fmcsp.io.calendar_text import is_backwards, spans_text
-from fmcsp.io.json import job_json, past_json, plant_json, reading_json, rules_json
+from fmcsp.io.json import history_json, job_json, past_json, plant_json, reading_json, rules_json
 from fmcsp.io.json.instance_shape import (
     FAMILY_PAIR,
     SINCE_VERSION,
@@ -76,6 +76,7 @@ def from_document(document: Any, fallback_name: str) -> Instance:
         attached_setups=found.attached_setups or (),
         downtime=(*downtime, *holds),
         own_hours=tuple(OwnHours(name, **_hours(own)) for name, own in (found.machine_calendars or {}).items()),
+        **history_json.arguments(found),
     )
     return past_json.migrated(instance, found.past)
 
@@ -150,6 +151,7 @@ def to_document(instance: Instance) -> dict[str, Any]:
         "past": instance.past and past_json.to_entry(instance, instance.past),
         "machine_ready": plain(instance.machine_ready) if any(instance.machine_ready) else None,
         "current_order": list(instance.current_order) if grouped != instance.current_order else None,
+        **history_json.entries(instance),
     }
     return {
         "format": FORMAT,

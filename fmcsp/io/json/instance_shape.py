@@ -89,7 +89,7 @@ FAMILY_PAIR = 'two different families, as in ["Black", "White"]'
 SINCE_VERSION = {
     **dict.fromkeys(("split_families", "pinned", "stages", "overtaking", "attached_setups", "downtime"), 2),
     **dict.fromkeys(("machine_calendars", "weekday_shifts", "overtime"), 2),
-    **dict.fromkeys(("route", "resources", "held_until", "no_pause", "max_wait"), 3),
+    **dict.fromkeys(("route", "resources", "held_until", "no_pause", "max_wait", "history", "begun_orders"), 3),
     **{field.key: field.since for field in JOB_FIELDS},
 }
 """The keys that version 1 lacks."""
@@ -272,6 +272,23 @@ class FirstPastShape(HandWritten):
     running_family: Text | None = None
 
 
+class StageEndShape(Shape):
+    stage: Text
+    planned: When
+    actual: When
+
+
+class BegunOrderShape(Shape):
+    name: Text
+    stages: List[StageEndShape] = ()
+
+
+class FinishedOrderShape(BegunOrderShape):
+    due: When | None = None
+    planned: When
+    actual: When
+
+
 class InstanceShape(HandWritten):
     format: str
     version: int
@@ -288,6 +305,8 @@ class InstanceShape(HandWritten):
     past: Any = None
     changeover_rules: Any = None
     reading: Any = None
+    history: List[FinishedOrderShape] | None = None
+    begun_orders: List[BegunOrderShape] | None = None
     current_order: List[Text] | None = None
     split_families: Flag | None = None
     overtaking: Flag | None = None
