@@ -6,7 +6,7 @@ import numpy as np
 
 from fmcsp.exports.layout import Layout
 from fmcsp.model.instance import Instance
-from fmcsp.model.objectives import OBJECTIVES
+from fmcsp.model.objectives import objectives_of
 from fmcsp.planning.schedule.evaluation import schedule_of
 from fmcsp.results.front import Point
 from fmcsp.results.result import Result
@@ -28,7 +28,12 @@ def front_frame(result: Result) -> "pd.DataFrame":
     """
     import pandas as pd  # `import fmcsp` does not wait for it.
 
-    return pd.DataFrame({name: [getattr(point, name) for point in result.front] for name in (*OBJECTIVES, "sequence")})
+    return pd.DataFrame(
+        {
+            name: [getattr(point, name) for point in result.front]
+            for name in (*objectives_of(result.instance), "sequence")
+        }
+    )
 
 
 def schedule_frame(instance: Instance, point: Point) -> "pd.DataFrame":

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from fmcsp.model.instance import Instance
-from fmcsp.model.objectives import DEFAULT_AXES, OBJECTIVES, TOTAL_TARDINESS, Axes, Objective
+from fmcsp.model.objectives import DEFAULT_AXES, TOTAL_TARDINESS, Axes, Objective, objectives_of
 from fmcsp.model.time.periods import Periods
 from fmcsp.model.time.ticks import Floats, Integers
 from fmcsp.planning.schedule.operations import Operations, Schedule
@@ -50,7 +50,9 @@ class Layout:
 
     def scores(self, plan: Point) -> dict[str, float]:
         """What a plan of the same instance scores, by heading."""
-        return {self.measure(objective): getattr(plan, name) for name, objective in OBJECTIVES.items()}
+        return {
+            self.measure(objective): getattr(plan, name) for name, objective in objectives_of(self.instance).items()
+        }
 
     @property
     def identity(self) -> dict[str, int]:

@@ -83,8 +83,14 @@ class InstanceData:
             "maximum waits": any(each.max_wait is not None for own in (steps, stages) for each in own),
             "orders that wait for others": any(step.after for step in steps),
             "routes of their own": has_own_route(self.all_jobs),
+            "frozen hours": self.is_steady,
         }
         return tuple(rule for rule, used in found.items() if used)
+
+    @property
+    def is_steady(self) -> bool:
+        """Whether it is a revision that has frozen hours, and counts the jobs that a plan moves."""
+        return self.past is not None and self.past.frozen is not None
 
     @cached_property
     def stage_records(self) -> tuple[Stage, ...]:

@@ -25,6 +25,7 @@ class Outcome(NamedTuple):
     changeover: int
     finish: int
     """The last completion, on the clock."""
+    moved: int = 0
 
 
 def _total_tardiness(outcome: Outcome) -> float:
@@ -157,15 +158,43 @@ CHANGEOVER_TIME = Objective(
     room=("have less changeover time", "have over {percent} less changeover time"),
     measure=lambda outcome: from_ticks(outcome.changeover, outcome.scale),
 )
+MOVED_JOBS = Objective(
+    name="moved_jobs",
+    title="Moved jobs",
+    label="Orders moved",
+    brief="moved:",
+    wish="Few orders moved",
+    best="Fewest moved",
+    unit="jobs",
+    change=(
+        "orders moved fall from {before} to {after}{against}",
+        "orders moved stay at {after}{against}",
+        "orders moved rise from {before} to {after}{against}",
+    ),
+    best_plan="the plan that moves the fewest orders",
+    room=("move fewer orders", "move over {percent} fewer orders"),
+    measure=lambda outcome: outcome.moved,
+)
+"""Only a steady revision has it."""
+MOVED_MINUTES = 120
+"""A job is moved if a step changes its machine, or starts further than this from where carrying on would have it."""
 OBJECTIVES = {each.name: each for each in (MAKESPAN, TOTAL_FLOW_TIME, TOTAL_TARDINESS, LATE_JOBS, CHANGEOVER_TIME)}
+ALL_OBJECTIVES = OBJECTIVES | {MOVED_JOBS.name: MOVED_JOBS}
 DEFAULT_AXES = Axes(MAKESPAN, TOTAL_FLOW_TIME)
 TIE_BREAKS = (TOTAL_TARDINESS, CHANGEOVER_TIME, MAKESPAN, TOTAL_FLOW_TIME)
 """Of plans that score the same on the objectives, the better is the one that is better on the first of these."""
 LATENESS = frozenset({TOTAL_TARDINESS, LATE_JOBS})
 
 
+def objectives_of(instance: Instance) -> dict[str, Objective]:
+    """Those that its plans are scored on, by name."""
+    return ALL_OBJECTIVES if instance.is_steady else OBJECTIVES
+
+
 def default_axes(instance: Instance) -> Axes:
     """What is searched for where nobody has said. Due dates come first, against what it costs to meet them."""
+    if instance.is_steady:
+        return Axes(TOTAL_TARDINESS if instance.has_due_dates else MAKESPAN, MOVED_JOBS)
     if not instance.has_due_dates:
         return DEFAULT_AXES
     return Axes(TOTAL_TARDINESS, CHANGEOVER_TIME if instance.line.changes_over else MAKESPAN)
@@ -175,9 +204,9 @@ def axes_named(names: str | Sequence[str]) -> Axes:
     """From one or two names, which may stand in one string with a comma between them."""
     names = [name.strip() for name in names.split(",")] if isinstance(names, str) else list(names)
     for name in names:
-        if name not in OBJECTIVES:
+        if name not in ALL_OBJECTIVES:
             hint = did_you_mean(str(name), OBJECTIVES)
             raise InputError(f"there is no objective '{name}'.{hint} Choose from {listed(OBJECTIVES)}.")
     if not 1 <= len(names) == len(set(names)) <= 2:
         raise InputError(f"give one objective, or two different ones, not {listed(names) or 'none'}.")
-    return Axes(OBJECTIVES[names[0]], OBJECTIVES[names[-1]])
+    return Axes(ALL_OBJECTIVES[names[0]], ALL_OBJECTIVES[names[-1]])

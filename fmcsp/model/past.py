@@ -49,7 +49,9 @@ class Past:
     queues: tuple[tuple[str, ...], ...] = field(default=(), repr=False)
     """By machine: the jobs that the old plan still had for it, in order. Empty where one sequence says as much."""
     operations: tuple[Operation, ...] = field(default=(), repr=False)
-    """On a plant: the steps that the old plan still had, in the order of its list."""
+    """On a plant, or if it is steady: the steps that the old plan still had, in the order of its list."""
+    frozen: tuple[tuple[str, int], ...] | None = field(default=None, repr=False)
+    """Only for a steady revision: the steps, by job and number, that keep their machines and this order."""
     revision: int = 1
     replaces: str = ""
     """The name of the plan that was being followed, and `option` which of its options, counted from 1."""

@@ -21,6 +21,7 @@ class Point:
         total_tardiness: The sum of weight × time past the due date.
         late_jobs: How many are complete after their due date.
         changeover_time: The sum of all changeovers on all machines.
+        moved_jobs: In a steady revision, how many it moves against carrying on.
         queues: Each machine's jobs in order, or None where the sequence settles that.
         finish: The last completion in clock time. On a calendar, it tells apart plans that have the same makespan
             because a last wait ends while the plant is closed.
@@ -43,6 +44,7 @@ class Point:
     queues: Mapping[str, tuple[str, ...]] | None = field(default=None, hash=False)
     finish: float = field(default=0, compare=False, repr=False)
     operations: tuple[Operation, ...] | None = field(default=None, hash=False, repr=False)
+    moved_jobs: int = field(default=0, compare=False, repr=False)
 
     @property
     def objectives(self) -> Values:

@@ -10,7 +10,7 @@ from typing import Any
 
 from fmcsp.errors import InputError, did_you_mean, listed
 from fmcsp.model.instance import Instance
-from fmcsp.model.objectives import DEFAULT_AXES, Axes, axes_named, default_axes
+from fmcsp.model.objectives import DEFAULT_AXES, MOVED_JOBS, Axes, axes_named, default_axes
 from fmcsp.solver.budget import Budget
 from fmcsp.solver.flowshop.run import FlowshopRun
 from fmcsp.solver.line.run import LineRun
@@ -123,6 +123,10 @@ class Algorithm:
     def axes_for(self, instance: Instance, objectives: str | Sequence[str] | None) -> Axes:
         """Without `objectives`, those that suit the instance, if it can search for them."""
         if objectives is not None:
+            if MOVED_JOBS in axes_named(objectives) and not instance.is_steady:
+                raise InputError(
+                    "only an update, or a replan with frozen hours, has moved jobs. Choose another objective."
+                )
             return axes_named(objectives)
         if instance.lacks_start and self.line_search:
             raise InputError(

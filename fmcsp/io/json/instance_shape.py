@@ -247,6 +247,9 @@ class PastShape(HandWritten):
     hours: List[HoursShape] = ()
     queues: List[List[Text]] = ()
     operations: List[OperationShape] = ()
+    frozen: (
+        List[Annotated[tuple[Text, Annotated[int, whole(1)]], pair('a job and a step, as in [["J7", 2]]')]] | None
+    ) = None
 
 
 class FirstStartedShape(StartedShape):

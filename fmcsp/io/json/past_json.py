@@ -65,6 +65,7 @@ def to_entry(instance: Instance, past: Past) -> dict[str, Any]:
         "started": [{"family": job.family, "job": job_json.to_entry(job, instance)} for job in past.started],
         "tasks": [_task_entry(task, instance.machines[task.machine]) for task in past.tasks],
         **{key: value for key, value in optional.items() if value},
+        **({} if past.frozen is None else {"frozen": list(map(list, past.frozen))}),
     }
 
 

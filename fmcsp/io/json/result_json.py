@@ -1,7 +1,7 @@
 """The result format, `fmcsp-result`. It holds its instance, so it stands alone."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from typing import Annotated, Any
 
@@ -14,7 +14,7 @@ from fmcsp.io.json.json_values import parse_file
 from fmcsp.io.json.shapes import Flag, List, Shape, Text, Whole, check_format, number, pair, read, whole
 from fmcsp.io.source import Source
 from fmcsp.model.instance import Instance
-from fmcsp.model.objectives import DEFAULT_AXES, OBJECTIVES, Axes, axes_named
+from fmcsp.model.objectives import ALL_OBJECTIVES, DEFAULT_AXES, OBJECTIVES, Axes, axes_named, objectives_of
 from fmcsp.planning.schedule.evaluation import evaluate
 from fmcsp.results.front import Point, Values
 from fmcsp.results.result import Result, Snapshot
@@ -35,6 +35,7 @@ class _Values(Shape):
     total_tardiness: _Value | None = None
     late_jobs: _Value | None = None
     changeover_time: _Value | None = None
+    moved_jobs: _Value | None = None
 
     def on(self, axes: Axes) -> Values:
         for name in axes.names:
@@ -94,7 +95,7 @@ def without_instance(result: Result) -> dict[str, Any]:
         "stopped": result.stopped,
         "evaluations": result.evaluations,
         "seconds": round(result.seconds, 4),
-        "front": list(map(point_entry, result.front)),
+        "front": [point_entry(point, objectives_of(result.instance)) for point in result.front],
     }
     if result.lower_bounds:
         document["lower_bounds"] = dict(zip(result.objectives, result.lower_bounds, strict=False))
@@ -112,8 +113,8 @@ def without_instance(result: Result) -> dict[str, Any]:
     return document
 
 
-def point_entry(point: Point) -> dict[str, Any]:
-    entry = {name: getattr(point, name) for name in OBJECTIVES} | {"sequence": list(point.sequence)}
+def point_entry(point: Point, measures: Iterable[str] = OBJECTIVES) -> dict[str, Any]:
+    entry = {name: getattr(point, name) for name in measures} | {"sequence": list(point.sequence)}
     if point.queues:
         entry["queues"] = {name: list(jobs) for name, jobs in point.queues.items()}
     return entry | ({"operations": plant_json.operation_entries(point.operations)} if point.operations else {})
@@ -211,7 +212,7 @@ def _point(found: _Point, position: int, instance: Instance, axes: Axes) -> Poin
 def _disagreement(entries: Sequence[_Point], front: Sequence[Point]) -> str:
     """The first stated value that its plan does not take; empty if there is none."""
     for position, (entry, point) in enumerate(zip(entries, front, strict=True), 1):
-        for name in OBJECTIVES:
+        for name in ALL_OBJECTIVES:
             if (given := getattr(entry, name)) not in (None, value := getattr(point, name)):
                 return f"front, point {position}: {name} is given as {given}, but the sequence takes {value}"
     return ""

@@ -56,7 +56,8 @@ def place_chain(plant: Plant, floor: Floor, head: int, choices: Any, strict: boo
         if floor.next_step[plant.components[index]] < plant.jobs[plant.components[index]].stop_step:
             return AWAITS
     for number in range(head, stop):
-        timed[number].option = NONE if choices[number] == NONE else steps[number].options_from + choices[number]
+        choice = steps[number].frozen if strict and steps[number].frozen != NONE else choices[number]
+        timed[number].option = NONE if choice == NONE else steps[number].options_from + choice
         timed[number].earliest = 0
     arrivals = floor.onward[: job.arrivals_to - job.arrivals_from]
     unbroken = True

@@ -15,7 +15,7 @@ _REFUSALS = {
     chains.SPOILS: "cannot begin a step within the maximum wait, given the shifts, its changeovers and its crews",
     chains.FORBIDDEN: "needs a changeover that is forbidden",
     chains.SPLITS: "would split its family",
-    chains.PASSES_PIN: "is pinned, but cannot go first",
+    chains.PASSES_PIN: "is pinned or frozen, but cannot go first",
 }
 
 

@@ -42,7 +42,9 @@ class StepRecord:
     chain_to: int
     """The step after the last of its chain."""
     rank: int
-    """No machine may do it after a step of a higher rank, which is how pins hold. NONE is free of that."""
+    """No machine may do it after a step of a higher rank, so pins and frozen hours hold. NONE is free of that."""
+    frozen: int = NONE
+    """Which of its options it must keep, in the frozen hours."""
 
 
 @dataclass(slots=True)

@@ -3,15 +3,16 @@
 import random
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
-from typing import NamedTuple
 
 from fmcsp.errors import InputError
 from fmcsp.model.compiled import chains
 from fmcsp.model.compiled.feasibility import allowed_plan
 from fmcsp.model.compiled.line import Line
 from fmcsp.model.compiled.listing import Listing
-from fmcsp.model.compiled.plant import NONE
+from fmcsp.model.compiled.plant import NONE, TimedStep
 from fmcsp.model.compiled.plant_tables import PlantTables
 from fmcsp.model.data import InstanceData
 from fmcsp.model.operation import Operation
@@ -21,13 +22,33 @@ STEP_LIMIT = 40_000
 MAX_ORDERS = 60
 
 
-class FeasiblePlant(NamedTuple):
+@dataclass(frozen=True)
+class FeasiblePlant:
     tables: PlantTables
     allowed: Listing
     spoiled: tuple[str, ...]
     """The jobs that were under way at a replan and cannot keep their maximum wait. They are planned without it."""
     tied: list[int]
     """The chains for which a step from before the replan holds its machine or cannot wait, most urgent first."""
+
+    @cached_property
+    def carrying_on(self) -> Listing | None:
+        """The old list with new jobs last, and rush jobs first. It may split a family, as the floor could."""
+        firsts = [[], [*self.tied, *_pins(self.tables)]]
+        listings = (_old_list(self.tables, first, strict=strict) for strict in (True, False) for first in firsts)
+        return next((each for each in listings if each and not each.waiting), None)
+
+    @cached_property
+    def carried_on(self) -> dict[int, TimedStep]:
+        """By step of the old plan: where carrying on would have it. Empty unless the revision is steady."""
+        instance, jobs = self.tables.instance, self.tables.plant.jobs
+        if not (instance.past and instance.is_steady):
+            return {}
+        listing, rows = self.carrying_on or self.allowed, instance.past.operations
+        left = {each for head in listing.heads for each in range(head, self.tables.plant.steps[head].chain_to)}
+        places = ((jobs[instance.positions[row.job]], row.step) for row in rows if row.job in instance.positions)
+        steps = (job.first_step + step - 1 for job, step in places if job.first_step + step <= job.stop_step)
+        return {step: listing.floor.timed[step] for step in steps if step in left}
 
 
 def feasible_plant(instance: InstanceData, line: Line) -> FeasiblePlant:
@@ -74,13 +95,13 @@ def all_heads(tables: PlantTables, jobs: Iterable[int], first: Sequence[int] = (
     return list(dict.fromkeys([*first, *(head for job in jobs for head in tables.heads(job))]))
 
 
-def _old_list(tables: PlantTables, first: Sequence[int] = ()) -> Listing | None:
+def _old_list(tables: PlantTables, first: Sequence[int] = (), *, strict: bool = True) -> Listing | None:
     """The plan before a replan, with new jobs last."""
     if not ((past := tables.instance.past) and past.operations):
         return None
     old, machines = wishes(tables, past.operations)
     jobs = range(tables.started, len(tables.plant.jobs))
-    return Listing(tables, machines, strict=True).add(all_heads(tables, jobs, [*first, *old]))
+    return Listing(tables, machines, strict=strict).add(all_heads(tables, jobs, [*first, *old]))
 
 
 def _tied(tables: PlantTables) -> list[int]:
@@ -141,6 +162,8 @@ def _listings(tables: PlantTables, tied: list[int]) -> Iterator[Listing]:
     pins = _pins(tables)
     for first in ([], [*tied, *pins]) if instance.past and instance.past.operations else ():
         yield from filter(None, [_old_list(tables, first)])
+    old = wishes(tables, instance.past.operations)[0] if instance.past else []
+    pins += [head for head in old if plant.steps[head].frozen != NONE]
     first_machines = [0 if step.rank != NONE else NONE for step in plant.steps]
     step_numbers = [number - plant.jobs[step.job].first_step for number, step in enumerate(plant.steps)]
     for order, choices in _orders(tables):

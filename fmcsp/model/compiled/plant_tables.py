@@ -48,6 +48,10 @@ class PlantTables:
         self.started = len(instance.all_jobs) - len(instance.jobs)
         self._families = {name: number for number, name in enumerate(instance.families)}
         self._pins = {name: rank for rank, name in enumerate(instance.pinned)}
+        past = instance.past
+        machines = {(row.job, row.step): row.machine for row in past.operations} if past else {}
+        frozen = enumerate((past and past.frozen) or (), len(self._pins))
+        self._frozen = {step: (rank, machines.get(step)) for rank, step in frozen}
         self._hours = {Closures(np.empty((0, 2), np.int64)): ALWAYS_OPEN}
         self._needs = cache(self._listed_needs)
         setups = np.where(line.setups.forbidden, NONE, line.setups.times).transpose(2, 0, 1)
@@ -95,11 +99,14 @@ class PlantTables:
             stage, lows = instance.stage_records[step.stage], (len(options), len(components))
             options.extend(self._option(job, step, machine) for machine in step.times)
             components.extend(instance.positions[name] for name in step.after)
-            rank = self._pins.get(job.name, len(self._pins))
+            rank, kept = self._frozen.get((job.name, number + 1), (len(self._pins) + len(self._frozen), None))
+            rank, able = self._pins.get(job.name, rank), [instance.machines[machine] for machine in step.times]
             spans = lows[0], len(options), lows[1], len(components)
             steps.append(StepRecord(position, *spans, self._whole(step.wait), stage.no_pause, max_gap, holds, 0, rank))
             max_gap, holds = NONE if step.max_wait is None else self._whole(step.max_wait), HOLDS[stage.held_until]
-            if number == done and done and self.is_tied(len(steps) - 1) and self._may_pass_pins(job):
+            steps[-1].frozen = able.index(kept) if kept and kept in able else NONE
+            may_pass = self._may_pass_pins(job) and (bool(self._pins) or not kept)
+            if number == done and done and self.is_tied(len(steps) - 1) and may_pass:
                 steps[-1].rank = NONE
         stop = len(steps)
         for number in reversed(range(first, stop)):
@@ -107,7 +114,7 @@ class PlantTables:
             # Without overtaking every machine follows one order of the jobs, so a job is placed at once.
             stop = number if instance.overtaking and not self.is_tied(number) else stop
         for number in range(first + done + 1, steps[first + done].chain_to) if done < len(route) else ():
-            steps[number].rank = steps[number - 1].rank
+            steps[number].rank = NONE if steps[number - 1].rank == NONE else steps[number].rank
 
     def _may_pass_pins(self, job: Job) -> bool:
         """Without overtaking, pins keep the order of the jobs that are under way."""

@@ -102,6 +102,23 @@ class FloorState:
         self.rows_left: list[Operation] = [row for row in rows if not steps[row.job, row.step].onward]
         """On a plant: the operations that have not begun, in the order of the plan's list."""
 
+    def listed(self) -> list[Operation]:
+        """As `rows_left`, on any line. Where all machines follow one order, that is the order of the list."""
+        if self._is_plant:
+            return self.rows_left
+        starts, rows = dict[FloorStep, int](), []
+        for queue in (self._queues[machine] for machine in self._stage):
+            for before, step in zip([None, *queue], queue, strict=False):
+                # What takes no time has no start of its own, and must still follow what it waits for.
+                starts[step] = max(step.start, *(starts[each] if each else 0 for each in (before, step.previous)))
+                if step.job and not step.onward:
+                    number, start = self._routes[step.job.name].index(step) + 1, starts[step] / self._clock.scale
+                    rows.append(
+                        Operation(step.job.name, number, self.instance.machines[step.machine], None, start, start)
+                    )
+        places = {name: place for place, name in enumerate(self._routes)}
+        return sorted(rows, key=lambda row: row.start if self.instance.overtaking else places[row.job])
+
     def operations(self) -> Iterator[Report]:
         """Job by job. Each names its step if the job's route returns to a stage."""
         for name, route in self._routes.items():

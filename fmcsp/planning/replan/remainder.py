@@ -13,6 +13,7 @@ from fmcsp.model.job import Job
 from fmcsp.model.operation import Operation
 from fmcsp.model.past import FixedStep, Past
 from fmcsp.planning.replan.floor_state import FloorState, no_changeover
+from fmcsp.planning.replan.freezing import frozen_steps
 from fmcsp.planning.replan.passing import passing_orders
 from fmcsp.planning.schedule.evaluation import current_plan
 
@@ -30,9 +31,12 @@ class Remainder:
         progress: FloorState,
         finish_family: bool,
         rush: Sequence[str],
+        frozen_until: float | None,
     ) -> None:
         self.base, self.jobs, self.past, self.finish_family = base, jobs, past, finish_family
-        self.rows_left, self.has_passed = progress.rows_left, bool(progress.overtaken)
+        self.frozen_until, self.stopped = frozen_until, dict[int, float]()
+        self.rows_left = progress.rows_left if frozen_until is None else progress.listed()
+        self.has_passed = bool(progress.overtaken)
         if self.rows_left and not base.overtaking:
             # A job that waits for another may be listed later than the plan's sequence has it.
             places = {row.job: place for place, row in enumerate(self.rows_left)}
@@ -60,6 +64,7 @@ class Remainder:
 
         `stopped` holds, by machine, the working time until it is back.
         """
+        self.stopped = dict(stopped)
         revisions = [self._with_ahead(changes)]
         urgent = [*self.rush, *self.base.pinned]
         for ahead in passing_orders(self.jobs, self.past.tasks, self.machines_left, self.ahead, urgent, stopped):
@@ -70,6 +75,10 @@ class Remainder:
                 revisions.append(other._with_ahead(changes))
         return min(revisions, key=_cost) if revisions[1:] else revisions[0]
 
+    @property
+    def _is_plant(self) -> bool:
+        return bool(self.base.plant_rules) or self.frozen_until is not None
+
     def _reordered(self, ahead: list[str]) -> "Remainder":
         rank, following, other = {name: place for place, name in enumerate(ahead)}, iter(ahead), copy(self)
         other.ahead, other.has_passed = ahead, True
@@ -79,7 +88,7 @@ class Remainder:
 
     def _with_ahead(self, changes: Mapping[str, Any]) -> Instance:
         """As pins, the jobs that are ahead can still change machines. But a family among them must then stay whole."""
-        if self.base.plant_rules:
+        if self._is_plant:
             return self._on_plant(changes)
         if self.ahead and (self.base.needs_queues or not self.begun.issuperset(self.ahead)):
             with suppress(InputError):
@@ -99,6 +108,10 @@ class Remainder:
             attempts.append((unbound, split, self.ahead))
         if self.ahead and self.has_passed:
             attempts += [(unbound, each, []) for _, each, _ in attempts[self.finish_family :]]
+        if self.frozen_until:
+            thawed = copy(unbound)
+            thawed.frozen_until = 0
+            attempts += [(thawed, changed, pinned) for _, changed, pinned in attempts[self.finish_family :]]
         refusals = []
         for remainder, changed, pinned in attempts:
             try:
@@ -151,12 +164,14 @@ class Remainder:
         tasks = (*self.past.tasks, *self._queued(settled, lasts))
         lasts = {task.machine: task for task in tasks}
         machines = range(len(self.base.machines))
+        rows, until = self._rows(names, rank), self.frozen_until
         past = replace(
             self.past,
             started=tuple(job for job in self.jobs if job.name in fixed),
             tasks=tasks,
             queues=tuple(tuple(filter(names.__contains__, queue)) for queue in self.waiting) * self.base.needs_queues,
-            operations=self._rows(names, rank),
+            operations=rows,
+            frozen=None if until is None else tuple(frozen_steps(self.base, left, rows, until, self.stopped)),
             unfinished=tuple(self._unfinished(lasts.get(machine), names) for machine in machines),
         )
         return replace(
@@ -189,7 +204,7 @@ class Remainder:
     def _unfinished(self, last: FixedStep | None, left: set[str]) -> str | None:
         """The machine's family, if the plan has it go on with that."""
         # On a plant this rests on the rule that no machine returns to a family.
-        if not (self.finish_family and last and last.job) or (self.base.plant_rules and self.base.split_families):
+        if not (self.finish_family and last and last.job) or (self._is_plant and self.base.split_families):
             return None
         following = next((self.by_name[name].family for name in self.as_planned[last.machine] if name in left), None)
         return last.family if following == last.family else None

@@ -17,6 +17,7 @@ from fmcsp.model.instance import Instance
 from fmcsp.model.job import Job
 from fmcsp.model.machine import Downtime, Moment
 from fmcsp.model.past import Past, hours_until, with_hours
+from fmcsp.model.time.calendar import MAX_DAYS
 from fmcsp.model.time.clock import clock_minutes, moment_at
 from fmcsp.model.time.periods import united
 from fmcsp.planning.replan.broken_waits import broken_waits
@@ -27,6 +28,7 @@ from fmcsp.text import wording
 
 Holds = Mapping[str, Moment | tuple[Moment, Moment]]
 """By machine: until when it is down, or since when and until when."""
+FREEZE_HOURS = 8
 _REVISION = re.compile(r", (replanned|revision \d+ of [^,]*(,\d[^,]*)*)$")
 
 
@@ -43,6 +45,7 @@ def replan(
     edited: Instance | None = None,
     option: int | None = None,
     names_taken: Collection[str] = (),
+    freeze: float | None = None,
 ) -> Instance:
     """The next revision. What has begun by `now` stays where it is; it went as planned, but for the `reports`.
 
@@ -59,6 +62,8 @@ def replan(
         edited: The instance as it has been changed since the plan was made.
         option: Which one was followed, for the record.
         names_taken: Names that the revision must not get.
+        freeze: Hours on the clock. What was to start within them keeps its machine and its order, and a search weighs
+            lateness against the jobs that it moves. Without it, all that has not begun is planned afresh.
 
     Example:
         >>> shop = fmcsp.build([{"job": "Rye", "family": "Bread", "Oven": 30}], ["Oven"])
@@ -66,7 +71,7 @@ def replan(
         1
     """
     return _Replan(schedule, now, holds or {}, reports, edited).instance(
-        set(dropped), added, finish_family, rush, option, names_taken
+        set(dropped), added, finish_family, rush, option, names_taken, freeze
     )
 
 
@@ -216,7 +221,10 @@ class _Replan:
         rush: Sequence[str],
         option: int | None,
         names_taken: Collection[str],
+        freeze: float | None,
     ) -> Instance:
+        if freeze is not None and not 0 <= freeze <= MAX_DAYS * 24:
+            raise InputError(f"the frozen hours must be from 0 to {MAX_DAYS * 24:,}, not {freeze}.")
         old, base = self.old, self.base
         begun = {task.job for task in self.progress.tasks}
         known = {job.name: job for job in base.all_jobs}
@@ -242,7 +250,9 @@ class _Replan:
             replaces=old.name,
             option=option,
         )
-        rest = Remainder(base, jobs, past, self.progress, finish_family, rush)
+        rest = Remainder(
+            base, jobs, past, self.progress, finish_family, rush, None if freeze is None else self.now + 60 * freeze
+        )
         changes = {"name": self._name(revision, names_taken), "downtime": self.downtime, "notes": ()}
         revised = rest.instance(changes | {"machine_ready": self._machine_ready()}, self._stopped(now))
         notes = broken_waits(revised)

@@ -12,7 +12,7 @@ from fmcsp.errors import InputError
 from fmcsp.model.compiled.replay import NO_JOB
 from fmcsp.model.instance import Instance
 from fmcsp.model.job import Pause
-from fmcsp.model.objectives import OBJECTIVES, Outcome
+from fmcsp.model.objectives import ALL_OBJECTIVES, Outcome
 from fmcsp.model.operation import Operation
 from fmcsp.model.time.periods import united, without
 from fmcsp.model.time.ticks import Integers, from_ticks
@@ -100,7 +100,7 @@ def schedule_of(instance: Instance, point: Point) -> Schedule:
 
 def point_of(timing: Timing, sequence: Sequence[str], outcome: Outcome | None = None) -> Point:
     instance, outcome = timing.instance, outcome or timing.outcome()
-    values: dict[str, Any] = {name: each.measure(outcome) for name, each in OBJECTIVES.items()}
+    values: dict[str, Any] = {name: each.measure(outcome) for name, each in ALL_OBJECTIVES.items()}
     queues = named(instance, timing.queues) if instance.needs_queues else None
     values["operations"] = timing.operations() if isinstance(timing, PlantTiming) else None
     return Point(sequence=tuple(sequence), queues=queues, finish=from_ticks(outcome.finish, outcome.scale), **values)
@@ -159,7 +159,7 @@ def current_plan(instance: Instance) -> Point | None:
 
 def current_label(instance: Instance) -> str:
     """What a chart or a table calls the `current_plan`."""
-    return "Old order" if instance.past else "Current order"
+    return "Carrying on" if instance.is_steady else "Old order" if instance.past else "Current order"
 
 
 def current_name(instance: Instance) -> str:
@@ -174,9 +174,9 @@ def current_name(instance: Instance) -> str:
 @_kept_with_instance
 def _carried_on(instance: Instance) -> Point | None:
     if instance.plant_rules and instance.past and instance.past.operations:
-        rows = [each for each in instance.past.operations if each.job in instance.job_index]
-        with suppress(InputError):
-            return evaluate(instance, instance.current_order, operations=rows)
+        if listing := instance.plant.carrying_on:
+            timing = PlantTiming.of(instance, listing)
+            return None if forbidden_changeover(instance, timing.queues) else point_of(timing, timing.sequence())
     elif queues := old_queues(instance):
         return point_of(Timing(instance, np.arange(len(instance.jobs)), queues), instance.current_order)
     return None

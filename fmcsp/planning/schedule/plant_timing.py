@@ -12,6 +12,7 @@ from fmcsp.model.compiled.plant import NONE, TimedStep
 from fmcsp.model.compiled.plant_feasibility import all_heads, wishes
 from fmcsp.model.compiled.replay import NO_JOB, Placement
 from fmcsp.model.instance import Instance
+from fmcsp.model.objectives import MOVED_MINUTES, Outcome
 from fmcsp.model.operation import Operation
 from fmcsp.model.time.ticks import Integers, from_ticks
 from fmcsp.planning.schedule.queues import Queues
@@ -45,6 +46,15 @@ class PlantTiming(Timing):
         if listing.waiting:
             raise InputError(f"in that order, {listing.obstacle()}. Choose another order.")
         return cls(instance, listing.heads, listing.floor.timed, listing.floor.arrivals)
+
+    def moved_steps(self) -> Iterator[int]:
+        for number, old in self.instance.plant.carried_on.items():
+            step = self.timed[number]
+            if step.option != old.option or abs(step.start - old.start) > MOVED_MINUTES * self.line.scale:
+                yield number
+
+    def outcome(self) -> Outcome:
+        return super().outcome()._replace(moved=len({self.tables.plant.steps[each].job for each in self.moved_steps()}))
 
     def moments(self, visits: Visits) -> Iterator[Integers]:
         return iter(self._moments[visits.machine])

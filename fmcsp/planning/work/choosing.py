@@ -2,19 +2,26 @@
 
 from collections.abc import Iterable, Sequence
 from datetime import datetime
+from math import inf
 
 from fmcsp.model.instance import Instance
-from fmcsp.model.objectives import LATE_JOBS, LATENESS, MAKESPAN, Axes, Objective
+from fmcsp.model.objectives import LATE_JOBS, LATENESS, MAKESPAN, MOVED_JOBS, Axes, Objective
 from fmcsp.model.time.clock import clock_minutes
+from fmcsp.planning.schedule.evaluation import current_plan
 from fmcsp.planning.work.preferences import Deadline
 from fmcsp.results.front import Point, Values, balanced, named_choices
 from fmcsp.results.result import Result
 from fmcsp.text import scores, wording
 
+CARRY_ON = "Carry on as planned"
+MOST_NAMED = 4
+
 
 def option_names(result: Result) -> dict[int, list[str]]:
     """The options that have names, in order. One that has several stands once."""
     front, axes = result.front, result.axes
+    if MOVED_JOBS in axes and len(axes.distinct) > 1:
+        return _names_by_moves(result)
     choices = named_choices(result.values, axes)
     if len(front) < 3:
         choices.pop("Balanced", None)
@@ -22,6 +29,24 @@ def option_names(result: Result) -> dict[int, list[str]]:
         fewest = min(front, key=lambda point: (point.late_jobs, point.total_tardiness))
         choices[LATE_JOBS.best] = front.index(fewest)
     return {index: [name for name in choices if choices[name] == index] for index in sorted(set(choices.values()))}
+
+
+def _names_by_moves(result: Result) -> dict[int, list[str]]:
+    """The two ends, and the options between them that leave fewer orders late than any with fewer moves."""
+    front, old = result.front, current_plan(result.instance)
+    by_moves = sorted(range(len(front)), key=lambda index: front[index].moved_jobs)
+    names, late = dict[int, list[str]](), inf
+    for index in by_moves:
+        point, saved = front[index], (old or front[by_moves[0]]).late_jobs - front[index].late_jobs
+        if not point.moved_jobs:
+            names[index] = [CARRY_ON]
+        elif point.late_jobs < late or index == by_moves[-1]:
+            names[index] = [f"Moves {wording.count(point.moved_jobs, 'order')}" + f", saves {saved}" * (saved > 0)]
+        late = min(late, point.late_jobs)
+    if len({point.late_jobs for point in front}) > 1:
+        names[min(names, key=lambda index: front[index].late_jobs)].insert(0, LATE_JOBS.best)
+    shown = {by_moves[0], by_moves[-1], *[index for index in by_moves if index in names][-MOST_NAMED + 1 :]}
+    return {index: names[index] for index in sorted(shown)}
 
 
 def first_choice(result: Result, deadline: Deadline | None) -> int:
@@ -41,9 +66,11 @@ def best_for(result: Result, deadline: Deadline) -> int:
 
 
 def _best_of(result: Result, options: Sequence[int]) -> int:
-    """Where lateness is an aim, the least late: customers come before the shop's own costs. Otherwise the balanced."""
+    """Where lateness is an aim, the least late: customers come first. Else the fewest moved, or the balanced."""
     if aim := next((each for each in result.axes if each in LATENESS), None):
         return min(options, key=lambda index: getattr(result.front[index], aim.name))
+    if MOVED_JOBS in result.axes:
+        return min(options, key=lambda index: result.front[index].moved_jobs)
     values = result.values
     return options[balanced([values[index] for index in options])]
 

@@ -8,11 +8,11 @@ from fmcsp.errors import InputError
 from fmcsp.model.instance import Instance
 from fmcsp.model.objectives import (
     LATENESS,
-    OBJECTIVES,
     Axes,
     Objective,
     axes_named,
     default_axes,
+    objectives_of,
 )
 
 Deadline = datetime | float
@@ -61,7 +61,7 @@ class Preferences:
 
 def measures_of(instance: Instance) -> list[Objective]:
     """Those that can tell its schedules apart."""
-    return [each for each in OBJECTIVES.values() if instance.has_due_dates or each not in LATENESS]
+    return [each for each in objectives_of(instance).values() if instance.has_due_dates or each not in LATENESS]
 
 
 def with_splitting(instance: Instance, allowed: bool) -> Instance:

@@ -17,7 +17,7 @@ from fmcsp.solver.plant.moves import Plan, draw, take_back
 from fmcsp.solver.plant.scoring import add_chain, is_within_limits
 from fmcsp.solver.plant.tables import Sheet, Terms
 from fmcsp.solver.thread_state import ThreadState, exhausted, uniform
-from fmcsp.solver.totals.run import CHANGEOVER, FAULTS, TOTALS
+from fmcsp.solver.totals.run import CHANGEOVER, PLANT_TOTALS
 
 MOVE_WORK = 6
 """What drawing a move costs, in steps placed."""
@@ -78,7 +78,7 @@ def anneal(plant: Plant, terms: Terms, annealer: Annealer, archive: Archive, thr
 def _cost(terms: Terms, annealer: Annealer, totals: Integers, planned: Integers) -> float:
     """The least that a trial is likely to cost, which has `totals` at the place where the plan has those `planned`."""
     final, cost = annealer.history[len(annealer.history) - 1], 0.0
-    for total in range(FAULTS):
+    for total in range(PLANT_TOTALS):
         likely = totals[total] + (1 - annealer.hopes[total]) * (final[total] - planned[total])
         cost += annealer.weights[total] * likely + annealer.penalties[total] * max(0.0, likely - terms.limits[total])
     return cost
@@ -105,7 +105,7 @@ def _may_pay(plant: Plant, terms: Terms, annealer: Annealer, most: float) -> boo
                 families[option.machine] = option.family
     annealer.state.work += (len(plan.order) - low) >> 4
     final, before = annealer.history[len(plan.order)], annealer.history[low]
-    copy(before, totals, TOTALS)
+    copy(before, totals, PLANT_TOTALS)
     totals[CHANGEOVER] += changeovers - int((1 - annealer.hopes[CHANGEOVER]) * (final[CHANGEOVER] - before[CHANGEOVER]))
     return _cost(terms, annealer, totals, before) <= most
 
@@ -116,7 +116,7 @@ def _try(plant: Plant, terms: Terms, annealer: Annealer, most: float) -> int:
     plan, sheet, state, span = annealer.plan, annealer.sheet, annealer.state, annealer.state.span
     segment, totals = plan.move.low // span, sheet.totals
     copy(annealer.saved[segment, annealer.banks[segment]], sheet.state, len(sheet.state))
-    copy(totals, annealer.trial[segment * span], TOTALS)
+    copy(totals, annealer.trial[segment * span], PLANT_TOTALS)
     for place in range(segment * span, len(plan.order)):
         if place == (segment + 1) * span:
             segment += 1
@@ -127,7 +127,7 @@ def _try(plant: Plant, terms: Terms, annealer: Annealer, most: float) -> int:
         if not add_chain(plant, terms, sheet, head, plan.choices, state.counts_flow != 0):
             return REFUSED
         state.work += plant.steps[head].chain_to - head
-        copy(totals, annealer.trial[place + 1], TOTALS)
+        copy(totals, annealer.trial[place + 1], PLANT_TOTALS)
         if place + 1 >= plan.move.high and _cost(terms, annealer, totals, annealer.history[place + 1]) > most:
             return REFUSED
     return len(plan.order)
@@ -145,13 +145,13 @@ def _same(state: Integers, other: Integers) -> bool:
 def _adopt(plant: Plant, terms: Terms, annealer: Annealer, stop: int) -> None:
     plan, floor, span = annealer.plan, annealer.sheet.floor, annealer.state.span
     low = plan.move.low // span * span
-    copy(annealer.trial[low], annealer.history[low], TOTALS)
+    copy(annealer.trial[low], annealer.history[low], PLANT_TOTALS)
     for segment in range(low // span + 1, (stop + span - 1) // span):
         annealer.banks[segment] = 1 - annealer.banks[segment]
     for place in range(low, stop):
         head = plan.order[place]
         plan.steps[head].place, job = place, plant.steps[head].job
-        copy(annealer.trial[place + 1], annealer.history[place + 1], TOTALS)
+        copy(annealer.trial[place + 1], annealer.history[place + 1], PLANT_TOTALS)
         for step in range(head, plant.steps[head].chain_to):
             plan.steps[step].option = floor.timed[step].option
             if plan.steps[step].keeps:

@@ -9,11 +9,11 @@ from fmcsp.model.compiled.plant import NEVER
 from fmcsp.model.instance import Instance
 from fmcsp.model.time.ticks import Integers
 from fmcsp.solver.plant.tables import Terms
-from fmcsp.solver.totals.run import CHANGEOVER, FLOW, LATE, MAKESPAN, TARDINESS, TOTALS
+from fmcsp.solver.totals.run import CHANGEOVER, FLOW, LATE, MAKESPAN, PLANT_TOTALS, TARDINESS
 
 
 def least_totals(instance: Instance, terms: Terms) -> Integers:
-    line, started, totals = instance.line, instance.plant.tables.started, np.zeros(TOTALS, np.int64)
+    line, started, totals = instance.line, instance.plant.tables.started, np.zeros(PLANT_TOTALS, np.int64)
     ends, starts = _alone(instance)
     late = (ends - terms.dues)[started:].clip(0)
     totals[FLOW] = line.plant.open_time(ends[started:]).sum()

@@ -56,6 +56,7 @@ def _steps_and_links(instance: Instance, plant: Plant) -> tuple[Any, Integers]:
     steps["keeps"] = np.isin(
         steps["stage"], [instance.stage_of[machine] for machine in np.flatnonzero(changes_over).tolist()]
     )
+    steps["keeps"] |= instance.is_steady
     heads = [tables.heads(job) for job in range(len(plant.jobs))]
     before: dict[int, list[int]] = {head: own[:index][-1:] for own in heads for index, head in enumerate(own)}
     after: dict[int, list[int]] = {head: [] for head in before}

@@ -23,7 +23,7 @@ from fmcsp.solver.plant.bounds import least_totals
 from fmcsp.solver.plant.cooling import PlantCooling
 from fmcsp.solver.plant.plans import Tables, new_tables
 from fmcsp.solver.run import Worker
-from fmcsp.solver.totals.run import FAULTS, Row, TotalsRun
+from fmcsp.solver.totals.run import CHANGEOVER, DRIFT, FAULTS, MOVED, TARDINESS, Row, TotalsRun
 
 MAX_FRONT_OPERATIONS, MIN_CAPACITY = 60_000, 5
 """A front is thinned out to hold at most so many, since each point has a row for every one."""
@@ -81,6 +81,8 @@ class PlantRun(TotalsRun):
         return np.array(list(dict.fromkeys([*jobs.tolist(), *range(len(self.instance.jobs))])))
 
     def offer_first_plans(self) -> None:
+        if old := self.instance.plant.carrying_on:
+            self.scorer.score(np.array([*old.heads, *old.options()]), self.archive)
         self.offer_allowed_plan(self.archive)
         for order in (*planners_orders(self.instance), *grouped_orders(self.instance)):
             self.scorer.score(self.row_of(order.tolist()), self.archive)
@@ -113,6 +115,14 @@ class PlantRun(TotalsRun):
         timed = [TimedStep(*each) for each in floor.timed.tolist()]
         timing = PlantTiming(self.instance, plan.order.tolist(), timed, floor.arrivals.tolist())
         return point_of(timing, timing.sequence())
+
+    def tie_breaks(self) -> list[int]:
+        """A steady revision shifts steps only to save changeovers around new work, and never for a sooner finish."""
+        if MOVED not in self.totals_on_axes:
+            return super().tie_breaks()
+        plant = self.instance.plant
+        has_new_work = len(plant.carried_on) < sum(each != NONE for each in plant.allowed.options())
+        return [TARDINESS, *[CHANGEOVER] * has_new_work, DRIFT]
 
     def _bound(self) -> Integers:
         return least_totals(self.instance, self.tables.terms)

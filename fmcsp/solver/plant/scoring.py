@@ -4,10 +4,10 @@ from typing import Any
 
 from fmcsp.model.compiled.chains import PLACED, place_chain
 from fmcsp.model.compiled.placing import LOST, SHUT, next_closure
-from fmcsp.model.compiled.plant import Plant
+from fmcsp.model.compiled.plant import NONE, Plant
 from fmcsp.solver.jit.compiling import inline
 from fmcsp.solver.plant.tables import Sheet, Terms
-from fmcsp.solver.totals.run import CHANGEOVER, FLOW, LATE, MAKESPAN, TARDINESS, TOTALS
+from fmcsp.solver.totals.run import CHANGEOVER, DRIFT, FLOW, LATE, MAKESPAN, MOVED, PLANT_TOTALS, TARDINESS
 
 
 @inline
@@ -27,6 +27,12 @@ def add_chain(plant: Plant, terms: Terms, sheet: Sheet, head: int, choices: Any,
         totals[FLOW] += _working_time(terms, after) - _working_time(terms, before)
     for step in range(head, stop):
         totals[CHANGEOVER] += floor.timed[step].setup
+        if len(terms.kept) and terms.kept[step, 0] != NONE:
+            shift, leeway = abs(floor.timed[step].start - terms.kept[step, 1]), terms.aims.leeway
+            shift += 2 * leeway * (floor.timed[step].option != terms.kept[step, 0])
+            totals[DRIFT] += min(shift, 2 * leeway)
+            totals[MOVED] += shift > leeway and not sheet.moved[number]
+            sheet.moved[number] |= shift > leeway
     return True
 
 
@@ -39,6 +45,6 @@ def _working_time(terms: Terms, clock: int) -> int:
 @inline
 def is_within_limits(terms: Terms, totals: Any) -> bool:
     within = True
-    for total in range(TOTALS):
+    for total in range(PLANT_TOTALS):
         within &= totals[total] <= terms.limits[total]
     return within

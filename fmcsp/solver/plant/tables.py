@@ -10,6 +10,7 @@ import numpy as np
 from fmcsp.model.compiled import chains, crews, placing
 from fmcsp.model.compiled.plant import (
     NEVER,
+    NONE,
     Floor,
     JobRecord,
     MachineState,
@@ -21,10 +22,11 @@ from fmcsp.model.compiled.plant import (
     ToolState,
 )
 from fmcsp.model.instance import Instance
+from fmcsp.model.objectives import MOVED_MINUTES
 from fmcsp.model.time.periods import closed_rows
 from fmcsp.model.time.ticks import Integers
 from fmcsp.solver.jit.compiling import Record, inline_all, record, scratch
-from fmcsp.solver.totals.run import MAKESPAN, NO_LIMIT, TOTALS
+from fmcsp.solver.totals.run import MAKESPAN, NO_LIMIT, PLANT_TOTALS
 
 inline_all(placing, placing.follow_batches)
 inline_all(crews)
@@ -37,12 +39,14 @@ class Terms(NamedTuple):
     weights: Integers
     tails: Integers
     """By step: the least time from its job's arrival there to the job's completion."""
+    kept: Integers
+    """By step: the option and the start that carrying on gives it, or NONE. Empty unless the revision is steady."""
     closed: Integers
     """The `Closed` rows of the whole plant, for working time."""
     limits: Integers
     """The most of each total that a schedule may have."""
     aims: Record
-    """The totals that archives go by."""
+    """The totals that archives go by, and the `leeway` within which a start has not moved."""
 
 
 class Sheet(NamedTuple):
@@ -50,6 +54,8 @@ class Sheet(NamedTuple):
 
     floor: Floor
     totals: Integers
+    moved: Integers
+    """By job: whether it is."""
     state: Integers
     first_state: Integers
 
@@ -96,11 +102,20 @@ def new_terms(instance: Instance, aims: tuple[int, int]) -> Terms:
             step = plant.steps[number]
             tail += step.wait + min(each.batch for each in plant.options[step.options_from : step.options_to])
             tails[number] = tail
-    goals = record(first=np.int64, second=np.int64)
-    goals["first"], goals["second"] = aims
+    goals = record(first=np.int64, second=np.int64, leeway=np.int64)
+    goals["first"], goals["second"], goals["leeway"] = *aims, MOVED_MINUTES * line.scale
+    kept = np.full((len(tails) * instance.is_steady, 2), NONE)
+    for number, old in instance.plant.carried_on.items():
+        kept[number] = old.option, old.start
     closed = closed_rows(line.plant.periods.clip(0, line.horizon))
     return Terms(
-        line.terms.due.clip(-1, 2 * line.horizon), line.terms.weight, tails, closed, np.full(TOTALS, NO_LIMIT), goals
+        line.terms.due.clip(-1, 2 * line.horizon),
+        line.terms.weight,
+        tails,
+        kept,
+        closed,
+        np.full(PLANT_TOTALS, NO_LIMIT),
+        goals,
     )
 
 
@@ -113,18 +128,18 @@ def first_floor(instance: Instance) -> Floor:
     )
 
 
-def new_sheet(first: Floor, first_totals: Integers) -> Sheet:
+def new_sheet(first: Floor, first_totals: Integers, *, steady: bool) -> Sheet:
     saved = first[: Floor._fields.index("timed")]
-    parts = *saved, first_totals
+    parts = *saved, first_totals, np.zeros(len(first.next_step) * steady, np.int64)
     first_state = np.concatenate([part.view(np.int64) for part in parts])
     state, edges = scratch(len(first_state)), np.cumsum([part.nbytes // 8 for part in parts])[:-1]
-    *views, totals = (view.view(part.dtype) for view, part in zip(np.split(state, edges), parts, strict=True))
-    return Sheet(Floor(*views, *(part.copy() for part in first[len(saved) :])), totals, state, first_state)
+    *views, totals, moved = (view.view(part.dtype) for view, part in zip(np.split(state, edges), parts, strict=True))
+    return Sheet(Floor(*views, *(part.copy() for part in first[len(saved) :])), totals, moved, state, first_state)
 
 
 def first_totals(instance: Instance, plant: Plant, terms: Terms, floor: Floor) -> Integers:
     """Each job counts as complete at its arrival plus its tail, until a chain of it is placed."""
-    tables, totals = instance.plant.tables, np.zeros(TOTALS, np.int64)
+    tables, totals = instance.plant.tables, np.zeros(PLANT_TOTALS, np.int64)
     tails = np.append(terms.tails, 0)[floor.next_step] * (floor.next_step < plant.jobs["stop_step"])
     ends = (floor.arrivals[plant.jobs["arrivals_to"] - 1] + tails)[tables.started :]
     late = (ends - terms.dues[tables.started :]).clip(0)

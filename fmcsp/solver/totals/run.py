@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from fmcsp.errors import InputError
 from fmcsp.model.instance import Instance
-from fmcsp.model.objectives import OBJECTIVES, TOTAL_TARDINESS, Axes, Objective
+from fmcsp.model.objectives import MOVED_JOBS, OBJECTIVES, TIE_BREAKS, TOTAL_TARDINESS, Axes, Objective
 from fmcsp.model.time.ticks import MAX_SUM, Floats, Integers, from_ticks
 from fmcsp.results.front import Point, Values
 from fmcsp.solver.archive import Archive
@@ -25,11 +25,14 @@ MAKESPAN, FLOW, TARDINESS, LATE, CHANGEOVER, FAULTS = range(6)
 The makespan is on the clock, since in working time every finish in closed hours would count the same.
 """
 TOTALS = FAULTS + 1
+MOVED, DRIFT = TOTALS, TOTALS + 1
+"""Only the plant engine adds these up: the jobs moved in a steady revision, and how far its steps are shifted."""
+PLANT_TOTALS = DRIFT + 1
 NO_LIMIT = 2**62
 
 
 def total_of(objective: Objective) -> int:
-    return list(OBJECTIVES).index(objective.name)
+    return MOVED if objective == MOVED_JOBS else list(OBJECTIVES).index(objective.name)
 
 
 def adds_up_exactly(instance: Instance, axes: Axes) -> bool:
@@ -112,6 +115,10 @@ class TotalsRun(Run):
         first, second = self.least_totals[list(self.totals_on_axes)].tolist()
         return first, second
 
+    def tie_breaks(self) -> list[int]:
+        """The totals that tell apart schedules with the same values on the axes, first to last."""
+        return [total_of(each) for each in TIE_BREAKS if adds_up_exactly(self.instance, Axes(each, each))]
+
     def values(self) -> tuple[Values, ...]:
         return tuple(map(self.in_units, self.archive.points()))
 
@@ -123,7 +130,7 @@ class TotalsRun(Run):
 
     def in_units(self, values: tuple[int, int]) -> Values:
         line = self.instance.line
-        scales = {TARDINESS: line.scale * line.terms.weight_scale, LATE: 1}
+        scales = {TARDINESS: line.scale * line.terms.weight_scale, LATE: 1, MOVED: 1}
 
         def in_units(total: int, value: int) -> float:
             counted = int(line.plant.open_time(value)) if total == MAKESPAN else value + self._offsets[total]
@@ -143,4 +150,5 @@ class TotalsRun(Run):
             TARDINESS: sum(int(late[job]) * int(weight[job]) for job in np.flatnonzero(late)),
             LATE: int(np.count_nonzero(late[:past])),
             CHANGEOVER: line.past_changeover,
+            MOVED: 0,
         }

@@ -10,7 +10,7 @@ import numpy as np
 from fmcsp.solver.algorithm import Algorithm, Settings, Slices, number
 from fmcsp.solver.archive import merge
 from fmcsp.solver.run import Worker
-from fmcsp.solver.totals.run import LATE, TARDINESS, Row, TotalsRun
+from fmcsp.solver.totals.run import LATE, MOVED, TARDINESS, Row, TotalsRun
 
 
 class Pass(NamedTuple):
@@ -41,6 +41,15 @@ LATENESS_PASSES = (
     Pass(1, 0.95, (0.001, 0.999, 0.1, 0.9)),
 )
 """Where total tardiness comes first, most of the effort goes to the least late plans, since planners choose those."""
+STEADY_PASSES = (
+    Pass(0.1, 0.6, (0.5, 0.1), by_the_minute=True),
+    Pass(0.5, 0, (0.7, 0.97), by_the_minute=True),
+    Pass(0.65, 0.3, (0.3, 0.05, 0.5, 0.15), by_the_minute=True),
+    Pass(0.92, 0.2, (0.9, 0.99), by_the_minute=True),
+    Pass(1, 0.9, (0.001, 0.999)),
+)
+MINUTES_A_JOB = 60
+"""What a job that is late or moved counts for, by the minute."""
 ENOUGH, MAX_COOLINGS = 500, 40
 """Moves a pair of jobs. With one objective, more coolings of this length do better than a longer one."""
 SETTLED_WEIGHTING = 0.1
@@ -85,6 +94,8 @@ class _Annealing:
     def passes(self) -> Iterable[Pass]:
         if len(self.run.axes.distinct) == 1:
             return self._one_objective_passes()
+        if self.run.totals_on_axes[1] == MOVED:
+            return STEADY_PASSES
         return LATENESS_PASSES if self.run.totals_on_axes[0] == TARDINESS and self.run.instance.plant_rules else PASSES
 
     def _one_objective_passes(self) -> Iterator[Pass]:
@@ -116,13 +127,16 @@ class _Annealing:
         """Sets the weights, and returns the best schedule so far under them."""
         archive, weights = self.worker.archive, self.cooling.weights
         values = archive.lines()[:, :2].astype(float)
-        if values[:, 1].min() <= self.run.lower_bounds[1]:
+        if values[:, 1].min() <= self.run.lower_bounds[1] and not by_the_minute:
             weighting = max(weighting, SETTLED_WEIGHTING)
         spans = np.maximum(np.ptp(values, axis=0), 1 + values.min(axis=0) / 50)
         if len(values) == 1:  # It may only seem to beat every trade-off, so the search must still be able to leave it.
             spans = np.maximum(spans, self.first_spans)
-        if by_the_minute and self.run.totals_on_axes[1] != LATE:
-            spans = np.array([self.run.instance.line.terms.weight_scale, 1])
+        if by_the_minute:
+            line = self.run.instance.line
+            a_job = 1 / (MINUTES_A_JOB * line.scale)
+            units = {TARDINESS: line.terms.weight_scale, LATE: a_job, MOVED: a_job}
+            spans = np.array([units.get(total, 1) for total in self.run.totals_on_axes])
         on_axes = np.array([weighting, 1 - weighting]) / spans
         weights[:] = np.bincount(self.run.totals_on_axes, on_axes, len(weights))
         return archive.order_of(int((values @ on_axes).argmin()))

@@ -7,13 +7,22 @@ from itertools import count, cycle, islice, pairwise
 import numpy as np
 
 from fmcsp.model.instance import Instance
-from fmcsp.model.objectives import TIE_BREAKS, Axes
+from fmcsp.model.objectives import Axes
 from fmcsp.model.time.ticks import Integers
 from fmcsp.solver.algorithm import Slices
 from fmcsp.solver.archive import offer_or_replace
 from fmcsp.solver.line.run import LineRun
 from fmcsp.solver.run import Run, Worker
-from fmcsp.solver.totals.run import FAULTS, FLOW, LATE, TARDINESS, Row, TotalsRun, adds_up_exactly, total_of
+from fmcsp.solver.totals.run import (
+    FLOW,
+    LATE,
+    MOVED,
+    PLANT_TOTALS,
+    TARDINESS,
+    Row,
+    TotalsRun,
+    adds_up_exactly,
+)
 
 FIRST_MOVES, GROWTH = 40, 3
 """The moves a pair of jobs that a cooling has in the first round, and how many times as many in each next one."""
@@ -56,8 +65,7 @@ class _Best:
 def break_ties(run: TotalsRun) -> Slices:
     """Goes on in ever longer rounds while they pay or, where the front is not proven, until the budget ends."""
     on_axes = list(dict.fromkeys(run.totals_on_axes))
-    measures = [each for each in TIE_BREAKS if adds_up_exactly(run.instance, Axes(each, each))]
-    ranked = list(dict.fromkeys([*on_axes, *map(total_of, measures)]))
+    ranked = list(dict.fromkeys([*on_axes, *run.tie_breaks()]))
     searches = [_TieSearch(run, worker, ranked, len(on_axes)) for worker in run.workers]
     points = [searches[0].scored(row) for row in run.archive.orders_found()]
     points.sort(key=lambda point: int(point.totals[TARDINESS]))
@@ -100,10 +108,10 @@ class _TieSearch:
         self.found: list[tuple[_Best, _Best]] = []
         """Each point with a gain for it. The main thread takes them over, in a fixed order."""
         jobs = len(run.instance.jobs)
-        self.sizes = np.ones(FAULTS)
+        self.sizes = np.ones(PLANT_TOTALS)
         """In each total, about what it is worth to have one job a tick sooner."""
         self.sizes[[FLOW, TARDINESS]] = jobs / 4, run.instance.line.terms.weight.mean()
-        self.sizes[LATE] = 1 / max(1, run.instance.line.times.max())
+        self.sizes[[LATE, MOVED]] = 1 / max(1, run.instance.line.times.max())
 
     def scored(self, row: Row) -> _Best:
         return _Best(row.copy(), self.cooling.score(row, self.archive))
@@ -127,7 +135,7 @@ class _TieSearch:
         cooling.aim_at(goal, {total: int(best.totals[total]) for total in held})
         self.archive.state["count"] = 0
         self.scored(best.row)
-        cooling.weights[:] = cooling.penalties[:FAULTS] = 0
+        cooling.weights[:] = cooling.penalties[self.ranked] = 0
         cooling.weights[goal] = 1 / self.sizes[goal]
 
         pairs, made, begin = len(run.instance.jobs) ** 2, worker.evaluations, run.share_spent_by(worker)

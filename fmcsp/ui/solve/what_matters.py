@@ -3,7 +3,7 @@
 import streamlit as st
 
 from fmcsp.errors import InputError
-from fmcsp.model.objectives import OBJECTIVES, Axes
+from fmcsp.model.objectives import ALL_OBJECTIVES, Axes
 from fmcsp.planning.work.preferences import measures_of
 from fmcsp.planning.work.work import Work
 from fmcsp.text.glossary import explain
@@ -26,7 +26,7 @@ def form(session: Session) -> None:
         names = [state[_FIRST], state[_SECOND]]
         if names[0] == names[1]:  # The second was picked as the first, so the two change places.
             names[1] = first.name
-        session.prefer(lambda work: work.with_objectives([name for name in names if name in OBJECTIVES]))
+        session.prefer(lambda work: work.with_objectives([name for name in names if name in ALL_OBJECTIVES]))
 
     def choose_splitting() -> None:
         try:
