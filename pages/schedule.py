@@ -101,7 +101,7 @@ def show_plan(result: Result, point: Point) -> None:
             if hand_moves.show(session, result, schedule.point):
                 search()
         elif revision := replanning.form(session, schedule):
-            session.adopt(revision, "the replan")
+            session.go_on_with(revision, "the replan")
             search()
 
 

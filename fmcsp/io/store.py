@@ -2,7 +2,7 @@
 
 Each piece has a folder with a small entry, and large parts that are named after their content. The parts are written
 first and the entry last, so a save happens whole or not at all, and a small change writes only the entry. The entry
-also lists the earlier entries that can be brought back, and their parts stay.
+also lists the entries that can be brought back, as steps to undo or as revisions, and their parts stay.
 """
 
 import errno
@@ -39,7 +39,7 @@ ENTRY = "entry.json"
 _ID, _PART = re.compile(r"[0-9a-f]{12}"), re.compile(r"[0-9a-f]{32}\.json")
 _HALF_WRITTEN = ".fmcsp-*.tmp"
 """What `write_atomically` leaves behind if it is killed."""
-MAX_STEPS = 30
+MAX_STEPS, MAX_REVISIONS = 30, 14
 SEARCH, CHOICE = "the search", "the choice of option"
 LOCK_SECONDS = 30
 _NO_LOCKS = errno.ENOSYS, errno.ENOLCK, errno.ENOTSUP, errno.EOPNOTSUPP, errno.EINVAL
@@ -82,7 +82,7 @@ def _in_utc(text: Any) -> datetime:
 
 @dataclass(frozen=True)
 class Entry:
-    """All that a list needs. It also serves as the revision: two entries are equal where the work is."""
+    """All that a list needs. It also shows a change by someone else: two entries are equal where the work is."""
 
     id: str
     name: Text
@@ -100,6 +100,17 @@ class Entry:
     undo: List["Step"] = field(default=(), compare=False)
     """The latest is last."""
     redo: List["Step"] = field(default=(), compare=False)
+    replaced: List["Entry"] = field(default=(), compare=False)
+    """The plan as it stood each time that another revision took its place. The latest is last."""
+
+    @property
+    def revisions(self) -> list["Entry"]:
+        """The other ones that are kept, latest first."""
+        return [each for each in reversed(self.replaced) if each.parts["instance"] != self.parts["instance"]]
+
+    @property
+    def alone(self) -> "Entry":
+        return replace(self, undo=(), redo=(), replaced=())
 
     @property
     def solved(self) -> bool:
@@ -111,11 +122,11 @@ class Entry:
 
     def with_result_of(self, other: "Entry") -> "Entry":
         parts = other.parts | {"instance": self.parts["instance"]}
-        steps: dict[str, Any] = {"undo": other.undo, "redo": other.redo}
+        steps: dict[str, Any] = {"undo": other.undo, "redo": other.redo, "replaced": other.replaced}
         return replace(self, chosen=other.chosen, parts=parts, holds_for=other.holds_for, **steps)
 
     def step(self, doing: str) -> "Step":
-        return Step(doing, replace(self, undo=(), redo=()))
+        return Step(doing, self.alone)
 
 
 @dataclass(frozen=True)
@@ -136,9 +147,12 @@ def save(work: Work, over: Saved | None = None, doing: str = "", *, after: Entry
     """Replaces `over`. If that has since been changed or deleted by someone else, the work gets a new id instead.
 
     `doing` makes it a step that can be undone: back to `over`, or to the other piece of work that it comes `after`.
+    If `over` is another revision of the plan, it is kept under it.
     """
     with _locked():
         if over and (now := _entry_or_none(over.entry.id)) and now == over.entry:
+            if work.revision != over.work.revision:
+                now = replace(now, replaced=(*reversed(now.revisions), now.alone)[-MAX_REVISIONS:])
             return Saved(_commit(_following(now, _write_parts(now.id, work, over), doing)), work)
         if over and doing:
             return save(work, save(over.work), doing)
@@ -161,7 +175,8 @@ def save_result(work: Work, over: Saved) -> Entry:
             return save(work).entry
         solved = now.with_result_of(_write_parts(now.id, work, over if now == over.entry else None))
         # The first result replaces nothing, so a replan and its search are undone as one.
-        first = not now.solved and all(step.entry.id != now.id for step in now.undo)
+        own = [step.entry for step in now.undo if step.entry.id == now.id]
+        first = not now.solved and (not own or own[-1] in now.replaced)
         return _commit(_following(now, solved, "" if first else SEARCH))
 
 
@@ -172,14 +187,14 @@ def undo(seen: Entry) -> Saved:
         step = now.undo[-1]
         if step.entry.id != now.id:
             return load(step.entry.id)
-        return _restore(replace(step.entry, undo=now.undo[:-1], redo=(*now.redo, now.step(step.doing))))
+        return _restore(now, step, undo=now.undo[:-1], redo=(*now.redo, now.step(step.doing)))
 
 
 def redo(seen: Entry) -> Saved:
     with _locked():
         now = _unchanged(seen)
         step = now.redo[-1]
-        return _restore(replace(step.entry, id=now.id, undo=(*now.undo, now.step(step.doing)), redo=now.redo[:-1]))
+        return _restore(now, step, undo=(*now.undo, now.step(step.doing)), redo=now.redo[:-1])
 
 
 def _unchanged(seen: Entry) -> Entry:
@@ -189,13 +204,15 @@ def _unchanged(seen: Entry) -> Entry:
     return now
 
 
-def _restore(entry: Entry) -> Saved:
+def _restore(now: Entry, step: Step, undo: tuple[Step, ...], redo: tuple[Step, ...]) -> Saved:
+    entry = replace(step.entry, id=now.id, undo=undo, redo=redo, replaced=now.replaced)
     work = _work_of(entry)
     return Saved(_commit(entry), work)
 
 
 def _following(before: Entry, entry: Entry, doing: str) -> Entry:
     """Looking through the options is one step, so that it does not push out the steps that matter."""
+    entry = replace(entry, replaced=before.replaced)
     if not doing or entry == before:
         return replace(entry, undo=before.undo, redo=before.redo if entry == before else ())
     browsing = doing == CHOICE and before.undo and before.undo[-1].doing == CHOICE
@@ -206,6 +223,11 @@ def load(work_id: str) -> Saved:
     with _locked(reading=True):
         entry = _read_entry(work_id)
         return Saved(entry, _work_of(entry))
+
+
+def load_revision(work_id: str, revision: Entry) -> Work:
+    with _locked(reading=True):
+        return _work_of(replace(revision, id=work_id))
 
 
 def _work_of(entry: Entry) -> Work:
@@ -324,8 +346,12 @@ def _commit(entry: Entry) -> Entry:
     return entry
 
 
+def _states(entry: Entry) -> list[Entry]:
+    return [entry, *(step.entry for step in entry.undo + entry.redo), *entry.replaced]
+
+
 def _files(entry: Entry) -> set[str]:
-    return set(entry.parts.values()).union(*(step.entry.parts.values() for step in entry.undo + entry.redo))
+    return {name for state in _states(entry) for name in state.parts.values()}
 
 
 def _entry_or_none(work_id: str) -> Entry | None:
@@ -343,7 +369,7 @@ def _read_entry(work_id: str) -> Entry:
     document = _read(path)
     with located(str(path)):
         entry = read(Entry, check_format(document, FORMAT, VERSION) | {"id": work_id})
-        states = [entry, *(step.entry for step in entry.undo + entry.redo)]
+        states = _states(entry)
         if any("instance" not in state.parts for state in states) or not all(map(_PART.fullmatch, _files(entry))):
             raise InputError("parts: these are not the files of saved work.")
         return entry

@@ -7,7 +7,7 @@ import streamlit as st
 from fmcsp.resources import APP_FOLDER
 from fmcsp.solver.solving import is_compiling, is_prepared
 from fmcsp.ui.common.text import show_error
-from fmcsp.ui.session import warm_up
+from fmcsp.ui.session import state, warm_up
 from fmcsp.ui.session.background import COMPILING
 
 PAGES = {
@@ -30,9 +30,16 @@ def menu() -> Any:
     """Shows the menu and returns the page to run."""
     st.set_page_config(page_icon=str(APP_FOLDER / "pages" / "icon.svg"), layout="wide")
     st.session_state[_MENU_SHOWN] = True
-    # Streamlit's default page has no address of its own, so a hidden one forwards to /instance.
-    home = st.Page(lambda: go_to("instance"), title="FMCSP Planner", default=True, visibility="hidden")
+    # Streamlit's default page has no address of its own, so a hidden one forwards.
+    home = st.Page(_go_home, title="FMCSP Planner", default=True, visibility="hidden")
     return st.navigation([home, *map(page, PAGES)], position="top")
+
+
+def _go_home() -> None:
+    if not {"work", "sample"} & st.query_params.keys() and (work_id := state.plan_in_use()):
+        st.query_params["work"] = work_id
+        go_to("schedule")
+    go_to("instance")
 
 
 def go_to(name: str) -> None:

@@ -44,8 +44,8 @@ def test_a_search_is_undone_to_the_result_before(solved):
 
 def test_undoing_a_new_piece_of_work_opens_the_one_before_and_deletes_nothing(solved):
     before = solved.session.id
-    solved.session.adopt(Work(replace(solved.session.instance, name="Rest")), "the replan")
-    assert solved.solve().press("Undo the replan").session.id == before
+    solved.session.adopt(Work(replace(solved.session.instance, name="Rest")), "the upload")
+    assert solved.solve().press("Undo the upload").session.id == before
     assert len(store.recent()[0]) == 2
 
 

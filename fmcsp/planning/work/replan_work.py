@@ -26,14 +26,13 @@ class News(NamedTuple):
     finish_family: bool = True
 
 
-def next_revision(work: Work, schedule: Schedule, news: News, names_taken: Collection[str] = ()) -> Work:
+def next_revision(work: Work, schedule: Schedule, news: News) -> Work:
     """`schedule` is the work's plan in hand."""
     rest = replan(
         schedule,
         **news._asdict(),
         edited=work.preferences.problem(work.instance),
         option=None if work.by_hand else work.chosen + 1,
-        names_taken=names_taken,
     )
     # Where only the search was free to split, the instance keeps its own rule, unless pins now need a split.
     with suppress(InputError):

@@ -36,6 +36,11 @@ class Work:
         return self.by_hand or (self.result.front[self.chosen] if self.result else None)
 
     @property
+    def revision(self) -> int:
+        """0 for a first plan."""
+        return self.instance.past.revision if self.instance.past else 0
+
+    @property
     def known_plans(self) -> tuple[Point, ...]:
         """For the next search to start from."""
         return (*(self.result.front if self.result else ()), *filter(None, [self.by_hand]))

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -13,6 +14,7 @@ from fmcsp.folders import data_folder
 from fmcsp.io import store
 from fmcsp.io.json import work_json
 from fmcsp.io.source import Source
+from fmcsp.planning.work.work import Work
 from fmcsp.text import wording
 from fmcsp.ui.common.downloads import download
 from fmcsp.ui.common.text import escaped, show_error
@@ -79,15 +81,32 @@ def _row(session: Session, entry: store.Entry, name_is_shared: bool) -> None:
             st.form_submit_button(
                 "Save the name", key=f"rename_to_{entry.id}", on_click=_attempt, args=(_rename, session, entry.id, key)
             )
-        download(
-            "Download",
-            lambda: work_json.to_bytes(store.load(entry.id).work),
-            re.sub(r"[^\w -]+", "_", entry.name)[:80] + ".fmcsp.json",
-            mime="application/json",
-            icon=None,
-            key=f"download_{entry.id}",
-        )
-        _delete_button(session, entry.id, f"'{entry.name}'")
+        _download_button(entry.name, lambda: store.load(entry.id).work, f"download_{entry.id}")
+        _delete_button(session, entry.id, f"'{entry.name}'" + " and all its revisions" * bool(entry.revisions))
+    if entry.revisions:
+        _revisions(session, entry)
+
+
+def _revisions(session: Session, entry: store.Entry) -> None:
+    with st.expander(wording.count(len(entry.revisions), "other revision")):
+        for number, revision in enumerate(entry.revisions):
+            load, key = partial(store.load_revision, entry.id, revision), f"{entry.id}_{number}"
+            with st.container(horizontal=True, vertical_alignment="center"):
+                st.markdown(f"{escaped(revision.name)} :small[{wording.count(revision.jobs, 'job')}]", width="stretch")
+                st.button("Go back to it", key=f"back_{key}", on_click=_attempt, args=(_go_back, session, entry, load))
+                _download_button(revision.name, load, f"download_{key}")
+        st.caption(f"The last {store.MAX_REVISIONS} are kept. Download any that you need for longer.")
+
+
+def _go_back(session: Session, entry: store.Entry, load: Callable[[], Work]) -> None:
+    revision = load()
+    session.open(entry.id)
+    session.go_on_with(revision, "going back")
+
+
+def _download_button(name: str, load: Callable[[], Work], key: str) -> None:
+    file_name = re.sub(r"[^\w -]+", "_", name)[:80] + ".fmcsp.json"
+    download("Download", lambda: work_json.to_bytes(load()), file_name, mime="application/json", icon=None, key=key)
 
 
 def _delete_button(session: Session, work_id: str, name: str) -> None:

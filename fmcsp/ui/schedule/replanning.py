@@ -1,13 +1,11 @@
 """The form for when the day does not go to plan."""
 
 from collections.abc import Iterable
-from contextlib import suppress
 from typing import Any
 
 import streamlit as st
 
 from fmcsp.errors import InputError
-from fmcsp.io import store
 from fmcsp.planning.replan.revision import Report, check_edits, progress
 from fmcsp.planning.schedule.operations import Schedule
 from fmcsp.planning.work.replan_work import News, next_revision
@@ -76,19 +74,12 @@ def form(session: Session, schedule: Schedule) -> Work | None:
         pressed = st.button("Replan the rest", type="primary", icon=":material/restart_alt:")
         st.button("Clear the form", type="tertiary", on_click=drafts.clear, args=("replan.",))
         undo.restore_button(drafts, "replan.", "clearing the form")
-        st.caption("The present plan stays under Recent on the Instance page.")
+        st.caption("The present plan is kept as a revision, and Undo leads back to it.")
     if pressed:
         applying.get_ready(session)
         with refusal_shown("Cannot replan: "):
             if typed is None:
                 raise InputError("'Keep what has started by' is empty. Give the time.")
             news = News(now, holds, reports, dropped, new_jobs.jobs(instance, table), rush, finish_family)
-            return next_revision(session.work, schedule, news, _names_taken())
+            return next_revision(session.work, schedule, news)
     return None
-
-
-def _names_taken() -> set[str]:
-    """Saved work that cannot be listed must not stand in the way of a replan."""
-    with suppress(InputError):
-        return {entry.name for entry in store.recent()[0]}
-    return set()

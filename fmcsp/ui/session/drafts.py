@@ -29,7 +29,9 @@ from fmcsp.ui.common.text import escaped
 UNAPPLIED = "edit."
 """Drafts whose names start so wait to be applied. They outlast a change of what they were typed over, and count again
 once that is taken back: read them with `typed`."""
-_FORMS = (UNAPPLIED, "replan.", "promise.", "what_if.")
+NEWS = "replan."
+"""Drafts whose names start so say what has happened since the plan was made."""
+_FORMS = (UNAPPLIED, NEWS, "promise.", "what_if.")
 """The other drafts of a piece of work only say how it is shown, and the latest holds."""
 _OF_TAB, _CLEARED = "drafts", "cleared."
 
@@ -157,6 +159,13 @@ class Drafts:
     def can_restore(self, prefix: str) -> bool:
         """Not once something else has been typed, which would be lost."""
         return bool(self.names(_CLEARED + prefix)) and not self.names(prefix)
+
+    def swap(self, prefix: str, away: str, back: str) -> None:
+        """Puts the drafts aside under the label `away`, and brings out those that were put aside under `back`."""
+        self.discard(away + prefix)
+        self._rename(prefix, away + prefix)
+        self._rename(back + prefix, prefix)
+        self.forget_cleared(prefix)
 
     def _rename(self, prefix: str, to: str) -> None:
         if names := self.names(prefix):

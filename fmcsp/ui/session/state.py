@@ -3,6 +3,7 @@
 import functools
 import secrets
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -118,10 +119,25 @@ class Session:
         self.show_address()
 
     def adopt(self, work: Work, doing: str = "") -> None:
-        """Starts a new piece of work. With `doing`, such as "the replan", Undo leads back to the present one."""
+        """Starts a new piece of work. With `doing`, such as "the upload", Undo leads back to the present one."""
         before = self._saved.entry if self._saved else None
         self._take(work, None)
         self.save(doing, after=before)
+
+    def go_on_with(self, revision: Work, doing: str) -> None:
+        """Another revision of the same plan takes the place of the one in hand, which is kept under it."""
+        with deliveries.lock:
+            self.collect()
+            self.cancel()
+            before = self.work
+            self._change(revision, doing)
+            self.drafts.discard(_aside(revision.revision))
+            self._swap_news(before)
+
+    def _swap_news(self, before: Work) -> None:
+        """News belongs to the revision that it was entered for, and comes back with it."""
+        if before.revision != self.work.revision:
+            self.drafts.swap(drafts.NEWS, _aside(before.revision), _aside(self.work.revision))
 
     def open(self, work_id: str) -> None:
         """Raises InputError, and changes nothing, if the saved work cannot be opened."""
@@ -177,7 +193,10 @@ class Session:
             except InputError as error:
                 self.notice = f"Nothing was {done}: {error}"
             else:
+                before, same_plan = self.work, saved.entry.id == self.id
                 self._take(saved.work, saved)
+                if same_plan:
+                    self._swap_news(before)
         self.show_address()
 
     def revise(self, change: Callable[[Work], Work], doing: str) -> None:
@@ -256,6 +275,21 @@ class Session:
         if {key: st.query_params[key] for key in ("work", "sample") if key in st.query_params} != address:
             others = {key: value for key, value in st.query_params.items() if key not in ("work", "sample")}
             st.query_params.from_dict(address | others)
+
+
+def _aside(revision: int) -> str:
+    """The labels come round again, so that their number is bounded."""
+    return f"revision.{revision % store.MAX_REVISIONS}."
+
+
+def plan_in_use() -> str:
+    """The id of the plan that was last worked on, if there is one. A sample that was only tried is none."""
+    samples = {sample.name for sample in _samples().values()}
+    with suppress(InputError):
+        for entry in store.recent()[0]:
+            if (entry.solved or entry.replaced) and entry.name not in samples:
+                return entry.id
+    return ""
 
 
 @functools.cache
