@@ -15,6 +15,7 @@ __all__ = [
     "Problem",
     "Report",
     "Result",
+    "at_risk",
     "build",
     "evaluate",
     "explain",
@@ -38,6 +39,7 @@ _MODULES = {
     "Problem": "solver.own.problem",
     "Report": "planning.replan",
     "Result": "results.result",
+    "at_risk": "planning.schedule.risk",
     "build": "io.building",
     "evaluate": "planning.schedule.evaluation",
     "explain": "questions.lateness",
@@ -64,6 +66,7 @@ if TYPE_CHECKING:
     from fmcsp.model.instance import Instance
     from fmcsp.planning.replan import Report, progress, replan, running_holds
     from fmcsp.planning.schedule.evaluation import evaluate, timetable
+    from fmcsp.planning.schedule.risk import at_risk
     from fmcsp.questions.lateness import explain
     from fmcsp.questions.promising import promise
     from fmcsp.questions.remedies import remedies

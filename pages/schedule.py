@@ -11,7 +11,7 @@ from fmcsp.ui.common import settings, undo
 from fmcsp.ui.common.text import escaped
 from fmcsp.ui.instance.edit import applying
 from fmcsp.ui.navigation import go_to, open_page
-from fmcsp.ui.schedule import dispatch, floor_news, gains, hand_moves, promise, replanning, what_if, why_late
+from fmcsp.ui.schedule import at_risk, dispatch, floor_news, gains, hand_moves, promise, replanning, what_if, why_late
 from fmcsp.ui.session import drafts, state
 from fmcsp.ui.solve import deadline, options
 
@@ -58,6 +58,8 @@ def show_plan(result: Result, point: Point) -> None:
         st.warning(scores.RESCORED, icon=":material/update:")
     floor_news.warn_of_broken_waits(instance)
     dispatch.late_jobs(schedule, out_of_date)
+    if not out_of_date:
+        at_risk.show(schedule)
     if only_pins:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.markdown(":orange-badge[Pins changed] The options were found before that.", width="content")

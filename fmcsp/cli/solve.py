@@ -31,6 +31,7 @@ from fmcsp.results.front import named_choices
 from fmcsp.results.result import Result
 from fmcsp.solver import solving
 from fmcsp.solver.budget import Budget
+from fmcsp.solver.margin import check_margin
 from fmcsp.solver.own.script import Script, names_a_file
 from fmcsp.text import scores, wording
 
@@ -49,6 +50,9 @@ def solve(
     objectives: Annotated[
         str | None, typer.Option(metavar="A,B", help=OBJECTIVES_HELP, show_default="lateness first, with due dates")
     ] = None,
+    margin: Annotated[
+        float, typer.Option(metavar="HOURS", help="Ask for each job so many working hours before it is due.")
+    ] = 0,
     seconds: Seconds = None,
     evaluations: Evaluations = None,
     seed: Annotated[int, typer.Option(min=0, help="The same seed, evaluations and threads give the same front.")] = 1,
@@ -72,6 +76,7 @@ def solve(
     parameters = parameters_for(context, [record])[record.name]
     axes = record.axes_for(instance, asked_for)
     record.engine_for(instance, axes)
+    check_margin(margin, instance, axes)
     if out:
         check_writable(out)
         if out.exists() and any(out.samefile(file) for file in files):
@@ -93,6 +98,7 @@ def solve(
                 on_progress=on_progress,
                 stop=stop,
                 objectives=axes.names,
+                margin=margin,
             )
         if result.stopped:
             terminal.tell("Stopped early. This is the front so far.")

@@ -8,6 +8,7 @@ from fmcsp.model.objectives import DEFAULT_AXES
 from fmcsp.planning.replan.revision import replanned_at
 from fmcsp.planning.schedule.evaluation import bent_rules, clash_in, current_label, current_name, current_plan
 from fmcsp.planning.schedule.measures import measures
+from fmcsp.planning.schedule.risk import IF_SLOWER, at_risk
 from fmcsp.text import scores, wording
 
 MOST_NAMED = 5
@@ -41,6 +42,8 @@ class Summary:
         facts["Gain"] = self._gain()
         if instance.has_due_dates:
             facts["Late jobs"] = self._late_jobs()
+        if risky := list(at_risk(self._schedule)):
+            facts["At risk"] = f"{len(risky):,} on time, but late {IF_SLOWER}: {wording.names(risky, MOST_NAMED)}"
         if past := instance.past:
             started, when = wording.count(len(past.begun), "job"), wording.moment(instance, replanned_at(instance))
             facts["Replanned at"] = f"{when}, when {started} had started"

@@ -48,6 +48,7 @@ class Result:
         objectives: The names of those that were searched for.
         continued: Whether the dashboard's search went on from earlier plans, which `front` may hold.
         rescored: Whether it was stored by a release that timed its plans otherwise, and has been scored afresh.
+        margin: The hours before the due dates that were asked for.
 
     Example:
         >>> result = fmcsp.solve(fmcsp.read("sample_instances/teaching_case.json"), "exact")
@@ -71,6 +72,7 @@ class Result:
     objectives: tuple[str, ...] = DEFAULT_AXES.names
     continued: bool = False
     rescored: bool = False
+    margin: float = 0
 
     @property
     def axes(self) -> Axes:

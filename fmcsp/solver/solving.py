@@ -4,6 +4,7 @@ import threading
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import closing
 from dataclasses import asdict
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import loky
@@ -16,6 +17,7 @@ from fmcsp.results.front import Point
 from fmcsp.results.result import Progress, Result, Snapshot
 from fmcsp.solver.budget import Budget
 from fmcsp.solver.jit import compiler_at_work
+from fmcsp.solver.margin import check_margin, solve_with_margin
 from fmcsp.solver.own.problem import Problem
 
 if TYPE_CHECKING:
@@ -45,6 +47,7 @@ def solve(
     stop: threading.Event | None = None,
     objectives: str | Sequence[str] | None = None,
     start_from: Iterable[Point] = (),
+    margin: float = 0,
 ) -> Result:
     """Finds the trade-off front of `instance` on two `objectives`, or its best schedule on one.
 
@@ -65,6 +68,8 @@ def solve(
             makespan, if nothing changes over), and otherwise makespan and total flow time.
         start_from: Schedules that the run only improves on, such as an earlier front. They are scored afresh, and
             those that `instance` does not allow are skipped.
+        margin: The least late plan has each job complete so many working hours before it is due, as far as that makes
+            no job later past its due date. Where the instance has no unit, it counts in the instance's own time.
 
     Example:
         >>> result = fmcsp.solve(fmcsp.read("sample_instances/teaching_case.json"), seconds=5)
@@ -82,9 +87,14 @@ def solve(
     threads = cores() if threads is None else threads
     check_whole("threads", threads, 1, MAX_THREADS)
     check_whole("seed", seed, 0, 2**63 - 1)
+    check_margin(margin, instance, axes)
     prepare(record, instance, axes)
 
     budget = record.default_budget if budget.unlimited else budget
+    if margin:
+        given: dict[str, Any] = {"seed": seed, "threads": threads, "parameters": parameters, "stop": stop}
+        search = partial(solve, instance=instance, algorithm=algorithm, objectives=axes.names, **given)
+        return solve_with_margin(search, margin, budget, tuple(start_from), on_progress)
     # An algorithm's own stopping rule describes one search, so more threads would multiply its work.
     threads = threads if record.threaded and not budget.unlimited else 1
     run: Run = record.engine_for(instance, axes)(instance, budget, seed, threads, stop, axes)

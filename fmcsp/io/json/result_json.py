@@ -19,6 +19,7 @@ from fmcsp.planning.schedule.evaluation import evaluate
 from fmcsp.results.front import Point, Values
 from fmcsp.results.result import Result, Snapshot
 from fmcsp.solver.budget import MAX_EVALUATIONS
+from fmcsp.solver.margin import MAX_HOURS
 
 FORMAT, VERSION = "fmcsp-result", 3
 WORK_FORMAT, WORK_VERSION = "fmcsp-work", 4
@@ -27,6 +28,7 @@ TIMED_AS_NOW = 3
 """Results of an earlier version may state other values than their plans now take. A correction of timing raises it."""
 MAX_HISTORY_POINTS = 2_000
 _Value = Annotated[float, number("a number, 0 or more", ge=0, lt=2**64)]
+Margin = Annotated[float, number(f"hours, from 0 to {MAX_HOURS:,}", ge=0, le=MAX_HOURS)]
 
 
 class _Values(Shape):
@@ -74,6 +76,7 @@ class _Result(Shape):
     stopped: Flag = False
     continued: Flag = False
     rescored: Flag = False
+    margin: Margin = 0
     history: List[SnapshotShape] = ()
     objectives: List[Text] = DEFAULT_AXES.names
 
@@ -103,6 +106,8 @@ def without_instance(result: Result) -> dict[str, Any]:
         document["continued"] = True
     if result.rescored:
         document["rescored"] = True
+    if result.margin:
+        document["margin"] = result.margin
     if result.reason:
         document["reason"] = result.reason
     if 0 < sum(len(each.front) for each in result.history) <= MAX_HISTORY_POINTS:

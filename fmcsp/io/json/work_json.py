@@ -8,7 +8,7 @@ from fmcsp.errors import located
 from fmcsp.io.json import instance_json, plant_json, result_json, scenario_json
 from fmcsp.io.json.instance_shape import OperationShape
 from fmcsp.io.json.json_values import dumps, parse_file
-from fmcsp.io.json.result_json import WORK_FORMAT, WORK_VERSION
+from fmcsp.io.json.result_json import WORK_FORMAT, WORK_VERSION, Margin
 from fmcsp.io.json.shapes import Flag, List, Shape, Text, When, Whole, check_format, read
 from fmcsp.io.source import Source
 from fmcsp.model.objectives import axes_named
@@ -26,6 +26,7 @@ class _Preferences(Shape):
     objectives: List[Text] = ()
     keep_families_whole: Flag = False
     deadline: When | None = None
+    margin: Margin = 0
 
 
 class _Work(Shape):
@@ -56,6 +57,7 @@ def preferences_document(preferences: Preferences) -> dict[str, Any]:
         "objectives": list(preferences.objectives) or None,
         "keep_families_whole": preferences.keep_families_whole or None,
         "deadline": deadline.isoformat() if isinstance(deadline, datetime) else deadline,
+        "margin": preferences.margin or None,
     }
     return {key: value for key, value in document.items() if value is not None}
 
@@ -85,7 +87,7 @@ def read_work(source: Source) -> Work:
         document = parse_file(text)
         if isinstance(document, dict) and document.get("format") == result_json.FORMAT:
             result = result_json.from_document(document)
-            return Work(result.instance).with_objectives(result.objectives).solved(result)
+            return Work(result.instance).with_objectives(result.objectives).with_margin(result.margin).solved(result)
         return from_document(document)
 
 

@@ -26,6 +26,8 @@ class Preferences:
     keep_families_whole: bool = False
     """An instance that does not allow splitting may only be silent on it. This tells that it was meant."""
     deadline: Deadline | None = None
+    margin: float = 0
+    """Working hours before each due date."""
 
     def axes(self, instance: Instance) -> Axes:
         """A choice of lateness rests while no job has a due date."""

@@ -7,7 +7,7 @@ from functools import partial
 
 from fmcsp.errors import InputError
 from fmcsp.model.instance import Instance
-from fmcsp.model.objectives import MAKESPAN, TOTAL_TARDINESS, Axes, axes_named
+from fmcsp.model.objectives import LATENESS, MAKESPAN, TOTAL_TARDINESS, Axes, axes_named
 from fmcsp.planning.edit.by_hand import move
 from fmcsp.planning.work.choosing import best_for, first_choice, overrun
 from fmcsp.planning.work.preferences import Deadline, Preferences, with_splitting
@@ -61,6 +61,18 @@ class Work:
         return self.preferences.deadline_on(self.result.instance if self.result else self.instance)
 
     @property
+    def takes_margin(self) -> bool:
+        """Whether lateness is an aim. A margin may delay the finish, so it rests while a deadline is fought for."""
+        axes = self.axes
+        for_a_deadline = self.deadline is not None and MAKESPAN in axes
+        return self.instance.has_due_dates and not LATENESS.isdisjoint(axes) and not for_a_deadline
+
+    @property
+    def margin(self) -> float:
+        """That of the next search."""
+        return self.preferences.margin if self.takes_margin else 0
+
+    @property
     def out_of_date(self) -> bool:
         """Where a search may split families unasked, a result holds whether or not it did."""
         return self._differs_from_result()
@@ -85,7 +97,8 @@ class Work:
         if not self.result:
             return False
         splits = self.preferences.splits(self.instance)
-        return (self.result.axes, self.result.instance.split_families) == (self.axes, splits)
+        solved = self.result.axes, self.result.instance.split_families, self.result.margin
+        return solved == (self.axes, splits, self.margin)
 
     @property
     def only_pins_changed(self) -> bool:
@@ -123,6 +136,9 @@ class Work:
 
     def with_objectives(self, names: Sequence[str]) -> "Work":
         return replace(self, preferences=replace(self.preferences, objectives=axes_named(names).names))
+
+    def with_margin(self, hours: float) -> "Work":
+        return replace(self, preferences=replace(self.preferences, margin=hours))
 
     def with_families_whole(self, whole: bool) -> "Work":
         """Raises InputError if whole families leave no schedule."""

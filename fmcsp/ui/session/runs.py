@@ -36,11 +36,13 @@ class Request:
     parameters: tuple[tuple[str, Any], ...] = ()
     objectives: tuple[str, ...] = DEFAULT_AXES.names
     start_from: tuple[Point, ...] = ()
+    margin: float = 0
 
     def under(self, work: Work) -> "Request":
         """As the work prefers, and going on from its plans."""
         problem = work.preferences.problem(self.instance)
-        return replace(self, instance=problem, objectives=work.axes.names, start_from=work.known_plans)
+        aims, plans = work.axes.names, work.known_plans
+        return replace(self, instance=problem, objectives=aims, start_from=plans, margin=work.margin)
 
 
 @dataclass(eq=False)

@@ -6,11 +6,12 @@ from fmcsp.errors import InputError
 from fmcsp.model.objectives import ALL_OBJECTIVES, Axes
 from fmcsp.planning.work.preferences import measures_of
 from fmcsp.planning.work.work import Work
+from fmcsp.solver.margin import MAX_HOURS
 from fmcsp.text.glossary import explain
 from fmcsp.ui.session.state import Session
 
 NOTHING_ELSE = "Nothing else"
-_FIRST, _SECOND, _WHOLE = "matters.first", "matters.second", "matters.whole"
+_FIRST, _SECOND, _WHOLE, _MARGIN = "matters.first", "matters.second", "matters.whole", "matters.margin"
 
 
 def form(session: Session) -> None:
@@ -47,6 +48,18 @@ def form(session: Session) -> None:
     )
     if not work.instance.has_due_dates:
         st.caption("Give jobs due dates on the Instance page, and you can plan against lateness too.")
+    if work.takes_margin:
+        state[_MARGIN] = float(work.margin)
+        st.number_input(
+            f"Margin before due dates ({'working hours' if work.instance.unit else 'time units'})",
+            0.0,
+            float(MAX_HOURS),
+            step=1.0,
+            format="%g",
+            key=_MARGIN,
+            on_change=lambda: session.prefer(lambda work: work.with_margin(state[_MARGIN])),
+            help="Asks for each job so long before it is due, where that makes no other late. It may cost changeovers.",
+        )
     st.checkbox(
         "Keep each family whole",
         key=_WHOLE,
@@ -56,10 +69,11 @@ def form(session: Session) -> None:
 
 
 def next_search(work: Work) -> str:
-    return in_words(work.axes, work.preferences.splits(work.instance))
+    return in_words(work.axes, work.preferences.splits(work.instance), work.margin)
 
 
-def in_words(axes: Axes, splits: bool) -> str:
+def in_words(axes: Axes, splits: bool, margin: float) -> str:
     """To follow "for"."""
     wishes = " against ".join(f"**{each.wish.lower()}**" for each in axes.distinct)
-    return f"{wishes}, with {'families free to split' if splits else 'each family kept whole'}"
+    families = "families free to split" if splits else "each family kept whole"
+    return f"{wishes}, with {families}" + f" and a margin of {margin:g}" * bool(margin)
