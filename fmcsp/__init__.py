@@ -21,6 +21,7 @@ __all__ = [
     "explain",
     "front_frame",
     "generate",
+    "plan_against_actual",
     "progress",
     "promise",
     "read",
@@ -45,6 +46,7 @@ _MODULES = {
     "explain": "questions.lateness",
     "front_frame": "exports.frames",
     "generate": "model.generator",
+    "plan_against_actual": "planning.schedule.adherence",
     "progress": "planning.replan",
     "promise": "questions.promising",
     "read": "io.reading",
@@ -65,6 +67,7 @@ if TYPE_CHECKING:
     from fmcsp.model.generator import generate
     from fmcsp.model.instance import Instance
     from fmcsp.planning.replan import Report, progress, replan, running_holds
+    from fmcsp.planning.schedule.adherence import plan_against_actual
     from fmcsp.planning.schedule.evaluation import evaluate, timetable
     from fmcsp.planning.schedule.risk import at_risk
     from fmcsp.questions.lateness import explain

@@ -11,7 +11,18 @@ from fmcsp.ui.common import settings, undo
 from fmcsp.ui.common.text import escaped
 from fmcsp.ui.instance.edit import applying
 from fmcsp.ui.navigation import go_to, open_page
-from fmcsp.ui.schedule import at_risk, dispatch, floor_news, gains, hand_moves, promise, replanning, what_if, why_late
+from fmcsp.ui.schedule import (
+    adherence,
+    at_risk,
+    dispatch,
+    floor_news,
+    gains,
+    hand_moves,
+    promise,
+    replanning,
+    what_if,
+    why_late,
+)
 from fmcsp.ui.session import drafts, state
 from fmcsp.ui.solve import deadline, options
 
@@ -76,6 +87,7 @@ def show_plan(result: Result, point: Point) -> None:
 
     titles = ["Dispatch lists", "Sequence", "Operations", "Machine use", "Side by side", "Move by hand", "Replan"]
     titles += ["Why late?"] * instance.has_due_dates + ["What if?", "Promise a date"]
+    titles += ["Plan against actual"] * bool(instance.history)
     if drafts.of_tab().get("schedule.view") not in (None, *titles):
         drafts.of_tab().set("schedule.view", None)
     tabs = dict(zip(titles, st.tabs(titles, **drafts.of_tab().kept("schedule.view")), strict=True))
@@ -91,6 +103,8 @@ def show_plan(result: Result, point: Point) -> None:
             gains.machine_use(schedule, current)
         elif view == "Side by side":
             gains.side_by_side(result, schedule, session.drafts)
+        elif view == "Plan against actual":
+            adherence.show(instance, session.drafts)
         elif view == "Why late?":
             why_late.show(schedule, session.drafts)
         elif view in ("What if?", "Promise a date") and session.out_of_date:

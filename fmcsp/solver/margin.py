@@ -18,8 +18,8 @@ from fmcsp.results.result import Progress, Result, Snapshot
 from fmcsp.solver.budget import Budget
 
 MAX_HOURS = 1000
-SHARE = 0.3
-"""Of the budget."""
+MORE = 0.4
+"""Of the budget, and on top of it: to take it from the search would leave more lateness than without a margin."""
 SECONDS = 2.0
 """For an algorithm that has no budget."""
 ROUNDS = 6
@@ -48,18 +48,18 @@ def solve_with_margin(
 
     def report(now: Progress) -> None:
         if on_progress:
-            on_progress(replace(now, share=now.share * (1 - SHARE)))
+            on_progress(replace(now, share=now.share / (1 + MORE)))
 
-    result = search(**vars(_part(budget, 1 - SHARE)), start_from=start_from, on_progress=report)
+    result = search(**vars(budget), start_from=start_from, on_progress=report)
     began, spent = time.perf_counter() - result.seconds, result.evaluations
-    seconds = result.seconds + SECONDS if budget.unlimited else budget.seconds
+    seconds = SECONDS if budget.unlimited else budget.seconds and budget.seconds * MORE
     room, stopped = _Room(result, margin), result.stopped
     for number in range(ROUNDS):
-        left = seconds - (time.perf_counter() - began) if seconds else None
+        left = result.seconds + seconds - (time.perf_counter() - began) if seconds else None
         if stopped or not room.shortfall or (left is not None and left <= 0):
             break
         if on_progress:
-            share = 1 - SHARE + SHARE * number / ROUNDS
+            share = (1 + MORE * number / ROUNDS) / (1 + MORE)
             on_progress(Progress(time.perf_counter() - began, spent, tuple(result.values), share, PHASE))
         found = search(
             instance=room.asked(),
@@ -67,7 +67,7 @@ def solve_with_margin(
             parameters=None,
             objectives=room.axes.names,
             seconds=left and left / (ROUNDS - number),
-            evaluations=_part(budget, SHARE / ROUNDS).evaluations,
+            evaluations=budget.evaluations and max(1, int(budget.evaluations * MORE / ROUNDS)),
             start_from=[room.best, *(start_from if number == 0 else room.latest)],
         )
         room.consider(found.front)
@@ -84,12 +84,6 @@ def solve_with_margin(
         seconds=last.seconds,
         evaluations=spent,
         history=(*result.history, last),
-    )
-
-
-def _part(budget: Budget, share: float) -> Budget:
-    return Budget(
-        budget.seconds and budget.seconds * share, budget.evaluations and max(1, int(budget.evaluations * share))
     )
 
 

@@ -70,6 +70,7 @@ def solve(
             those that `instance` does not allow are skipped.
         margin: The least late plan has each job complete so many working hours before it is due, as far as that makes
             no job later past its due date. Where the instance has no unit, it counts in the instance's own time.
+            Seeking it takes up to 40% of the budget more.
 
     Example:
         >>> result = fmcsp.solve(fmcsp.read("sample_instances/teaching_case.json"), seconds=5)
