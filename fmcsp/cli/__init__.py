@@ -10,7 +10,19 @@ from typing import Annotated
 import typer
 
 import fmcsp
-from fmcsp.cli import compare, dashboard, explain, export, indicators, instances, promise, solve, terminal, what_if
+from fmcsp.cli import (
+    compare,
+    dashboard,
+    explain,
+    export,
+    indicators,
+    instances,
+    promise,
+    review,
+    solve,
+    terminal,
+    what_if,
+)
 from fmcsp.cli.parameter_flags import CommandWithParameters
 from fmcsp.errors import InputError
 
@@ -29,6 +41,7 @@ app.command()(indicators.indicators)
 app.command(cls=CommandWithParameters)(compare.compare)
 app.command()(export.export)
 app.command()(explain.explain)
+app.command()(review.review)
 app.command()(what_if.what_if)
 app.command()(what_if.remedies)
 app.command()(promise.promise)
