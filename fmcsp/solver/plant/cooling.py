@@ -38,7 +38,7 @@ MAKESPAN_RISE, TARDINESS_RISE = 0.1, 0.3
 """In average steps."""
 HOPE, CHANGEOVER_HOPE = 0.15, 0.04
 """The share of what the rest of a plan adds that a move is thought able to save."""
-DRIFT_GUIDE, CHANGEOVER_GUIDE, MOST_MOVED_RISE = 0.3, 1.0, 2.0
+DRIFT_GUIDE, CHANGEOVER_GUIDE, MOST_MOVED_RISE = 0.6, 1.0, 2.0
 """In moved jobs: what it costs to shift a whole job by the leeway, and to change over for as long."""
 
 

@@ -30,7 +30,8 @@ def add_chain(plant: Plant, terms: Terms, sheet: Sheet, head: int, choices: Any,
         if len(terms.kept) and terms.kept[step, 0] != NONE:
             shift, leeway = abs(floor.timed[step].start - terms.kept[step, 1]), terms.aims.leeway
             shift += 2 * leeway * (floor.timed[step].option != terms.kept[step, 0])
-            totals[DRIFT] += min(shift, 2 * leeway)
+            # Once a job is moved anyway, how far matters little.
+            totals[DRIFT] += min(shift, 2 * leeway) + (shift >> 4)
             totals[MOVED] += shift > leeway and not sheet.moved[number]
             sheet.moved[number] |= shift > leeway
     return True
