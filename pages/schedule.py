@@ -84,6 +84,7 @@ def show_plan(result: Result, point: Point) -> None:
     deadline.verdict(session, result, point)
     gains.metrics(schedule, current, current_name(instance))
     dispatch.chart(schedule, session.drafts)
+    dispatch.moves(schedule)
 
     titles = ["Dispatch lists", "Sequence", "Operations", "Machine use", "Side by side", "Move by hand", "Replan"]
     titles += ["Why late?"] * instance.has_due_dates + ["What if?", "Promise a date"]

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from fmcsp.exports.differences import marks
 from fmcsp.exports.layout import Columns, Layout, blank_if_zero, picked
 from fmcsp.model.resource import Use
 from fmcsp.model.time.periods import Periods, united, without
@@ -61,6 +62,7 @@ def _work(layout: Layout, rows: Operations, machine: int) -> Columns:
         **layout.moments(Complete=layout.not_before_release(layout.schedule.finished[rows.job], rows.job)),
         **picked(layout.deadlines, rows.job),
         **layout.notes_of(rows),
+        **marks(layout, rows),
     }
 
 

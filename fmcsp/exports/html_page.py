@@ -1,6 +1,6 @@
 """A frame for HTML pages that stand alone: they ask nothing of the network, and they print well."""
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from html import escape
 
 import pandas as pd
@@ -29,6 +29,7 @@ th { vertical-align: bottom; border-bottom: 2px solid #aab2bd }
 td.number { white-space: nowrap }
 tr.quiet { background: #eef0f3; font-style: italic }
 tr.alert { color: #a33a00; font-weight: 600 }
+tr.marked { background: #fff3c4 }
 tr.running { display: none }
 .facts { display: grid; grid-template-columns: max-content minmax(0, 1fr); gap: .15rem 1.2rem }
 .facts dd { margin: 0 }
@@ -93,13 +94,13 @@ class HtmlPage:
             markup = f"<details><summary>{escape(folded_under)}</summary>{markup}</details>"
         self._parts.append(markup)
 
-    def sheet(self, title: str, table: pd.DataFrame, quiet: Collection[int] = (), alert: Collection[int] = ()) -> None:
+    def sheet(self, title: str, table: pd.DataFrame, classes: Mapping[int, str]) -> None:
         """A table that starts a new sheet of paper, and has its title on every sheet that it fills.
 
-        The rows numbered in `quiet` are shaded, and those in `alert` stand out. Missing values are left blank.
+        `classes` holds, by row, any of quiet, alert and marked. Missing values are left blank.
         """
         running = f'<tr class="running"><th colspan="{table.shape[1]}">{escape(title)}</th></tr>'
-        styles = dict.fromkeys(quiet, ' class="quiet"') | dict.fromkeys(alert, ' class="alert"')
+        styles = {row: f' class="{names}"' for row, names in classes.items()}
         wide = ' class="wide"' * (table.shape[1] > MAX_UPRIGHT_COLUMNS)
         self._parts.append(f"<section{wide}><h2>{escape(title)}</h2>{_table(table, '', running, styles)}</section>")
 

@@ -109,18 +109,18 @@ class Layout:
     @cached_property
     def notes(self) -> Columns:
         every = self.schedule.operations
-        started = np.isin(np.arange(len(self.schedule.jobs)), every.job[self._begun(every)])
+        started = np.isin(np.arange(len(self.schedule.jobs)), every.job[self.begun(every)])
         return self._noted(started, self.schedule.lateness)
 
     def notes_of(self, rows: Operations) -> Columns:
         """An operation has started only if it had begun itself, whatever its job had done before."""
-        return self._noted(self._begun(rows), self.schedule.lateness[rows.job])
+        return self._noted(self.begun(rows), self.schedule.lateness[rows.job])
 
     def _noted(self, started: NDArray[np.bool_], lateness: Floats) -> Columns:
         wanted = self.instance.has_due_dates or self.instance.past
         return {"Note": NOTES[started + 2 * (lateness > 0)]} if wanted else {}
 
-    def _begun(self, rows: Operations) -> NDArray[np.bool_]:
+    def begun(self, rows: Operations) -> NDArray[np.bool_]:
         return rows.step <= self._last_begun[rows.machine, rows.job]
 
     @cached_property

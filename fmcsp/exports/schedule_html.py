@@ -23,7 +23,7 @@ def to_html(layout: Layout, standing: str) -> bytes:
     page.table(summary.machines())
     for _, title, table in schedule_tables.sheets(layout):
         clocks = {heading: _clock_times(column) for heading, column in table.select_dtypes("datetime").items()}
-        page.sheet(title, table.assign(**clocks), schedule_tables.stop_rows(table), schedule_tables.late_rows(table))
+        page.sheet(title, table.assign(**clocks), schedule_tables.row_styles(table))
     return page.html().encode()
 
 

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from fmcsp.exports.activities import CHANGEOVER_LABEL, WORK, activities
+from fmcsp.exports.differences import CHANGED
 from fmcsp.exports.layout import NOTES, Layout, picked
 from fmcsp.planning.schedule.operations import Schedule
 
@@ -52,6 +53,8 @@ def machine_list(layout: Layout, machine: int) -> pd.DataFrame:
     of_the_job = [*layout.moments(Complete=np.empty(0)), *list(layout.deadlines)[:-1]]
     empty = [heading for heading, column in table.iloc[:, 6 + ("Step" in table) :].items() if column.isna().all()]
     empty += ["Needs"] * ("Needs" in table and not table["Needs"].any())
+    if CHANGED in table:
+        table.insert(6 + ("Step" in table), CHANGED, table.pop(CHANGED))
     return table.drop(columns=[*of_the_job, *empty], errors="ignore").rename(columns={"Job": "Task"})
 
 
@@ -103,10 +106,9 @@ def whole_plan(layout: Layout) -> pd.DataFrame:
     return table.assign(**{f"Plan: {heading}": value for heading, value in facts.items()})
 
 
-def stop_rows(table: pd.DataFrame) -> list[int]:
-    """The changeovers and pauses in one of the tables above."""
-    return np.flatnonzero(table["Position"].isna()).tolist()
-
-
-def late_rows(table: pd.DataFrame) -> list[int]:
-    return np.flatnonzero(table["Note"].isin(NOTES[2:])).tolist() if "Note" in table else []
+def row_styles(table: pd.DataFrame) -> dict[int, str]:
+    """For one of the tables above: changeovers and pauses are quiet, late jobs alert, and what has changed marked."""
+    late = table["Note"].isin(NOTES[2:]) if "Note" in table else False
+    changed = table[CHANGED].notna() if CHANGED in table else False
+    styles = {"quiet": table["Position"].isna(), "alert": late, "marked": changed, "marked alert": late & changed}
+    return {row: style for style, rows in styles.items() for row in np.flatnonzero(rows).tolist()}

@@ -38,6 +38,5 @@ def _write_summary(sheet: SheetWriter, name: str, summary: Summary) -> None:
 
 
 def _write_list(sheet: SheetWriter, title: str, table: pd.DataFrame) -> None:
-    quiet, alert = schedule_tables.stop_rows(table), schedule_tables.late_rows(table)
     sheet.title(title)
-    sheet.long_table(table, dict.fromkeys(quiet, "quiet") | dict.fromkeys(alert, "alert"))
+    sheet.long_table(table, schedule_tables.row_styles(table))

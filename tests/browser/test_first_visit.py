@@ -8,7 +8,7 @@ from fmcsp.resources import sample_path
 def test_from_upload_through_a_click_on_a_point_to_the_download(app):
     path = sample_path("Teaching case")
     instance = fmcsp.read(path)
-    app.open()
+    app.open("?sample=Paint+line")
     app.tab("Upload")
     app.upload(path)
     app.sees(instance.name)

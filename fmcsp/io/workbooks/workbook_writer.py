@@ -28,6 +28,8 @@ STYLES: dict[str, dict[str, object]] = {
     "wrapped": {"text_wrap": True, "valign": "top", "align": "left"},
     "quiet": {"italic": True, "bg_color": "#EEF0F3"},
     "alert": {"bold": True, "font_color": "#A33A00"},
+    "marked": {"bg_color": "#FFF3C4"},
+    "marked alert": {"bg_color": "#FFF3C4", "bold": True, "font_color": "#A33A00"},
 }
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from fmcsp.errors import InputError
 from fmcsp.model.job import Job
 from fmcsp.model.machine import Moment
-from fmcsp.planning.replan.revision import Holds, Report, replan
+from fmcsp.planning.replan.revision import FREEZE_HOURS, Holds, Report, replan
 from fmcsp.planning.schedule.operations import Schedule
 from fmcsp.planning.work.preferences import with_splitting
 from fmcsp.planning.work.scenarios import Scenarios
@@ -24,6 +24,7 @@ class News(NamedTuple):
     added: Sequence[Job] = ()
     rush: Sequence[str] = ()
     finish_family: bool = True
+    freeze: float | None = FREEZE_HOURS
 
 
 def next_revision(work: Work, schedule: Schedule, news: News) -> Work:

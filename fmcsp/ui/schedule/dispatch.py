@@ -10,7 +10,7 @@ import streamlit as st
 
 from fmcsp.charts.gantt import MAX_BARS, MAX_LABELS, gantt
 from fmcsp.charts.job_gantt import job_gantt
-from fmcsp.exports import schedule_tables
+from fmcsp.exports import differences, schedule_tables
 from fmcsp.exports.exporting import check, export
 from fmcsp.exports.layout import Layout
 from fmcsp.model.objectives import Axes
@@ -108,6 +108,12 @@ def dispatch_lists(schedule: Schedule, drafts: Drafts) -> None:
         table(schedule_tables.dispatch_list(schedule, number), "What this machine does, in order")
     else:
         table(schedule_tables.resource_list(Layout(schedule), number - len(machines)), "Where it is needed, in order")
+
+
+def moves(schedule: Schedule, *, expanded: bool = False) -> None:
+    if moved := int(schedule.point.moved_jobs):
+        with st.expander(f"What it moves: {wording.count(moved, 'order')}", expanded):
+            table(differences.moves(Layout(schedule)), "The steps that this option moves, against carrying on")
 
 
 def sequence(schedule: Schedule) -> None:

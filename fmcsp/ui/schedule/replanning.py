@@ -1,6 +1,7 @@
 """The form for when the day does not go to plan."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
 import streamlit as st
@@ -16,7 +17,7 @@ from fmcsp.ui.common.moments import WIDTH, moment_input
 from fmcsp.ui.common.text import escaped, refusal_shown, show_error
 from fmcsp.ui.instance.edit import applying
 from fmcsp.ui.instance.users_zone import users_zone
-from fmcsp.ui.schedule import floor_news, new_jobs
+from fmcsp.ui.schedule import floor_news, freezing, new_jobs
 from fmcsp.ui.session.state import Session
 
 
@@ -63,8 +64,13 @@ def form(session: Session, schedule: Schedule) -> Work | None:
             help="Rush jobs, old or added. They are pinned in this order.",
         )
         dropped = jobs("Jobs to drop", "replan.dropped", waiting)
+    afresh = st.checkbox(
+        "Plan everything afresh that has not started",
+        help="Otherwise the frozen hours stay as they are, and the search moves as few orders as it can.",
+        **drafts.kept("replan.afresh"),
+    )
     splits = session.work.preferences.splits(instance)
-    finish_family = not (splits and instance.plant_rules) and st.checkbox(
+    finish_family = not (splits and (instance.plant_rules or not afresh)) and st.checkbox(
         "Finish the family that is running first",
         not splits,
         help="Otherwise the search may split it, to get an urgent job out.",
@@ -72,6 +78,7 @@ def form(session: Session, schedule: Schedule) -> Work | None:
     )
     with st.container(horizontal=True, vertical_alignment="center"):
         pressed = st.button("Replan the rest", type="primary", icon=":material/restart_alt:")
+        freeze = None if afresh else freezing.frozen_hours(drafts)
         st.button("Clear the form", type="tertiary", on_click=drafts.clear, args=("replan.",))
         undo.restore_button(drafts, "replan.", "clearing the form")
         st.caption("The present plan is kept as a revision, and Undo leads back to it.")
@@ -80,6 +87,7 @@ def form(session: Session, schedule: Schedule) -> Work | None:
         with refusal_shown("Cannot replan: "):
             if typed is None:
                 raise InputError("'Keep what has started by' is empty. Give the time.")
-            news = News(now, holds, reports, dropped, new_jobs.jobs(instance, table), rush, finish_family)
-            return next_revision(session.work, schedule, news)
+            edited, added = new_jobs.jobs(session.instance, table)
+            news = News(now, holds, reports, dropped, added, rush, finish_family, freeze)
+            return next_revision(replace(session.work, instance=edited), schedule, news)
     return None

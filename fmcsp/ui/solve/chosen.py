@@ -10,6 +10,7 @@ from fmcsp.results.result import Result
 from fmcsp.text import scores, wording
 from fmcsp.ui.common.text import show_chart, ticked
 from fmcsp.ui.navigation import go_to
+from fmcsp.ui.schedule import dispatch
 from fmcsp.ui.schedule.floor_news import warn_of_broken_waits
 from fmcsp.ui.session.state import Session
 
@@ -35,6 +36,7 @@ def show(session: Session, result: Result, point: Point) -> None:
             go_to("schedule")
     chart = gantt(schedule, (0, max(each.makespan for each in (point, *result.front))), row_height=28)
     show_chart(chart, "Gantt chart of the chosen option", "gantt")
+    dispatch.moves(schedule, expanded=True)
 
 
 def _lateness(schedule: Schedule, out_of_date: bool) -> None:
