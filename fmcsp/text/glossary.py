@@ -16,6 +16,7 @@ TERMS: dict[str, str] = {
     "Total lateness": "The clock time by which each job misses its due date, times its weight, added up.",
     "Late jobs": "The number of jobs that are complete only after they are due.",
     "Changeover time": "The working time that changeovers take, added up over all machines.",
+    "Moved jobs": "The jobs with a step that changes machine, or starts over 2 hours from where carrying on has it.",
     "Working time": "Time in which some machine has a shift. Clock time counts every hour.",
     "Dominance": "One schedule beats, or dominates, another if it is no worse on either goal and better on one.",
     "Pareto front": "The schedules that no other beats. Along it, gaining on one goal means losing on the other.",

@@ -11,6 +11,7 @@ from tests.planning.test_replan_cases import day, fri, plan, spans
 from tests.ui.test_choosing import on_tab
 
 NOW = "Keep what has started by"
+FROM_THE_START = " (time units from the start)"
 
 
 def test_reports_and_a_repair_outlast_a_corrected_time_and_reach_the_next_revision(visit):
@@ -54,10 +55,10 @@ def test_on_a_plant_one_visit_can_be_reported_and_a_batch_that_spoils_is_named(v
     plant, visitor = dairy(A={"route": steps}), visit()
     result = replace(fmcsp.solve(plant, evaluations=100, threads=1), front=(fmcsp.evaluate(plant, ["A", "B"]),))
     visitor.session.adopt(Work(plant, result))
-    on_tab(visitor.go("schedule"), "Replan").set("number_input", NOW, 20)
+    on_tab(visitor.go("schedule"), "Replan").set("number_input", NOW + FROM_THE_START, 20)
     visitor.set("multiselect", "Machines that are down", ["Tank"])
     visitor.set("multiselect", "Jobs that are ahead of the plan, or behind", ["A"])
-    visitor.set("selectbox", "Machine of A", "Mix, step 1").set("number_input", "A will end at", 35)
+    visitor.set("selectbox", "Machine of A", "Mix, step 1").set("number_input", "A will end at" + FROM_THE_START, 35)
     rest = visitor.press("Replan the rest").session.instance
     visitor.session.cancel()
     visitor.session.adopt(Work(rest, fmcsp.solve(rest, evaluations=100, threads=1)))
