@@ -17,6 +17,7 @@ NOT_DIMMED = {"marker": {"opacity": 1}}
 MARK_STYLES = {
     "Current order": ("x", GREY),
     "Old order": ("x", GREY),
+    "Carrying on": ("x", GREY),
     "Sorted by due date": ("diamond", GREEN),
     "By hand": ("star", ORANGE),
 }

@@ -237,7 +237,7 @@ def test_a_replan_without_news_carries_on_as_planned_and_no_front_is_worse(sampl
 
 def test_a_rush_job_may_split_a_family_where_the_search_may():
     schedule = plan()
-    news = News(fri("06:30"), rush=["B1", "W2"], finish_family=False)
+    news = News(fri("06:30"), rush=["B1", "W2"], finish_family=False, freeze=None)
     assert next_revision(Work(day()), schedule, news).instance.pinned == ("B1", "W2")
     assert not next_revision(Work(day()), schedule, News(fri("06:30"))).instance.split_families
 
