@@ -31,6 +31,7 @@ __all__ = [
     "schedule_frame",
     "solve",
     "timetable",
+    "update",
     "what_if",
 ]
 _MODULES = {
@@ -56,6 +57,7 @@ _MODULES = {
     "schedule_frame": "exports.frames",
     "solve": "solver.solving",
     "timetable": "planning.schedule",
+    "update": "io.updating",
     "what_if": "questions.scenarios",
 }
 
@@ -64,6 +66,7 @@ if TYPE_CHECKING:
     from fmcsp.exports.frames import front_frame, schedule_frame
     from fmcsp.io.building import build
     from fmcsp.io.reading import read
+    from fmcsp.io.updating import update
     from fmcsp.model.generator import generate
     from fmcsp.model.instance import Instance
     from fmcsp.planning.replan import Report, progress, replan, running_holds

@@ -67,6 +67,10 @@ def _read(
 
     others, earlier = [table for table in tables if table.kind not in JOB_KINDS], keep.calendar if keep else None
     plan = read_plan(table, inquiry, earlier) if (table := _only(others, "plan")) else PlanSettings(calendar=earlier)
+    if inquiry.bookings:
+        # A Settings sheet that comes along with the export must not move what has begun.
+        later = plan.calendar and earlier and replace(plan.calendar, start=earlier.start, time_zone=earlier.time_zone)
+        plan = replace(plan, calendar=later)
     inquiry.answers = {**plan.answers, **inquiry.answers}
     shop = MachineTables([table for table in others if table.kind == "machines"], inquiry)
     if keep:
@@ -208,10 +212,12 @@ def _with_new_jobs(
     inquiry.refuse_problems()
     places = {spellings.get(key(family), family): place for family, place in found.families.items()}
     jobs = tuple(replace(job, family=spellings.get(key(job.family), job.family)) for job in found.jobs)
-    jobs = keeping.with_their_rules(keep, jobs, found.stated, inquiry.notes)
-    pinned = plan.pins([job.name for job in jobs], inquiry) or keeping.pins(keep, jobs, inquiry.notes)
+    jobs = keeping.with_their_rules(keep, jobs, found.stated, [] if inquiry.bookings else inquiry.notes)
+    pinned = () if inquiry.bookings else plan.pins([job.name for job in jobs], inquiry) or keeping.pins(keep, jobs, inquiry.notes)
     running, set_up_for = keeping.set_up_for(keep, shop, line, [*spellings.values(), *places], inquiry)
     needed = places | running | places
+    if inquiry.bookings:
+        needed |= {job.family: keep.name for job in keep.all_jobs if job.family not in needed}
     if about_shop := [each.label for each in others if each.kind in ("machines", "resources", "plan") and each.rows]:
         inquiry.notes.append(f"What {listed(about_shop)} gives replaces what '{keep.name}' had.")
     if changeover_tables:

@@ -8,6 +8,8 @@ from fmcsp.errors import InputError, Question, did_you_mean, listed
 from fmcsp.io.tables.cells.sheet import key
 from fmcsp.io.tables.cells.table import Table
 from fmcsp.model.kept_reading import KeptReading
+from fmcsp.planning.update import doubts
+from fmcsp.planning.update.export import Bookings
 
 OPTIONS = (
     "jobs_sheet",
@@ -59,11 +61,13 @@ class Inquiry:
     """What was taken for an answer to some of them, without asking."""
     tables: list[Table] = field(default_factory=list)
     """Those whose columns can be given roles, as far as the reading came."""
+    bookings: Bookings | None = None
+    """Only for an update, which knows itself how the machines stand."""
 
     def __post_init__(self) -> None:
         for option in self.answers:
-            if option not in OPTIONS + FILE_OPTIONS and not option.startswith(
-                tuple(f"{each}:" for each in NAMED_OPTIONS)
+            if option not in OPTIONS + FILE_OPTIONS + doubts.OPTIONS and not option.startswith(
+                tuple(f"{each}:" for each in (*NAMED_OPTIONS, "missing"))
             ):
                 known = [*OPTIONS, *(f"{each}:NAME" for each in NAMED_OPTIONS)]
                 raise InputError(f"'{option}' is not a question. The questions are {listed(known, len(known))}.")

@@ -106,7 +106,7 @@ def machines(
     earlier = list(keep.machine_records)
     if held and keep.calendar and calendar and calendar.start != keep.calendar.start:
         earlier = [_on_the_clock(each, keep.calendar, calendar) for each in earlier]
-    elif held:
+    elif held and not inquiry.bookings:
         text = (
             f"In '{keep.name}', {listed(held)} had a 'Free from' or downtime, counted from the plan's start. "
             "Does that hold for these jobs too?"
@@ -174,7 +174,7 @@ def set_up_for(
 def _still_set_up(keep: Instance, earlier: Sequence[str | None], inquiry: Inquiry) -> Sequence[str | None]:
     """That is how the machines stood when the earlier plan began, which is seldom how they stand now."""
     states = [f"{machine} for {family}" for machine, family in zip(keep.machines, earlier, strict=True) if family]
-    if not states:
+    if not states or inquiry.bookings:
         return earlier
     text = f"At the start of '{keep.name}', machines were set up: {listed(states)}. Are they still?"
     choices = {"keep": "Yes", "clear": "No: each needs its first setup"}

@@ -13,9 +13,10 @@ from fmcsp.io.tables.columns import roles
 from fmcsp.io.tables.inquiry import Inquiry
 from fmcsp.io.tables.orders.joining import OrderTables
 from fmcsp.model.kept_reading import KeptCell, KeptReading, KeptTable
+from fmcsp.planning.update import doubts
 
 MAX_KEPT_CELLS = 500_000
-_OF_THIS_WEEK = ("set_up_for", "hidden_rows", "date_numbers", "held_machines")
+_OF_THIS_WEEK = ("set_up_for", "hidden_rows", "date_numbers", "held_machines", *doubts.OPTIONS)
 
 
 def reading_of(orders: OrderTables, earlier: KeptReading | None, inquiry: Inquiry) -> KeptReading | None:
@@ -29,7 +30,7 @@ def reading_of(orders: OrderTables, earlier: KeptReading | None, inquiry: Inquir
         kept: tuple[KeptTable, ...] = ()
     else:
         kept = tuple(map(_kept, tables)) or (earlier.tables if earlier else ())
-    answers = {option: answer for option, answer in inquiry.answers.items() if option not in _OF_THIS_WEEK}
+    answers = {option: answer for option, answer in inquiry.answers.items() if option.partition(":")[0] not in _OF_THIS_WEEK}
     headings = tuple(map(text_of, orders.table.sheet.rows[orders.table.top].values()))
     return KeptReading(headings, answers, kept, former) if answers or kept or former else None
 

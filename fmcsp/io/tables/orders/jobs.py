@@ -13,7 +13,7 @@ from fmcsp.io.tables.cells.table import Table
 from fmcsp.io.tables.cells.times import looks_like_time
 from fmcsp.io.tables.columns.job_columns import Clues
 from fmcsp.io.tables.inquiry import Inquiry
-from fmcsp.io.tables.orders import job_rows, job_terms, progress
+from fmcsp.io.tables.orders import bookings, job_rows, job_terms, progress
 from fmcsp.io.tables.orders.families import families_of, groups_of, has_groups
 from fmcsp.io.tables.orders.job_rows import Listing
 from fmcsp.io.tables.orders.joining import OrderTables
@@ -43,8 +43,6 @@ class JobList:
     """Each stage's machines. Empty where each machine is a stage."""
     groups: Mapping[str, Mapping[int, str]] = field(default_factory=dict)
     """Where each operation has its own setup group: each family's, by stage."""
-    progress: Mapping[Subject, Progress] = field(default_factory=dict)
-    """Also of the orders that are not among the jobs, as nothing is left of them."""
 
 
 def read_jobs(orders: OrderTables, clues: Clues, inquiry: Inquiry) -> JobList:
@@ -57,7 +55,10 @@ def read_jobs(orders: OrderTables, clues: Clues, inquiry: Inquiry) -> JobList:
     own, families = job_rows.named_rows(table, meanings.job, family, telling or list(table.uses), machine, inquiry)
     known = list(own.key_of)
     states = _progress_of_orders(own, inquiry) if machine is None else {}
-    own = own.without({subject.order for subject, each in states.items() if each.is_closed} | _empty(own))
+    closed, empty = {subject.order for subject, each in states.items() if each.is_closed}, _empty(own)
+    if inquiry.bookings:
+        closed -= _with_operations(own, orders, inquiry)
+    own = own.without(closed | empty)
     _check_any_left(own.key_of, table)
     listings = {orders.table: own} | {link.table: job_rows.joined(own, link, inquiry) for link in orders.links}
     every, timed = list(listings.values()), listings[meanings.timed]
@@ -76,6 +77,17 @@ def read_jobs(orders: OrderTables, clues: Clues, inquiry: Inquiry) -> JobList:
     for each in every if not quantities.column else ():
         for column in each.table.used_as("done", "remaining"):
             quantities.require(each.table, each.table.headings[column])
+    if booked := inquiry.bookings:
+        for job in own.key_of:
+            reader.steps(job, Progress(), {})
+        booked.counts_down = any(each.table.headings[at].role == "remaining" for each, at in filter(None, [quantities.column]))
+        gone = Progress("finished" if booked.counts_down else "cancelled")
+        states |= {Subject(job): gone for job in empty - closed}
+        bookings.book(booked, known, states, operations, reader)
+        booked.lists_operations = meanings.machine is not None and bool(timed.table.used_as("job"))
+        booked.dates = {role for role in ("due", "release") if job_terms.column_for(every, role)}
+        booked.dates.update(["release"] if job_terms.column_for(every, "material") else [])
+        states, operations = {}, {}
     held = {subject.order for subject, each in states.items() if each.status == "hold"}
     steps = {job: reader.steps(job, states.get(Subject(job), Progress()), operations) for job in own.key_of}
     begun = {subject.order for subject, each in states.items() if each != Progress()}
@@ -83,7 +95,7 @@ def read_jobs(orders: OrderTables, clues: Clues, inquiry: Inquiry) -> JobList:
     for job in (job for job, found in steps.items() if not found and job not in begun and job in timed.key_of):
         inquiry.problems.append(f"{places[job]}: job '{job}' has no time on any machine. Give it one, or remove it.")
     steps = {job: found for job, found in steps.items() if found and job not in held}
-    _note_progress(known, steps, begun, reader.skipping, inquiry)
+    _note_progress([] if booked else known, steps, begun, reader.skipping, inquiry)
     if not steps:
         inquiry.refuse_problems()
     _check_any_left(steps, table)
@@ -124,7 +136,7 @@ def read_jobs(orders: OrderTables, clues: Clues, inquiry: Inquiry) -> JobList:
         for texts in [listings[source].texts(column, inquiry)]
     }
     of_families = {families[job]: each for job, each in groups.items()}
-    return JobList(tuple(line), tuple(jobs), places, attributes, frozenset(stated), clues.stages, of_families, states)
+    return JobList(tuple(line), tuple(jobs), places, attributes, frozenset(stated), clues.stages, of_families)
 
 
 def _line(
@@ -161,6 +173,15 @@ def _by_operation(timed: Listing, routes: Routes, rows: Mapping[int, Progress]) 
         for job, name in (timed.key_of.items() if rows else ())
         for stop in routes.get(name, ())
     }
+
+
+def _with_operations(own: Listing, orders: OrderTables, inquiry: Inquiry) -> set[str]:
+    """The orders whose operations stand in a table of their own, which may say when they ran."""
+    aside = Inquiry(inquiry.answers)
+    for link in orders.links:
+        if link.has_times and link.table.columns("job") and link.table.columns("actual_start", "actual_end"):
+            return set(job_rows.joined(own, link, aside).key_of)
+    return set()
 
 
 def _empty(orders: Listing) -> set[str]:

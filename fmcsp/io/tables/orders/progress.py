@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from typing import Literal, NamedTuple, cast
+from typing import NamedTuple, cast
 
 from fmcsp.errors import Question, did_you_mean
 from fmcsp.io.tables.cells.dates import When, read_moments
@@ -13,8 +13,8 @@ from fmcsp.io.tables.columns.doubts import is_flag
 from fmcsp.io.tables.columns.headings import STATUSES, YES, words
 from fmcsp.io.tables.inquiry import MAX_PROBLEMS, Inquiry
 from fmcsp.io.tables.orders.job_rows import Listing, numbers_in, shares
+from fmcsp.planning.update.export import Status
 
-Status = Literal["open", "running", "finished", "cancelled", "hold"]
 MEANINGS = {"open": "Open", "running": "Running", "finished": "Finished", "hold": "On hold", "cancelled": "Cancelled"}
 """Where a row has two statuses, the later of these counts."""
 
@@ -39,6 +39,10 @@ class Progress:
     @property
     def is_closed(self) -> bool:
         return self.status not in ("open", "running")
+
+    @property
+    def has_quantity(self) -> bool:
+        return bool(self.done or self.share_done) or self.remaining is not None
 
     def share_left(self, quantity: float) -> float:
         if self.is_closed:

@@ -51,14 +51,17 @@ class StepReader:
         self._lot_times = self._stated_lot_times()
         self.skipping: set[str] = set()
         """The jobs that have a blank time."""
+        self.visits_by_step: dict[str, list[list[list[Stop]]]] = {}
+        """For each job that has been read, and each of its steps: the operations in it, with their alternatives."""
 
     def steps(self, job: str, order: Progress, operations: Mapping[int, Progress]) -> list[tuple[Step, int]]:
         """Each with its row. `operations` holds how far those rows have come."""
         steps: list[tuple[Step, int]] = []
+        visits = self.visits_by_step[job] = []
         for stops in self._visits.get(self.timed.key_of.get(job, ""), ()):
-            row, stage = stops[0].row, self.stages[key(stops[0].machine)]
+            row, stage = stops[0].row, self.stage_of(stops[0])
             progress = [order, *(operations[stop.row] for stop in stops)] if operations else [order]
-            if not (found := self._times(job, stops, progress)):
+            if not (found := self.times(job, stops, progress)):
                 continue
             times = {at: round(time, 9) for at, (time, _) in found.items()}
             lots = {at: round(lot, 9) for at, (_, lot) in found.items()}
@@ -70,11 +73,21 @@ class StepReader:
                     times={at: round(time + last.times[at], 9) for at, time in times.items()},
                     lot_times={at: lot + last.lot_times[at] for at, lot in lots.items()},
                 )
+            else:
+                visits.append([])
             steps.append((step, row))
+            visits[-1].append(stops)
         if any(time >= MAX_MINUTES for step, _ in steps for time in step.times.values()):
             place = self.timed.table.sheet.place
             self.inquiry.problems.append(f"{place}: job '{job}' takes too long. Check its quantity and times.")
         return steps
+
+    def stage_of(self, stop: Stop) -> int:
+        return self.stages[key(stop.machine)]
+
+    def machine_named(self, stop: Stop) -> int | None:
+        """None if it names a stage."""
+        return next((at for at, machine in enumerate(self.line) if key(machine) == key(stop.machine)), None)
 
     def routed(self, job: Job, route: Sequence[Step]) -> Job:
         """It keeps a wait that a heading names for a stage that it skips, and one of 0, as an edited job does."""
@@ -85,7 +98,7 @@ class StepReader:
         waits = (own[at] if at in visited else self._waits.after(job.name, 0, at)[0] for at in range(count))
         return replace(job, waits=tuple(waits))
 
-    def _times(self, job: str, stops: Sequence[Stop], progress: Sequence[Progress]) -> dict[int, tuple[float, float]]:
+    def times(self, job: str, stops: Sequence[Stop], progress: Sequence[Progress]) -> dict[int, tuple[float, float]]:
         """The time and the lot time on each machine that can do one step."""
         named, found = {key(stop.machine): stop for stop in stops}, {}
         stage, only = self.stages[key(stops[0].machine)], key(self._only_on.get(job, ""))
@@ -154,11 +167,7 @@ class StepReader:
     def _visits(self) -> dict[str, list[list[Stop]]]:
         """For each job or part: the alternatives of each of its steps."""
         table, routes = self.timed.table, {owner: self._known(own) for owner, own in self._routes().items()}
-
-        def stage(stop: Stop) -> int:
-            return self.stages[key(stop.machine)]
-
-        is_numbered = bool(table.used_as("step"))
+        stage, is_numbered = self.stage_of, bool(table.used_as("step"))
         goes_back = (owner for owner, own in routes.items() if any(stage(a) > stage(b) for a, b in pairwise(own)))
         by_stage = not is_numbered and bool(
             self.meanings.machines or self.clues.machines or "machines" in self.inquiry.answers
