@@ -2,7 +2,7 @@
 
 import functools
 import inspect
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import nullcontext, suppress
 from dataclasses import dataclass, replace
 from typing import Annotated, Any
@@ -69,6 +69,8 @@ _CALENDAR_FLAGS = {
     "breaks": ("HOURS", "The breaks, as 12:00-12:30."),
     "days_off": ("DATES", "The days off, as 2027-01-01,2027-01-06."),
 }
+_FOR_A_NEW_PLAN = ("machines", "set_up_for", "held_machines", "instance", "rows", "first_row")
+Command = Callable[..., None]
 _PARSERS: dict[str, Callable[[str], Any]] = {"start": parse_start, "time zone": parse_zone, **CALENDAR_SETTINGS}
 
 
@@ -112,30 +114,50 @@ class Reading:
         raise InputError('working hours need the plan\'s start. Add it, as --start "2027-01-04 06:00".')
 
 
-def with_reading_flags(command: Callable[..., None]) -> Callable[..., None]:
+def with_reading_flags(command: Command) -> Command:
     """Gives a command the flags in place of its parameter `reading`, which then receives them."""
 
     @functools.wraps(command)
     def run(**given: Any) -> None:
-        answers, calendar_texts = (
-            {name: as_text(text) for name in flags if (text := given.pop(name)) is not None}
-            for flags in (_TABLE_FLAGS | _FILE_FLAGS, _CALENDAR_FLAGS)
-        )
-        answers |= dict(_named_answer(name, as_text(text)) for name in _NAMED_FLAGS for text in given.pop(name) or ())
+        answers, calendar_texts = _answers(given), _texts(given, _CALENDAR_FLAGS)
         command(reading=Reading(answers, calendar_texts, given.pop("split_families"), given.pop("keep")), **given)
 
-    parameters = [each for each in inspect.signature(command).parameters.values() if each.name != "reading"]
-    parameters.append(_keyword("split_families", SplitFamilies, False))
-    parameters.append(_keyword("keep", _Keep, None))
-    for panel, flags in (
-        ("Reading tables", _NAMED_FLAGS | _TABLE_FLAGS),
-        ("Reading files", _FILE_FLAGS),
-        ("Calendar", _CALENDAR_FLAGS),
-    ):
-        for name, (metavar, text) in flags.items():
-            option = typer.Option("--" + name.replace("_", "-"), metavar=metavar, help=text, rich_help_panel=panel)
-            kind = Annotated[list[str] | None, option] if name in _NAMED_FLAGS else Annotated[str | None, option]
-            parameters.append(_keyword(name, kind, None))
+    more = [_keyword("split_families", SplitFamilies, False), _keyword("keep", _Keep, None)]
+    return _signed(run, "reading", [*more, *_answer_flags(), *_flags("Calendar", _CALENDAR_FLAGS)])
+
+
+def with_answer_flags(command: Command) -> Command:
+    """Likewise for the parameter `answers`, of a command that has its line and its calendar already."""
+
+    @functools.wraps(command)
+    def run(**given: Any) -> None:
+        command(answers=_answers(given), **given)
+
+    return _signed(run, "answers", [each for each in _answer_flags() if each.name not in _FOR_A_NEW_PLAN])
+
+
+def _texts(given: dict[str, Any], flags: Iterable[str]) -> dict[str, str]:
+    return {name: as_text(text) for name in flags if (text := given.pop(name, None)) is not None}
+
+
+def _answers(given: dict[str, Any]) -> dict[str, str]:
+    named = dict(_named_answer(name, as_text(text)) for name in _NAMED_FLAGS for text in given.pop(name) or ())
+    return _texts(given, _TABLE_FLAGS | _FILE_FLAGS) | named
+
+
+def _answer_flags() -> list[inspect.Parameter]:
+    return [*_flags("Reading tables", _NAMED_FLAGS | _TABLE_FLAGS), *_flags("Reading files", _FILE_FLAGS)]
+
+
+def _flags(panel: str, flags: dict[str, tuple[str, str]]) -> Iterator[inspect.Parameter]:
+    for name, (metavar, text) in flags.items():
+        option = typer.Option("--" + name.replace("_", "-"), metavar=metavar, help=text, rich_help_panel=panel)
+        kind = Annotated[list[str] | None, option] if name in _NAMED_FLAGS else Annotated[str | None, option]
+        yield _keyword(name, kind, None)
+
+
+def _signed(run: Command, replaced: str, flags: Sequence[inspect.Parameter]) -> Command:
+    parameters = [*(each for each in inspect.signature(run).parameters.values() if each.name != replaced), *flags]
     run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     run.__annotations__ = {each.name: each.annotation for each in parameters}
     return run
