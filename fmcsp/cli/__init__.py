@@ -21,6 +21,7 @@ from fmcsp.cli import (
     review,
     solve,
     terminal,
+    update,
     what_if,
 )
 from fmcsp.cli.parameter_flags import CommandWithParameters
@@ -34,6 +35,7 @@ NO_ROOM = errno.ENOSPC, errno.EDQUOT, errno.EFBIG
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 app.command()(dashboard.dashboard)
 app.command(cls=CommandWithParameters)(solve.solve)
+app.command()(update.update)
 app.command()(instances.evaluate)
 app.command()(instances.convert)
 app.command()(instances.generate)

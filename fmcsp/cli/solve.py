@@ -2,6 +2,7 @@
 
 import sys
 import textwrap
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import redirect_stdout
 from pathlib import Path
 from typing import Annotated
@@ -37,6 +38,7 @@ from fmcsp.text import scores, wording
 
 HEADING_WIDTH = 8
 """Lets all five measures fit in 80 columns."""
+ResultOut = Annotated[Path | None, typer.Option(metavar="RESULT", help="Also write the result to this JSON file.")]
 
 
 @with_reading_flags
@@ -60,7 +62,7 @@ def solve(
         int | None, typer.Option(min=1, max=solving.MAX_THREADS, help="How many to use.", show_default="all cores")
     ] = None,
     as_json: AsJson = False,
-    out: Annotated[Path | None, typer.Option(metavar="RESULT", help="Also write the result to this JSON file.")] = None,
+    out: ResultOut = None,
 ) -> None:
     """Find the trade-off front. Ctrl-C stops early and keeps the front so far."""
     from fmcsp.solver.registry import find  # loads numba, which the other commands need not wait for
@@ -77,10 +79,7 @@ def solve(
     axes = record.axes_for(instance, asked_for)
     record.engine_for(instance, axes)
     check_margin(margin, instance, axes)
-    if out:
-        check_writable(out)
-        if out.exists() and any(out.samefile(file) for file in files):
-            raise InputError(f"{out}: the result would replace the file that it was read from. Choose another name.")
+    check_out(out, files)
 
     if nothing_due := scores.nothing_due(instance, axes):
         terminal.tell(f"Note: {nothing_due}")
@@ -102,10 +101,17 @@ def solve(
             )
         if result.stopped:
             terminal.tell("Stopped early. This is the front so far.")
-        _deliver(result, as_json, out)
+        deliver(result, as_json, out, _print_front)
 
 
-def _deliver(result: Result, as_json: bool, out: Path | None) -> None:
+def check_out(out: Path | None, files: Sequence[str | Path]) -> None:
+    if out:
+        check_writable(out)
+        if out.exists() and any(Path(file).exists() and out.samefile(file) for file in files):
+            raise InputError(f"{out}: the result would replace the file that it was read from. Choose another name.")
+
+
+def deliver(result: Result, as_json: bool, out: Path | None, in_words: Callable[[Result], None]) -> None:
     """Writes and prints. If either fails, as with a full disk or a closed pipe, the other still holds the result."""
     text = json_values.dumps(result_json.to_document(result)) if as_json or out else ""
     try:
@@ -115,15 +121,21 @@ def _deliver(result: Result, as_json: bool, out: Path | None) -> None:
         if as_json:
             print(text)
         else:
-            _print_front(result)
+            in_words(result)
 
 
 def _print_front(result: Result) -> None:
-    front, unit = result.front, result.instance.unit
     labels: dict[int, list[str]] = {}
     for label, index in named_choices(result.values, result.axes).items():
         labels.setdefault(index, []).append(label)
+    print_table(result, labels)
+    for index, names in labels.items():
+        terminal.say(f"{', '.join(names)}: {join_names(result.front[index].sequence)}")
+        terminal.say_queues(result.front[index])
 
+
+def print_table(result: Result, labels: Mapping[int, Sequence[str]]) -> None:
+    front, unit = result.front, result.instance.unit
     shown = _columns(result)
     headers = (
         "Point",
@@ -145,9 +157,6 @@ def _print_front(result: Result) -> None:
     if room_left := scores.room_left(result):
         terminal.say(room_left)
     terminal.console().print(table)
-    for index, names in labels.items():
-        terminal.say(f"{', '.join(names)}: {join_names(front[index].sequence)}")
-        terminal.say_queues(front[index])
 
 
 def _columns(result: Result) -> list[Objective]:

@@ -1,5 +1,6 @@
 """The `update` command."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
@@ -95,7 +96,7 @@ def _in_use(file: Path, point: int | None) -> Work:
     return replace(work, preferences=preferences)
 
 
-def _say_changes(changes: Changes, say: Any) -> None:
+def _say_changes(changes: Changes, say: Callable[[str], None]) -> None:
     say(f"{changes.in_words()}.")
     for kind, names in changes._asdict().items():
         if names:

@@ -74,8 +74,9 @@ def _read(
     inquiry.answers = {**plan.answers, **inquiry.answers}
     shop = MachineTables([table for table in others if table.kind == "machines"], inquiry)
     if keep:
+        apart = plan.is_saved or bool(inquiry.bookings and keeping.has_steps_apart(keep))
         clues = keeping.clues(keep, named_families, described_by if changeover_tables else None)
-        clues = replace(clues, between_jobs=rules.are_between_jobs(changeover_tables), steps_stay_apart=plan.is_saved)
+        clues = replace(clues, between_jobs=rules.are_between_jobs(changeover_tables), steps_stay_apart=apart)
         orders = take_orders(clues, others)
         plan = replace(plan, calendar=calendar or plan.calendar)
         return _with_new_jobs(keep, orders, clues, others, shop, plan, inquiry)

@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from datetime import datetime
-from itertools import filterfalse
+from itertools import filterfalse, pairwise
 
 from fmcsp.errors import listed
 from fmcsp.io.tables.carry_over.kept_tables import former_names
@@ -37,6 +37,12 @@ def clues(keep: Instance, named_families: Collection[str], described_by: Sequenc
     }
     families = {*map(key, keep.changeovers.families), *named_families}
     return Clues(keep.machines, (), True, families, stages, described_by, copies)
+
+
+def has_steps_apart(keep: Instance) -> bool:
+    """Whether some job has two steps that the reader would join into one."""
+    pairs = (pair for route in keep.routes for pair in pairwise(route))
+    return any(one.times.keys() == other.times.keys() and not one.wait for one, other in pairs)
 
 
 def attributes_with(keep: Instance, named: Sequence[str]) -> list[str]:
