@@ -71,15 +71,24 @@ class Plant(Shop):
 
     def check(self, point, in_order=True):
         """The point breaks no rule, and scores what it says. Reports may have put jobs out of order."""
-        rows = {(row.job, row.step): row for row in point.operations}
+        expected = self.scores_of(*self.check_rules(point.operations, in_order))
+        stated = {name: getattr(point, name) for name in OBJECTIVES}
+        if self.replanned_at:
+            # A changeover that had begun counts, also if no job came to use it.
+            assert stated.pop("changeover_time") >= expected.pop("changeover_time")
+        assert stated == expected
+
+    def check_rules(self, operations, in_order=True):
+        """Returns each job's completion, and the changeover time."""
+        rows = {(row.job, row.step): row for row in operations}
         steps = [(job, number + 1) for job in self.jobs for number in range(len(self.route(job)))]
-        assert sorted(row[:2] for row in point.operations) == sorted(steps), "each step once"
+        assert sorted(row[:2] for row in operations) == sorted(steps), "each step once"
         completion = {job: self._check_job(job, rows) for job in self.jobs}
         for (job, number), row in rows.items():
             for component in self.route(job)[number - 1].get("after", []):
                 assert row.start >= completion[component], f"{row} starts before its component"
         taken, changeovers = Counter(), 0
-        queues = {machine: [row for row in point.operations if row.machine == machine] for machine in self.machines}
+        queues = {machine: [row for row in operations if row.machine == machine] for machine in self.machines}
         for machine, queue in queues.items():
             changeovers += self._check_machine(machine, queue, rows, taken)
         for (name, minute), units in taken.items():
@@ -89,12 +98,7 @@ class Plant(Shop):
             assert units <= allowed, f"{units} of {name} at {minute}"
         if in_order:
             self._check_order(queues)
-        expected = self.scores_of(completion, changeovers)
-        stated = {name: getattr(point, name) for name in OBJECTIVES}
-        if self.replanned_at:
-            # A changeover that had begun counts, also if no job came to use it.
-            assert stated.pop("changeover_time") >= expected.pop("changeover_time")
-        assert stated == expected
+        return completion, changeovers
 
     def _check_job(self, job, rows):
         """Returns its completion."""

@@ -52,7 +52,9 @@ def update(
         list[str] | None,
         _answer("[ORDER=]finished|cancelled|keep", "What has become of orders that have no row. May be repeated."),
     ] = None,
-    reopened: Annotated[str | None, _answer("finished|open", "What holds for orders that were finished before.")] = None,
+    reopened: Annotated[
+        str | None, _answer("finished|open", "What holds for orders that were finished before.")
+    ] = None,
     old_export: Annotated[str | None, _answer("use", "Use an export that looks older than the plan.")] = None,
     cut_short: Annotated[str | None, _answer("use", "Use a file whose last row looks cut off.")] = None,
 ) -> None:

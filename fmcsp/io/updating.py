@@ -82,7 +82,11 @@ def updated(
 
     opened = [each if isinstance(each, Source) else Source.open(each) for each in sources]
     for source in filter(_ends_within_a_row, opened):
-        ask(f"{source.name} ends in the middle of a row. Is it cut short? Then export it again.", "cut_short", doubts.USE_IT)
+        ask(
+            f"{source.name} ends in the middle of a row. Is it cut short? Then export it again.",
+            "cut_short",
+            doubts.USE_IT,
+        )
     inquiry.bookings = bookings = Bookings()
     inquiry.earlier = inquiry.earlier or edited.kept_reading
     export = Export(read_with(inquiry, opened, None, edited), bookings, inquiry.answers, ask)

@@ -214,7 +214,11 @@ def _with_new_jobs(
     places = {spellings.get(key(family), family): place for family, place in found.families.items()}
     jobs = tuple(replace(job, family=spellings.get(key(job.family), job.family)) for job in found.jobs)
     jobs = keeping.with_their_rules(keep, jobs, found.stated, [] if inquiry.bookings else inquiry.notes)
-    pinned = () if inquiry.bookings else plan.pins([job.name for job in jobs], inquiry) or keeping.pins(keep, jobs, inquiry.notes)
+    pinned = (
+        ()
+        if inquiry.bookings
+        else plan.pins([job.name for job in jobs], inquiry) or keeping.pins(keep, jobs, inquiry.notes)
+    )
     running, set_up_for = keeping.set_up_for(keep, shop, line, [*spellings.values(), *places], inquiry)
     needed = places | running | places
     if inquiry.bookings:

@@ -145,7 +145,9 @@ class Floor:
                 tasks.append(each.changeover)
             earlier = order.steps[: order.steps.index(each)]
             worked = hours.worked(machine, each.family, start, hours.now if each.end is None else each.end)
-            task = FixedStep(machine, each.family, each.job, round(worked + each.left * each.is_running, 6), start, each.end)
+            task = FixedStep(
+                machine, each.family, each.job, round(worked + each.left * each.is_running, 6), start, each.end
+            )
             tasks.append((each.task or task)._replace(visit=sum(own.step.stage == each.step.stage for own in earlier)))
             family = None
         own = [task for task in planned if task.machine == machine]

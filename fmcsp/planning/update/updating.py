@@ -76,7 +76,9 @@ def revise(
     replan.base = _with_pins(replan.base, edited, jobs, {order.job.name for order in left if order.steps[0].begun})
     revision = replan.revision(jobs, floor, True, (), option, names_taken, freeze, changed)
     # Numbers in an export count from the plan's start, which must then stay.
-    counts = any((job.due is not None and not job.due_date) or (job.release and not job.release_date) for job in read.jobs)
+    counts = any(
+        (job.due is not None and not job.due_date) or (job.release and not job.release_date) for job in read.jobs
+    )
     return Update(putting_away.without_old_weeks(revision, not counts), changes)
 
 
@@ -142,7 +144,9 @@ def _with_pins(base: Instance, edited: Instance, jobs: list[Job], begun: set[str
     """A pin has done its work once its job has begun, and gives way if today's orders rule it out."""
     names = {job.name for job in jobs} - begun
     if pinned := tuple(name for name in edited.pinned if name in names):
-        waiting = relinked((job for job in jobs if job.name in names), {name: name for name in names}, base.stage_machines)
+        waiting = relinked(
+            (job for job in jobs if job.name in names), {name: name for name in names}, base.stage_machines
+        )
         with suppress(InputError):
             return replace(base, jobs=waiting, pinned=pinned)
     return base

@@ -30,7 +30,9 @@ def reading_of(orders: OrderTables, earlier: KeptReading | None, inquiry: Inquir
         kept: tuple[KeptTable, ...] = ()
     else:
         kept = tuple(map(_kept, tables)) or (earlier.tables if earlier else ())
-    answers = {option: answer for option, answer in inquiry.answers.items() if option.partition(":")[0] not in _OF_THIS_WEEK}
+    answers = {
+        option: answer for option, answer in inquiry.answers.items() if option.partition(":")[0] not in _OF_THIS_WEEK
+    }
     headings = tuple(map(text_of, orders.table.sheet.rows[orders.table.top].values()))
     return KeptReading(headings, answers, kept, former) if answers or kept or former else None
 

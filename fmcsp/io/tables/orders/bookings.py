@@ -26,7 +26,9 @@ def book(
     found.steps.clear()
     told = [*states.values()]
     found.tells_starts = any(each.start or (each.status == "running" and not each.has_quantity) for each in told)
-    found.tells_starts &= not by_operation or any(each.status == "running" or each.start for each in operations.values())
+    found.tells_starts &= not by_operation or any(
+        each.status == "running" or each.start for each in operations.values()
+    )
     for job in names:
         order, own = states.get(Subject(job)), rows.get(job, [])
         if own and not by_operation and not (order and (order.is_closed or own[0] == Progress())):
@@ -68,7 +70,9 @@ def _steps(
         counted = len(statuses) > 1 or any(each.has_quantity for each in (order, *(each for each, _ in parts)))
         booking = Booking(left=left if counted else None)
         if parts:
-            status = _joined(statuses) if left or statuses <= {"hold", "cancelled"} or "hold" in statuses else "finished"
+            status = (
+                _joined(statuses) if left or statuses <= {"hold", "cancelled"} or "hold" in statuses else "finished"
+            )
             booking = Booking(status, parts[0][0].start, parts[-1][0].end, booking.left, parts[-1][1])
         yield reader.stage_of(visits[0][0]), booking
 

@@ -80,7 +80,9 @@ def read_jobs(orders: OrderTables, clues: Clues, inquiry: Inquiry) -> JobList:
     if booked := inquiry.bookings:
         for job in own.key_of:
             reader.steps(job, Progress(), {})
-        booked.counts_down = any(each.table.headings[at].role == "remaining" for each, at in filter(None, [quantities.column]))
+        booked.counts_down = any(
+            each.table.headings[at].role == "remaining" for each, at in filter(None, [quantities.column])
+        )
         gone = Progress("finished" if booked.counts_down else "cancelled")
         states |= {Subject(job): gone for job in empty - closed}
         bookings.book(booked, known, states, operations, reader)
