@@ -1,11 +1,11 @@
 """Reads today's export against the plan in use, and updates that plan."""
 
 import os
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
-from fmcsp.errors import InputError, check_whole
+from fmcsp.errors import InputError, Question, check_whole
 from fmcsp.io.reading import read_with
 from fmcsp.io.source import Source
 from fmcsp.io.tables.inquiry import Inquiry
@@ -69,7 +69,6 @@ def updated(
     as_of: Moment,
     freeze: float,
     inquiry: Inquiry,
-    names_taken: Collection[str] = (),
 ) -> tuple[Work, Update]:
     """From the work's plan in hand. Afterwards, even after a refusal, `inquiry` holds the questions that came up."""
     if not (work.result and work.point):
@@ -81,17 +80,19 @@ def updated(
         return inquiry.ask(text, option, choices, ())
 
     opened = [each if isinstance(each, Source) else Source.open(each) for each in sources]
-    for source in filter(_ends_within_a_row, opened):
-        ask(
-            f"{source.name} ends in the middle of a row. Is it cut short? Then export it again.",
-            "cut_short",
-            doubts.USE_IT,
-        )
     inquiry.bookings = bookings = Bookings()
     inquiry.earlier = inquiry.earlier or edited.kept_reading
-    export = Export(read_with(inquiry, opened, None, edited), bookings, inquiry.answers, ask)
+    try:
+        for source in filter(_ends_within_a_row, opened):
+            text = f"{source.name} ends in the middle of a row. Is it cut short? Then export it again."
+            ask(text, "cut_short", doubts.USE_IT)
+        export = Export(read_with(inquiry, opened, None, edited), bookings, inquiry.answers, ask)
+    except InputError as error:
+        if not isinstance(error, Question):
+            error.args = (f"{error}\nIs the export empty, cut short or for another line? The plan is unchanged.",)
+        raise
     schedule, option = schedule_of(work.result.instance, work.point), None if work.by_hand else work.chosen + 1
-    found = revise(schedule, edited, export, as_of, freeze, option, names_taken)
+    found = revise(schedule, edited, export, as_of, freeze, option)
 
     rest = found.instance
     # Where only the search was free to split, the instance keeps its own rule, unless what is frozen needs a split.

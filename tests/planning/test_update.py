@@ -92,7 +92,7 @@ def test_a_quantity_that_counts_down_is_what_is_left():
 def test_an_order_that_should_be_complete_but_is_open_is_not_lost():
     found = update(f"{HEAD}\n{ORDERS}\nE,Ash,10,Open", 225)
     assert times(found)["A", "Drill"] == (340, 460)
-    assert "last step is planned again: 'A'" in found.instance.notes[-1]
+    assert "last step is planned again: 'A'" in found.instance.notes[0]
 
 
 def test_an_order_that_was_finished_out_of_turn_leaves_the_others_to_do():
@@ -195,8 +195,8 @@ def test_an_export_without_statuses_goes_as_planned_and_nothing_is_planned_twice
         (f"{HEAD}\nX,Oak,5,Open\n", 50, "for another line"),
         ("Order,Family,Lathe,Mill\nX,Steel,5,7\n", 50, "for another line"),
         (f"{HEAD}\n{ORDERS}"[:-7], 50, "cut short"),
-        (f"{HEAD}\n", 50, "no orders"),
-        ("", 50, "no orders"),
+        (f"{HEAD}\n", 50, "export empty"),
+        ("", 50, "export empty"),
     ],
 )
 def test_an_export_that_may_be_the_wrong_one_gets_a_question(export, minute, doubt):

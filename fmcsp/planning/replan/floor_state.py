@@ -63,16 +63,16 @@ class FloorState:
         self.instance = instance = schedule.instance
         moments = [None if each.at is None else clock_minutes(calendar, each.at) for each in reports]
         repairs = [clock_minutes(calendar, each.end) for each in downtime]
-        self._clock = _fine_clock(instance, calendar, max([now, *repairs, *filter(None, moments)]))
-        self._factor, self._now = self._clock.scale // instance.line.scale, self._whole(now)
-        closed = self._clock.closures(instance.machines, downtime)[1]
-        self._needs, self._stage = Needs(instance, self._clock, closed), instance.stage_of
+        self.clock = _fine_clock(instance, calendar, max([now, *repairs, *filter(None, moments)]))
+        self._factor, self._now = self.clock.scale // instance.line.scale, self._whole(now)
+        closed = self.clock.closures(instance.machines, downtime)[1]
+        self.needs, self._stage = Needs(instance, self.clock, closed), instance.stage_of
         self._is_plant = bool(instance.plant_rules)
-        self._set_up_for = instance.past.set_up_for if instance.past else instance.set_up_for
+        self.set_up_for = instance.past.set_up_for if instance.past else instance.set_up_for
         since = self._whole(instance.past.clock) if instance.past else 0
-        self._ready = self._clock.ticks(instance.machine_ready).clip(since).tolist()
+        self._ready = self.clock.ticks(instance.machine_ready).clip(since).tolist()
         releases = zip(instance.all_jobs, (instance.line.releases * self._factor).tolist(), strict=True)
-        shifts = any(map(len, self._needs.staffing))
+        shifts = any(map(len, self.needs.staffing))
         self._releases = {job.name: released(job, moment, closed, shifts) for job, moment in releases}
         self._queues: list[list[FloorStep]] = [[] for _ in instance.machines]
         self._routes: dict[str, list[FloorStep]] = {job.name: [] for job in schedule.jobs}
@@ -112,7 +112,7 @@ class FloorState:
                 # What takes no time has no start of its own, and must still follow what it waits for.
                 starts[step] = max(step.start, *(starts[each] if each else 0 for each in (before, step.previous)))
                 if step.job and not step.onward:
-                    number, start = self._routes[step.job.name].index(step) + 1, starts[step] / self._clock.scale
+                    number, start = self._routes[step.job.name].index(step) + 1, starts[step] / self.clock.scale
                     rows.append(
                         Operation(step.job.name, number, self.instance.machines[step.machine], None, start, start)
                     )
@@ -147,7 +147,8 @@ class FloorState:
                 # A step that is fixed from start to end after the replan had only its place in the queue.
                 step.begun = kept.task.start is not None and (end is None or end <= since or step.start < since)
                 step.end = end if step.begun and end is not None and end <= since else None
-                if job or (step.begun and step.time):
+                # The last says what the machine is set up for, even if it takes no time.
+                if job or (step.begun and (step.time or kept is line.past.queues[machine][-1])):
                     queue.append(step)
             set_up_at, _, starts, _ = timing.moments(visits)
             if not self._is_plant:
@@ -218,7 +219,7 @@ class FloorState:
             self._queues[step.machine].remove(step)
             step.machine, step.work = machine, self._work(step.job, machine, step.visit)
             step.start, step.changeover_start, step.begun = NEVER, 0, False
-            end = self._now if report.at is None else self._whole(clock_minutes(self._clock.calendar, report.at))
+            end = self._now if report.at is None else self._whole(clock_minutes(self.clock.calendar, report.at))
             start, queue = min(self._now, _before(self._hours(step), end, step.time)), self._queues[machine]
             later = (position for position, each in enumerate(queue) if not each.begun and each.start >= start)
             queue.insert(next(later, len(queue)), step)
@@ -265,7 +266,7 @@ class FloorState:
                 known = NEVER if step.state != "done" else self._now
                 step.end_by = min(step.end_by, free_by[machine], known) if step.at is None else step.at
                 step.begin_by = step.start if step.begun else min(step.begin_by, self._latest_start(step))
-                setup = self._changeover(machine, before.family if before else self._set_up_for[machine], step.family)
+                setup = self._changeover(machine, before.family if before else self.set_up_for[machine], step.family)
                 free_by[machine] = _before(self._hours(step, "changeover"), step.begin_by, setup or 0)
                 self._hasten_supply(step)
                 if before and before.following and before.following is not step and not step.begun:
@@ -317,7 +318,7 @@ class FloorState:
     def _set_up(self, step: FloorStep, before: FloorStep | None, free: int) -> int:
         """Returns when the machine is set up for `step`."""
         machine, closed = step.machine, self._hours(step, "changeover")
-        family = before.family if before else self._set_up_for[machine]
+        family = before.family if before else self.set_up_for[machine]
         time = self._changeover(machine, family, step.family)
         if time is None and step.under_way:
             raise no_changeover(self.instance, machine, family, step.family)
@@ -353,7 +354,7 @@ class FloorState:
     def _spared(self, step: FloorStep, use: Use) -> int:
         """When the other machines can spare a unit of each crew or tool that it needs for this."""
         moment = 0
-        for resource in self._needs.of(step.machine, step.family, use):
+        for resource in self.needs.of(step.machine, step.family, use):
             ends = sorted(end for machine, end in self._taken_until[resource].items() if machine != step.machine)
             moment = max([moment, *ends[: max(0, len(ends) + 1 - self.instance.resources[resource].count)]])
         return moment
@@ -397,20 +398,20 @@ class FloorState:
         return max(soonest, min(usual, _last_open(self._hours(step), step.end_by))) if over else usual
 
     def _keep(self, step: FloorStep) -> None:
-        scale, name = self._clock.scale, step.job.name if step.job else None
+        scale, name = self.clock.scale, step.job.name if step.job else None
         end = step.end / scale if step.end is not None and step.end <= self._now else None
         self.tasks.append(
             FixedStep(step.machine, step.family, name, step.time / scale, step.start / scale, end, step.visit)
         )
-        crews = self._needs.of(step.machine, step.family, "work" if step.job else "changeover") * bool(step.time)
-        for resource in (*crews, *self._needs.of(step.machine, step.family, "mounted")):
+        crews = self.needs.of(step.machine, step.family, "work" if step.job else "changeover") * bool(step.time)
+        for resource in (*crews, *self.needs.of(step.machine, step.family, "mounted")):
             self._taken_until[resource][step.machine] = step.end or 0
 
     def _record(self, step: FloorStep) -> Stage:
         return self.instance.stage_records[self._stage[step.machine]]
 
     def _hours(self, step: FloorStep, use: Use = "work") -> Closures:
-        return self._needs.closures(step.machine, step.family, use if step.job else "changeover")
+        return self.needs.closures(step.machine, step.family, use if step.job else "changeover")
 
     def _arrivals(self, step: FloorStep) -> list[int]:
         if step.previous:
@@ -431,10 +432,10 @@ class FloorState:
         return None if time is None else self._whole(time)
 
     def _whole(self, minutes: float) -> int:
-        return round(minutes * self._clock.scale)
+        return round(minutes * self.clock.scale)
 
     def _moment(self, ticks: int) -> Moment:
-        return moment_at(self.instance.calendar, ticks / self._clock.scale)
+        return moment_at(self.instance.calendar, ticks / self.clock.scale)
 
     def _words(self, ticks: int) -> str:
         return wording.moment(self.instance, self._moment(ticks))

@@ -5,19 +5,31 @@ from contextlib import suppress
 from copy import copy
 from dataclasses import replace
 from math import inf
-from typing import Any
+from typing import Any, Protocol
 
 from fmcsp.errors import InputError, did_you_mean
 from fmcsp.model.instance import Instance
 from fmcsp.model.job import Job
 from fmcsp.model.operation import Operation
 from fmcsp.model.past import FixedStep, Past
-from fmcsp.planning.replan.floor_state import FloorState, no_changeover
+from fmcsp.planning.replan.floor_state import no_changeover
 from fmcsp.planning.replan.freezing import frozen_steps
 from fmcsp.planning.replan.passing import passing_orders
 from fmcsp.planning.schedule.evaluation import current_plan
 
 SPLIT_NOTE = "Families may be split from here on, since what is under way leaves no plan that keeps them all whole."
+
+
+class Standing(Protocol):
+    """How far the floor has come, by reports or by an export. `FloorState` says what each of these is."""
+
+    set_up_for: tuple[str | None, ...]
+    tasks: list[FixedStep]
+    waiting: list[list[str]]
+    overtaken: set[str]
+    rows_left: list[Operation]
+
+    def listed(self) -> list[Operation]: ...
 
 
 class Remainder:
@@ -28,7 +40,7 @@ class Remainder:
         base: Instance,
         jobs: Sequence[Job],
         past: Past,
-        progress: FloorState,
+        progress: Standing,
         finish_family: bool,
         rush: Sequence[str],
         frozen_until: float | None,

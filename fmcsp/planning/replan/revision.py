@@ -22,7 +22,7 @@ from fmcsp.model.time.clock import clock_minutes, moment_at
 from fmcsp.model.time.periods import united
 from fmcsp.planning.replan.broken_waits import broken_waits
 from fmcsp.planning.replan.floor_state import FloorState, Report
-from fmcsp.planning.replan.remainder import Remainder
+from fmcsp.planning.replan.remainder import Remainder, Standing
 from fmcsp.planning.schedule.operations import Schedule
 from fmcsp.text import wording
 
@@ -70,7 +70,7 @@ def replan(
         >>> fmcsp.replan(fmcsp.timetable(shop, ["Rye"]), now=10, holds={"Oven": 25}).past.revision
         1
     """
-    return _Replan(schedule, now, holds or {}, reports, edited).instance(
+    return Replan(schedule, now, holds or {}, reports, edited).instance(
         set(dropped), added, finish_family, rush, option, names_taken, freeze
     )
 
@@ -96,7 +96,7 @@ def progress(
         >>> [each.state for each in fmcsp.progress(fmcsp.timetable(shop, ["Rye"]), now=10)]
         ['running']
     """
-    return list(_Replan(schedule, now, holds or {}, reports, edited).progress.operations())
+    return list(Replan(schedule, now, holds or {}, reports, edited).progress.operations())
 
 
 def running_holds(instance: Instance, now: Moment) -> dict[str, Moment]:
@@ -165,7 +165,9 @@ def _down(instance: Instance, machine: str, planned: Instance | None = None) -> 
     return united(np.reshape(edges, (-1, 2))).tolist()
 
 
-class _Replan:
+class Replan:
+    """The plan that was being followed, as it stands `now`. `base` is its instance with any edits since."""
+
     def __init__(
         self, schedule: Schedule, now: Moment, holds: Holds, reports: Sequence[Report], edited: Instance | None
     ) -> None:
@@ -223,27 +225,44 @@ class _Replan:
         names_taken: Collection[str],
         freeze: float | None,
     ) -> Instance:
-        if freeze is not None and not 0 <= freeze <= MAX_DAYS * 24:
-            raise InputError(f"the frozen hours must be from 0 to {MAX_DAYS * 24:,}, not {freeze}.")
-        old, base = self.old, self.base
+        base = self.base
         begun = {task.job for task in self.progress.tasks}
         known = {job.name: job for job in base.all_jobs}
         if refused := sorted(name for name in dropped if name in begun or name not in known):
             raise InputError(f"'{refused[0]}' cannot be dropped: only a job that has not yet started can.")
         order = dict.fromkeys([*(job.name for job in self.schedule.jobs), *known])
-        now = self.calendar.working_time(self.now) if self.calendar else self.now
         jobs = [known[name] for name in order if name in known and name not in dropped]
-        jobs += (replace(job, release=max(job.release, now)) for job in added)
+        jobs += (replace(job, release=max(job.release, self.working_time)) for job in added)
         jobs = [job.without_components(dropped) for job in jobs]
         if not jobs:
             raise InputError("no job would be left to plan. Keep one, or add one.")
+        return self.revision(jobs, self.progress, freeze, option, finish_family, rush, names_taken)
+
+    @property
+    def working_time(self) -> float:
+        return self.calendar.working_time(self.now) if self.calendar else self.now
+
+    def revision(
+        self,
+        jobs: Sequence[Job],
+        floor: Standing,
+        freeze: float | None,
+        option: int | None,
+        finish_family: bool = True,
+        rush: Sequence[str] = (),
+        names_taken: Collection[str] = (),
+    ) -> Instance:
+        """Of these `jobs`, in the old order, on a floor that stands so."""
+        if freeze is not None and not 0 <= freeze <= MAX_DAYS * 24:
+            raise InputError(f"the frozen hours must be from 0 to {MAX_DAYS * 24:,}, not {freeze}.")
+        old, base, now = self.old, self.base, self.working_time
         revision = old.past.revision + 1 if old.past else 1
         past = Past(
             now=now,
             clock=self.now,
-            set_up_for=old.past.set_up_for if old.past else old.set_up_for,
+            set_up_for=tuple(floor.set_up_for),
             unfinished=(),
-            tasks=tuple(self.progress.tasks),
+            tasks=tuple(floor.tasks),
             start=self.calendar.start if self.calendar else None,
             hours=self.hours,
             revision=revision,
@@ -251,7 +270,7 @@ class _Replan:
             option=option,
         )
         rest = Remainder(
-            base, jobs, past, self.progress, finish_family, rush, None if freeze is None else self.now + 60 * freeze
+            base, jobs, past, floor, finish_family, rush, None if freeze is None else self.now + 60 * freeze
         )
         changes = {"name": self._name(revision, names_taken), "downtime": self.downtime, "notes": ()}
         revised = rest.instance(changes | {"machine_ready": self._machine_ready()}, self._stopped(now))

@@ -55,9 +55,9 @@ class Floor:
         self._one_at_a_time()
         self._follow_routes()
         queues = self._queues()
-        self.set_up_for = list(planned.set_up_for)
+        self._first_families = list(planned.set_up_for)
         self.tasks = [task for machine in old.stage_of for task in self._tasks(machine, queues[machine], planned.tasks)]
-        self.rows_left = self._rows()
+        self.set_up_for, self.rows_left = tuple(self._first_families), self._rows()
         self.waiting: list[list[str]] = [[] for _ in old.machines]
         for row in self.rows_left:
             self.waiting[old.machines.index(row.machine)].append(row.job)
@@ -139,7 +139,7 @@ class Floor:
             order, start = self._orders[each.job], each.start or 0
             if not order.is_open:
                 family = each.family
-                self.set_up_for[machine] = self.set_up_for[machine] if tasks else family
+                self._first_families[machine] = self._first_families[machine] if tasks else family
                 continue
             if each.changeover and each.changeover.machine == machine and each.planned and start == each.planned[0]:
                 tasks.append(each.changeover)
@@ -156,7 +156,7 @@ class Floor:
             if changeover.end is None or changeover.end > since or self._is_awaited(changeover):
                 return [*tasks, changeover]
             family = changeover.family
-            self.set_up_for[machine] = self.set_up_for[machine] if tasks else family
+            self._first_families[machine] = self._first_families[machine] if tasks else family
         if family and tasks:
             # It takes no time, and stands for the orders that were put away.
             end = max(hours.now if each.end is None else each.end for each in queue)

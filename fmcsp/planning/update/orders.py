@@ -201,7 +201,7 @@ class Order:
         each.run(left, since)
 
     def _keep_open(self, hours: Hours, tells_starts: bool) -> None:
-        """By what the export says of the order as a whole. Its quantity done counts pieces that have passed all steps."""
+        """By what is said of the order as a whole. Its quantity done counts pieces that have passed all steps."""
         steps, last = self.steps, self.steps[-1]
         if any(each.booking.status for each in steps):
             return
@@ -252,7 +252,7 @@ def _time_from(each: OrderStep, start: float, hours: Hours) -> None:
 
 
 def _pairs(old: Sequence[int], new: Sequence[int]) -> Iterator[tuple[int | None, int | None]]:
-    """The places of the same step in two routes, in order. They are matched from the end, as routes lose their heads."""
+    """The places of the same step in two routes. They are matched from the end, as routes lose their heads."""
     if old == new:
         return iter([(place, place) for place in range(len(old))])
     found: list[tuple[int | None, int | None]] = []

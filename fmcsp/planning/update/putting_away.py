@@ -59,7 +59,7 @@ def first_kept(past: Past) -> float:
 
 
 def without_old_weeks(revision: Instance, moves_start: bool) -> Instance:
-    """Downtime before its first task goes. Its start moves on by whole weeks, since tables of hours count from there."""
+    """Downtime before its first task goes. Its start moves on by whole weeks, as tables of hours count from there."""
     past, calendar = revision.past, revision.calendar
     assert past
     first = first_kept(past)

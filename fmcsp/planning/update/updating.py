@@ -51,7 +51,6 @@ def revise(
     as_of: Moment,
     freeze: float,
     option: int | None,
-    names_taken: Collection[str],
 ) -> Update:
     """`edited` is the plan's instance with any edits since it was made. The export was read against that."""
     old, read = schedule.instance, export.instance
@@ -71,10 +70,10 @@ def revise(
     jobs = [_with_route(order, read) for order in left]
     jobs = list(relinked(jobs, {job.name: job.name for job in jobs}, stages))
     held = [name for name, each in export.bookings.orders.items() if each.status == "hold"]
-    changed = putting_away.records(edited, orders.values(), held, replan.now)
-    changed["notes"] = (*read.notes, *_notes(orders))
     replan.base = _with_pins(replan.base, edited, jobs, {order.job.name for order in left if order.steps[0].begun})
-    revision = replan.revision(jobs, floor, True, (), option, names_taken, freeze, changed)
+    revision = replan.revision(jobs, floor, freeze, option)
+    notes = (*revision.notes, *_notes(orders), *read.notes)
+    revision = replace(revision, notes=notes, **putting_away.records(edited, orders.values(), held, replan.now))
     # Numbers in an export count from the plan's start, which must then stay.
     counts = any(
         (job.due is not None and not job.due_date) or (job.release and not job.release_date) for job in read.jobs
