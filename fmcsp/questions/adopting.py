@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from fmcsp.errors import InputError
 from fmcsp.model.instance import Instance
+from fmcsp.model.objectives import MOVED_JOBS, Axes, default_axes
 from fmcsp.planning.schedule.evaluation import allowed_timing, point_of, rescored
 from fmcsp.planning.work.preferences import with_splitting
 from fmcsp.planning.work.scenarios import Found
@@ -21,13 +22,18 @@ def as_entered(work: Work, solved: Instance) -> Instance:
     return solved
 
 
+def aims_on(instance: Instance, result: Result) -> Axes:
+    """Those of `result`, but on a steady revision one of them is to move few jobs."""
+    return default_axes(instance) if instance.is_steady and MOVED_JOBS not in result.axes else result.axes
+
+
 def work_with(work: Work, instance: Instance, solved: Instance, found: Found, plan: Point) -> Work:
     """The work on its new `instance`. What was `found` is for `solved`, which may split families where that does not.
 
     `plan` becomes the plan in hand. If it is not on the front, it counts as changed by hand.
     """
     assert work.result
-    axes = work.result.axes
+    axes = aims_on(solved, work.result)
     allowed = [point_of(timing, each.sequence) for each in found.plans if (timing := allowed_timing(solved, each))]
     if not allowed:  # A plan made by hand beat all that keep the rules, and a front must keep them.
         allowed = list(solve(solved, objectives=axes.names, evaluations=1, threads=1).front)

@@ -17,7 +17,7 @@ from fmcsp.model.compiled.line import NO_DUE, WEIGHT_DECIMALS
 from fmcsp.model.instance import Instance
 from fmcsp.model.job_fields import MAX_WEIGHT
 from fmcsp.model.machine import Moment
-from fmcsp.model.objectives import TOTAL_TARDINESS, Axes
+from fmcsp.model.objectives import MOVED_JOBS, TOTAL_TARDINESS, Axes
 from fmcsp.model.time.clock import moment_at
 from fmcsp.model.time.ticks import Integers, from_ticks
 from fmcsp.planning.edit.reshaping import with_due_dates
@@ -55,7 +55,8 @@ class _Candidate(NamedTuple):
     @property
     def merit(self) -> tuple[float, ...]:
         """Less is better."""
-        return self.cost, self.completion, self.point.changeover_time, self.moved, self.point.finish
+        point = self.point
+        return self.cost, self.completion, point.moved_jobs, point.changeover_time, self.moved, point.finish
 
 
 class DateSearch:
@@ -73,6 +74,7 @@ class DateSearch:
         self.new, self.seconds, self.on_progress, self.stop = new, seconds, on_progress, stop or threading.Event()
         ends = {job.name: end for job, end in zip(present.jobs, present.finished.tolist(), strict=True)}
         self.rows = {row._replace(changeover_start=None) for row in present.point.operations or ()}
+        self.axes = Axes(TOTAL_TARDINESS, MOVED_JOBS) if new.is_steady else LATENESS_ALONE
         self.whole = not present.instance.split_families
         # A due date past any schedule's end is no limit, and may lie beyond what the line engine takes.
         others, ticks = new.all_jobs[:-1], new.line.terms.due[:-1]
@@ -95,7 +97,7 @@ class DateSearch:
         self.overhead = 0.0
         """The seconds that the last search took beyond its own budget, which count on a large line."""
         preparing = time.perf_counter()
-        prepare("auto", self.limited, LATENESS_ALONE)
+        prepare("auto", self.limited, self.axes)
         self.began = began + time.perf_counter() - preparing
 
     def _moment(self, minutes: float) -> Moment:
@@ -152,7 +154,7 @@ class DateSearch:
         if self.on_progress:
             self.on_progress(min(1, self._share_spent()), trying)
         instance = with_due_dates(instance, {job: self._moment(due / self.line.scale) for job, due in dues.items()})
-        result = solve(instance, seconds=seconds, objectives=LATENESS_ALONE.names, start_from=starts, stop=self.stop)
+        result = solve(instance, seconds=seconds, objectives=self.axes.names, start_from=starts, stop=self.stop)
         best = result.front[0]
         found = self._scored(best.sequence, best.queues, best.operations)
         self.evaluations += result.evaluations
@@ -191,7 +193,7 @@ class DateSearch:
         return replace(self.limited, jobs=tuple(replace(job, weight=1) for job in self.limited.jobs))
 
     def _tidied(self, candidate: _Candidate, share: float) -> _Candidate:
-        """A search for a date spends changeovers freely. This one wins them back, and hurts no job further."""
+        """A search for a date spends changeovers and moves freely. This one wins them back, and hurts no job further."""
         if not (candidate.allowed and candidate.moved and self._has_time(1)):
             return candidate
         jobs, limits = self.new.all_jobs, self.line.terms.due
@@ -199,7 +201,9 @@ class DateSearch:
         starts = [each.point for each in (candidate, *_front([each for each in self.inserted if each.allowed]))]
         share = max(1 / SEARCHES, share * (1 - self._share_spent()) - self.overhead / self.seconds)
         dues[jobs[-1].name] = candidate.completion
-        tidied = self._search(self.unweighted, dues, starts, share, "fewer changeovers")
+        tidied = self._search(
+            self.unweighted, dues, starts, share, f"fewer {'moves' if self.new.is_steady else 'changeovers'}"
+        )
         return min(candidate, tidied, key=attrgetter("merit"))
 
     def offers(self) -> list[Offer]:

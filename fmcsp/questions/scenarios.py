@@ -14,11 +14,11 @@ from fmcsp.errors import InputError, located
 from fmcsp.io.json.scenario_json import read_change
 from fmcsp.model.instance import Instance
 from fmcsp.model.machine import Moment
-from fmcsp.model.objectives import MAKESPAN, TOTAL_TARDINESS, Axes
+from fmcsp.model.objectives import MAKESPAN, MOVED_JOBS, TOTAL_TARDINESS, Axes
 from fmcsp.planning.edit.changes import Change, Changes, changed, name_of
 from fmcsp.planning.work.scenarios import Scenarios
 from fmcsp.planning.work.work import Work
-from fmcsp.questions.adopting import as_entered, work_with
+from fmcsp.questions.adopting import aims_on, as_entered, work_with
 from fmcsp.questions.today import as_of, has_moved_on, time_in_plan
 from fmcsp.questions.trial import Trial
 from fmcsp.results.front import Point
@@ -87,12 +87,16 @@ def standing(result: Result, plan: Point | None, now: Moment | None) -> tuple[Re
     rest, plan = as_of(result.instance, plan, now)
     if rest is result.instance:
         return result, plan, None
-    return replace(result, instance=rest, front=(plan,)), plan, now
+    return replace(result, instance=rest, front=(plan,), objectives=aims_on(rest, result).names), plan, now
 
 
 def new_trial(result: Result, changes: Changes, plan: Point, now: Moment | None) -> Trial:
-    """It is judged by its lateness or, if the line as it is can do without any, by its finish."""
-    late = all(each.total_tardiness for each in (*result.front, plan))
+    """It is judged by its lateness or, if the line as it is can do without any, by its finish.
+
+    A steady revision with due dates never is by its finish, which is no reason to move jobs.
+    """
+    steady = result.instance.is_steady and result.instance.has_due_dates
+    late = steady or all(each.total_tardiness for each in (*result.front, plan))
     with located(name_of(result.instance, changes)):
         instance = changed(result.instance, changes)
     return Trial(changes, instance, result.axes, TOTAL_TARDINESS if late else MAKESPAN, now=now)
@@ -100,6 +104,8 @@ def new_trial(result: Result, changes: Changes, plan: Point, now: Moment | None)
 
 def axes_for_goal(trial: Trial) -> Axes:
     """An earlier finish is not bought with lateness."""
+    if trial.instance.is_steady:
+        return Axes(trial.goal, MOVED_JOBS)
     return Axes(TOTAL_TARDINESS if trial.instance.has_due_dates else trial.goal, trial.goal)
 
 

@@ -10,7 +10,16 @@ from fmcsp.errors import InputError
 from fmcsp.model.compiled.line import CANNOT
 from fmcsp.model.instance import Instance
 from fmcsp.model.machine import Moment
-from fmcsp.model.objectives import CHANGEOVER_TIME, LATE_JOBS, MAKESPAN, TIE_BREAKS, TOTAL_TARDINESS, Axes, Objective
+from fmcsp.model.objectives import (
+    CHANGEOVER_TIME,
+    LATE_JOBS,
+    MAKESPAN,
+    MOVED_JOBS,
+    TIE_BREAKS,
+    TOTAL_TARDINESS,
+    Axes,
+    Objective,
+)
 from fmcsp.planning.edit.changes import Changes, name_of
 from fmcsp.planning.schedule.evaluation import checked_timing, point_of
 from fmcsp.planning.schedule.queues import rules_bent
@@ -55,7 +64,8 @@ class Trial:
 
     def merit(self, option: Point) -> list[float]:
         """Less is better."""
-        return [getattr(option, each.name) for each in (TOTAL_TARDINESS, self.goal, *self.axes, *TIE_BREAKS, LATE_JOBS)]
+        aims = TOTAL_TARDINESS, self.goal, MOVED_JOBS, *self.axes, *TIE_BREAKS, LATE_JOBS
+        return [getattr(option, each.name) for each in aims]
 
     @property
     def few(self) -> list[Point]:
@@ -111,7 +121,8 @@ class Trial:
 def measures_compared(plain: Trial) -> list[Objective]:
     lateness = [TOTAL_TARDINESS, LATE_JOBS] * plain.instance.has_due_dates
     changeovers = [CHANGEOVER_TIME] * bool(plain.plan.changeover_time)
-    return list(dict.fromkeys([*lateness, MAKESPAN, *plain.axes, *changeovers]))
+    moved = [MOVED_JOBS] * plain.instance.is_steady
+    return list(dict.fromkeys([*lateness, MAKESPAN, *plain.axes, *moved, *changeovers]))
 
 
 def amount(instance: Instance, objective: Objective, value: float) -> str:

@@ -116,13 +116,13 @@ class _Room:
         return replace(instance, jobs=tuple(jobs))
 
     def consider(self, front: Sequence[Point]) -> None:
-        """Takes the first plan that harms no job and has more margin. The front's most wanted plan comes first."""
+        """Takes the first plan that has more margin, harms no job and moves no more. The least late comes first."""
         for place, plan in enumerate(front):
             shortfall, harmed = self._judged(plan)
             if place == 0:
                 self.latest = [plan]
                 self._weights[harmed] = (self._weights[harmed] * HEAVIER).clip(max=HEAVIEST)
-            if shortfall < self.shortfall and not harmed.any():
+            if shortfall < self.shortfall and not harmed.any() and plan.moved_jobs <= self._plain.moved_jobs:
                 self.best, self.shortfall = rescored(self._instance, plan), shortfall
                 return
 

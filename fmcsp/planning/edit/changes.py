@@ -15,6 +15,7 @@ from fmcsp.model.machine import Downtime, Moment
 from fmcsp.model.resource import Resource
 from fmcsp.model.time.calendar import DAY, Span
 from fmcsp.planning.edit.reshaping import with_copy_of_machine, with_due_dates, with_overtime
+from fmcsp.planning.replan.freezing import thawed_by
 from fmcsp.text import wording
 
 
@@ -112,7 +113,8 @@ class MachineDown:
 
     def made_to(self, instance: Instance) -> Instance:
         _check_known("machine", self.machine, instance.machines)
-        return replace(instance, downtime=(*instance.downtime, Downtime(self.machine, self.start, self.end)))
+        down = Downtime(self.machine, self.start, self.end)
+        return replace(instance, downtime=(*instance.downtime, down), past=thawed_by(instance, down))
 
     def in_words(self, instance: Instance) -> str:
         return f"{self.machine} down from {_moment(instance, self.start)} to {_moment(instance, self.end)}"
@@ -150,7 +152,9 @@ class DroppedJob:
 
         if past := instance.past:
             rows = tuple(row for row in past.operations if row.job != self.job)
-            past = replace(past, started=without(past.started), queues=tuple(map(others, past.queues)), operations=rows)
+            frozen = past.frozen and tuple(step for step in past.frozen if step[0] != self.job)
+            past = replace(past, started=without(past.started), queues=tuple(map(others, past.queues)))
+            past = replace(past, operations=rows, frozen=frozen)
         return replace(instance, jobs=without(instance.jobs), pinned=others(instance.pinned), past=past)
 
     def in_words(self, instance: Instance) -> str:

@@ -1,10 +1,14 @@
 """Which steps of the old plan keep their machines and their order."""
 
 from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
+from math import inf
 
 from fmcsp.model.instance import Instance
 from fmcsp.model.job import Job
+from fmcsp.model.machine import Downtime
 from fmcsp.model.operation import Operation
+from fmcsp.model.past import Past
 from fmcsp.model.time.clock import clock_minutes
 
 
@@ -29,3 +33,16 @@ def frozen_steps(
             loose_machines.add(row.machine)
         else:
             yield row.job, row.step
+
+
+def thawed_by(instance: Instance, down: Downtime) -> Past | None:
+    """Its past, without the frozen steps that a new breakdown holds up."""
+    if not ((past := instance.past) and past.frozen):
+        return past
+    frozen, start = set(past.frozen), clock_minutes(instance.calendar, down.start)
+    own = (row for row in past.operations if row.machine == down.machine and (row.job, row.step) in frozen)
+    if not any(row.end > start for row in own):
+        return past
+    stopped = [instance.machines.index(down.machine)]
+    unhindered = set(frozen_steps(instance, instance.jobs, past.operations, inf, stopped))
+    return replace(past, frozen=tuple(step for step in past.frozen if step in unhindered))

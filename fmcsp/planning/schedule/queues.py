@@ -10,6 +10,7 @@ from fmcsp.errors import InputError, did_you_mean, listed
 from fmcsp.model.changeovers.matrix import START
 from fmcsp.model.compiled.feasibility import LET_IT_BE_SPLIT
 from fmcsp.model.compiled.line import CANNOT
+from fmcsp.model.compiled.plant import NONE
 from fmcsp.model.instance import Instance
 from fmcsp.model.time.ticks import Integers
 
@@ -121,7 +122,22 @@ def rules_bent(instance: Instance, queues: Queues) -> Iterator[str]:
     # A batch that holds a tank, or cannot wait, may go before the pins.
     tables = instance.plant.tables if instance.plant_rules else None
     urgent = [tables.plant.steps[head].job - tables.started for head in instance.plant.tied] if tables else []
+    if _breaks_frozen_hours(instance, queues, {*urgent, *np.flatnonzero(rank < len(instance.pinned)).tolist()}):
+        yield "changes the frozen hours"
     for queue in queues if instance.pinned else ():
         if (np.diff(rank[queue[~np.isin(queue, urgent)]]) < 0).any():
             yield "does not put the pinned jobs first"
             return
+
+
+def _breaks_frozen_hours(instance: Instance, queues: Queues, free: set[int]) -> bool:
+    """Each machine must begin with its frozen steps. The `free` jobs may go before them."""
+    if not (instance.past and instance.past.frozen):
+        return False
+    tables, frozen = instance.plant.tables, [list[int]() for _ in queues]
+    steps = (step for step in tables.plant.steps if step.frozen != NONE)
+    for step in sorted(steps, key=lambda step: step.rank):
+        if (job := step.job - tables.started) not in free:
+            frozen[tables.plant.options[step.options_from + step.frozen].machine].append(job)
+    others = ([job for job in queue.tolist() if job not in free] for queue in queues)
+    return any(queue[: len(first)] != first for queue, first in zip(others, frozen, strict=True))

@@ -9,6 +9,7 @@ import streamlit as st
 
 from fmcsp.model.instance import Instance
 from fmcsp.model.objectives import TOTAL_TARDINESS
+from fmcsp.planning.replan.revision import FREEZE_HOURS
 from fmcsp.questions.new_order import has_routings, with_order
 from fmcsp.questions.offers import MOST_NAMED, Offer, latest_first
 from fmcsp.questions.promising import accepted, promise
@@ -36,7 +37,8 @@ def show(session: Session, result: Result, plan: Point) -> None:
     )
     with st.container(horizontal=True, vertical_alignment="center"):
         pressed = st.button("Find a date", type="primary", icon=":material/event:")
-        st.caption(f"What this plan has begun by {default if now is None else 'then'} stays where it is.")
+        begun = f"What this plan has begun by {default if now is None else 'then'} stays where it is."
+        st.caption(f"{begun} Once it is under way, so do the next {FREEZE_HOURS} hours.")
     with st.container(), refusal_shown("No date: "):
         if pressed:
             with_order(instance, order)

@@ -127,7 +127,7 @@ class _Tab:
             return
         if len(trials) > 1:
             fronts = [(each.name, each.instance, each.front) for each in trials]
-            show_chart(scenario_chart(self.result.axes, fronts, amount), "The options of each scenario", "scenarios")
+            show_chart(scenario_chart(trials[0].axes, fronts, amount), "The options of each scenario", "scenarios")
             _table(trials, "What each scenario buys")
         for index, name in enumerate(names):
             with st.container(horizontal=True, vertical_alignment="center"):
@@ -172,8 +172,10 @@ def _table(trials: Sequence[Trial], description: str) -> None:
     table = pd.DataFrame({"Scenario": [trial.name for trial in trials]} | columns)
     st.dataframe(table, hide_index=True, height="content", alt=description)
     aims = ["the least lateness"] * plain.instance.has_due_dates + ["the earliest finish"] * (plain.goal == MAKESPAN)
+    aims += ["the fewest orders moved"] * plain.instance.is_steady
     st.caption(
         f"Each row is one plan: the one found with {' and then '.join(aims)}. The line as it is was searched again "
         "with the same effort, so its row can differ from your plan."
         + (f" What had begun by {wording.moment(plain.instance, plain.now)} stays where it is." if plain.now else "")
+        + " The frozen hours are kept." * plain.instance.is_steady
     )
