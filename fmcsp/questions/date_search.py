@@ -193,7 +193,7 @@ class DateSearch:
         return replace(self.limited, jobs=tuple(replace(job, weight=1) for job in self.limited.jobs))
 
     def _tidied(self, candidate: _Candidate, share: float) -> _Candidate:
-        """A search for a date spends changeovers and moves freely. This one wins them back, and hurts no job further."""
+        """A search for a date spends changeovers and moves freely. This wins them back, and hurts no job further."""
         if not (candidate.allowed and candidate.moved and self._has_time(1)):
             return candidate
         jobs, limits = self.new.all_jobs, self.line.terms.due
