@@ -16,8 +16,8 @@ from tests.questions.cases import shop_of
 
 
 def test_a_scenario_keeps_what_has_begun_by_the_present_time_and_by_the_time_it_is_adopted():
-    start = datetime.now().replace(second=0, microsecond=0) - timedelta(minutes=90)
-    jobs = [{"name": name, "times": [60], "due": 600 - due} for due, name in enumerate("abcde")]
+    start = datetime.now().replace(second=0, microsecond=0) - timedelta(minutes=1300)
+    jobs = [{"name": name, "times": [1200], "due": 12000 - due} for due, name in enumerate("abcde")]
     instance = instance_of(shop_of(["M"], {"F": jobs}, calendar={"start": start.isoformat()}))
     work = Work(instance).solved(fmcsp.solve(instance, evaluations=100, threads=1))
     order = work.point.sequence
@@ -25,7 +25,7 @@ def test_a_scenario_keeps_what_has_begun_by_the_present_time_and_by_the_time_it_
     saved = Scenarios((trial.changes,), (plain.found, trial.found))
     work = work_json.read_work(Source("work.json", work_json.to_bytes(replace(work, scenarios=saved))))
     trial = trials_of(work)[1]
-    for now, begun in (0, 2), (start + timedelta(minutes=150), 3):
+    for now, begun in (0, 2), (start + timedelta(minutes=2500), 3):
         taken = adopted(work, trial, now)
         names = [each.name for each in schedule_of(taken.result.instance, taken.point).jobs]
         assert names[: begun + 1] == [*order[:begun], order[-1]] and not taken.out_of_date
