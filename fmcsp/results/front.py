@@ -21,12 +21,12 @@ class Point:
         total_tardiness: The sum of weight × time past the due date.
         late_jobs: How many are complete after their due date.
         changeover_time: The sum of all changeovers on all machines.
-        moved_jobs: In a steady revision, how many it moves against carrying on.
         queues: Each machine's jobs in order, or None where the sequence settles that.
         finish: The last completion in clock time. On a calendar, it tells apart plans that have the same makespan
             because a last wait ends while the plant is closed.
         operations: On a line with crews, tools, tanks or routes, a row for each step: its `job`, `step`, `machine`,
             `changeover_start`, `start` and `end`. Their order decides who has a crew or a tool first.
+        moved_jobs: In a steady revision, how many it moves against carrying on.
 
     Example:
         >>> shop = fmcsp.build([{"job": "Rye", "family": "Bread", "Oven": 30, "due": 20}], ["Oven"])
