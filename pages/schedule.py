@@ -4,6 +4,7 @@ import streamlit as st
 
 from fmcsp.exports.schedule_tables import operations
 from fmcsp.planning.schedule.evaluation import current_name, current_plan, schedule_of
+from fmcsp.planning.schedule.operations import Schedule
 from fmcsp.results.front import Point
 from fmcsp.results.result import Result
 from fmcsp.text import scores
@@ -20,6 +21,7 @@ from fmcsp.ui.schedule import (
     hand_moves,
     promise,
     replanning,
+    updating,
     what_if,
     why_late,
 )
@@ -35,6 +37,7 @@ with header:
 applying.remind(session)
 only_pins = session.work.only_pins_changed
 out_of_date = session.out_of_date and not only_pins
+update_is_due = session.is_in_use and updating.is_due(session.instance)
 
 
 def search() -> None:
@@ -49,6 +52,15 @@ def offer_search() -> None:
     else:
         st.info("There is no schedule yet. It takes a few seconds to find the options.")
     if st.button("Find the best schedules", type="primary", icon=":material/play_arrow:"):
+        search()
+
+
+def show_update(schedule: Schedule) -> None:
+    if not update_is_due:
+        updating.drop_zone(session)
+    st.subheader("Replan for what the export does not know", anchor=False)
+    if revision := replanning.form(session, schedule):
+        session.go_on_with(revision, "the replan")
         search()
 
 
@@ -86,7 +98,7 @@ def show_plan(result: Result, point: Point) -> None:
     dispatch.chart(schedule, session.drafts)
     dispatch.moves(schedule)
 
-    titles = ["Dispatch lists", "Sequence", "Operations", "Machine use", "Side by side", "Move by hand", "Replan"]
+    titles = ["Dispatch lists", "Sequence", "Operations", "Machine use", "Side by side", "Move by hand", "Update"]
     titles += ["Why late?"] * instance.has_due_dates + ["What if?", "Promise a date"]
     titles += ["Plan against actual"] * bool(instance.history)
     if drafts.of_tab().get("schedule.view") not in (None, *titles):
@@ -117,14 +129,20 @@ def show_plan(result: Result, point: Point) -> None:
         elif view == "Move by hand":
             if hand_moves.show(session, result, schedule.point):
                 search()
-        elif revision := replanning.form(session, schedule):
-            session.go_on_with(revision, "the replan")
-            search()
+        else:
+            show_update(schedule)
 
 
 if session.run:
     options.live(session.run)
+elif session.result and session.drafts.get(drafts.EXPORT):
+    updating.drop_zone(session)
+    if revision := updating.form(session):
+        session.go_on_with(revision, "the update")
+        search()
 else:
+    if update_is_due:
+        updating.drop_zone(session)
     if not session.result or out_of_date:
         offer_search()
     if session.result and session.point:

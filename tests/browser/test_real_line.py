@@ -114,13 +114,13 @@ def test_from_a_sample_to_print_through_two_replans(app, sample, machine):
     planned = handed_out(app, floor, 0)
 
     # The time is given last, which must not reset the repair; and the form outlives a reload.
-    app.tab("Replan")
+    app.tab("Update")
     app.pick("Machines that are down", machine)
     app.page.keyboard.press("Escape")
     app.set_moment(f"{machine} is back at", datetime(2027, 1, 14, 12))
     app.set_moment("Keep what has started by", tuesday(7))
     app.page.reload()
-    app.tab("Replan")
+    app.tab("Update")
     app.press("Replan the rest")
     now = floor.on_clock(str(tuesday(7)))
     floor.hold(machine, now, floor.on_clock("2027-01-14T12:00"))
@@ -131,7 +131,7 @@ def test_from_a_sample_to_print_through_two_replans(app, sample, machine):
     now = floor.on_clock(str(tuesday(9)))
     started = {row.job for row in first if row.start < now}
     rush = max((row for row in first if row.job and row.job not in started), key=lambda row: row.start).job
-    app.tab("Replan")
+    app.tab("Update")
     app.set_moment("Keep what has started by", tuesday(9))
     app.sees(f"{machine} is down until Thu 14 Jan")
     app.set_moment(f"{machine} is back at", tuesday(21))

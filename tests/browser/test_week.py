@@ -68,7 +68,7 @@ def test_the_week(app, tmp_path):
 
     broken = min(start for start, _ in planned.values()).replace(minute=0) + timedelta(hours=2)
     repaired = broken + timedelta(hours=3)
-    app.tab("Replan")
+    app.tab("Update")
     app.set_moment("Keep what has started by", broken)
     app.pick("Machines that are down", "Coat")
     app.page.keyboard.press("Escape")

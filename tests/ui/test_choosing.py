@@ -53,7 +53,7 @@ def test_what_is_set_beside_outlasts_a_change_of_tab(visitor):
 
 def test_clearing_the_replans_form_is_undone(visitor):
     down = list(visitor.session.instance.machines[:1])
-    on_tab(visitor, "Replan").set("multiselect", "Machines that are down", down).press("Clear the form")
+    on_tab(visitor, "Update").set("multiselect", "Machines that are down", down).press("Clear the form")
     assert visitor.widget("multiselect", "Machines that are down").value == []
     assert visitor.press("Undo clearing").widget("multiselect", "Machines that are down").value == down
 

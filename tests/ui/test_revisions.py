@@ -18,7 +18,7 @@ def replanned(visit):
     visitor = visit()
     visitor.session.adopt(Work(day(), replace(fmcsp.solve(day(), evaluations=100, threads=1), front=(plan().point,))))
     visitor.go("solve").set("radio", "Stop by", "Evaluations").set("number_input", "Evaluations", 100)
-    on_tab(visitor.go("schedule"), "Replan").set("date_time_input", "Keep what has started by", fri("07:30"))
+    on_tab(visitor.go("schedule"), "Update").set("date_time_input", "Keep what has started by", fri("07:30"))
     visitor.set("multiselect", "Jobs to drop", ["R2"]).press("Replan the rest")
     assert not visitor.session.run or visitor.session.run.done.wait(120)
     return visitor.go("schedule")

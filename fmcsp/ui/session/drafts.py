@@ -31,6 +31,8 @@ UNAPPLIED = "edit."
 once that is taken back: read them with `typed`."""
 NEWS = "replan."
 """Drafts whose names start so say what has happened since the plan was made."""
+EXPORT = f"{NEWS}export"
+"""The files that wait to update the plan."""
 _FORMS = (UNAPPLIED, NEWS, "promise.", "what_if.")
 """The other drafts of a piece of work only say how it is shown, and the latest holds."""
 _OF_TAB, _CLEARED = "drafts", "cleared."

@@ -77,6 +77,11 @@ class Session:
         return self.work.out_of_date
 
     @property
+    def is_in_use(self) -> bool:
+        """Whether it is a plan on real dates, and not a sample that was only tried."""
+        return bool(self.result and self.instance.calendar) and not _is_sample(self.instance.name)
+
+    @property
     def run(self) -> runs.SolveTask | None:
         """The run under way."""
         return self._delivery.run if self._delivery else None
@@ -282,12 +287,15 @@ def _aside(revision: int) -> str:
     return f"revision.{revision % store.MAX_REVISIONS}."
 
 
+def _is_sample(name: str) -> bool:
+    return any(sample.name == name for sample in _samples().values())
+
+
 def plan_in_use() -> str:
     """The id of the plan that was last worked on, if there is one. A sample that was only tried is none."""
-    samples = {sample.name for sample in _samples().values()}
     with suppress(InputError):
         for entry in store.recent()[0]:
-            if (entry.solved or entry.replaced) and entry.name not in samples:
+            if (entry.solved or entry.replaced) and not _is_sample(entry.name):
                 return entry.id
     return ""
 

@@ -19,10 +19,12 @@ from fmcsp.planning.edit.editing import with_calendar
 from fmcsp.planning.edit.rereading import with_edits
 from fmcsp.planning.work.work import Work
 from fmcsp.ui.instance.users_zone import users_zone
-from fmcsp.ui.session.drafts import of_tab
+from fmcsp.ui.session.drafts import EXPORT, of_tab
 from fmcsp.ui.session.state import Session
 
 FILES, KEEP, _PROGRESS, _STATE = "upload.files", "upload.keep", "upload.progress", "upload.state"
+TO_UPDATE = "upload.to_update"
+"""Set for the page, since a callback cannot leave it."""
 _NOT_CARRIED = (
     "Any changes to the jobs, machines and changeovers of '{}' could not be carried over, so this is new work. "
     "Undo leads back, and both are listed under Instance, Recent."
@@ -137,6 +139,12 @@ def files_changed(session: Session) -> None:
     files = tuple(of_tab().get(FILES, ()))
     upload: Upload = st.session_state.get(_STATE) or Upload(session.instance, session.id)
     added = tuple(source for source in files if not any(source is each for each in upload.files))
+    if _is_todays_export(session, added):
+        session.drafts.discard(EXPORT)
+        session.drafts.set(EXPORT, list(added))
+        forget()
+        st.session_state[TO_UPDATE] = True
+        return
     if not upload.is_behind(session) or (added and of_tab().get(KEEP) and upload.is_loaded):
         upload = replace(upload, before=session.instance, before_id=session.id, work_id="", last_reading=None)
     if not files:
@@ -147,6 +155,31 @@ def files_changed(session: Session) -> None:
     else:
         is_newer = any(source.name == each.name for source in added for each in upload.files)
         settle(session, _with_files(session, replace(upload, files=files, has_new_files=True), added, is_newer))
+
+
+def _is_todays_export(session: Session, files: tuple[Source, ...]) -> bool:
+    """Whether they list orders for a plan in use. Those that can be read only without its line are another line's."""
+    if not files or of_tab().get(KEEP) or not session.is_in_use:
+        return False
+    inquiry = Inquiry({}, in_person=True, time_zone=users_zone(), earlier=session.instance.kept_reading)
+    try:
+        read_with(inquiry, files, None, session.instance)
+    except (Question, MissingChangeovers):
+        pass
+    except InputError:
+        return Upload(session.instance, session.id, files).read({}).refused and _lists_orders(inquiry)
+    return _lists_orders(inquiry)
+
+
+def _lists_orders(inquiry: Inquiry) -> bool:
+    """Tables that were not reached, because a question about the file came first, may well do so."""
+    return any(table.columns("job") for table in inquiry.tables) if inquiry.tables else bool(inquiry.asked)
+
+
+def start_with(session: Session, files: Sequence[Source]) -> None:
+    """Reads the files as a new plan, whichever is in use."""
+    of_tab().set(FILES, list(files))
+    settle(session, Upload(session.instance, session.id, tuple(files)).read({}, recall=True))
 
 
 def _with_files(session: Session, upload: Upload, added: tuple[Source, ...], is_newer: bool) -> Upload:

@@ -2,27 +2,27 @@
 
 import re
 from functools import partial
-from itertools import zip_longest
-from typing import Any
 
-import pandas as pd
 import streamlit as st
 
 from fmcsp.errors import InputError, Question, listed
 from fmcsp.io.json import instance_json, json_values
-from fmcsp.io.tables.inquiry import Preview
 from fmcsp.io.workbooks import changeover_sheets, instance_workbook
 from fmcsp.model.instance import Instance, MissingChangeovers
+from fmcsp.ui.common import questions
 from fmcsp.ui.common.downloads import download
 from fmcsp.ui.common.text import escaped, refusal_shown, show_error
 from fmcsp.ui.instance.edit.grids import ask_for_changeovers
 from fmcsp.ui.instance.upload import upload_columns, upload_state
 from fmcsp.ui.instance.upload.upload_state import FILES, KEEP, Upload
+from fmcsp.ui.navigation import go_to
 from fmcsp.ui.session.drafts import of_tab
 from fmcsp.ui.session.state import Session
 
 
 def show(session: Session) -> None:
+    if st.session_state.pop(upload_state.TO_UPDATE, False):
+        go_to("schedule")
     upload = upload_state.current(session)
     left, right = st.columns([3, 1], gap="large")
     with left:
@@ -56,7 +56,9 @@ def _outcome(session: Session, upload: Upload) -> None:
         else:
             st.success(f"Read {names}. Check below that it was understood.", icon=":material/check:")
     elif isinstance(outcome, Question):
-        _ask(session, upload, outcome)
+        questions.form(
+            outcome, of_tab(), "upload.choice", lambda given: upload_state.answer(session, upload.answers | given)
+        )
     elif isinstance(outcome, MissingChangeovers):
         if outcome.hints:
             st.warning(escaped("\n".join(outcome.hints)), icon=":material/spellcheck:")
@@ -69,40 +71,6 @@ def _outcome(session: Session, upload: Upload) -> None:
     elif isinstance(outcome, InputError):
         show_error(outcome)
         st.caption("Nothing was loaded. The instance below is the one you had.")
-
-
-def _ask(session: Session, upload: Upload, asked: Question) -> None:
-    """One form for all questions. Any that is left open is asked again, if the other answers leave it a question."""
-    keys: dict[str, str] = {}
-
-    def use() -> None:
-        chosen = {option: choice for option, key in keys.items() if (choice := st.session_state.get(key)) is not None}
-        if chosen:
-            for number in range(len(keys)):
-                of_tab().discard(f"upload.choice.{number}")
-            upload_state.answer(session, upload.answers | chosen)
-
-    with st.container(border=True):
-        count = len(asked.questions)
-        st.warning(f"The files leave {count} question{'s' * (count > 1)} open.", icon=":material/help:")
-        shown = []
-        for number, question in enumerate(asked.questions):
-            if question.preview and question.preview not in shown:
-                shown.append(question.preview)
-                _preview(question.preview)
-            labels = {answer: escaped(meaning) for answer, meaning in question.choices.items()}
-            kept = of_tab().kept(f"upload.choice.{number}", over=[question.text, *labels])
-            keys[question.option] = kept["key"]
-            st.markdown(f"**{number + 1}.** {escaped(question.text)}")
-            style: dict[str, Any] = {"horizontal": True, "label_visibility": "collapsed", **kept}
-            st.radio(escaped(question.text), list(labels), None, labels.__getitem__, **style)
-        st.button("Use this answer" if count == 1 else "Use these answers", type="primary", on_click=use)
-
-
-def _preview(preview: Preview) -> None:
-    headings, *rows = zip(*zip_longest(*preview, fillvalue=""), strict=True)
-    labels = {str(place): st.column_config.TextColumn(heading) for place, heading in enumerate(headings)}
-    st.dataframe(pd.DataFrame(rows, columns=list(labels)), column_config=labels, hide_index=True, row_height=30)
 
 
 def _downloads(instance: Instance) -> None:
