@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from dataclasses import replace
 
 from fmcsp.errors import InputError, Question, check_whole
@@ -11,14 +10,13 @@ from fmcsp.io.source import Source
 from fmcsp.io.tables.inquiry import Inquiry
 from fmcsp.io.workbooks import opening
 from fmcsp.model.machine import Moment
-from fmcsp.model.objectives import MOVED_JOBS
 from fmcsp.planning.replan.revision import FREEZE_HOURS, check_edits
 from fmcsp.planning.schedule.evaluation import schedule_of
 from fmcsp.planning.update import doubts
 from fmcsp.planning.update.export import Bookings
 from fmcsp.planning.update.updating import Export, Update, revise
-from fmcsp.planning.work.preferences import Preferences, with_splitting
-from fmcsp.planning.work.scenarios import Scenarios
+from fmcsp.planning.work.preferences import Preferences
+from fmcsp.planning.work.replan_work import with_revision
 from fmcsp.planning.work.work import Work
 from fmcsp.results.result import Result
 
@@ -73,7 +71,7 @@ def updated(
     """From the work's plan in hand. Afterwards, even after a refusal, `inquiry` holds the questions that came up."""
     if not (work.result and work.point):
         raise InputError("there is no plan to update yet. Find the best schedules first.")
-    edited, preferences = work.preferences.problem(work.instance), work.preferences
+    edited = work.preferences.problem(work.instance)
     check_edits(work.result.instance, edited)
 
     def ask(text: str, option: str, choices: Mapping[str, str]) -> str:
@@ -93,14 +91,7 @@ def updated(
         raise
     schedule, option = schedule_of(work.result.instance, work.point), None if work.by_hand else work.chosen + 1
     found = revise(schedule, edited, export, as_of, freeze, option)
-
-    rest = found.instance
-    # Where only the search was free to split, the instance keeps its own rule, unless what is frozen needs a split.
-    with suppress(InputError):
-        rest = with_splitting(rest, work.instance.split_families)
-    if MOVED_JOBS.name not in preferences.objectives:
-        preferences = replace(preferences, objectives=())
-    return Work(rest, preferences=preferences, scenarios=Scenarios(work.scenarios.changes)), found
+    return with_revision(work, found.instance), found
 
 
 def _ends_within_a_row(source: Source) -> bool:

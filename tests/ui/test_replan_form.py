@@ -63,3 +63,17 @@ def test_on_a_plant_one_visit_can_be_reported_and_a_batch_that_spoils_is_named(v
     visitor.session.cancel()
     visitor.session.adopt(Work(rest, fmcsp.solve(rest, evaluations=100, threads=1)))
     assert "will wait too long" in visitor.go("schedule").text()
+
+
+def test_a_running_job_is_reported_by_its_quantity(visit):
+    """A quarter of 120 minutes is done at minute 60, so 90 are left."""
+    line, visitor = (
+        fmcsp.build([{"job": name, "family": "Oak", "Saw": 120} for name in "AB"], ["Saw"], unit="min"),
+        visit(),
+    )
+    visitor.session.adopt(Work(line, replace(fmcsp.solve(line, "exact"), front=(fmcsp.evaluate(line, ["A", "B"]),))))
+    on_tab(visitor, "Update").set("number_input", NOW + " (hours from the start)", 1)
+    visitor.set("multiselect", "Jobs that are ahead of the plan, or behind", ["A"])
+    visitor.set("number_input", "Or: pieces done", 100).set("number_input", "Out of", 400)
+    assert "**Saw** has A until 2 h 30 min" in visitor.text()
+    assert "report it as done" in visitor.set("number_input", "Or: pieces done", 400).text()

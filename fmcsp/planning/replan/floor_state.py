@@ -46,6 +46,8 @@ class Report(NamedTuple):
     """When it ended or, if it is running, when it will. What is done needs none."""
     step: int | None = None
     """Which of the job's steps, from 1. Without it, a route that returns to a stage is where the plan has it."""
+    share_done: float | None = None
+    """For what is running, in place of `at`: the share of its pieces that is done, from 0 to below 1."""
 
 
 class FloorState:
@@ -184,6 +186,13 @@ class FloorState:
             raise InputError(f"{place} was done at the last replan. To correct that, replan from the earlier plan.")
         if report.state == "running" and not step.time:
             raise InputError(f"{place} takes no time, so it cannot be running. Report it as done, or not started.")
+        if report.share_done is not None:
+            if report.state != "running" or at is not None or not 0 <= report.share_done < 1:
+                raise InputError(
+                    f"{place}: a share done goes with a job that is running, in place of its end, and must be less "
+                    "than all. If all is done, report it as done."
+                )
+            at = self._end_of_rest(step, 1 - report.share_done)
         if report.state == "running" and (at is None or at <= self._now):
             raise InputError(f"{place} is running, so say when it will end: after {self._words(self._now)}.")
         if report.state == "done" and at is not None and at > self._now:
@@ -193,6 +202,13 @@ class FloorState:
                 raise InputError(f"{place} cannot end at {self._words(at)}, when the machine is closed or down.")
             step.at = at
         step.state, step.begun = report.state, step.begun and report.state != "not started"
+
+    def _end_of_rest(self, step: FloorStep, share: float) -> int:
+        """The time a lot has been spent already."""
+        assert step.job
+        visits = [each for each in self._route(step.job) if each.stage == self._stage[step.machine]]
+        pieces, closed = step.time - self._whole(visits[step.visit].lot_times[step.machine]), self._hours(step)
+        return int(closed.clock(closed.open_time(self._now) + max(1, round(pieces * share)), ending=True))
 
     def _reported(self, report: Report) -> FloorStep:
         machines = self.instance.machines

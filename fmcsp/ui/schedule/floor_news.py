@@ -93,8 +93,18 @@ def _report(instance: Instance, job: Job, drafts: Drafts) -> Report:
         )
         label = f"{name} will end at" if state == "running" else f"{name} ended at, if known"
         at = None if state == "not started" else moment_input(instance, label, drafts, f"replan.at.{job.name}", None)
+        share = _share_done(job, drafts) if state == "running" and at is None else None
     machine, step = places.get(place or "", (None, None))
-    return Report(job.name, state, machine, at, step)
+    return Report(job.name, state, machine, at, step, share)
+
+
+def _share_done(job: Job, drafts: Drafts) -> float | None:
+    """A job knows its times and not its quantity, so both numbers are asked for."""
+    done, whole = (
+        st.number_input(label, least, None, None, width=157, **drafts.kept(f"replan.{key}.{job.name}"))
+        for label, least, key in (("Or: pieces done", 0, "pieces"), ("Out of", 1, "out_of"))
+    )
+    return done / whole if done is not None and whole else None
 
 
 def warn_of_broken_waits(instance: Instance) -> None:
