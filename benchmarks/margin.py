@@ -8,7 +8,7 @@ from fmcsp.planning.schedule.evaluation import schedule_of
 from fmcsp.planning.work.preferences import Preferences
 
 SAMPLES = Path(__file__).parent.parent / "sample_instances"
-MARGINS, SECONDS = (0, 4, 8), 3
+MARGINS, EVALUATIONS = (0, 4, 8), 200_000
 
 
 def main(files: list[Path]) -> None:
@@ -16,7 +16,7 @@ def main(files: list[Path]) -> None:
     for file in files:
         instance = Preferences().problem(fmcsp.read(file))
         for margin in MARGINS if instance.has_due_dates else ():
-            plan = fmcsp.solve(instance, seconds=SECONDS, margin=margin).front[0]
+            plan = fmcsp.solve(instance, evaluations=EVALUATIONS, threads=1, margin=margin).front[0]
             slow = plan.late_jobs + len(fmcsp.at_risk(schedule_of(instance, plan)))
             figures = len(instance.jobs), margin, plan.late_jobs, slow, plan.total_tardiness, plan.changeover_time
             print(file.stem, *figures, sep=", ", flush=True)

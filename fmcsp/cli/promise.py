@@ -15,7 +15,6 @@ from fmcsp.questions import promising
 from fmcsp.questions.date_search import LATENESS_ALONE
 from fmcsp.questions.new_order import with_order
 from fmcsp.questions.offers import Offer, latest_first
-from fmcsp.text import scores
 
 _MOMENT: Any = When
 Now = Annotated[
@@ -62,7 +61,7 @@ def promise(
         return
     for offer in latest_first(offers):
         terminal.say(offer.text)
-        terminal.say("  " + scores.comparison(offer.point, plan, "the present plan", offer.instance, result.axes))
+        terminal.say("  " + offer.against(plan, result.axes))
 
 
 def _entry(offer: Offer) -> dict[str, Any]:

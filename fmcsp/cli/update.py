@@ -84,6 +84,7 @@ def update(
                 on_progress=on_progress,
                 stop=stop,
                 objectives=axes.names,
+                margin=work.margin,
             )
         solve.deliver(result, as_json, out, _say_options)
 

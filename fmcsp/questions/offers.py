@@ -1,15 +1,16 @@
 """A date that can be promised, with the plan that keeps it."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from fmcsp.errors import listed
 from fmcsp.model.instance import Instance
+from fmcsp.model.objectives import Axes
 from fmcsp.planning.schedule.evaluation import bent_rules, queues_of
 from fmcsp.planning.schedule.queues import families_split
 from fmcsp.planning.work.scenarios import Found
 from fmcsp.results.front import Point
-from fmcsp.text import wording
+from fmcsp.text import scores, wording
 
 MOST_NAMED = 5
 
@@ -45,9 +46,15 @@ class Offer:
             split = families_split(instance, queues_of(instance, self.point))
             bent += [f"splits {listed(split)}"] if split else []
         bends = " and ".join(bent)
-        harmless = f", with no other order later than it is due or already planned, if you move {self.moved:,} of them."
+        # On a steady revision, "moved" is a measure of its own, which passes over small shifts.
+        moving = f"if {self.moved:,} of them may shift" if instance.is_steady else f"if you move {self.moved:,} of them"
+        harmless = f", with no other order later than it is due or already planned, {moving}."
         outcome = harm if delays else harmless if self.moved else ", with every other order left as it is planned."
         return done + outcome + f" That plan {bends}." * bool(bends)
+
+    def against(self, plan: Point, axes: Axes) -> str:
+        """How it compares with the present plan, from which its moves count."""
+        return scores.comparison(self.point, replace(plan, moved_jobs=0), "the present plan", self.instance, axes)
 
 
 def latest_first(offers: Sequence[Offer]) -> list[Offer]:

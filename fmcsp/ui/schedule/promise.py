@@ -71,7 +71,7 @@ def _offer(offer: Offer, number: int, result: Result, plan: Point) -> bool:
             counted = scores.counted_in(instance, TOTAL_TARDINESS)
             total = wording.difference(offer.cost, instance.unit) + f" ({counted})" * bool(counted)
             harm = f"{wording.count(len(offer.hurt), 'order')} delayed, by {total} in all. " * bool(offer.hurt)
-            st.caption(harm + scores.comparison(offer.point, plan, "the present plan", instance, result.axes))
+            st.caption(harm + offer.against(plan, result.axes))
         if len(offer.hurt) > MOST_NAMED:
             delays = [wording.duration(delay, instance.unit) for delay in offer.hurt.values()]
             table = pd.DataFrame({"Job": list(offer.hurt), "Delay": delays})
