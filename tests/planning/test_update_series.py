@@ -3,6 +3,7 @@
 import random
 from copy import deepcopy
 from datetime import timedelta
+from itertools import pairwise
 
 import pytest
 
@@ -61,6 +62,9 @@ class Days:
     def add_order(self):
         like = deepcopy(self.chance.choice(list(self.models.values())))
         route = [{"times": step["times"], "wait": step.get("wait", 0)} for step in like["route"]]
+        for step, following in pairwise(route):
+            # The reader would join these two.
+            step["wait"] = step["wait"] or int(step["times"].keys() == following["times"].keys())
         name = f"N{next(self.numbers)}"
         self.jobs[name] = {"family": like["family"], "route": route, "release": self.plant.working_time(self.now)}
 
@@ -73,18 +77,18 @@ class Days:
             self.instance = fmcsp.replan(schedule, self.moment(self.now), holds, freeze=1)
             self.choose()
 
-    def update(self, statuses):
-        """`statuses` holds a word for each step. An order without any has no rows."""
+    def update(self, statuses, bookings=None):
+        """`statuses` holds a word for each step that has a row, and `bookings` the share done, start and end of some."""
         machines = self.plant.machines
-        lines = [
-            f"Order,Family,Step,Machine,Time (min),Wait (min),Status,{','.join(f'Lot time on {m}' for m in machines)}"
-        ]
+        head = "Order,Family,Step,Machine,Time (min),Wait (min),Status,Percent complete,Actual start,Actual end"
+        lines = [",".join([head, *(f"Lot time on {machine}" for machine in machines)])]
         for (name, number), status in statuses.items():
             job = self.jobs[name]
             step = job["route"][number - 1]
             for machine, time in step["times"].items():
                 lots = [step.get("lot_times", {}).get(machine) or "" if each == machine else "" for each in machines]
-                cells = name, job["family"], number, machine, time, step.get("wait", 0), status, *lots
+                booked = (bookings or {}).get((name, number), ("", "", ""))
+                cells = name, job["family"], number, machine, time, step.get("wait", 0), status, *booked, *lots
                 lines.append(",".join(map(str, cells)))
         plan = Result(self.instance, (self.point,), False, 0, 0, "none", 1, 1)
         export = Source("today.csv", "\n".join([*lines, ""]).encode())
@@ -151,8 +155,9 @@ def test_a_floor_that_keeps_to_the_plan_keeps_every_rule_and_its_past(seed):
 @pytest.mark.parametrize("seed", SEEDS)
 def test_a_floor_that_goes_its_own_way_loses_nothing_and_repeats_nothing(seed):
     days = Days(seed)
-    chance, reached, ended = days.chance, {}, {}
+    chance, reached, ended, bookings = days.chance, {}, {}, {}
     for _ in range(10):
+        since = days.now
         days.move_on()
         days.add_order()
         statuses = {}
@@ -163,7 +168,18 @@ def test_a_floor_that_goes_its_own_way_loses_nothing_and_repeats_nothing(seed):
                 done = reached[name] = min(done, len(steps) - 1)
             words = ["Finished"] * done + [chance.choice(("Released", "Running"))] + ["Released"] * len(steps)
             statuses |= zip(steps, words, strict=False)
-        days.update(statuses)
+            for step in (step for step in steps if step not in ended):
+                span = sorted(days.moment(chance.randint(since, days.now)) for _ in "se")
+                start, end = span if days.plant.start and chance.random() < 0.5 else ("", "")
+                share = chance.choice(("", "30%")) * (
+                    not any(days.jobs[name]["route"][step[1] - 1].get("lot_times", {}).values())
+                )
+                bookings[step] = {"Finished": ("", start, end), "Running": (share, start, "")}.get(
+                    statuses[step], ("",) * 3
+                )
+        days.update(statuses, bookings)
+        # Where no order's rows differ, a status may be the order's, and its steps go as planned.
+        by_operation = any(len({statuses[step] for step in days.steps(name)}) > 1 for name in days.jobs)
         days.jobs = {name: job for name, job in days.jobs.items() if reached[name] < len(job["route"])}
         rows = days.rows()
         assert len(rows) == len(days.point.operations)
@@ -174,7 +190,7 @@ def test_a_floor_that_goes_its_own_way_loses_nothing_and_repeats_nothing(seed):
                 if statuses[step] == "Finished":
                     assert row.end <= days.now
                     assert ended.setdefault(step, (row.start, row.end)) == (row.start, row.end)
-                else:
+                elif by_operation and days.jobs[name]["route"][step[1] - 1]["times"][row.machine]:
                     assert row.end >= days.now
         assert {job for job, _ in rows} == set(days.jobs)
         if chance.random() < 0.3:

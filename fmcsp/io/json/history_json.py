@@ -15,7 +15,10 @@ def arguments(found: InstanceShape) -> dict[str, Any]:
         return tuple(StageEnd(**vars(each)) for each in stages)
 
     return {
-        "history": tuple(FinishedOrder(**vars(each) | {"stages": ends(each.stages)}) for each in found.history or ()),
+        "history": tuple(
+            FinishedOrder(each.name, each.due, each.planned, each.actual, ends(each.stages))
+            for each in found.history or ()
+        ),
         "begun_orders": tuple(BegunOrder(each.name, ends(each.stages)) for each in found.begun_orders or ()),
     }
 

@@ -35,9 +35,14 @@ def as_planned(schedule: Schedule, state: FloorState, hours: Hours) -> dict[str,
             continue
         each = OrderStep(job.name, job.family, own[0], machine)
         each.task, each.changeover = begun.get((job.name, stage, visit), (None, None))
-        if task := each.task:
-            each.begun, each.done, each.start, each.end = True, task.end is not None, task.start, task.end
-            each.planned, each.is_old = (task.start or 0, end), each.done and end <= since
+        if each.task:
+            each.begun, each.done, each.start, each.end = (
+                True,
+                each.task.end is not None,
+                each.task.start,
+                each.task.end,
+            )
+            each.planned, each.is_old = (each.start or 0, end), each.done and end <= since
             each.left = 0 if each.done else hours.worked(machine, job.family, hours.now, end)
         else:
             each.place, start = places.get((job.name, len(steps)), (None, end))
