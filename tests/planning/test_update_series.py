@@ -78,7 +78,7 @@ class Days:
             self.choose()
 
     def update(self, statuses, bookings=None):
-        """`statuses` holds a word for each step that has a row, and `bookings` the share done, start and end of some."""
+        """By step: a word for each that has a row, and the share done, start and end of some."""
         machines = self.plant.machines
         head = "Order,Family,Step,Machine,Time (min),Wait (min),Status,Percent complete,Actual start,Actual end"
         lines = [",".join([head, *(f"Lot time on {machine}" for machine in machines)])]
