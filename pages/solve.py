@@ -35,7 +35,8 @@ def show_options(result: Result, point: Point) -> None:
         if work.out_of_date:
             st.warning(options.OUT_OF_DATE, icon=":material/update:")
         elif not work.solved_as_preferred:
-            found = what_matters.in_words(result.axes, result.instance.split_families, result.margin)
+            solved = result.instance
+            found = what_matters.in_words(result.axes, solved.split_families, result.margin, solved.unit)
             st.info(f"These options were found for {found}. Search again for {what_matters.next_search(work)}.")
         if session.by_hand:
             st.info("You have changed this plan by hand. Another option replaces it; **Undo** restores it.")

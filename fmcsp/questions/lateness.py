@@ -287,7 +287,8 @@ class _Inquiry:
         if not self.unavoidable and (mend := self._mend()):
             return mend
         if self.first is None:
-            return "It cannot run first" + (", and no schedule can save it." if self.unavoidable else ".")
+            why = " without breaking into the frozen hours" * bool(self._frozen_jobs())
+            return f"It cannot run first{why}" + (", and no schedule can save it." if self.unavoidable else ".")
         if self.first <= self.due:
             return f"If it ran first it would be on time, complete {self._at(self.first)}."
         late = f"Even if it ran first it would be {self._amount(self._time(self.first - self.due))} late"
@@ -295,12 +296,16 @@ class _Inquiry:
             ", so no schedule can save it. It needs more hours or a later date." if self.unavoidable else "."
         )
 
+    def _frozen_jobs(self) -> set[str]:
+        past = self.instance.past
+        return {job for job, _ in (past and past.frozen) or ()}
+
     def _mend(self) -> str:
-        """Tries it ahead of the jobs that it waited behind in time, in steps that double. It passes no pinned job."""
+        """Tries it ahead of the jobs that it waited behind, in steps that double. Pinned and frozen jobs stay."""
         shares = (each for each in self.story.shares(self.decided + 1) if each.cause in (*BEHIND_OTHERS, "resource"))
         ahead = {self._name(job) for each in shares for job in (each.job, *each.holders) if job is not None}
         sequence = self.point.sequence
-        ahead -= set(self.instance.pinned)
+        ahead -= {*self.instance.pinned, *self._frozen_jobs()}
         places = [place for place in reversed(range(sequence.index(self.name))) if sequence[place] in ahead]
         for place in dict.fromkeys([*(places[2**step - 1] for step in range(len(places).bit_length())), *places[-1:]]):
             with suppress(InputError):  # It would take a forbidden changeover.

@@ -82,3 +82,11 @@ def test_a_breakdown_frees_its_machine_and_the_other_questions_have_answers(samp
     reordered = sorted(work.point.operations, key=lambda row: row.job == untouched)
     assert not bent_rules(instance, work.point)
     assert "changes the frozen hours" in bent_rules(instance, evaluate(instance, work.point.sequence, None, reordered))
+
+
+def test_a_late_job_is_not_advised_to_pass_a_frozen_one():
+    jobs = [{"job": job, "family": "F", "M": 60, "due": due} for job, due in (("A", 999), ("B", 999), ("C", 120))]
+    schedule = fmcsp.timetable(fmcsp.build(jobs, ["M"], unit="min"), list("ABC"))
+    for freeze, advised in (0, True), (1, False):
+        revision = fmcsp.replan(schedule, 30, freeze=freeze)
+        assert ("Moved ahead of B" in fmcsp.explain(revision, current_plan(revision), "C").text) == advised

@@ -69,11 +69,11 @@ def form(session: Session) -> None:
 
 
 def next_search(work: Work) -> str:
-    return in_words(work.axes, work.preferences.splits(work.instance), work.margin)
+    return in_words(work.axes, work.preferences.splits(work.instance), work.margin, work.instance.unit)
 
 
-def in_words(axes: Axes, splits: bool, margin: float) -> str:
+def in_words(axes: Axes, splits: bool, margin: float, unit: str) -> str:
     """To follow "for"."""
     wishes = " against ".join(f"**{each.wish.lower()}**" for each in axes.distinct)
     families = "families free to split" if splits else "each family kept whole"
-    return f"{wishes}, with {families}" + f" and a margin of {margin:g}" * bool(margin)
+    return f"{wishes}, with {families}" + f" and a margin of {margin:g}{' h' * bool(unit)}" * bool(margin)
