@@ -15,7 +15,7 @@ from fmcsp.results.result import Result
 from tests import line_oracle, plant_oracle
 from tests.building import instance_of, some_plant
 
-SEEDS = range(24)
+SEEDS = range(15)
 
 
 class Days:

@@ -95,13 +95,15 @@ class Order:
     is_overdue: bool = False
     """Whether the plan had it complete, and the export says only that it is not."""
     has_other_times: bool = False
+    behind: int = 0
+    """How many of its steps an earlier update found done."""
 
     @property
     def is_open(self) -> bool:
         return self.status in ("open", "running")
 
-    def take_route(self, job: Job, route: Sequence[Step], bookings: Bookings, behind: int) -> None:
-        """Joins the export's steps to the plan's. `behind` is how many the order had done before it was on hold."""
+    def take_route(self, job: Job, route: Sequence[Step], bookings: Bookings) -> None:
+        """Joins the export's steps to the plan's. Those that were done before a hold stay out."""
         stages, steps = [step.stage for step in route], list[OrderStep]()
         found = [bookings.steps.get((job.name, at, stages[:n].count(at)), Booking()) for n, at in enumerate(stages)]
         last_begun = max((number for number, each in enumerate(self.steps) if each.begun), default=-1)
@@ -116,7 +118,7 @@ class Order:
                     own.booking = Booking("finished")
                 if (new is not None or own.begun or bookings.lists_operations) and own.booking.status != "cancelled":
                     steps.append(own)
-            elif new is not None and passed > last_begun and (passed or new >= behind):
+            elif new is not None and passed > last_begun and (passed or new >= self.behind):
                 booking = found[new]
                 if booking.status != "cancelled" and not (self.known and booking.is_closed):
                     steps.append(OrderStep(job.name, job.family, route[new], min(route[new].times), booking=booking))
@@ -214,9 +216,9 @@ class Order:
             elif each.is_running and left < each.left:
                 each.run(left, each.start)
         if self.booking.status == "open" and tells_starts:
-            for each in (each for each in steps if not each.is_old):
+            for each in steps[self.behind :]:
                 each.put_back()
-        elif self.booking.status and last.done and not last.is_old and (last.end or 0) + last.step.wait <= hours.now:
+        elif self.booking.status and last.done and (last.end or 0) + last.step.wait <= hours.now:
             last.put_back()
             self.is_overdue = True
         elif self.booking.status == "running" and not steps[0].begun and steps[0].booking.left is None:

@@ -118,10 +118,11 @@ def _orders(planned: dict[str, Order], edited: Instance, export: Export, hours: 
         order.booking, order.status = booking, booking.status or fates.get(name, "open")
         if name not in rows and name not in fates:
             order.status = "finished" if name in complete else "cancelled"
+        order.behind = behind.get(name, 0)
         if job:
             job = with_dates(job, kept.get(name), bookings.dates if name in jobs else set(), now)
             own = bookings if name in jobs else Bookings()
-            order.take_route(job, job.route(stages), own, behind.get(name, 0))
+            order.take_route(job, job.route(stages), own)
         if order.is_open and not order.steps:
             order.status = "finished"
     return orders
