@@ -60,13 +60,15 @@ class Plant:
 def a_year() -> None:
     plant, figures = Plant(40), []
     for now in (START + timedelta(days=day) for day in range(1, 366) if day % 7 < 5):
-        seconds = plant.update(now, evaluations=200, threads=1)[1]
+        began = time.process_time()
+        plant.update(now, evaluations=200, threads=1)
+        seconds = time.process_time() - began
         figures.append((seconds, len(json_values.dumps(instance_json.to_document(plant.plan.instance)))))
         if now.weekday() == 2:
             plant.break_down(now + timedelta(hours=3))
     # The history is full after eight weeks.
     early, late = ([median(column) for column in zip(*rows, strict=True)] for rows in (figures[45:65], figures[-20:]))
-    print(f"last month / third month: time {late[0] / early[0]:.2f}, size {late[1] / early[1]:.2f}")
+    print(f"last month / third month: processor time {late[0] / early[0]:.2f}, size {late[1] / early[1]:.2f}")
     print(f"last month: {late[0]:.2f} s an update, {late[1] / 1000:.0f} kB")
 
 

@@ -99,7 +99,8 @@ def test_the_export_corrects_what_a_replan_took_to_have_gone_as_planned():
     plan = carried_on(fmcsp.replan(fmcsp.timetable(monday().instance, list("ABCD")), at(225)))
     assert times(update(f"{HEAD}\n{ORDERS}", 226, plan))["A", "Drill"] == (340, 460)
     found = update(f"{HEAD}\n{ORDERS}".replace("B,Oak,100,Open", "B,Oak,100,In progress"), 226, plan)
-    assert times(found)["A", "Saw"] == (226, 326)
+    # The saw ends the changeover to ash that it had begun, and changes back.
+    assert times(found)["A", "Saw"] == (260, 360)
 
 
 def test_an_order_that_was_finished_out_of_turn_leaves_the_others_to_do():
