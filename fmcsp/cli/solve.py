@@ -2,7 +2,7 @@
 
 import sys
 import textwrap
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import redirect_stdout
 from pathlib import Path
 from typing import Annotated
@@ -128,15 +128,15 @@ def _print_front(result: Result) -> None:
     labels: dict[int, list[str]] = {}
     for label, index in named_choices(result.values, result.axes).items():
         labels.setdefault(index, []).append(label)
-    print_table(result, labels)
+    print_table(result, labels, DEFAULT_AXES)
     for index, names in labels.items():
         terminal.say(f"{', '.join(names)}: {join_names(result.front[index].sequence)}")
         terminal.say_queues(result.front[index])
 
 
-def print_table(result: Result, labels: Mapping[int, Sequence[str]]) -> None:
+def print_table(result: Result, labels: Mapping[int, Sequence[str]], more: Iterable[Objective] = ()) -> None:
     front, unit = result.front, result.instance.unit
-    shown = _columns(result)
+    shown = _columns(result, more)
     headers = (
         "Point",
         *(textwrap.fill(scores.heading(each, unit), HEADING_WIDTH, break_long_words=False) for each in shown),
@@ -159,11 +159,11 @@ def print_table(result: Result, labels: Mapping[int, Sequence[str]]) -> None:
     terminal.console().print(table)
 
 
-def _columns(result: Result) -> list[Objective]:
+def _columns(result: Result, more: Iterable[Objective]) -> list[Objective]:
     """What was searched for, then the other measures, but for those that have nothing to measure."""
     lateness = (TOTAL_TARDINESS, LATE_JOBS) if result.instance.has_due_dates else ()
     changeovers = (CHANGEOVER_TIME,) if any(point.changeover_time for point in result.front) else ()
-    return list(dict.fromkeys((*result.axes, *DEFAULT_AXES, *lateness, *changeovers)))
+    return list(dict.fromkeys((*result.axes, *more, *lateness, *changeovers)))
 
 
 def _size(instance: Instance) -> str:
