@@ -46,7 +46,7 @@ def dispatch_list(schedule: Schedule, machine_index: int) -> pd.DataFrame:
 
 def machine_list(layout: Layout, machine: int) -> pd.DataFrame:
     """All that one machine does, in order. Changeovers and pauses are the rows without a position."""
-    table = activities(layout, machine)
+    table = still_to_do(layout, activities(layout, machine))
     activity = table.pop("Activity")
     table["Job"] = table["Job"].where(activity == WORK, activity)
     # So that it fits a sheet of paper, it leaves to the sequence what belongs to a whole job, and drops empty columns.
@@ -56,6 +56,15 @@ def machine_list(layout: Layout, machine: int) -> pd.DataFrame:
     if CHANGED in table:
         table.insert(6 + ("Step" in table), CHANGED, table.pop(CHANGED))
     return table.drop(columns=[*of_the_job, *empty], errors="ignore").rename(columns={"Job": "Task"})
+
+
+def still_to_do(layout: Layout, table: pd.DataFrame) -> pd.DataFrame:
+    """A steady revision's lists begin with what is running, and not with yesterday's work."""
+    if not (layout.instance.past and layout.instance.is_steady):
+        return table
+    now = np.array([layout.instance.past.clock])
+    (start, moment), (end, _) = layout.moments(Start=now, End=now).items()
+    return table[(table[start] >= moment[0]) | (table[end] > moment[0])].reset_index(drop=True)
 
 
 def resource_list(layout: Layout, number: int) -> pd.DataFrame:
@@ -89,7 +98,7 @@ def sheets(layout: Layout) -> Iterator[tuple[str, str, pd.DataFrame]]:
     for machine, name in enumerate(instance.machines):
         yield name, layout.title(machine), machine_list(layout, machine)
     for number, resource in enumerate(instance.resources):
-        yield resource.name, f"{resource.name} · {instance.name}", resource_list(layout, number)
+        yield resource.name, f"{resource.name} · {instance.name}", still_to_do(layout, resource_list(layout, number))
 
 
 def whole_plan(layout: Layout) -> pd.DataFrame:

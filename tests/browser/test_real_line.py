@@ -37,7 +37,7 @@ def measures_in(pairs):
     }
 
 
-def handed_out(app, floor, revision):
+def handed_out(app, floor, revision, now=0):
     """Takes the chosen option to the Schedule page, checks all that is shown or downloaded, and returns its rows."""
     app.sees("All options")
     app.settle()
@@ -58,9 +58,12 @@ def handed_out(app, floor, revision):
     assert measures_in(row[:2] for row in book["Summary"].values if row[0]) == scores
     assert measures_in(row[:2] for row in gains) == scores
     printed = dict(zip(book.sheetnames[1:], lists, strict=True))
+    to_do = [row for row in rows if row.job and (row.end > now or row.start >= now)]
     for machine in floor.machines:
         work = {
-            (row.job, *map(floor.moment, (row.start, row.end))) for row in rows if row.job and row.machine == machine
+            (row.job, *map(floor.moment, (row.start, row.end)))
+            for row in rows
+            if row.job and row.machine == machine and (row.end > now or row.start >= now)
         }
         assert listed(list(book[machine].values), floor.jobs) == work
         in_words = {(job, *(f"{at:%a} {at.day} {at:%b %H:%M}" for at in span)) for job, *span in work}
@@ -124,8 +127,8 @@ def test_from_a_sample_to_print_through_two_replans(app, sample, machine):
     app.press("Replan the rest")
     now = floor.on_clock(str(tuesday(7)))
     floor.hold(machine, now, floor.on_clock("2027-01-14T12:00"))
-    app.sees("Old order")
-    first = handed_out(app, floor, 1)
+    app.sees("Carrying on")
+    first = handed_out(app, floor, 1, now)
     assert begun(first, now) == begun(planned, now)
 
     now = floor.on_clock(str(tuesday(9)))
@@ -140,7 +143,7 @@ def test_from_a_sample_to_print_through_two_replans(app, sample, machine):
     app.settle()
     app.press("Replan the rest")
     floor.hold(machine, now, floor.on_clock(str(tuesday(21))))
-    second = handed_out(app, floor, 2)
+    second = handed_out(app, floor, 2, now)
     assert begun(second, now) == begun(first, now)
     entry = min((row for row in second if row.job == rush), key=lambda row: row.start)
     assert not any(now <= row.start < entry.start for row in second if row.job and row.machine == entry.machine)

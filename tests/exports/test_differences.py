@@ -43,3 +43,8 @@ def test_what_slips_or_is_new_is_marked_in_every_list_though_carrying_on_moves_n
 def test_an_option_lists_what_it_moves():
     moves = differences.moves(Layout(fmcsp.timetable(revision(), ["C", "B"])))
     assert [(row.Job, row.From.hour, row.To.hour) for row in moves.itertuples()] == [("B", 9, 12), ("C", 12, 9)]
+
+
+def test_a_list_leaves_out_what_had_ended():
+    rest = fmcsp.replan(fmcsp.timetable(revision(), ["B", "C"]), datetime(2027, 1, 4, 10), freeze=8)
+    assert list(schedule_tables.dispatch_list(schedule_of(rest, current_plan(rest)), 0)["Task"]) == ["B", "C"]

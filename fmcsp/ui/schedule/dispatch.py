@@ -107,7 +107,9 @@ def dispatch_lists(schedule: Schedule, drafts: Drafts) -> None:
     if number < len(machines):
         table(schedule_tables.dispatch_list(schedule, number), "What this machine does, in order")
     else:
-        table(schedule_tables.resource_list(Layout(schedule), number - len(machines)), "Where it is needed, in order")
+        layout = Layout(schedule)
+        booked = schedule_tables.resource_list(layout, number - len(machines))
+        table(schedule_tables.still_to_do(layout, booked), "Where it is needed, in order")
 
 
 def moves(schedule: Schedule, *, expanded: bool = False) -> None:

@@ -40,7 +40,7 @@ def is_due(instance: Instance) -> bool:
 def drop_zone(session: Session) -> None:
     def forget_answers() -> None:
         """They were about other files."""
-        session.drafts.discard(f"{EXPORT}.")
+        session.drafts.discard(_ANSWERS)
 
     session.drafts.files(EXPORT, "Drop today's export here to update the plan", on_change=forget_answers)
 

@@ -288,7 +288,7 @@ def _aside(revision: int) -> str:
 
 
 def _is_sample(name: str) -> bool:
-    return any(sample.name == name for sample in _samples().values())
+    return any(name.partition(", revision ")[0] == sample.name for sample in _samples().values())
 
 
 def plan_in_use() -> str:
