@@ -60,11 +60,7 @@ def handed_out(app, floor, revision, now=0):
     printed = dict(zip(book.sheetnames[1:], lists, strict=True))
     to_do = [row for row in rows if row.job and (row.end > now or row.start >= now)]
     for machine in floor.machines:
-        work = {
-            (row.job, *map(floor.moment, (row.start, row.end)))
-            for row in rows
-            if row.job and row.machine == machine and (row.end > now or row.start >= now)
-        }
+        work = {(row.job, *map(floor.moment, (row.start, row.end))) for row in to_do if row.machine == machine}
         assert listed(list(book[machine].values), floor.jobs) == work
         in_words = {(job, *(f"{at:%a} {at.day} {at:%b %H:%M}" for at in span)) for job, *span in work}
         assert listed(printed[machine], floor.jobs) == in_words

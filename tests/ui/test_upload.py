@@ -131,7 +131,7 @@ def test_next_weeks_file_of_the_same_name_leaves_the_solved_plan_and_takes_its_s
         visitor.drop(name, text)
     edit(visitor, with_shifts).solve().go("instance")
     last_week, work = visitor.session.id, visitor.session.work
-    visitor.drop("orders.csv", "Job,Family,Cut\nc,White,1\n")
+    visitor.drop("orders.csv", "Job,Family,Cut\nc,White,1\n").go("schedule").press("Start a new plan")
     assert (visitor.jobs, visitor.session.instance.calendar) == ([("c", "White", (1,))], SHIFTS)
     assert visitor.session.id != last_week
     kept = store.load(last_week).work

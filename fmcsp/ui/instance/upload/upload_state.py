@@ -87,7 +87,9 @@ class Upload:
 
     def is_behind(self, session: Session) -> bool:
         """Whether the open piece of work came from these files. One that could not be saved has no id."""
-        return self.work_id == session.id and bool(session.id or (self.is_loaded and session.save_error))
+        is_revised = session.work.revision > (Work(self.last_reading).revision if self.last_reading else 0)
+        is_same = self.work_id == session.id and not is_revised
+        return is_same and bool(session.id or (self.is_loaded and session.save_error))
 
     @property
     def answers(self) -> dict[str, str]:
@@ -135,14 +137,14 @@ def current(session: Session) -> Upload:
     return upload
 
 
-def files_changed(session: Session) -> None:
+def files_changed(session: Session, *, may_update: bool = True) -> None:
     files = tuple(of_tab().get(FILES, ()))
     upload: Upload = st.session_state.get(_STATE) or Upload(session.instance, session.id)
     added = tuple(source for source in files if not any(source is each for each in upload.files))
-    if _is_todays_export(session, added):
+    if may_update and _is_todays_export(session, added):
         session.drafts.discard(EXPORT)
         session.drafts.set(EXPORT, list(added))
-        forget()
+        of_tab().set(FILES, list(upload.files) or None)
         st.session_state[TO_UPDATE] = True
         return
     if not upload.is_behind(session) or (added and of_tab().get(KEEP) and upload.is_loaded):
@@ -177,9 +179,11 @@ def _lists_orders(inquiry: Inquiry) -> bool:
 
 
 def start_with(session: Session, files: Sequence[Source]) -> None:
-    """Reads the files as a new plan, whichever is in use."""
-    of_tab().set(FILES, list(files))
-    settle(session, Upload(session.instance, session.id, tuple(files)).read({}, recall=True))
+    """Reads the files as a new plan, with the other files that the one in use has just been read from."""
+    upload, names = current(session), {source.name for source in files}
+    others = [source for source in upload.files if source.name not in names and upload.is_behind(session)]
+    of_tab().set(FILES, [*others, *files])
+    files_changed(session, may_update=False)
 
 
 def _with_files(session: Session, upload: Upload, added: tuple[Source, ...], is_newer: bool) -> Upload:
