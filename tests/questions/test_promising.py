@@ -82,7 +82,7 @@ def test_what_has_begun_stays_and_one_date_moves_nothing(seed):
     _, instance, plan = drawn(seed, jobs=3)
     before = schedule_of(instance, plan)
     now = int(before.span * (0.4 if seed % 4 else 1.5)) + 1
-    offers = latest_first(fmcsp.promise(instance, plan, {"like": plan.sequence[0]}, now=now, seconds=100))
+    offers = latest_first(fmcsp.promise(instance, plan, {"like": plan.sequence[0]}, now=now, seconds=0.5))
     work = Work(instance, fmcsp.solve(instance, evaluations=9, threads=1), by_hand=plan)
     begun = {each for each in fmcsp.progress(before, now) if each.state == "done"}
     for offer in offers:
