@@ -21,7 +21,10 @@ def test_from_upload_through_a_click_on_a_point_to_the_download(app):
     app.press("Use this schedule")
     app.sees("Operations")
     rows = list(csv.DictReader(io.StringIO(app.download("CSV").decode("utf-8-sig"))))
-    assert fmcsp.evaluate(instance, list(dict.fromkeys(row["Job"] for row in rows))).objectives == (265, 985)
+    assert fmcsp.evaluate(instance, list(dict.fromkeys(row["Job"] for row in rows if row["Job"]))).objectives == (
+        265,
+        985,
+    )
 
     app.page.reload()
     app.sees(instance.name)
