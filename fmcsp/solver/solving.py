@@ -141,6 +141,7 @@ def prepare(algorithm: "str | Algorithm", instance: Instance | None = None, axes
 
     Without `instance`, those for a plain flow line.
     """
+    from fmcsp.solver.fast.choosing import fast_path_for
     from fmcsp.solver.flowshop.run import FlowshopRun
     from fmcsp.solver.registry import find
     from fmcsp.solver.totals import ties
@@ -156,6 +157,8 @@ def prepare(algorithm: "str | Algorithm", instance: Instance | None = None, axes
                 record.rehearse(run)
                 run.least_values()
             _compiled.add((record.kernels, engine))
+    if instance and record.line_rehearsal and engines[0] is not FlowshopRun and (path := fast_path_for(instance, axes)):
+        path.rehearse()
 
 
 def is_prepared(algorithm: str) -> bool:

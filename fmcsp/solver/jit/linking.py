@@ -18,7 +18,7 @@ from numba.extending import lower_builtin
 
 from fmcsp.solver.jit.indexing import ForwardIndices
 
-FORWARD_MODULES = "fmcsp.solver.line.", "fmcsp.solver.plant.", "fmcsp.model.compiled."
+FORWARD_MODULES = "fmcsp.solver.line.", "fmcsp.solver.plant.", "fmcsp.solver.fast.", "fmcsp.model.compiled."
 """Their functions index from the start only."""
 Function = TypeVar("Function", bound=Callable[..., Any])
 

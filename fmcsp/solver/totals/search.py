@@ -9,6 +9,7 @@ import numpy as np
 
 from fmcsp.solver.algorithm import Algorithm, Settings, Slices, number
 from fmcsp.solver.archive import merge
+from fmcsp.solver.fast.choosing import fast_path_for
 from fmcsp.solver.run import Worker
 from fmcsp.solver.totals.run import LATE, MOVED, TARDINESS, Row, TotalsRun
 
@@ -80,7 +81,8 @@ class Search:
             own = list(islice(cycle(weightings), worker.number, max(len(weightings), threads), threads))
             spans = pairwise(np.linspace(begin, until, len(own) + 1).tolist())
             for weighting, span in zip(own, spans, strict=True):
-                yield from annealing.cool(annealing.aim(weighting, by_the_minute), cooled, *span)
+                row = annealing.aim(weighting, by_the_minute)
+                yield from annealing.cool(row, cooled, *span, fast=by_the_minute)
             begin = until
 
 
@@ -90,24 +92,28 @@ class _Annealing:
     def __init__(self, search: Search, worker: Worker) -> None:
         self.run, self.worker, self.first_spans = search.run, worker, search.first_spans
         self.cooling = self.run.new_cooling(worker, search.temperature)
+        path = fast_path_for(self.run.instance, self.run.axes)
+        self.fast_path = path(self.run, worker) if path else None
 
     def passes(self) -> Iterable[Pass]:
         if len(self.run.axes.distinct) == 1:
             return self._one_objective_passes()
         if self.run.totals_on_axes[1] == MOVED:
             return STEADY_PASSES
-        return LATENESS_PASSES if self.run.totals_on_axes[0] == TARDINESS and self.run.instance.plant_rules else PASSES
+        return LATENESS_PASSES if self.run.totals_on_axes[0] == TARDINESS else PASSES
 
     def _one_objective_passes(self) -> Iterator[Pass]:
         """A quick first schedule; coolings, of which the later keep more of the best so far; a polish."""
         yield Pass(1 / 64, 0.5, (0.5,))
-        count = min(MAX_COOLINGS, max(1, int(self._moves_a_pair() / ENOUGH)))
+        count = 0 if self.fast_path else min(MAX_COOLINGS, max(1, int(self._moves_a_pair() / ENOUGH)))
+        if self.fast_path:
+            yield Pass(0.97, 0, (0.5,), by_the_minute=True)
         for turn in range(count):
             yield Pass(1 / 64 + (0.95 - 1 / 64) * (turn + 1) / count, 0 if turn < count / 2 else 0.3, (0.5,))
         yield Pass(1, 0.95, (0.5,))
 
-    def cool(self, row: Row, cooled: float, begin: float, end: float) -> Iterator[None]:
-        """Cools once, between two shares of the budget."""
+    def cool(self, row: Row, cooled: float, begin: float, end: float, *, fast: bool) -> Iterator[None]:
+        """Cools once, between two shares of the budget. With `fast`, a fast path does so if the line has one."""
         weights = self.cooling.weights
         on_tardiness, guide = weights[TARDINESS], self._lateness_guide()
 
@@ -118,6 +124,8 @@ class _Annealing:
                 weights[TARDINESS] = on_tardiness + guide * max(0, 1 - done / GUIDED_UNTIL)
                 yield done
 
+        if fast and self.fast_path:
+            return self.fast_path.slices(self.run.order_in(row), weights, progress())
         return self.cooling.slices(row, self.worker.archive, progress(), self._moves_a_pair)
 
     def _share_spent(self) -> float:
