@@ -1,1 +1,1 @@
-"""Searches for lines whose structure lets a move be judged far sooner. The general engines score all that they find."""
+"""Searches for lines whose structure lets a move be judged far sooner. The engines score all that they find."""

@@ -11,6 +11,9 @@ from fmcsp.model.time.ticks import Floats, Integers
 from fmcsp.solver.run import Worker
 from fmcsp.solver.totals.run import TotalsRun
 
+PACE_SLICES = 3
+"""After so many, a search knows its pace."""
+
 
 class FastPath(ABC):
     """One thread's search. It takes the main passes of a run, and leaves the first and the last to the engine."""
@@ -31,6 +34,17 @@ class FastPath(ABC):
     @abstractmethod
     def slices(self, order: Integers, weights: Floats, progress: Iterator[float]) -> Iterator[None]:
         """Goes on from `order`, with a slice at each share of its pass that `progress` gives. `weights` go by total."""
+
+    def coolings(self, progress: Iterator[float], evaluations: float) -> Iterator[tuple[int, float]]:
+        """Cuts the pass into coolings of about so many evaluations: for each slice, which it is in, and how far."""
+        made, turn, begun, span = self.worker.evaluations, 0, 0.0, 1.0
+        for number, share in enumerate(progress):
+            pace = (self.worker.evaluations - made) / share if share > 0 else 0
+            if share >= begun + span:
+                turn, begun = turn + 1, share
+            if share == begun or number == PACE_SLICES:
+                span = (1 - begun) / max(1, round(pace * (1 - begun) / evaluations))
+            yield turn, (share - begun) / span
 
     def offer(self, order: Integers) -> None:
         self._score(np.array([order], np.int64), np.empty((1, 3), np.int64))
