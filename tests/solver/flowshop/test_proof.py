@@ -27,7 +27,7 @@ def in_units(run, points):
     return [(run.ticks.value(makespan), run.ticks.value(flow + run.ticks.flow_offset)) for makespan, flow in points]
 
 
-def prove(instance, known=(), threads=1, capacity=None):
+def prove(instance, known=(), threads=1, capacity=None, trials=()):
     """The proof alone, with no search to hide its faults. It starts from the orders in `known`."""
     with closing(FlowshopRun(instance, Budget(seconds=600), 1, threads)) as run:
         if capacity:
@@ -36,7 +36,7 @@ def prove(instance, known=(), threads=1, capacity=None):
             run.consider(run.workers[0], order)
         for _ in run.in_parallel(lambda worker: iter(())):  # gathers what the workers hold
             pass
-        for _ in Proof(run, 200 if len(instance.jobs) > 10 else 4).slices():
+        for _ in Proof(run, 200 if len(instance.jobs) > 10 else 4).slices(trials):
             pass
     return run
 
@@ -59,6 +59,27 @@ def check_from_every_start(instance, threads, most_left_out=None):
         # Bounds only ever rise, so one that was too high on the way would show here.
         assert run.lower_bounds == (front[0][0], front[-1][1])
     return in_units(first, front)
+
+
+@pytest.mark.parametrize("kind", oracle.KINDS)
+def test_a_trial_pass_that_drops_too_much_costs_the_proof_no_point_and_no_bound(kind):
+    for seed in range(4):
+        document = oracle.awkward(kind, seed)
+        instance = instance_of(document)
+        run = prove(instance, prove(instance).archive.orders_found()[1:], trials=(0.9, 0.01))
+        front = run.archive.points()
+        assert (run.proven, in_units(run, front)) == (True, oracle.true_front(document)), seed
+        assert run.lower_bounds == (front[0][0], front[-1][1])
+
+
+def test_a_trial_pass_improves_the_front_before_the_proof_begins():
+    instance = fmcsp.generate("MSU", 4, 4, seed=1)
+    with closing(FlowshopRun(instance, Budget(seconds=600), 1, 1)) as run:
+        given = run.consider(run.workers[0], run.allowed_sequence())
+        proof = Proof(run, 200)
+        assert any(proof.past_trials for _ in proof.slices((0.01,)))
+        assert not run.proven
+        assert run.archive.points()[-1][1] < given[1]
 
 
 @pytest.mark.parametrize("kind", oracle.KINDS)

@@ -12,8 +12,10 @@ from fmcsp.solver.run import NO_FREE_MEMORY, OUT_OF_REACH, UNFINISHED, memory_re
 
 STATES_A_SECOND = 1_000_000
 """`auto` tries a proof if there are at most so many states for each second of its budget."""
-AUTO_SHARE = 0.5
-"""The most of its budget that `auto` gives to a proof."""
+AUTO_SHARE, SHARE_PAST_TRIALS = 0.5, 0.75
+"""The most of its budget that `auto` gives to a proof: at first, and once trial passes have left little to find."""
+TRIALS, STATES_FOR_TRIALS = (0.012, 0.007), 300_000
+"""The margins of the trial passes, and the fewest states at which a proof lasts long enough to need them."""
 
 
 @dataclass(frozen=True)
@@ -61,12 +63,13 @@ def _prove(run: FlowshopRun, search: Slices, megabytes: int, proof_share: float)
         run.reason = NO_FREE_MEMORY
         return
     spent_on_proof, before = 0.0, run.steady_share()
-    for _ in proof.slices():
+    for _ in proof.slices(TRIALS if count_states(run.ticks) >= STATES_FOR_TRIALS else ()):
         run.phase = proof.phase
         spent_on_proof += run.steady_share() - before
         yield
+        share = max(proof_share, SHARE_PAST_TRIALS) if proof.past_trials else proof_share
         # A proof that may not finish must leave a good front behind, so the search keeps its share of the turns.
-        while not run.proven and spent_on_proof > proof_share * run.steady_share() and next(search, False) is None:
+        while not run.proven and spent_on_proof > share * run.steady_share() and next(search, False) is None:
             yield
         before = run.steady_share()
 

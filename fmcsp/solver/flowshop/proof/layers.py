@@ -82,7 +82,8 @@ class Proof:
         self.tables = relaxation.new_relaxation(run.shop, self.layout)
         self.known: list[tuple[int, int]] = []
         """Every point that labels have been dropped for."""
-        self.ceilings = ceilings_of([], 0)
+        self.to_beat: list[tuple[int, int]] = []
+        self.ceilings = ceilings_of(self.to_beat, 0)
         threads = len(run.workers)
         self.nexts = np.zeros((2**self.families, self.families + 1), np.int32)
         stops = 8 * int(np.diff(self.layout.families[:, FIRST_REST]).max())
@@ -91,21 +92,23 @@ class Proof:
         self.layer_room, self.layer_bytes = room // 4, [0] * threads
         self.passages = [labels.new_passage(run.shop, self.layout, room * 3 // 4 // threads) for _ in run.workers]
         self.lookaheads = [new_lookahead(run.shop, self.ceilings, self.nexts) for _ in run.workers]
+        self.past_trials = False
         self.phase = "Preparing the proof"
 
-    def slices(self) -> Slices:
+    def slices(self, trials: tuple[float, ...] = ()) -> Slices:
+        """The proof is preceded by a trial pass at each margin in `trials`."""
         yield from self._fill_tables()
-        start = Prefixes(np.append(self.run.ticks.ready, 0)[None], np.empty((1, 0), np.int16))
-        layer: Layer = {0: {self.families: start}}
         try:
-            yield from self._raise_lower_bounds(layer)
+            yield from self._raise_lower_bounds(self._first_layer())
             yield from self._survey()
+            for margin in trials:
+                yield from self._trial(margin)
+            self.past_trials = bool(trials)
+            layer = self._first_layer()
             for depth in range(self.families):
                 self.phase = f"Proving, step {depth + 1} of {self.families}"
                 yield from self._raise_lower_bounds(layer)
-                following: Layer = {}
-                yield from self._extend(layer, following)
-                layer = following
+                layer = yield from self._extend(layer)
         except OutOfMemory:
             self.run.reason = memory_reason(self.megabytes)
         except MemoryError:
@@ -115,6 +118,19 @@ class Proof:
         else:
             self._conclude(layer)
         yield
+
+    def _first_layer(self) -> Layer:
+        return {0: {self.families: Prefixes(np.append(self.run.ticks.ready, 0)[None], np.empty((1, 0), np.int16))}}
+
+    def _trial(self, margin: float) -> Slices:
+        """Keeps only labels whose bound beats the front's flow by a margin: it proves nothing, but soon finds points.
+
+        Bounds fall less short as fewer jobs remain, so the margin dwindles to nothing at the last family.
+        """
+        layer = self._first_layer()
+        for left in reversed(range(self.families)):
+            layer = yield from self._extend(layer, margin * left / self.families)
+        self._offer(layer)
 
     def _fill_tables(self) -> Slices:
         shop, layout, tables = self.run.shop, self.layout, self.tables
@@ -174,7 +190,7 @@ class Proof:
         values[:, :-1] += np.repeat(setups, [len(each.values) for _, each in sources], axis=0)
         return Prefixes(values, np.concatenate([each.orders for _, each in sources]))
 
-    def _extend(self, layer: Layer, following: Layer) -> Slices:
+    def _extend(self, layer: Layer, margin: float = 0) -> Generator[None, None, Layer]:
         """Appends each family to each prefix of `layer`."""
         run, rests = self.run, np.diff(self.layout.families[:, FIRST_REST]).tolist()
         counts = {done: sum(len(each.values) for each in by_last.values()) for done, by_last in layer.items()}
@@ -197,17 +213,19 @@ class Proof:
                 # Raised once the round is over, so that no thread is still at work when the search takes over.
                 failures.append(type(failure))
 
-        self._learn_front()
+        self._learn_front(margin)
         for _ in run.in_parallel(work):
             if failures:
                 raise failures[0]
             yield
-            self._learn_front()
+            self._learn_front(margin)
         if len(finished) < len(steps):
             raise OutOfEvaluations
+        following: Layer = {}
         for done, family in steps:
             if prefixes := finished[done, family]:
                 following.setdefault(done | 1 << family, {})[family] = prefixes
+        return following
 
     def _pass_through(
         self, worker: Worker, layer: Layer, done: int, family: int
@@ -230,11 +248,12 @@ class Proof:
         self.layer_bytes[worker.number] += prefixes.size_in_bytes()
         return prefixes
 
-    def _learn_front(self) -> None:
-        known = cast("list[tuple[int, int]]", nondominated(self.known + self.run.archive.points()))
-        if known != self.known:
-            self.known = known
-            self.ceilings[:] = ceilings_of(known, self.layout.shift)
+    def _learn_front(self, margin: float = 0) -> None:
+        self.known = cast("list[tuple[int, int]]", nondominated(self.known + self.run.archive.points()))
+        to_beat = [(makespan, flow - int(margin * flow)) for makespan, flow in self.known]
+        if to_beat != self.to_beat:
+            self.to_beat = to_beat
+            self.ceilings[:] = ceilings_of(to_beat, self.layout.shift)
 
     def _raise_lower_bounds(self, layer: Layer) -> Slices:
         """Every schedule is covered by a known point, or is no better than one that starts with a prefix of `layer`."""
@@ -253,13 +272,18 @@ class Proof:
                 yield
         self.run.raise_lower_bounds(makespan, flow)
 
-    def _conclude(self, layer: Layer) -> None:
+    def _offer(self, layer: Layer) -> list[tuple[int, int]]:
+        """Offers the last layer's schedules to the archive, and returns their values."""
         run, found = self.run, []
         thread, clocks = new_thread_state(0, 0), np.empty_like(run.shop.ready)
         for row in layer.values():
             for prefixes in row.values():
                 for order in prefixes.orders.astype(np.int64):
                     found.append(consider(run.shop, run.archive, thread, order, clocks))
+        return found
+
+    def _conclude(self, layer: Layer) -> None:
+        run, found = self.run, self._offer(layer)
         # A full archive thins itself out, and then no longer holds the whole front.
         run.proven = nondominated(self.known + found) == run.archive.points()
         if run.proven:
