@@ -32,7 +32,8 @@ def mine(tmp_path):
     return folder / "random.py"
 
 
-def test_solve_takes_a_file_and_keeps_its_prints_out_of_the_result(command, shop, mine):
+def test_solve_takes_a_file_and_keeps_its_prints_out_of_the_result(command, shop, mine, monkeypatch):
+    monkeypatch.setattr(waiting, "PATIENCE_SECONDS", 1000)  # With a cold cache, it would also say that it compiles.
     end = command("solve", shop, "--algorithm", f"{mine}:search", "--evaluations", 20, "--json")
     result = json.loads(end.out)
     assert (result["algorithm"], result["front"][0]["makespan"]) == ("random.py:search", 42.5)

@@ -15,8 +15,8 @@ from fmcsp.planning.work.work import Work
 
 SAVER = """
 import itertools, os, sys
-from fmcsp import store
-from fmcsp.io import work_json
+from fmcsp.io import store
+from fmcsp.io.json import work_json
 from fmcsp.io.source import Source
 
 file, last_step, *over = sys.argv[1:]

@@ -77,7 +77,7 @@ def replans(name):
     found = {}
     for label, instance, operations in revisions(name):
         point = fmcsp.evaluate(instance, instance.current_order)
-        begun = [" ".join(map(str, each)) for each in operations if each.state != "not started"]
+        begun = [_report_line(each) for each in operations if each.state != "not started"]
         found[label] = [_point_line(point), *begun[-12:]]
     return found
 
@@ -93,6 +93,10 @@ def explanations(name):
             parts = [f"{part.cause} {part.time} {part.machine} {' '.join(part.jobs)}".strip() for part in why.parts]
             found[f"{label}: {job}"] = [f"{why.completion} {why.lateness} {why.if_first} {why.unavoidable}", *parts]
     return found
+
+
+def _report_line(report):
+    return f"{report.job} {report.state} {report.machine} {report.at} {report.step}"
 
 
 def _point_line(point):

@@ -15,7 +15,7 @@ from fmcsp.io.json import json_values
 from fmcsp.io.source import Source
 from fmcsp.io.tables.cells import sheet, times
 from fmcsp.io.workbooks import opening, xlsx
-from fmcsp.model import checks, instance, job_fields
+from fmcsp.model import checks, instance, job_fields, plant_checks
 from fmcsp.model.changeovers import rule_table, rules
 from fmcsp.model.time import calendar, ticks
 from fmcsp.solver import budget, solving
@@ -38,6 +38,11 @@ STATED = {
     "Names with a `*` in them": rule_table.MAX_PATTERNS,
     "Machines": instance.MAX_MACHINES,
     "Families × families × machines": instance.MAX_SETUP_TIMES,
+    "Steps": plant_checks.MAX_STEPS,
+    "Times of steps": plant_checks.MAX_CHOICES,
+    "Steps in one route": plant_checks.MAX_ROUTE,
+    "Crews and tools": plant_checks.MAX_RESOURCES,
+    "Units of one of them": plant_checks.MAX_UNITS,
     "A time in a table": times.MAX_MINUTES,
     "Any time": ticks.MAX_TICKS,
     "A bound on total flow time": ticks.MAX_SUM,
