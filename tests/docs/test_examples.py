@@ -47,6 +47,22 @@ def folder(tmp_path, monkeypatch):
     return tmp_path
 
 
+def write_plan_and_export(folder):
+    """What the reader of the page on replans has: Monday's plan, and the orders as they stand on Tuesday."""
+    headings = "Order,Part,Quantity,Due,Status\n"
+    monday = {
+        "orders.csv": headings + "A,Lid,600,2027-01-06,Released\nB,Lid,1200,2027-01-07,Released\n",
+        "routing.csv": "Part,Work centre,min/pc\nLid,Press,1\n",
+        "settings.csv": "Setting,Value\nStart,2027-01-04 06:00\nDays,Mon-Fri\nShifts,06:00-22:00\n",
+    }
+    for name, text in monday.items():
+        (folder / name).write_text(text, encoding="utf-8")
+    with pytest.raises(SystemExit, match="0"):
+        main(["solve", *monday, "--evaluations", "50", "--out", "monday.json"])
+    tuesday = monday["orders.csv"].replace("Released", "Finished", 1) + "C,Lid,300,2027-01-08,Released\n"
+    (folder / "orders.csv").write_text(tuesday, encoding="utf-8")
+
+
 def free_port():
     with socket.create_server(("127.0.0.1", 0)) as server:
         return str(server.getsockname()[1])
@@ -81,6 +97,8 @@ def test_the_commands_of_a_page_run_in_their_order(page, folder, capsys, monkeyp
     for code in blocks(page, "python"):
         if named := re.match(r"# (\w+\.py)\n", code):
             (folder / named[1]).write_text(code, encoding="utf-8")
+    if page.name == "replanning.md":
+        write_plan_and_export(folder)
     port = free_port()
     with ExitStack() as stack:
         for words in commands(page):
