@@ -1,7 +1,9 @@
 """The least makespan where stages have several equal machines. docs/research/fast-paths.md describes the search."""
 
 from collections.abc import Iterator
+from functools import partial
 from itertools import groupby
+from operator import itemgetter
 from typing import cast
 
 import numpy as np
@@ -22,11 +24,16 @@ from fmcsp.solver.totals.run import TotalsRun
 
 SLICE = 40_000
 """In operations, each scheduled in every lane."""
+COOLING = 8000
+"""In evaluations an operation. On small lines, several coolings of this length do better than one that is longer."""
 ENTRY_SHARE = 0.3
-"""Of a round. The sweeps have the rest."""
-ROUNDS = 2
-ENTRY_HEAT, MARGIN, SWEEP_HEAT = (0.1, 0.02), (5, 0.1), (0.12, 0.001)
-"""Each at the start and at the end, in mean times of an operation. The sweeps' heat is in their squares."""
+"""Of a cooling. The sweeps have the rest."""
+ENTRY_HEAT = 0.1, 0.02
+"""At the start and at the end. Like the margins, it is in mean times of an operation."""
+FIRST_MARGINS, LAST_MARGIN = (5, 1.2, 3, 0.5), 0.18
+"""Coolings take turns. A wide margin reshapes the whole schedule, and a narrow one keeps what the entry order found."""
+HEAT_A_MARGIN, LAST_HEAT = 0.026, 0.0012
+"""The sweeps' first and last temperature. Their costs are squares of times, and so are these."""
 
 
 class HybridFlowshop(FastPath):
@@ -64,15 +71,16 @@ class HybridFlowshop(FastPath):
         anneal_stages((shop, shop), sweeps, window, new_best(shop, 0), thread, 0, 1.0, 0)
 
     def slices(self, order: Integers, weights: Floats, progress: Iterator[float]) -> Iterator[None]:
-        for _, shares in groupby(progress, lambda share: min(int(share * ROUNDS), ROUNDS - 1)):
+        for turn, cooling in groupby(self.coolings(progress, COOLING * self.shops[0].times.size), itemgetter(0)):
             entries = new_entry(self.shops[0], order), new_entry(self.shops[1], order[::-1])
-            for sweeping, part in groupby((share * ROUNDS % 1 for share in shares), lambda done: done >= ENTRY_SHARE):
-                yield from (self._sweep if sweeping else self._order_entry)(entries, part)
+            phases = self._order_entry, partial(self._sweep, FIRST_MARGINS[turn % len(FIRST_MARGINS)])
+            for phase, shares in groupby(map(itemgetter(1), cooling), lambda share: share >= ENTRY_SHARE):
+                yield from phases[phase](entries, shares)
 
     def _order_entry(self, entries: tuple[Entry, Entry], progress: Iterator[float]) -> Iterator[None]:
         steps = 1 + SLICE // 2 // self.shops[0].times.size
         for share in progress:
-            temperature = self.mean_time * _between(ENTRY_HEAT, share / ENTRY_SHARE)
+            temperature = self.mean_time * _between(*ENTRY_HEAT, share / ENTRY_SHARE)
             for direction, (shop, entry) in enumerate(zip(self.shops, entries, strict=True)):
                 before = float(entry.state["least"])
                 anneal_entry(shop, entry, self.worker.thread, temperature, steps)
@@ -82,15 +90,15 @@ class HybridFlowshop(FastPath):
                     self._offer_starts(-ends[::-1] if direction else ends - shop.times)
             yield
 
-    def _sweep(self, entries: tuple[Entry, Entry], progress: Iterator[float]) -> Iterator[None]:
+    def _sweep(self, first_margin: float, entries: tuple[Entry, Entry], progress: Iterator[float]) -> Iterator[None]:
         shops, sweeps = self.shops, self.sweeps
         direction = int(entries[1].state["least"] < entries[0].state["least"])
         schedule_as_they_arrive(shops[direction], sweeps[direction], entries[direction].best)
         best, count = new_best(shops[0], direction), 1 + SLICE // shops[0].times.size // self.window.jobs.shape[1]
         for share in progress:
             done, before = (share - ENTRY_SHARE) / (1 - ENTRY_SHARE), int(best.state["makespan"])
-            margin = int(self.mean_time * _between(MARGIN, done)) + 1
-            temperature = self.mean_time**2 * _between(SWEEP_HEAT, done)
+            margin = 1 + int(self.mean_time * _between(first_margin, LAST_MARGIN, done))
+            temperature = self.mean_time**2 * _between(first_margin * HEAT_A_MARGIN, LAST_HEAT, done)
             anneal_stages(shops, sweeps, self.window, best, self.worker.thread, margin, temperature, count)
             if best.state["makespan"] < before:
                 self._offer_starts(best.starts)
@@ -102,5 +110,5 @@ class HybridFlowshop(FastPath):
         consider(self.tables, self.scorer, self.worker.archive, new_row(self.tables, orders))
 
 
-def _between(ends: tuple[float, float], share: float) -> float:
-    return float(ends[0] * (ends[1] / ends[0]) ** share)
+def _between(first: float, last: float, share: float) -> float:
+    return float(first * (last / first) ** share)
