@@ -74,7 +74,7 @@ class HybridFlowshop(FastPath):
         for turn, cooling in groupby(self.coolings(progress, COOLING * self.shops[0].times.size), itemgetter(0)):
             entries = new_entry(self.shops[0], order), new_entry(self.shops[1], order[::-1])
             phases = self._order_entry, partial(self._sweep, FIRST_MARGINS[turn % len(FIRST_MARGINS)])
-            for phase, shares in groupby(map(itemgetter(1), cooling), lambda share: share >= ENTRY_SHARE):
+            for phase, shares in groupby(map(itemgetter(1), cooling), lambda share: int(share >= ENTRY_SHARE)):
                 yield from phases[phase](entries, shares)
 
     def _order_entry(self, entries: tuple[Entry, Entry], progress: Iterator[float]) -> Iterator[None]:

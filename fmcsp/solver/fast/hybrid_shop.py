@@ -11,7 +11,7 @@ from fmcsp.solver.jit.lanes import Lanes, Rows, maximum
 
 Table = NDArray[np.int32]
 
-MEAN_TIME_LIMIT = 1024
+MEAN_TIME_LIMIT = 512
 """Longer times lose bits, so that squares of them fit the lanes. Rounded times only guide the search."""
 
 
