@@ -16,13 +16,15 @@ from fmcsp.solver.totals.run import CHANGEOVER, FLOW, MAKESPAN, TARDINESS
 
 LEAST_JOBS, MAX_JOBS = 12, 1000
 """Fewer are proven before this would have compiled, and more would take too long to table."""
-SLICE_MOVES = 60_000
-MOVES_A_PAIR = 1000
-"""Of one cooling. Many of this length do better than a longer one."""
+SLICE_MOVES = 40_000
+MOVES_A_PAIR = 120
+"""Of one cooling. Many of this length, whose ends are then crossed, do better than a longer one."""
 HEAT, COOLING = 1.0, 0.05
 """The first temperature in usual rises, and the last over the first."""
-FRESH_EVERY, REHEAT = 2, 0.25
-"""Between fresh coolings come those that start from the best order, and leave out this share."""
+POOL, REHEAT = 12, 0.3
+"""The ends of so many coolings are kept. Later ones start from two of them, and leave out this share."""
+ALIKE = 0.8
+"""The share of their neighbours that two orders have in common."""
 DELAYED = 1 / 3
 """The share of the late jobs that a usual move delays."""
 GUIDE, GUIDED_UNTIL = 1.5, 0.9
@@ -50,20 +52,44 @@ class GapSearch(FastPath):
         state, costs, on_lateness = own.state, gaps.costs.copy(), gaps.per_tick_late.mean()
         state["has_dues"] = on_lateness > 0
         usual_loss = np.quantile(losses, 1 / 3) or gaps.times.mean() / len(order)
-        best, least, delay = own.jobs.copy(), _cost(gaps, costs, own.jobs), 0.0
+        pool, least, delay = dict[float, Integers](), _cost(gaps, costs, own.jobs), 0.0
+        found = least, own.jobs.copy()
         for turn, done in self.coolings(progress, MOVES_A_PAIR * len(order) ** 2):
-            if turn % FRESH_EVERY:
-                own.jobs[:] = own.jobs if done else best
-                done = REHEAT + (1 - REHEAT) * done
+            if turn and not done:
+                _keep(pool, *found)
+                own.jobs[:], found = self._crossed(pool) if turn > POOL else own.jobs, (math.inf, own.jobs)
+            done = REHEAT + (1 - REHEAT) * done if turn > POOL else done
             gaps.costs[:] = costs + GUIDE * on_lateness * max(0, 1 - done / GUIDED_UNTIL) * losses
             delay += 0.1 * (DELAYED * own.slopes[-1] - delay)
             rise = usual_loss * (weights[MAKESPAN] + weights[CHANGEOVER] + on_lateness + delay)
             state["temperature"], state["least"] = HEAT * rise * COOLING**done, math.inf
             anneal(gaps, own, worker.thread, SLICE_MOVES)
-            if (cost := _cost(gaps, costs, own.best)) < least:
-                best, least = own.best.copy(), cost
-                self.offer(best[1:-1] - 1)
+            if (cost := _cost(gaps, costs, own.best)) < found[0] and state["least"] < math.inf:
+                found = cost, own.best.copy()
+            if cost < least:
+                least = cost
+                self.offer(own.best[1:-1] - 1)
             yield
+
+    def _crossed(self, pool: dict[float, Integers]) -> Integers:
+        """One order, with a stretch of its places filled in the order of another."""
+        random, orders = self.worker.random, list(pool.values())
+        one, other = (orders[each].copy() for each in random.choice(len(orders), 2, replace=len(orders) < 2))
+        length = random.integers(len(one) // 4, 3 * len(one) // 4)
+        middle = random.integers(1, len(one) - 1)
+        stretch = one[max(1, middle - length // 2) : min(len(one) - 1, middle + length // 2)]
+        stretch[:] = other[np.isin(other, stretch)]
+        return one
+
+
+def _keep(pool: dict[float, Integers], cost: float, jobs: Integers) -> None:
+    """An order competes with the one most like it, if they are very alike, so that the pool stays varied."""
+    pairs = jobs[:-1] * len(jobs) + jobs[1:]
+    shared = {each: np.isin(pairs, other[:-1] * len(jobs) + other[1:]).mean() for each, other in pool.items()}
+    rivals = [each for each, share in shared.items() if share > ALIKE] or list(pool) * (len(pool) >= POOL)
+    if not rivals or cost < max(rivals):
+        pool.pop(max(rivals, default=cost), None)
+        pool[cost] = jobs
 
 
 def _cost(gaps: Gaps, costs: Floats, jobs: Integers) -> float:
