@@ -11,6 +11,11 @@ SHARE, ONE_OBJECTIVE_SHARE = 0.25, 0.8
 """Of a thread's budget."""
 FEW_JOBS = 50
 """With fewer the share dwindles, since moves reach the ends there too."""
+LATE_BELOW, LATE_START = 75, 0.7
+"""With one family of fewer jobs and both objectives, beams wait for that share of the budget.
+
+Each is blind to the other end, and an early find would draw the moves away from orders that are good at both.
+"""
 LEAD = 1.5
 """Beams take so many times their share until it is spent, which leaves time to carry their finds along the front."""
 LONGEST = {MAKESPAN: 0.25, FLOW: 0.6}
@@ -40,10 +45,14 @@ class Ends:
         self.share = SHARE if run.makespan_share is None else ONE_OBJECTIVE_SHARE
         self.share *= min(1, stages.jobs / FEW_JOBS) ** 3
         self.allowance = self.share * run.budget.about_seconds if own else 0.0
+        waits = stages.families == 1 and run.makespan_share is None and stages.jobs < LATE_BELOW
+        self.start = LATE_START if waits else 0.0
         self.spent, self.planned = 0.0, FIRST_SECONDS
         self.node_seconds = {end: tables.node_work(run.shop, _sides(end)) / WORK_A_SECOND for end in own}
 
     def take_turn(self) -> Iterator[None]:
+        if self.run.share_spent_by(self.worker) < self.start:
+            return
         if self.spent >= min(self.allowance, LEAD * self.share * self._now()):
             return
         end, run, jobs = next(self.turns), self.run, self.stages.jobs
