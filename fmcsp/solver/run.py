@@ -26,9 +26,13 @@ from fmcsp.solver.thread_state import ThreadState, new_thread_state
 
 Answer = TypeVar("Answer")
 
-ROUND_SECONDS = 0.03
+SHORT_ROUND, LONG_ROUND, ROUND_SHARE = 0.03, 0.1, 1 / 16
+"""Threads meet after that share of the time so far, kept between those seconds.
+
+At each meeting all wait for the last slice to end, which on a large line takes several milliseconds.
+"""
 ROUND_SLICES = 16
-"""Threads meet after ROUND_SECONDS or, where the run must be repeatable, after ROUND_SLICES."""
+"""Where the run must be repeatable, they meet after so many slices instead."""
 
 OUT_OF_REACH = "a proof is out of reach at this size and budget"
 UNFINISHED = "the budget ended before the proof did"
@@ -191,7 +195,8 @@ class Run(ABC):
         """One worker's round. Returns whether it has more to do."""
         # The first rounds are short, so that the first front shows at once.
         length = min(round_number, ROUND_SLICES)
-        deadline = time.perf_counter() + ROUND_SECONDS * length / ROUND_SLICES
+        seconds = min(max(SHORT_ROUND, ROUND_SHARE * self.elapsed()), LONG_ROUND)
+        deadline = time.perf_counter() + seconds * length / ROUND_SLICES
         for done, _ in enumerate(slices, 1):
             if worker.exhausted:
                 return False
