@@ -16,10 +16,10 @@ from fmcsp.solver.totals.run import CHANGEOVER, FLOW, MAKESPAN, TARDINESS
 
 LEAST_JOBS, MAX_JOBS = 12, 1000
 """Fewer are proven before this would have compiled, and more would take too long to table."""
-SLICE_MOVES = 40_000
-MOVES_A_PAIR = 120
+SLICE_MOVES = 25_000
+MOVES_A_PAIR = 70
 """Of one cooling. Many of this length, whose ends are then crossed, do better than a longer one."""
-HEAT, COOLING = 1.0, 0.05
+HEAT, COOLING = 1.0, 0.03
 """The first temperature in usual rises, and the last over the first."""
 POOL, REHEAT = 12, 0.3
 """The ends of so many coolings are kept. Later ones start from two of them, and leave out this share."""
@@ -27,7 +27,7 @@ ALIKE = 0.8
 """The share of their neighbours that two orders have in common."""
 DELAYED = 1 / 3
 """The share of the late jobs that a usual move delays."""
-GUIDE, GUIDED_UNTIL = 1.5, 0.9
+GUIDE, GUIDED_UNTIL = 1.5, 0.75
 """What a tick lost between jobs costs at first, in ticks of lateness. Saving those is what frees time for late jobs."""
 
 
