@@ -8,6 +8,18 @@ from tests.browser.dashboard import Dashboard, Server
 
 FLAGS = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
 FLAGS += ["--disable-gpu"]  # An emulated one is slower than drawing without.
+WITH_SHORT_SEARCHES = """
+from dataclasses import replace
+from fmcsp.__main__ import main
+from fmcsp.questions import promising, remedies, scenarios
+from fmcsp.solver.budget import Budget
+from fmcsp.solver.registry import ALGORITHMS
+
+ALGORITHMS["auto"] = replace(ALGORITHMS["auto"], default_budget=Budget(seconds=2))
+scenarios.SECONDS, promising.SECONDS, remedies.SECONDS = 1.0, 2.0, 4.0
+main()
+"""
+"""The `fmcsp` command with shorter default budgets. These tests check the pages, and not how good a plan is."""
 
 
 def unavailable(reason):
@@ -31,7 +43,7 @@ def browser():
 @pytest.fixture(scope="session")
 def server(browser, tmp_path_factory):
     prepare("auto")  # fills the cache, so that no page has to wait for the compiler
-    with Server(tmp_path_factory.mktemp("server")) as running:
+    with Server(tmp_path_factory.mktemp("server"), ("-c", WITH_SHORT_SEARCHES)) as running:
         yield running
 
 

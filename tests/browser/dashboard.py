@@ -15,15 +15,15 @@ PATIENCE = 120_000
 
 
 class Server:
-    def __init__(self, folder):
-        self.folder = Path(folder)
+    def __init__(self, folder, program=("-m", "fmcsp")):
+        self.folder, self.program = Path(folder), program
         with socket.socket() as probe:
             probe.bind(("127.0.0.1", 0))
             self.port = probe.getsockname()[1]
         self.url = f"http://127.0.0.1:{self.port}"
 
     def __enter__(self):
-        command = [sys.executable, "-m", "fmcsp", "dashboard", "--port", str(self.port), "--no-browser"]
+        command = [sys.executable, *self.program, "dashboard", "--port", str(self.port), "--no-browser"]
         environment = {**os.environ, "FMCSP_DATA_DIR": str(self.folder / "data"), "PYTHONPATH": str(ROOT)}
         with (self.folder / "server.log").open("ab") as log:
             self.process = subprocess.Popen(command, cwd=self.folder, env=environment, stdout=log, stderr=log)

@@ -22,6 +22,12 @@ def command(capsys):
 
 
 @pytest.fixture
+def blank_figures(monkeypatch):
+    """For tests that never look at a study's PDF files, which take two seconds an instance to draw."""
+    monkeypatch.setattr("fmcsp.charts.printed.pdf", lambda draw: b"")
+
+
+@pytest.fixture
 def shop(tmp_path):
     """By hand: white first ends its jobs at 11.5 and 42.5, black first at 14 and 76.5."""
     document = {

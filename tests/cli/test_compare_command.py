@@ -44,6 +44,7 @@ def midway(arguments, out):
             process.kill()
 
 
+@pytest.mark.usefixtures("blank_figures")
 def test_each_file_is_an_instance_even_where_names_are_equal(command, shop, tmp_path):
     twin, out = tmp_path / "week 2" / shop.name, tmp_path / "study"
     twin.parent.mkdir()
@@ -78,6 +79,7 @@ def test_a_study_that_cannot_be_run_is_refused_and_leaves_no_folder(command, sho
     assert not (tmp_path / "study").exists()
 
 
+@pytest.mark.usefixtures("blank_figures")
 def test_a_killed_study_leaves_no_workers_and_goes_on_where_it_was(command, shop, tmp_path):
     out = tmp_path / "study"
     arguments = "compare", shop, "--algorithms", "random", "--runs", 6, "--seconds", 0.2, "--workers", 1, "--out", out
@@ -120,6 +122,7 @@ def test_a_real_line_is_studied_on_its_own_objectives(command, line, tmp_path):
     assert [float(row["hypervolume"]) for row in rows(out)] == [1, 1]
 
 
+@pytest.mark.usefixtures("blank_figures")
 def test_a_table_that_is_open_in_excel_costs_no_report(command, shop, tmp_path, monkeypatch):
     out, replace = tmp_path / "study", Path.replace
 

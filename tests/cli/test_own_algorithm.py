@@ -41,6 +41,7 @@ def test_solve_takes_a_file_and_keeps_its_prints_out_of_the_result(command, shop
     assert "moves" not in sys.modules
 
 
+@pytest.mark.usefixtures("blank_figures")
 def test_code_that_failed_may_be_mended_but_code_that_ran_may_not_change(command, line, mine, tmp_path):
     out, drawing = tmp_path / "study", mine.parent / "moves" / "drawing.py"
     flags = "--split-families", "--objectives", "changeover_time,late_jobs", "--evaluations", 60, "--workers", 1
