@@ -1,5 +1,6 @@
 import copy
 from datetime import datetime, timedelta
+from functools import partial
 
 import pytest
 
@@ -13,6 +14,12 @@ from fmcsp.questions.promising import accepted
 from tests.building import due_line, instance_of
 from tests.line_oracle import Shop
 from tests.questions.cases import drawn, replanned, shop_of
+
+
+@pytest.fixture
+def one_thread(monkeypatch):
+    """Where every search ends in a proof, which has one thread, the others only take cores from other tests."""
+    monkeypatch.setattr("fmcsp.questions.date_search.solve", partial(fmcsp.solve, threads=1))
 
 
 def test_dates_and_their_costs_by_hand():
@@ -29,6 +36,7 @@ def test_dates_and_their_costs_by_hand():
 
 
 @pytest.mark.parametrize("seed", range(12))
+@pytest.mark.usefixtures("one_thread")
 def test_the_first_date_is_the_earliest_and_each_cost_the_least_by_brute_force(seed):
     shop, instance, plan = drawn(seed, jobs=3)
     like = next(iter(shop.jobs))
@@ -61,6 +69,7 @@ def test_the_first_date_is_the_earliest_and_each_cost_the_least_by_brute_force(s
 
 
 @pytest.mark.parametrize("seed", range(6))
+@pytest.mark.usefixtures("one_thread")
 def test_after_a_replan_an_offer_becomes_a_plan_that_can_be_saved(seed):
     _, instance, plan = drawn(seed, jobs=3)
     rest = replanned(instance, plan, seed)
