@@ -26,7 +26,7 @@ EXTRAS: dict[str, set[str]] = {"dashboard": {"nsga2"}, "test": {"test", "nsga2",
 """The extras of pyproject.toml that each task needs."""
 OPTIONAL = {"nsga2": "The algorithm nsga2", "cluster": "Running studies on a cluster"}
 """Those without which all else works. A new Python may have no wheels for them yet."""
-SOLVER_PACKAGES = ("loky", "numba", "numpy", "platformdirs")
+SOLVER_PACKAGES = ("loky", "numba", "numpy", "platformdirs", "tzlocal")
 """All that compiling the solver needs."""
 INTERRUPTED = 130
 
