@@ -9,17 +9,13 @@ from tests.browser.dashboard import Dashboard, Server
 FLAGS = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
 FLAGS += ["--disable-gpu"]  # An emulated one is slower than drawing without.
 WITH_SHORT_SEARCHES = """
-from dataclasses import replace
 from fmcsp.__main__ import main
 from fmcsp.questions import promising, remedies, scenarios
-from fmcsp.solver.budget import Budget
-from fmcsp.solver.registry import ALGORITHMS
 
-ALGORITHMS["auto"] = replace(ALGORITHMS["auto"], default_budget=Budget(seconds=2))
 scenarios.SECONDS, promising.SECONDS, remedies.SECONDS = 1.0, 2.0, 4.0
 main()
 """
-"""The `fmcsp` command with shorter default budgets. These tests check the pages, and not how good a plan is."""
+"""The `fmcsp` command with shorter budgets for questions. These tests check the pages, and not how good a plan is."""
 
 
 def unavailable(reason):
