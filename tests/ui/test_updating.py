@@ -14,7 +14,8 @@ from fmcsp.planning.work.work import Work
 from fmcsp.ui.schedule import new_jobs
 from tests.ui.test_saved_work import reloaded
 
-START = datetime.now().replace(minute=0, second=0, microsecond=0) - timedelta(days=1)
+START = datetime.now().replace(minute=1, second=0, microsecond=0) - timedelta(days=1)
+"""Off the hour, because a due time of midnight is read as the end of that day."""
 HEADINGS = "Order,Part,Quantity,Due,Status\n"
 
 
