@@ -16,7 +16,7 @@ from fmcsp.solver.line.scoring import consider
 from fmcsp.solver.line.tables import Tables, lane_shift
 from fmcsp.solver.line.variants import load
 from fmcsp.solver.thread_state import ThreadState
-from fmcsp.solver.totals.run import FAULTS, LATE, NO_LIMIT, Cooling
+from fmcsp.solver.totals.run import FAULTS, LATE, NO_LIMIT, TARDINESS, Cooling
 
 LEAST_SLICE, MAX_SLICE = 50_000, 400_000
 """In operations. Slices grow with the work done: short coolings need many, and each call has a price."""
@@ -34,6 +34,8 @@ class Heat(NamedTuple):
 
 
 WITH_CHANGEOVERS, WITHOUT_CHANGEOVERS = Heat(0.75, 0.6, 0.09), Heat(5, 1, 0.05)
+FOR_LATENESS = Heat(0.75, 0.3, 0.1)
+"""With changeovers, where lateness comes first. Few jobs are late, so most moves are far worse than a useful one."""
 AMPLE = 750
 
 
@@ -49,7 +51,8 @@ class LineCooling(Cooling):
         self.weights, self.penalties = self.annealer.weights, self.annealer.penalties
         self.penalties[FAULTS] = FAULT_COST
         self.has_choices = bool(tables.rules["choices"])
-        self.heat = WITH_CHANGEOVERS if (tables.setups > 0).any() else WITHOUT_CHANGEOVERS
+        with_changeovers = FOR_LATENESS if tables.rules["first"] == TARDINESS else WITH_CHANGEOVERS
+        self.heat = with_changeovers if (tables.setups > 0).any() else WITHOUT_CHANGEOVERS
 
     def aim_at(self, goal: int, limits: Mapping[int, int]) -> None:
         for tables, shift in (self.exact, 0), (self.tables, lane_shift(self.instance)):
