@@ -2,31 +2,21 @@
 
 import streamlit as st
 
-from fmcsp.exports.schedule_tables import operations
 from fmcsp.planning.schedule.evaluation import current_name, current_plan, schedule_of
 from fmcsp.planning.schedule.operations import Schedule
 from fmcsp.results.front import Point
 from fmcsp.results.result import Result
 from fmcsp.text import scores
+from fmcsp.ui.board import board, changes
 from fmcsp.ui.common import settings, undo
 from fmcsp.ui.common.text import escaped
 from fmcsp.ui.instance.edit import applying
 from fmcsp.ui.navigation import go_to, open_page
-from fmcsp.ui.schedule import (
-    adherence,
-    at_risk,
-    dispatch,
-    floor_news,
-    gains,
-    hand_moves,
-    promise,
-    replanning,
-    updating,
-    what_if,
-    why_late,
-)
+from fmcsp.ui.schedule import adherence, dispatch, figures, floor_news, gains, promise, replanning, updating, what_if
 from fmcsp.ui.session import drafts, state
 from fmcsp.ui.solve import deadline, options
+
+TABS = "Floor lists", "Figures", "Update", "What if?", "Promise a date"
 
 open_page("schedule")
 session = state.session()
@@ -62,6 +52,28 @@ def show_update(schedule: Schedule) -> None:
     if revision := replanning.form(session, schedule):
         session.go_on_with(revision, "the replan")
         search()
+    if schedule.instance.history:
+        st.subheader("Plan against actual", anchor=False)
+        adherence.show(schedule.instance, session.drafts)
+
+
+def show_standing(result: Result, schedule: Schedule) -> None:
+    if result.rescored:
+        st.warning(scores.RESCORED, icon=":material/update:")
+    floor_news.warn_of_broken_waits(result.instance)
+    if only_pins:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.markdown(":orange-badge[Pins changed] The options were found before that.", width="content")
+            if st.button("Plan the rest again", key="around_pins", icon=":material/play_arrow:"):
+                search()
+    # One line, whichever it is, so that the board stays under the pointer.
+    with st.container(key="standing"):
+        if not (told := changes.tell(session, result, schedule)) and session.by_hand:
+            changes.by_hand(session, result, schedule.point)
+        elif not told:
+            trade_off = scores.trade_off(result, session.chosen)
+            st.markdown(f"{options.badge(result, session.out_of_date)} **Option {session.chosen + 1}.** {trade_off}")
+    deadline.verdict(session, result, schedule.point)
 
 
 def show_plan(result: Result, point: Point) -> None:
@@ -77,60 +89,29 @@ def show_plan(result: Result, point: Point) -> None:
     with header:
         dispatch.downloads(schedule, result.axes, standing, option)
 
-    if result.rescored:
-        st.warning(scores.RESCORED, icon=":material/update:")
-    floor_news.warn_of_broken_waits(instance)
-    dispatch.late_jobs(schedule, out_of_date)
-    if not out_of_date:
-        at_risk.show(schedule)
-    if only_pins:
-        with st.container(horizontal=True, vertical_alignment="center"):
-            st.markdown(":orange-badge[Pins changed] The options were found before that.", width="content")
-            if st.button("Plan the rest again", key="around_pins", icon=":material/play_arrow:"):
-                search()
-    if session.by_hand:
-        st.markdown(f":orange-badge[Changed by hand] {hand_moves.against_the_front(result, schedule.point)}")
-    else:
-        trade_off = scores.trade_off(result, session.chosen)
-        st.markdown(f"{options.badge(result, session.out_of_date)} **Option {session.chosen + 1}.** {trade_off}")
-    deadline.verdict(session, result, point)
-    gains.metrics(schedule, current, current_name(instance))
-    dispatch.chart(schedule, session.drafts)
+    with st.container():
+        show_standing(result, schedule)
+        gains.metrics(schedule, current, current_name(instance))
+    board.show(session, schedule)
     dispatch.moves(schedule)
 
-    titles = ["Dispatch lists", "Sequence", "Operations", "Machine use", "Side by side", "Move by hand", "Update"]
-    titles += ["Why late?"] * instance.has_due_dates + ["What if?", "Promise a date"]
-    titles += ["Plan against actual"] * bool(instance.history)
-    if drafts.of_tab().get("schedule.view") not in (None, *titles):
+    if drafts.of_tab().get("schedule.view") not in (None, *TABS):
         drafts.of_tab().set("schedule.view", None)
-    tabs = dict(zip(titles, st.tabs(titles, **drafts.of_tab().kept("schedule.view")), strict=True))
+    tabs = dict(zip(TABS, st.tabs(TABS, **drafts.of_tab().kept("schedule.view")), strict=True))
     view = next(title for title, tab in tabs.items() if tab.open)
     with tabs[view]:
-        if view == "Dispatch lists":
+        if view == "Floor lists":
             dispatch.dispatch_lists(schedule, session.drafts)
-        elif view == "Sequence":
-            dispatch.sequence(schedule)
-        elif view == "Operations":
-            dispatch.table(operations(schedule), "Every operation")
-        elif view == "Machine use":
-            gains.machine_use(schedule, current)
-        elif view == "Side by side":
-            gains.side_by_side(result, schedule, session.drafts)
-        elif view == "Plan against actual":
-            adherence.show(instance, session.drafts)
-        elif view == "Why late?":
-            why_late.show(schedule, session.drafts)
-        elif view in ("What if?", "Promise a date") and session.out_of_date:
+        elif view == "Figures":
+            figures.show(result, schedule, current, session.drafts)
+        elif view == "Update":
+            show_update(schedule)
+        elif session.out_of_date:
             st.info("The instance has changed since this plan was made. Plan again before you ask.")
         elif view == "What if?":
             what_if.show(session, result)
-        elif view == "Promise a date":
-            promise.show(session, result, point)
-        elif view == "Move by hand":
-            if hand_moves.show(session, result, schedule.point):
-                search()
         else:
-            show_update(schedule)
+            promise.show(session, result, point)
 
 
 if session.run:

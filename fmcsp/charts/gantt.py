@@ -24,16 +24,10 @@ MAX_OUTLINED = 150
 """Bars a machine."""
 FAMILY_ROW = -1
 STAGE_GAP = 0.3
-FADED = 0.25
 
 
-def gantt(
-    schedule: Schedule,
-    window: tuple[float, float] | None = None,
-    row_height: int = 40,
-    highlight: NDArray[np.bool_] | None = None,
-) -> go.Figure:
-    """Only what falls in `window` is drawn. `highlight` has a flag for each operation; those without it are faded."""
+def gantt(schedule: Schedule, window: tuple[float, float] | None = None, row_height: int = 40) -> go.Figure:
+    """Only what falls in `window` is drawn."""
     chart = _Chart(schedule, *(window or (0, schedule.span)))
     top = FAMILY_ROW - 0.5 if chart.has_band else -0.7
     bottom = chart.resources.bottom
@@ -44,7 +38,7 @@ def gantt(
         chart.resources.bars(MAX_BARS, MAX_LABELS),
         chart.held(schedule.operations, chart.row[schedule.operations.machine], chart.width),
         chart.changeovers(),
-        *chart.operations(highlight),
+        *chart.operations(),
         chart.band() if chart.has_band else chart.family_names(),
         chart.late(),
     )
@@ -138,7 +132,7 @@ class _Chart(Timeline):
         visit = table.job * len(self.row) + table.stage
         return np.bincount(visit)[visit] > 1
 
-    def operations(self, highlight: NDArray[np.bool_] | None) -> tuple[go.Bar, go.Scatter]:
+    def operations(self) -> tuple[go.Bar, go.Scatter]:
         rows, (first, last, leading) = self.shown, self._blocks()
         machines, jobs = rows.machine[first], [self.jobs[job] for job in rows.job[leading]]
         alone = first == last
@@ -160,9 +154,6 @@ class _Chart(Timeline):
         colours = [self.colours[jobs[bar].family] for bar in of]
         outline = OUTLINE if len(jobs) <= MAX_OUTLINED * len(places) else OUTLINE | {"width": 0}
         style: dict[str, Any] = {"width": self.width, "marker": {"color": colours, "line": outline}}
-        if highlight is not None:
-            lit = np.append(0, np.cumsum(highlight[self.visible]))
-            style["marker"]["opacity"] = np.where(lit[last + 1] > lit[first], 1, FADED)[of]
         if len(jobs) <= MAX_LABELS:
             returns = self._returns()[self.visible][first]
             names = [

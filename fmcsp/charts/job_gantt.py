@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from fmcsp.charts.style import BLUE, GREY, named_rows, plain
-from fmcsp.charts.timeline import LATE, LATE_MARKER, OUTLINE, Timeline, ink
+from fmcsp.charts.style import BLUE, GREY, LATE, named_rows, plain
+from fmcsp.charts.timeline import LATE_MARKER, OUTLINE, Timeline, ink
 from fmcsp.model.time.ticks import Integers
 from fmcsp.planning.schedule.operations import Schedule
 from fmcsp.text import wording

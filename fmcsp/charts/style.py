@@ -1,7 +1,9 @@
 """Colours, text and axes that all charts share. The colours hold on light and dark backgrounds."""
 
 import html
-from collections.abc import Collection
+import re
+from collections import Counter
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 
 import plotly.graph_objects as go
@@ -17,6 +19,16 @@ PALETTE = (
 ALGORITHM_COLOURS = tuple(colour for colour in PALETTE if colour != "#99DDFF")
 """As a thin line, that pale blue cannot be told from the first."""
 BLUE, ORANGE, GREEN, RED, GREY = "#2680C2", "#E69F00", "#009E73", "#D55E00", "#8A8F98"
+LATE = "#C4122F"
+"""No family has this colour."""
+PAINTS = {
+    **{"white": "#F2F0E8", "cream": "#F0E2B6", "ivory": "#F4ECD0", "beige": "#D8C3A0", "yellow": "#F0D53C"},
+    **{"gold": "#C9A227", "orange": "#EE8A1F", "red": "#E0543E", "pink": "#F2A2BE", "purple": "#8A4FA8"},
+    **{"violet": "#9A72D0", "blue": "#2F76C8", "navy": "#274478", "green": "#3A9A58", "brown": "#86583A"},
+    **{"silver": "#C2C6CC", "grey": "#93979E", "gray": "#93979E", "anthracite": "#51565C", "black": "#303134"},
+}
+SHADES = (0, -0.35, 0.5, -0.6, 0.75)
+"""How far a colour is mixed with white, or below 0 with black, each time that it comes round again."""
 SYMBOLS = (
     *("hexagon", "circle", "star", "square", "triangle-up", "diamond"),
     *("triangle-down", "x", "cross", "pentagon", "bowtie"),
@@ -52,8 +64,20 @@ def _alike_for(one: str, other: str) -> int:
 
 def family_colours(instance: Instance) -> dict[str, str]:
     """By place in the changeover table, which outlasts a replan or a new week's jobs."""
-    families = dict.fromkeys([*instance.changeovers.families, *(job.family for job in instance.all_jobs)])
-    return {family: PALETTE[index % len(PALETTE)] for index, family in enumerate(families)}
+    return colours_of([*instance.changeovers.families, *(job.family for job in instance.all_jobs)])
+
+
+def colours_of(names: Iterable[str]) -> dict[str, str]:
+    """Where most of them name a colour, as in a paint shop, those get it."""
+    paints = {name: next(filter(None, map(PAINTS.get, re.findall("[a-z]+", name.lower()))), "") for name in names}
+    are_paints, colours, turns = 2 * sum(map(bool, paints.values())) > len(paints), {}, Counter[str]()
+    for index, (name, paint) in enumerate(paints.items()):
+        colour = paint if paint and are_paints else PALETTE[index % len(PALETTE)]
+        share = SHADES[turns[colour] % len(SHADES)]
+        mixed = (round(part + abs(share) * (255 * (share > 0) - part)) for part in bytes.fromhex(colour[1:]))
+        colours[name] = f"#{bytes(mixed).hex().upper()}"
+        turns[colour] += 1
+    return colours
 
 
 def algorithm_marker(name: str, guest: int = 0) -> dict[str, str]:

@@ -7,7 +7,7 @@ import numpy as np
 import plotly.graph_objects as go
 from numpy.typing import NDArray
 
-from fmcsp.charts.style import GREY, MARGIN, PALETTE, RED, TimeScale, family_colours, ink_on, new_figure, plain
+from fmcsp.charts.style import GREY, LATE, MARGIN, PALETTE, RED, TimeScale, family_colours, ink_on, new_figure, plain
 from fmcsp.charts.time_axis import time_axis
 from fmcsp.model.time.periods import united
 from fmcsp.model.time.ticks import Floats, Integers
@@ -18,9 +18,7 @@ from fmcsp.text import wording
 MAX_FOLDS = 100
 MAX_STOPS = 1000
 """Of one kind. More would each be a pixel wide, so they are left out until the chart is zoomed."""
-LATE = "#C4122F"
-"""No family has this colour."""
-OUTLINE = {"color": "rgba(0,0,0,0.45)", "width": 0.5}
+OUTLINE = {"color": "rgba(110,110,110,0.9)", "width": 0.5}
 LATE_MARKER = {"symbol": "triangle-down", "color": LATE, "size": 12, "line": {"color": "white", "width": 1}}
 
 

@@ -23,7 +23,8 @@ def explain(
     with located("--job"):
         why = lateness.explain(result.instance, plan, as_text(job))
     if as_json:
-        figures = {key: value for key, value in vars(why).items() if key != "instance"}
+        figures = {key: value for key, value in vars(why).items() if key not in ("instance", "sentences")}
+        figures["text"] = why.text
         parts = [vars(part) | {"jobs": list(part.jobs)} for part in why.parts]
         terminal.say_json(figures | {"parts": parts})
         return

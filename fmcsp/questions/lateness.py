@@ -78,7 +78,12 @@ class Explanation:
     """Its completion ahead of all other jobs. None if it cannot go first."""
     unavoidable: bool
     """Whether it is late in every schedule."""
-    text: str
+    sentences: tuple[str, ...]
+    """The first says when it is complete."""
+
+    @property
+    def text(self) -> str:
+        return " ".join(self.sentences)
 
     def lit_in(self, schedule: Schedule) -> NDArray[np.bool_]:
         """For each of the schedule's operations: whether it is the job's own, or one that it waited behind or for."""
@@ -139,7 +144,7 @@ class _Inquiry:
             last_chance=self._time(self.decided) if self.chance else None,
             if_first=None if self.first is None else self._time(self.first),
             unavoidable=self.unavoidable,
-            text=" ".join(filter(None, told)),
+            sentences=tuple(filter(None, told)),
         )
 
     def _name(self, job: int) -> str:

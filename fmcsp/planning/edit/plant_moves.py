@@ -38,46 +38,24 @@ def open_steps(instance: Instance, plan: Point) -> dict[JobStep, Operation]:
     return {JobStep(row.job, row.step): row for row in rows if row.step > done.get(row.job, row.step)}
 
 
-def machines_able(instance: Instance, step: JobStep) -> list[str]:
-    return [instance.machines[each] for each in instance.routes[instance.positions[step.job]][step.step - 1].times]
-
-
-def in_turn(instance: Instance, plan: Point, step: JobStep, machine: str) -> JobStep | None:
-    """What it would follow on `machine`, if it kept its start."""
-    rows = open_steps(instance, plan)
-    queue = [each for each, row in rows.items() if row.machine == machine]
-    if step in queue:
-        return [None, *queue][queue.index(step)]
-    return next((each for each in reversed(queue) if rows[each].start <= rows[step].start), None)
-
-
-def put_steps(instance: Instance, plan: Point, steps: Sequence[JobStep], machine: str, after: JobStep | None) -> Point:
-    """Puts one step, or a run of them, on `machine` right behind the step `after`, or first.
-
-    Their jobs' other steps keep their places where that can be, and else go along.
+def with_queues(
+    instance: Instance,
+    plan: Point,
+    queues: Mapping[str, list[JobStep]],
+    placed: Sequence[JobStep],
+    along: Sequence[JobStep],
+) -> Point:
+    """The `placed` steps get their places in `queues`. Their jobs' other steps, and those that go `along`, get theirs
+    where the chains allow it.
     """
-    chains = _Chains(instance, plan)
-    for step in (*steps, *filter(None, [after])):
-        if step not in chains.rows:
-            raise InputError(f"{step} has begun, or is not in the plan. Choose another step.")
-    for step in steps:
-        if machine not in machines_able(instance, step):
-            raise InputError(f"'{machine}' cannot do {step}. Choose another machine.")
-    if after and (after in steps or chains.rows[after].machine != machine):
-        raise InputError(f"{after} is not among the other steps on '{machine}'. Choose another place.")
-    queues = chains.queues(without=steps)
-    cut = queues[machine].index(after) + 1 if after else 0
-    queues[machine][cut:cut] = steps
-    if queues == chains.queues():
-        return plan
-    latest: dict[str, JobStep] = {}
-    for step in queues[machine]:
-        if step < latest.get(step.job, step):
-            raise InputError(f"{latest[step.job]} would come before its step {step.step}. Choose another place.")
-        latest[step.job] = step
-    jobs, placed = {step.job for step in steps}, set(steps)
-    others = {step for step in chains.rows if step.job in jobs and chains.rows[step].machine != machine} - placed
-    rows = chains.sorted(queues, steps, others)
+    chains, latest = _Chains(instance, plan), dict[tuple[str, str], JobStep]()
+    for machine, step in ((machine, step) for machine, queue in queues.items() for step in queue):
+        if step < (ahead := latest.get((machine, step.job), step)):
+            raise InputError(f"{ahead} would come before its step {step.step}. Choose another place.")
+        latest[machine, step.job] = step
+    jobs = {step.job for step in (*placed, *along)}
+    loose = {step for step in chains.rows if step.job in jobs} - set(placed)
+    rows = chains.sorted(queues, [*placed, *along], loose)
     return evaluate(instance, _timed(instance, rows).sequence(), operations=rows)
 
 

@@ -89,15 +89,19 @@ def forbidden_changeover(instance: Instance, queues: Queues) -> Clash | None:
     forbidden = instance.line.setups.forbidden
     for machine, queue in enumerate(queues if instance.line.has_forbidden else ()):
         before, after = changeovers_of(instance, queue)
-        for clash in np.flatnonzero(forbidden[before, after, machine]):
-            if clash == 0 and instance.must_finish[machine]:
-                place, family = instance.machines[machine], instance.must_finish[machine]
-                return Clash(f"on '{place}' before the family '{family}' is finished", LET_IT_BE_SPLIT)
-            source = instance.families[before[clash]] if clash else instance.set_up_for[machine]
-            place = f" on '{instance.machines[machine]}'" * bool(instance.rules)
-            pair = f"from {_source(source)} to '{instance.families[after[clash]]}'{place}"
-            return Clash(f"{pair}, which is forbidden", "Put another family between them.")
+        for place in np.flatnonzero(forbidden[before, after, machine]):
+            return clash(instance, before[place], after[place], machine)
     return None
+
+
+def clash(instance: Instance, before: int, after: int, machine: int) -> Clash:
+    """Why the changeover between these families, by number, is forbidden."""
+    name = instance.machines[machine]
+    if before == START and (family := instance.must_finish[machine]):
+        return Clash(f"on '{name}' before the family '{family}' is finished", LET_IT_BE_SPLIT)
+    source = instance.set_up_for[machine] if before == START else instance.families[before]
+    pair = f"from {_source(source)} to '{instance.families[after]}'" + f" on '{name}'" * bool(instance.rules)
+    return Clash(f"{pair}, which is forbidden", "Put another family between them.")
 
 
 def _source(family: str | None) -> str:

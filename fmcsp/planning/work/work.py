@@ -8,11 +8,12 @@ from functools import partial
 from fmcsp.errors import InputError
 from fmcsp.model.instance import Instance
 from fmcsp.model.objectives import LATENESS, MAKESPAN, TOTAL_TARDINESS, Axes, axes_named
-from fmcsp.planning.edit.by_hand import move
+from fmcsp.planning.edit.by_hand import move, without
+from fmcsp.planning.edit.changes import DroppedJob
 from fmcsp.planning.work.choosing import best_for, first_choice, overrun
 from fmcsp.planning.work.preferences import Deadline, Preferences, with_splitting
 from fmcsp.planning.work.scenarios import Scenarios
-from fmcsp.results.front import Point, best_within
+from fmcsp.results.front import Point, best_points, best_within
 from fmcsp.results.result import Result
 
 _PROBLEM = tuple(each.name for each in fields(Instance) if each.compare and each.name not in ("name", "split_families"))
@@ -122,6 +123,26 @@ class Work:
                 if not plan.queues or plan.queues != self.point.queues:
                     return work.changed_by_hand(plan)
         return work
+
+    def dropping(self, job: str) -> "Work":
+        """Without that job. The plans keep their order, unless the gap leaves a forbidden changeover for a search."""
+        work = self.edited(self.preferences.changed(self.instance, DroppedJob(job).made_to))
+        if not (self.result and self.point) or self._differs_from_result(apart_from="pinned"):
+            return work
+        plans = []
+        with suppress(InputError):
+            instance = DroppedJob(job).made_to(self.result.instance)
+            plans.append(without(instance, self.point, job))
+            for point in self.result.front:
+                with suppress(InputError):
+                    plans.append(without(instance, point, job))
+        if not plans:
+            return work
+        front = best_points(plans[1:] or plans, self.result.axes)
+        result = replace(self.result, instance=instance, front=front, proven=False, lower_bounds=None, history=())
+        chosen = best_within([point.on(result.axes) for point in front], plans[0].on(result.axes)[0]) or 0
+        result, untried = replace(result, reason=f"'{job}' was dropped after the search"), self.scenarios.changes
+        return replace(work, result=result, chosen=chosen, scenarios=Scenarios(untried)).changed_by_hand(plans[0])
 
     def edited(self, instance: Instance) -> "Work":
         """A result that still holds takes the new name too. To change the rule on splitting is to mean it."""

@@ -1,0 +1,108 @@
+"""Changes that are made on the board, and the line that says what the last one gained and lost."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import streamlit as st
+
+from fmcsp.errors import InputError
+from fmcsp.planning.edit.by_hand import effects
+from fmcsp.planning.edit.moving import Move
+from fmcsp.planning.edit.plant_moves import JobStep
+from fmcsp.planning.schedule.evaluation import bent_rules
+from fmcsp.planning.schedule.operations import Schedule
+from fmcsp.planning.work.work import Work
+from fmcsp.results.front import Point, best_within
+from fmcsp.results.result import Result
+from fmcsp.text import scores, wording
+from fmcsp.ui.common.text import escaped, show_error
+from fmcsp.ui.session.state import Session
+
+MOST_NAMED = 3
+_LAST, _REFUSAL, _BEHIND = "board.last_change", "board.refusal", "board.behind"
+
+
+class _Change(NamedTuple):
+    doing: str
+    job: str
+    before: Schedule
+    after: Point | None
+
+
+def move(
+    session: Session, schedule: Schedule, step: JobStep, machine: str, after: JobStep | None, *, run: bool
+) -> None:
+    def moved(work: Work) -> Work:
+        lifted = Move(schedule, step, work.instance.pinned, run=run)
+        return work.changed_by_hand(lifted.to(schedule.instance.machines.index(machine), after))
+
+    make(session, schedule, f"moving {'the run of ' * run}{step.job}", step.job, moved)
+
+
+def make(session: Session, schedule: Schedule, doing: str, job: str, change: Callable[[Work], Work]) -> None:
+    """For a callback. `schedule` is that of the plan in hand."""
+    st.session_state[_BEHIND] = True
+    try:
+        session.revise(change, doing)
+    except InputError as error:
+        st.session_state[_REFUSAL] = f"Not changed: {error}"
+    else:
+        st.session_state[_LAST] = _Change(doing, job, schedule, session.point)
+
+
+def undo(session: Session) -> None:
+    st.session_state[_BEHIND] = True
+    session.undo()
+
+
+def page_is_behind() -> bool:
+    """Whether only the board is being drawn again, though the plan has changed."""
+    return bool(st.session_state.pop(_BEHIND, False))
+
+
+def tell(session: Session, result: Result, schedule: Schedule) -> bool:
+    """Shows what the last change did, if it is still the last, or why it was refused. False if there is neither."""
+    page_is_behind()
+    if refusal := st.session_state.pop(_REFUSAL, ""):
+        show_error(refusal)
+        return True
+    last: _Change | None = st.session_state.get(_LAST)
+    if not last or last.after != session.point or last.doing != session.to_undo:
+        return False
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        st.markdown(f"**After {escaped(last.doing)}.** {escaped(_outcome(last, schedule, result))}")
+        st.button("Undo this", icon=":material/undo:", on_click=session.undo)
+    return True
+
+
+def _outcome(change: _Change, after: Schedule, result: Result) -> str:
+    instance, before = after.instance, change.before
+    touched = effects(before, after)
+    if not (touched.sooner or touched.later) and len(before.jobs) == len(after.jobs):
+        return "Every job is complete when it was."
+    made_late, saved = (wording.names(jobs, MOST_NAMED) for jobs in (touched.made_late, touched.made_on_time))
+    told = [scores.comparison(after.point, before.point, "before", instance, result.axes)]
+    return " ".join(told + [f"Now on time: {saved}."] * bool(saved) + [f"Now late: {made_late}."] * bool(made_late))
+
+
+def by_hand(session: Session, result: Result, point: Point) -> None:
+    """How a plan that was changed by hand stands against the options, and the way back."""
+    bent = bent_rules(session.instance if session.work.only_pins_changed else result.instance, point)
+    note = f" This plan {' and '.join(bent)}, which a search may not." * bool(bent)
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        st.markdown(f":orange-badge[Changed by hand] {_against_the_front(result, point)}{escaped(note)}")
+        back = f"Back to option {session.chosen + 1}"
+        st.button(
+            back, icon=":material/restart_alt:", type="tertiary", on_click=setattr, args=(session, "by_hand", None)
+        )
+
+
+def _against_the_front(result: Result, point: Point) -> str:
+    first, second = point.on(result.axes)
+    rival = best_within(result.values, first)
+    if rival is None or result.values[rival][1] > second:
+        return "No option beats this schedule on both counts."
+    if result.values[rival] == (first, second):
+        return f"This schedule is as good as option {rival + 1} on both counts."
+    told = scores.comparison(result.front[rival], point, "this schedule", result.instance, result.axes)
+    return f"**Option {rival + 1} is better.** {told}"
