@@ -11,6 +11,7 @@ from fmcsp.errors import InputError, did_you_mean, listed, located
 from fmcsp.io import plant_values
 from fmcsp.io.python_values import as_name, is_frame, is_list, is_missing, plain_value
 from fmcsp.model.instance import Instance, check_size
+from fmcsp.model.job_details import PART, QUANTITY
 from fmcsp.model.job_fields import JOB_FIELDS
 from fmcsp.model.routes import OVERTAKING_NOTE, has_own_route
 from fmcsp.model.time.zones import computer_zone
@@ -52,7 +53,8 @@ def build(
             its time that is spent once, before the first batch). "after" names the jobs that must be complete first.
             A "route" takes the place of its times: a list of steps, each with "times" by machine or stage and any of
             "lot_times", "wait", "max_wait" and "after". None and NaN are absent. A due `date`, or a
-            pandas date at 00:00, means the end of that day; a `datetime` is exact.
+            pandas date at 00:00, means the end of that day; a `datetime` is exact. "part", "quantity" and
+            "details" (other texts, by heading) describe it on the floor's lists, and change no time.
         machines: Their names, first to last; or, by the name of each stage, the names of its machines.
         changeovers: One time for every change of family; or times by (from, to), where (None, to) is an initial
             setup; or a DataFrame with a row for each from and a column for each to; or one of these by machine.
@@ -170,7 +172,7 @@ def _rows(jobs: Any, machines: list[str]) -> list[dict[str, Any]]:
         raise InputError("give a DataFrame, or a list with a dict for each job.")
     check_size(len(rows), 0, len(machines))
     keys = dict.fromkeys(key for row in rows for key in row)
-    _check_known(keys, [*JOB_KEYS, "route", "after", *machines])
+    _check_known(keys, [*JOB_KEYS, "route", "after", "part", "quantity", "details", *machines])
     if rows and "route" not in keys and (unused := [machine for machine in machines if machine not in keys]):
         raise InputError(f"no job has a time for '{unused[0]}'. Give the times, or leave the machine out.")
     return [{key: value for key, value in row.items() if not is_missing(value)} for row in rows]
@@ -187,6 +189,11 @@ def _job(row: dict[str, Any], machines: list[str], stages: dict[str, list[str]],
         if field.key in row:
             given, places = row[field.key], list(field.places(list(stages), machines))
             entry[field.key] = given if field.per == "job" else _in_order(field.key, given, places, field.usual)
+    part, quantity, others = (None if key in machines else row.get(key) for key in ("part", "quantity", "details"))
+    if not isinstance(others, Mapping | None):
+        raise InputError('details: give a dict of texts by heading, as in {"Customer": "North depot"}.')
+    details = [*(others or {}).items(), (PART, part), (QUANTITY, quantity)]
+    entry["details"] = {heading: text for heading, text in details if not is_missing(text)}
     route, after = (None if key in machines else plain_value(row.get(key)) for key in ("route", "after"))
     return plain_value(entry if route is None and not after else plant_values.with_route(entry, route, after, stages))
 

@@ -7,6 +7,7 @@ from datetime import datetime
 from fmcsp.errors import InputError, did_you_mean, listed, located
 from fmcsp.model.data import InstanceData
 from fmcsp.model.job import Job
+from fmcsp.model.job_details import check_details
 from fmcsp.model.job_fields import JOB_FIELDS
 from fmcsp.model.machine import Moment
 from fmcsp.model.past import Past
@@ -129,6 +130,9 @@ def _check_job(job: Job, stages: Sequence[str], machines: Sequence[str]) -> None
         raise InputError(f"job '{job.name}' has {len(job.times)} times for {len(machines)} machines. Give one each.")
     if job.times.count(None) == len(machines):
         raise InputError(f"no machine can do job '{job.name}'. Give it a time on at least one, or remove it.")
+    if job.details:
+        with located(f"job '{job.name}'"):
+            check_details(job.details)
     for field in JOB_FIELDS:
         if not (values := field.values(job)):
             continue

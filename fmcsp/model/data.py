@@ -10,6 +10,7 @@ from fmcsp.model.changeovers.matrix import Changeovers
 from fmcsp.model.changeovers.rules import ChangeoverRules
 from fmcsp.model.history import BegunOrder, FinishedOrder
 from fmcsp.model.job import Job, Step
+from fmcsp.model.job_details import Details
 from fmcsp.model.kept_reading import KeptReading
 from fmcsp.model.machine import Downtime, Machine, Stage
 from fmcsp.model.past import FixedStep, Past
@@ -148,6 +149,11 @@ class InstanceData:
     def all_jobs(self) -> tuple[Job, ...]:
         """Those that had started at a replan, then those left to plan."""
         return (*(self.past.started if self.past else ()), *self.jobs)
+
+    @cached_property
+    def details(self) -> tuple[Details, ...]:
+        """Of `all_jobs`. Comparing two instances leaves these out."""
+        return tuple(job.details for job in self.all_jobs)
 
     @cached_property
     def positions(self) -> dict[str, int]:

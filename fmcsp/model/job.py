@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from datetime import datetime
 from typing import Literal, NamedTuple
 
+from fmcsp.model.job_details import PART, Details
 from fmcsp.model.machine import Moment
 from fmcsp.model.time.calendar import Calendar
 
@@ -58,6 +59,8 @@ class Job:
     """Its route, where the fields above do not say it all. They hold its first visit to each stage, so only a step that
     returns to a stage has times here. `route` and `with_route` put the two together and take them apart.
     """
+    details: Details = field(default=(), compare=False)
+    """Its part, its quantity and whatever else describes it. Jobs that differ only here are the same to a plan."""
 
     def route(self, stages: Sequence[Sequence[int]]) -> tuple[Step, ...]:
         """Its steps in order, on a line whose `stages` have these machines."""
@@ -121,9 +124,13 @@ class Job:
         return job.with_times([times[each] for each in origins])
 
     def repeated(self, name: str, family: str, times: Sequence[float | None]) -> "Job":
-        """A new order that is made in the same way. It has none of this one's dates, weight or components."""
+        """A new order that is made in the same way. It has none of this one's dates, weight or components.
+
+        Of the details it has only the part, and that only while it stays in the family.
+        """
+        part = tuple(each for each in self.details if each[0] == PART and family == self.family)
         job = Job(name, family, self.times, waits=self.waits, batches=self.batches, lot_times=self.lot_times)
-        return replace(job, steps=self.without_components(self.components).steps).with_times(times)
+        return replace(job, steps=self.without_components(self.components).steps, details=part).with_times(times)
 
     def released_at(self, moment: Moment) -> "Job":
         if isinstance(moment, datetime):

@@ -27,6 +27,7 @@ from fmcsp.io.json.shapes import (
     pair,
     whole,
 )
+from fmcsp.model.job_details import details_of
 from fmcsp.model.job_fields import JOB_FIELDS, JobField
 from fmcsp.model.resource import Use
 from fmcsp.model.time.calendar import AROUND_THE_CLOCK, WEEKDAYS
@@ -90,6 +91,7 @@ SINCE_VERSION = {
     **dict.fromkeys(("split_families", "pinned", "stages", "overtaking", "attached_setups", "downtime"), 2),
     **dict.fromkeys(("machine_calendars", "weekday_shifts", "overtime"), 2),
     **dict.fromkeys(("route", "resources", "held_until", "no_pause", "max_wait", "history", "begun_orders"), 3),
+    "details": 3,
     **{field.key: field.since for field in JOB_FIELDS},
 }
 """The keys that version 1 lacks."""
@@ -127,6 +129,10 @@ class StepShape(HandWritten):
     after: List[Text] | None = None
 
 
+def _number_as_text(found: Any) -> Any:
+    return f"{found:.15g}" if type(found) is float else str(found) if type(found) is int else found
+
+
 class _TimedJobShape(HandWritten):
     name: Text
     times: JobTimes | None = None
@@ -135,6 +141,9 @@ class _TimedJobShape(HandWritten):
     due: Annotated[Number, AfterValidator(_within_limit)] | None = None
     release_date: Moment | None = None
     due_date: Moment | None = None
+    details: (
+        Annotated[dict[Text, Annotated[Text, BeforeValidator(_number_as_text)]], AfterValidator(details_of)] | None
+    ) = None
 
     @field_validator("due_date", mode="before")
     @classmethod

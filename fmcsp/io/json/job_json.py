@@ -53,6 +53,8 @@ def to_entry(job: Job, instance: InstanceData) -> dict[str, Any]:
     for field in JOB_FIELDS:
         if (values := field.values(job)) and (field.per == "job" or not job.steps):
             entry[field.key] = plain(values)[0] if field.per == "job" else plain(values)
+    if job.details:
+        entry["details"] = dict(job.details)
     dates = {key: when for key in ("release_date", "due_date") if (when := getattr(job, key))}
     return entry | {key: when_text(when, instance.calendar) for key, when in dates.items()}
 

@@ -27,6 +27,7 @@ class _Preferences(Shape):
     keep_families_whole: Flag = False
     deadline: When | None = None
     margin: Margin = 0
+    floor_columns: List[Text] = ()
 
 
 class _Work(Shape):
@@ -58,6 +59,7 @@ def preferences_document(preferences: Preferences) -> dict[str, Any]:
         "keep_families_whole": preferences.keep_families_whole or None,
         "deadline": deadline.isoformat() if isinstance(deadline, datetime) else deadline,
         "margin": preferences.margin or None,
+        "floor_columns": list(preferences.floor_columns) or None,
     }
     return {key: value for key, value in document.items() if value is not None}
 

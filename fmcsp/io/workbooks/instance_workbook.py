@@ -14,7 +14,7 @@ from fmcsp.errors import InputError
 from fmcsp.io import calendar_text, plant_text
 from fmcsp.io.tables.cells.delimited import join_names
 from fmcsp.io.tables.cells.sheet import fault_in, key
-from fmcsp.io.tables.columns.headings import heading
+from fmcsp.io.tables.columns.headings import DETAIL, heading
 from fmcsp.io.tables.machines.machine_rows import ATTACHED
 from fmcsp.io.tables.machines.settings import FORMATS, NONE
 from fmcsp.io.workbooks import changeover_sheets, step_sheet
@@ -24,6 +24,7 @@ from fmcsp.model.changeovers.matrix import START, Changeovers
 from fmcsp.model.changeovers.rules import ChangeoverRules
 from fmcsp.model.instance import Instance
 from fmcsp.model.job import Job
+from fmcsp.model.job_details import PART, QUANTITY, headings_of
 from fmcsp.model.job_fields import JOB_FIELDS
 from fmcsp.model.routes import has_own_route
 from fmcsp.model.time.calendar import Calendar, OwnHours
@@ -57,7 +58,8 @@ HELP = {
     "weight of 3, each late minute counts three times. With 4 Batches, a job moves on in quarters. A wait, as for "
     "drying, runs on the clock: head its column Wait after, and a machine or stage. A Lot time is the part "
     "of the job's time on a machine that is spent once, before the first batch. Under After, name the jobs "
-    "that must be complete first, between commas.",
+    "that must be complete first, between commas. A column headed Detail: and any name only describes the job, "
+    "for the floor's lists.",
     "Changeovers": "A row for every pair of families, with the time on each machine. Start is a machine that is not "
     "set up for any family. X forbids a pair. * stands for any family, so one row can cover many pairs.",
     "Changeover rules": "Use these instead of the pairs, or beside them; the most specific wins. Machine may be a "
@@ -156,7 +158,9 @@ def _filled(instance: Instance, whole: bool = False) -> WorkbookWriter:
     """It has only the sheets, columns and settings that the instance uses, unless it is to be `whole`."""
     book, rules = WorkbookWriter(), changeover_sheets.rules_to_write(instance)
     names = 1 + len(rules.by_attribute if rules and rules.by_attribute else ["Family"])
-    book.sheet("Jobs").long_table(_frame(_job_columns(instance, whole)), text_columns=range(names))
+    jobs = _frame(_job_columns(instance, whole))
+    details = [place for place, name in enumerate(jobs.columns) if name.startswith(DETAIL)]
+    book.sheet("Jobs").long_table(jobs, text_columns=[*range(names), *details])
     if step_sheet.is_needed(instance):
         book.sheet("Steps").long_table(_frame(step_sheet.columns(instance)), text_columns=(0, 2))
     if len(pairs := changeover_sheets.pairs_table(instance, _headings(instance))) or not rules:
@@ -247,7 +251,15 @@ def _job_columns(instance: Instance, whole: bool) -> list[Column]:
         _moments("Due", [_exact(_due(job), instance.calendar) for job in jobs]),
         *optional,
         *(() if has_steps else step_sheet.job_columns(instance, whole)),
+        *_detail_columns(jobs, whole),
     ]
+
+
+def _detail_columns(jobs: Sequence[Job], whole: bool) -> list[Column]:
+    """Under a bare heading such as Quantity or Status, the reader would plan with them."""
+    texts = [dict(job.details) for job in jobs]
+    names = dict.fromkeys([*(PART, QUANTITY) * whole, *headings_of(job.details for job in jobs)])
+    return [(DETAIL + name, [own.get(name) for own in texts]) for name in names]
 
 
 def _moments(heading: str, cells: list[Cell]) -> tuple[str, list[Cell]]:

@@ -29,7 +29,7 @@ def with_edits(new: Instance, old: Instance | None, edited: Instance) -> Instanc
     """`edited` was made of the `old` reading. Raises InputError if its edits do not fit the `new` one."""
     if old is None:
         raise InputError("what was edited is not known.")
-    if edited == old:
+    if edited == old and edited.details == old.details:
         return new
     calendar = _calendar(new.calendar, old.calendar, edited.calendar)
     new, old, edited = (
@@ -118,7 +118,7 @@ def _columns(of: Instance, new: Instance) -> list[int | None]:
 def _jobs(new: Instance, old: Instance, edited: Instance) -> dict[str, Job]:
     """Jobs that were added by hand do not go on to a list of wholly other jobs."""
     now = {job.name: job for job in new.jobs}
-    if now.keys().isdisjoint(old.job_index) or edited.jobs == old.jobs:
+    if now.keys().isdisjoint(old.job_index) or (edited.jobs, edited.details) == (old.jobs, old.details):
         return now
 
     def on_the_new_line(instance: Instance) -> dict[str, Job]:

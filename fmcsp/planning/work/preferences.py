@@ -28,6 +28,8 @@ class Preferences:
     deadline: Deadline | None = None
     margin: float = 0
     """Working hours before each due date."""
+    floor_columns: tuple[str, ...] = ()
+    """The orders' columns that the floor's lists show beside the part and the quantity."""
 
     def axes(self, instance: Instance) -> Axes:
         """A choice of lateness rests while no job has a due date."""

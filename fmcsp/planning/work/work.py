@@ -145,15 +145,19 @@ class Work:
         return replace(work, result=result, chosen=chosen, scenarios=Scenarios(untried)).changed_by_hand(plans[0])
 
     def edited(self, instance: Instance) -> "Work":
-        """A result that still holds takes the new name too. To change the rule on splitting is to mean it."""
+        """A result that still holds takes the new name and details. To change the rule on splitting is to mean it."""
         preferences = self.preferences
         if instance.split_families != self.instance.split_families:
             preferences = replace(preferences, keep_families_whole=not instance.split_families)
         work, result = replace(self, instance=instance, preferences=preferences), self.result
-        if result and result.instance.name != instance.name and not work.out_of_date:
-            renamed = with_splitting(instance, result.instance.split_families)
-            return replace(work, result=replace(result, instance=renamed))
+        is_reworded = result and (result.instance.name, result.instance.details) != (instance.name, instance.details)
+        if result and is_reworded and not work._differs_from_result(apart_from="pinned"):
+            reworded = replace(instance, split_families=result.instance.split_families, pinned=result.instance.pinned)
+            return replace(work, result=replace(result, instance=reworded))
         return work
+
+    def with_floor_columns(self, headings: Sequence[str]) -> "Work":
+        return replace(self, preferences=replace(self.preferences, floor_columns=tuple(headings)))
 
     def with_objectives(self, names: Sequence[str]) -> "Work":
         return replace(self, preferences=replace(self.preferences, objectives=axes_named(names).names))

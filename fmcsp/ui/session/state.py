@@ -254,7 +254,10 @@ class Session:
 
     def _change(self, work: Work, doing: str) -> None:
         """Every change goes through here, with the words that follow "Undo"."""
-        if work != self.work or work.instance.notes != self.instance.notes:
+        if work != self.work or (work.instance.notes, work.instance.details) != (
+            self.instance.notes,
+            self.instance.details,
+        ):
             if not self._saved:
                 self.save()
             self.work, self.notice = work, ""

@@ -18,6 +18,7 @@ from fmcsp.model.changeovers.matrix import Changeovers
 from fmcsp.model.changeovers.rules import ChangeoverRules
 from fmcsp.model.instance import Instance, check_size
 from fmcsp.model.job import Job, Step
+from fmcsp.model.job_details import PART, QUANTITY, details_of
 from fmcsp.model.job_fields import JOB_FIELDS
 from fmcsp.model.machine import Machine, Moment
 from fmcsp.model.names import key
@@ -62,6 +63,8 @@ def with_their_rules(keep: Instance, jobs: Sequence[Job], stated: Collection[str
 
     def completed(job: Job) -> Job:
         before = earlier.get((job.name, job.family), job)
+        typed = {name: text for name, text in before.details if name in (PART, QUANTITY) and name not in stated}
+        job = replace(job, details=details_of(typed | dict(job.details))) if typed else job
         return replace(job, **{field.key: getattr(before, field.key) for field in fields}).with_times(job.times)
 
     routed = {job.name: before for job in jobs if (before := earlier.get((job.name, job.family))) and before.steps}

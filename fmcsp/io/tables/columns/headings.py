@@ -30,6 +30,8 @@ STATUSES = {
 }
 """Words such as Confirmed are not among them: one system says that of a new order, and another of a finished one."""
 YES, NO = _set("yes y x true 1"), _set("no n false 0")
+DETAIL = "Detail: "
+"""Before a heading: the column only describes the orders, whatever the rest of its heading says."""
 START_WORDS = _set("start (start) initial")
 _FILLERS = _set("no nr num number id name code ref of the prod production manufacturing mfg description desc key")
 _MACHINES = "machine machines station workstation stage workcentre workcenter workctr wc resource maschine"
@@ -195,6 +197,8 @@ def words(text: str) -> list[str]:
 def heading(text: str) -> Heading:
     if len(text) > 200:
         return Heading(text, text)
+    if text.startswith(DETAIL):
+        return Heading(text, text, "detail")
     if (narrow := text.translate(_FULL_WIDTH)) != text:
         found = heading(narrow)
         return replace(found, text=text, name=text if found.name == narrow else found.name)

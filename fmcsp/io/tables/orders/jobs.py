@@ -14,6 +14,7 @@ from fmcsp.io.tables.cells.times import looks_like_time
 from fmcsp.io.tables.columns.job_columns import Clues
 from fmcsp.io.tables.inquiry import Inquiry
 from fmcsp.io.tables.orders import bookings, job_rows, job_terms, progress
+from fmcsp.io.tables.orders.details import read_details
 from fmcsp.io.tables.orders.families import families_of, groups_of, has_groups
 from fmcsp.io.tables.orders.job_rows import Listing
 from fmcsp.io.tables.orders.joining import OrderTables
@@ -23,6 +24,7 @@ from fmcsp.io.tables.orders.progress import Progress, Subject
 from fmcsp.io.tables.orders.steps import StepReader, Steps
 from fmcsp.model.instance import check_size
 from fmcsp.model.job import Job
+from fmcsp.model.job_details import PART, QUANTITY
 from fmcsp.model.job_fields import BATCHES, LOT_TIMES, WAITS, WEIGHT
 
 _END_OF_DAY = time(23, 59)
@@ -38,7 +40,7 @@ class JobList:
     attributes: dict[str, dict[str, str]]
     """For each of the clues' attributes that heads a column: each job's text there, empty for a blank."""
     stated: frozenset[str]
-    """What the tables have a column for: keys of a job's optional fields, "route", "max_wait" and "after"."""
+    """What the tables have a column for: a job's optional fields, "route", "max_wait", "after", PART and QUANTITY."""
     stages: Mapping[str, Sequence[str]] = field(default_factory=dict)
     """Each stage's machines. Empty where each machine is a stage."""
     groups: Mapping[str, Mapping[int, str]] = field(default_factory=dict)
@@ -114,14 +116,16 @@ def read_jobs(orders: OrderTables, clues: Clues, inquiry: Inquiry) -> JobList:
         WEIGHT.key: job_terms.weights(every, bool(dues), inquiry),
         BATCHES.key: job_terms.batches(every, quantities, inquiry),
     }
+    details, described = read_details(every, inquiry)
     jobs = []
     for name, route in steps.items():
         fields: dict[str, Any] = {part: values[name] for part, values in found.items() if values and name in values}
-        plain = Job(name, families[name], (None,) * len(line), **fields)
+        plain = Job(name, families[name], (None,) * len(line), details=details[name], **fields)
         jobs.append(_dated(reader.routed(plain, [step for step, _ in route]), releases.get(name), dues.get(name)))
     if not any(any(job.waits) for job in jobs):
         jobs = [replace(job, waits=()) if job.waits else job for job in jobs]
     stated = {part for part, values in found.items() if values is not None}
+    stated.update({PART, QUANTITY}.intersection(described))
     if any(each.table.used_as("wait") for each in every):
         stated.add(WAITS.key)
     for part, roles in {"max_wait": ["max_wait"], "after": ["after", "parent"]}.items():

@@ -58,6 +58,8 @@ def settle(orders: OrderTables, clues: Clues, inquiry: Inquiry) -> Meanings:
                 check_size(named, 0, 0)
     line = {key(name) for name in job_columns.told_machines(inquiry) or clues.names}
     reserved = {column for column, each in timed.headings.items() if key(each.text) in line and not each.told}
+    for each in orders.tables:
+        each.uses |= {at: "detail" for at in each.columns("detail") if each is not timed or at not in reserved}
     machine = None if reserved else _mark_operations(timed, link.key if link else job)
     if machine is None and not line and (questions := doubts.about_machines(timed, link.key if link else job)):
         raise Question.together(questions)

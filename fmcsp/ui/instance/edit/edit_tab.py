@@ -18,6 +18,7 @@ from fmcsp.ui.common.text import escaped, refusal_shown
 from fmcsp.ui.instance.edit import (
     applying,
     changeover_table,
+    detail_table,
     downtime_table,
     job_table,
     machine_table,
@@ -107,8 +108,19 @@ def _jobs(drafts: Drafts, instance: Instance, more: bool) -> None:
         started = wording.count(len(instance.past.begun), "started job")
         st.caption(f"The replan keeps {started} unchanged. Only those left to plan are listed.")
     grid(drafts, "edit.jobs", job_table.to_table(instance), job_table.headings(instance, more), can_grow=True)
+    if _is_open("Parts and quantities", "instance.details", False):
+        _details(drafts, instance)
     if more and _is_open("Routes and linked orders", "instance.routes", any(job.steps for job in instance.jobs)):
         _routes(drafts, instance)
+
+
+def _details(drafts: Drafts, instance: Instance) -> None:
+    pending = {change.place for change in typed.changes(drafts, instance)}
+    if "Jobs" in pending and "Parts and quantities" not in pending:
+        st.caption("Press Apply first, so that the rows are those of the jobs that you have typed.")
+    else:
+        st.caption("They are for the floor's lists, and change no time.")
+        grid(drafts, "edit.details", detail_table.to_table(instance), detail_table.headings(instance), locked=[0])
 
 
 def _routes(drafts: Drafts, instance: Instance) -> None:

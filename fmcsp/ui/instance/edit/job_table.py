@@ -56,7 +56,8 @@ def from_table(instance: Instance, table: pd.DataFrame, shown: Instance | None =
     `shown` is the instance that the table was typed over, if its routes have changed since.
     """
     shown, rows = shown or instance, text_rows(table)
-    origins = _renamed(shown, rows) if instance.plant_rules or shown.plant_rules else {}
+    renamed, details = _renamed(shown, rows), {job.name: job.details for job in instance.jobs}
+    origins = renamed if instance.plant_rules or shown.plant_rules else {}
     pins: dict[float, str] = {}
     count = len(instance.machines)
     problems, jobs, fields = Problems(), [], _fields(shown)
@@ -83,7 +84,7 @@ def from_table(instance: Instance, table: pd.DataFrame, shown: Instance | None =
                     raise InputError("the job has no time on any machine. Type its times.")
                 times.append(parse_time(cell, instance.unit) if cell and cell not in _DASHES else None)
         family = family if family in known else spellings.setdefault(family.casefold(), family)
-        job = as_shown = Job(name, family, ())
+        job = as_shown = Job(name, family, (), details=details.get(renamed.get(name, name), ()))
         if (number := instance.job_index.get(origins.get(name, name))) is not None:
             job, as_shown = instance.jobs[number], shown.jobs[number]
             times = [

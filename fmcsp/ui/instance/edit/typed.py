@@ -18,6 +18,7 @@ from fmcsp.planning.schedule.bottleneck import stage_loads
 from fmcsp.planning.work.work import Work
 from fmcsp.ui.instance.edit import (
     changeover_table,
+    detail_table,
     downtime_table,
     hours_fields,
     job_table,
@@ -77,6 +78,7 @@ def set_aside(drafts: Drafts, shown: Instance) -> dict[str, str]:
     bases: dict[str, tuple[str, Callable[[], Any]]] = {
         "edit.name": ("Name", lambda: shown.name),
         "edit.jobs": ("Jobs", lambda: by_place(job_table.to_table(shown))),
+        "edit.details": ("Parts and quantities", lambda: by_place(detail_table.to_table(shown))),
         "edit.machines": ("Machines", lambda: by_place(machine_table.to_table(shown))),
         "edit.routes": ("Routes", lambda: by_place(route_table.to_table(shown))),
         "edit.stages": ("Tanks", lambda: by_place(plant_tables.stages_table(shown))),
@@ -127,6 +129,8 @@ def _changes(drafts: Drafts, shown: Instance) -> Iterator[Change]:
             yield Change("Changeovers", read)
     if (cells := table("edit.stages", plant_tables.stages_table)) is not None:
         yield Change("Tanks", partial(plant_tables.with_stages, table=cells))
+    if (cells := table("edit.details", detail_table.to_table)) is not None:
+        yield Change("Parts and quantities", partial(detail_table.from_table, table=cells))
     if (cells := table("edit.routes", route_table.to_table)) is not None:
         yield Change("Routes", partial(route_table.from_table, table=cells))
     if (cells := table("edit.jobs", job_table.to_table)) is not None:

@@ -66,7 +66,7 @@ def _table(table: Table, number: int, answers: Mapping[str, str], is_read: bool,
 def _column(table: Table, column: int, number: int, answers: Mapping[str, str], is_read: bool, change: Change) -> None:
     heading, name = table.headings[column], table.name_of(column)
     role = table.uses.get(column) or ("ignore" if is_read and table.uses else heading.role)
-    role = "part" if role == "item" else role
+    role = {"item": "part", "detail": "ignore"}.get(role, role)
     unit = roles.measure_of(heading)
 
     def tell(new_role: str, new_unit: str) -> None:
