@@ -2,16 +2,20 @@
 
 import io
 import math
+import threading
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
+from unicodedata import east_asian_width
 
 import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from fmcsp.charts.study import HYPERVOLUME_AXIS, Curve, attainment, quartile_curves
+from fmcsp.charts import lettering
+from fmcsp.charts.study import HYPERVOLUME_AXIS, Curve, attainment, log_axis, quartile_curves
 from fmcsp.charts.style import told_apart
 from fmcsp.results.front import Values
 from fmcsp.results.indicators import Yardstick
@@ -32,15 +36,20 @@ SETTINGS: dict[Any, Any] = {
     "axes.spines.right": False,
     "legend.frameon": False,
 }
+_drawing = threading.Lock()
+"""Matplotlib's settings are shared by all threads."""
 
 
-def pdf(draw: Callable[[], Figure]) -> bytes:
-    """The same bytes for the same figure, whatever the date and the user's own settings for Matplotlib."""
+def pdf(draw: Callable[[], Figure | list[Figure]]) -> bytes:
+    """A page a figure. The bytes are the same whatever the date and the user's own settings for Matplotlib."""
     file = io.BytesIO()
-    with matplotlib.rc_context():
+    with _drawing, matplotlib.rc_context():
         matplotlib.rcdefaults()
         matplotlib.rcParams.update(SETTINGS)
-        draw().savefig(file, format="pdf", metadata={"CreationDate": None})
+        with PdfPages(file, metadata={"CreationDate": None}) as pages:
+            drawn = draw()
+            for figure in drawn if isinstance(drawn, list) else [drawn]:
+                pages.savefig(lettering.mend(figure))
     return file.getvalue()
 
 
@@ -96,19 +105,34 @@ def attainment_figure(fronts: Mapping[str, Sequence[Sequence[Values]]], yardstic
 
 
 def convergence_figure(curves: Mapping[str, Sequence[Curve]], effort_title: str) -> Figure:
-    figure = _new_figure(HEIGHT)
-    plot = figure.subplots()
-    for index, runs in enumerate(curves.values()):
-        efforts, (lower, median, upper) = quartile_curves(runs)
-        plot.fill_between(efforts, lower, upper, color="black", alpha=0.08, linewidth=0)
-        # Staggered, so that the markers of curves that coincide can all be seen.
-        marked = [*range(2 * index % 10, len(efforts) - 1, 10), len(efforts) - 1]
-        plot.plot(efforts, median, markevery=marked, **_look(index))
-    plot.set(xscale="log", xlabel=f"{effort_title}, log scale", ylabel=HYPERVOLUME_AXIS, ylim=(-0.03, 1.03))
-    plot.xaxis.set_major_formatter("{x:,.10g}")
-    low, high = plot.get_xlim()
-    plot.xaxis.set_minor_formatter("{x:,.10g}" if high < 10 * low else "")
-    _legend(figure, plot.lines, told_apart(curves))
+    """Where a poor start or a poor algorithm crowds most of the curves at the top, a close-up of that stands above."""
+    quartiles = [quartile_curves(runs) for runs in curves.values()]
+    bottom = min(lower.min() for _, (lower, _, _) in quartiles)
+    top = max(upper.max() for _, (_, _, upper) in quartiles)
+    medians = np.concatenate([median for _, (_, median, _) in quartiles])
+    crowd = medians[medians >= top - (top - bottom) / 3]
+    floors = [bottom]
+    if 2 * len(crowd) >= len(medians) and (floor := np.quantile(crowd, 0.1)) < top:
+        floors.insert(0, floor)
+    figure = _new_figure(HEIGHT + 1.2 * (len(floors) - 1))
+    plots = figure.subplots(len(floors), sharex=True, squeeze=False, height_ratios=(3, 2)[: len(floors)]).ravel()
+    for plot, floor in zip(plots, floors, strict=True):
+        for index, (efforts, (lower, median, upper)) in enumerate(quartiles):
+            plot.fill_between(efforts, lower, upper, color="black", alpha=0.08, linewidth=0)
+            # Staggered, so that the markers of curves that coincide can all be seen.
+            marked = [*range(2 * index % 10, len(efforts) - 1, 10), len(efforts) - 1]
+            plot.plot(efforts, median, markevery=marked, **_look(index))
+        margin = (top - floor) / 20 or 0.05
+        plot.set_ylim(floor - margin, top + margin)
+        _number(plot.yaxis, whole=False, ticks=6)
+    for plot, title in zip(plots, ("Close-up of the top", "The whole range") * (len(plots) - 1), strict=False):
+        plot.set_title(title, loc="left", fontsize="medium")
+    low, high, ticks = log_axis(min(each[0] for each, _ in quartiles), max(each[-1] for each, _ in quartiles))
+    plots[-1].set(xscale="log", xlim=(low, high), xlabel=f"{effort_title}, log scale")
+    plots[-1].set_xticks(ticks, [f"{tick:,.10g}" for tick in ticks])
+    plots[-1].xaxis.set_minor_formatter("")
+    figure.supylabel(HYPERVOLUME_AXIS, fontsize="medium")
+    _legend(figure, plots[0].lines, told_apart(curves))
     return figure
 
 
@@ -140,6 +164,6 @@ def _number(axis: Any, whole: bool, ticks: int = 7) -> None:
 
 
 def _legend(figure: Figure, lines: Sequence[Any], labels: Sequence[str]) -> None:
-    widths = [len(label) + 10 for label in labels]
+    widths = [len(label) + sum(east_asian_width(letter) == "W" for letter in label) + 10 for label in labels]
     columns = len(labels) if sum(widths) <= LEGEND_LETTERS else LEGEND_LETTERS // max(widths)
     figure.legend(list(lines), labels, loc="outside upper center", ncols=columns, handlelength=3)

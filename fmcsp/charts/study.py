@@ -1,5 +1,6 @@
 """Charts that compare algorithms, in the textbook's terms. Each takes its data by algorithm."""
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -12,6 +13,7 @@ from fmcsp.model.objectives import Objective
 from fmcsp.model.time.ticks import Floats
 from fmcsp.results.front import Values
 from fmcsp.results.indicators import Yardstick
+from fmcsp.solver.registry import ALGORITHMS
 from fmcsp.text import scores
 
 HEIGHT = 380
@@ -49,7 +51,12 @@ def overlay_chart(
             y=ys,
             name=labels[index],
             mode="lines+markers",
-            line={"shape": "hv", "color": marker["color"], "width": 1},
+            line={
+                "shape": "hv",
+                "color": marker["color"],
+                "width": 1,
+                "dash": "solid" if name in ALGORITHMS else "dot",
+            },
             # Open markers let fronts that coincide be seen through each other.
             marker={**marker, "symbol": marker["symbol"] + "-open", "size": 10, "line": {"width": 2}},
         )
@@ -136,13 +143,22 @@ def convergence_chart(curves: Mapping[str, Sequence[Curve]], effort_title: str) 
             line={"color": marker["color"], "width": 2},
             marker={**marker, "size": [0] * (len(efforts) - 1) + [11], "opacity": 1, "line": {"width": 0}},
         )
-    # Plotly's own labels between the powers of ten are bare digits, which read as values.
-    if shown and max(shown) > 3 * min(shown):
-        powers = range(int(np.log10(min(shown))) - 1, int(np.log10(max(shown))) + 1)
-        steps = (1,) if max(shown) > 300 * min(shown) else (1, 3)
-        ticks = [step * 10.0**power for power in powers for step in steps]
-        figure.update_xaxes(tickvals=ticks, ticktext=[f"{tick:,.10g}" for tick in ticks])
+    if shown:
+        low, high, ticks = log_axis(min(shown), max(shown))
+        figure.update_xaxes(range=np.log10([low, high]), tickvals=ticks, ticktext=[f"{tick:,.10g}" for tick in ticks])
     return figure
+
+
+def log_axis(least: float, most: float) -> tuple[float, float, list[float]]:
+    """Its ends, and three to eight round ticks. Left alone, Plotly shows bare digits and Matplotlib a lone number."""
+    margin = max((most / least) ** 0.04, (3.1 * least / most) ** 0.5)
+    low, high = least / margin, most * margin
+    powers = range(math.floor(math.log10(low)), math.ceil(math.log10(high)))
+    for steps in ((1,), (1, 3), (1, 2, 5), (1, 1.5, 2, 3, 4, 5, 7)):
+        ticks = [tick for power in powers for step in steps if low <= (tick := step * 10.0**power) <= high]
+        if len(ticks) > 3:
+            break
+    return low, high, ticks[:: math.ceil(len(ticks) / 8)]
 
 
 def quartile_curves(runs: Sequence[Curve]) -> tuple[Floats, Floats]:

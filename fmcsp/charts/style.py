@@ -31,8 +31,11 @@ SHADES = (0, -0.35, 0.5, -0.6, 0.75)
 """How far a colour is mixed with white, or below 0 with black, each time that it comes round again."""
 SYMBOLS = (
     *("hexagon", "circle", "star", "square", "triangle-up", "diamond"),
-    *("triangle-down", "x", "cross", "pentagon", "bowtie"),
+    *("triangle-down", "x", "cross", "pentagon", "hexagram"),
 )
+GUEST_COLOURS = "#E7298A", "#8C6D4F", "#7B68EE", "#66B81C", "#C4122F", "#5F7F86", "#17BECF"
+GUEST_SYMBOLS = "bowtie", "triangle-right", "hourglass", "triangle-left", "diamond-wide"
+"""For fronts from outside, which share neither with any algorithm. The two counts have no common factor."""
 FULL_NUMBERS = {"exponentformat": "none", "separatethousands": True}
 """For an axis: 16,760 instead of 16.76k."""
 MARGIN = {"l": 8, "r": 16, "t": 8, "b": 8}
@@ -82,10 +85,10 @@ def colours_of(names: Iterable[str]) -> dict[str, str]:
 
 def algorithm_marker(name: str, guest: int = 0) -> dict[str, str]:
     """The colour and symbol of an algorithm, the same on every page. Outside fronts are told apart by `guest`."""
-    names = list(ALGORITHMS)
-    index = names.index(name) if name in names else len(names) + guest
+    if name not in ALGORITHMS:
+        return {"color": GUEST_COLOURS[guest % len(GUEST_COLOURS)], "symbol": GUEST_SYMBOLS[guest % len(GUEST_SYMBOLS)]}
     # Each time the colours start again the symbols shift, so that no pair comes twice.
-    shift, colour = divmod(index, len(ALGORITHM_COLOURS))
+    shift, colour = divmod(list(ALGORITHMS).index(name), len(ALGORITHM_COLOURS))
     return {"color": ALGORITHM_COLOURS[colour], "symbol": SYMBOLS[(colour + shift) % len(SYMBOLS)]}
 
 

@@ -10,7 +10,7 @@ from rich.table import Column, Table
 
 from fmcsp.cli import terminal
 from fmcsp.cli.arguments import DEFAULT_OBJECTIVES, AsJson, Objectives, read_objectives
-from fmcsp.io.front_file import FrontFile, read_fronts
+from fmcsp.io.front_file import FRONTS_BY, FrontFile, read_fronts
 from fmcsp.io.source import Source
 from fmcsp.model.objectives import Axes
 from fmcsp.text import wording
@@ -25,15 +25,18 @@ def indicators(
         str | None, typer.Option(metavar="FRONT", help="The front to measure against.", show_default="all, pooled")
     ] = None,
     scaled: Annotated[bool, typer.Option("--scaled", help="Measure distances with the reference as 0 to 1.")] = False,
+    fronts_by: Annotated[
+        str | None, typer.Option(metavar="COLUMN|all|none", help="Which column tells a table's fronts apart, if asked.")
+    ] = None,
     as_json: AsJson = False,
 ) -> None:
     """Score fronts against a reference and against each other."""
     from fmcsp.results import indicators as measures  # loads moocore, which the other commands need not wait for
 
     axes = read_objectives(objectives)
-    named = [front for file in files for front in _read(file, axes)]
+    named = [front for file in files for front in _read(file, axes, fronts_by)]
     fronts = [each.points for each in named]
-    given = _read(reference, axes) if reference else []
+    given = _read(reference, axes, fronts_by) if reference else []
     _warn_of_other_instances([*given, *named])
     if given:
         best, origin = measures.pooled(each.points for each in given), " and ".join(each.name for each in given)
@@ -63,8 +66,8 @@ def indicators(
     terminal.say(f"Ratio: {measures.RATIO_MEANING}")
 
 
-def _read(file: str, axes: Axes) -> list[FrontFile]:
-    fronts = read_fronts(Source.open(file), axes)
+def _read(file: str, axes: Axes, fronts_by: str | None) -> list[FrontFile]:
+    fronts = read_fronts(Source.open(file), axes, {FRONTS_BY: fronts_by} if fronts_by else {})
     for note in (note for front in fronts for note in front.notes):
         terminal.tell(f"Note: {note}")
     return fronts

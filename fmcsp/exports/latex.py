@@ -2,6 +2,7 @@
 
 import re
 import textwrap
+import unicodedata
 from collections.abc import Sequence
 
 HEADING_WIDTH = 10
@@ -18,11 +19,27 @@ _SPECIAL = {
     "`": r"\textasciigrave{}",
     '"': r"\texttt{\char34}",
 }
+_BEYOND_T1 = re.compile("[^\x00-\u017f\u0218-\u021b–—\u2018’“”„…€]|[ĦħĸĿŀŉŦŧſ]")
+
+
+def beyond_t1(source: str) -> list[str]:
+    """The letters in `source` that pdfLaTeX cannot set with the T1 encoding."""
+    return sorted(set(_BEYOND_T1.findall(source)))
+
+
+def letters_as_pictures(letters: Sequence[str], file_name: str, depth: float, height: float) -> str:
+    """For a preamble. The file has a page for each letter, whose `depth` and `height` are in em."""
+    picture = rf"\raisebox{{-{depth}em}}{{\includegraphics[page=#1,height={height}em]{{{file_name}}}}}"
+    declared = (
+        rf"\DeclareUnicodeCharacter{{{ord(each):04X}}}{{\drawnletter{{{page}}}}}"
+        for page, each in enumerate(letters, 1)
+    )
+    return "\n".join([rf"\DeclareRobustCommand{{\drawnletter}}[1]{{{picture}}}", *declared, ""])
 
 
 def escaped(text: str) -> str:
     """Any text, on one line, so that it prints as it stands."""
-    line = re.sub(r"[\s\x00-\x1f\x7f-\x9f]+", " ", text)
+    line = re.sub(r"[\s\x00-\x1f\x7f-\x9f]+", " ", unicodedata.normalize("NFC", text))
     return re.sub(r"([-,'])(?=\1)", r"\1{}", line.translate(str.maketrans(_SPECIAL)))  # TeX joins -- into a dash.
 
 

@@ -24,7 +24,8 @@ class Choices:
     split: tuple[Point, ...]
     """All the others."""
     paying: tuple[Point, ...]
-    """Of those, one for each point of the front that is less late than any whole order, by rising changeover time."""
+    """For each point of the front that is less late than any whole order, by rising changeover time: the one of
+    those that reaches it with the fewest splits."""
 
 
 @functools.cache
@@ -52,9 +53,9 @@ def choices(instance: Instance, percent: int) -> Choices:
     points = sorted((evaluate(instance, order) for order in allowed), key=lambda point: point.on(AXES)[::-1])
     whole = tuple(point for point in points if runs(instance, point) == len(instance.families))
     split = tuple(point for point in points if runs(instance, point) > len(instance.families))
-    first_with = {point.on(AXES): point for point in reversed(split)}
+    plainest = {point.on(AXES): point for point in sorted(split, key=lambda point: runs(instance, point))[::-1]}
     front = nondominated(point.on(AXES) for point in points)
-    paying = tuple(first_with[values] for values in front if values[1] < whole[0].total_tardiness)
+    paying = tuple(plainest[values] for values in front if values[1] < whole[0].total_tardiness)
     return Choices(instance, whole, split, paying)
 
 

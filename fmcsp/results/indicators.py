@@ -3,7 +3,7 @@
 Equation numbers are the paper's. None stands for "not defined for this front".
 """
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -141,6 +141,20 @@ class Indicator:
     better: Literal["higher", "lower", "neither"]
     meaning: str
     measure: Callable[[Points, Yardstick], float | None]
+    fewest_points: int = 1
+    """A smaller front's value says nothing of it."""
+
+    def best(self, scores: Mapping[str, Mapping[str, float | None]]) -> list[str]:
+        """Of fronts with their `Yardstick.score`, all that tie for the best. Nobody wins alone, or with nothing."""
+        values = {
+            name: round(value, 9)
+            for name, score in scores.items()
+            if (value := score[self.key]) is not None and (score["count"] or 0) >= self.fewest_points
+        }
+        if self.better == "neither" or len(values) < 2 or (self.better == "higher" and not any(values.values())):
+            return []
+        best = (max if self.better == "higher" else min)(values.values())
+        return [name for name, value in values.items() if value == best]
 
     def in_words(self) -> str:
         verdict = "Do not rank by it" if self.better == "neither" else f"{self.better.capitalize()} is better"
@@ -193,8 +207,9 @@ INDICATORS = (
         "spacing",
         "Spacing",
         "lower",
-        "How unevenly the points are spread; not defined for one point.",
+        "How unevenly the points are spread; it takes three, since two are always even.",
         lambda front, by: spacing(by.for_distances(front)),
+        fewest_points=3,
     ),
     Indicator(
         "qi",

@@ -11,6 +11,7 @@ from fmcsp.results.front import Values
 from fmcsp.results.indicators import INDICATORS, Yardstick
 from fmcsp.study import statistics
 from fmcsp.study.design import RunKey, RunRecord, Study
+from fmcsp.study.effort import unequal_effort
 from fmcsp.study.reference import yardstick_for
 
 MEASURES = (*(indicator.key for indicator in INDICATORS), "evaluations", "seconds")
@@ -28,6 +29,8 @@ class Analysis:
     by_instance: pd.DataFrame
     tests: pd.DataFrame
     verdict: str
+    unequal_effort: str
+    """The part of the verdict that says so, if it was."""
 
     def tables(self) -> dict[str, pd.DataFrame]:
         titles = {indicator.key: indicator.title for indicator in INDICATORS}
@@ -71,6 +74,11 @@ def analyse(
     scores = ranking_scores(runs, study.algorithms)
     comparisons = statistics.compare_all(scores)
     by_algorithm = runs.sort_values("algorithm", key=lambda names: names.map(place), kind="stable")
+    tests, unequal = tests_table(comparisons), unequal_effort(study.budget, kept)
+    if unequal:
+        spent = runs.groupby("algorithm")["evaluations"].median()
+        for side in ("Ahead", "Behind"):
+            tests[f"Evaluations, {side.lower()}"] = tests[side].map(spent).round()
     return Analysis(
         study=study,
         records=kept,
@@ -79,8 +87,9 @@ def analyse(
         # Values of different instances have no median worth reading.
         summary=_summary(by_algorithm, ["algorithm"], alone if len(study.instances) == 1 else None),
         by_instance=_summary(runs, ["instance", "algorithm"], alone),
-        tests=tests_table(comparisons),
-        verdict=_caveat(kept) + statistics.verdict(scores, comparisons, study.scripts),
+        tests=tests,
+        verdict=_caveat(kept) + f"{unequal} {statistics.verdict(scores, comparisons, study.scripts)}".lstrip(),
+        unequal_effort=unequal,
     )
 
 
@@ -141,7 +150,7 @@ def tests_table(comparisons: Iterable[statistics.Comparison]) -> pd.DataFrame:
             each.behind,
             "yes" if each.clear else "no" if each.could_be_clear else "too few runs",
             round(each.effect, 3),
-            each.effect_in_words,
+            "a tie" if round(each.effect, 9) == 0.5 else each.effect_in_words,
             float(f"{each.p_value:.3g}"),
             float(f"{each.corrected:.3g}"),
         )
@@ -162,6 +171,7 @@ def _summary(runs: pd.DataFrame, keys: list[str], alone: Objective | None) -> pd
         "Upper quartile": hypervolume.quantile(0.75),
         "Median epsilon %": groups["epsilon"].median(),
         "Median points": groups["count"].median(),
+        "Median evaluations": groups["evaluations"].median().round(),
         "Median seconds": groups["seconds"].median(),
         "Failures": groups.size() - hypervolume.count(),
     }

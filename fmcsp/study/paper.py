@@ -1,14 +1,16 @@
 """What a study leaves for a paper: tables as LaTeX, figures as PDF, and a document that holds them all."""
 
 import hashlib
+import io
 import re
+import zipfile
 from collections.abc import Callable, Iterator
 from functools import partial
 from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from fmcsp.exports.latex import escaped, tabular
+from fmcsp.exports.latex import beyond_t1, escaped, letters_as_pictures, tabular
 from fmcsp.study.analysis import Analysis
 from fmcsp.study.report import convergence_of, extent, method
 from fmcsp.text import wording
@@ -17,25 +19,29 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 PREAMBLE = r"""\documentclass{article}
+\usepackage[T1]{fontenc}
+\usepackage{lmodern}
 \usepackage[margin=2cm]{geometry}
 \usepackage{booktabs,graphicx}
 \newsavebox{\tablebox}
 \newcommand{\fitted}[1]{\sbox{\tablebox}{\small\input{#1}}%
-\ifdim\wd\tablebox>\linewidth\resizebox{\linewidth}{!}{\usebox{\tablebox}}\else\usebox{\tablebox}\fi}
-\begin{document}"""
+\ifdim\wd\tablebox>\linewidth\resizebox{\linewidth}{!}{\usebox{\tablebox}}\else\usebox{\tablebox}\fi}"""
 
 
 def paper_files(analysis: Analysis) -> Iterator[tuple[str, bytes]]:
     """Each file's name and content. There are none until a run has succeeded."""
     # Imported here because Matplotlib is slow to load, and only the end of a study needs it.
+    from fmcsp.charts import lettering
     from fmcsp.charts.printed import pdf
 
     if not analysis.yardsticks:
         return
     notes = method(analysis)
-    parts = [PREAMBLE, *map(escaped, (analysis.verdict, extent(analysis), notes["Runs"], notes["Tests"]))]
-    for name, caption, table in _tables(analysis):
+    preamble, tables = [PREAMBLE], list(_tables(analysis))
+    parts = [*map(escaped, (analysis.verdict, extent(analysis), notes["Runs"], notes["Tests"]))]
+    for name, caption, table in tables:
         yield name, table.encode()
+        caption = f"{caption} {analysis.unequal_effort}".strip()
         parts.append(_float("table", rf"\caption{{{escaped(caption)}}}\smallskip\fitted{{{name}}}"))
     for label in analysis.yardsticks:
         for kind, caption, draw in _figures(analysis, label):
@@ -43,7 +49,20 @@ def paper_files(analysis: Analysis) -> Iterator[tuple[str, bytes]]:
             yield name, pdf(draw)
             parts.append(_float("figure", rf"\includegraphics{{{name}}}\caption{{{caption}}}"))
         parts.append(r"\clearpage")
-    yield "all.tex", "\n\n".join([*parts, "\\end{document}\n"]).encode()
+    if letters := beyond_t1("".join([*parts, *(table for _, _, table in tables)])):
+        depth, height = (points / lettering.LETTER_SIZE for points in (lettering.DEPTH, lettering.HEIGHT))
+        yield "letters.pdf", pdf(partial(lettering.letter_pages, letters))
+        yield "letters.tex", letters_as_pictures(letters, "letters.pdf", depth, height).encode()
+        preamble.append(r"\input{letters.tex}")
+    yield "all.tex", "\n\n".join([*preamble, r"\begin{document}", *parts, "\\end{document}\n"]).encode()
+
+
+def paper_zip(analysis: Analysis) -> bytes:
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, data in paper_files(analysis):
+            archive.writestr(name, data)
+    return file.getvalue()
 
 
 def _float(kind: str, content: str) -> str:
@@ -61,7 +80,7 @@ def _file_stem(label: str) -> str:
 def _tables(analysis: Analysis) -> Iterator[tuple[str, str, str]]:
     yield "summary.tex", "All runs. The quartiles are those of hypervolume.", _as_it_is(analysis.summary)
     if not analysis.tests.empty:
-        yield "rank-tests.tex", "Rank tests on hypervolume.", _as_it_is(analysis.tests, "{:.3g}".format)
+        yield "rank-tests.tex", "Rank tests on hypervolume.", _as_it_is(analysis.tests, _three_digits)
     caption = "Median hypervolume, with the interquartile range in brackets. The best median of a row is bold."
     yield "by-instance.tex", caption, _by_instance(analysis)
 
@@ -80,6 +99,11 @@ def _as_it_is(table: pd.DataFrame, number: Callable[[float], str] | None = None)
     return tabular(list(table), list(zip(*columns, strict=True)), alignment)
 
 
+def _three_digits(value: float) -> str:
+    """Or all of a count of evaluations."""
+    return f"{value:,.0f}" if value >= 1000 else f"{value:.3g}"
+
+
 def _with_power(number: str) -> str:
     digits, _, power = number.partition("e")
     return rf"${digits} \times 10^{{{int(power)}}}$" if power else digits
@@ -96,6 +120,9 @@ def _by_instance(analysis: Analysis) -> str:
             shown = rf"\textbf{{{median:.3f}}}" if median == medians.max() else f"{median:.3f}"
             cells[name] = f"{shown} ({ranges[name]:.3f})"
         rows.append([escaped(label), *cells.values()])
+    if analysis.unequal_effort:
+        spent = analysis.runs.groupby("algorithm")["evaluations"].median().reindex(algorithms)
+        rows.append(["Median evaluations", *("n/a" if pd.isna(each) else f"{each:,.0f}" for each in spent)])
     return tabular(["Instance", *algorithms], rows, "l" + "r" * len(algorithms))
 
 

@@ -1,7 +1,7 @@
 """Rank tests between algorithms, and what they allow one to say."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from functools import reduce
 from itertools import combinations
@@ -91,8 +91,8 @@ def compare_all(scores: Scores) -> list[Comparison]:
     return comparisons
 
 
-def verdict(scores: Scores, comparisons: Sequence[Comparison], own: Iterable[str] = ()) -> str:
-    """On the leader, and on the user's `own` algorithms, since the study was run to learn about those."""
+def verdict(scores: Scores, comparisons: Sequence[Comparison], own: Collection[str] = ()) -> str:
+    """On those in the lead, and on the user's `own` algorithms, since the study was run to learn about those."""
     if not scores:
         return "No run has succeeded, so there is nothing to compare."
     if len(scores) == 1:
@@ -113,19 +113,33 @@ def verdict(scores: Scores, comparisons: Sequence[Comparison], own: Iterable[str
     leader = max(scores, key=standing)
     rivals = [{each.ahead, each.behind} for each in comparisons if not each.clear]
     level = [name for name in scores if name != leader and {name, leader} in rivals]
-    ending = f"; there is no clear difference between it and {_joined(level, 'or')}." if level else "."
-    others = [words for name in own if name != leader and (words := _standing_in_words(name, wins))]
-    return _standing_in_words(leader, wins) + ending + "".join(f" {words}." for words in others)
+    joint = [name for name in scores if name in (leader, *level) and _record(name, wins) == _record(leader, wins)]
+    # One that is level with the leader, but has other wins, is credited with those in a sentence of its own.
+    near = [name for name in level if name not in joint]
+    if len(joint) > 1:
+        ending = f"; there is no clear difference between them{f', or between {leader} and ' if near else ''}"
+    else:
+        ending = "; there is no clear difference between it and " if near else ""
+    told = [name for name in scores if name not in joint and (name in own or (name in near and _record(name, wins)[0]))]
+    others = [words for name in told if (words := _standing_in_words([name], wins))]
+    lead = _standing_in_words(joint, wins) + ending + (_joined(near, "or") if near else "")
+    return " ".join(f"{words}." for words in (lead, *others))
 
 
-def _standing_in_words(name: str, wins: Sequence[Comparison]) -> str:
-    """Whom one algorithm clearly beats and loses to; empty if neither."""
-    beaten = [each.behind for each in wins if each.ahead == name]
-    stronger = [each.ahead for each in wins if each.behind == name]
+def _record(name: str, wins: Sequence[Comparison]) -> tuple[set[str], set[str]]:
+    """Whom one algorithm clearly beats, and whom it clearly loses to."""
+    return {each.behind for each in wins if each.ahead == name}, {each.ahead for each in wins if each.behind == name}
+
+
+def _standing_in_words(names: Sequence[str], wins: Sequence[Comparison]) -> str:
+    """Of algorithms with the same `_record`; empty if there is nothing in it."""
+    beaten = [each.behind for each in wins if each.ahead == names[0]]
+    stronger = [each.ahead for each in wins if each.behind == names[0]]
+    finds = f"{_joined(names)} find{'s' * (len(names) == 1)}"
     if not beaten:
-        return f"{name} finds clearly worse fronts than {_joined(stronger)}" if stronger else ""
+        return f"{finds} clearly worse fronts than {_joined(stronger)}" if stronger else ""
     worse = f", but worse ones than {_joined(stronger)}" if stronger else ""
-    return f"{name} finds clearly better fronts than {_joined(beaten)}{worse}"
+    return f"{finds} clearly better fronts than {_joined(beaten)}{worse}"
 
 
 def _centred_ranks(values: Sequence[float]) -> Integers:

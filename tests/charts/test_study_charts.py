@@ -55,3 +55,6 @@ def test_long_names_stay_apart_in_a_legend():
 def test_no_outside_front_looks_like_an_algorithm():
     names = [*ALGORITHMS, *(f"file {number}" for number in range(30))]
     assert len({tuple(algorithm_marker(name, index).values()) for index, name in enumerate(names)}) == len(names)
+    for part in ("color", "symbol"):
+        built_in = {algorithm_marker(name)[part] for name in ALGORITHMS}
+        assert built_in.isdisjoint(algorithm_marker("file", guest)[part] for guest in range(40))

@@ -1,6 +1,7 @@
 import pytest
 
 from fmcsp import InputError
+from fmcsp.errors import Question
 from fmcsp.io.front_file import read_fronts
 from fmcsp.io.source import Source
 
@@ -35,6 +36,35 @@ def test_a_front_without_headings_is_read_in_the_order_of_the_objectives(text):
     front = read(text)
     assert front.points == [(2, 8.5), (4, 4)]
     assert "makespan and total_flow_time, in that order" in front.notes[0]
+
+
+def read_all(text, **answers):
+    fronts = read_fronts(Source("f", text.encode()), answers=answers)
+    return {front.name.removeprefix("f: "): front.points for front in fronts}
+
+
+@pytest.mark.parametrize(
+    ("text", "names"),
+    [
+        ("algorithm,makespan,tft\nA,1,9\nB,2,8\nA,5,3\nB,6,4", ["A", "B"]),
+        ("Solver;Cmax;TFT\nA;1;9\n;5;3\nB;2;8\n;6;4", ["A", "B"]),
+        ("front,Run ID,makespan,tft\nA,1,1,9\nA,1,5,3\nA,2,2,8\nA,2,6,4", ["Run ID 1", "Run ID 2"]),
+        ("method,seed,makespan,tft\nA,1,1,9\nA,1,5,3\nB,2,2,8\nB,2,6,4", ["A, seed 1", "B, seed 2"]),
+        ("makespan,tft\n1,9\n5,3\n\n2,8\n6,4", ["set 1", "set 2"]),
+        ("1 9\n5 3\n\n\n2 8\n6 4\n", ["set 1", "set 2"]),
+        ("# Objectives = 2\n1 9\n5 3\n#\n2 8\n6 4\n#\n", ["set 1", "set 2"]),
+    ],
+)
+def test_algorithms_and_runs_are_never_merged(text, names):
+    assert read_all(text) == dict(zip(names, ([(1, 9), (5, 3)], [(2, 8), (6, 4)]), strict=True))
+
+
+def test_a_column_that_may_tell_fronts_apart_is_asked_about():
+    text = "Verfahren,makespan,tft,late_jobs,sequence\nA,1,9,0,ab\nA,5,3,0,ba\nB,2,8,1,ac"
+    with pytest.raises(Question, match=r"--fronts-by Verfahren\|none"):
+        read_all(text)
+    assert read_all(text, fronts_by="Verfahren") == {"A": [(1, 9), (5, 3)], "B": [(2, 8)]}
+    assert read_all(text, fronts_by="none") == {"f": [(1, 9), (2, 8), (5, 3)]}
 
 
 def test_beaten_points_are_left_out_with_a_note():

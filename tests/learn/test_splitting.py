@@ -28,6 +28,17 @@ def test_the_oven_agrees_with_plain_arithmetic(percent):
     assert (found.whole[0], *found.paying)[-1].total_tardiness == min(late for _, late in scores)
 
 
+@pytest.mark.parametrize("dues", list(permutations((30, 60, 150, 150, 120)))[::7])
+def test_no_more_splits_are_offered_than_it_takes(dues):
+    oven = splitting.one_oven()
+    oven = replace(oven, jobs=tuple(replace(job, due=due) for job, due in zip(oven.jobs, dues, strict=True)))
+    found = splitting.choices(oven, 0)
+    for point in found.paying:
+        as_good = [other for other in found.split if other.total_tardiness <= point.total_tardiness]
+        assert splitting.runs(oven, point) == min(splitting.runs(oven, other) for other in as_good)
+    assert bool(found.paying) == (found.split[0].total_tardiness < found.whole[0].total_tardiness)
+
+
 def test_the_answers_to_exercise_7():
     found = splitting.choices(splitting.one_oven(), 100)
     assert [point.on(AXES) for point in (found.whole[0], *found.paying)] == [(10, 60), (20, 40), (30, 0)]

@@ -80,3 +80,13 @@ def test_one_objective_is_measured_along_a_line():
 
 def test_a_count_of_jobs_is_never_scaled_by_less_than_one():
     assert Yardstick([(100, 3)], axes=axes_named("makespan,late_jobs")).span.tolist() == [10, 1]
+
+
+def test_the_best_are_all_that_tie_and_nobody_wins_with_nothing():
+    yardstick = Yardstick([(0, 10), (2, 2), (10, 0)])
+    fronts = {"pair": [(3, 9), (9, 3)], "a": [(3, 9), (4, 4), (11, 3)], "b": [(3, 9), (4, 4), (11, 3)]}
+    scores = {name: yardstick.score(front) for name, front in fronts.items()}
+    best = {each.key: each.best(scores) for each in INDICATORS}
+    assert scores["pair"]["spacing"] == 0
+    assert best["hypervolume"] == best["spacing"] == ["a", "b"]
+    assert best["share"] == best["qi"] == best["epsilon"] == []

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 
 from fmcsp.model.generator import generate
@@ -35,11 +37,40 @@ def test_the_summary_matches_values_worked_by_hand():
     # Scaled, the median run has the points (0.3, 1.3) and (1.3, 0.3), and the best one (0.1, 1.1) and (1.1, 0.1).
     assert analysis.runs["hypervolume"][0] == pytest.approx(0.21 / 0.44)
     assert analysis.summary.to_numpy().tolist() == [
-        ["random", 5, 0, 0, 0, 15, 2, 3, 0],
-        ["ig-pls", 5, 1, 1, 1, 0, 2, 3, 0],
+        ["random", 5, 0, 0, 0, 15, 2, 100, 3, 0],
+        ["ig-pls", 5, 1, 1, 1, 0, 2, 100, 3, 0],
     ]
     assert analysis.tests.to_numpy().tolist() == [["ig-pls", "random", "yes", 1, "large", 0.00794, 0.00794]]
     assert analysis.verdict == "ig-pls finds clearly better fronts than random."
+
+
+def with_effort(study, **changes):
+    """`changes` are to the runs of random."""
+    records = records_of(study, random_lags)
+    return analyse(study, [replace(each, **changes) if each.key.algorithm == "random" else each for each in records])
+
+
+def test_unequal_effort_is_stated_in_the_verdict_and_the_tables():
+    analysis = with_effort(study_of(5, budget=Budget()), evaluations=3800)
+    assert analysis.verdict.startswith("The effort was unequal: random had 38 times the evaluations of ig-pls")
+    assert analysis.summary["Median evaluations"].tolist() == [3800, 100]
+    assert analysis.tests.loc[0, ["Evaluations, ahead", "Evaluations, behind"]].tolist() == [100, 3800]
+
+
+@pytest.mark.parametrize(
+    ("budget", "changes", "words"),
+    [
+        (Budget(seconds=3), {"evaluations": 3800}, ""),
+        (Budget(seconds=3), {"seconds": 1.5}, "ig-pls had 2 times the seconds of random"),
+        (Budget(evaluations=100), {"seconds": 90}, ""),
+        (Budget(evaluations=100), {"evaluations": 10, "proven": True}, ""),
+        (Budget(evaluations=100), {"evaluations": 0}, "ig-pls had more evaluations than random"),
+        (Budget(3, 100), {"evaluations": 10}, ""),
+    ],
+)
+def test_effort_is_what_the_budget_limits(budget, changes, words):
+    said = with_effort(study_of(5, budget=budget), **changes).unequal_effort
+    assert words in said if words else not said
 
 
 def test_three_runs_are_too_few_on_one_instance_and_enough_on_two():

@@ -63,7 +63,7 @@ def test_holm_matches_values_worked_by_hand():
     ("samples", "sentence"),
     [
         ((LOW, LOW, HIGH), "c finds clearly better fronts than a and b."),
-        ((LOW, HIGH, HIGH), "b finds clearly better fronts than a; there is no clear difference between it and c."),
+        ((LOW, HIGH, HIGH), "b and c find clearly better fronts than a; there is no clear difference between them."),
         ((LOW, LOW, LOW), "No clear difference between a, b and c."),
         (
             (LOW[:4], LOW[4:], HIGH[:4]),
@@ -74,6 +74,15 @@ def test_holm_matches_values_worked_by_hand():
 def test_the_verdict_claims_only_what_the_tests_show(samples, sentence):
     scores = {name: {"shop": values} for name, values in zip("abc", samples, strict=True)}
     assert verdict(scores, compare_all(scores)) == sentence
+
+
+def test_one_that_is_level_with_the_leader_is_credited_with_its_own_wins():
+    shifts = {"a": -20, "b": 0, "c": 3, "d": 6}
+    scores = {name: {"shop": [x + shift for x in LOW]} for name, shift in shifts.items()}
+    assert verdict(scores, compare_all(scores)) == (
+        "d finds clearly better fronts than a and b; there is no clear difference between it and c. "
+        "c finds clearly better fronts than a."
+    )
 
 
 def test_the_verdict_also_says_where_the_users_algorithm_stands():

@@ -14,6 +14,12 @@ from fmcsp.study.running import run_study
 from tests.faults.busy import busy_server
 
 
+@pytest.fixture(autouse=True)
+def blank_figures(monkeypatch):
+    """A study's PDF files take seconds to draw, and are not looked at here."""
+    monkeypatch.setattr("fmcsp.charts.printed.pdf", lambda draw: b"")
+
+
 def finish(visitor):
     for task in visitor.app.session_state["following"].values():
         assert task.done.wait(120)
@@ -30,6 +36,11 @@ def test_a_study_gives_a_verdict_and_can_be_opened_again(visit):
     assert "ig\\-pls" in verdict
     assert "12 of 12 runs" in visitor.text()
     assert "Reference: the proven front (25 points)" in visitor.text()
+    visitor.set("multiselect", "Instances", ["Teaching case"])
+    assert not visitor.app.success
+    assert "not what is chosen above" in visitor.press("Show that study").text()
+    assert "24 of 24 runs" in finish(visitor.press("Run more: from 6 to 12")).text()
+    verdict = visitor.app.success[0].value
 
     other = visit().go("compare")
     other.app.session_state["depth"] = "Thorough"
@@ -52,7 +63,7 @@ def test_other_objectives_leave_the_algorithms_that_can_take_them(visit):
     finish(visitor.set("number_input", "Evaluations", 2000).press("Run the comparison"))
     assert list(visitor.app.dataframe[0].value.columns) == ["auto", "line-sa"]
     visitor.set("selectbox", "First objective", "Makespan").set("selectbox", "Second objective", "Total flow time")
-    assert "Hypervolume scales changeover time" in visitor.text()
+    assert not visitor.app.dataframe
     assert [box.label for box in visitor.app.checkbox if box.value] == ["ig-pls", "mpso", "mosa", "impso-ta"]
 
 
@@ -111,6 +122,46 @@ def test_uploaded_fronts_neither_replace_a_run_nor_spoil_its_scores(visit):
     assert "another instance" in visitor.app.warning[1].value
     assert visitor.go("solve").go("compare").app.dataframe[0].value.equals(table)
     assert visit(**visitor.app.query_params).go("compare").app.dataframe[0].value.equals(table)
+
+
+def test_a_comparison_and_its_added_fronts_stay_with_their_instance_and_objectives(visit):
+    visitor = visit().go("compare").set("selectbox", "Budget", "As in the paper")
+    for name in ("mpso", "impso-ta"):
+        visitor.set("checkbox", name, False)
+    visitor.app.file_uploader[0].upload("two.csv", b"Verfahren,makespan,tft\nA,2000,90000\nA,3000,80000\nB,2500,85000")
+    visitor.app.file_uploader[0].upload("bad.csv", b"makespan,tft\n1,soon")
+    visitor.run().app.radio[0].set_value("Verfahren")
+    assert "row 2" in visitor.run().press("Use this answer").app.error[0].value
+    assert not any(popover.error for popover in visitor.app.get("popover"))
+    table = finish(visitor.press("Remove bad").press("Run the comparison")).app.dataframe[0].value
+    assert list(table.columns) == ["ig-pls", "mosa", "two.csv: A", "two.csv: B"]
+    assert "The effort was unequal" in visitor.text()
+
+    def shows_nothing_of_it():
+        return not visitor.app.dataframe and "two.csv" not in visitor.text() and "come back" in visitor.text()
+
+    visitor.set("selectbox", "Second objective", "Changeover time")
+    assert shows_nothing_of_it()
+    assert visitor.set("selectbox", "Second objective", "Total flow time").app.dataframe[0].value.equals(table)
+    first = visitor.session.work
+    visitor.session.work = replace(first, instance=generate("SSU", 2, 2))
+    visitor.run()
+    assert shows_nothing_of_it()
+    visitor.session.work = first
+    assert visitor.run().app.dataframe[0].value.equals(table)
+
+
+def test_an_unclear_instance_is_asked_about_and_holds_the_study_back(visit):
+    visitor = thorough(visit())
+    visitor.app.file_uploader[0].upload("week.csv", b"Job,Family,Cut,Paint\nA,Red,3,4\nB,,5,6\nC,Red,2,2")
+    assert visitor.run().widget("button", "Run the study").disabled
+    assert "--" not in visitor.text()
+    while visitor.app.radio:
+        for radio in visitor.app.radio:
+            radio.set_value(radio.options[0])
+        visitor.run().press("Use th")
+    assert "And from files: week.csv" in visitor.text()
+    assert not visitor.widget("button", "Run the study").disabled
 
 
 def test_a_study_with_a_users_algorithm_is_shown_but_never_run(visit, tmp_path):

@@ -38,7 +38,7 @@ def form(asked: Question, drafts: Drafts, name: str, answer: Callable[[dict[str,
             st.markdown(f"**{number + 1}.** {escaped(question.text)}")
             style: dict[str, Any] = {"horizontal": True, "label_visibility": "collapsed", **kept}
             st.radio(escaped(question.text), list(labels), None, labels.__getitem__, **style)
-        st.button("Use this answer" if count == 1 else "Use these answers", type="primary", on_click=use)
+        st.button("Use this answer" if count == 1 else "Use these answers", f"{name}.use", type="primary", on_click=use)
 
 
 def _preview(preview: Preview) -> None:

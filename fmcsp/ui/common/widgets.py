@@ -33,8 +33,8 @@ def follow(task: Task[Any], show_more: Callable[[], None] = lambda: None) -> Non
 
 
 def table_heading(title: str, table: pd.DataFrame, key: str, explanation: str | None = None) -> None:
-    """A heading with a button that downloads `table`."""
+    """A heading with a button that downloads `table`. It keeps left, since a table's toolbar pops up on the right."""
     name = re.sub(r"\W+", "-", title.lower()).strip("-")
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.subheader(title, anchor=False, help=explanation)
+        st.subheader(title, anchor=False, help=explanation, width="content")
         download("CSV", lambda: to_csv(table), f"{name}.csv", mime="text/csv", key=f"{key}.{name}", type="tertiary")

@@ -1,17 +1,19 @@
 """The choices that a quick and a thorough comparison share: objectives, algorithms, budget and parameters."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 
 import streamlit as st
 
 from fmcsp.errors import InputError
+from fmcsp.io.draft_store import digest
+from fmcsp.io.front_file import problem_digest
 from fmcsp.model.instance import Instance
 from fmcsp.model.objectives import DEFAULT_AXES, OBJECTIVES, Axes
 from fmcsp.solver.algorithm import Algorithm
 from fmcsp.solver.budget import Budget
 from fmcsp.solver.registry import ALGORITHMS
 from fmcsp.study.design import PAPER_EVALUATIONS, Study
-from fmcsp.text import scores
+from fmcsp.text import scores, wording
 from fmcsp.ui.common.settings import evaluations_input, parameter_form, seconds_input
 from fmcsp.ui.common.text import escaped, refusal_shown
 from fmcsp.ui.session.drafts import kept
@@ -34,6 +36,15 @@ def objectives_input() -> Axes:
     first = st.selectbox("First objective", titles, usual[0], width=190, **kept("compare.first"))
     second = st.selectbox("Second objective", [*titles, ALONE], usual[1], width=190, **kept("compare.second"))
     return Axes(by_title[first], by_title[first if second == ALONE else second])
+
+
+def subject_of(instances: Iterable[Instance], axes: Axes) -> str:
+    """What a comparison is of. Its results, and the fronts that were added to it, hold for nothing else."""
+    return digest([sorted(map(problem_digest, instances)), axes.names])
+
+
+def subject_in_words(names: Iterable[str], axes: Axes) -> str:
+    return f"{wording.names(list(names), 4)}, by {' and '.join(each.title.lower() for each in axes.distinct)}"
 
 
 def algorithms_input(instances: Collection[Instance], axes: Axes) -> tuple[str, ...]:

@@ -10,25 +10,28 @@ import streamlit as st
 from fmcsp.charts.study import overlay_chart
 from fmcsp.charts.style import told_apart
 from fmcsp.errors import InputError
-from fmcsp.io.front_file import FrontFile, read_fronts
+from fmcsp.io.front_file import FrontFile
 from fmcsp.model.instance import Instance
-from fmcsp.model.objectives import Axes
 from fmcsp.results import indicators
 from fmcsp.results.front import Values
 from fmcsp.results.indicators import INDICATORS, Yardstick
 from fmcsp.results.result import Result
 from fmcsp.solver.registry import ALGORITHMS
 from fmcsp.solver.solving import solve
-from fmcsp.study.design import Study
+from fmcsp.study.design import RunKey, RunRecord, Study
+from fmcsp.study.effort import unequal_effort
 from fmcsp.study.reference import out_of_reach, proven_front, yardstick_for
 from fmcsp.text import wording
-from fmcsp.ui.common.text import escaped, refusal_shown, show_chart
+from fmcsp.ui.common.text import escaped, show_chart
 from fmcsp.ui.common.widgets import table_heading
-from fmcsp.ui.session import drafts
+from fmcsp.ui.compare.compare_form import subject_in_words
+from fmcsp.ui.compare.reference_front import offer_reference
+from fmcsp.ui.session import drafts, following
 from fmcsp.ui.session.background import Task
 
 Fronts = dict[str, list[Values]]
 BEST = "★"
+_PLACE = "quick."
 
 
 @dataclass(frozen=True)
@@ -43,10 +46,21 @@ class QuickComparison:
         return next(iter(self.study.instances.values()))
 
 
-def start(study: Study, seed: int) -> Task[QuickComparison]:
+def start(study: Study, seed: int, subject: str) -> None:
     task: Task[QuickComparison] = Task(kind="a quick comparison")
     task.begin(lambda: _compare(study, seed, task))
-    return task
+    following.follow(_PLACE + subject, task.id, task)
+
+
+def tasks() -> dict[str, Task[QuickComparison]]:
+    """The tab's last comparison of each subject."""
+    return {place.removeprefix(_PLACE): task for place, task in following.tasks().items() if place.startswith(_PLACE)}
+
+
+def mention_others(subject: str) -> None:
+    others = [task.outcome for each, task in tasks().items() if each != subject and task.outcome]
+    if told := "; ".join(subject_in_words([each.instance.name], each.study.axes) for each in others):
+        st.caption(escaped(f"Your other comparisons come back when you choose their instance and objectives: {told}."))
 
 
 def _compare(study: Study, seed: int, task: Task[QuickComparison]) -> QuickComparison:
@@ -80,18 +94,6 @@ def _compare(study: Study, seed: int, task: Task[QuickComparison]) -> QuickCompa
     return replace(comparison, proven=proven_front(instance, study.axes, task.stop))
 
 
-def uploaded_fronts(axes: Axes) -> list[FrontFile]:
-    label = "Fronts from another program: CSV with a column for each objective, or a result file"
-    st.caption(f"The columns to have: `{','.join(axes.names)}`")
-    fronts: list[FrontFile] = []
-    for source in drafts.of_tab().files("compare.fronts", label):
-        with refusal_shown():
-            fronts += read_fronts(source, axes)
-    for note in (note for front in fronts for note in front.notes):
-        st.caption(escaped(note))
-    return fronts
-
-
 def _with_guests(comparison: QuickComparison, guests: list[FrontFile], proven: Sequence[Values]) -> Fronts:
     """A guest that cannot be a front of this instance would spoil the reference, and so every score."""
     instance, fronts = comparison.instance, {name: result.values for name, result in comparison.results.items()}
@@ -117,6 +119,13 @@ def show(comparison: QuickComparison, guests: list[FrontFile]) -> None:
     yardstick = yardstick_for(instance, study.axes, fronts.values(), proven)
     yardstick = replace(yardstick, scaled_distances=drafts.of_tab().get("compare.scaled", False))
 
+    st.markdown(f"**{escaped(subject_in_words([instance.name], study.axes))}**")
+    runs = [
+        RunRecord(RunKey("", name, each.seed), tuple(each.values), each.proven, each.evaluations, each.seconds)
+        for name, each in results.items()
+    ]
+    if unequal := unequal_effort(study.budget, runs):
+        st.warning(escaped(unequal), icon=":material/balance:")
     left, right = st.columns([4, 5], gap="medium")
     with left:
         columns = ["front", *study.axes.names]
@@ -125,12 +134,14 @@ def show(comparison: QuickComparison, guests: list[FrontFile]) -> None:
         show_chart(overlay_chart(fronts, yardstick, instance.unit, 430), "The fronts, overlaid")
     with right:
         _indicator_table(fronts, results, yardstick)
+    guests_effort = " What the added fronts took to find is not known." * (len(fronts) > len(results))
     st.caption(
         escaped(
-            f"{instance.name}, {study.objectives_in_words()}, {study.budget_in_words()}, one thread each. "
+            f"Budget: {study.budget_in_words()}, on one thread.{guests_effort} "
             f"{yardstick.in_words()} One run is an impression; a thorough comparison gives a verdict."
         )
     )
+    offer_reference(yardstick)
     st.toggle("Scale distances too (in raw ones, the larger objective rules)", **drafts.kept("compare.scaled"))
     left, right = st.columns(2, gap="medium")
     with left:
@@ -142,16 +153,16 @@ def show(comparison: QuickComparison, guests: list[FrontFile]) -> None:
 
 
 def _indicator_table(fronts: Fronts, results: dict[str, Result], yardstick: Yardstick) -> None:
-    scores = pd.DataFrame({name: yardstick.score(front) for name, front in fronts.items()}, dtype=float)
+    by_front = {name: yardstick.score(front) for name, front in fronts.items()}
+    scores = pd.DataFrame(by_front, dtype=float)
     scores.loc["seconds"] = pd.Series({name: result.seconds for name, result in results.items()}, dtype=float)
     scores.loc["evaluations"] = pd.Series({name: result.evaluations for name, result in results.items()}, dtype=float)
-    table_heading("Indicators", scores.T.reset_index(names="front"), "quick", f"{BEST} marks the best of each row.")
+    stars = f"{BEST} marks all that are best in a row. A share of 0, or the spacing of two points, gets none."
+    table_heading("Indicators", scores.T.reset_index(names="front"), "quick", stars)
     shown = scores.map(lambda value: "n/a" if pd.isna(value) else wording.number(value, 3 if value < 100 else 0))
     for each in INDICATORS:
-        row = scores.loc[each.key].round(9)
-        if each.better != "neither" and len(fronts) > 1:
-            best = row == (row.max() if each.better == "higher" else row.min())
-            shown.loc[each.key] = shown.loc[each.key].mask(best, f"{BEST} " + shown.loc[each.key])
+        for name in each.best(by_front):
+            shown.loc[each.key, name] = f"{BEST} {shown.loc[each.key, name]}"
     arrows = {"higher": " ↑", "lower": " ↓", "neither": ""}
     shown.index = [each.title + arrows[each.better] for each in INDICATORS] + ["Seconds", "Evaluations"]
     shown.columns = told_apart(fronts, 20)

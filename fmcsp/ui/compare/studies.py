@@ -52,7 +52,7 @@ def start(study: Study, path: Path | None = None) -> None:
 
     task.begin(work)
     following.follow(_PLACE, str(where), task)
-    close()
+    _keep_open(path if is_opened() else None)
 
 
 def running() -> Task[Findings] | None:
@@ -62,13 +62,13 @@ def running() -> Task[Findings] | None:
 
 def on_show() -> Findings | None:
     """The study that was opened, or else the last that this tab ran. Raises InputError where that failed."""
-    path, task = drafts.of_tab().get(_OPENED), following.tasks().get(_PLACE)
-    if task and not path:
+    followed, task = following.name_at(_PLACE), following.tasks().get(_PLACE)
+    if not (path := drafts.of_tab().get(_OPENED) or followed):
+        return None
+    if task and path == followed:
         if task.error:
             raise InputError(task.error)
         return task.outcome
-    if not (path := path or following.name_at(_PLACE)):
-        return None
     if _READ not in st.session_state:
         st.session_state[_READ] = _findings(Path(path))
     return st.session_state[_READ]
@@ -79,7 +79,17 @@ def is_opened() -> bool:
 
 
 def close() -> None:
-    drafts.of_tab().set(_OPENED, None)
+    _keep_open(None)
+
+
+def open_study(path: Path) -> None:
+    if not _follow_if_running(path) and following.name_at(_PLACE) == str(path):
+        following.tasks().pop(_PLACE, None)  # The folder may hold more by now than that task found.
+    _keep_open(path)
+
+
+def _keep_open(path: Path | None) -> None:
+    drafts.of_tab().set(_OPENED, path and str(path))
     st.session_state.pop(_READ, None)
 
 
@@ -87,10 +97,7 @@ def open_input() -> None:
     """Offers the studies that are in the data folder. A visitor may not be one who can read the server's others."""
 
     def open_chosen() -> None:
-        path = _studies() / drafts.of_tab().get("compare.earlier")
-        close()
-        if not _follow_if_running(path):
-            drafts.of_tab().set(_OPENED, str(path))
+        open_study(_studies() / drafts.of_tab().get("compare.earlier"))
 
     earlier = {path.name: _described(path) for path in sorted(_studies().glob("*"), reverse=True) if path.is_dir()}
     with st.popover("Open a study", icon=":material/folder_open:"):
@@ -112,7 +119,6 @@ def _follow_if_running(path: Path) -> bool:
     if not task or task.done.is_set() or running() not in (None, task):
         return False
     following.follow(_PLACE, str(path), task)
-    close()
     return True
 
 

@@ -71,9 +71,11 @@ def _moral(found: Choices) -> str:
         return "Here no job need be late even with whole families, so **no split pays**."
     if not found.paying:
         return "Here **no split pays**: it would hold up the other jobs by as much as it gains, or more."
+    free = not any(point.changeover_time for point in found.split)
     return (
         f"Here it brings lateness down from **{amount(instance, whole.total_tardiness)}** to "
-        f"**{amount(instance, found.paying[-1].total_tardiness)}**. Does it still pay with longer changeovers?"
+        f"**{amount(instance, found.paying[-1].total_tardiness)}**. "
+        + ("Changeovers take no time, so that costs nothing." if free else "Does it still pay with longer changeovers?")
     )
 
 

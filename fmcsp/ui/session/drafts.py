@@ -3,7 +3,7 @@
     seconds = st.number_input("Seconds", value=5.0, **drafts.kept("seconds"))
     name = st.text_input("Name", instance.name, **session.drafts.kept("edit.name", over=instance.name))
     jobs = session.drafts.table("edit.jobs", jobs_table, num_rows="dynamic")
-    sources = drafts.of_tab().files("compare.fronts", "Add fronts")
+    sources = drafts.of_tab().files("compare.files", "Add files")
     if session.drafts.names("edit."): ...    # Something is typed and not applied.
     session.drafts.discard("edit.")          # It has been applied.
 
