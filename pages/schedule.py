@@ -85,9 +85,8 @@ def show_plan(result: Result, point: Point) -> None:
     standing += f" {scores.RESCORED}" * bool(session.by_hand and result.rescored)
     standing += " Out of date: the instance has been edited since." * out_of_date
     standing += " Not planned again since the pins were changed." * only_pins
-    option = None if session.by_hand else session.chosen + 1
     with header:
-        dispatch.downloads(schedule, result.axes, standing, option)
+        dispatch.downloads(session, schedule, standing)
 
     with st.container():
         show_standing(result, schedule)
@@ -101,7 +100,7 @@ def show_plan(result: Result, point: Point) -> None:
     view = next(title for title, tab in tabs.items() if tab.open)
     with tabs[view]:
         if view == "Floor lists":
-            dispatch.dispatch_lists(schedule, session.drafts)
+            dispatch.dispatch_lists(session, schedule)
         elif view == "Figures":
             figures.show(result, schedule, current, session.drafts)
         elif view == "Update":

@@ -16,6 +16,7 @@ from fmcsp.model.time.ticks import Floats
 from fmcsp.planning.schedule.operations import Operations
 
 WORK, CHANGEOVER_LABEL, DOWN, CLOSED, NO_CREW = "Work", "Changeover", "Down", "Closed", "No crew"
+STATUS, DONE, RUNNING, TO_DO = "Status", "Done", "Running", "To do"
 
 
 def activities(layout: Layout, machine: int) -> pd.DataFrame:
@@ -30,9 +31,20 @@ def activities(layout: Layout, machine: int) -> pd.DataFrame:
         table.insert(place, heading, column)
     table = table.astype(dict.fromkeys(["Position", *layout.steps(rows)], "Int64"))
     table = table.fillna(dict.fromkeys(["Job", "Family", "Needs", *layout.notes], ""))
+    table[STATUS] = _statuses(layout, rows, table["Activity"].to_numpy(), start, end)
+    details = layout.details.iloc[rows.job].reset_index(drop=True).reindex(table.index)
+    table = table.join(details.fillna(dict.fromkeys(details.select_dtypes(exclude="number"), "")))
     # The sort is stable and the queue's order holds, so a job that takes no time stays ahead of what starts with it.
     turn = np.append(np.maximum.accumulate(start[: len(rows)]), start[len(rows) :])
     return table.iloc[np.argsort(turn, kind="stable")].reset_index(drop=True)
+
+
+def _statuses(layout: Layout, rows: Operations, activity: NDArray[Any], start: Floats, end: Floats) -> NDArray[Any]:
+    """At the last update or replan. The work comes first, and a pause has none."""
+    now = layout.instance.past.clock if layout.instance.past else 0
+    begun = np.append(layout.begun(rows), start[len(rows) :].round(6) < round(now, 6))
+    statuses = np.where(begun, np.where(end.round(6) <= round(now, 6), DONE, RUNNING), TO_DO)
+    return np.where((activity == WORK) | (activity == CHANGEOVER_LABEL), statuses, "").astype(object)
 
 
 def _work(layout: Layout, rows: Operations, machine: int) -> Columns:

@@ -35,10 +35,11 @@ def marks(layout: Layout, rows: Operations) -> Columns:
 def moves(layout: Layout) -> pd.DataFrame:
     """A row for each step that the option moves."""
     found = moves_of(layout.instance, layout.schedule.point)
-    return pd.DataFrame(
+    table = pd.DataFrame(
         {"Job": [move.job for move in found], "Step": [move.step for move in found]}
         | layout.moments(From=np.array([move.old_start for move in found]))
         | {"From machine": [move.old_machine for move in found]}
         | layout.moments(To=np.array([move.start for move in found]))
         | {"To machine": [move.machine for move in found]}
     )
+    return layout.rounded(table)

@@ -12,6 +12,8 @@ POLICY = "default-src 'none'; script-src 'unsafe-inline' 'unsafe-eval'; style-sr
 MAX_DECIMALS = 4
 MAX_UPRIGHT_COLUMNS = 8
 """A list with more is printed in landscape."""
+PAPER_WIDTHS = {False: 510, True: 757}
+"""In points, between the margins of A4: upright, and in landscape."""
 FONT = "system-ui, sans-serif"
 CHART_CONFIG = {"displaylogo": False, "showSendToCloud": False, "responsive": True}
 STYLE = """
@@ -43,12 +45,12 @@ figure, tr { break-inside: avoid }
 @media print {
   body { font-size: 10pt; margin: 0; max-width: none }
   .table { overflow: visible }
-  section table { font-size: 8.5pt }
-  section td, section th { padding: .25rem .35rem; max-width: 9rem }
-  section { break-before: page }
+  section table { font-size: var(--fitting) }
+  section td, section th { padding: .35em .45em; max-width: 16em }
+  * + section { break-before: page }
   section.wide { page: wide }
   section h2 { display: none }
-  tr.running { display: table-row; font-size: 1.2rem }
+  tr.running { display: table-row; font-size: 12pt }
   tr.running th { border: 0; padding-left: 0; max-width: none }
   .modebar, details:not([open]) { display: none }
 }
@@ -65,9 +67,10 @@ addEventListener('afterprint', () => setWidths(null));
 class HtmlPage:
     """Built from top to bottom. Every string that it is given is text, never markup."""
 
-    def __init__(self, title: str) -> None:
+    def __init__(self, title: str, *, sheets_only: bool = False) -> None:
+        """With `sheets_only` the title is not shown, since it would take a sheet of paper to itself."""
         self._title = escape(title)
-        self._parts: list[str] = []
+        self._parts = [] if sheets_only else [f"<h1>{self._title}</h1>"]
         self._figures = 0
 
     def heading(self, text: str) -> None:
@@ -101,8 +104,11 @@ class HtmlPage:
         """
         running = f'<tr class="running"><th colspan="{table.shape[1]}">{escape(title)}</th></tr>'
         styles = {row: f' class="{names}"' for row, names in classes.items()}
-        wide = ' class="wide"' * (table.shape[1] > MAX_UPRIGHT_COLUMNS)
-        self._parts.append(f"<section{wide}><h2>{escape(title)}</h2>{_table(table, '', running, styles)}</section>")
+        is_wide = table.shape[1] > MAX_UPRIGHT_COLUMNS
+        size = min(10, PAPER_WIDTHS[is_wide] / _least_width(table))
+        markup = _table(table, "", running, styles).replace("<table>", f'<table style="--fitting: {size:.1f}pt">', 1)
+        wide = ' class="wide"' * is_wide
+        self._parts.append(f"<section{wide}><h2>{escape(title)}</h2>{markup}</section>")
 
     def figure(self, caption: str, figure: go.Figure) -> None:
         self._figures += 1
@@ -119,8 +125,14 @@ class HtmlPage:
             f'<meta http-equiv="Content-Security-Policy" content="{POLICY}">'
             '<meta name="viewport" content="width=device-width, initial-scale=1"><link rel="icon" href="data:,">'
             f"<title>{self._title}</title><style>{STYLE}</style>{scripts}</head>\n"
-            f"<body><h1>{self._title}</h1>\n{body}\n</body></html>\n"
+            f"<body>{body}\n</body></html>\n"
         )
+
+
+def _least_width(table: pd.DataFrame) -> float:
+    """In ems, with every cell wrapped at its spaces."""
+    texts = ([str(heading), *map(str, column.dropna().unique())] for heading, column in table.items())
+    return sum(min(16, 0.62 * max(map(len, " ".join(own).split(" ")))) + 0.9 for own in texts)
 
 
 def _terms(meanings: Mapping[str, str]) -> str:

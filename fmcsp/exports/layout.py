@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -14,6 +14,10 @@ from fmcsp.model.time.ticks import Floats, Integers
 from fmcsp.planning.schedule.operations import Operations, Schedule
 from fmcsp.planning.schedule.resource_use import Booking, bookings, crew_pauses
 from fmcsp.results.front import Point
+from fmcsp.text import wording
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 Columns = dict[str, NDArray[Any]]
 NOTES = np.array(["", "Started", "Late", "Started, late"], dtype=object)
@@ -24,6 +28,10 @@ class Layout:
     schedule: Schedule
     axes: Axes = DEFAULT_AXES
     option: int | None = None
+    """Its number on the front, counted from 1."""
+    by_hand: bool = False
+    columns: tuple[str, ...] = ()
+    """Those of the orders that the lists show beside the part and the quantity."""
 
     @property
     def instance(self) -> Instance:
@@ -60,6 +68,29 @@ class Layout:
         numbers = {"Option": self.option, "Revision": self.instance.past.revision if self.instance.past else None}
         return {label: number for label, number in numbers.items() if number}
 
+    @property
+    def edition(self) -> str:
+        """What tells it from the other plans of its revision. Empty if that is not known."""
+        return "changed by hand" if self.by_hand else f"option {self.option}" if self.option else ""
+
+    @property
+    def as_of(self) -> str:
+        """The moment for which the steps' statuses hold."""
+        past = self.instance.past
+        if past and not self.instance.calendar:
+            return wording.at(self.instance, past.clock)
+        return f"as of {wording.clock_time(self.instance, past.clock)}" if past else "as of the plan's start"
+
+    def rounded(self, table: "pd.DataFrame") -> "pd.DataFrame":
+        """Minutes get one decimal and other units two. A time under 1 keeps two digits, and so never becomes 0."""
+        table = table.copy()
+        for heading in table.select_dtypes("float").columns.drop("Weight", errors="ignore"):
+            exact = table[heading].to_numpy().round(6)
+            times, small = exact.round(1 if self.instance.unit else 2), (abs(exact) < 1) & (exact != 0)
+            times[small] = [float(f"{time:.2g}") for time in exact[small]]
+            table[heading] = times
+        return table
+
     def moments(self, **minutes: Floats) -> Columns:
         """From minutes on the clock: dates where there is a calendar, else the numbers."""
         if not (calendar := self.instance.calendar):
@@ -91,6 +122,13 @@ class Layout:
         """By position, as are `deadlines` and `notes`."""
         positions = np.arange(1, len(self.schedule.jobs) + 1)
         return {"Position": positions, "Job": self.of_jobs("name", object), "Family": self.of_jobs("family", object)}
+
+    @cached_property
+    def details(self) -> "pd.DataFrame":
+        """By position."""
+        from fmcsp.exports.details import detail_table  # `import fmcsp` does not wait for pandas.
+
+        return detail_table(self.schedule.jobs, self.columns)
 
     @cached_property
     def deadlines(self) -> Columns:
@@ -166,10 +204,14 @@ class Layout:
             stages[list(members)] = name
         return {"Machine": machines} | ({"Stage": stages} if (stages != machines).any() else {})
 
-    def title(self, machine: int) -> str:
+    def with_stage(self, machine: int) -> str:
         name = self.instance.machines[machine]
         stage = self.places["Stage"][machine] if "Stage" in self.places else name
-        return f"{name}{f' ({stage})' * (stage != name)} · {self.instance.name}"
+        return name + f" ({stage})" * (stage != name)
+
+    def title(self, *subject: str) -> str:
+        """A sheet of paper is handed out alone, so each says which plan it is from."""
+        return " · ".join(filter(None, [*subject, self.instance.name, self.edition]))
 
 
 def picked(columns: Columns, rows: Any) -> Columns:

@@ -7,21 +7,23 @@ import pandas as pd
 
 from fmcsp.charts.gantt import gantt
 from fmcsp.exports import schedule_tables
+from fmcsp.exports.floor_lists import Choice
 from fmcsp.exports.html_page import HtmlPage
 from fmcsp.exports.layout import Layout
 from fmcsp.exports.schedule_summary import Summary
 from fmcsp.text import wording
 
 
-def to_html(layout: Layout, standing: str) -> bytes:
-    instance, summary = layout.instance, Summary(layout, standing)
-    page = HtmlPage(instance.name)
-    page.lead(summary.headline())
-    page.facts(summary.facts())
-    page.figure("Gantt chart", gantt(layout.schedule))
-    page.table(summary.gains())
-    page.table(summary.machines())
-    for _, title, table in schedule_tables.sheets(layout):
+def to_html(layout: Layout, standing: str, choice: Choice | None) -> bytes:
+    page = HtmlPage(layout.title(), sheets_only=bool(choice))
+    if not choice:
+        summary = Summary(layout, standing)
+        page.lead(summary.headline())
+        page.facts(summary.facts())
+        page.figure("Gantt chart", gantt(layout.schedule))
+        page.table(layout.rounded(summary.gains()))
+        page.table(layout.rounded(summary.machines()))
+    for _, title, table in schedule_tables.sheets(layout, choice):
         clocks = {heading: _clock_times(column) for heading, column in table.select_dtypes("datetime").items()}
         page.sheet(title, table.assign(**clocks), schedule_tables.row_styles(table))
     return page.html().encode()

@@ -12,7 +12,8 @@ from fmcsp.charts.job_gantt import job_gantt
 from fmcsp.cli.terminal import say_queues
 from fmcsp.exports.exporting import export
 from fmcsp.exports.layout import Layout
-from fmcsp.exports.schedule_tables import dispatch_list, operations, resource_list
+from fmcsp.exports.resource_lists import resource_list
+from fmcsp.exports.schedule_tables import dispatch_list, operations
 from fmcsp.model.operation import Operation
 from fmcsp.model.resource import CrewShift, Resource
 from fmcsp.model.time.calendar import Calendar

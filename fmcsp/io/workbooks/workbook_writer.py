@@ -82,6 +82,9 @@ class SheetWriter:
         for column, width in enumerate(widths):
             self._sheet.set_column(column, column, width, self._formats["text"] if column in text_columns else None)
 
+    def print_in_landscape(self) -> None:
+        self._sheet.set_landscape()
+
     def title(self, text: str) -> None:
         self._sheet.set_row(self._row, 24)
         self.row([text], "title")

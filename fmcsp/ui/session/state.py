@@ -254,10 +254,8 @@ class Session:
 
     def _change(self, work: Work, doing: str) -> None:
         """Every change goes through here, with the words that follow "Undo"."""
-        if work != self.work or (work.instance.notes, work.instance.details) != (
-            self.instance.notes,
-            self.instance.details,
-        ):
+        new, old = work.instance, self.instance
+        if work != self.work or new.notes != old.notes or new.details != old.details:
             if not self._saved:
                 self.save()
             self.work, self.notice = work, ""

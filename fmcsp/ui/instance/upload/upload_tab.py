@@ -50,7 +50,10 @@ def _outcome(session: Session, upload: Upload) -> None:
         if not upload.is_behind(session):
             st.info(f"The plan below is not from {names}.", icon=":material/info:")
             st.button("Read the files again", on_click=upload_state.answer, args=(session, upload.answers))
-        elif isinstance(outcome, Instance) and outcome != session.instance:
+        elif isinstance(outcome, Instance) and (outcome, outcome.details) != (
+            session.instance,
+            session.instance.details,
+        ):
             text = "The plan also has your own changes. They stay unless a file changes the same thing."
             st.info(f"Read {names}. {text}", icon=":material/info:")
         else:
