@@ -106,7 +106,7 @@ class HtmlPage:
         styles = {row: f' class="{names}"' for row, names in classes.items()}
         is_wide = table.shape[1] > MAX_UPRIGHT_COLUMNS
         size = min(10, PAPER_WIDTHS[is_wide] / _least_width(table))
-        markup = _table(table, "", running, styles).replace("<table>", f'<table style="--fitting: {size:.1f}pt">', 1)
+        markup = f'<div style="--fitting: {size:.1f}pt">{_table(table, "", running, styles)}</div>'
         wide = ' class="wide"' * is_wide
         self._parts.append(f"<section{wide}><h2>{escape(title)}</h2>{markup}</section>")
 

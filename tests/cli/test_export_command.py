@@ -8,6 +8,7 @@ import fmcsp
 from fmcsp.io.json import work_json
 from fmcsp.planning.work.work import Work
 from tests.building import due_line
+from tests.exports.test_floor_lists import line
 
 
 @pytest.fixture
@@ -62,3 +63,19 @@ def test_without_a_point_it_writes_the_plan_that_the_dashboard_would_show(comman
     work = Work(line).solved(fmcsp.solve(line, objectives="changeover_time,total_tardiness", evaluations=2000))
     assert exported(work) == (["A1", "B1", "A2"], "2")
     assert exported(work.changed_by_hand(fmcsp.evaluate(line, ["A2", "B1", "A1"]))) == (["A2", "B1", "A1"], None)
+
+
+def test_one_list_has_the_columns_of_the_work_unless_others_are_named(command, tmp_path):
+    instance, file, out = replace(line(), pinned=("A", "B", "C")), tmp_path / "work.json", tmp_path / "a.csv"
+    work = Work(instance).solved(fmcsp.solve(instance, evaluations=10)).with_floor_columns(["Customer"])
+    file.write_bytes(work_json.to_bytes(work))
+
+    def rows(*flags):
+        assert command("export", file, "--out", out, "--machine", "Saw", *flags).status == 0
+        found = csv.DictReader(out.read_text(encoding="utf-8-sig").splitlines())
+        return [(row["Job"], row.get("Customer"), row.get("Price")) for row in found]
+
+    assert rows("--day", "2027-01-11") == [("C", "North depot", None)]
+    assert rows("--shift", "2027-01-08 15:00", "--column", "Price") == [("B", None, "9876")]
+    for flags in ("--column", "Costumer"), ("--machine", "Sawn"), ("--day", "2027-01-09"):
+        assert command("export", file, "--out", out, *flags).status != 0

@@ -45,6 +45,12 @@ def test_an_option_lists_what_it_moves():
     assert [(row.Job, row.From.hour, row.To.hour) for row in moves.itertuples()] == [("B", 9, 12), ("C", 12, 9)]
 
 
-def test_a_list_leaves_out_what_had_ended():
-    rest = fmcsp.replan(fmcsp.timetable(revision(), ["B", "C"]), datetime(2027, 1, 4, 10), freeze=8)
-    assert list(schedule_tables.dispatch_list(schedule_of(rest, current_plan(rest)), 0)["Task"]) == ["B", "C"]
+def test_a_list_begins_with_the_day_of_the_update():
+    def statuses(now):
+        plan = fmcsp.timetable(revision(added=[Job("D", "Oak", (1200,))]), ["B", "C", "D"])
+        rest = fmcsp.replan(plan, now, freeze=8, added=[Job("E", "Oak", (10,))])
+        table = schedule_tables.dispatch_list(schedule_of(rest, current_plan(rest)), 0)
+        return dict(zip(table["Task"], table["Status"], strict=True))
+
+    assert statuses(datetime(2027, 1, 4, 10)) == {"A": "Done", "B": "Running", "C": "To do", "D": "To do", "E": "To do"}
+    assert statuses(datetime(2027, 1, 5, 10)) == {"D": "Running", "E": "To do"}

@@ -96,8 +96,8 @@ def test_only_an_operation_that_has_begun_is_marked_as_started():
     schedule = plan(replan(plan(), now=30))
     notes = [note for (note,) in rows(operations(schedule), "Note")]
     assert notes == ["Started", "", "Late", "Late"]
-    assert ("A", "Started") in rows(dispatch_list(schedule, 0), "Task", "Note")
-    assert ("A", "") in rows(dispatch_list(schedule, 1), "Task", "Note")
+    assert rows(dispatch_list(schedule, 0), "Task", "Status")[:2] == [("Changeover", "Done"), ("A", "Running")]
+    assert ("A", "To do") in rows(dispatch_list(schedule, 1), "Task", "Status")
     assert rows(sequence(schedule), "Job", "Note") == [("A", "Started"), ("B", "Late")]
 
 
@@ -138,7 +138,7 @@ def test_a_forbidden_current_order_is_not_compared():
 
 def test_a_dispatch_sheet_has_date_cells_and_headings_that_stay():
     sheet = workbook(plan())["Coat"]
-    assert list(sheet.values)[-1] == (2, "B", "Black", monday(6, 20), monday(6, 50), 30, 3890, "Late")
+    assert list(sheet.values)[-1] == (2, "B", "Black", monday(6, 20), monday(6, 50), 30, "To do", 3890, "Late")
     assert (sheet.freeze_panes, sheet.print_title_rows) == ("A3", "$1:$2")
 
 

@@ -174,6 +174,8 @@ def test_excel_csv_and_print_hold_the_same_facts(name):
     for machine in schedule.instance.machines:
         own = [row | {"Task": row["Job"] or row["Activity"]} for row in rows if row["Machine"] == machine]
         for in_excel, in_csv in zip(records(book[machine]), own, strict=True):
+            if "Note" in in_csv:  # A list says under Status what has started.
+                in_csv["Note"] = "Late" * in_csv["Note"].lower().endswith("late")
             assert list(map(as_in_csv, in_excel.values())) == [as_number(in_csv[heading]) for heading in in_excel]
     late_by = next(heading for heading in rows[0] if heading.startswith("Late by"))
     late = {job.name: amount for job, amount in zip(schedule.jobs, schedule.lateness, strict=True) if amount}

@@ -253,7 +253,7 @@ def _list_left_out(table: Table, inquiry: Inquiry) -> None:
         if column not in used and (table.filled(column) or not heading.role)
     ]
     if names := names + [f"column {letters(column)}" for column in sorted(headless)]:
-        inquiry.notes.append(f"{sheet.place}: columns left out: {listed(names, 30)}.")
+        inquiry.notes.append(f"{sheet.place}: columns left out of the planning: {listed(names, 30)}.")
 
 
 def _dated(job: Job, release: When, due: When) -> Job:
