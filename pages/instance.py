@@ -12,8 +12,9 @@ from fmcsp.ui.navigation import go_to, open_page
 from fmcsp.ui.session import drafts, state
 
 TABS = {
-    "Samples": sources.samples,
+    "This plan": sources.this_plan,
     "Upload": upload_tab.show,
+    "Samples": sources.samples,
     "Generate": sources.generator,
     "Edit": edit_tab.show,
     "Shifts": shifts_tab.show,
@@ -22,12 +23,14 @@ TABS = {
 
 open_page("instance")
 session, view = state.session(), drafts.of_tab()
+if session.result and not (session.is_sample or view.get("instance.tab") or view.get(upload_state.FILES)):
+    view.set("instance.tab", "This plan")
 
 with st.container(horizontal=True, vertical_alignment="center"):
     st.title(escaped(session.instance.name), anchor=False)
     undo.control(session)
     # Otherwise the plan that was open before would be solved, and taken for that of the files.
-    unread = view.get("instance.tab") == "Upload" and upload_state.current(session).is_stuck
+    unread = view.get("instance.tab", "Upload") == "Upload" and upload_state.current(session).is_stuck
     why = "Your files are not read yet. Settle what is asked below, or remove them." if unread else None
     find = st.button("Find the best schedules", type="primary", icon=":material/play_arrow:", disabled=unread, help=why)
     if find:
@@ -41,7 +44,8 @@ with st.container():
     applying.show_set_aside(session)
     applying.show_obstacle(session)
 
-for tab, show in zip(st.tabs(list(TABS), **view.kept("instance.tab")), TABS.values(), strict=True):
+tabs = st.tabs(list(TABS), default="Upload", **view.kept("instance.tab"))
+for tab, show in zip(tabs, TABS.values(), strict=True):
     if tab.open:
         with tab:
             show(session)

@@ -2,7 +2,8 @@
 
 import streamlit as st
 
-from fmcsp.planning.schedule.evaluation import current_name, current_plan, schedule_of
+from fmcsp.planning.schedule.baseline import baseline
+from fmcsp.planning.schedule.evaluation import schedule_of
 from fmcsp.planning.schedule.operations import Schedule
 from fmcsp.results.front import Point
 from fmcsp.results.result import Result
@@ -72,15 +73,15 @@ def show_standing(result: Result, schedule: Schedule) -> None:
             changes.by_hand(session, result, schedule.point)
         elif not told:
             trade_off = scores.trade_off(result, session.chosen)
-            st.markdown(f"{options.badge(result, session.out_of_date)} **Option {session.chosen + 1}.** {trade_off}")
+            options.tell(result, session.out_of_date, f"**Option {session.chosen + 1}.** {trade_off}")
     deadline.verdict(session, result, schedule.point)
 
 
 def show_plan(result: Result, point: Point) -> None:
     instance = result.instance
     schedule = schedule_of(instance, point)
-    as_listed = current_plan(instance)
-    current = schedule_of(instance, as_listed) if as_listed else None
+    plain = baseline(instance).point
+    current = schedule_of(instance, plain) if plain else None
     standing = "Changed by hand." if session.by_hand else scores.standing(result)
     standing += f" {scores.RESCORED}" * bool(session.by_hand and result.rescored)
     standing += " Out of date: the instance has been edited since." * out_of_date
@@ -90,7 +91,7 @@ def show_plan(result: Result, point: Point) -> None:
 
     with st.container():
         show_standing(result, schedule)
-        gains.metrics(schedule, current, current_name(instance))
+        gains.metrics(schedule, current, baseline(instance).name)
     board.show(session, schedule)
     dispatch.moves(schedule)
 

@@ -3,10 +3,11 @@
 import streamlit as st
 
 from fmcsp.charts.gantt import gantt
-from fmcsp.planning.schedule.evaluation import current_plan, schedule_of
+from fmcsp.planning.schedule.baseline import baseline
+from fmcsp.planning.schedule.evaluation import schedule_of
 from fmcsp.results.front import Point
 from fmcsp.results.result import Result
-from fmcsp.text import scores, wording
+from fmcsp.text import wording
 from fmcsp.text.glossary import define
 from fmcsp.ui.common import settings, undo
 from fmcsp.ui.common.text import escaped, show_chart, show_error
@@ -20,13 +21,14 @@ session = state.session()
 work = session.work
 
 
-def show_current_order() -> None:
+def show_baseline() -> None:
     st.info(f"Press **Find the best schedules** to search for {what_matters.next_search(work)}.")
-    st.subheader("The current order", anchor=False)
-    if current := current_plan(session.instance):
-        show_chart(gantt(schedule_of(session.instance, current)), "Gantt chart of the current order")
+    label, name, point = baseline(session.instance)
+    if point:
+        st.subheader(label, anchor=False, help="The options will be compared with this.")
+        show_chart(gantt(schedule_of(session.instance, point)), f"Gantt chart of {name}")
     else:
-        st.caption("The jobs as listed make a forbidden changeover, so there is nothing to show yet.")
+        st.caption(f"There is nothing to show yet, because {name} needs a forbidden changeover.")
 
 
 def show_options(result: Result, point: Point) -> None:
@@ -42,9 +44,7 @@ def show_options(result: Result, point: Point) -> None:
             st.info("You have changed this plan by hand. Another option replaces it; **Undo** restores it.")
         how_many = wording.count(len(result.front), "option")
         how = " Pick one by name, on the chart, by deadline or in the table." * (len(result.front) > 1)
-        st.markdown(f"{options.badge(result, work.out_of_date)} :small[{how_many}.{how}]")
-        if room_left := scores.room_left(result):
-            st.caption(escaped(room_left))
+        options.tell(result, work.out_of_date, f":small[{how_many}.{how}]")
 
     options.named_buttons(session, result)
     left, right = st.columns([2, 3], gap="medium")
@@ -84,4 +84,4 @@ if session.run:
 elif session.result and session.point:
     show_options(session.result, session.point)
 else:
-    show_current_order()
+    show_baseline()

@@ -15,10 +15,10 @@ from fmcsp.text import scores, wording
 
 NOT_DIMMED = {"marker": {"opacity": 1}}
 MARK_STYLES = {
-    "Current order": ("x", GREY),
     "Old order": ("x", GREY),
     "Carrying on": ("x", GREY),
     "Sorted by due date": ("diamond", GREEN),
+    "Sorted by family": ("diamond", GREEN),
     "By hand": ("star", ORANGE),
 }
 FARTHEST_MARK = 2
@@ -104,9 +104,8 @@ def front_chart(
         limit, words = deadline, "Deadline"
     for axis, add_line in ((across, figure.add_vline), (up, figure.add_hline)):
         if limit is not None and axis.objective == MAKESPAN and axis.low <= limit <= axis.high:
-            side = "top left" if limit > (axis.low + axis.high) / 2 else "top right"
-            style = {"color": RED, "dash": "dash"}
-            add_line(axis.place(limit), line=style, annotation_text=words, annotation_position=side)
+            # In the legend, its name cannot come to lie over a mark.
+            add_line(axis.place(limit), line={"color": RED, "dash": "dash"}, name=words, showlegend=True)
     return figure
 
 
@@ -132,9 +131,7 @@ class _Axis:
             return time_axis(instance, self._scale, self.low, self.high, title, 4) | reach
         if objective.unit == "jobs":  # Over a short range, Plotly would mark fractions of a job.
             return {"title": title, "zeroline": False, "dtick": 1 if self.high - self.low < 8 else None, **reach}
-        counted = scores.counted_in(instance, objective)
-        title += f"<br>({self._scale.unit}, {counted})" if counted else f" ({self._scale.unit})"
-        return {"title": title, "zeroline": False, **FULL_NUMBERS, **reach}
+        return {"title": f"{title} ({self._scale.unit})", "zeroline": False, **FULL_NUMBERS, **reach}
 
 
 def _within_reach(marks: Mapping[str, Values], front: Sequence[Values]) -> dict[str, Values]:
@@ -161,4 +158,4 @@ def _amounts(instance: Instance, axes: Axes, values: Values, finish: datetime | 
                 amount = wording.clock(finish)
             elif calendar.moment(value) != calendar.moment(value, ending=True):
                 amount += " or in the closed hours that follow" * any(any(job.waits) for job in instance.all_jobs)
-        yield f"{scores.timed_label(instance, objective)} {amount}"
+        yield f"{scores.label(instance, objective)} {amount}"

@@ -7,7 +7,7 @@ import plotly.graph_objects as go
 
 from fmcsp.charts.style import BLUE, FULL_NUMBERS, GREEN, GREY, ORANGE, RED, TimeScale, new_figure, plain
 from fmcsp.model.instance import Instance
-from fmcsp.model.objectives import TOTAL_FLOW_TIME, Axes, Objective
+from fmcsp.model.objectives import Axes, Objective
 from fmcsp.results.front import Point
 from fmcsp.text import scores
 
@@ -65,10 +65,5 @@ class _ValueAxis:
         title = scores.label(instance, objective)
         if self._calendar:
             return {"title": title, "tickformat": "%a %-d %b<br>%H:%M"}
-        counted = (
-            "clock time"
-            if objective == TOTAL_FLOW_TIME and instance.calendar
-            else scores.counted_in(instance, objective)
-        )
-        notes = ", ".join(filter(None, (self._scale.unit, counted)))
-        return {"title": title + f"<br>({notes})" * bool(notes), "zeroline": False, **FULL_NUMBERS}
+        unit = self._scale.unit
+        return {"title": title + f" ({unit})" * bool(unit), "zeroline": False, **FULL_NUMBERS}

@@ -28,6 +28,8 @@ from fmcsp.io.json import json_values, result_json
 from fmcsp.io.tables.cells.delimited import join_names
 from fmcsp.model.instance import Instance
 from fmcsp.model.objectives import CHANGEOVER_TIME, DEFAULT_AXES, LATE_JOBS, TOTAL_TARDINESS, Objective
+from fmcsp.planning.schedule.baseline import baseline
+from fmcsp.planning.work.choosing import first_choice
 from fmcsp.results.front import named_choices
 from fmcsp.results.result import Result
 from fmcsp.solver import solving
@@ -154,9 +156,14 @@ def print_table(result: Result, labels: Mapping[int, Sequence[str]], more: Itera
         f"{result.instance.name}: {count}, {standing} ({result.algorithm}, {result.evaluations:,} evaluations)"
     )
     terminal.say(f"Read: {_size(result.instance)}.")
-    if room_left := scores.room_left(result):
-        terminal.say(room_left)
     terminal.console().print(table)
+    _, name, plain = baseline(result.instance)
+    if plain:
+        index = first_choice(result, None)
+        told = scores.comparison(front[index], plain, name, result.instance, result.axes)
+        terminal.say(f"Point {index + 1} {told[0].lower()}{told[1:]}")
+    if not result.proven:
+        terminal.say(f"Note: {scores.fine_print(result)}")
 
 
 def _columns(result: Result, more: Iterable[Objective]) -> list[Objective]:

@@ -5,14 +5,19 @@ import pandas as pd
 
 from fmcsp.exports.layout import Layout
 from fmcsp.model.objectives import DEFAULT_AXES
+from fmcsp.model.plain_order import plain_order
 from fmcsp.planning.replan.revision import replanned_at
-from fmcsp.planning.schedule.evaluation import bent_rules, clash_in, current_label, current_name, current_plan
+from fmcsp.planning.schedule.baseline import baseline
+from fmcsp.planning.schedule.evaluation import bent_rules, clash_in
 from fmcsp.planning.schedule.measures import measures
 from fmcsp.planning.schedule.risk import IF_SLOWER, at_risk
 from fmcsp.text import scores, wording
 
 MOST_NAMED = 5
-TWO_TIMES = "Working time counts only hours in which some machine has a shift. Clock time counts every hour."
+TWO_TIMES = (
+    "Lateness and finishes are clock time, which counts every hour. Other amounts are working time, which counts only "
+    "hours in which some machine has a shift."
+)
 
 
 class Summary:
@@ -20,7 +25,7 @@ class Summary:
         self._layout, self._schedule, self._standing = layout, layout.schedule, standing
         self._instance = instance = layout.instance
         self._own = measures(layout.schedule)
-        self._current = current_plan(instance)
+        self._baseline = baseline(instance)
 
     def headline(self) -> str:
         schedule, calendar = self._schedule, self._instance.calendar
@@ -32,10 +37,9 @@ class Summary:
     def facts(self) -> dict[str, str]:
         instance, point, facts = self._instance, self._schedule.point, {"Standing": self._standing}
         facts |= {label: str(number) for label, number in self._layout.identity.items()}
-        working = " of working time" * bool(instance.calendar)
         facts["Planned for"] = " and ".join(each.title for each in self._layout.axes.distinct).capitalize()
         for objective, value in zip(DEFAULT_AXES, point.on(DEFAULT_AXES), strict=True):
-            facts[objective.title] = self._duration(value) + working
+            facts[objective.title] = self._duration(value)
             if objective.unit == "average":
                 average = self._duration(scores.as_read(instance, objective, value))
                 facts[objective.title] += f"; on average {average} a job"
@@ -52,14 +56,14 @@ class Summary:
         return facts | self._hours() | {"Limits": wording.LIMITS}
 
     def gains(self) -> pd.DataFrame:
-        """This schedule's figures, beside those of the current order unless that is forbidden."""
+        """This schedule's figures, beside those of the baseline unless that is forbidden."""
         own = self._layout.scores(self._schedule.point)
         table = pd.DataFrame({"Measure": list(own), "This schedule": list(own.values())})
-        if self._current:
-            current = current_label(self._instance)
-            table[current] = list(self._layout.scores(self._current).values())
-            table["Gain"] = (table[current] - table["This schedule"]).round(6)
-            table["Gain (%)"] = (100 * table["Gain"] / table[current].replace(0, np.nan)).round(1)
+        label, _, plain = self._baseline
+        if plain:
+            table[label] = list(self._layout.scores(plain).values())
+            table["Gain"] = (table[label] - table["This schedule"]).round(6)
+            table["Gain (%)"] = (100 * table["Gain"] / table[label].replace(0, np.nan)).round(1)
         return table
 
     def machines(self) -> pd.DataFrame:
@@ -81,12 +85,12 @@ class Summary:
         return {"Calendar": calendar.in_words(), **own, "Times": TWO_TIMES}
 
     def _gain(self) -> str:
-        if not self._current:
-            clash = clash_in(self._instance, self._instance.current_order)
-            return f"The {current_label(self._instance).lower()} cannot be compared: it changes over {clash}."
-        points = self._schedule.point, self._current
-        gain = scores.comparison(*points, current_name(self._instance), self._instance, self._layout.axes)
-        bent = bent_rules(self._instance, self._current)
+        instance, (_, name, plain) = self._instance, self._baseline
+        if not plain:
+            clash = clash_in(instance, [job.name for job in plain_order(instance)])
+            return f"There is no comparison, because {name} changes over {clash}."
+        gain = scores.comparison(self._schedule.point, plain, name, instance, self._layout.axes)
+        bent = bent_rules(instance, plain)
         return gain + f" That order {' and '.join(bent)}." * bool(bent)
 
     def _late_jobs(self) -> str:
@@ -96,7 +100,7 @@ class Summary:
         latest = np.argsort(-lateness, kind="stable")[: min(count, MOST_NAMED)]
         named = [f"{self._schedule.jobs[job].name} by {self._duration(lateness[job])}" for job in latest]
         more = [f"and {count - MOST_NAMED:,} more, listed under Late jobs"] * (count > MOST_NAMED)
-        return f"{count:,}{', on the clock' * bool(self._instance.calendar)}: {'; '.join(named + more)}"
+        return f"{count:,}: {'; '.join(named + more)}"
 
     def _duration(self, time: float) -> str:
         return wording.difference(time, self._instance.unit)

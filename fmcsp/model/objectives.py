@@ -51,11 +51,8 @@ class Objective:
     """The name of the option that is best at it."""
     unit: Literal["moment", "average", "time", "jobs"]
     """How a planner reads a value: as a moment of the plan, a time averaged over the jobs, a time, or a count."""
-    change: tuple[str, str, str]
-    """A clause for less, the same and more. It may hold {amount}, {share}, or {before} and {after}.
-
-    {than} or {against} names the other plan.
-    """
+    change: tuple[str, str]
+    """What a plan does that has less of it, and more. It may hold {amount}, {share}, and {s} for a plural."""
     best_plan: str
     room: tuple[str, str]
     """To follow "No schedule can": being better by any margin, and by more than {percent}."""
@@ -85,7 +82,7 @@ MAKESPAN = Objective(
     wish="An early finish",
     best="Finish soonest",
     unit="moment",
-    change=("finishes {amount} sooner{than}", "finishes at the same time{than}", "finishes {amount} later{than}"),
+    change=("finishes {amount} sooner", "finishes {amount} later"),
     best_plan="the fastest plan",
     room=("finish sooner", "finish more than {percent} sooner"),
     measure=lambda outcome: from_ticks(outcome.completion.max(), outcome.scale),
@@ -98,11 +95,7 @@ TOTAL_FLOW_TIME = Objective(
     wish="A short time in the shop",
     best="Shortest average",
     unit="average",
-    change=(
-        "jobs spend {share}less time in the shop{than}",
-        "jobs spend the same time in the shop{than}",
-        "jobs spend {share}more time in the shop{than}",
-    ),
+    change=("gets jobs through in {share}less time", "keeps jobs in the shop {share}longer"),
     best_plan="the plan with the shortest average",
     room=("have a shorter average", "have an average more than {percent} shorter"),
     measure=lambda outcome: from_ticks((outcome.completion - outcome.terms.release).sum(), outcome.scale),
@@ -115,11 +108,7 @@ TOTAL_TARDINESS = Objective(
     wish="Little lateness",
     best="Least lateness",
     unit="time",
-    change=(
-        "total lateness is {amount} less{than}",
-        "total lateness is the same{than}",
-        "total lateness is {amount} more{than}",
-    ),
+    change=("has {amount} less lateness", "has {amount} more lateness"),
     best_plan="the plan with the least lateness",
     room=("have less lateness", "have over {percent} less lateness"),
     measure=_total_tardiness,
@@ -132,11 +121,7 @@ LATE_JOBS = Objective(
     wish="Few late jobs",
     best="Fewest late",
     unit="jobs",
-    change=(
-        "late jobs fall from {before} to {after}{against}",
-        "late jobs stay at {after}{against}",
-        "late jobs rise from {before} to {after}{against}",
-    ),
+    change=("leaves {amount} fewer job{s} late", "leaves {amount} more job{s} late"),
     best_plan="the plan with the fewest late jobs",
     room=("have fewer late jobs", "have over {percent} fewer late jobs"),
     measure=lambda outcome: int(np.count_nonzero(outcome.lateness)),
@@ -149,11 +134,7 @@ CHANGEOVER_TIME = Objective(
     wish="Little changeover time",
     best="Least changeover",
     unit="time",
-    change=(
-        "changeovers take {amount} less{than}",
-        "changeovers take as long{than}",
-        "changeovers take {amount} more{than}",
-    ),
+    change=("needs {amount} less changeover", "needs {amount} more changeover"),
     best_plan="the plan with the least changeover",
     room=("have less changeover time", "have over {percent} less changeover time"),
     measure=lambda outcome: from_ticks(outcome.changeover, outcome.scale),
@@ -166,11 +147,7 @@ MOVED_JOBS = Objective(
     wish="Few orders moved",
     best="Fewest moved",
     unit="jobs",
-    change=(
-        "orders moved fall from {before} to {after}{against}",
-        "orders moved stay at {after}{against}",
-        "orders moved rise from {before} to {after}{against}",
-    ),
+    change=("moves {amount} fewer order{s}", "moves {amount} more order{s}"),
     best_plan="the plan that moves the fewest orders",
     room=("move fewer orders", "move over {percent} fewer orders"),
     measure=lambda outcome: outcome.moved,

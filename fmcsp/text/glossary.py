@@ -1,6 +1,6 @@
 """Each term, defined once, for the Learn page and the help text of the others."""
 
-from fmcsp.model.objectives import Objective
+from fmcsp.model.objectives import MAKESPAN, Objective
 from fmcsp.results.indicators import INDICATORS
 
 TERMS: dict[str, str] = {
@@ -42,4 +42,6 @@ def define(term: str) -> str:
 
 def explain(objective: Objective) -> str:
     """The definition of what a planner sees under the objective's label."""
+    if objective == MAKESPAN:
+        return "When the last job is complete. With shifts, a gap between two finishes is clock time."
     return define(objective.label if objective.label in TERMS else objective.title)

@@ -5,15 +5,15 @@ from itertools import groupby
 
 from fmcsp.model.instance import Instance
 from fmcsp.model.objectives import (
-    DEFAULT_AXES,
     LATE_JOBS,
     LATENESS,
     MAKESPAN,
-    OBJECTIVES,
     TOTAL_TARDINESS,
     Axes,
     Objective,
+    objectives_of,
 )
+from fmcsp.model.plain_order import plain_order
 from fmcsp.results.front import Point
 from fmcsp.results.result import Result
 from fmcsp.text.wording import difference, duration, moment, number, percent
@@ -39,15 +39,14 @@ def heading(objective: Objective, time_unit: str) -> str:
     return f"{objective.title} ({unit})" if unit else objective.title
 
 
+def heading_in_brief(instance: Instance, objective: Objective) -> str:
+    """For a narrow column, as in "Done by"."""
+    return in_brief(instance, objective, "").rstrip(": ").capitalize()
+
+
 def as_read(instance: Instance, objective: Objective, value: float) -> float:
     """The number that goes with the planner's label: an average, where the objective is a total."""
     return value / len(instance.all_jobs) if objective.unit == "average" else value
-
-
-def timed_label(instance: Instance, objective: Objective) -> str:
-    """The label, and how its amount is counted, as in "Total lateness (clock time, weighted)"."""
-    notes = counted_in(instance, objective)
-    return label(instance, objective) + f" ({notes})" * bool(notes and objective.unit != "moment")
 
 
 def amount(instance: Instance, objective: Objective, value: float) -> str:
@@ -62,57 +61,54 @@ def in_brief(instance: Instance, objective: Objective, amount: str) -> str:
     return f"{objective.brief.format(by='by' if instance.calendar else 'in')} {amount}"
 
 
-def counted_in(instance: Instance, objective: Objective) -> str:
-    """How an amount of it is counted. Empty where there is only one way, as without a calendar."""
-    if objective != TOTAL_TARDINESS:
-        return "working time" if instance.calendar and objective.unit != "jobs" else ""
-    weighted = any(job.weight != 1 for job in instance.all_jobs)
-    return ", ".join(["clock time"] * bool(instance.calendar) + ["weighted"] * weighted)
+def gap(instance: Instance, objective: Objective, point: Point, other: Point) -> float:
+    """By how much `point` is worse. Finishes are told as dates, so the gap between two is on the clock too."""
+    if objective == MAKESPAN and instance.calendar and point.finish != other.finish:
+        return round(point.finish - other.finish, 6)
+    return round(float(getattr(point, objective.name) - getattr(other, objective.name)), 6)
 
 
 def comparison(point: Point, other: Point, other_name: str, instance: Instance, axes: Axes) -> str:
-    """For example "Finishes 25 min later than the fastest plan; jobs spend 11% less time in the shop.".
+    """The main gain and the main loss, as in "Leaves 2 fewer jobs late than before, but finishes 25 min later.".
 
-    No gain stands without its loss: any measure that is worse follows, and so does any change in late jobs.
+    No gain stands alone where any measure is worse. With only gains, or only losses, it tells the main two.
     """
+    gaps = {each: gap(instance, each, point, other) for each in (*axes, *objectives_of(instance).values())}
 
-    def clause(objective: Objective, name: str = "") -> str:
-        ours, theirs = getattr(point, objective.name), getattr(other, objective.name)
-        gap, kind = ours - theirs, counted_in(instance, objective)
-        if objective == MAKESPAN and instance.calendar and not gap:
-            gap, kind = round(point.finish - other.finish, 6), "clock time"
-        return objective.change[1 + (gap > 0) - (gap < 0)].format(
-            amount=difference(abs(gap), instance.unit) + f" ({kind})" * bool(kind),
-            before=number(theirs),
-            after=number(ours),
-            share=f"{percent(gap / theirs)} " if theirs else "",
-            than=f" {'than' if gap else 'as'} {name}" * bool(name),
-            against=f", against {name}" * bool(name),
+    def clause(objective: Objective) -> str:
+        size, theirs = abs(gaps[objective]), getattr(other, objective.name)
+        return objective.change[gaps[objective] > 0].format(
+            amount=number(size) if objective.unit == "jobs" else difference(size, instance.unit),
+            share=f"{percent(size / theirs)} " if theirs else "",
+            s="s" * (size != 1),
         )
 
-    first, *second = axes.distinct
-    told = [clause(first, other_name), *map(clause, second)]
-    if LATE_JOBS not in axes and point.late_jobs < other.late_jobs:
-        told.append(clause(LATE_JOBS))
-    others = (each for each in dict.fromkeys([LATE_JOBS, *OBJECTIVES.values()]) if each not in axes)
-    losses = [clause(each) for each in others if getattr(point, each.name) > getattr(other, each.name)]
-    if not losses:
-        return _sentence("; ".join(told))
-    gains = any(ours < theirs for ours, theirs in zip(point.on(axes), other.on(axes), strict=True))
-    return f"{_sentence('; '.join(told))} {'But' if gains else 'Also,'} {'; '.join(losses)}."
+    # A customer feels lateness, so it is the main loss even where it was not searched for.
+    by_loss = dict.fromkeys([LATE_JOBS, TOTAL_TARDINESS, *gaps])
+    by_gain = dict.fromkeys([*axes, *by_loss]) if LATENESS.isdisjoint(axes) else by_loss
+    gains = [clause(each) for each in by_gain if gaps[each] < 0]
+    losses = [clause(each) for each in by_loss if gaps[each] > 0]
+    if gains and losses:
+        return _sentence(f"{gains[0]} than {other_name}, but {losses[0]}")
+    if told := gains or losses:
+        return _sentence(", and ".join([f"{told[0]} than {other_name}", *told[1:2]]))
+    return f"Scores the same as {other_name} on every measure."
+
+
+def rival(result: Result, index: int) -> tuple[int, Objective]:
+    """The end of the front that a point is set against, and what that end is best at."""
+    return (0, result.axes.first) if index else (len(result.front) - 1, result.axes.second)
 
 
 def trade_off(result: Result, index: int) -> str:
     """What a point of the front gains and costs."""
-    front, axes, instance = result.front, result.axes, result.instance
+    front, axes = result.front, result.axes
     if axes.first == axes.second:
         return _sentence(axes.first.best_plan)
     if len(front) == 1:
         return "One schedule is best on both counts, so there is nothing to trade."
-    if index == 0:
-        told = comparison(front[0], front[-1], axes.second.best_plan, instance, axes)
-        return f"{_sentence(axes.first.best_plan)} {told}"
-    return comparison(front[index], front[0], axes.first.best_plan, instance, axes)
+    end, objective = rival(result, index)
+    return comparison(front[index], front[end], objective.best_plan, result.instance, axes)
 
 
 def _sentence(words: str) -> str:
@@ -129,14 +125,11 @@ def nothing_due(instance: Instance, axes: Axes) -> str:
 def proviso(result: Result) -> str:
     """To follow a claim about all schedules, as in " with each family kept whole".
 
-    The current order and the sort by due date are shown beside the front. One that breaks a rule may beat every
-    schedule that keeps it, so the claim names that rule.
+    The plain order is shown beside the front. If it breaks a rule, it may beat every schedule that keeps it, so the
+    claim names that rule.
     """
     instance = result.instance
-    orders = [instance.jobs]
-    if instance.has_due_dates and not set(result.axes) <= set(DEFAULT_AXES):
-        orders.append(tuple(sorted(instance.jobs, key=lambda job: math.inf if job.due is None else job.due)))
-    runs = max(len(list(groupby(job.family for job in order))) for order in orders)
+    runs = len(list(groupby(job.family for job in plain_order(instance))))
     kept = {
         "each family kept whole": runs > len(instance.families) and not instance.split_families,
         "the pinned jobs first": instance.pinned,
@@ -146,22 +139,31 @@ def proviso(result: Result) -> str:
 
 
 def status(result: Result) -> str:
+    """One phrase. The `fine_print` has the rest."""
     if result.proven:
-        better = "schedule" if len(result.objectives) == 1 else "trade-off"
-        return f"Proven: no better {better} exists{proviso(result)}"
+        return "Proven best"
     if result.rescored:
         return "Scored afresh"
     if result.stopped and not result.evaluations:
-        return "By rules of thumb: stopped before the search began"
-    seconds = f"{number(result.seconds, 1 if result.seconds >= 1 else 2)} s"
-    found = f"Best found before it was stopped at {seconds}" if result.stopped else f"Best found in {seconds}"
-    return found + ", going on from an earlier front" * result.continued
+        return "By rules of thumb"
+    return f"Best found in {number(result.seconds, 1 if result.seconds >= 1 else 2)} s"
+
+
+def fine_print(result: Result) -> str:
+    """What the `status` means: what is proven, or else how much better a schedule could be and why none is."""
+    if result.proven:
+        return f"No better {'schedule' if len(result.objectives) == 1 else 'trade-off'} exists{proviso(result)}."
+    if result.rescored:
+        return RESCORED
+    if result.stopped and not result.evaluations:
+        return "It was stopped before the search began."
+    reason = result.reason or ("it was stopped" if result.stopped else "a longer search may find better")
+    earlier = "The search went on from an earlier front." * result.continued
+    return " ".join(filter(None, [f"Not proven: {reason}.", room_left(result), earlier]))
 
 
 def room_left(result: Result) -> str:
-    """For an unproven front: how much better a schedule could be at most, and why there is no proof."""
-    if result.rescored:
-        return RESCORED
+    """How much better than an unproven front a schedule could be at most. Empty where no bound tells."""
     if result.proven or not result.lower_bounds:
         return ""
     values, clauses = result.values, []
@@ -172,11 +174,10 @@ def room_left(result: Result) -> str:
         if room < 100 and not (objective == MAKESPAN and result.finishes_after_hours):
             clauses.append(objective.room[room > 0].format(percent=f"{room:g}%"))
     better = ", or ".join(clauses) + "," * (len(clauses) - 1)
-    rival = "this one" if len(result.objectives) == 1 else "the best of these options"
-    limit = f"No schedule{proviso(result)} can {better} than {rival}." if clauses else ""
-    return f"{limit} Not proven: {result.reason}.".strip() if result.reason else limit
+    ours = "this one" if len(result.objectives) == 1 else "the best of these options"
+    return f"No schedule{proviso(result)} can {better} than {ours}." if clauses else ""
 
 
 def standing(result: Result) -> str:
-    """The status and the room left, for a file that is read on its own."""
-    return f"{status(result)}. {room_left(result)}".strip()
+    """The status, for a file that is read on its own."""
+    return f"{status(result)}{proviso(result) * result.proven}." + f" {RESCORED}" * result.rescored

@@ -99,7 +99,7 @@ def late_jobs(lateness: Floats, unit: str) -> str:
 
 
 def late_by(instance: Instance, lateness: float) -> str:
-    return f"{difference(lateness, instance.unit)} late" + " (clock time)" * bool(instance.calendar)
+    return f"{difference(lateness, instance.unit)} late"
 
 
 def due(instance: Instance, job: Job) -> str:

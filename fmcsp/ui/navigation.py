@@ -17,6 +17,13 @@ PAGES = {
     "compare": ("Compare", "balance", "Which algorithm is better?"),
     "learn": ("Learn", "school", "Why is there no single best schedule?"),
 }
+# A section of the menu would fold its pages away, so a rule stands between the planner's three and the others.
+_RULE = """<style>
+[data-testid="stTopNavLinkContainer"]:has(a[href$="/compare"]) {
+  margin-left: 1.25rem; padding-left: 1.25rem; border-left: 1px solid #8A8F98 }
+[data-testid="stSidebarNavLinkContainer"]:has(a[href$="/compare"]) {
+  margin-top: 0.75rem; padding-top: 0.75rem; border-top: 1px solid #8A8F98 }
+</style>"""
 _MENU_SHOWN = "menu_shown"
 
 
@@ -52,6 +59,7 @@ def open_page(name: str) -> None:
         menu()
         st.rerun()
     st.set_page_config(page_title=f"{PAGES[name][0]} · FMCSP Planner")
+    st.html(_RULE)
     warming = warm_up.start()
     if warming.is_alive():
         with st.bottom:

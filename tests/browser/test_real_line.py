@@ -87,7 +87,7 @@ def handed_out(app, floor, revision, now=0):
     }
     finish = floor.moment(max(completion.values()))
     assert shown["Finish everything by"].split() == f"{finish:%a} {finish.day} {finish:%b %H:%M}".split()
-    assert minutes_in(shown["Changeover time (working time)"]) == scores["changeover_time"]
+    assert minutes_in(shown["Changeover time"]) == scores["changeover_time"]
     assert minutes_in(next(value for label, value in shown.items() if "lateness" in label)) == scores["total_tardiness"]
     return rows
 

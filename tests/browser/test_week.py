@@ -48,7 +48,7 @@ def test_the_week(app, tmp_path):
     app.sees("from 'Black' to 'White' on Cut, takes 1 h")
     app.tab("Shifts")
     app.press("One shift")
-    app.sees("The current order finishes")
+    app.sees(", it finishes")
 
     app.press("Find the best schedules")
     app.sees("Pick one by name")

@@ -18,14 +18,14 @@ INSTANCE = fmcsp.generate("SSU", 5, 2, jobs=(2, 2))
 @pytest.mark.parametrize(
     ("front", "mark", "name", "place"),
     [
-        ([(100, 600), (120, 400)], (150, 900), "Current order", (150, 90)),
-        ([(100, 600), (120, 400)], (900, 9000), "Current order, off the chart", (123, 63)),
-        ([(100, 600), (120, 400)], (110, 9000), "Current order, off the chart", (110, 63)),
-        ([(100, 600)], (900, 9000), "Current order", (900, 900)),
+        ([(100, 600), (120, 400)], (150, 900), "Carrying on", (150, 90)),
+        ([(100, 600), (120, 400)], (900, 9000), "Carrying on, off the chart", (123, 63)),
+        ([(100, 600), (120, 400)], (110, 9000), "Carrying on, off the chart", (110, 63)),
+        ([(100, 600)], (900, 9000), "Carrying on", (900, 900)),
     ],
 )
 def test_a_far_mark_waits_at_the_edge_and_tells_its_true_values(front, mark, name, place):
-    figure = front_chart(INSTANCE, DEFAULT_AXES, front, marks={"Current order": mark})
+    figure = front_chart(INSTANCE, DEFAULT_AXES, front, marks={"Carrying on": mark})
     trace, pointer = figure.data[-2:]
     assert (trace.name, trace.x[0], trace.y[0]) == (name, *place)
     assert f"Finish everything in {mark[0]}" in pointer.hovertext[0]
@@ -45,7 +45,7 @@ def test_with_nothing_late_the_axis_marks_only_zero():
 
 
 def test_two_far_marks_keep_their_order():
-    marks = {"Current order": (900, 500), "Sorted by due date": (800, 500)}
+    marks = {"By hand": (900, 500), "Sorted by due date": (800, 500)}
     figure = front_chart(INSTANCE, DEFAULT_AXES, [(100, 600), (120, 400)], marks=marks)
     assert [trace.x[0] for trace in figure.data[1:3]] == [126, 123]
 
@@ -60,5 +60,5 @@ def test_a_last_wait_that_ends_after_closing_is_told_on_the_clock():
     figure = front_chart(line, DEFAULT_AXES, front, deadline=datetime(2027, 1, 8, 15), finishes=done)
     assert "by Fri 8 Jan 16:00" in figure.data[-1].hovertext[0]
     assert "Misses the deadline" in figure.data[-1].hovertext[0]
-    assert figure.layout.annotations[0].text == "Deadline Fri 8 Jan 15:00"
+    assert figure.layout.shapes[0].name == "Deadline Fri 8 Jan 15:00"
     assert "14:00 or in the closed hours" in front_chart(line, DEFAULT_AXES, front).data[-1].hovertext[0]

@@ -114,7 +114,7 @@ def test_after_a_replan_the_summary_compares_with_the_old_queues():
     rest = replan(timetable(line, "ABC", {"Left": "ABC"}), now=5)
     cells = summary(timetable(rest, rest.current_order))
     assert cells["Makespan"] == (20, 30, 10, 33.3)
-    assert cells["Measure"][1] == "Old order"
+    assert cells["Measure"][1] == "Carrying on"
 
 
 def test_the_summary_compares_with_the_current_order():

@@ -26,7 +26,8 @@ from fmcsp.model.job import Job
 from fmcsp.model.machine import Downtime, Stage
 from fmcsp.model.time.calendar import Calendar
 from fmcsp.planning.replan.revision import Report, progress, replan, replanned_at, running_holds
-from fmcsp.planning.schedule.evaluation import current_name, current_plan, schedule_of, timetable
+from fmcsp.planning.schedule.baseline import baseline
+from fmcsp.planning.schedule.evaluation import current_plan, schedule_of, timetable
 from fmcsp.planning.schedule.measures import measures
 from fmcsp.planning.work.replan_work import News, next_revision
 from fmcsp.planning.work.work import Work
@@ -316,7 +317,7 @@ def test_carrying_on_says_so_where_the_old_queues_cannot_be_kept():
     table.forbidden[0, 2] = True
     line = Instance("Twins", ("One", "Two"), jobs, table, stages=(Stage("Fill", ("One", "Two")),))
     schedule = timetable(line, "abc", {"One": "abc"})
-    assert current_name(replan(schedule, 5)) == "carrying on in the old order"
+    assert baseline(replan(schedule, 5)).name == "carrying on"
     without_b = replan(schedule, 5, dropped=["b"])
     assert current_plan(without_b).queues["Two"] == ("c",)
-    assert "dispatched afresh" in current_name(without_b)
+    assert "dispatched afresh" in baseline(without_b).name

@@ -40,7 +40,7 @@ def test_every_minute_of_a_late_job_by_hand():
         ("work", 60, "Saw", ("B",)),
     ]
     assert (why.completion, why.lateness, why.if_first, why.unavoidable) == (1525, 1405, 125, True)
-    assert why.text.startswith("B is complete on Tue 5 Jan 07:25, 23 h 25 min late (clock time).")
+    assert why.text.startswith("B is complete on Tue 5 Jan 07:25, 23 h 25 min late.")
     assert "It waits at Saw from Mon 4 Jan 06:20 until Mon 4 Jan 07:30, behind A." in why.text
     assert "downtime" not in why.text and why.last_chance is None
     assert "Even if it ran first it would be 5 min late, so no schedule can save it." in why.text

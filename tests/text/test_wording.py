@@ -1,11 +1,13 @@
+import re
 from dataclasses import replace
 from datetime import datetime
+from itertools import product
 
 import numpy as np
 import pytest
 
 from fmcsp import Point, Result, generate
-from fmcsp.model.objectives import DEFAULT_AXES, axes_named
+from fmcsp.model.objectives import DEFAULT_AXES, OBJECTIVES, axes_named
 from fmcsp.model.time.calendar import Calendar
 from fmcsp.text import scores, wording
 
@@ -32,7 +34,7 @@ def result_of(front, unit):
 
 def test_a_trade_off_is_told_against_the_fastest_plan():
     front = [Point(100, 1000, ()), Point(125, 890, ())]
-    told = "Finishes 25 min later than the fastest plan; jobs spend 11% less time in the shop."
+    told = "Gets jobs through in 11% less time than the fastest plan, but finishes 25 min later."
     assert scores.trade_off(result_of(front, "min"), 1) == told
     assert "25 time units later" in scores.trade_off(result_of(front, ""), 1)
     assert "best on both counts" in scores.trade_off(result_of(front[:1], "min"), 0)
@@ -47,11 +49,13 @@ def test_the_room_left_is_rounded_up_and_a_proof_leaves_none():
     result = Result(
         generate("SSU", 2, 2), front, False, 1, 1.0, "auto", 1, 1, lower_bounds=(982.5, 4000), reason="it was stopped"
     )
-    assert scores.room_left(result) == (
-        "No schedule can finish more than 1.8% sooner, or have a shorter average, than the best of these options. "
-        "Not proven: it was stopped."
+    assert (scores.status(result), scores.standing(result)) == ("Best found in 1 s", "Best found in 1 s.")
+    assert scores.fine_print(result) == (
+        "Not proven: it was stopped. "
+        "No schedule can finish more than 1.8% sooner, or have a shorter average, than the best of these options."
     )
-    assert scores.standing(replace(result, proven=True)) == "Proven: no better trade-off exists."
+    proven = replace(result, proven=True)
+    assert (scores.status(proven), scores.fine_print(proven)) == ("Proven best", "No better trade-off exists.")
 
 
 def test_sums_of_seconds_print_without_their_rounding_error():
@@ -62,12 +66,26 @@ def test_no_gain_is_told_without_its_losses():
     shop = replace(generate("SSU", 2, 2), unit="min")
     current = Point(1000, 5000, (), changeover_time=90)
     fast = Point(533, 4000, (), total_tardiness=300, late_jobs=22, changeover_time=100)
-    assert scores.comparison(fast, current, "the current order", shop, DEFAULT_AXES) == (
-        "Finishes 7 h 47 min sooner than the current order; jobs spend 20% less time in the shop. "
-        "But late jobs rise from 0 to 22; total lateness is 5 h more; changeovers take 10 min more."
+    assert scores.comparison(fast, current, "before", shop, DEFAULT_AXES) == (
+        "Finishes 7 h 47 min sooner than before, but leaves 22 more jobs late."
     )
-    on_shifts = replace(shop, calendar=Calendar(datetime(2027, 1, 4, 6)))
-    assert scores.comparison(current, fast, "option 1", on_shifts, axes_named("total_tardiness")) == (
-        "Total lateness is 5 h (clock time) less than option 1; late jobs fall from 22 to 0. "
-        "But finishes 7 h 47 min (working time) later; jobs spend 25% more time in the shop."
+    assert scores.comparison(current, fast, "option 1", shop, axes_named("total_tardiness")) == (
+        "Leaves 22 fewer jobs late than option 1, but finishes 7 h 47 min later."
     )
+
+
+def test_every_mix_of_gains_and_losses_is_one_short_sentence():
+    shop, before = replace(generate("SSU", 2, 2), unit="min"), dict.fromkeys(OBJECTIVES, 500)
+    for steps in product((-125, 0, 125), repeat=len(before)):
+        after = Point(sequence=(), **{name: 500 + step for name, step in zip(before, steps, strict=True)})
+        told = scores.comparison(after, Point(sequence=(), **before), "before", shop, DEFAULT_AXES)
+        assert bool(re.search("sooner|less|fewer", told)) == (min(steps) < 0)
+        assert bool(re.search("later|longer|more", told)) == (max(steps) > 0)
+        assert len(told) < 90
+        assert not re.search(r"[;(]|\. ", told)
+
+
+def test_the_gap_between_two_finishes_is_the_gap_between_their_dates():
+    shop = replace(generate("SSU", 2, 2), unit="min", calendar=Calendar(datetime(2027, 1, 8, 6)))
+    friday, monday = Point(470, 900, (), finish=470), Point(490, 900, (), finish=72 * 60 + 10)
+    assert scores.comparison(monday, friday, "before", shop, DEFAULT_AXES) == "Finishes 64 h 20 min later than before."

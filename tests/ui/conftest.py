@@ -1,7 +1,11 @@
+import re
+
 import pytest
 from streamlit.testing.v1 import AppTest
 
 from fmcsp.resources import APP_FOLDER
+
+FIELDS = "checkbox", "date_time_input", "multiselect", "number_input", "radio", "selectbox", "slider", "text_input"
 
 
 class Visitor:
@@ -19,6 +23,8 @@ class Visitor:
     def run(self):
         self.app.run()
         assert not self.app.exception
+        # A screen reader gets a field's label unrendered.
+        assert not [each.label for kind in FIELDS for each in self.app.get(kind) if re.search(r"\\\W", each.label)]
         return self
 
     def go(self, page):

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from datetime import date, datetime
 
 import pytest
@@ -43,6 +44,24 @@ def on_tab(visit):
             return self.type_in("edit.jobs", job_table.to_table(self.session.instance), cells)
 
     return OnTab
+
+
+def test_the_page_opens_on_uploading_and_later_on_the_plan(visit):
+    visitor = visit().go("instance")
+    assert visitor.app.get("file_uploader")
+    visitor.session.load(replace(visitor.press("Teaching case").session.instance, name="Week 2"))
+    assert not visitor.solve().go("instance").app.get("file_uploader")
+    assert visitor.app.session_state["drafts"].get("instance.tab") == "This plan"
+
+
+def test_the_read_back_leads_with_dates_that_look_like_slips(on_tab):
+    jobs = b"Job,Family,Cut,Sew,Due\na,Red,5,6,2026-12-30 07:00\nb,Blue,7,8,2072-01-05 07:00\n"
+    visitor = on_tab("Upload").drop("jobs.csv", jobs).drop("changeovers.csv", CHANGEOVERS + LAST_PAIR)
+    visitor.tab = "Shifts"
+    visitor.run().widget("date_input", "Plan starts on").set_value(date(2027, 1, 4))
+    text = visitor.press("Two shifts").text()
+    assert "first**\n- Due before work on it may start, so late in any plan: a.\n- Due over 180 days" in text
+    assert "from the plan's start: b." in text
 
 
 def test_a_generated_instance_is_read_back(on_tab):

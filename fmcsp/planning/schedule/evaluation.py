@@ -14,6 +14,7 @@ from fmcsp.model.instance import Instance
 from fmcsp.model.job import Pause
 from fmcsp.model.objectives import ALL_OBJECTIVES, Outcome
 from fmcsp.model.operation import Operation
+from fmcsp.model.plain_order import plain_order
 from fmcsp.model.time.periods import united, without
 from fmcsp.model.time.ticks import Integers, from_ticks
 from fmcsp.planning.schedule.carrying_on import old_queues
@@ -154,25 +155,18 @@ def _kept_with_instance(plan: Callable[[Instance], Point | None]) -> Callable[[I
 @_kept_with_instance
 def current_plan(instance: Instance) -> Point | None:
     """The score of the jobs in the order given, unless that order is forbidden. A replan keeps the old queues."""
-    return _carried_on(instance) or _unless_forbidden(instance, instance.current_order)
-
-
-def current_label(instance: Instance) -> str:
-    """What a chart or a table calls the `current_plan`."""
-    return "Carrying on" if instance.is_steady else "Old order" if instance.past else "Current order"
-
-
-def current_name(instance: Instance) -> str:
-    """What a sentence calls the `current_plan`."""
-    if not instance.past:
-        return "the current order"
-    if instance.past.queues and instance.needs_queues and not _carried_on(instance):
-        return "the old order dispatched afresh (the old queues need a forbidden changeover)"
-    return "carrying on in the old order"
+    return carried_on(instance) or _unless_forbidden(instance, instance.current_order)
 
 
 @_kept_with_instance
-def _carried_on(instance: Instance) -> Point | None:
+def plain_plan(instance: Instance) -> Point | None:
+    """The score of the `plain_order`, unless that is forbidden."""
+    return _unless_forbidden(instance, [job.name for job in plain_order(instance)])
+
+
+@_kept_with_instance
+def carried_on(instance: Instance) -> Point | None:
+    """The score of a revision's old queues, if it has any and they are allowed."""
     if instance.plant_rules and instance.past and instance.past.operations:
         if listing := instance.plant.carrying_on:
             timing = PlantTiming.of(instance, listing)

@@ -7,6 +7,7 @@ import streamlit as st
 from fmcsp.model.instance import Instance
 from fmcsp.model.machine import Moment
 from fmcsp.model.time.calendar import DAY
+from fmcsp.ui.common.text import as_label
 from fmcsp.ui.session.drafts import Drafts
 
 WIDTH = 330
@@ -37,10 +38,10 @@ def moment_input(
     if calendar:
         limits = calendar.start.replace(hour=0, minute=0), calendar.date_at(3650 * DAY)
         picked = st.datetime_input(
-            label, None, *limits, format="YYYY-MM-DD", step=300, help=explanation, width=WIDTH, **kept
+            as_label(label), None, *limits, format="YYYY-MM-DD", step=300, help=explanation, width=WIDTH, **kept
         )
         return default if picked == shown else picked
-    label += f" ({unit} from the start)"
+    label = as_label(f"{label} ({unit} from the start)")
     typed = st.number_input(label, 0.0, None, None, 0.5, "%g", help=explanation, width=WIDTH, **kept)
     return default if typed == shown else None if typed is None else round(typed * size, 6)
 

@@ -9,7 +9,7 @@ import streamlit as st
 
 from fmcsp.errors import Question
 from fmcsp.io.tables.inquiry import Preview
-from fmcsp.ui.common.text import escaped
+from fmcsp.ui.common.text import as_label, escaped
 from fmcsp.ui.session.drafts import Drafts
 
 
@@ -37,7 +37,7 @@ def form(asked: Question, drafts: Drafts, name: str, answer: Callable[[dict[str,
             keys[question.option] = kept["key"]
             st.markdown(f"**{number + 1}.** {escaped(question.text)}")
             style: dict[str, Any] = {"horizontal": True, "label_visibility": "collapsed", **kept}
-            st.radio(escaped(question.text), list(labels), None, labels.__getitem__, **style)
+            st.radio(as_label(question.text), list(labels), None, labels.__getitem__, **style)
         st.button("Use this answer" if count == 1 else "Use these answers", f"{name}.use", type="primary", on_click=use)
 
 

@@ -12,6 +12,8 @@ from fmcsp.errors import InputError
 _PUNCTUATION = re.compile(r"([!-/:-@\[-`{-~])")
 _WORD_JOINER = "\u2060"
 _WOULD_BE_REPLACED = re.compile(r"(?<=[:@])(?=[\w/+-])|(?<=www)(?=\.)|(?<=[-<>])(?=[->=])", re.IGNORECASE)
+_WOULD_OPEN = re.compile(r"(?<=[<&])(?=\S)|(?<=\])(?=\()|^(?=[^\w'\"(]|\d+[.)])")
+_WOULD_STYLE = re.compile(r"[\\`]|([*~$]).*\1|(?<![^\W_])_.*_")
 CHART_TOOLS = {"displaylogo": False, "modeBarButtons": [["zoom2d", "pan2d", "resetScale2d", "toImage"]]}
 
 
@@ -20,6 +22,18 @@ def escaped(text: str) -> str:
     # Links, emoji and arrows are recognised after backslashes are removed, so an invisible character breaks them up.
     unlinked = _WOULD_BE_REPLACED.sub(_WORD_JOINER, text)
     return _PUNCTUATION.sub(r"\\\1", unlinked).replace("\n", "  \n")
+
+
+def as_label(text: str) -> str:
+    """As `escaped`, for the whole label of a field. A screen reader gets that unrendered, and would say each backslash.
+
+    Only code can show paired marks, as in "2*3*4", without one.
+    """
+    text = _WOULD_BE_REPLACED.sub(_WORD_JOINER, " ".join(text.split()))
+    if not _WOULD_STYLE.search(text):
+        return _WOULD_OPEN.sub(_WORD_JOINER, text)
+    fence = "`" * (1 + max(map(len, re.findall("`+", text)), default=0))
+    return f"{fence} {text} {fence}"
 
 
 def ticked(sentence: str, out_of_date: bool) -> str:

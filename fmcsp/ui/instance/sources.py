@@ -1,4 +1,4 @@
-"""Instances that need no file: the samples and the generator."""
+"""Instances that need no file: the one in hand, the samples and the generator."""
 
 from typing import Any
 
@@ -9,6 +9,12 @@ from fmcsp.model.generator import LONGEST_SETUP, generate
 from fmcsp.resources import SAMPLES, sample_path
 from fmcsp.ui.session.drafts import of_tab
 from fmcsp.ui.session.state import Session
+
+
+def this_plan(session: Session) -> None:
+    """The read-back follows under every tab, so this one only makes room for it."""
+    if session.is_in_use:
+        st.caption("This is the plan in use. To update it, drop today's export on the **Schedule** page.")
 
 
 def samples(session: Session) -> None:

@@ -10,7 +10,7 @@ from fmcsp.planning.schedule.evaluation import evaluate
 from fmcsp.solver.solving import is_prepared, prepare
 from fmcsp.text import wording
 from fmcsp.text.glossary import define
-from fmcsp.ui.common.text import escaped, show_chart
+from fmcsp.ui.common.text import as_label, show_chart
 from fmcsp.ui.learn.frame import layout, order_in_words
 from fmcsp.ui.session import drafts
 
@@ -106,7 +106,7 @@ def _particle(case: Case) -> None:
         kept = tab.kept("learn.moved", over=labels)
         moved = st.selectbox("Move the key of", range(len(keys)), format_func=labels.__getitem__, **kept)
         kept = tab.kept(f"{KEY}{moved}", over=labels)
-        st.slider(f"Key of {escaped(labels[moved])}", LOWEST_KEY, HIGHEST_KEY, drawn[moved], 0.1, "%.1f", **kept)
+        st.slider(as_label(f"Key of {labels[moved]}"), LOWEST_KEY, HIGHEST_KEY, drawn[moved], 0.1, "%.1f", **kept)
         st.button("Put the keys back", on_click=tab.discard, args=(KEY,), disabled=keys == drawn, type="tertiary")
         point = evaluate(instance, sequence_of(instance, keys))
         st.markdown(f"**{order_in_words(point.sequence)}**")

@@ -9,7 +9,7 @@ from fmcsp.charts.lessons.large_gantt import large_gantt
 from fmcsp.learn.case import Case, jobs_by_family
 from fmcsp.planning.schedule.evaluation import clash_in, timetable
 from fmcsp.text import wording
-from fmcsp.ui.common.text import escaped, show_chart
+from fmcsp.ui.common.text import as_label, show_chart
 from fmcsp.ui.learn.frame import MOST_MACHINES_ABOVE, amount, gantt_and_plane, layout, tries
 from fmcsp.ui.session import drafts
 
@@ -64,5 +64,5 @@ def _ask_for_order(case: Case) -> list[str]:
         return st.selectbox(label, orders, format_func=" → ".join, **kept)
 
     families = ask("Order of the families", allowed)
-    jobs = {family: ask(f"Jobs of {escaped(family)}", list(permutations(members[family]))) for family in members}
+    jobs = {family: ask(as_label(f"Jobs of {family}"), list(permutations(members[family]))) for family in members}
     return [job for family in families for job in jobs[family]]

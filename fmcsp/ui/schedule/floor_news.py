@@ -14,7 +14,7 @@ from fmcsp.planning.replan.steps import State
 from fmcsp.planning.schedule.operations import Schedule
 from fmcsp.text import wording
 from fmcsp.ui.common.moments import WIDTH, moment_input
-from fmcsp.ui.common.text import escaped
+from fmcsp.ui.common.text import as_label, escaped
 from fmcsp.ui.session.drafts import Drafts
 
 STATES: dict[State, tuple[str, str]] = {
@@ -40,17 +40,18 @@ def holds(instance: Instance, drafts: Drafts, now: Moment) -> Holds:
     soon = moment_after(instance.calendar, now, USUAL_REPAIR)
     found: dict[str, Moment | tuple[Moment, Moment]] = {}
     for machine in dict.fromkeys([*running, *down]):
-        name, draft, end = escaped(machine), draft_of[machine], running.get(machine)
+        draft, end = draft_of[machine], running.get(machine)
         with st.container(horizontal=True, vertical_alignment="bottom"):
-            back = f"{name} is back at"
+            back = f"{machine} is back at"
             until = moment_input(instance, back, drafts, f"{draft}until", end or soon, follows=bool(end))
             if end is None:
-                since = moment_input(instance, f"{name} went down at", drafts, f"{draft}since", now)
+                since = moment_input(instance, f"{machine} went down at", drafts, f"{draft}since", now)
                 since = now if since is None else since
                 # An empty end covers no time, and the model then asks for one.
                 found[machine] = since, since if until is None else until
             else:
-                st.caption(f"{name} is down until {wording.moment(instance, end)}. Make that sooner or later here.")
+                down_until = f"{machine} is down until {wording.moment(instance, end)}."
+                st.caption(f"{escaped(down_until)} Make that sooner or later here.")
                 found |= {} if until is None or until == end else {machine: until}
     return found
 
@@ -68,7 +69,7 @@ def reports(schedule: Schedule, drafts: Drafts) -> list[Report]:
 
 
 def _report(instance: Instance, job: Job, drafts: Drafts) -> Report:
-    name, route = escaped(job.name), instance.routes[instance.positions[job.name]]
+    name, route = job.name, instance.routes[instance.positions[job.name]]
     returns = len({step.stage for step in route}) < len(route)
     places = {
         instance.machines[machine] + f", step {number}" * returns: (instance.machines[machine], number)
@@ -77,14 +78,14 @@ def _report(instance: Instance, job: Job, drafts: Drafts) -> Report:
     }
     with st.container(horizontal=True, vertical_alignment="bottom"):
         state = st.selectbox(
-            f"{name} is",
+            as_label(f"{name} is"),
             STATES,
             format_func=lambda state: STATES[state][0],
             width=157,
             **drafts.kept(f"replan.state.{job.name}"),
         )
         place = st.selectbox(
-            f"Machine of {name}",
+            as_label(f"Machine of {name}"),
             places,
             None,
             placeholder=STATES[state][1],

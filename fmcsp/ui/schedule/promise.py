@@ -8,7 +8,6 @@ import pandas as pd
 import streamlit as st
 
 from fmcsp.model.instance import Instance
-from fmcsp.model.objectives import TOTAL_TARDINESS
 from fmcsp.planning.replan.revision import FREEZE_HOURS
 from fmcsp.questions.new_order import has_routings, with_order
 from fmcsp.questions.offers import MOST_NAMED, Offer, latest_first
@@ -16,9 +15,9 @@ from fmcsp.questions.promising import accepted, promise
 from fmcsp.questions.today import present_time
 from fmcsp.results.front import Point
 from fmcsp.results.result import Result
-from fmcsp.text import scores, wording
+from fmcsp.text import wording
 from fmcsp.ui.common.moments import moment_input
-from fmcsp.ui.common.text import escaped, refusal_shown
+from fmcsp.ui.common.text import as_label, escaped, refusal_shown
 from fmcsp.ui.instance.users_zone import users_zone
 from fmcsp.ui.schedule import asking
 from fmcsp.ui.session.drafts import Drafts
@@ -26,6 +25,10 @@ from fmcsp.ui.session.state import Session
 
 PLACE, WIDTH = "promise", 200
 PART, LIKE, TIMES = "A part", "Like a job of the plan", "Its own times"
+DELAYS = (
+    "A delay is clock time, from an order's due date or, if later, its planned end. In the total, each counts by its "
+    "order's weight."
+)
 
 
 def show(session: Session, result: Result, plan: Point) -> None:
@@ -50,9 +53,7 @@ def show(session: Session, result: Result, plan: Point) -> None:
     elif question and question.outcome:
         for number, offer in enumerate(latest_first(question.outcome)):
             if offer in question.outcome[1:2]:
-                st.markdown(
-                    "**Earlier, at a cost.** A delay counts from an order's due date or, if later, its planned end."
-                )
+                st.markdown("**Earlier, at a cost**", help=DELAYS)
             if _offer(offer, number, result, plan):
                 with refusal_shown("Not added: "):
                     session.revise(partial(accepted, offer=offer), f"adding {order['name']}")
@@ -68,8 +69,7 @@ def _offer(offer: Offer, number: int, result: Result, plan: Point) -> bool:
     with st.container(horizontal=True, vertical_alignment="center", border=True, wrap=False):
         with st.container(gap="xxsmall"):
             st.markdown(escaped(offer.text))
-            counted = scores.counted_in(instance, TOTAL_TARDINESS)
-            total = wording.difference(offer.cost, instance.unit) + f" ({counted})" * bool(counted)
+            total = wording.difference(offer.cost, instance.unit)
             harm = f"{wording.count(len(offer.hurt), 'order')} delayed, by {total} in all. " * bool(offer.hurt)
             st.caption(harm + offer.against(plan, result.axes))
         if len(offer.hurt) > MOST_NAMED:
@@ -114,7 +114,7 @@ def _form(instance: Instance, drafts: Drafts) -> dict[str, Any]:
         }
         with st.container(horizontal=True):
             order["times"] = [
-                st.number_input(escaped(machine + unit), **style, **kept(f"time.{number}", instance.machines))
+                st.number_input(as_label(machine + unit), **style, **kept(f"time.{number}", instance.machines))
                 for number, machine in enumerate(instance.machines)
             ]
     return order

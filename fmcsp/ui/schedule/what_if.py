@@ -9,7 +9,7 @@ import pandas as pd
 import streamlit as st
 
 from fmcsp.charts.scenarios import scenario_chart
-from fmcsp.model.objectives import MAKESPAN
+from fmcsp.model.objectives import MAKESPAN, TOTAL_FLOW_TIME
 from fmcsp.planning.edit.changes import Changes, changed, name_of
 from fmcsp.planning.work.scenarios import Scenarios
 from fmcsp.questions import scenarios
@@ -19,6 +19,7 @@ from fmcsp.questions.trial import Trial, amount, figure_in_words, measures_compa
 from fmcsp.results.front import Point
 from fmcsp.results.result import Result
 from fmcsp.text import scores, wording
+from fmcsp.text.glossary import explain
 from fmcsp.ui.common.moments import moment_input
 from fmcsp.ui.common.text import escaped, refusal_shown, show_chart
 from fmcsp.ui.instance.users_zone import users_zone
@@ -28,6 +29,7 @@ from fmcsp.ui.session.state import Session
 
 SCENARIOS, REMEDIES = "scenarios", "remedies"
 ALONE = "Nothing else"
+_HELP = {TOTAL_FLOW_TIME: "From a job's release to its end. Here it is clock time, so that overtime shows as a gain."}
 
 
 def show(session: Session, result: Result) -> None:
@@ -170,12 +172,16 @@ def _table(trials: Sequence[Trial], description: str) -> None:
         for each in measures_compared(plain)
     }
     table = pd.DataFrame({"Scenario": [trial.name for trial in trials]} | columns)
-    st.dataframe(table, hide_index=True, height="content", alt=description)
+    helps = {
+        scores.label(plain.instance, each): st.column_config.Column(help=_HELP.get(each) or explain(each))
+        for each in measures_compared(plain)
+    }
+    st.dataframe(table, hide_index=True, column_config=helps, height="content", alt=description)
     aims = ["the least lateness"] * plain.instance.has_due_dates + ["the earliest finish"] * (plain.goal == MAKESPAN)
     aims += ["the fewest orders moved"] * plain.instance.is_steady
     st.caption(
-        f"Each row is one plan: the one found with {' and then '.join(aims)}. The line as it is was searched again "
-        "with the same effort, so its row can differ from your plan."
+        f"Each row is the plan found with {' and then '.join(aims)}."
         + (f" What had begun by {wording.moment(plain.instance, plain.now)} stays where it is." if plain.now else "")
-        + " The frozen hours are kept." * plain.instance.is_steady
+        + " The frozen hours are kept." * plain.instance.is_steady,
+        help="The line as it is was searched again with the same effort, so its row can differ from your plan.",
     )

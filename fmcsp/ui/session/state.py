@@ -79,7 +79,11 @@ class Session:
     @property
     def is_in_use(self) -> bool:
         """Whether it is a plan on real dates, and not a sample that was only tried."""
-        return bool(self.result and self.instance.calendar) and not _is_sample(self.instance.name)
+        return bool(self.result and self.instance.calendar) and not self.is_sample
+
+    @property
+    def is_sample(self) -> bool:
+        return _is_sample(self.instance.name)
 
     @property
     def run(self) -> runs.SolveTask | None:

@@ -14,6 +14,7 @@ from fmcsp.ui.common.text import ticked
 from fmcsp.ui.session.state import Session
 
 LABEL = "Everything must be done by"
+MISS = "A miss is told in clock time, so closed hours count."
 
 
 def ask(session: Session, result: Result) -> None:
@@ -32,7 +33,9 @@ def ask(session: Session, result: Result) -> None:
         # The deadline stays when the plan's start is moved, so it may lie on either side of it.
         years = [each.year for each in (calendar.start, deadline) if isinstance(each, datetime)]
         limits = datetime(min(years), 1, 1), datetime(min(max(years) + 10, datetime.max.year), 12, 31)
-        st.datetime_input(LABEL, None, *limits, key=key, on_change=keep, format="YYYY-MM-DD", step=300, width=330)
+        st.datetime_input(
+            LABEL, None, *limits, key=key, help=MISS, on_change=keep, format="YYYY-MM-DD", step=300, width=330
+        )
     else:
         st.number_input(f"{LABEL} ({unit} from the start)", 0.0, None, None, 0.5, "%g", key, on_change=keep, width=330)
 
@@ -61,4 +64,4 @@ def _too_late(result: Result, point: Point, deadline: Deadline) -> str:
     amount = wording.difference(overrun(instance, point, deadline), instance.unit)
     if not instance.calendar:
         return f"{amount} too late"
-    return f"it is done by {amount_of(instance, MAKESPAN, point)}, {amount} (clock time) too late"
+    return f"it is done by {amount_of(instance, MAKESPAN, point)}, {amount} too late"

@@ -6,12 +6,13 @@ from fmcsp.charts.front import front_chart
 from fmcsp.charts.gantt import gantt
 from fmcsp.model.instance import Instance
 from fmcsp.model.objectives import LATE_JOBS, LATENESS, MAKESPAN, TOTAL_FLOW_TIME, Axes, axes_named
-from fmcsp.planning.schedule.evaluation import current_label, current_plan, due_date_plan, schedule_of
+from fmcsp.planning.schedule.baseline import baseline
+from fmcsp.planning.schedule.evaluation import schedule_of
 from fmcsp.planning.work.choosing import amount_of, finishes, option_names
 from fmcsp.results.front import Point, balanced
 from fmcsp.results.result import Result
 from fmcsp.text import scores, wording
-from fmcsp.ui.common.text import CHART_TOOLS, show_chart
+from fmcsp.ui.common.text import CHART_TOOLS, escaped, show_chart
 from fmcsp.ui.common.widgets import follow
 from fmcsp.ui.session.runs import SolveTask
 from fmcsp.ui.session.state import Session
@@ -19,17 +20,19 @@ from fmcsp.ui.session.state import Session
 OUT_OF_DATE = "Out of date: the instance has been edited since this was found. Find the best schedules again."
 
 
-def badge(result: Result, out_of_date: bool) -> str:
-    """A proof says nothing of an instance that has been edited since."""
+def tell(result: Result, out_of_date: bool, words: str) -> None:
+    """`words` after one quiet phrase on how good the result is. A proof says nothing of an instance edited since."""
     if out_of_date:
-        return ":gray-badge[Found before the edit]"
-    return f":{'green' if result.proven else 'blue'}-badge[{scores.status(result)}]"
+        st.markdown(f":gray-badge[Found before the edit] {words}")
+    else:
+        badge = f":{'green' if result.proven else 'gray'}-badge[{scores.status(result)}]"
+        st.markdown(f"{badge} {words}", help=escaped(scores.fine_print(result)))
 
 
 def _yardsticks(instance: Instance) -> dict[str, Point]:
-    """The plans that a planner would have without a search, by their labels on the chart."""
-    plans = {current_label(instance): current_plan(instance), "Sorted by due date": due_date_plan(instance)}
-    return {label: plan for label, plan in plans.items() if plan}
+    """The plan that a planner would have without a search, by its label on the chart."""
+    label, _, point = baseline(instance)
+    return {label: point} if point else {}
 
 
 def live(run: SolveTask) -> None:
@@ -42,7 +45,7 @@ def live(run: SolveTask) -> None:
                 _show_first_plan(instance, run.first_front[balanced([each.on(axes) for each in run.first_front])])
         elif axes.first == axes.second:
             best = scores.amount(instance, axes.first, run.progress.front[0][0])
-            st.metric(f"Best so far: {scores.timed_label(instance, axes.first).lower()}", best)
+            st.metric(f"Best so far: {scores.label(instance, axes.first).lower()}", best)
         else:
             figure = front_chart(instance, axes, run.progress.front, marks=marks, height=420)
             show_chart(figure, _description(axes), "live")

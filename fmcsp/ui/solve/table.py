@@ -1,5 +1,7 @@
 """Every option with every measure, in a table that follows the choice."""
 
+from functools import partial
+
 import pandas as pd
 import streamlit as st
 
@@ -8,7 +10,7 @@ from fmcsp.planning.work.choosing import amount_of, option_names, overrun
 from fmcsp.planning.work.preferences import Deadline, measures_of
 from fmcsp.results.result import Result
 from fmcsp.text import scores
-from fmcsp.text.glossary import explain
+from fmcsp.text.glossary import TERMS, explain
 from fmcsp.ui.session.state import Session
 
 ROW_HEIGHT, ROWS_SHOWN = 35, 10
@@ -39,9 +41,10 @@ def show(session: Session, result: Result) -> None:
         st.session_state.options = {"selection": {"cells": [(shown, "Option")]}}
     _number_field(session, result)
     table = _options(result, session.work.deadline)
+    number = partial(st.column_config.NumberColumn, format="localized")
     columns = {
-        **{scores.timed_label(instance, each): st.column_config.Column(help=explain(each)) for each in _shown(result)},
-        **{_raw(result, each): st.column_config.NumberColumn(format="localized") for each in result.axes},
+        **{scores.label(instance, each): st.column_config.Column(help=explain(each)) for each in _shown(result)},
+        **{_raw(result, each): number(help=TERMS.get(each.title) or explain(each)) for each in result.axes},
         "Name": st.column_config.TextColumn(width=8 * max(10, *map(len, table["Name"]))),
     }
     st.dataframe(
@@ -91,7 +94,7 @@ def _options(result: Result, deadline: Deadline | None) -> pd.DataFrame:
     if deadline is not None:
         table["Deadline"] = ["Missed" if overrun(instance, point, deadline) else "Made" for point in front]
     for each in _shown(result):
-        table[scores.timed_label(instance, each)] = [
+        table[scores.label(instance, each)] = [
             point.late_jobs if each == LATE_JOBS else amount_of(instance, each, point) for point in front
         ]
     for each in result.axes:

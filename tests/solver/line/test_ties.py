@@ -87,4 +87,4 @@ def test_a_finish_in_closed_hours_is_minimised_on_the_clock():
     assert result_json.from_document(result_json.to_document(result)).proven
     assert not result_json.from_document(result_json.to_document(result) | {"version": 2}).proven
     other = fmcsp.evaluate(shop, ["Quick", "Slow"])
-    assert scores.comparison(other, point, "this", shop, result.axes).startswith("Finishes 30 min (clock time) later")
+    assert scores.comparison(other, point, "this", shop, result.axes).startswith("Finishes 30 min later")

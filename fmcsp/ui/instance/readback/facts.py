@@ -8,9 +8,12 @@ import numpy as np
 from fmcsp.model.changeovers.matrix import START
 from fmcsp.model.instance import Instance
 from fmcsp.model.machine import Downtime, Moment
+from fmcsp.model.objectives import MAKESPAN
 from fmcsp.model.time.calendar import DAY
+from fmcsp.planning.edit.editing import asks_for_start
+from fmcsp.planning.schedule.baseline import baseline
 from fmcsp.planning.schedule.bottleneck import Load, bottleneck
-from fmcsp.planning.schedule.evaluation import bent_rules, current_plan
+from fmcsp.planning.work.choosing import amount_of
 from fmcsp.text import wording
 from fmcsp.ui.instance.readback.plant_facts import plant_facts
 
@@ -18,16 +21,34 @@ MAX_LISTED = 6
 FAR_DAYS = 180
 
 
+def to_check(instance: Instance) -> list[str]:
+    """Dates that are often slips, and then what was assumed or left out."""
+    dated = [(job, job.due) for job in instance.jobs if job.due is not None]
+    doubts = {
+        "Due before work on it may start, so late in any plan": [
+            job.name for job, due in dated if due <= job.release and any(job.times)
+        ],
+        f"Due over {FAR_DAYS} days from the plan's start": [
+            job.name for job, _ in dated if job.due_date and _is_far(instance, job.due_date)
+        ],
+    }
+    found = [f"{doubt}: {wording.names(jobs, MAX_LISTED)}." for doubt, jobs in doubts.items() if jobs]
+    # The note that asks for a start names a flag. The page has its own prompt.
+    return found + [note for note in instance.notes if not asks_for_start(note)]
+
+
 def headline(instance: Instance, loads: Sequence[Load]) -> dict[str, str]:
-    current = current_plan(instance)
-    label = "The current order finishes" if instance.calendar else "The current order takes"
-    return {
+    figures = {
         "Jobs": f"{len(instance.jobs):,}",
         "Families": f"{len(instance.families):,}",
         "Machines": f"{len(instance.machines):,}",
         "Bottleneck": instance.stage_names[bottleneck(loads)],
-        label: wording.moment(instance, current.makespan, ending=True) if current else "Not allowed",
     }
+    label, _, plain = baseline(instance)
+    if plain:
+        verb = "finishes" if instance.calendar else "takes"
+        figures[f"{label}, it {verb}"] = amount_of(instance, MAKESPAN, plain)
+    return figures
 
 
 def shop_facts(instance: Instance) -> dict[str, str]:
@@ -49,7 +70,6 @@ def shop_facts(instance: Instance) -> dict[str, str]:
         "Set up now": _some([f"{each.name} for '{each.set_up_for}'" for each in machines if each.set_up_for]),
         "Busy": _some(busy),
         "Forbidden": _forbidden(instance),
-        "Current order": _splits(instance),
     }
     return {topic: fact for topic, fact in facts.items() if fact}
 
@@ -97,7 +117,11 @@ def _with_far_year(instance: Instance, moment: Moment, ending: bool) -> str:
     if not (calendar := instance.calendar):
         return text
     date = moment if isinstance(moment, datetime) else calendar.moment(moment, ending=ending)
-    return text + f" in {date.year}" * (abs(calendar.clock_minutes(date)) // DAY > FAR_DAYS)
+    return text + f" in {date.year}" * _is_far(instance, date)
+
+
+def _is_far(instance: Instance, date: datetime) -> bool:
+    return bool(instance.calendar and abs(instance.calendar.clock_minutes(date)) // DAY > FAR_DAYS)
 
 
 def _forbidden(instance: Instance) -> str:
@@ -105,12 +129,6 @@ def _forbidden(instance: Instance) -> str:
         return ""
     table = instance.changeovers.among(instance.families)
     return _some([table.pair_in_words(before, after) for before, after in np.argwhere(table.forbidden).tolist()])
-
-
-def _splits(instance: Instance) -> str:
-    if not ((current := current_plan(instance)) and (bent := bent_rules(instance, current))):
-        return ""
-    return f"it {' and '.join(bent)}, and is scored as it stands."
 
 
 def _some(phrases: list[str]) -> str:

@@ -4,16 +4,17 @@ import streamlit as st
 
 from fmcsp.charts.readback import changeover_chart, load_chart
 from fmcsp.model.instance import Instance
-from fmcsp.planning.edit.editing import asks_for_start
 from fmcsp.planning.schedule.bottleneck import Load, bottleneck, stage_loads
 from fmcsp.text import wording
 from fmcsp.ui.common.text import escaped, show_chart
 from fmcsp.ui.instance.edit.grids import machine_input
 from fmcsp.ui.instance.readback import line_drawing
-from fmcsp.ui.instance.readback.facts import headline, longest_changeover, shop_facts
+from fmcsp.ui.instance.readback.facts import headline, longest_changeover, shop_facts, to_check
 
 
 def show(instance: Instance) -> None:
+    if points := "\n".join(f"- {escaped(point)}" for point in to_check(instance)):
+        st.info(f"**Check these first**\n{points}", icon=":material/fact_check:")
     loads = stage_loads(instance)
     with st.container(horizontal=True, gap="large"):
         for label, value in headline(instance, loads).items():
@@ -21,9 +22,6 @@ def show(instance: Instance) -> None:
     line_drawing.show(instance, bottleneck(loads))
     if facts := shop_facts(instance):
         st.markdown("  \n".join(f"**{escaped(topic)}:** {escaped(fact)}" for topic, fact in facts.items()))
-    # The note that asks for a start names a flag. The page has its own prompt.
-    if notes := "\n".join(f"- {escaped(note)}" for note in instance.notes if not asks_for_start(note)):
-        st.info(f"**Assumed or left out**\n{notes}", icon=":material/info:")
     st.caption(f"**Limits:** {wording.LIMITS}")
     left, right = st.columns(2, gap="large")
     with left:

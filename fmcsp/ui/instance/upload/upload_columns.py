@@ -9,7 +9,7 @@ from fmcsp.io.draft_store import digest
 from fmcsp.io.tables.cells.table import Table
 from fmcsp.io.tables.columns import roles
 from fmcsp.io.tables.inquiry import Inquiry
-from fmcsp.ui.common.text import escaped
+from fmcsp.ui.common.text import as_label, escaped
 
 Change = Callable[[dict[str, str]], None]
 """Takes all the answers."""
@@ -31,7 +31,7 @@ def show(inquiry: Inquiry, is_read: bool, change: Change) -> None:
         for question in answered:
             now = taken[question.option]
             _select(
-                escaped(question.text),
+                question.text,
                 question.choices,
                 now,
                 f"upload.answer.{question.option}",
@@ -85,10 +85,10 @@ def _column(table: Table, column: int, number: int, answers: Mapping[str, str], 
     st.caption("  \n".join(escaped(cell) or "&nbsp;" for cell in cells))
     key = f"upload.column.{number}.{column}"
     offered = roles.MACHINE_ROLES if table.kind == "machines" else roles.ROLES
-    _select(escaped(f"Role of {name}"), offered, role, key, lambda new: tell(new, ""), "Not known yet", True)
+    _select(f"Role of {name}", offered, role, key, lambda new: tell(new, ""), "Not known yet", True)
     if role in ("time", "wait", "max_wait"):
         units = roles.MEASURES if role == "time" else {each: roles.MEASURES[each] for each in ("min", "h", "s")}
-        _select(escaped(f"Unit of {name}"), units, unit, f"{key}.unit", partial(tell, role), "Unit not stated", True)
+        _select(f"Unit of {name}", units, unit, f"{key}.unit", partial(tell, role), "Unit not stated", True)
 
 
 def _select(
@@ -104,7 +104,7 @@ def _select(
     choices = {**choices, now: choices.get(now) or now.replace("_", " ").capitalize()} if now else choices
     key = f"{name}.{digest([now, label, st.session_state.get('upload.readings')])}"
     st.selectbox(
-        label,
+        as_label(label),
         list(choices),
         list(choices).index(now) if now else None,
         choices.__getitem__,

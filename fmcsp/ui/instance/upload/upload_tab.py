@@ -12,6 +12,7 @@ from fmcsp.model.instance import Instance, MissingChangeovers
 from fmcsp.ui.common import questions
 from fmcsp.ui.common.downloads import download
 from fmcsp.ui.common.text import escaped, refusal_shown, show_error
+from fmcsp.ui.instance import sources
 from fmcsp.ui.instance.edit.grids import ask_for_changeovers
 from fmcsp.ui.instance.upload import upload_columns, upload_state
 from fmcsp.ui.instance.upload.upload_state import FILES, KEEP, Upload
@@ -42,6 +43,9 @@ def show(session: Session) -> None:
         _outcome(session, upload)
         is_read = isinstance(upload.outcome, Instance | MissingChangeovers)
         upload_columns.show(upload.inquiry, is_read, partial(upload_state.answer, session))
+    elif session.is_sample:
+        st.markdown("No file yet? **Find the best schedules** plans the sample below. Or try another:")
+        sources.samples(session)
 
 
 def _outcome(session: Session, upload: Upload) -> None:
