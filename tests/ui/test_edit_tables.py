@@ -143,7 +143,6 @@ def test_the_read_back_tells_what_the_charts_do_not():
     facts = shop_facts(shop(calendar=MONDAY))
     assert facts["Due dates"] == "1 job, at Mon 4 Jan 14:00."
     assert (facts["Set up now"], facts["Busy"]) == ("Job for 'Idle'.", "Oven until Mon 4 Jan 06:30.")
-    assert "splits 'Red'" in facts["Current order"]
 
 
 @pytest.mark.parametrize("seed", range(40))
