@@ -16,6 +16,9 @@ from fmcsp.ui.navigation import open_page
 from fmcsp.ui.session import state
 from fmcsp.ui.solve import chosen, deadline, options, table, what_matters
 
+# Side by side on a tablet, neither chart has room for its labels.
+STACKED = '<style>@media (max-width: 1100px) { .st-key-choice [data-testid="stColumn"] { min-width: 100% } }</style>'
+
 open_page("solve")
 session = state.session()
 work = session.work
@@ -47,7 +50,8 @@ def show_options(result: Result, point: Point) -> None:
         options.tell(result, work.out_of_date, f":small[{how_many}.{how}]")
 
     options.named_buttons(session, result)
-    left, right = st.columns([2, 3], gap="medium")
+    st.html(STACKED)
+    left, right = st.container(key="choice").columns([2, 3], gap="medium")
     with left:
         options.clickable_front(session, result)
         deadline.ask(session, result)

@@ -24,7 +24,8 @@ def time_axis(instance: Instance, scale: TimeScale, low: float, high: float, tit
         if now
     ]
     values = [tick / scale.size for tick in ticks]
-    return {"title": title, "tickvals": values, "ticktext": labels, "tickangle": 0, "showgrid": True, "zeroline": False}
+    marks = {"tickvals": values, "ticktext": labels, "autotickangles": [0, 90]}  # Upright where they would overprint.
+    return {"title": title, **marks, "showgrid": True, "zeroline": False}
 
 
 def clock_ticks(calendar: Calendar, low: float, high: float, most: int) -> list[float]:

@@ -142,10 +142,8 @@ class Timeline:
         return figure.add_traces([each for each in (*traces, *self._uprights(edges), *self._key(jobs)) if len(each.x)])
 
     def _title(self) -> str:
-        title = "Clock time" if self.instance.calendar else "Time from the start"
-        if self._folds:
-            title += "; hours when the whole plant is closed are folded away"
-            title += " at the dotted lines" * (len(self._folds) <= MAX_FOLDS)
+        title = "Date and time" if self.instance.calendar else "Time from the start"
+        title += ", with closed hours folded away" * bool(len(self._folds))
         return title + ". Zoom in to see where machines stop" * self._stops_left_out
 
     def _uprights(self, edges: tuple[float, float]) -> tuple[go.Scatter, go.Scatter]:

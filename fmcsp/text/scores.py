@@ -125,11 +125,11 @@ def nothing_due(instance: Instance, axes: Axes) -> str:
 def proviso(result: Result) -> str:
     """To follow a claim about all schedules, as in " with each family kept whole".
 
-    The plain order is shown beside the front. If it breaks a rule, it may beat every schedule that keeps it, so the
-    claim names that rule.
+    The planner knows the order of their file, and is shown the plain order. One that breaks a rule may beat every
+    schedule that keeps it, so the claim names that rule.
     """
     instance = result.instance
-    runs = len(list(groupby(job.family for job in plain_order(instance))))
+    runs = max(len(list(groupby(job.family for job in order))) for order in (instance.jobs, plain_order(instance)))
     kept = {
         "each family kept whole": runs > len(instance.families) and not instance.split_families,
         "the pinned jobs first": instance.pinned,

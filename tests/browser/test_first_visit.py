@@ -16,7 +16,7 @@ def test_from_upload_through_a_click_on_a_point_to_the_download(app):
     app.sees("5 options. Pick one")
 
     app.click_point(3)
-    app.sees("Option 4. Finishes 20 min later than the fastest plan; jobs spend 21% less time in the shop.")
+    app.sees("Option 4. Gets jobs through in 21% less time than the fastest plan, but finishes 20 min later.")
     app.page.locator(".barlayer .point").first.wait_for(state="attached")
     app.press("Use this schedule")
     app.sees("Operations")

@@ -84,7 +84,7 @@ def test_the_example_worked_by_hand():
     cells = [row[:2] for row in book["Summary"].values]
     assert cells[1][0] == "2 jobs, done by Wed 13 Jan 07:00."
     assert {
-        ("Late jobs", "2, on the clock: B by 19 h; A by 1 h"),
+        ("Late jobs", "2: B by 19 h; A by 1 h"),
         ("Hours of Pack", "Mon, Tue, Wed, Thu, Fri; 06:00–14:00"),
         ("Makespan (working min)", 1980),
         ("Total flow time (working min)", 3180),

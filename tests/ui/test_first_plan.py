@@ -32,7 +32,7 @@ def test_stop_takes_the_first_plan_and_says_what_it_is(visit, compiled):
     run = visitor.session.run
     run.stop.set()
     assert run.done.wait(60)
-    assert "By rules of thumb: stopped before the search began" in visitor.run().text()
+    assert "[By rules of thumb]" in visitor.run().text()
     assert visitor.session.result.front == run.first_front
 
 

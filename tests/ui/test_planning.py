@@ -10,8 +10,8 @@ def test_no_page_is_a_dead_end_on_a_first_visit(visit, page):
 
 def test_named_choices_pick_the_ends_of_the_front(visit):
     visitor = visit().go("instance").press("Teaching case").solve()
-    assert "Finishes 30 min later than the fastest plan" in visitor.press("Shortest average").text()
-    assert "The fastest plan. Finishes 30 min sooner" in visitor.press("Finish soonest").text()
+    assert "than the fastest plan, but finishes 30 min later." in visitor.press("Shortest average").text()
+    assert "Finishes 30 min sooner than the plan with" in visitor.press("Finish soonest").text()
 
 
 def test_an_identical_request_is_answered_from_the_cache(visit):

@@ -27,10 +27,12 @@ def reloaded(visit, visitor):
 def test_one_click_answers_whether_orders_are_on_time(visitor):
     assert "Every job is on time" in visitor.text()
     assert "Out of date" not in visitor.text()
-    table = visitor.app.dataframe[0].value
+    small, table = (each.value for each in visitor.app.dataframe)
+    assert small["Plan"].tolist() == ["This option", "Least changeover", "Sorted by due date"]
+    assert small["Lateness"].tolist()[:2] == ["0", "20"]
     assert table.iloc[:, 2:7].to_numpy().tolist() == [["0", 60, "100", "53.33", 0], ["20", 30, "70", "36.67", 1]]
     assert "Sorted by due date" in visitor.app.get("plotly_chart")[0].proto.spec
-    assert "But late jobs rise from 0 to 1." in visitor.press("Least changeover").text()
+    assert "but leaves 1 more job late." in visitor.press("Least changeover").text()
 
 
 def test_what_matters_is_remembered_and_one_objective_gives_one_plan(visit, visitor):

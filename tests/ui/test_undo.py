@@ -62,7 +62,7 @@ def test_searching_again_keeps_the_front_and_the_plan_made_by_hand(solved):
     solved.set("selectbox", "Algorithm", "random").set("radio", "Stop by", "Evaluations")
     after = reloaded(solved.set("number_input", "Evaluations", 1).solve()).session
     assert (after.result.algorithm, after.result.values, after.by_hand) == ("random", values, plan)
-    assert "going on from an earlier front" in solved.text()
+    assert any("went on from an earlier front" in each.help for each in solved.app.markdown)
     (front,) = read_fronts(Source("mine.json", json.dumps(result_json.to_document(after.result)).encode()))
     assert after.result.continued
     assert "another algorithm's" in front.notes[0]

@@ -8,12 +8,10 @@ import numpy as np
 from fmcsp.model.changeovers.matrix import START
 from fmcsp.model.instance import Instance
 from fmcsp.model.machine import Downtime, Moment
-from fmcsp.model.objectives import MAKESPAN
 from fmcsp.model.time.calendar import DAY
 from fmcsp.planning.edit.editing import asks_for_start
 from fmcsp.planning.schedule.baseline import baseline
 from fmcsp.planning.schedule.bottleneck import Load, bottleneck
-from fmcsp.planning.work.choosing import amount_of
 from fmcsp.text import wording
 from fmcsp.ui.instance.readback.plant_facts import plant_facts
 
@@ -47,7 +45,7 @@ def headline(instance: Instance, loads: Sequence[Load]) -> dict[str, str]:
     label, _, plain = baseline(instance)
     if plain:
         verb = "finishes" if instance.calendar else "takes"
-        figures[f"{label}, it {verb}"] = amount_of(instance, MAKESPAN, plain)
+        figures[f"{label}, it {verb}"] = wording.moment(instance, plain.makespan, ending=True)
     return figures
 
 
