@@ -145,7 +145,7 @@ def _front_names(
             choices["all"] = "A front for each combination of those"
         choices["none"] = "No: such rows belong to one front"
         if fronts_by not in choices:
-            text = f"rows share values under {listed(doubtful)}. Does that tell algorithms or runs apart?"
+            text = f"Some rows share a value under {listed(doubtful)}. Does that tell algorithms or runs apart?"
             raise Question(text, FRONTS_BY, choices, [headings, *rows[:_PREVIEW_ROWS]])
         naming += [column for heading, column in doubtful.items() if fronts_by in (heading, "all")]
     names, above = [], dict.fromkeys(naming, "")

@@ -49,7 +49,7 @@ def read_with(
         raise InputError("no file was given.")
     sources = [file if isinstance(file, Source) else Source.open(file) for file in files]
     sources = alphabets.in_unicode(sources, inquiry, same_line=keep is not None)
-    answers, notes = inquiry.answers, list[str]()
+    notes = list[str]()
     whole = [source for source in sources if _is_whole_instance(source)]
     if whole and len(sources) > 1:
         raise InputError(f"{whole[0].name}: this file is a whole instance. Give it alone.")
@@ -57,7 +57,7 @@ def read_with(
         raise InputError(
             f"{whole[0].name}: this file is a whole instance. To replace just the jobs, give a jobs table."
         )
-    instance = _read_whole(whole[0], answers) if whole else assembly.read(sources, inquiry, calendar, keep)
+    instance = _read_whole(whole[0], inquiry) if whole else assembly.read(sources, inquiry, calendar, keep)
     if whole and calendar:
         instance = replace(instance, calendar=calendar)
     if (instance.line if instance.rules else instance.ticks).rounded:
@@ -75,11 +75,11 @@ def _is_whole_instance(source: Source) -> bool:
     return not opening.recognises(source) and (_is_json(source) or benchmark_text.recognises(source.text()))
 
 
-def _read_whole(source: Source, answers: Mapping[str, str]) -> Instance:
+def _read_whole(source: Source, inquiry: Inquiry) -> Instance:
     text = source.text()
     with located(source.name):
         if not _is_json(source):
-            return benchmark_text.read(text, source.stem, Inquiry(answers))
+            return benchmark_text.read(text, source.stem, replace(inquiry, notes=[]))
         from fmcsp.io.json import instance_json, json_values, result_json  # pydantic is slow to load.
 
         document = result_json.instance_document(json_values.parse_file(text))

@@ -151,16 +151,21 @@ def test_a_comparison_and_its_added_fronts_stay_with_their_instance_and_objectiv
     assert visitor.run().app.dataframe[0].value.equals(table)
 
 
-def test_an_unclear_instance_is_asked_about_and_holds_the_study_back(visit):
-    visitor = thorough(visit())
-    visitor.app.file_uploader[0].upload("week.csv", b"Job,Family,Cut,Paint\nA,Red,3,4\nB,,5,6\nC,Red,2,2")
+@pytest.mark.parametrize(
+    ("data", "answer", "jobs"),
+    [
+        (b"Job,Family,Cut,Paint\nA,Red,3,4\nB,,5,6\nC,Red,2,2", "above", 3),
+        (b"2 3\n1 2 3\n4 5 6\n", "machines", 3),
+    ],
+)
+def test_an_unclear_instance_is_asked_about_and_holds_the_study_back(visit, data, answer, jobs):
+    visitor = visit()
+    visitor.app.session_state["depth"] = "Thorough"
+    visitor.go("compare").app.file_uploader[0].upload("week.txt", data)
     assert visitor.run().widget("button", "Run the study").disabled
     assert "--" not in visitor.text()
-    while visitor.app.radio:
-        for radio in visitor.app.radio:
-            radio.set_value(radio.options[0])
-        visitor.run().press("Use th")
-    assert "And from files: week.csv" in visitor.text()
+    visitor.app.radio[0].set_value(answer)
+    assert f"week.txt (week, {jobs} jobs)" in visitor.run().press("Use this answer").text()
     assert not visitor.widget("button", "Run the study").disabled
 
 

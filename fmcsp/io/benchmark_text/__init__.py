@@ -35,12 +35,12 @@ def read(text: str, name: str, inquiry: Inquiry) -> Instance:
         return groups.read(lines, name)
     parts = _collection(lines)
     label = next(iter(parts))
-    if "instance" in inquiry.answers:
-        told = inquiry.answers["instance"]
+    if "instance" in inquiry.answers or (inquiry.in_person and len(parts) > 1):
+        told = inquiry.answers.get("instance", "")
         by_number = {str(number): each for number, each in enumerate(parts, 1) if told not in parts}
         choices = {each: f"From line {own[0][0]}" for each, own in parts.items()}
-        label = by_number.get(told) or inquiry.ask("which instance is to be read?", "instance", choices, ())
-    if len(parts) > 1:
+        label = by_number.get(told) or inquiry.ask("Which instance is to be read?", "instance", choices, ())
+    if len(parts) > 1 and not inquiry.in_person:
         inquiry.notes.append(
             f"The file holds {len(parts)} instances ({listed(parts)}); '{label}' was read. Choose with --instance."
         )

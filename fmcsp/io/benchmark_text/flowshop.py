@@ -45,17 +45,18 @@ def read_taillard(lines: list[Line], name: str, inquiry: Inquiry) -> Instance:
     return to_instance(name, times, [0] * len(times), notes=inquiry.notes)
 
 
-def _rows(inquiry: Inquiry, usual: str) -> str:
-    return inquiry.ask("what does a row stand for?", "rows", _ROWS, ()) if "rows" in inquiry.answers else usual
+def _rows(inquiry: Inquiry, usual: str, is_doubtful: bool = False) -> str:
+    is_asked = "rows" in inquiry.answers or (is_doubtful and inquiry.in_person)
+    return inquiry.ask("What does a row stand for?", "rows", _ROWS, ()) if is_asked else usual
 
 
 def _bare(table: Floats, as_counted: bool, name: str, inquiry: Inquiry) -> Instance:
     """Nothing but times, so nothing but custom says that the count of jobs comes first."""
-    rows = _rows(inquiry, "jobs" if as_counted else "machines")
+    rows = _rows(inquiry, "jobs" if as_counted else "machines", not as_counted or table.shape[0] <= table.shape[1])
     times = table if rows == "jobs" else table.T
     jobs, machines = times.shape
     check_size(jobs, 1, machines)
-    if rows == "machines" or jobs <= machines:
+    if (rows == "machines" or jobs <= machines) and not inquiry.in_person:
         other = "machines" if rows == "jobs" else "jobs"
         inquiry.notes.append(
             f"The times were read as {_ROWS[rows].lower()} (jobs: {jobs}, machines: {machines}). "

@@ -7,18 +7,21 @@ from urllib.parse import urlencode
 import streamlit as st
 
 from fmcsp.errors import InputError, Question
-from fmcsp.io.reading import read
+from fmcsp.io.reading import read, read_with
 from fmcsp.io.source import Source
+from fmcsp.io.tables.inquiry import Inquiry
 from fmcsp.learn import kept_cases
 from fmcsp.learn.case import MAX_SCHEDULES, Case, list_case
 from fmcsp.model.instance import Instance
 from fmcsp.resources import sample_path
+from fmcsp.ui.common import questions
 from fmcsp.ui.common.downloads import download
 from fmcsp.ui.common.text import escaped, show_error
 from fmcsp.ui.session import drafts
 from fmcsp.ui.session.state import Session
 
 _CASE, _REFUSAL, _NOTES, _UPLOADS = "learn.case", "learn.refusal", "learn.notes", "learn.uploads"
+_READING = "learn.reading"
 
 
 @functools.cache
@@ -53,7 +56,10 @@ def show(case: Case, session: Session, step: str) -> None:
     key = f"learn.files.{st.session_state.get(_UPLOADS, 0)}"
     label = f"Another case, with up to {MAX_SCHEDULES:,} schedules. If it has two files, choose both at once"
     st.file_uploader(label, accept_multiple_files=True, key=key, on_change=_use_files, args=(key,))
-    if refusal := st.session_state.get(_REFUSAL):
+    if isinstance(refusal := st.session_state.get(_REFUSAL), Question):
+        sources, answers = st.session_state[_READING]
+        questions.form(refusal, drafts.of_tab(), "learn.choice", lambda given: _read(sources, answers | given))
+    elif refusal:
         show_error(refusal)
     st.button("Use the instance from the Instance page", on_click=_use, args=(lambda: session.instance,))
     st.button("Use the teaching case", on_click=_use, args=(_usual,))
@@ -73,7 +79,12 @@ def _use_files(key: str) -> None:
     if files := st.session_state[key]:
         # A new key empties the uploader, which would add the next case's files to these.
         st.session_state[_UPLOADS] = st.session_state.get(_UPLOADS, 0) + 1
-        _use(lambda: read(*(Source(file.name, file.getvalue()) for file in files)))
+        _read([Source(file.name, file.getvalue()) for file in files], {})
+
+
+def _read(sources: list[Source], answers: dict[str, str]) -> None:
+    st.session_state[_READING] = sources, answers
+    _use(lambda: read_with(Inquiry(answers, in_person=True), sources, None, None))
 
 
 def _use(get_instance: Callable[[], Instance]) -> None:
@@ -82,12 +93,8 @@ def _use(get_instance: Callable[[], Instance]) -> None:
         instance = get_instance()
         list_case(instance)
         case_id = None if instance == _usual() else kept_cases.keep(instance)
-    except Question as question:
-        st.session_state[_REFUSAL] = (
-            f"{question.text} Upload it on the Instance page, which asks, and use it from there."
-        )
     except InputError as error:
-        st.session_state[_REFUSAL] = str(error)
+        st.session_state[_REFUSAL] = error
     else:
         st.session_state.update({_REFUSAL: "", _NOTES: instance.notes})
         drafts.of_tab().set(_CASE, case_id)
