@@ -63,7 +63,7 @@ class Measured:
 
     @cached_property
     def scores(self) -> statistics.Scores:
-        return ranking_scores(self.runs, self.study.algorithms)
+        return ranking_scores(self.runs, self.runs["algorithm"].unique().tolist())
 
     def of(self, algorithm: str) -> pd.DataFrame:
         return self.runs[self.runs["algorithm"] == algorithm]
@@ -90,10 +90,12 @@ def measure(
     return measured
 
 
-def findings(measured: Measured) -> dict[str, str]:
-    """By claim: whether it holds, and the figures."""
+def findings(
+    measured: Measured, claims: Sequence[tuple[str, str, str]] = CLAIMS, lead_in: str = "epsilon"
+) -> dict[str, str]:
+    """By claim: whether it holds, and the figures. A lead is in epsilon or in hypervolume."""
     found = {}
-    rank_claims = [(claim.format(rival), rival, key, way) for rival in RIVALS for claim, key, way in CLAIMS]
+    rank_claims = [(claim.format(rival), rival, key, way) for rival in RIVALS for claim, key, way in claims]
     strata = [_strata(measured, rival, key) for _, rival, key, _ in rank_claims]
     corrected = statistics.holm([statistics.rank_test(each) for each in strata])
     for (claim, rival, key, way), samples, p_value in zip(rank_claims, strata, corrected, strict=True):
@@ -105,13 +107,13 @@ def findings(measured: Measured) -> dict[str, str]:
         found[claim] = f"**{answer}**{link} {_text(ours)} against {_text(theirs)}"
         if key == "seconds" and measured.study.budget.seconds:
             found[claim] = "equal by design"
-    epsilon = measured.by_size("epsilon")
+    losses = measured.by_size(lead_in) * (-1 if lead_in == "hypervolume" else 1)
     for rival in RIVALS:
         ours, theirs = _coverage(measured, HYBRID, rival), _coverage(measured, rival, HYBRID)
         found[f"Covers more of {rival} than the reverse"] = (
             f"**{_yes(ours > theirs)}**: {ours:.0%} against {theirs:.0%}"
         )
-        leads = (epsilon.T[rival] - epsilon.T[HYBRID]).tolist()
+        leads = (losses.T[rival] - losses.T[HYBRID]).tolist()
         grows = leads[-1] > 0 and all(before < after for before, after in pairwise(leads))
         answer = _yes(grows) if len(leads) > 1 else "one size only"
         found[f"The lead over {rival} grows with size"] = f"**{answer}**: {', '.join(f'{lead:+.2f}' for lead in leads)}"
@@ -143,7 +145,7 @@ def _coverage(measured: Measured, algorithm: str, other: str) -> float:
 
 def report(all_measured: Mapping[str, Measured]) -> Iterable[str]:
     yield "## The paper's claims for impso-ta"
-    yield _markdown(pd.DataFrame({title: findings(each) for title, each in all_measured.items()}), "Claim")
+    yield markdown(pd.DataFrame({title: findings(each) for title, each in all_measured.items()}), "Claim")
     yield (
         "Figures are means over all runs. Yes and no come from van Elteren's test, Holm-corrected in each column, "
         "except for coverage and growth, which only compare the means. The lead is the rival's epsilon % less that "
@@ -158,16 +160,16 @@ def report(all_measured: Mapping[str, Measured]) -> Iterable[str]:
         )
         groups = measured.runs.groupby("algorithm", sort=False)
         means = groups[list(COLUMNS)].mean().rename(columns=COLUMNS)
-        yield _markdown(means.assign(Seeds=groups["seed"].nunique()), "Mean")
+        yield markdown(means.assign(Seeds=groups["seed"].nunique()), "Mean")
         parts = [
             measured.by_size(key).add_prefix(f"{COLUMNS[key]}, ").rename(columns=str.capitalize)
             for key in ("hypervolume", "epsilon", "deviation")
         ]
-        yield _markdown(pd.concat(parts, axis=1), "Mean")
-        yield _markdown(tests_table(comparisons).drop(columns="p").set_index("Ahead"), "Ahead")
+        yield markdown(pd.concat(parts, axis=1), "Mean")
+        yield markdown(tests_table(comparisons).drop(columns="p").set_index("Ahead"), "Ahead")
 
 
-def _markdown(table: pd.DataFrame, corner: str) -> str:
+def markdown(table: pd.DataFrame, corner: str) -> str:
     rows = [[corner, *table.columns], ["---"] * (table.shape[1] + 1), *table.itertuples()]
     return "\n".join(f"| {' | '.join(map(_text, row))} |" for row in rows)
 

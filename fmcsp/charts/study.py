@@ -13,6 +13,7 @@ from fmcsp.model.objectives import Objective
 from fmcsp.model.time.ticks import Floats
 from fmcsp.results.front import Values
 from fmcsp.results.indicators import Yardstick
+from fmcsp.results.result import ROUND_NUMBERS
 from fmcsp.solver.registry import ALGORITHMS
 from fmcsp.text import scores
 
@@ -166,7 +167,9 @@ def quartile_curves(runs: Sequence[Curve]) -> tuple[Floats, Floats]:
     arrays = [np.asarray(run, dtype=float) for run in runs]
     first = max(1e-6, *(run[0, 0] for run in arrays))
     last = max(first, *(run[-1, 0] for run in arrays))
-    efforts = np.geomspace(first, last, CURVE_POINTS) if last > first else np.array([first])
+    # Only at round counts of evaluations is every run's history exact.
+    rounded = ROUND_NUMBERS[np.searchsorted(ROUND_NUMBERS, np.geomspace(first, last, CURVE_POINTS), side="right") - 1]
+    efforts = np.unique([*rounded.clip(first), last])
     values = [run[np.searchsorted(run[:, 0], efforts.clip(first), side="right") - 1, 1] for run in arrays]
     return efforts, np.quantile(values, QUARTILES, axis=0)
 

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from fmcsp.model.instance import Instance
-from fmcsp.solver.flowshop.paper.keys import order_of
-from fmcsp.solver.flowshop.paper.mpso import MpsoSettings
+from fmcsp.solver.keys.decoding import order_of
+from fmcsp.solver.paper.mpso import MpsoSettings
 
 LOWEST_KEY, HIGHEST_KEY = MpsoSettings.position_min, MpsoSettings.position_max
 
@@ -18,4 +18,4 @@ def random_keys(instance: Instance) -> list[float]:
 
 
 def sequence_of(instance: Instance, keys: Sequence[float]) -> tuple[str, ...]:
-    return tuple(instance.jobs[job].name for job in order_of(instance.ticks, keys))
+    return tuple(instance.jobs[job].name for job in order_of(instance, keys))

@@ -35,7 +35,7 @@ class Recording:
 
 
 class _WatchedRun(FlowshopRun):
-    """Pauses after every evaluation. The history of `solve` is spaced by the clock, and too coarse to replay.
+    """Pauses after every evaluation. The history of `solve` has only round counts, and is too coarse to replay.
 
     Nor would shorter runs do: a swarm's coefficients follow the share of its budget spent, so a short run is not
     the beginning of a long one.

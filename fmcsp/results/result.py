@@ -4,9 +4,15 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+import numpy as np
+
 from fmcsp.model.instance import Instance
 from fmcsp.model.objectives import DEFAULT_AXES, MAKESPAN, Axes, axes_named
 from fmcsp.results.front import Point, Values, best_points
+
+_LEADING_DIGITS = (*range(10, 20), *range(20, 50, 2), *range(50, 100, 5))
+ROUND_NUMBERS = np.array([digits * 10**power / 10**7 for power in range(22) for digits in _LEADING_DIGITS])
+"""At most a tenth apart. A history gives the exact front at each of them that is a count of evaluations."""
 
 
 @dataclass(frozen=True)
@@ -44,7 +50,8 @@ class Result:
         stopped: Whether the caller ended the run before its budget did.
         lower_bounds: No schedule scores less on the first objective, and none on the second.
         reason: Why the front is not proven, where a proof was considered.
-        history: The `front`'s values after so many `seconds` and `evaluations`, at moments of the run.
+        history: The `front`'s values after so many `seconds` and `evaluations`, at moments of the run. On one
+            thread, the last one up to a round count such as 1,200 or 50,000 is the front that the run held then.
         objectives: The names of those that were searched for.
         continued: Whether the dashboard's search went on from earlier plans, which `front` may hold.
         rescored: Whether it was stored by a release that timed its plans otherwise, and has been scored afresh.

@@ -8,9 +8,11 @@ from numpy.typing import NDArray
 from fmcsp.model.time.ticks import Integers
 from fmcsp.solver.arrays import copy
 from fmcsp.solver.jit.compiling import Record, inline, inner, kernel, record, scratch
+from fmcsp.solver.thread_state import ThreadState, new_thread_state
 
-CAPACITY = 2000
+CAPACITY, NOTED_FINDS = 2000, 4096
 FIRST, SECOND, ROW, EXPLORED = range(4)
+_NO_FINDS, _NO_THREAD = np.empty((0, 3), np.int64), new_thread_state(0, 0)
 
 
 class Archive(NamedTuple):
@@ -21,6 +23,12 @@ class Archive(NamedTuple):
     """
     orders: Integers
     state: Record
+    finds: Integers
+    """For the run's history, a line for each point taken in: the evaluations of `thread` by then, and its values."""
+    thread: ThreadState
+
+    def noting_finds(self, thread: ThreadState) -> "Archive":
+        return self._replace(finds=scratch((NOTED_FINDS, 3)), thread=thread)
 
     def count(self) -> int:  # type: ignore[override]
         return int(self.state["count"])
@@ -42,7 +50,8 @@ def new_archive(width: int, capacity: int = CAPACITY, dtype: type = np.int64) ->
     """A schedule takes `width` numbers."""
     entries = scratch((capacity + 1, 4))
     entries[:, ROW] = np.arange(capacity + 1)
-    return Archive(entries, scratch((capacity + 1, width), dtype), record(count=np.int64, thinned=np.bool_))
+    state = record(count=np.int64, noted=np.int64, thinned=np.bool_)
+    return Archive(entries, scratch((capacity + 1, width), dtype), state, _NO_FINDS, _NO_THREAD)
 
 
 @inline
@@ -79,7 +88,10 @@ def offer(archive: Archive, first: int, second: int, order: NDArray[Any]) -> boo
         _exchange(entries, line, line - 1)
     entries[index, FIRST], entries[index, SECOND], entries[index, EXPLORED] = first, second, 0
     copy(order, archive.orders[entries[index, ROW]], len(order))
-    archive.state["count"] = count + 1
+    archive.state["count"], noted = count + 1, archive.state["noted"]
+    if noted < len(archive.finds):
+        archive.finds[noted, 0] = archive.thread["evaluations"]
+        archive.finds[noted, 1], archive.finds[noted, 2], archive.state["noted"] = first, second, noted + 1
     if count + 1 == len(entries):
         _drop(archive, _most_crowded(entries))
         archive.state["thinned"] = True

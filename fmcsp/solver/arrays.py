@@ -4,7 +4,7 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from fmcsp.model.time.ticks import Integers
+from fmcsp.model.time.ticks import Floats, Integers
 from fmcsp.solver.jit.compiling import inline, inner
 
 
@@ -26,3 +26,19 @@ def rotate(order: Integers, start: int, middle: int, stop: int) -> None:
     reverse(order, start, middle)
     reverse(order, middle, stop)
     reverse(order, start, stop)
+
+
+@inner
+def sort_by_key(items: Integers, keys: Floats) -> None:
+    """Shell sort: numba's own sorts allocate, and these lists are short."""
+    gap = 1
+    while gap < len(items) // 9:
+        gap = 3 * gap + 1
+    while gap:
+        for index in range(gap, len(items)):
+            item, place = items[index], index
+            while place >= gap and (keys[items[place - gap]], items[place - gap]) > (keys[item], item):
+                items[place] = items[place - gap]
+                place -= gap
+            items[place] = item
+        gap //= 3

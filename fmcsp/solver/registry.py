@@ -5,14 +5,14 @@ from collections.abc import Callable
 from fmcsp.errors import InputError, did_you_mean, listed
 from fmcsp.solver.algorithm import Algorithm
 from fmcsp.solver.auto import AUTO, EXACT
-from fmcsp.solver.flowshop.baselines.nsga2 import NSGA2
-from fmcsp.solver.flowshop.baselines.random_search import RANDOM
-from fmcsp.solver.flowshop.paper.impso_ta import IMPSO_TA
-from fmcsp.solver.flowshop.paper.mosa import MOSA
-from fmcsp.solver.flowshop.paper.mpso import MPSO
+from fmcsp.solver.baselines.nsga2 import NSGA2
+from fmcsp.solver.baselines.random_search import RANDOM
 from fmcsp.solver.flowshop.search.ig_pls import IG_PLS
 from fmcsp.solver.own.algorithm import OwnAlgorithm
 from fmcsp.solver.own.problem import Problem
+from fmcsp.solver.paper.impso_ta import IMPSO_TA
+from fmcsp.solver.paper.mosa import MOSA
+from fmcsp.solver.paper.mpso import MPSO
 from fmcsp.solver.totals.search import LINE_SA
 
 ALGORITHMS = {

@@ -4,14 +4,15 @@ import itertools
 import threading
 import time
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Generator, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fmcsp.model.instance import Instance
 from fmcsp.model.objectives import DEFAULT_AXES, Axes
@@ -62,6 +63,9 @@ class Worker:
 
 
 class Run(ABC):
+    orders_a_slice: int
+    """How many whole orders are scored in about a millisecond, or a few."""
+
     def __init__(
         self,
         instance: Instance,
@@ -73,7 +77,6 @@ class Run(ABC):
     ) -> None:
         self._began = time.perf_counter()
         self.instance, self.axes, self.budget, self.stop = instance, axes, budget, stop or threading.Event()
-        self.archive = self.new_archive()
         self.phase = "Searching"
         self.proven = False
         self.reason = ""
@@ -83,14 +86,20 @@ class Run(ABC):
         total = budget.evaluations or MAX_EVALUATIONS
         threads = min(threads, total)
         self.workers = [self._new_worker(seed, number, (total + number) // threads) for number in range(threads)]
+        self.archive = self.new_archive().noting_finds(self.workers[0].thread)
         self._pool = ThreadPoolExecutor(threads, thread_name_prefix="fmcsp")
 
     @abstractmethod
     def new_archive(self) -> Archive: ...
 
     @abstractmethod
-    def values(self) -> tuple[Values, ...]:
-        """Of the front so far, on `axes`."""
+    def values_of(self, points: Sequence[tuple[int, int]]) -> tuple[Values, ...]:
+        """An archive's points as a front on `axes`."""
+
+    @property
+    @abstractmethod
+    def units(self) -> tuple[float, float]:
+        """What 1 in each of an archive's two values is, in the instance's own terms."""
 
     @abstractmethod
     def front(self) -> tuple[Point, ...]: ...
@@ -103,6 +112,30 @@ class Run(ABC):
     def offer(self, order: Integers, timing: Timing) -> None:
         """Scores an allowed schedule for `archive`, outside the budget of evaluations."""
 
+    @abstractmethod
+    def offer_allowed_plan(self, archive: Archive) -> None:
+        """The one that the instance is known to have."""
+
+    @abstractmethod
+    def allowed_sequence(self) -> Integers:
+        """The jobs in the order of that plan."""
+
+    @abstractmethod
+    def order_scorer(self, archive: Archive, thread: ThreadState) -> Callable[[Integers, Integers], None]:
+        """Counts orders of the jobs on `thread` and offers them to `archive`.
+
+        It writes for each its two values there, and the number of rules that it breaks.
+        """
+
+    @abstractmethod
+    def order_in(self, row: NDArray[Any]) -> Integers:
+        """The order of the jobs that an archive's row was made from."""
+
+    def batches(self, count: int) -> list[slice]:
+        """Splits `count` orders into lots that take a slice each to score."""
+        step = self.orders_a_slice
+        return [slice(start, min(start + step, count)) for start in range(0, count, step)]
+
     def start_from(self, points: Iterable[Point]) -> None:
         """Gives every archive those of `points` that the instance allows."""
         for point in points:
@@ -114,13 +147,14 @@ class Run(ABC):
     def take_over(self, other: "Run") -> None:
         """Goes on where a run of another engine has ended: from its front, with its clock and its counts."""
         self._began, self.proven, self.reason = other._began, other.proven, other.reason
-        self.workers = [replace(worker, archive=self.new_archive()) for worker in other.workers]
+        self.workers = [replace(each, archive=self.new_archive().noting_finds(each.thread)) for each in other.workers]
+        self.archive = self.archive.noting_finds(self.workers[0].thread)
         self.start_from(other.front())
 
     def _new_worker(self, seed: int, number: int, allowance: int) -> Worker:
         random = np.random.default_rng([seed, number])
         thread = new_thread_state(int(random.integers(2**63)), allowance)
-        return Worker(number, self.new_archive(), thread, random)
+        return Worker(number, self.new_archive().noting_finds(thread), thread, random)
 
     def close(self) -> None:
         self._pool.shutdown()

@@ -14,7 +14,7 @@ from fmcsp.model.generator import generate
 from fmcsp.model.instance import Instance
 from fmcsp.model.objectives import DEFAULT_AXES, Axes
 from fmcsp.results.front import Point
-from fmcsp.results.result import Progress, Result, Snapshot
+from fmcsp.results.result import Progress, Result
 from fmcsp.solver.budget import Budget
 from fmcsp.solver.jit import compiler_at_work
 from fmcsp.solver.margin import check_margin, solve_with_margin
@@ -25,9 +25,6 @@ if TYPE_CHECKING:
     from fmcsp.solver.run import Run
 
 MAX_THREADS = 256
-HISTORY_SPACING = 1.05
-"""Snapshots lie at least this factor apart in time, which keeps the history of a long run short."""
-
 TIES_SHARE = 0.1
 """Of the budget. It is kept for breaking ties, which also get whatever an early proof leaves."""
 
@@ -78,6 +75,7 @@ def solve(
         [245, 250, 260, 265, 275]
     """
     # Imported here so that `import fmcsp` stays quick: numba takes longer to load than all the rest.
+    from fmcsp.solver.history import History
     from fmcsp.solver.registry import find
     from fmcsp.solver.totals import ties
 
@@ -99,12 +97,10 @@ def solve(
     # An algorithm's own stopping rule describes one search, so more threads would multiply its work.
     threads = threads if record.threaded and not budget.unlimited else 1
     run: Run = record.engine_for(instance, axes)(instance, budget, seed, threads, stop, axes)
-    history: list[Snapshot] = []
+    history = History()
 
     def report() -> None:
-        now = _snapshot(run)
-        if not history or (now.front != history[-1].front and now.seconds > history[-1].seconds * HISTORY_SPACING):
-            history.append(now)
+        now = history.look(run)
         if on_progress:
             on_progress(Progress(now.seconds, now.evaluations, now.front, run.share_spent(), run.phase))
 
@@ -113,11 +109,13 @@ def solve(
         run.start_from(start_from)
         run.search_share -= TIES_SHARE * breaks_ties
         record.drive(run, settings, report)
-        lower_bounds = (run.values()[0][0], run.values()[-1][1]) if run.proven else run.least_values()
+        values = history.look(run).front
+        lower_bounds = (values[0][0], values[-1][1]) if run.proven else run.least_values()
         if breaks_ties and not run.over():
             with closing(run := ties.with_totals(run)):
+                history.go_on_in(run)
                 run.follow(ties.break_ties(run), report)
-    last = _snapshot(run)
+    last = history.look(run)
     return Result(
         instance=instance,
         front=run.front(),
@@ -131,7 +129,7 @@ def solve(
         stopped=run.stop.is_set() and not run.proven,
         lower_bounds=lower_bounds,
         reason=_why_unproven(run),
-        history=(*history, last),
+        history=(*history.snapshots, last),
         objectives=axes.names,
     )
 
@@ -180,7 +178,3 @@ def _why_unproven(run: "Run") -> str:
     if run.proven or not run.reason:
         return ""
     return "it was stopped" if run.stop.is_set() else run.reason
-
-
-def _snapshot(run: "Run") -> Snapshot:
-    return Snapshot(run.elapsed(), run.evaluations, run.values())

@@ -64,7 +64,7 @@ def test_each_file_is_an_instance_even_where_names_are_equal(command, shop, tmp_
     [
         (("--algorithms", "randon"), "Did you mean 'random'?"),
         (("--algorithms", "random,random"), "named twice"),
-        (("--algorithms", "auto,mosa", "--objectives", "late_jobs"), "mosa cannot search for late_jobs"),
+        (("--algorithms", "auto,ig-pls", "--objectives", "late_jobs"), "ig-pls cannot search for late_jobs"),
         (("--algorithms", "auto", "--objectives", "late"), "--objectives: there is no objective 'late'"),
         (("--algorithms", ""), "at least one"),
         (("--algorithms", "random", "--runs", 0), "runs must be"),
@@ -111,8 +111,8 @@ def test_ctrl_c_keeps_the_finished_runs_and_writes_the_report(shop, tmp_path):
 def test_a_real_line_is_studied_on_its_own_objectives(command, line, tmp_path):
     out = tmp_path / "study"
     flags = "--split-families", "--runs", 2, "--evaluations", 500, "--workers", 1, "--out", out
-    refused = command("compare", line, "--algorithms", "mosa", *flags)
-    assert "instance 'line': mosa cannot plan with families that may be split, several machines" in refused.err
+    refused = command("compare", line, "--algorithms", "ig-pls", *flags)
+    assert "instance 'line': ig-pls cannot plan with families that may be split, several machines" in refused.err
     assert not out.exists()
     done = command("compare", line, "--algorithms", "line-sa", "--objectives", "changeover_time,late_jobs", *flags)
     assert done.status == 0

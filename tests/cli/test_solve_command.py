@@ -42,7 +42,7 @@ def test_a_parameter_flag_reaches_the_algorithm_and_the_help(command, shop):
         (["--algorithm", "random", "--families-removed", 2], "not random"),
         (["--families-removed", 2.5], "--families-removed: families_removed must be a whole number"),
         (["--objectives", "makespan,tardiness"], "--objectives: there is no objective 'tardiness'"),
-        (["--objectives", "late_jobs", "--algorithm", "mpso"], "mpso cannot search for late_jobs"),
+        (["--objectives", "late_jobs", "--algorithm", "ig-pls"], "ig-pls cannot search for late_jobs"),
         (["--temperature", "nan"], "must be a number"),
         (["--seconds", 0], "seconds must be above 0"),
         (["--out", "absent/result.json"], "cannot be written"),

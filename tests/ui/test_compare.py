@@ -59,7 +59,7 @@ def test_ticking_nothing_is_refused(visit):
 def test_other_objectives_leave_the_algorithms_that_can_take_them(visit):
     visitor = visit().go("compare").set("selectbox", "Budget", "Equal evaluations")
     visitor.set("selectbox", "First objective", "Changeover time").set("selectbox", "Second objective", "Nothing else")
-    assert [box.label for box in visitor.app.checkbox if not box.disabled] == ["auto", "exact", "random", "line-sa"]
+    assert [box.label for box in visitor.app.checkbox if box.disabled] == ["ig-pls"]
     finish(visitor.set("number_input", "Evaluations", 2000).press("Run the comparison"))
     assert list(visitor.app.dataframe[0].value.columns) == ["auto", "line-sa"]
     visitor.set("selectbox", "First objective", "Makespan").set("selectbox", "Second objective", "Total flow time")

@@ -84,7 +84,7 @@ def test_settings_survive_a_reload_and_hold_on_other_pages(visit):
 
 
 def test_an_algorithm_that_cannot_plan_against_lateness_says_what_to_do(visitor):
-    assert "Choose auto" in visitor.set("selectbox", "Algorithm", "mosa").solve().text()
+    assert "Choose auto" in visitor.set("selectbox", "Algorithm", "ig-pls").solve().text()
 
 
 @pytest.mark.parametrize("line", [fmcsp.read(sample_path("Board line")), replace(due_line(), pinned=("B1",))])

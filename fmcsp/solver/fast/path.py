@@ -9,6 +9,7 @@ from fmcsp.model.instance import Instance
 from fmcsp.model.objectives import Axes
 from fmcsp.model.time.ticks import Floats, Integers
 from fmcsp.solver.run import Worker
+from fmcsp.solver.thread_state import new_thread_state
 from fmcsp.solver.totals.run import TotalsRun
 
 PACE_SLICES = 3
@@ -20,7 +21,7 @@ class FastPath(ABC):
 
     def __init__(self, run: TotalsRun, worker: Worker) -> None:
         self.run, self.worker = run, worker
-        self._score = run.order_scorer(worker, worker.archive)
+        self._score = run.order_scorer(worker.archive, new_thread_state(0, 0))
 
     @staticmethod
     @abstractmethod

@@ -1,6 +1,8 @@
 """A run of the flowshop engine. Its archive holds makespan and flow, whatever was asked for."""
 
 import threading
+from collections.abc import Callable, Sequence
+from functools import partial
 
 import numpy as np
 
@@ -13,11 +15,11 @@ from fmcsp.results.front import Point, Values
 from fmcsp.solver.archive import Archive, new_archive
 from fmcsp.solver.budget import Budget
 from fmcsp.solver.flowshop.bounds import lower_bounds_in_ticks
-from fmcsp.solver.flowshop.sampling import consider
+from fmcsp.solver.flowshop.scoring import consider, consider_orders
 from fmcsp.solver.flowshop.search.starts import regrouped
 from fmcsp.solver.flowshop.shop import new_shop
 from fmcsp.solver.run import Run, Worker
-from fmcsp.solver.thread_state import new_thread_state
+from fmcsp.solver.thread_state import ThreadState, new_thread_state
 
 SLICE_OPERATIONS = 500_000
 """About a millisecond of decoding and scoring whole orders."""
@@ -44,13 +46,16 @@ class FlowshopRun(Run):
     def new_archive(self) -> Archive:
         return new_archive(len(self.instance.jobs))
 
-    def values(self) -> tuple[Values, ...]:
-        points = self.archive.points()
-        return tuple(self.in_units(points[index]) for index in self._asked_for())
+    def values_of(self, points: Sequence[tuple[int, int]]) -> tuple[Values, ...]:
+        return tuple(self.in_units(points[index]) for index in self._asked_for(len(points)))
+
+    @property
+    def units(self) -> tuple[float, float]:
+        return self.ticks.value(1), self.ticks.value(1)
 
     def front(self) -> tuple[Point, ...]:
         names = self.instance.current_order
-        orders = (self.archive.order_of(index).tolist() for index in self._asked_for())
+        orders = (self.archive.order_of(index).tolist() for index in self._asked_for(self.archive.count()))
         return tuple(evaluate(self.instance, [names[job] for job in order]) for order in orders)
 
     def least_values(self) -> Values:
@@ -60,8 +65,17 @@ class FlowshopRun(Run):
     def offer(self, order: Integers, timing: Timing) -> None:
         consider(self.shop, self.archive, new_thread_state(0, 0), order, np.empty_like(self.shop.ready))
 
-    def _asked_for(self) -> range:
-        points = range(self.archive.count())[:: 1 if self.axes.first == MAKESPAN else -1]
+    def offer_allowed_plan(self, archive: Archive) -> None:
+        consider(self.shop, archive, new_thread_state(0, 0), self.allowed_sequence(), np.empty_like(self.shop.ready))
+
+    def order_scorer(self, archive: Archive, thread: ThreadState) -> Callable[[Integers, Integers], None]:
+        return partial(consider_orders, self.shop, np.empty_like(self.shop.ready), archive, thread)
+
+    def order_in(self, row: Integers) -> Integers:
+        return row
+
+    def _asked_for(self, count: int) -> range:
+        points = range(count)[:: 1 if self.axes.first == MAKESPAN else -1]
         return points if self.makespan_share is None else points[:1]
 
     def in_units(self, values: tuple[int, int]) -> Values:
@@ -70,11 +84,6 @@ class FlowshopRun(Run):
 
     def raise_lower_bounds(self, makespan: int, flow: int) -> None:
         self.lower_bounds = max(self.lower_bounds[0], makespan), max(self.lower_bounds[1], flow)
-
-    def batches(self, count: int) -> list[slice]:
-        """Splits `count` orders into lots that take a slice each to score."""
-        step = self.orders_a_slice
-        return [slice(start, min(start + step, count)) for start in range(0, count, step)]
 
     def allowed_sequence(self) -> Integers:
         """The jobs as given, grouped by family, in an order of the families that is allowed."""

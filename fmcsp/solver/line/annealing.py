@@ -63,6 +63,7 @@ def anneal(tables: Tables, exact: Tables, annealer: Annealer, archive: Archive, 
             missing = 0 if fresh or total == MAKESPAN else variants.totals[total] - lanes.totals[total, 0]
             for lane in range(WIDTH):
                 lanes.totals[total, lane] += missing
+        thread.evaluations += max(1, count - 1)
         _offer_lanes(tables, exact, annealer, archive, count)
         chosen = _choose(tables, annealer, thread, count)
         for total in range(TOTALS):
@@ -71,7 +72,6 @@ def anneal(tables: Tables, exact: Tables, annealer: Annealer, archive: Archive, 
             adopt(tables, variants, chosen, annealer.spare)
         else:
             clear(variants)
-        thread.evaluations += max(1, count - 1)
         lanes.state.operations += STEP_WORK
     thread.work += lanes.state.operations
     if state.shift or tables.rules.follows_batches:

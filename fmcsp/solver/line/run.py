@@ -14,11 +14,11 @@ from fmcsp.solver.archive import CAPACITY, Archive, new_archive
 from fmcsp.solver.line.bounds import least_totals
 from fmcsp.solver.line.cooling import LineCooling
 from fmcsp.solver.line.plans import Row, new_row, row_of, row_width, unpacked
-from fmcsp.solver.line.scoring import consider, new_scorer
+from fmcsp.solver.line.scoring import consider, consider_orders, new_scorer
 from fmcsp.solver.line.starts import known_rows
 from fmcsp.solver.line.tables import SKIPPED, Tables, machine_order, new_tables
-from fmcsp.solver.own.scoring import consider_on_line
 from fmcsp.solver.run import Worker
+from fmcsp.solver.thread_state import ThreadState
 from fmcsp.solver.totals.run import TotalsRun
 
 MAX_FRONT_OPERATIONS, MIN_CAPACITY = 1_500_000, 12
@@ -51,9 +51,9 @@ class LineRun(TotalsRun):
     def offer_allowed_plan(self, archive: Archive) -> None:
         consider(self.tables, new_scorer(self.tables), archive, next(known_rows(self.instance, self.tables)))
 
-    def order_scorer(self, worker: Worker, archive: Archive) -> Callable[[Integers, Integers], None]:
+    def order_scorer(self, archive: Archive, thread: ThreadState) -> Callable[[Integers, Integers], None]:
         row = new_row(self.tables, np.arange(len(self.instance.jobs)))
-        return partial(consider_on_line, self.tables, new_scorer(self.tables), row, archive)
+        return partial(consider_orders, self.tables, new_scorer(self.tables), row, archive, thread)
 
     def order_in(self, row: Row) -> Integers:
         return unpacked(self.tables, row)[0][0].astype(np.int64)

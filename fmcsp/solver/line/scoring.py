@@ -27,6 +27,7 @@ from fmcsp.solver.line.tables import (
     arrivals_at,
     closed_at,
 )
+from fmcsp.solver.thread_state import ThreadState
 from fmcsp.solver.totals.run import CHANGEOVER, FAULTS, FLOW, LATE, MAKESPAN, TARDINESS, TOTALS
 
 
@@ -91,6 +92,25 @@ def clear_totals(tables: Tables, totals: Integers) -> None:
 @kernel
 def consider(tables: Tables, scorer: Scorer, archive: Archive, row: Row) -> None:
     score_and_offer(tables, scorer, archive, row)
+
+
+@kernel
+def consider_orders(
+    tables: Tables,
+    scorer: Scorer,
+    row: Row,
+    archive: Archive,
+    thread: ThreadState,
+    orders: Integers,
+    outcomes: Integers,
+) -> None:
+    """See `Run.order_scorer`. Each order takes its turn in `row`."""
+    for index in range(len(orders)):
+        copy(orders[index], row[order_at(tables, 0) :], len(tables.jobs))
+        thread.evaluations += 1
+        score_and_offer(tables, scorer, archive, row)
+        outcomes[index, 0], outcomes[index, 1] = scorer.totals[tables.rules.first], scorer.totals[tables.rules.second]
+        outcomes[index, 2] = scorer.totals[FAULTS]
 
 
 @inner

@@ -2,7 +2,6 @@
 
 import math
 import random
-from functools import partial
 from itertools import chain
 
 import numpy as np
@@ -13,7 +12,7 @@ from fmcsp.model.time.ticks import Integers
 from fmcsp.results.front import Values
 from fmcsp.solver.archive import Archive
 from fmcsp.solver.flowshop.run import FlowshopRun
-from fmcsp.solver.own.scoring import arrange, consider_in_flowshop, new_arranger
+from fmcsp.solver.own.arranging import arrange, new_arranger
 from fmcsp.solver.run import Worker
 from fmcsp.solver.totals.run import TotalsRun
 
@@ -28,11 +27,7 @@ class Orders:
         self.run, self.worker, self._archive = run, worker, archive
         self.random = random.Random(int(worker.random.integers(2**63)))
         self.a_slice = 1 + SLICE_OPERATIONS // instance.line.times.size
-        self._consider = (
-            partial(consider_in_flowshop, run.shop, np.empty_like(run.shop.ready), archive)
-            if isinstance(run, FlowshopRun)
-            else run.order_scorer(worker, archive)
-        )
+        self._consider = run.order_scorer(archive, worker.thread)
         self._arranger = new_arranger(instance)
         self._family = instance.line.family.tolist()
         self._pinned = self._arranger.pinned.tolist()
@@ -73,18 +68,16 @@ class Orders:
     def score(self, orders: Integers) -> list[Values]:
         """Of as many of `orders` as fit in a slice and in the budget."""
         thread = self.worker.thread
-        spent = int(thread["evaluations"])
-        orders = orders[: min(self.a_slice, int(thread["allowance"]) - spent)]
+        orders = orders[: min(self.a_slice, int(thread["allowance"]) - self.worker.evaluations)]
         arranged, outcomes = np.empty_like(orders), np.empty((len(orders), 3), np.int64)
         if (sound := arrange(self._arranger, orders, arranged)) < len(orders):
             last = orders.shape[1] - 1
             missing = np.setdiff1d(range(last + 1), orders[sound])[0]
             raise InputError(f"evaluate got an order that lacks job {missing}. Give each of 0 to {last} once.")
         self._consider(arranged, outcomes)
-        thread["evaluations"] = spent + len(orders)
         return [(math.inf, math.inf) if faults else self.run.in_units((a, b)) for a, b, faults in outcomes.tolist()]
 
     def front(self) -> dict[Values, list[int]]:
         run, rows = self.run, self._archive.orders_found()
-        orders = [(run.order_in(row) if isinstance(run, TotalsRun) else row).tolist() for row in rows]
+        orders = [run.order_in(row).tolist() for row in rows]
         return dict(sorted(zip(map(run.in_units, self._archive.points()), orders, strict=True)))

@@ -23,6 +23,7 @@ from fmcsp.solver.plant.bounds import least_totals
 from fmcsp.solver.plant.cooling import PlantCooling
 from fmcsp.solver.plant.plans import Tables, new_tables
 from fmcsp.solver.run import Worker
+from fmcsp.solver.thread_state import ThreadState
 from fmcsp.solver.totals.run import CHANGEOVER, DRIFT, FAULTS, MOVED, TARDINESS, Row, TotalsRun
 
 MAX_FRONT_OPERATIONS, MIN_CAPACITY = 60_000, 5
@@ -67,12 +68,13 @@ class PlantRun(TotalsRun):
         allowed = self.instance.plant.allowed
         self.new_cooling(self.workers[0], 0).score(np.array([*allowed.heads, *allowed.options()]), archive)
 
-    def order_scorer(self, worker: Worker, archive: Archive) -> Callable[[Integers, Integers], None]:
-        scorer = self.new_cooling(worker, 0)
+    def order_scorer(self, archive: Archive, thread: ThreadState) -> Callable[[Integers, Integers], None]:
+        scorer, columns = PlantCooling(self.instance, self.tables, thread, 0), np.array([*self.totals_on_axes, FAULTS])
 
         def score(orders: Integers, outcomes: Integers) -> None:
             for order, outcome in zip(orders.tolist(), outcomes, strict=True):
-                outcome[:] = scorer.score(self.row_of(order), archive)[[*self.totals_on_axes, FAULTS]]
+                thread["evaluations"] += 1
+                outcome[:] = scorer.score(self.row_of(order), archive)[columns]
 
         return score
 

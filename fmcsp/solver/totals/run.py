@@ -1,7 +1,7 @@
 """A run whose kernels add up every objective, and what it must offer to be annealed."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -29,6 +29,7 @@ MOVED, DRIFT = TOTALS, TOTALS + 1
 """Only the plant engine adds these up: the jobs moved in a steady revision, and how far its steps are shifted."""
 PLANT_TOTALS = DRIFT + 1
 NO_LIMIT = 2**62
+SLICE_OPERATIONS = 10_000
 
 
 def total_of(objective: Objective) -> int:
@@ -83,20 +84,8 @@ class TotalsRun(Run):
         """`heat` is a multiple of the usual temperature."""
 
     @abstractmethod
-    def offer_allowed_plan(self, archive: Archive) -> None:
-        """The one that the instance is known to have."""
-
-    @abstractmethod
     def offer_first_plans(self) -> None:
         """Gives `archive` the schedules that need no search."""
-
-    @abstractmethod
-    def order_scorer(self, worker: Worker, archive: Archive) -> Callable[[Integers, Integers], None]:
-        """Offers orders of the jobs to `archive`, and writes for each its two values there and the rules it breaks."""
-
-    @abstractmethod
-    def order_in(self, row: Row) -> Integers:
-        """The order of the jobs that the row was made from."""
 
     @abstractmethod
     def point(self, row: Row) -> Point: ...
@@ -119,8 +108,20 @@ class TotalsRun(Run):
         """The totals that tell apart schedules with the same values on the axes, first to last."""
         return [total_of(each) for each in TIE_BREAKS if adds_up_exactly(self.instance, Axes(each, each))]
 
-    def values(self) -> tuple[Values, ...]:
-        return tuple(map(self.in_units, self.archive.points()))
+    @cached_property
+    def orders_a_slice(self) -> int:  # type: ignore[override]
+        return 1 + SLICE_OPERATIONS // self.instance.line.times.size
+
+    def allowed_sequence(self) -> Integers:
+        self.offer_allowed_plan(archive := self.new_archive(1))
+        return self.order_in(archive.order_of(0))
+
+    def values_of(self, points: Sequence[tuple[int, int]]) -> tuple[Values, ...]:
+        return tuple(map(self.in_units, points))
+
+    @property
+    def units(self) -> tuple[float, float]:
+        return 1 / self._scales[0], 1 / self._scales[1]
 
     def front(self) -> tuple[Point, ...]:
         return tuple(map(self.point, self.archive.orders_found()))
@@ -129,15 +130,18 @@ class TotalsRun(Run):
         return self.in_units(self.lower_bounds)
 
     def in_units(self, values: tuple[int, int]) -> Values:
+        def in_units(total: int, value: int, scale: int) -> float:
+            counted = self.instance.line.plant.open_time(value) if total == MAKESPAN else value + self._offsets[total]
+            return from_ticks(int(counted), scale)
+
+        first, second = map(in_units, self.totals_on_axes, values, self._scales)
+        return first, second
+
+    @cached_property
+    def _scales(self) -> list[int]:
         line = self.instance.line
         scales = {TARDINESS: line.scale * line.terms.weight_scale, LATE: 1, MOVED: 1}
-
-        def in_units(total: int, value: int) -> float:
-            counted = int(line.plant.open_time(value)) if total == MAKESPAN else value + self._offsets[total]
-            return from_ticks(counted, scales.get(total, line.scale))
-
-        first, second = map(in_units, self.totals_on_axes, values)
-        return first, second
+        return [scales.get(total, line.scale) for total in self.totals_on_axes]
 
     @cached_property
     def _offsets(self) -> dict[int, int]:

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fmcsp.model.time.ticks import Floats, Integers
-from fmcsp.solver.arrays import copy
+from fmcsp.solver.arrays import copy, sort_by_key
 from fmcsp.solver.flowshop.proof.lookahead import Lookahead, promising
 from fmcsp.solver.flowshop.proof.relaxation import (
     COUNT,
@@ -24,7 +24,6 @@ from fmcsp.solver.flowshop.proof.relaxation import (
     next_of_kind,
     number_left,
 )
-from fmcsp.solver.flowshop.sampling import sort_by_key
 from fmcsp.solver.flowshop.shop import Shop, schedule_job
 from fmcsp.solver.jit.compiling import Record, inline, kernel, record, scratch
 from fmcsp.solver.jit.lanes import WIDTH, Lanes, below_bits, lowest_bit, maximum, rows_of, spread, widen

@@ -16,7 +16,7 @@ from fmcsp.solver.flowshop.proof import labels, relaxation, survey
 from fmcsp.solver.flowshop.proof.lookahead import ceilings_of, new_lookahead
 from fmcsp.solver.flowshop.proof.relaxation import FIRST_REST, SIZE
 from fmcsp.solver.flowshop.run import FlowshopRun
-from fmcsp.solver.flowshop.sampling import consider
+from fmcsp.solver.flowshop.scoring import consider
 from fmcsp.solver.run import NO_FREE_MEMORY, UNFINISHED, Worker, memory_reason
 from fmcsp.solver.thread_state import new_thread_state
 

@@ -12,7 +12,7 @@ from fmcsp.planning.schedule.evaluation import bent_rules, by_due_date, due_date
 from fmcsp.solver.algorithm import Algorithm, Settings, Slices, number
 from fmcsp.solver.archive import EXPLORED, Archive, last_within
 from fmcsp.solver.flowshop.run import FlowshopRun
-from fmcsp.solver.flowshop.sampling import consider
+from fmcsp.solver.flowshop.scoring import consider
 from fmcsp.solver.flowshop.search import starts
 from fmcsp.solver.flowshop.search.beam import growing, tables
 from fmcsp.solver.flowshop.search.ends import Ends

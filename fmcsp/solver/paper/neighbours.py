@@ -4,11 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fmcsp.model.compiled.flow_line import Ticks
 from fmcsp.solver.algorithm import Settings, choice, number
-from fmcsp.solver.flowshop.paper.annealing import BOTH_WORSE, FLOW_WORSE, MAKESPAN_WORSE, Trajectory
-from fmcsp.solver.flowshop.sampling import new_decoder
-from fmcsp.solver.jit.compiling import record
+from fmcsp.solver.jit.compiling import record, scratch
+from fmcsp.solver.keys.scorer import KeyScorer
+from fmcsp.solver.paper.walking import BOTH_WORSE, FIRST_WORSE, SECOND_WORSE, Trajectory
 
 
 @dataclass(frozen=True)
@@ -22,31 +21,41 @@ class NeighbourSettings(Settings):
 
 
 def new_trajectory(
-    ticks: Ticks, settings: NeighbourSettings, acceptance: int, temperature: float, printed: int
+    scorer: KeyScorer, settings: NeighbourSettings, acceptance: int, temperature: float, printed: int
 ) -> Trajectory:
     """`printed` has a bit for each kind of rejection that the algorithm's steps count."""
-    whole = np.int64
+    whole, run, decoder = np.int64, scorer.run, scorer.decoder
     rules = record(
         acceptance=whole,
         temperature=float,
         final_temperature=float,
         cooling=float,
-        tick=float,
+        first_unit=float,
+        second_unit=float,
+        pins=whole,
+        runs_from=whole,
         trials=whole,
         later_trials=whole,
         rejections=whole,
         counted=whole,
+        cools=bool,
+        split=bool,
         moves_families=bool,
         inserts=bool,
         offers_rejected=bool,
     )
     rules["acceptance"], rules["temperature"] = acceptance, temperature
-    rules["tick"] = ticks.value(1)  # Temperatures are in the instance's unit of time.
+    rules["first_unit"], rules["second_unit"] = run.units  # Temperatures are in the instance's own units.
+    if run.axes.first == run.axes.second:  # Otherwise every worse neighbour would be worse on both counts.
+        rules["first_unit"] = 0
+    rules["split"], rules["pins"] = decoder.rules["split"], len(decoder.pinned)
+    rules["runs_from"] = len(decoder.pinned) + np.diff(decoder.first)[decoder.fallback[: decoder.rules["held"]]].sum()
     rules["trials"], rules["rejections"] = settings.trials, settings.rejections
-    rules["counted"] = FLOW_WORSE | MAKESPAN_WORSE | BOTH_WORSE if settings.rejections_counted == "all" else printed
+    rules["counted"] = SECOND_WORSE | FIRST_WORSE | BOTH_WORSE if settings.rejections_counted == "all" else printed
     rules["moves_families"], rules["inserts"] = settings.levels == "both", settings.moves == "both"
     rules["offers_rejected"] = settings.archive_offers == "all"
-    state = record(
-        makespan=whole, flow=whole, family=whole, temperature=float, trials=whole, trial_limit=whole, rejections=whole
+    counters = "first", "second", "runs", "family", "trials", "trial_limit", "rejections"
+    state, jobs = record(temperature=float, **dict.fromkeys(counters, whole)), len(decoder.family)
+    return Trajectory(
+        scratch(jobs), scratch(jobs), decoder.family, decoder.first, scratch(jobs + 1), scratch(jobs), rules, state
     )
-    return Trajectory(new_decoder(ticks), rules, state)

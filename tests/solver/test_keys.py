@@ -1,18 +1,17 @@
+from dataclasses import replace
+from itertools import permutations
+
 import numpy as np
 import pytest
 
 from fmcsp.solver.archive import new_archive
-from fmcsp.solver.flowshop.sampling import consider, decode, new_decoder
+from fmcsp.solver.flowshop.scoring import consider
 from fmcsp.solver.flowshop.shop import new_shop
 from fmcsp.solver.jit.compiling import kernel
+from fmcsp.solver.keys.decoding import decode_rows, keys_of, new_decoder
 from fmcsp.solver.thread_state import below, new_thread_state, uniform
-from tests import oracle
-from tests.building import instance_of
-
-
-@kernel
-def run_decode(shop, decoder, keys):
-    decode(shop, decoder, keys)
+from tests import line_oracle, oracle
+from tests.building import due_line, instance_of
 
 
 @kernel
@@ -21,9 +20,34 @@ def draw(thread):
 
 
 def decoded(instance, keys):
-    decoder = new_decoder(instance.ticks)
-    run_decode(new_shop(instance.ticks), decoder, keys)
-    return decoder.order
+    orders = np.empty((1, len(instance.jobs)), np.int64)
+    decode_rows(decoder_of(instance), np.array([keys], float), orders)
+    return orders[0]
+
+
+def decoder_of(instance):
+    return new_decoder(instance, instance.line.family[instance.allowed_plan.orders[0]].tolist())
+
+
+@pytest.mark.parametrize(
+    ("changes", "keys", "expected"),
+    [
+        ({}, [0, 1, 0, 3, 0], "A1 A2 B1"),
+        ({"split_families": True}, [0, 1, 0, 3, 0], "A1 B1 A2"),
+        ({"split_families": True}, [0, 4, 0, 3, 0], "A1 A2 B1"),
+        ({"pinned": ("A2",)}, [1, 0, 0, 3, 0], "A2 A1 B1"),
+        ({"pinned": ("A2",), "split_families": True}, [1, 0, 0, 3, 0], "A2 B1 A1"),
+    ],
+)
+def test_keys_keep_pins_and_mingle_only_families_that_may_be_split(changes, keys, expected):
+    line = replace(due_line(), **changes)
+    assert " ".join(line.jobs[job].name for job in decoded(line, keys)) == expected
+
+
+def test_keys_reach_every_order_of_split_families():
+    line = instance_of(line_oracle.make(1, ["split"], jobs=5))
+    for order in permutations(range(5)):
+        assert tuple(decoded(line, keys_of(decoder_of(line), np.array(order), 0, 4))) == order
 
 
 @pytest.mark.parametrize("seed", range(5))

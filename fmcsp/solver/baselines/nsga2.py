@@ -13,9 +13,8 @@ import numpy as np
 from fmcsp.model.time.ticks import Integers
 from fmcsp.solver.algorithm import Algorithm, Settings, Slices, number
 from fmcsp.solver.budget import Budget
-from fmcsp.solver.flowshop.run import FlowshopRun
-from fmcsp.solver.flowshop.sampling import consider_keys, new_decoder
-from fmcsp.solver.run import Worker
+from fmcsp.solver.keys.scorer import KeyScorer
+from fmcsp.solver.run import Run, Worker
 
 
 @dataclass(frozen=True)
@@ -59,19 +58,18 @@ def _set_up(families: int, jobs: int, settings: Nsga2Settings, random: np.random
     return method.setup(problem, termination=NoTermination(), seed=int(random.integers(2**31)))
 
 
-def search(run: FlowshopRun, settings: Nsga2Settings) -> Slices:
+def search(run: Run, settings: Nsga2Settings) -> Slices:
     def work(worker: Worker) -> Iterator[None]:
-        decoder = new_decoder(run.ticks)
-        method = _set_up(len(decoder.families), len(decoder.order), settings, worker.random)
+        scorer = KeyScorer(run, worker, worker.archive)
+        method = _set_up(len(run.instance.families), len(run.instance.jobs), settings, worker.random)
         for _ in range(settings.generations) if run.budget.unlimited else itertools.count():
             children = method.ask()
             chromosomes = children.get("X")
-            outcomes = np.zeros((len(children), 3), np.int64)
+            values = np.zeros((len(children), 2))
             for rows in run.batches(len(children)):
-                keys = np.argsort(chromosomes[rows], axis=1).astype(np.float64)
-                consider_keys(run.shop, decoder, worker.archive, worker.thread, keys, outcomes[rows])
+                values[rows] = scorer.score(np.argsort(chromosomes[rows], axis=1).astype(np.float64))
                 yield
-            children.set("F", outcomes[:, :2].astype(np.float64))
+            children.set("F", values)
             method.tell(infills=children)
 
     return run.in_parallel(work)
@@ -83,6 +81,7 @@ NSGA2 = Algorithm(
     search,
     Nsga2Settings,
     default_budget=Budget(),
+    line_search=search,
     rehearsal_slices=2,
     needs="pymoo",
 )

@@ -3,17 +3,14 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-import numpy as np
-
 from fmcsp.errors import InputError
 from fmcsp.solver.algorithm import Algorithm, Slices, choice, number
 from fmcsp.solver.budget import Budget
-from fmcsp.solver.flowshop.paper.annealing import CAUCHY, FLOW_WORSE, anneal, start_from
-from fmcsp.solver.flowshop.paper.neighbours import NeighbourSettings, new_trajectory
-from fmcsp.solver.flowshop.run import FlowshopRun
-from fmcsp.solver.flowshop.sampling import new_decoder, sample
-from fmcsp.solver.jit.compiling import scratch
-from fmcsp.solver.run import Worker
+from fmcsp.solver.keys.scorer import KeyScorer
+from fmcsp.solver.paper.neighbours import NeighbourSettings, new_trajectory
+from fmcsp.solver.paper.walkers import new_walker
+from fmcsp.solver.paper.walking import CAUCHY, SECOND_WORSE
+from fmcsp.solver.run import Run, Worker
 
 UNCOUNTED_TRIALS = 100
 """Times I_iter. With no limit at all, a family whose neighbours all tie would never cool."""
@@ -38,23 +35,25 @@ class MosaSettings(NeighbourSettings):
             )
 
 
-def search(run: FlowshopRun, settings: MosaSettings) -> Slices:
+def search(run: Run, settings: MosaSettings) -> Slices:
     def work(worker: Worker) -> Iterator[None]:
-        decoder = new_decoder(run.ticks)
-        keys = scratch(len(decoder.families) + len(decoder.order), np.float64)
-        trajectory = new_trajectory(run.ticks, settings, CAUCHY, settings.start_temperature, printed=FLOW_WORSE)
-        trajectory.rules["final_temperature"], trajectory.rules["cooling"] = (
-            settings.final_temperature,
-            settings.cooling,
-        )
+        scorer = KeyScorer(run, worker, worker.archive)
+        trajectory = new_trajectory(scorer, settings, CAUCHY, settings.start_temperature, printed=SECOND_WORSE)
+        rules, walker = trajectory.rules, new_walker(scorer, trajectory)
+        rules["cools"], rules["cooling"] = True, settings.cooling
+        rules["final_temperature"] = settings.final_temperature
         limited = settings.trial_limit == "every-temperature"
-        trajectory.rules["later_trials"] = settings.trials * (1 if limited else UNCOUNTED_TRIALS)
+        rules["later_trials"] = settings.trials * (1 if limited else UNCOUNTED_TRIALS)
         while True:
+            start = None
             for rows in run.batches(settings.population):  # Steps 1 and 2
-                sample(run.shop, decoder, worker.archive, worker.thread, keys, rows.stop - rows.start)
+                if len(allowed := scorer.sample(rows.stop - rows.start)):
+                    start = allowed[-1]  # Steps 3 and 4: the last one drawn is as random as any.
                 yield
-            start_from(run.shop, trajectory, decoder.order)  # Steps 3 and 4: the last one drawn is as random as any.
-            while not anneal(run.shop, trajectory, worker.archive, worker.thread, run.orders_a_slice):  # Step 5
+            if start is None:
+                start = run.order_in(worker.random.choice(worker.archive.orders_found()))
+            walker.start_from(start)
+            while not walker.advance():  # Step 5
                 yield
             yield
             if run.budget.unlimited:
@@ -69,4 +68,5 @@ MOSA = Algorithm(
     search,
     MosaSettings,
     default_budget=Budget(),
+    line_search=search,
 )

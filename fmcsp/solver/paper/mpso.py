@@ -7,19 +7,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from fmcsp.model.objectives import MAKESPAN
 from fmcsp.solver.algorithm import Algorithm, Settings, Slices, choice, number
-from fmcsp.solver.archive import ROW, merge, new_archive
+from fmcsp.solver.archive import merge
 from fmcsp.solver.budget import Budget
-from fmcsp.solver.flowshop.paper.keys import keys_of
-from fmcsp.solver.flowshop.paper.swarm import fly
-from fmcsp.solver.flowshop.run import FlowshopRun
-from fmcsp.solver.flowshop.sampling import consider_keys, new_decoder
-from fmcsp.solver.flowshop.shop import FLOW, MAKESPAN
 from fmcsp.solver.jit.compiling import record
-from fmcsp.solver.run import Worker
-
-ADMITTED = 2
-"""The column of `Swarm.outcomes` after MAKESPAN and FLOW."""
+from fmcsp.solver.keys.decoding import keys_of
+from fmcsp.solver.keys.scorer import KeyScorer
+from fmcsp.solver.paper.swarm import fly
+from fmcsp.solver.run import Run, Worker
+from fmcsp.solver.totals.run import TotalsRun
 
 
 @dataclass(frozen=True)
@@ -37,7 +34,9 @@ class MpsoSettings(Settings):
     position_max: float = number(4.0, 0.1, 100, "The greatest key at the start.")
     velocity_min: float = number(-4.0, -100, 0, "The least velocity (eq. 10).")
     velocity_max: float = number(4.0, 0, 100, "The greatest velocity.")
-    makespan_weight: float = number(0.5, 0, 1, "Makespan's weight in a particle's own best; flow time has the rest.")
+    makespan_weight: float = number(
+        0.5, 0, 1, "Makespan's weight in a particle's own best, or else the first objective's."
+    )
     archive_reset: str = choice(
         "once", "every-iteration", help="When the set of leaders is emptied. Step 3 prints every-iteration."
     )
@@ -57,18 +56,21 @@ def coefficients(settings: MpsoSettings, progress: float) -> tuple[float, float,
 class Swarm:
     """One thread's particles, a row each, and the steps that Algorithms 1 and 4 have in common."""
 
-    def __init__(self, run: FlowshopRun, worker: Worker, settings: MpsoSettings) -> None:
+    def __init__(self, run: Run, worker: Worker, settings: MpsoSettings) -> None:
         self.run, self.worker, self.settings = run, worker, settings
-        self.decoder = new_decoder(run.ticks)
-        size, jobs = settings.swarm_size, len(run.ticks.times)
-        shape = size, len(run.ticks.family_order) + jobs
+        self.nds = run.new_archive() if settings.archive_reset == "every-iteration" else worker.archive
+        self.scorer, size = KeyScorer(run, worker, self.nds), settings.swarm_size
+        shape = size, self.scorer.decoder.key_count
         self.positions = worker.random.uniform(settings.position_min, settings.position_max, shape)  # Eq. 9
         self.velocities = worker.random.uniform(settings.velocity_min, settings.velocity_max, shape)  # Eq. 10
         self.bests, self.best_costs = self.positions.copy(), np.full(size, np.inf)
-        self.outcomes = np.zeros((size, 3), np.int64)
+        self.values = np.zeros((size, 2), np.int64)
+        self.weights = np.array([settings.makespan_weight, 1 - settings.makespan_weight])
+        if isinstance(run, TotalsRun) and run.axes.second == MAKESPAN:
+            self.weights = self.weights[::-1]
+        self.weights *= np.array(run.units) / max(run.units)
         self.batches = run.batches(size)
         self.leader = self.positions[0].copy()
-        self.nds = new_archive(jobs) if settings.archive_reset == "every-iteration" else worker.archive
         self.nds_keys: dict[tuple[int, int], np.ndarray] = {}
         self.motion = record(
             inertia=float, c1=float, c2=float, disturbance=float, velocity_min=float, velocity_max=float
@@ -94,14 +96,14 @@ class Swarm:
             self.nds.state["count"] = 0
 
     def evaluate(self) -> Iterator[None]:
-        thread = self.worker.thread
+        known = set(self.nds.points())
         for rows in self.batches:
-            consider_keys(self.run.shop, self.decoder, self.nds, thread, self.positions[rows], self.outcomes[rows])
+            self.values[rows] = self.scorer.score(self.positions[rows])
             self.report()
             yield
-        for particle in np.flatnonzero(self.outcomes[:, ADMITTED]):
-            makespan, flow, _ = self.outcomes[particle].tolist()
-            self.nds_keys[makespan, flow] = self.positions[particle].copy()
+        for point in set(self.nds.points()) - known:
+            for particle in np.flatnonzero((self.values == point).all(axis=1))[:1]:
+                self.nds_keys[point] = self.positions[particle].copy()
 
     def report(self) -> None:
         """The result keeps every find, even where the set of leaders forgets them."""
@@ -109,8 +111,7 @@ class Swarm:
             merge(self.worker.archive, self.nds)
 
     def update_bests(self) -> None:
-        weight = self.settings.makespan_weight
-        costs = weight * self.outcomes[:, MAKESPAN] + (1 - weight) * self.outcomes[:, FLOW]
+        costs = self.weights[0] * self.values[:, 0] + self.weights[1] * self.values[:, 1]
         better = costs < self.best_costs
         self.bests[better], self.best_costs[better] = self.positions[better], costs[better]
 
@@ -120,12 +121,12 @@ class Swarm:
         chosen = int(self.worker.random.integers(len(points)))
         if points[chosen] in self.nds_keys:
             self.leader = self.nds_keys[points[chosen]]
-        else:  # Local search found it, so no particle has been there.
-            order = self.nds.orders[self.nds.entries[chosen, ROW]]
-            self.leader = keys_of(self.run.ticks, order, self.settings.position_min, self.settings.position_max)
+        else:  # No particle has been there: local search found it, say.
+            order = self.run.order_in(self.nds.order_of(chosen))
+            self.leader = keys_of(self.scorer.decoder, order, self.settings.position_min, self.settings.position_max)
 
 
-def search(run: FlowshopRun, settings: MpsoSettings) -> Slices:
+def search(run: Run, settings: MpsoSettings) -> Slices:
     def work(worker: Worker) -> Iterator[None]:
         swarm = Swarm(run, worker, settings)  # Step 2, for t = 0
         for t, progress in swarm.iterations():  # Steps 1, 7 and 8
@@ -145,4 +146,5 @@ MPSO = Algorithm(
     search,
     MpsoSettings,
     default_budget=Budget(),
+    line_search=search,
 )

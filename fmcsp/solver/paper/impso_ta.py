@@ -5,19 +5,16 @@ from dataclasses import dataclass
 
 from fmcsp.solver.algorithm import Algorithm, Slices, choice, number
 from fmcsp.solver.budget import Budget
-from fmcsp.solver.flowshop.paper.annealing import (
-    FLOW_WORSE,
-    MAKESPAN_WORSE,
+from fmcsp.solver.paper.mpso import MpsoSettings, Swarm
+from fmcsp.solver.paper.neighbours import NeighbourSettings, new_trajectory
+from fmcsp.solver.paper.walkers import Walker, new_walker
+from fmcsp.solver.paper.walking import (
+    FIRST_WORSE,
     RECIPROCAL,
+    SECOND_WORSE,
     THRESHOLD,
-    Trajectory,
-    local_search,
-    start_from,
 )
-from fmcsp.solver.flowshop.paper.mpso import MpsoSettings, Swarm
-from fmcsp.solver.flowshop.paper.neighbours import NeighbourSettings, new_trajectory
-from fmcsp.solver.flowshop.run import FlowshopRun
-from fmcsp.solver.run import Worker
+from fmcsp.solver.run import Run, Worker
 
 
 @dataclass(frozen=True)
@@ -36,31 +33,32 @@ def disturbance(settings: ImpsoTaSettings, progress: float) -> float:
     return settings.d1 * (settings.d2 - progress * settings.d2)
 
 
-def search(run: FlowshopRun, settings: ImpsoTaSettings) -> Slices:
+def search(run: Run, settings: ImpsoTaSettings) -> Slices:
     def work(worker: Worker) -> Iterator[None]:
         rule = THRESHOLD if settings.acceptance == "threshold" else RECIPROCAL
-        trajectory = new_trajectory(
-            run.ticks, settings, rule, settings.local_temperature, printed=FLOW_WORSE | MAKESPAN_WORSE
-        )
         swarm = Swarm(run, worker, settings)  # Step 2, for t = 0
+        trajectory = new_trajectory(
+            swarm.scorer, settings, rule, settings.local_temperature, printed=SECOND_WORSE | FIRST_WORSE
+        )
+        walker = new_walker(swarm.scorer, trajectory)
         for t, progress in swarm.iterations():  # Steps 1, 8 and 9
             if t > 0:
                 yield from swarm.move(progress, disturbance(settings, progress))  # Step 2
             swarm.reset_nds()  # Step 3
             yield from swarm.evaluate()  # Steps 4 to 6
             swarm.update_bests()  # Step 7.1
-            yield from improve(swarm, trajectory)  # Steps 7.2 and 7.3
+            yield from improve(swarm, walker)  # Steps 7.2 and 7.3
             swarm.choose_leader()  # Step 7.4
 
-    def improve(swarm: Swarm, trajectory: Trajectory) -> Iterator[None]:
+    def improve(swarm: Swarm, walker: Walker) -> Iterator[None]:
         members = swarm.nds.orders_found()
         if settings.improve == "one-member":
             members = swarm.worker.random.choice(members, 1)
-        for order in members:
-            start_from(run.shop, trajectory, order)
+        for row in members:
+            walker.start_from(run.order_in(row))
             done = False
             while not done:
-                done = local_search(run.shop, trajectory, swarm.nds, swarm.worker.thread, run.orders_a_slice)
+                done = walker.advance()
                 swarm.report()
                 yield
 
@@ -73,5 +71,6 @@ IMPSO_TA = Algorithm(
     search,
     ImpsoTaSettings,
     default_budget=Budget(),
+    line_search=search,
     rehearsal_slices=8,
 )

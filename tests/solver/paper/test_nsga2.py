@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import fmcsp
-from fmcsp.solver.flowshop.baselines.nsga2 import shifted
+from fmcsp.solver.baselines.nsga2 import shifted
 
 
 def test_without_pymoo_the_error_says_how_to_install_it(monkeypatch):

@@ -6,8 +6,7 @@ import numpy as np
 
 from fmcsp.solver.algorithm import Algorithm, Settings, Slices
 from fmcsp.solver.flowshop.run import FlowshopRun
-from fmcsp.solver.flowshop.sampling import new_decoder, sample
-from fmcsp.solver.jit.compiling import scratch
+from fmcsp.solver.keys.scorer import KeyScorer
 from fmcsp.solver.own.orders import Orders
 from fmcsp.solver.run import Worker
 from fmcsp.solver.totals.run import TotalsRun
@@ -17,11 +16,10 @@ SLICE_OPERATIONS = 200_000
 
 def search(run: FlowshopRun, settings: Settings) -> Slices:
     def work(worker: Worker) -> Iterator[None]:
-        decoder = new_decoder(run.ticks)
-        keys = scratch(len(decoder.families) + len(decoder.order), np.float64)
-        count = 1 + SLICE_OPERATIONS // (run.shop.times.size + 10 * len(keys))
+        scorer = KeyScorer(run, worker, worker.archive)
+        count = 1 + SLICE_OPERATIONS // (run.shop.times.size + 10 * scorer.decoder.key_count)
         while True:
-            sample(run.shop, decoder, worker.archive, worker.thread, keys, count)
+            scorer.sample(count)
             yield
 
     return run.in_parallel(work)

@@ -1,7 +1,4 @@
-"""Kernels for orders that come from outside: one checks and arranges them, and one for each engine scores them.
-
-An outcome is a row of the archive's two values and the number of rules broken.
-"""
+"""Checks orders that come from outside, and arranges them to keep the pins and whole families."""
 
 from typing import NamedTuple
 
@@ -9,14 +6,7 @@ import numpy as np
 
 from fmcsp.model.instance import Instance
 from fmcsp.model.time.ticks import Integers
-from fmcsp.solver.archive import Archive, offer
-from fmcsp.solver.arrays import copy
-from fmcsp.solver.flowshop.shop import Shop, score, violations
 from fmcsp.solver.jit.compiling import inline, kernel, scratch
-from fmcsp.solver.line.plans import Row, order_at
-from fmcsp.solver.line.scoring import Scorer, score_and_offer
-from fmcsp.solver.line.tables import Tables
-from fmcsp.solver.totals.run import FAULTS
 
 UNPLACED = -1
 
@@ -80,23 +70,3 @@ def _gather(arranger: Arranger, order: Integers, arranged: Integers) -> None:
                 places[group], free = free, free + arranger.sizes[group]
             arranged[places[group]] = job
             places[group] += 1
-
-
-@kernel
-def consider_in_flowshop(shop: Shop, clocks: Integers, archive: Archive, orders: Integers, outcomes: Integers) -> None:
-    for index in range(len(orders)):
-        makespan, flow = score(shop, orders[index], clocks)
-        outcomes[index, 0], outcomes[index, 1], outcomes[index, 2] = makespan, flow, violations(shop, orders[index])
-        if not outcomes[index, 2]:
-            offer(archive, makespan, flow, orders[index])
-
-
-@kernel
-def consider_on_line(
-    tables: Tables, scorer: Scorer, row: Row, archive: Archive, orders: Integers, outcomes: Integers
-) -> None:
-    for index in range(len(orders)):
-        copy(orders[index], row[order_at(tables, 0) :], len(tables.jobs))
-        score_and_offer(tables, scorer, archive, row)
-        outcomes[index, 0], outcomes[index, 1] = scorer.totals[tables.rules.first], scorer.totals[tables.rules.second]
-        outcomes[index, 2] = scorer.totals[FAULTS]

@@ -7,12 +7,12 @@ import pytest
 
 import fmcsp
 from fmcsp.solver.budget import Budget
-from fmcsp.solver.flowshop.paper.annealing import CAUCHY, RECIPROCAL, THRESHOLD, acceptance, insert, swap
-from fmcsp.solver.flowshop.paper.impso_ta import ImpsoTaSettings, disturbance
-from fmcsp.solver.flowshop.paper.keys import keys_of, order_of
-from fmcsp.solver.flowshop.paper.mpso import MpsoSettings, Swarm, coefficients
-from fmcsp.solver.flowshop.paper.swarm import new_velocity
 from fmcsp.solver.flowshop.run import FlowshopRun
+from fmcsp.solver.keys.decoding import keys_of, new_decoder, order_of
+from fmcsp.solver.paper.impso_ta import ImpsoTaSettings, disturbance
+from fmcsp.solver.paper.mpso import MpsoSettings, Swarm, coefficients
+from fmcsp.solver.paper.swarm import new_velocity
+from fmcsp.solver.paper.walking import CAUCHY, RECIPROCAL, THRESHOLD, acceptance, insert, swap
 from tests import oracle
 from tests.building import instance_of
 
@@ -25,24 +25,24 @@ def cell():
 
 
 def test_keys_rank_the_families_and_then_the_jobs_of_each():
-    ticks = fmcsp.generate("SSU", 3, 2, jobs=(2, 2)).ticks
-    assert ticks.family.tolist() == [0, 0, 1, 1, 2, 2]
+    shop = fmcsp.generate("SSU", 3, 2, jobs=(2, 2))
+    assert shop.ticks.family.tolist() == [0, 0, 1, 1, 2, 2]
     keys = [2.5, 3.9, -0.4, *(1.2, 0.3), *(0.1, 3.0), *(2.0, 2.0)]
-    assert order_of(ticks, keys).tolist() == [4, 5, 1, 0, 2, 3]
+    assert order_of(shop, keys).tolist() == [4, 5, 1, 0, 2, 3]
     with pytest.raises(ValueError, match="9 keys"):
-        order_of(ticks, keys[1:])
+        order_of(shop, keys[1:])
 
 
 def test_an_order_becomes_evenly_spread_keys():
-    ticks = fmcsp.generate("SSU", 2, 2, jobs=(2, 2)).ticks
-    assert keys_of(ticks, np.array([2, 3, 1, 0]), 0, 4).tolist() == [3, 1, 3, 1, 1, 3]
+    decoder = new_decoder(fmcsp.generate("SSU", 2, 2, jobs=(2, 2)), [0, 1])
+    assert keys_of(decoder, np.array([2, 3, 1, 0]), 0, 4).tolist() == [3, 1, 3, 1, 1, 3]
 
 
 def test_encoding_undoes_decoding():
-    ticks, random = instance_of(oracle.make(1, (5, 1, 4, 2), extras=oracle.EXTRAS)).ticks, np.random.default_rng(1)
+    shop, random = instance_of(oracle.make(1, (5, 1, 4, 2), extras=oracle.EXTRAS)), np.random.default_rng(1)
     for _ in range(30):
-        order = order_of(ticks, random.random(4 + 12))
-        assert order_of(ticks, keys_of(ticks, order, 0, 4)).tolist() == order.tolist()
+        order = order_of(shop, random.random(4 + 12))
+        assert order_of(shop, keys_of(new_decoder(shop, range(4)), order, 0, 4)).tolist() == order.tolist()
 
 
 @pytest.mark.parametrize(
@@ -100,7 +100,7 @@ def test_the_leader_is_where_a_particle_found_a_point_of_the_front(cell):
         list(swarm.evaluate())
         swarm.choose_leader()
     assert swarm.leader.tolist() in swarm.positions.tolist()
-    assert order_of(cell.ticks, swarm.leader).tolist() in swarm.nds.orders_found().tolist()
+    assert order_of(cell, swarm.leader).tolist() in swarm.nds.orders_found().tolist()
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,1 @@
+"""Random keys: one a family and one a job, which stand for an order on any line."""
