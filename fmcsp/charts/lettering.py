@@ -27,7 +27,7 @@ def letter_pages(letters: Sequence[str]) -> list[Figure]:
     """Each letter on a page as wide as itself, to be set into a line of text."""
     pages, font = [], font_manager.get_font(font_manager.findfont(USUAL))
     for letter in letters:
-        width = LETTER_SIZE  # East Asian letters are square.
+        width: float = LETTER_SIZE  # East Asian letters are square.
         if font.get_char_index(ord(letter)):
             font.set_size(LETTER_SIZE, 72)
             width = max(1, font.load_char(ord(letter)).linearHoriAdvance / 2**16)
