@@ -10,7 +10,7 @@ from fmcsp.charts.colourings import colourings
 from fmcsp.model.time.calendar import DAY, Calendar
 from fmcsp.model.time.periods import united
 from fmcsp.model.time.shifts import day_starts, shift_starts
-from fmcsp.planning.edit.moving import movable
+from fmcsp.planning.edit.picking import movable
 from fmcsp.planning.replan.moves import moves_of
 from fmcsp.planning.schedule.operations import Schedule
 from fmcsp.planning.schedule.resource_use import Booking, bookings, crew_pauses, off_shift

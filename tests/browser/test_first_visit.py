@@ -19,7 +19,7 @@ def test_from_upload_through_a_click_on_a_point_to_the_download(app):
     app.sees("Option 4. Gets jobs through in 21% less time than the fastest plan, but finishes 20 min later.")
     app.page.locator(".barlayer .point").first.wait_for(state="attached")
     app.press("Use this schedule")
-    app.sees("Operations")
+    app.sees("Floor lists")
     rows = list(csv.DictReader(io.StringIO(app.download("CSV").decode("utf-8-sig"))))
     assert fmcsp.evaluate(instance, list(dict.fromkeys(row["Job"] for row in rows if row["Job"]))).objectives == (
         265,

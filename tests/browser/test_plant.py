@@ -30,7 +30,7 @@ def test_from_a_workbook_to_a_printed_plan(app, tmp_path):
     app.sees("Use this schedule")
     app.settle()
     app.press("Use this schedule")
-    app.sees("Dispatch lists")
+    app.sees("Floor lists")
     app.settle()
     lists = {table[0][0].split(" ·")[0]: table[2:] for table in printed_tables(app.download("Print version").decode())}
 

@@ -12,9 +12,6 @@ def test_the_three_questions_outlive_reloads_and_a_promise_joins_the_plan(app):
     app.sees("All options")
     app.press("Least changeover")
     app.press("Use this schedule")
-    app.tab("Why late?")
-    app.sees("is complete on")
-
     app.tab("What if?")
     app.pick("What if", "Shorter changeovers")
     app.fill("Shorter by (%)", 35)
@@ -35,6 +32,5 @@ def test_the_three_questions_outlive_reloads_and_a_promise_joins_the_plan(app):
     app.press("Add to the plan")
     app.sees("Undo adding Rush *1*")
     app.page.reload()
-    app.tab("Why late?")
-    app.pick("Job to explain", "Rush *1*", typing=True)
-    app.sees("Rush *1* is complete on")
+    app.page.get_by_label("Find an order").fill("Rush *1*")
+    expect(app.page.get_by_role("heading", name="Rush *1*")).to_be_visible()

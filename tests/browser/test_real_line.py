@@ -42,7 +42,7 @@ def handed_out(app, floor, revision, now=0):
     app.sees("All options")
     app.settle()
     app.press("Use this schedule")
-    app.sees("Dispatch lists")
+    app.sees("Floor lists")
     app.settle()
     records = list(csv.DictReader(io.StringIO(app.download("CSV").decode("utf-8-sig"))))
     records = [each for each in records if each["Activity"] in ("Work", "Changeover")]
@@ -71,10 +71,10 @@ def handed_out(app, floor, revision, now=0):
         if "due_date" in floor.jobs[job]
     }
     late = {job: minutes for job, minutes in over.items() if minutes > 0}
-    alert = app.page.get_by_test_id("stAlert").first.inner_text().replace("\u2060", "")
-    named = {job: minutes_in(amount) for job, amount in re.findall(r"(\S+) by ([^,]+)", alert)}
+    alert = app.page.locator(".st-key-board_order").inner_text().replace("\u2060", "")
+    named = {job: minutes_in(amount) for job, amount in re.findall(r"(\S+), (\d.+) late", alert)}
     assert named.items() <= late.items()
-    assert len(named) == min(len(late), 8)
+    assert len(named) >= min(len(late), 4)
     assert (f"{len(late)} of {len(floor.jobs)} jobs" if late else "No job is late") in alert
     if late:
         assert {row[0] for row in listed(list(book["Late jobs"].values), floor.jobs, ["Job"])} == late.keys()

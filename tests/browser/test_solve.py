@@ -56,5 +56,5 @@ def test_a_second_search_leaves_the_chosen_option_and_the_fields_as_they_were(ap
     assert number != "1"
     app.sees(f"Option {number}.")
     app.press("Use this schedule")
-    app.page.get_by_role("tab", name="Dispatch lists").wait_for()
+    app.page.get_by_role("tab", name="Floor lists").wait_for()
     app.sees(f"Option {number}.")

@@ -54,7 +54,7 @@ def test_the_week(app, tmp_path):
     app.sees("Pick one by name")
     app.press("Finish soonest")
     app.press("Use this schedule")
-    app.sees("Dispatch lists")
+    app.sees("Floor lists")
     book = openpyxl.load_workbook(io.BytesIO(app.download("Excel")))
     assert {"Cut", "Coat", "Pack"} <= set(book.sheetnames)
     assert any(isinstance(cell.value, datetime) for row in book["Coat"].rows for cell in row)

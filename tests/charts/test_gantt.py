@@ -86,12 +86,6 @@ def test_machines_stand_by_stage_and_work_pauses_while_its_machine_is_down():
     assert figure.layout.yaxis.tickvals == (1.3, 0, 2.3)
 
 
-def test_operations_that_are_not_highlighted_fade():
-    schedule = two_booths()
-    figure = gantt(schedule, highlight=schedule.operations.job == 0)
-    assert next(each for each in figure.data if each.name == "Jobs").marker.opacity.tolist() == [1, 1, 1, 0.25, 0.25]
-
-
 def test_a_row_a_job_shows_it_against_its_due_date():
     schedule = two_booths()
     figure, late = job_gantt(schedule, by_urgency(schedule)), "A, 10 time units late"

@@ -1,4 +1,3 @@
-import random
 from dataclasses import replace
 
 import pytest
@@ -8,7 +7,7 @@ from fmcsp.model.changeovers.matrix import Changeovers
 from fmcsp.model.instance import Instance
 from fmcsp.model.job import Job
 from fmcsp.model.machine import Stage
-from fmcsp.planning.edit.by_hand import effects, machines_for, move, put_after, put_on
+from fmcsp.planning.edit.by_hand import effects, move
 from fmcsp.planning.schedule.evaluation import schedule_of
 from fmcsp.planning.work.work import Work
 
@@ -38,32 +37,20 @@ def test_a_job_that_is_moved_keeps_its_machines_and_says_whom_it_makes_late():
     assert effects(schedule_of(SHOP, PLAN), schedule_of(SHOP, plan)) == (["A", "B"], ["C"], ["C"], ["A", "B"])
 
 
-def test_a_job_takes_its_turn_on_another_machine():
-    assert [machines_for(SHOP, job) for job in "ABD"] == [[], ["One", "Two"], []]
-    plan = put_on(SHOP, PLAN, "B", "One")
-    assert (queues(plan), plan.makespan) == (["ABCD", "ABC", ""], 70)
-    with pytest.raises(fmcsp.InputError, match="'A' cannot change to 'Two'"):
-        put_on(SHOP, PLAN, "A", "Two")
+def test_a_dropped_job_leaves_the_plan_in_hand_as_it_was():
+    dropped = work().changed_by_hand(move(SHOP, PLAN, ["C"], None)).dropping("A")
+    assert (queues(dropped.point), dropped.point.makespan, dropped.out_of_date) == (["CBD", "C", "B"], 40, False)
+    assert queues(dropped.result.front[0]) == ["BCD", "C", "B"]
+    assert work().dropping("A").by_hand is None
 
 
-@pytest.mark.parametrize(("overtaking", "saw"), [(False, "CABD"), (True, "ABCD")])
-def test_a_place_on_one_machine_holds_for_all_unless_jobs_may_overtake(overtaking, saw):
-    plan = put_after(replace(SHOP, overtaking=overtaking), PLAN, "C", "Two", None)
-    assert (queues(plan), "".join(plan.sequence)) == ([saw, "A", "CB"], saw)
-
-
-@pytest.mark.parametrize("overtaking", [False, True])
-def test_any_move_leaves_the_other_jobs_in_their_order_and_on_their_machines(overtaking):
-    instance, plan, draw = replace(SHOP, overtaking=overtaking), PLAN, random.Random(1)
-    for _ in range(150):
-        job, before = draw.choice("ABCD"), plan
-        machine = draw.choice([None, *machines_for(instance, job)])
-        after = draw.choice([None, *(each for each in plan.queues.get(machine, plan.sequence) if each != job)])
-        plan = put_after(instance, plan, job, machine, after) if machine else move(instance, plan, [job], after)
-        assert [each.replace(job, "") for each in queues(plan)] == [each.replace(job, "") for each in queues(before)]
-        order = [None, *plan.queues.get(machine, plan.sequence)]
-        assert order[order.index(after) + 1] == job
-        assert plan.sequence == plan.queues["Saw"]
+def test_a_job_that_kept_two_families_apart_is_dropped_for_the_next_search():
+    table = Changeovers.filled(["Oak", "Ash", "Elm"], 1, 0)
+    table.forbidden[0, 2] = True
+    line = Instance("Saw", ("Saw",), tuple(Job(name[0], name, (1,)) for name in table.families), table)
+    result = fmcsp.Result(line, (fmcsp.evaluate(line, "OAE"),), True, 1, 0.0, "exact", 0, 1)
+    assert Work(line, result).dropping("A").out_of_date
+    assert not Work(line, result).dropping("O").result.proven
 
 
 def test_a_pin_moves_its_job_first_and_holds_in_the_next_search():

@@ -11,10 +11,11 @@ def test_a_margin_reaches_the_search_and_the_past_takes_no_room_until_there_is_o
     planner.set("number_input", "Evaluations", 500).set("number_input", "Margin before due dates (working hours)", 2)
     session = planner.solve().go("schedule").session
     assert session.result.margin == 2 and session.work.solved_as_preferred
-    assert f"**{next(iter(at_risk(schedule_of(session.result.instance, session.point))))}**" in planner.text()
-    assert "Plan against actual" not in [tab.label for tab in planner.app.tabs]
+    risky = next(iter(at_risk(schedule_of(session.result.instance, session.point))))
+    assert any(button.label.replace("\\", "").startswith(f"{risky}, would be") for button in planner.app.button)
+    assert "Plan against actual" not in on_tab(planner, "Update").text()
 
     later = replace(session.result, instance=replace(session.result.instance, history=HISTORY))
     session.revise(lambda work: replace(work, instance=later.instance, result=later), "an update")
-    on_tab(planner.run(), "Plan against actual").set("radio", "Period", "By week")
+    planner.run().set("radio", "Period", "By week")
     assert planner.app.dataframe[-1].value["On their planned day"].tolist() == ["0%", "75%"]

@@ -1,6 +1,9 @@
 import pytest
 
+from fmcsp.planning.edit.by_hand import move
 from tests.ui.test_saved_work import drop_a_job
+
+BESIDE = "Set another plan beside this one"
 
 
 @pytest.fixture
@@ -21,23 +24,20 @@ def test_a_deadline_picks_the_best_option_that_makes_it(visitor):
     assert visitor.session.chosen == 0
 
 
-@pytest.mark.parametrize("title", ["Dispatch lists", "Sequence", "Operations", "Machine use"])
+@pytest.mark.parametrize("title", ["Floor lists", "Figures"])
 def test_each_list_is_shown(visitor, title):
     assert len(on_tab(visitor, title).app.dataframe[0].value) > 0
 
 
 def test_two_schedules_stand_side_by_side(visitor):
-    assert len(on_tab(visitor, "Side by side").app.get("plotly_chart")) == 3
+    assert len(on_tab(visitor, "Figures").set("toggle", BESIDE, True).app.get("plotly_chart")) == 3
 
 
 def test_a_move_by_hand_is_set_against_the_front_and_can_be_undone(visitor):
     chosen = visitor.session.point.sequence
-    on_tab(visitor, "Move by hand").widget("selectbox", "Put it after").select_index(1)
-    visitor.press("Move it")
-    assert sorted(visitor.session.point.sequence) == sorted(chosen)
-    assert visitor.session.point.sequence != chosen
-    assert "Changed by hand" in visitor.text()
-    assert on_tab(visitor, "Move by hand").press("Back to option").session.point.sequence == chosen
+    visitor.session.by_hand = move(visitor.session.instance, visitor.session.point, chosen[:1], chosen[-1])
+    assert "Changed by hand] **Option" in visitor.go("schedule").text()
+    assert visitor.press("Back to option").session.point.sequence == chosen
 
 
 def test_the_schedule_page_says_that_its_option_misses_the_deadline(visitor):
@@ -46,9 +46,9 @@ def test_the_schedule_page_says_that_its_option_misses_the_deadline(visitor):
 
 
 def test_what_is_set_beside_outlasts_a_change_of_tab(visitor):
-    last = on_tab(visitor, "Side by side").widget("selectbox", "Set beside").options[-1]
+    last = on_tab(visitor, "Figures").set("toggle", BESIDE, True).widget("selectbox", "Set beside").options[-1]
     visitor.set("selectbox", "Set beside", last)
-    assert on_tab(on_tab(visitor, "Sequence"), "Side by side").widget("selectbox", "Set beside").value == last
+    assert on_tab(on_tab(visitor, "Floor lists"), "Figures").widget("selectbox", "Set beside").value == last
 
 
 def test_clearing_the_replans_form_is_undone(visitor):

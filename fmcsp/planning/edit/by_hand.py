@@ -1,7 +1,7 @@
 """Changes that a planner makes to a plan by hand. Each leaves all else in its order and on its machines.
 
 A change that the floor could not run raises InputError. One that only the solver may not make, such as splitting a
-family, is scored as it stands. `moving.Move` puts a step at a place on one machine.
+family, is scored as it stands. `moving.put_down` puts a step at a place on one machine.
 """
 
 from collections.abc import Sequence

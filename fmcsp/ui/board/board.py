@@ -13,7 +13,8 @@ import streamlit as st
 from fmcsp.charts.board import board
 from fmcsp.errors import InputError
 from fmcsp.model.time.clock import clock_minutes
-from fmcsp.planning.edit.moving import Move, movable
+from fmcsp.planning.edit.obstacles import obstacles
+from fmcsp.planning.edit.picking import Pick, movable
 from fmcsp.planning.edit.plant_moves import JobStep
 from fmcsp.planning.schedule.operations import Schedule
 from fmcsp.planning.schedule.risk import at_risk
@@ -24,10 +25,13 @@ from fmcsp.ui.instance.users_zone import users_zone
 from fmcsp.ui.session.state import Session
 
 KEY = "board"
-PANEL_WIDTH = 320
+PANEL_WIDTH, PANEL_HEIGHT = 320, 470
 _SCRIPTS = "clock.js", "drawing.js", "carry.js", "board.js"
 """A component has one script, so these are joined, and see each other's names."""
-_WRAPPING = "<style>.st-key-board_chart, div:has(> .st-key-board_chart) { min-width: min(620px, 100%) }</style>"
+_WRAPPING = """<style>
+div:has(> .st-key-board_chart) { min-width: min(620px, 100%); flex-grow: 1000 }
+div:has(> .st-key-board_order) { flex-grow: 1 }
+</style>"""
 """On a narrow screen the open order goes under the chart."""
 
 
@@ -68,7 +72,7 @@ def _show(session: Session, schedule: Schedule, risks: dict[str, float], plan: s
         with st.container(key="board_chart"):
             component = st.components.v2.component("planning_board", **_SOURCES)
             component(key=KEY, data=data, on_action_change=lambda: act(session, schedule, st.session_state[KEY].action))
-        with st.container(width=PANEL_WIDTH, key="board_order"):
+        with st.container(width=PANEL_WIDTH, height=PANEL_HEIGHT, border=False, gap="xsmall", key="board_order"):
             if step and why:
                 orders.open_order(session, schedule, step, why, risks)
             else:
@@ -103,18 +107,16 @@ def _now(schedule: Schedule) -> dict[str, Any] | None:
     if not calendar:
         return instance.past and {"time": instance.past.now, "label": "Now"}
     time = calendar.working_time(clock_minutes(calendar, present_time(instance, users_zone())))
-    return {
-        "time": min(time, schedule.span),
-        "label": "Now" if 0 < time <= schedule.span else "Not begun" if not time else "Over",
-    }
+    label = "Now, before the start" if not time else "Now, after the end" if time > schedule.span else "Now"
+    return {"time": min(time, schedule.span), "label": label}
 
 
 def _told_of(schedule: Schedule, step: JobStep, why: Explanation, pins: Collection[str]) -> dict[str, Any]:
     machines, table, lit = schedule.instance.machines, schedule.operations, why.lit_in(schedule)
     forbidden: list[dict[str, Any]] = [{}, {}]
     with suppress(InputError):  # It has begun.
-        moves = Move(schedule, step, pins), Move(schedule, step, pins, run=True)
-        forbidden = [{name: _ranges(move.obstacles(at)) for at, name in enumerate(machines)} for move in moves]
+        picks = Pick(schedule, step, pins), Pick(schedule, step, pins, run=True)
+        forbidden = [{name: _ranges(obstacles(pick, at)) for at, name in enumerate(machines)} for pick in picks]
     return {
         **step._asdict(),
         "due": next(job.due for job in schedule.jobs if job.name == step.job),
@@ -123,7 +125,7 @@ def _told_of(schedule: Schedule, step: JobStep, why: Explanation, pins: Collecti
     }
 
 
-def _ranges(obstacles: list[str]) -> list[tuple[int, int, str]]:
+def _ranges(reasons: list[str]) -> list[tuple[int, int, str]]:
     """The first place of each stretch that one rule forbids, the place after it, and the rule."""
-    stretches = ((reason, list(places)) for reason, places in groupby(range(len(obstacles)), obstacles.__getitem__))
+    stretches = ((reason, list(places)) for reason, places in groupby(range(len(reasons)), reasons.__getitem__))
     return [(places[0], places[-1] + 1, reason) for reason, places in stretches if reason]

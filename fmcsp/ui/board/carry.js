@@ -1,4 +1,4 @@
-// A job or a run that has been picked up, and the place that it would get. Places are numbered as `Move` numbers them.
+// A job or a run that has been picked up, and the place that it would get. Places are numbered as `Pick` numbers them.
 
 class Carry {
   /** `forbidden` returns what the server says of the open step: by machine, ranges of places with their rule. */

@@ -7,7 +7,8 @@ import streamlit as st
 
 from fmcsp.errors import InputError
 from fmcsp.planning.edit.by_hand import effects
-from fmcsp.planning.edit.moving import Move
+from fmcsp.planning.edit.moving import put_down
+from fmcsp.planning.edit.picking import Pick
 from fmcsp.planning.edit.plant_moves import JobStep
 from fmcsp.planning.schedule.evaluation import bent_rules
 from fmcsp.planning.schedule.operations import Schedule
@@ -33,8 +34,8 @@ def move(
     session: Session, schedule: Schedule, step: JobStep, machine: str, after: JobStep | None, *, run: bool
 ) -> None:
     def moved(work: Work) -> Work:
-        lifted = Move(schedule, step, work.instance.pinned, run=run)
-        return work.changed_by_hand(lifted.to(schedule.instance.machines.index(machine), after))
+        pick = Pick(schedule, step, work.instance.pinned, run=run)
+        return work.changed_by_hand(put_down(pick, schedule.instance.machines.index(machine), after))
 
     make(session, schedule, f"moving {'the run of ' * run}{step.job}", step.job, moved)
 

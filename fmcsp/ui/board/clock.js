@@ -1,6 +1,6 @@
 // Working time as it reads on the axis. The calendar has worked out the dates, and this only looks them up.
 
-const HOUR = 60, DAY = 24 * HOUR, FIRST_MONDAY = 4 * DAY;
+const HOUR = 60, DAY = 24 * HOUR;
 const TICK_STEPS = [1, 2, 5, 10, 15, 30, HOUR, 2 * HOUR, 4 * HOUR, 6 * HOUR, 12 * HOUR, DAY, 2 * DAY];
 TICK_STEPS.push(...[7, 14, 28, 91, 364, 3640].map((days) => days * DAY));
 
@@ -19,8 +19,8 @@ const clamp = (value, low, high) => Math.max(low, Math.min(high, value));
 const rounded = (value) => value.toLocaleString("en", { maximumFractionDigits: 2 });
 
 class Clock {
-  constructor({ wall, inMinutes }) {
-    Object.assign(this, { wall, inMinutes });
+  constructor({ wall, inMinutes, periods }) {
+    Object.assign(this, { wall, inMinutes, days: wall ? periods.Day.slice(0, -1) : [] });
   }
 
   /** On a pause, work that is `ending` ends before it. */
@@ -52,17 +52,24 @@ class Clock {
     return `${day} ${from} to ${lastDay === day ? "" : `${lastDay} `}${to}`.trim();
   }
 
-  /** Round moments that lie at least `gap` apart. Of two that are closer, the later stays: it follows a pause. */
+  /** The pauses that last at least so long, by where they fall. */
+  folds(least) {
+    const { from, clock } = this.wall ?? { from: [] };
+    return from.filter((time, period) => clock[period] - clock[period - 1] - (time - from[period - 1]) >= least);
+  }
+
+  /** Moments that lie at least `gap` apart: where days begin, and round times between. */
   ticks(low, high, gap) {
     const decade = 10 ** Math.floor(Math.log10(gap)), onClock = this.wall || (this.inMinutes && gap > 0.5);
     const steps = onClock ? TICK_STEPS : [1, 2, 5, 10].map((each) => each * decade);
-    const step = steps.find((each) => each >= gap) ?? steps.at(-1), origin = this.wall ? FIRST_MONDAY : 0;
-    const [first, last] = [low, high].map((time) => ((this.wall ? this.onWall(time) : time) - origin) / step);
-    const ticks = [];
-    for (let number = Math.floor(last); number >= Math.floor(first); number--) {
-      const time = this.wall ? this.workingTime(origin + number * step) : number * step;
-      if (time >= low && !(ticks[0] - time < gap)) ticks.unshift(time);
+    const step = steps.find((each) => each >= gap) ?? steps.at(-1), candidates = [...this.days], ticks = [];
+    const [first, last] = [low, high].map((time) => (this.wall ? this.onWall(time) : time) / step);
+    for (let number = Math.ceil(first); number <= last && !(this.wall && step >= DAY); number++) {
+      candidates.push(this.wall ? this.workingTime(number * step) : number * step);
     }
-    return ticks;
+    for (const time of candidates) {
+      if (time >= low && time <= high && ticks.every((tick) => Math.abs(tick - time) >= 0.99 * gap)) ticks.push(time);
+    }
+    return ticks.sort((one, other) => one - other);
   }
 }

@@ -74,9 +74,9 @@ function drawPlan(scene, axis, group) {
     if (stages.indexOf(stage) % 2 === 0) add(group, "path", { class: "stage", d: box(0, layout.right, top, bottom - top) });
   }
   const ticks = clock.ticks(layout.low, layout.high, 72 / layout.scale);
-  const folds = plan.wall?.from.filter((time) => time > 0 && layout.holds(time)) ?? [];
+  const folds = clock.folds(15 / layout.scale).filter((time) => layout.holds(time));
   add(group, "path", { class: "grid", d: ticks.map(upright).join("") });
-  if (folds.length < 60) add(group, "path", { class: "fold", d: folds.map(upright).join("") });
+  add(group, "path", { class: "fold", d: folds.map(upright).join("") });
   ticks.forEach((time, number) => {
     const [hour, day] = clock.read(time), x = Math.min(layout.x(time), layout.right - 18);
     add(axis, "text", { class: "label", x, y: 36 }, hour);
@@ -84,13 +84,14 @@ function drawPlan(scene, axis, group) {
   });
   for (const row of layout.rows) drawRow(scene, row, add(group, "g", { "data-row": row.name }));
   drawOpenOrder(scene, group);
-  const lines = scene.lines.filter(({ time }) => layout.holds(time));
+  const lines = scene.lines.filter(({ time }) => layout.holds(time)).sort((one, other) => one.time - other.time);
+  let taken = 0; // How far the labels of those lines reach.
   for (const { kind, time, label } of lines) {
-    // Each label stands on the side of its line that faces away from the other's.
-    const x = layout.x(time), onLeft = x > layout.right - 30 || lines.some((other) => other.time > time);
-    const taken = lines.some((other) => other.kind < kind && Math.abs(layout.x(other.time) - x) < (onLeft ? 1 : 0.5));
+    const x = layout.x(time), width = 1.1 * widthOf(label);
+    const left = clamp(Math.max(x - width / 2, taken + 8), layout.left - 30, layout.right + 10 - width);
     add(group, "path", { class: kind, d: upright(time) });
-    add(axis, "text", { class: kind, x, y: 7, "text-anchor": onLeft || taken ? "end" : "start" }, ` ${label} `);
+    add(axis, "text", { class: kind, x: left, y: left < taken ? 20 : 7 }, label);
+    taken = left + width;
   }
 }
 

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from fmcsp.planning.edit.moving import movable, row_of
+from fmcsp.planning.edit.picking import movable, row_of
 from fmcsp.planning.edit.plant_moves import JobStep
 from fmcsp.planning.replan.moves import moves_of
 from fmcsp.planning.schedule.measures import by_urgency
@@ -21,7 +21,6 @@ from fmcsp.ui.session.state import Session
 
 PICK_UP = "board.pick_up"
 MOST_LISTED, MOST_NAMED = 8, 12
-HEIGHT = 330
 _DRAFT = "board.order"
 
 
@@ -40,7 +39,7 @@ def to_look_at(session: Session, schedule: Schedule, risks: Mapping[str, float])
     out_of_date = session.out_of_date and not session.work.only_pins_changed
     if len(late):
         head = f"{len(late):,} of {wording.count(len(schedule.jobs), 'job')} {'is' if len(late) == 1 else 'are'} late"
-        st.warning(f"{head}. Open one to see why.", icon=":material/alarm:")
+        st.warning(f"{head}.", icon=":material/alarm:")
         _listed(session, schedule, {schedule.jobs[job].name: schedule.lateness[job] for job in late}, "{} late")
     elif instance.has_due_dates and out_of_date:
         st.info("No job was late before the edit.")
@@ -102,18 +101,15 @@ def open_order(
     facts = {"Family": job.family}
     facts |= {"Due": wording.due(instance, job)} if job.due is not None else {}
     facts["Complete"] = wording.clock_time(instance, why.completion)
-    with st.container(height=HEIGHT, border=False, gap="xsmall"):
-        st.markdown(
-            "  \n".join(f":gray[{escaped(name)}] {escaped(value)}" for name, value in facts.items()) + f" {state}"
-        )
-        for each in moves_of(instance, schedule.point) if instance.is_steady else ():
-            if each.job == job.name:
-                was = f"on {each.old_machine} {wording.at(instance, each.old_start)}"
-                st.caption(escaped(f"Moved in this revision: step {each.step} was to start {was}."))
-        st.markdown("**Why it is late**" if why.lateness else "**Where its time goes**")
-        st.markdown("\n".join(f"- {escaped(sentence)}" for sentence in why.sentences[1:]))
-        with st.popover("All of its time", type="tertiary"):
-            _time_table(why)
+    st.markdown("  \n".join(f":gray[{escaped(name)}] {escaped(value)}" for name, value in facts.items()) + f" {state}")
+    for each in moves_of(instance, schedule.point) if instance.is_steady else ():
+        if each.job == job.name:
+            was = f"on {each.old_machine} {wording.at(instance, each.old_start)}"
+            st.caption(escaped(f"Moved in this revision: step {each.step} was to start {was}."))
+    st.markdown("**Why it is late**" if why.lateness else "**Where its time goes**")
+    st.markdown("\n".join(f"- {escaped(sentence)}" for sentence in why.sentences[1:]))
+    with st.popover("All of its time", type="tertiary"):
+        _time_table(why)
 
 
 def _actions(session: Session, schedule: Schedule, step: JobStep, is_open: bool) -> None:
