@@ -100,11 +100,11 @@ class Board {
     const colouring = plan.colourings.find(({ name }) => name === kept.colouring) ?? plan.colourings[0];
     const only = colouring.key.findIndex(({ label }) => label === kept.only);
     const order = plan.orders.name.indexOf(open?.job), told = open?.job === data.open?.job ? data.open : null;
-    const waitedFor = Object.fromEntries((told?.waitedFor ?? []).map(([name, bars]) => [name, new Set(bars)]));
+    const waitedFor = new Map((told?.waitedFor ?? []).map(([name, bars]) => [name, new Set(bars)]));
     const standsOut = (row, bar) => {
       if (matches?.size > 1) return matches.has(row.order[bar]);
       if (only >= 0) return colouring.of[row.order[bar]] === only;
-      return order < 0 || row.order[bar] === order || (!row.at && Boolean(waitedFor[row.name]?.has?.(bar)));
+      return order < 0 || Boolean(this.carry) || row.order[bar] === order || (!row.at && Boolean(waitedFor.get(row.name)?.has(bar)));
     };
     const lines = [data.now && { kind: "now", ...data.now }, told?.due != null && { kind: "due", time: told.due, label: "Due" }];
     this.scene = {
@@ -251,7 +251,7 @@ class Board {
       return open?.job === this.open?.job && open?.step === this.open?.step ? open?.forbidden[Number(run)] : null;
     };
     this.carry = new Carry(this.plan, step, isRun, forbidden);
-    this.drawCarry();
+    this.draw();
   }
 
   putDown() {
@@ -264,7 +264,7 @@ class Board {
 
   leave() {
     this.carry = this.pressed = null;
-    this.drawCarry();
+    this.draw();
     this.say("");
   }
 

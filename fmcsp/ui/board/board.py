@@ -28,11 +28,13 @@ KEY = "board"
 PANEL_WIDTH, PANEL_HEIGHT = 320, 470
 _SCRIPTS = "clock.js", "drawing.js", "carry.js", "board.js"
 """A component has one script, so these are joined, and see each other's names."""
-_WRAPPING = """<style>
+_STYLE = """<style>
 div:has(> .st-key-board_chart) { min-width: min(620px, 100%); flex-grow: 1000 }
 div:has(> .st-key-board_order) { flex-grow: 1 }
+.st-key-board_order :is(p, li) { font-size: 0.875rem }
+.st-key-standing { min-height: 2.5rem; justify-content: center }
 </style>"""
-"""On a narrow screen the open order goes under the chart."""
+"""On a narrow screen the open order goes under the chart. The line above it keeps its height, whatever it says."""
 
 
 def _text(*names: str) -> str:
@@ -49,7 +51,7 @@ def show(session: Session, schedule: Schedule) -> None:
         risks = at_risk(schedule)
         drawn = [risks, json.dumps(board(schedule, risks), separators=(",", ":"))]
         st.session_state["board.drawn"] = schedule.instance, schedule.point, *drawn
-    st.html(_WRAPPING)
+    st.html(_STYLE)
     _show(session, schedule, *drawn)
 
 

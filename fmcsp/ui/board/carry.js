@@ -31,6 +31,10 @@ class Carry {
     return this.forbidden(this.isRun)?.[this.plan.machines[machine].name] ?? [];
   }
 
+  hasPlaceOn(machine) {
+    return this.obstacles(machine).reduce((count, [first, stop]) => count + stop - first, 0) <= this.queues[machine].length;
+  }
+
   obstacle() {
     return this.obstacles(this.machine).find(([first, stop]) => first <= this.place && this.place < stop)?.[2];
   }
@@ -55,8 +59,7 @@ class Carry {
   /** To the next machine up or down that has a place for it. */
   changeMachine(direction) {
     for (let machine = this.machine + direction; this.plan.machines[machine]; machine += direction) {
-      const closed = this.obstacles(machine).reduce((count, [first, stop]) => count + stop - first, 0);
-      if (closed <= this.queues[machine].length) return this.goTo(machine, this.time());
+      if (this.hasPlaceOn(machine)) return this.goTo(machine, this.time());
     }
   }
 

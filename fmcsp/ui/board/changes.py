@@ -81,9 +81,27 @@ def _outcome(change: _Change, after: Schedule, result: Result) -> str:
     touched = effects(before, after)
     if not (touched.sooner or touched.later) and len(before.jobs) == len(after.jobs):
         return "Every job is complete when it was."
-    made_late, saved = (wording.names(jobs, MOST_NAMED) for jobs in (touched.made_late, touched.made_on_time))
-    told = [scores.comparison(after.point, before.point, "before", instance, result.axes)]
-    return " ".join(told + [f"Now on time: {saved}."] * bool(saved) + [f"Now late: {made_late}."] * bool(made_late))
+    told = [_own_gain(change, after), scores.comparison(after.point, before.point, "before", instance, result.axes)]
+    for lead, jobs in ("Now on time", touched.made_on_time), ("Now late", touched.made_late):
+        if others := [job for job in jobs if job != change.job]:
+            told.append(f"{lead}: {wording.names(others, MOST_NAMED)}.")
+    return " ".join(filter(None, told))
+
+
+def _own_gain(change: _Change, after: Schedule) -> str:
+    """What became of the job that was moved, which the plan's totals may hide."""
+    found = [
+        (schedule.finished[place], schedule.lateness[place] > 0)
+        for schedule in (change.before, after)
+        for place, job in enumerate(schedule.jobs)
+        if job.name == change.job
+    ]
+    if len(found) < 2 or found[0] == found[1]:
+        return ""
+    (was, was_late), (finished, is_late) = found
+    state = {(True, False): ", and on time", (False, True): ", and late", (True, True): ", and still late"}
+    by = wording.difference(abs(finished - was), after.instance.unit)
+    return f"It is done {by} {'sooner' if finished < was else 'later'}{state.get((was_late, is_late), '')}."
 
 
 def by_hand(session: Session, result: Result, point: Point) -> None:

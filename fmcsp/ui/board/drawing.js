@@ -196,7 +196,8 @@ function drawCarry({ layout, colouring }, carry, group) {
   layout.machines.forEach((row, machine) => {
     const edges = [-Infinity, ...carry.middles(machine), Infinity].map(layout.x);
     const boxes = carry.obstacles(machine).map(([first, stop]) => box(edges[first], edges[stop], row.top, row.bottom - row.top));
-    if (boxes.length) add(group, "path", { class: "forbidden", "data-machine": row.name, fill: pattern("Forbidden"), d: boxes.join("") });
+    const fill = pattern(carry.hasPlaceOn(machine) ? "Forbidden" : "Unable");
+    if (boxes.length) add(group, "path", { class: "forbidden", "data-machine": row.name, fill, d: boxes.join("") });
   });
   const row = layout.machines[carry.machine], source = layout.machines[carry.source];
   if (carry.pointer) {
