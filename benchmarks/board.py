@@ -31,7 +31,8 @@ TIMER = """(shown) => {
     let began;
     addEventListener("pointerup", () => (began = performance.now()), { capture: true, once: true });
     window.answered = new Promise((done) => {
-        const board = () => [...document.querySelectorAll(".st-key-board *")].find((each) => each.shadowRoot)?.shadowRoot;
+        const parts = document.querySelectorAll.bind(document, ".st-key-board *");
+        const board = () => [...parts()].find((each) => each.shadowRoot)?.shadowRoot;
         const isShown = new Function("board", "page", `return ${shown}`);
         const look = () => began && board() && isShown(board(), document.body.textContent)
             ? requestAnimationFrame(() => done((performance.now() - began) / 1000))
@@ -83,13 +84,11 @@ def answers(tab: Dashboard, instance: Instance) -> Iterator[tuple[float, float]]
         x, y = board.middle(job, machine)
         tab.press("Close")
         click = seconds(tab, partial(tab.page.mouse.click, x, y), "page.includes('Complete ')")
-        x, y = board.middle(job := tab.page.locator("rect.current").get_attribute("data-order"), machine)
+        step = tab.page.locator("rect.current")
+        x, y = board.middle(step.get_attribute("data-order"), machine)
         board.hold((x, y), (x - 150, y))
-        moved = f"board.querySelector('.current').getAttribute('x') != {tab.page.locator('rect.current').get_attribute('x')}"
-        yield (
-            click,
-            seconds(tab, board.let_go, f"page.includes('Not changed') || page.includes('After moving') && {moved}"),
-        )
+        moved = f"board.querySelector('.current').getAttribute('x') != {step.get_attribute('x')}"
+        yield click, seconds(tab, board.let_go, f"page.includes('After moving') && {moved}")
 
 
 def main() -> None:
@@ -98,7 +97,7 @@ def main() -> None:
         os.environ["FMCSP_DATA_DIR"] = str(server.folder / "data")
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=FLAGS)
         tab = Dashboard(browser.new_page(viewport={"width": 1366, "height": 768}), server.url)
-        for instance in with_shifts(400), repeated("Dairy", 400):
+        for instance in with_shifts(400), repeated("dairy", 400):
             click, drop = map(statistics.median, zip(*answers(tab, instance), strict=True))
             print(f"{instance.name}: a click is answered in {click:.2f} s, and a drop in {drop:.2f} s", flush=True)
         for instance in large_lines():

@@ -5,6 +5,7 @@ from typing import Any
 
 from fmcsp.charts.style import GREY, LATE, ORANGE, PALETTE, colours_of, family_colours, ink_on
 from fmcsp.model.changeovers.rules import BLANK
+from fmcsp.model.job_details import QUANTITY
 from fmcsp.planning.schedule.operations import Schedule
 
 LATENESS = {"Late": LATE, "At risk": ORANGE, "On time": PALETTE[0], "No due date": GREY}
@@ -31,6 +32,9 @@ def _attributes(schedule: Schedule) -> Iterator[tuple[str, list[str]]]:
         described = {family: rules.values_of(family) for family in {job.family for job in schedule.jobs}}
         for place, name in enumerate(rules.by_attribute):
             yield name, [values[place] if (values := described[job.family]) else BLANK for job in schedule.jobs]
+    details = [dict(job.details) for job in schedule.jobs]
+    for heading in dict.fromkeys(heading for own in details for heading in own if heading != QUANTITY):
+        yield heading, [own.get(heading, BLANK) for own in details]
 
 
 def _colouring(name: str, values: Sequence[str], colours: Mapping[str, str]) -> dict[str, Any]:

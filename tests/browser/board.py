@@ -42,7 +42,7 @@ class Board:
         self._touch("touchEnd") if self.finger else self.page.mouse.up()
 
     def says(self, text):
-        expect(self.page.locator(".board .tip")).to_contain_text(text, timeout=PATIENCE)
+        expect(self.page.locator(".board .tip")).to_contain_text(text, timeout=PATIENCE // 4)
 
     def ticks(self):
         return self.page.locator(".board .axis text.label").all_text_contents()

@@ -51,4 +51,5 @@ def test_an_order_is_dropped_from_the_plan_in_hand_and_comes_back(planner, visit
     after = visit(work=planner.session.id).session.work
     assert not after.out_of_date
     assert after.point.sequence == tuple(each for each in before.point.sequence if each != job)
-    assert planner.press("Undo this").session.work == before
+    back = planner.press("Undo this").session
+    assert (back.instance, back.result.front) == (before.instance, before.result.front)

@@ -25,16 +25,16 @@ from fmcsp.ui.instance.users_zone import users_zone
 from fmcsp.ui.session.state import Session
 
 KEY = "board"
-PANEL_WIDTH, PANEL_HEIGHT = 320, 470
+PANEL_HEIGHT = 470
 _SCRIPTS = "clock.js", "drawing.js", "carry.js", "board.js"
 """A component has one script, so these are joined, and see each other's names."""
 _STYLE = """<style>
-div:has(> .st-key-board_chart) { min-width: min(620px, 100%); flex-grow: 1000 }
-div:has(> .st-key-board_order) { flex-grow: 1 }
+div:has(> .st-key-board_chart) { min-width: min(470px, 100%); flex-grow: 1000 }
+div:has(> .st-key-board_order) { flex: 1 1 clamp(260px, 25vw, 380px) }
 .st-key-board_order :is(p, li) { font-size: 0.875rem }
 .st-key-standing { min-height: 2.5rem; justify-content: center }
 </style>"""
-"""On a narrow screen the open order goes under the chart. The line above it keeps its height, whatever it says."""
+"""On a phone the open order goes under the chart. The line above it keeps its height, whatever it says."""
 
 
 def _text(*names: str) -> str:
@@ -74,7 +74,7 @@ def _show(session: Session, schedule: Schedule, risks: dict[str, float], plan: s
         with st.container(key="board_chart"):
             component = st.components.v2.component("planning_board", **_SOURCES)
             component(key=KEY, data=data, on_action_change=lambda: act(session, schedule, st.session_state[KEY].action))
-        with st.container(width=PANEL_WIDTH, height=PANEL_HEIGHT, border=False, gap="xsmall", key="board_order"):
+        with st.container(height=PANEL_HEIGHT, border=False, gap="xsmall", key="board_order"):
             if step and why:
                 orders.open_order(session, schedule, step, why, risks)
             else:

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
+from fmcsp.model.job_details import PART, QUANTITY
 from fmcsp.planning.edit.picking import movable, row_of
 from fmcsp.planning.edit.plant_moves import JobStep
 from fmcsp.planning.replan.moves import moves_of
@@ -98,10 +99,11 @@ def open_order(
         state = f":red-badge[{wording.difference(why.lateness, instance.unit)} late]"
     else:
         state = ":orange-badge[At risk]" if job.name in risks else ":green-badge[On time]" * (job.due is not None)
-    facts = {"Family": job.family}
+    details = dict(job.details)
+    facts = {name: details.pop(name) for name in (PART, QUANTITY) if name in details} | {"Family": job.family}
     facts |= {"Due": wording.due(instance, job)} if job.due is not None else {}
     facts["Complete"] = wording.clock_time(instance, why.completion)
-    st.markdown("  \n".join(f":gray[{escaped(name)}] {escaped(value)}" for name, value in facts.items()) + f" {state}")
+    st.markdown(f"{_facts(facts)} {state}")
     for each in moves_of(instance, schedule.point) if instance.is_steady else ():
         if each.job == job.name:
             was = f"on {each.old_machine} {wording.at(instance, each.old_start)}"
@@ -110,6 +112,12 @@ def open_order(
     st.markdown("\n".join(f"- {escaped(sentence)}" for sentence in why.sentences[1:]))
     with st.popover("All of its time", type="tertiary"):
         _time_table(why)
+    if details:
+        st.markdown(_facts(details))
+
+
+def _facts(facts: Mapping[str, str]) -> str:
+    return "  \n".join(f":gray[{escaped(name)}] {escaped(value)}" for name, value in facts.items())
 
 
 def _actions(session: Session, schedule: Schedule, step: JobStep, is_open: bool) -> None:
