@@ -179,7 +179,7 @@ def _rows(jobs: Any, machines: list[str]) -> list[dict[str, Any]]:
 
 
 def _job(row: dict[str, Any], machines: list[str], stages: dict[str, list[str]], on_calendar: bool) -> dict[str, Any]:
-    entry = {"name": _name(row, "job"), "times": [row.get(machine) for machine in machines]}
+    entry: dict[str, Any] = {"name": _name(row, "job"), "times": [row.get(machine) for machine in machines]}
     for key in row.keys() & {"release", "due"}:
         is_date = isinstance(plain_value(row[key]), str)
         if is_date and not on_calendar:

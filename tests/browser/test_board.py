@@ -79,6 +79,14 @@ def test_a_late_order_is_found_explained_and_dragged_earlier(board, open_plan):
     hours, minutes = divmod(completion[job] - sooner[job], 60)
     app.sees(f"It is done {hours} h {f'{minutes} min ' * bool(minutes)}sooner")
     expect(app.page.get_by_test_id("stMetric").filter(has_text="Late jobs")).to_contain_text(str(scores["late_jobs"]))
+
+    app.pick("Machine", machines[0])
+    app.pick("Period", "Today")
+    app.press("Print this list")
+    printed = app.page.frame_locator("#to-print")
+    expect(printed.locator("h2")).to_contain_text(machines[0])
+    today = [row.job for row in rows if row.job and row.machine == machines[0] and row.start < FIRST_DAY]
+    assert [cell for cell in printed.locator("td").all_text_contents() if cell in floor.jobs] == today
     app.assert_no_crash()
 
 

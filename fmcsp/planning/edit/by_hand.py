@@ -35,9 +35,13 @@ def move(instance: Instance, plan: Point, jobs: Sequence[str], after: str | None
 
 def without(instance: Instance, plan: Point, job: str) -> Point:
     """The plan on an `instance` from which `job` has been dropped."""
-    queues = plan.queues and {name: [each for each in queue if each != job] for name, queue in plan.queues.items()}
+    queues = plan.queues and {name: _but(job, queue) for name, queue in plan.queues.items()}
     rows = plan.operations and [row for row in plan.operations if row.job != job]
-    return evaluate(instance, [each for each in plan.sequence if each != job], queues, rows)
+    return evaluate(instance, _but(job, plan.sequence), queues, rows)
+
+
+def _but(job: str, jobs: Sequence[str]) -> tuple[str, ...]:
+    return tuple(each for each in jobs if each != job)
 
 
 def _in_turn(queue: Sequence[str], jobs: Sequence[str], sequence: Sequence[str], after: str | None) -> tuple[str, ...]:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from fmcsp.model.time.ticks import Integers
 from fmcsp.planning.edit.picking import Pick, Queue
@@ -63,7 +63,7 @@ def _changeover_rules(pick: Pick, machine: int, queue: Queue) -> Iterator[tuple[
     for other, rest, places, homes, arrives in _neighbours(pick, machine, queue):
         families = pick.family[[-1, *rest]]
         before, after, inner = families[places], families[(places + 1) % len(families)], places < len(rest)
-        pairs = [(before, family, arrives), (family, after, inner & arrives)]
+        pairs: list[tuple[ArrayLike, ...]] = [(before, family, arrives), (family, after, inner & arrives)]
         pairs += [(families[at], families[at + 1], (places != at) | (not arrives)) for at in homes if at < len(rest)]
         for one, two, counts in (np.broadcast_arrays(*pair, places)[:3] for pair in pairs):
             clashes = counts & forbidden[one, two, other]

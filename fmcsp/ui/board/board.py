@@ -41,7 +41,7 @@ def _text(*names: str) -> str:
     return "\n".join(files(__package__).joinpath(name).read_text(encoding="utf-8") for name in names)
 
 
-_SOURCES = {"html": _text("board.html"), "css": _text("board.css"), "js": _text(*_SCRIPTS)}
+_SOURCES: dict[str, Any] = {"html": _text("board.html"), "css": _text("board.css"), "js": _text(*_SCRIPTS)}
 
 
 def show(session: Session, schedule: Schedule) -> None:
@@ -107,7 +107,7 @@ def _open_step(session: Session, schedule: Schedule) -> JobStep | None:
 def _now(schedule: Schedule) -> dict[str, Any] | None:
     instance, calendar = schedule.instance, schedule.instance.calendar
     if not calendar:
-        return instance.past and {"time": instance.past.now, "label": "Now"}
+        return {"time": instance.past.now, "label": "Now"} if instance.past else None
     time = calendar.working_time(clock_minutes(calendar, present_time(instance, users_zone())))
     label = "Now, before the start" if not time else "Now, after the end" if time > schedule.span else "Now"
     return {"time": min(time, schedule.span), "label": label}

@@ -29,7 +29,9 @@ _LOW = """<style>
 def metrics(schedule: Schedule, other: Schedule | None, other_name: str, key: str = "measures") -> None:
     """Every measure, so that no gain stands without its loss."""
     instance = schedule.instance
-    changes = {each: other and _change(instance, each, schedule.point, other.point) for each in measures_of(instance)}
+    changes = {
+        each: _change(instance, each, schedule.point, (other or schedule).point) for each in measures_of(instance)
+    }
     st.html(_LOW)
     with st.container(horizontal=True, key=key):
         for objective, change in changes.items():
