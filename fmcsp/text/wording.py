@@ -12,6 +12,8 @@ from fmcsp.model.time.ticks import Floats
 
 _LAST_MINUTE = datetime(9999, 12, 31, 23, 59)
 """Order systems give that day for "no date"."""
+_LONG = 600
+"""Minutes. In a longer time, parts of a minute are noise."""
 
 
 def number(value: float, decimals: int = 2) -> str:
@@ -41,7 +43,7 @@ def duration(value: float, unit: str) -> str:
     decimals = 1 if value >= 1 else 6 if value < 0.01 else 2
     if not unit:
         return number(value, max(decimals, 2))
-    hours, minutes = divmod(round(float(value), decimals), 60)
+    hours, minutes = divmod(round(float(value), decimals if value < _LONG else 0), 60)
     parts = [f"{hours:,.0f} h"] * (hours > 0) + [f"{number(minutes, decimals)} min"] * (minutes > 0 or not hours)
     return " ".join(parts)
 

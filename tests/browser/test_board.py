@@ -13,6 +13,7 @@ from fmcsp.planning.work.work import Work
 from fmcsp.resources import sample_path
 from tests.browser.board import Board
 from tests.browser.dashboard import PATIENCE, Dashboard
+from tests.building import instance_of
 from tests.planning.test_replan_series import Floor
 
 TABLET = {"viewport": {"width": 820, "height": 1180}, "has_touch": True, "is_mobile": True, "color_scheme": "dark"}
@@ -48,8 +49,10 @@ def planned(app, floor):
 
 
 def test_a_late_order_is_found_explained_and_dragged_earlier(board, open_plan):
-    app, floor = board.app, Floor(json.loads(sample_path("Board line").read_text(encoding="utf-8")))
-    open_plan(app, fmcsp.read(sample_path("Board line")))
+    # In a year with the same weekdays that is yet to come, so that "today" is the plan's first day.
+    document = json.loads(sample_path("Board line").read_text(encoding="utf-8").replace('"2027-', '"2094-'))
+    app, floor = board.app, Floor(document)
+    open_plan(app, instance_of(document))
     rows, completion, scores = planned(app, floor)
     job = max(completion, key=lambda job: completion[job] - floor.on_clock(floor.jobs[job]["due_date"]))
     machines = [row.machine for row in rows if row.job == job]
@@ -85,7 +88,7 @@ def test_a_late_order_is_found_explained_and_dragged_earlier(board, open_plan):
     app.press("Print this list")
     printed = app.page.frame_locator("#to-print")
     expect(printed.locator("h2")).to_contain_text(machines[0])
-    today = [row.job for row in rows if row.job and row.machine == machines[0] and row.start < FIRST_DAY]
+    today = [row.job for row in rows if row.job and row.machine == machines[0] and row.start < 24 * 60]
     assert [cell for cell in printed.locator("td").all_text_contents() if cell in floor.jobs] == today
     app.assert_no_crash()
 

@@ -25,7 +25,7 @@ from fmcsp.ui.instance.users_zone import users_zone
 from fmcsp.ui.session.state import Session
 
 KEY = "board"
-PANEL_HEIGHT = 470
+PANEL_HEIGHT = 440
 _SCRIPTS = "clock.js", "drawing.js", "carry.js", "board.js"
 """A component has one script, so these are joined, and see each other's names."""
 _STYLE = """<style>

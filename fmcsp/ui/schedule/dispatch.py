@@ -44,10 +44,10 @@ def dispatch_lists(session: Session, schedule: Schedule) -> None:
         st.info("Nothing is planned here in this period." if choice.period else "Nothing is planned here.")
         return
     with st.container(horizontal=True, vertical_alignment="center"):
+        for suffix in ".xlsx", ".csv":  # On the left, since the table's toolbar covers the right.
+            _download(f"Save as {suffix}", layout, "", suffix, choice, type="tertiary")
         about = layout.title(choice.period.label if choice.period else "")
         st.caption(escaped(about + f" · status {layout.as_of}" * ("Status" in rows)))
-        for suffix in ".xlsx", ".csv":
-            _download(f"Save as {suffix}", layout, "", suffix, choice, type="tertiary")
     table(rows, "What is to be done, in order")
 
 
