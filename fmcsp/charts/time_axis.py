@@ -41,7 +41,7 @@ def clock_ticks(calendar: Calendar, low: float, high: float, most: int) -> list[
             if len(ticks) <= most:
                 break
     # Of two ticks whose labels would touch, the later stays: it is the one after a pause.
-    least_gap = (high - low) / most * 0.7
+    least_gap = (high - low) / most * 0.85
     kept: list[float] = []
     for tick in reversed(ticks):
         if not kept or kept[-1] - tick >= least_gap:

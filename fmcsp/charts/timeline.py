@@ -128,7 +128,7 @@ class Timeline:
     ) -> go.Figure:
         """`edges` are those of the top and the bottom row, and `jobs` those whose families the legend names."""
         low, high, size = self.low, self.high, self.scale.size
-        axis = time_axis(self.instance, self.scale, low, high, self._title(), 10)
+        axis = time_axis(self.instance, self.scale, low, high, self._title(), 7)
         figure = new_figure(
             height=130 + height,
             margin={**MARGIN, "t": 28},  # Without a legend, the chart's tools would lie on the top row.

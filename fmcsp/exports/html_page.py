@@ -1,6 +1,6 @@
 """A frame for HTML pages that stand alone: they ask nothing of the network, and they print well."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from html import escape
 
 import pandas as pd
@@ -9,7 +9,7 @@ from plotly.offline import get_plotlyjs
 
 # The browser enforces this, so no text that a user wrote can make the page fetch anything.
 POLICY = "default-src 'none'; script-src 'unsafe-inline' 'unsafe-eval'; style-src 'unsafe-inline'; img-src data: blob:"
-MAX_DECIMALS = 4
+MAX_DECIMALS, LONGEST_CODE = 4, 24
 MAX_UPRIGHT_COLUMNS = 8
 """A list with more is printed in landscape."""
 PAPER_WIDTHS = {False: 510, True: 757}
@@ -28,7 +28,7 @@ table { border-collapse: collapse; width: 100%; font-size: .88rem }
 th, td { text-align: left; padding: .3rem .6rem; border-bottom: 1px solid #dde2e8 }
 th { vertical-align: bottom; border-bottom: 2px solid #aab2bd }
 .number { text-align: right; font-variant-numeric: tabular-nums }
-td.number { white-space: nowrap }
+td.number, td.code { white-space: nowrap }
 tr.quiet { background: #eef0f3; font-style: italic }
 tr.alert { color: #a33a00; font-weight: 600 }
 tr.marked { background: #fff3c4 }
@@ -140,8 +140,11 @@ def _terms(meanings: Mapping[str, str]) -> str:
 
 
 def _table(table: pd.DataFrame, missing: str, top_row: str = "", styles: Mapping[int, str] | None = None) -> str:
-    kinds = [' class="number"' * pd.api.types.is_numeric_dtype(kind) for kind in table.dtypes]
     columns = [_texts(column, missing) for _, column in table.items()]
+    kinds = [
+        ' class="number"' if pd.api.types.is_numeric_dtype(kind) else ' class="code"' * _are_codes(texts)
+        for kind, texts in zip(table.dtypes, columns, strict=True)
+    ]
     styles = styles or {}
 
     def row(tag: str, values: Iterable[object], style: str = "") -> str:
@@ -151,6 +154,11 @@ def _table(table: pd.DataFrame, missing: str, top_row: str = "", styles: Mapping
     rows = enumerate(zip(*columns, strict=True))
     body = "\n".join(row("td", values, styles.get(number, "")) for number, values in rows)
     return f'<div class="table"><table><thead>{top_row}{row("th", table.columns)}</thead>{body}</table></div>'
+
+
+def _are_codes(texts: Collection[str]) -> bool:
+    """Such as part numbers, which a browser would break at their hyphens."""
+    return any("-" in text for text in texts) and all(len(text) <= LONGEST_CODE and " " not in text for text in texts)
 
 
 def _texts(column: pd.Series, missing: str) -> list[str]:

@@ -7,8 +7,10 @@ from fmcsp.model.job import Job
 
 
 def plain_order(instance: Instance) -> tuple[Job, ...]:
-    """A revision's old order. Otherwise by due date and then by family, since the order of a file's rows is no plan."""
+    """A revision's old order. Otherwise pins, then by due date and family: the order of a file's rows is no plan."""
     jobs, line = instance.jobs, instance.line
     if instance.past:
         return jobs
-    return tuple(jobs[job] for job in np.lexsort((line.family, line.terms.due)))
+    turn = {name: place for place, name in enumerate(instance.pinned)}
+    pins = [turn.get(job.name, len(turn)) for job in jobs]
+    return tuple(jobs[job] for job in np.lexsort((line.family, line.terms.due, pins)))

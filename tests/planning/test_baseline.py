@@ -18,6 +18,10 @@ def test_it_is_a_sort_by_due_date_that_keeps_families_together_on_a_tie():
     assert (label, point.sequence, point.makespan) == ("Sorted by due date", tuple("cbead"), 50)
 
 
+def test_pinned_jobs_go_first_as_in_every_option():
+    assert baseline(replace(shop(), pinned=("d", "a"))).point.sequence == tuple("dacbe")
+
+
 def test_without_due_dates_it_is_a_sort_by_family():
     label, _, point = baseline(shop(dated=False))
     assert (label, point.sequence) == ("Sorted by family", tuple("acbde"))
