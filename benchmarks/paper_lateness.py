@@ -47,8 +47,8 @@ def run(key: RunKey, instance: Instance, evaluations: int) -> RunRecord:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--runs", type=int, default=5, help="seeds for the paper's three and line-sa")
-    parser.add_argument("--baseline-runs", type=int, default=2, help="seeds for nsga2 and the two random searches")
+    parser.add_argument("--runs", type=int, default=10, help="seeds for the paper's three and line-sa")
+    parser.add_argument("--baseline-runs", type=int, default=3, help="seeds for nsga2 and the two random searches")
     parser.add_argument("--evaluations", type=int, default=10_000, help="a run, at most 10,000")
     options = parser.parse_args()
     searches, instances = (*RIVALS, HYBRID, "line-sa"), lines()

@@ -23,7 +23,7 @@ with st.container(horizontal=True, vertical_alignment="center"):
     )
 
 with st.container(horizontal=True, vertical_alignment="bottom"):
-    axes = compare_form.objectives_input()
+    axes = compare_form.objectives_input(session.instance)
     chosen = compare_thorough.instances_input(session.instance) if mode == THOROUGH else [session.instance]
 added, all_read = uploads.instances() if mode == THOROUGH else ([], True)
 instances = compare_thorough.labelled([*chosen, *added])

@@ -61,10 +61,16 @@ def test_other_objectives_leave_the_algorithms_that_can_take_them(visit):
     visitor.set("selectbox", "First objective", "Changeover time").set("selectbox", "Second objective", "Nothing else")
     assert [box.label for box in visitor.app.checkbox if box.disabled] == ["ig-pls"]
     finish(visitor.set("number_input", "Evaluations", 2000).press("Run the comparison"))
-    assert list(visitor.app.dataframe[0].value.columns) == ["auto", "line-sa"]
+    assert list(visitor.app.dataframe[0].value.columns) == ["mpso", "mosa", "impso-ta", "line-sa"]
     visitor.set("selectbox", "First objective", "Makespan").set("selectbox", "Second objective", "Total flow time")
     assert not visitor.app.dataframe
     assert [box.label for box in visitor.app.checkbox if box.value] == ["ig-pls", "mpso", "mosa", "impso-ta"]
+
+
+def test_a_line_with_due_dates_is_compared_on_lateness(visit):
+    visitor = visit(sample="Filling line").go("compare")
+    assert [box.value for box in visitor.app.selectbox[:2]] == ["Total tardiness", "Changeover time"]
+    assert [box.label for box in visitor.app.checkbox if box.value] == ["mpso", "mosa", "impso-ta", "line-sa"]
 
 
 def thorough(visitor):

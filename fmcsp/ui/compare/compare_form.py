@@ -8,7 +8,7 @@ from fmcsp.errors import InputError
 from fmcsp.io.draft_store import digest
 from fmcsp.io.front_file import problem_digest
 from fmcsp.model.instance import Instance
-from fmcsp.model.objectives import DEFAULT_AXES, OBJECTIVES, Axes
+from fmcsp.model.objectives import CHANGEOVER_TIME, MOVED_JOBS, OBJECTIVES, Axes, default_axes
 from fmcsp.solver.algorithm import Algorithm
 from fmcsp.solver.budget import Budget
 from fmcsp.solver.registry import ALGORITHMS
@@ -19,7 +19,7 @@ from fmcsp.ui.common.text import escaped, refusal_shown
 from fmcsp.ui.session.drafts import kept
 
 TICKED = ("ig-pls", "mpso", "mosa", "impso-ta")
-TICKED_FOR_ANY_LINE = ("auto", "line-sa")
+TICKED_FOR_ANY_LINE = ("mpso", "mosa", "impso-ta", "line-sa")
 ALONE = "Nothing else"
 BY_TIME, BY_COUNT, AS_PUBLISHED = "Equal seconds", "Equal evaluations", "As in the paper"
 BUDGET_HELP = (
@@ -28,11 +28,12 @@ BUDGET_HELP = (
 )
 
 
-def objectives_input() -> Axes:
-    """Draws its widgets in a row."""
+def objectives_input(current: Instance) -> Axes:
+    """Draws its widgets in a row. Until the user chooses, they are those that suit the `current` instance."""
     by_title = {objective.title: objective for objective in OBJECTIVES.values()}
     titles = list(by_title)
-    usual = [titles.index(objective.title) for objective in DEFAULT_AXES]
+    # Moved jobs are not offered, since the other instances of a study have none.
+    usual = [titles.index((CHANGEOVER_TIME if each == MOVED_JOBS else each).title) for each in default_axes(current)]
     first = st.selectbox("First objective", titles, usual[0], width=190, **kept("compare.first"))
     second = st.selectbox("Second objective", [*titles, ALONE], usual[1], width=190, **kept("compare.second"))
     return Axes(by_title[first], by_title[first if second == ALONE else second])
@@ -60,9 +61,7 @@ def algorithms_input(instances: Collection[Instance], axes: Axes) -> tuple[str, 
             elif st.checkbox(name, name in ticked, help=algorithm.description, **kept(f"compare.{case}.{name}")):
                 chosen.append(name)
     if any(refusals.values()):
-        st.caption(
-            "The grey algorithms cannot take these objectives, or a rule of the line. Each one's help says which."
-        )
+        st.caption("A grey algorithm cannot take these objectives, or a rule of the line. Its help says which.")
     for instance in instances:
         if nothing_due := scores.nothing_due(instance, axes):
             st.warning(escaped(nothing_due))
