@@ -12,5 +12,5 @@ def plain_order(instance: Instance) -> tuple[Job, ...]:
     if instance.past:
         return jobs
     turn = {name: place for place, name in enumerate(instance.pinned)}
-    pins = [turn.get(job.name, len(turn)) for job in jobs]
+    pins = np.array([turn.get(job.name, len(turn)) for job in jobs])
     return tuple(jobs[job] for job in np.lexsort((line.family, line.terms.due, pins)))
