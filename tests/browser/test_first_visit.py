@@ -54,7 +54,7 @@ def test_a_run_goes_on_across_pages_and_stop_keeps_its_front(app):
     app.go("Instance")
     app.go("Solve")
     app.press("Stop")
-    app.sees("before it was stopped")
+    app.sees("Best found in")
 
     app.press("Finish soonest")
     app.sees("Option 1.")

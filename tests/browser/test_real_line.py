@@ -37,7 +37,7 @@ def measures_in(pairs):
     }
 
 
-def handed_out(app, floor, revision, now=0):
+def handed_out(app, floor, revision):
     """Takes the chosen option to the Schedule page, checks all that is shown or downloaded, and returns its rows."""
     app.sees("All options")
     app.settle()
@@ -58,9 +58,10 @@ def handed_out(app, floor, revision, now=0):
     assert measures_in(row[:2] for row in book["Summary"].values if row[0]) == scores
     assert measures_in(row[:2] for row in gains) == scores
     printed = dict(zip(book.sheetnames[1:], lists, strict=True))
-    to_do = [row for row in rows if row.job and (row.end > now or row.start >= now)]
+    first_shift = floor.on_clock(str(tuesday(6))) if revision else 0
+    on_lists = [row for row in rows if row.job and (row.end > first_shift or row.start >= first_shift)]
     for machine in floor.machines:
-        work = {(row.job, *map(floor.moment, (row.start, row.end))) for row in to_do if row.machine == machine}
+        work = {(row.job, *map(floor.moment, (row.start, row.end))) for row in on_lists if row.machine == machine}
         assert listed(list(book[machine].values), floor.jobs) == work
         in_words = {(job, *(f"{at:%a} {at.day} {at:%b %H:%M}" for at in span)) for job, *span in work}
         assert listed(printed[machine], floor.jobs) == in_words
@@ -124,7 +125,7 @@ def test_from_a_sample_to_print_through_two_replans(app, sample, machine):
     now = floor.on_clock(str(tuesday(7)))
     floor.hold(machine, now, floor.on_clock("2027-01-14T12:00"))
     app.sees("Carrying on")
-    first = handed_out(app, floor, 1, now)
+    first = handed_out(app, floor, 1)
     assert begun(first, now) == begun(planned, now)
 
     now = floor.on_clock(str(tuesday(9)))
@@ -139,7 +140,7 @@ def test_from_a_sample_to_print_through_two_replans(app, sample, machine):
     app.settle()
     app.press("Replan the rest")
     floor.hold(machine, now, floor.on_clock(str(tuesday(21))))
-    second = handed_out(app, floor, 2, now)
+    second = handed_out(app, floor, 2)
     assert begun(second, now) == begun(first, now)
     entry = min((row for row in second if row.job == rush), key=lambda row: row.start)
     assert not any(now <= row.start < entry.start for row in second if row.job and row.machine == entry.machine)

@@ -15,7 +15,7 @@ from fmcsp.io.json import json_values
 from fmcsp.io.source import Source
 from fmcsp.io.tables.cells import sheet, times
 from fmcsp.io.workbooks import opening, xlsx
-from fmcsp.model import checks, instance, job_fields, plant_checks
+from fmcsp.model import checks, instance, job_details, job_fields, plant_checks
 from fmcsp.model.changeovers import rule_table, rules
 from fmcsp.model.time import calendar, ticks
 from fmcsp.solver import budget, solving
@@ -32,6 +32,7 @@ STATED = {
     "Families": instance.MAX_FAMILIES,
     "A job's weight": job_fields.MAX_WEIGHT,
     "A job's transfer batches": job_fields.MAX_BATCHES,
+    "A job's details": job_details.MAX_DETAILS,
     "Periods of downtime": checks.MAX_DOWNTIME,
     "Changeover rules that are kept for new families": rules.MAX_RULES,
     "Attributes that changeovers depend on": rules.MAX_ATTRIBUTES,
@@ -77,6 +78,7 @@ def test_the_page_states_the_limits_that_hold():
 
 def assert_refused_cheaply(reader, data, words):
     """In memory of the order of the file's own size, so before it was parsed."""
+    _ = Source("start", data[:100]).encoding  # The first text may load the tables of the encodings.
     tracemalloc.start()
     try:
         with pytest.raises(fmcsp.InputError, match=f"^big.*{words}"):

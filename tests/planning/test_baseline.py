@@ -19,7 +19,7 @@ def test_it_is_a_sort_by_due_date_that_keeps_families_together_on_a_tie():
 
 
 def test_pinned_jobs_go_first_as_in_every_option():
-    assert baseline(replace(shop(), pinned=("d", "a"))).point.sequence == tuple("dacbe")
+    assert baseline(replace(shop(), pinned=("a", "c"))).point.sequence == tuple("acbed")
 
 
 def test_without_due_dates_it_is_a_sort_by_family():

@@ -33,7 +33,7 @@ def shop_of(jobs, setup=0, **more):
         ({"due": 50}, 5, "auto", ("total_tardiness", "changeover_time")),
         ({"due": 50}, 0, "auto", ("total_tardiness", "makespan")),
         ({}, 5, "auto", ("makespan", "total_flow_time")),
-        ({"due": 50}, 5, "mosa", ("makespan", "total_flow_time")),
+        ({"due": 50}, 5, "mosa", ("total_tardiness", "changeover_time")),
     ],
 )
 def test_due_dates_come_first_by_default(due, setup, algorithm, objectives):
