@@ -32,7 +32,7 @@ _STYLE = """<style>
 div:has(> .st-key-board_chart) { min-width: min(470px, 100%); flex-grow: 1000 }
 div:has(> .st-key-board_order) { flex: 1 1 clamp(260px, 25vw, 380px) }
 .st-key-board_order :is(p, li) { font-size: 0.875rem }
-.st-key-standing { min-height: 2.5rem; justify-content: center }
+.st-key-standing { min-height: 3.2rem; justify-content: center }
 </style>"""
 """On a phone the open order goes under the chart. The line above it keeps its height, whatever it says."""
 
