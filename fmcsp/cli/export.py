@@ -64,9 +64,10 @@ def export(
     columns = column or work_json.read_work(Source.open(file)).preferences.floor_columns
     option = result.front.index(plan) + 1 if plan in result.front else None
     standing = scores.standing(result) if option else "Changed by hand."
+    by_hand = bool(result.dropped) or not option
     with located(str(out)):
         data = exporting.export(
-            schedule, standing, out.suffix, result.axes, option, by_hand=not option, columns=columns, choice=choice
+            schedule, standing, out.suffix, result.axes, option, by_hand=by_hand, columns=columns, choice=choice
         )
     write_atomically(out, data)
     which = f"point {option} of {len(result.front)}" if option else "the plan changed by hand"

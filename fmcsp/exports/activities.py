@@ -6,17 +6,19 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from fmcsp.exports.differences import marks
 from fmcsp.exports.layout import Columns, Layout, blank_if_zero, picked
 from fmcsp.model.resource import Use
 from fmcsp.model.time.periods import Periods, united, without
 from fmcsp.model.time.ticks import Floats
+from fmcsp.planning.replan.broken_waits import overdue_steps
 from fmcsp.planning.schedule.operations import Operations
 
 WORK, CHANGEOVER_LABEL, DOWN, CLOSED, NO_CREW = "Work", "Changeover", "Down", "Closed", "No crew"
 STATUS, DONE, RUNNING, TO_DO = "Status", "Done", "Running", "To do"
+MAXIMUM_WAIT = "Maximum wait"
 
 
 def activities(layout: Layout, machine: int) -> pd.DataFrame:
@@ -41,10 +43,15 @@ def activities(layout: Layout, machine: int) -> pd.DataFrame:
 
 def _statuses(layout: Layout, rows: Operations, activity: NDArray[Any], start: Floats, end: Floats) -> NDArray[Any]:
     """At the last update or replan. The work comes first, and a pause has none."""
-    now = layout.instance.past.clock if layout.instance.past else 0
-    begun = np.append(layout.begun(rows), start[len(rows) :].round(6) < round(now, 6))
-    statuses = np.where(begun, np.where(end.round(6) <= round(now, 6), DONE, RUNNING), TO_DO)
-    return np.where((activity == WORK) | (activity == CHANGEOVER_LABEL), statuses, "").astype(object)
+    found = statuses(layout, start, end, layout.begun(rows))
+    return np.where((activity == WORK) | (activity == CHANGEOVER_LABEL), found, "").astype(object)
+
+
+def statuses(layout: Layout, start: Floats, end: Floats, begun: ArrayLike = ()) -> NDArray[Any]:
+    """By the clock, except for the first rows, of which `begun` tells."""
+    now, known = round(layout.instance.past.clock if layout.instance.past else 0, 6), np.array(begun, bool)
+    has_begun = np.append(known, start[len(known) :].round(6) < now)
+    return np.where(has_begun, np.where(end.round(6) <= now, DONE, RUNNING), TO_DO)
 
 
 def _work(layout: Layout, rows: Operations, machine: int) -> Columns:
@@ -74,7 +81,18 @@ def _work(layout: Layout, rows: Operations, machine: int) -> Columns:
         **layout.moments(Complete=layout.not_before_release(layout.schedule.finished[rows.job], rows.job)),
         **picked(layout.deadlines, rows.job),
         **layout.notes_of(rows),
+        **_overdue(layout, rows),
         **marks(layout, rows),
+    }
+
+
+def _overdue(layout: Layout, rows: Operations) -> Columns:
+    """The warning stands where the batch would be used."""
+    if not (overdue := overdue_steps(layout.instance)):
+        return {}
+    steps = zip(layout.names["Job"][rows.job], rows.step.tolist(), strict=True)
+    return {
+        MAXIMUM_WAIT: np.array(["Exceeded. Check the batch." if step in overdue else None for step in steps], object)
     }
 
 

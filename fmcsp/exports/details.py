@@ -15,7 +15,7 @@ DUE = "Due"
 """It is no detail, but a machine's list has it only if it is asked for."""
 _OF_THE_LISTS = re.compile(
     r"(Machine|Stage|Activity|Position|Job|Task|Family|Step|Start|End|Takes|Status|Changed|Held until|Needs|Paused"
-    r"|Awaits batches|Then waits|Complete|Due|Weight|Late by|Note|Unit|Crew or tool|Plan: .*)( \(.*\))?"
+    r"|Awaits batches|Then waits|Complete|Due|Weight|Late by|Note|Maximum wait|Unit|Crew or tool|Plan: .*)( \(.*\))?"
 )
 _COUNT = re.compile(r"[1-9][0-9]{0,14}")
 

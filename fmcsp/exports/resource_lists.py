@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from fmcsp.exports.activities import CHANGEOVER_LABEL, WORK
-from fmcsp.exports.layout import Layout, picked
+from fmcsp.exports.activities import CHANGEOVER_LABEL, STATUS, WORK, statuses
+from fmcsp.exports.layout import Layout, blank_if_zero, picked
 
 TASKS = {"changeover": CHANGEOVER_LABEL, "work": WORK, "mounted": "Mounted"}
 
@@ -29,4 +29,7 @@ def resource_list(layout: Layout, number: int) -> pd.DataFrame:
     columns["Family"] = [families or each.family for families, each in zip(joined("Family"), booked, strict=True)]
     end = layout.clock([each.end for each in booked], ending=True)
     start = np.minimum(layout.clock([each.start for each in booked], ending=False), end)
-    return pd.DataFrame(columns | layout.moments(Start=start, End=end))
+    columns |= layout.moments(Start=start, End=end) | {STATUS: statuses(layout, start, end).astype(object)}
+    takes = table.work if resource.needed_for == "work" else table.changeover
+    paused = blank_if_zero(end - start - [takes[each.rows[0]] if each.rows else np.inf for each in booked])
+    return pd.DataFrame(columns | ({} if mounted or np.isnan(paused).all() else {layout.on_clock("Paused"): paused}))

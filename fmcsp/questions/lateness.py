@@ -132,8 +132,8 @@ class _Inquiry:
         """What came after this moment did not make it late, and is not blamed."""
 
     def explanation(self) -> Explanation:
-        waits = self._waits(), self._resources(), self._component(), self._put_off()
-        told = self._verdict(), *waits, self._turning_point(), self._causes(), self._others(), self._prospect()
+        waits = self._downtime(), self._waits(), self._resources(), self._component(), self._put_off()
+        told = self._verdict(), *waits, self._prospect(), self._turning_point(), self._causes(), self._others()
         return Explanation(
             self.instance,
             self.name,
@@ -189,6 +189,15 @@ class _Inquiry:
         lateness = self._time(self.completion - self.due)
         return f"{done}, {wording.late_by(self.instance, lateness) if self.late else 'on time'}."
 
+    def _downtime(self) -> str:
+        """Also after its last chance, since a job that is under way at a breakdown had no reason to begin sooner."""
+        parts = [part for part in self._parts(self.story.shares(self.completion)) if part.cause == "down"]
+        stops = [
+            f"{self._amount(part.time)} while {part.machine} is down"
+            for part in sorted(parts, key=lambda part: -part.time)[:MOST_NAMED]
+        ]
+        return f"It loses {'; and '.join(stops)}." * bool(stops and self.late)
+
     def _waits(self) -> str:
         """The longest of its waits behind other jobs, in the order of its route."""
         waits = []
@@ -224,7 +233,7 @@ class _Inquiry:
         most = "; ".join(self._clauses(self._parts(story_of(self.timing, job).shares(span.end)))[:2])
         return (
             f"It cannot begin at {machine} until {self._name(job)} is complete, {self._at(span.end)}. "
-            f"That order's time goes most on: {most}."
+            f"That order's time is spent most on: {most}."
         )
 
     def _put_off(self) -> str:
@@ -254,7 +263,7 @@ class _Inquiry:
     def _causes(self) -> str:
         clauses = self._clauses(self._parts(self.story.shares(self.decided)))
         lead = "Until then, its time" if self.chance else "Until it is due, its time" if self.late else "Its time"
-        return f"{lead} goes on: {'; '.join(clauses)}." * bool(clauses)
+        return f"{lead} is spent on: {'; '.join(clauses)}." * bool(clauses)
 
     def _clauses(self, parts: Iterable[Part]) -> list[str]:
         """One for each cause, the largest first."""
@@ -281,7 +290,7 @@ class _Inquiry:
         other = self._name(job)
         return (
             f"{self.instance.machines[machine]} stands empty for {other}, which is ahead of it but has not arrived. "
-            f"That delay is {other}'s, whose own time goes most on {most}."
+            f"That delay is {other}'s, whose own time is spent most on {most}."
         )
 
     def _prospect(self) -> str:

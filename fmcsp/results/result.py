@@ -56,6 +56,7 @@ class Result:
         continued: Whether the dashboard's search went on from earlier plans, which `front` may hold.
         rescored: Whether it was stored by a release that timed its plans otherwise, and has been scored afresh.
         margin: The hours before the due dates that were asked for.
+        dropped: The jobs that were taken out of its plans by hand, after the search.
 
     Example:
         >>> result = fmcsp.solve(fmcsp.read("sample_instances/teaching_case.json"), "exact")
@@ -80,6 +81,7 @@ class Result:
     continued: bool = False
     rescored: bool = False
     margin: float = 0
+    dropped: tuple[str, ...] = ()
 
     @property
     def axes(self) -> Axes:

@@ -16,7 +16,7 @@ from fmcsp.model.objectives import (
 from fmcsp.model.plain_order import plain_order
 from fmcsp.results.front import Point
 from fmcsp.results.result import Result
-from fmcsp.text.wording import difference, duration, moment, number, percent
+from fmcsp.text.wording import difference, duration, moment, names, number, percent
 
 RESCORED = (
     "These plans were found by an earlier release, whose timing has been corrected since. The times shown are the "
@@ -83,8 +83,13 @@ def comparison(point: Point, other: Point, other_name: str, instance: Instance, 
             s="s" * (size != 1),
         )
 
-    # A customer feels lateness, so it is the main loss even where it was not searched for.
-    by_loss = dict.fromkeys([LATE_JOBS, TOTAL_TARDINESS, *gaps])
+    # A customer feels lateness, so it is the main loss even where it was not searched for. One more late job among
+    # many must not hide that the others are far later.
+    of_jobs, of_time = (abs(gaps[each]) / (getattr(other, each.name) or 1) for each in (LATE_JOBS, TOTAL_TARDINESS))
+    lateness = (
+        (TOTAL_TARDINESS, LATE_JOBS) if of_jobs < 0.25 and of_time > 2 * of_jobs else (LATE_JOBS, TOTAL_TARDINESS)
+    )
+    by_loss = dict.fromkeys([*lateness, *gaps])
     by_gain = dict.fromkeys([*axes, *by_loss]) if LATENESS.isdisjoint(axes) else by_loss
     gains = [clause(each) for each in by_gain if gaps[each] < 0]
     losses = [clause(each) for each in by_loss if gaps[each] > 0]
@@ -109,6 +114,19 @@ def trade_off(result: Result, index: int) -> str:
         return "One schedule is best on both counts, so there is nothing to trade."
     end, objective = rival(result, index)
     return comparison(front[index], front[end], objective.best_plan, result.instance, axes)
+
+
+def against_the_front(result: Result, point: Point, chosen: int) -> str:
+    """How a plan that is no option stands. Of the options that beat it, the nearest to the `chosen` one is named."""
+    first, second = point.on(result.axes)
+    rivals = [index for index, values in enumerate(result.values) if values[0] <= first and values[1] <= second]
+    if not rivals:
+        return "No option beats this schedule on both counts."
+    rival = min(rivals, key=lambda index: abs(index - chosen))
+    if result.values[rival] == (first, second):
+        return f"This schedule is as good as option {rival + 1} on both counts."
+    told = comparison(result.front[rival], point, "this schedule", result.instance, result.axes)
+    return f"Option {rival + 1} {told[0].lower()}{told[1:]}"
 
 
 def _sentence(words: str) -> str:
@@ -144,6 +162,8 @@ def status(result: Result) -> str:
         return "Proven best"
     if result.rescored:
         return "Scored afresh"
+    if result.dropped:
+        return "Changed by hand"
     if result.stopped and not result.evaluations:
         return "By rules of thumb"
     return f"Best found in {number(result.seconds, 1 if result.seconds >= 1 else 2)} s"
@@ -155,6 +175,8 @@ def fine_print(result: Result) -> str:
         return f"No better {'schedule' if len(result.objectives) == 1 else 'trade-off'} exists{proviso(result)}."
     if result.rescored:
         return RESCORED
+    if result.dropped:
+        return f"These plans leave out {names(result.dropped)}, which you dropped after the search."
     if result.stopped and not result.evaluations:
         return "It was stopped before the search began."
     reason = result.reason or ("it was stopped" if result.stopped else "a longer search may find better")

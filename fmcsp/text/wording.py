@@ -111,6 +111,12 @@ def due(instance: Instance, job: Job) -> str:
     return f"{'' if instance.calendar else 'at '}{moment(instance, job.due or 0, ending=True)}"
 
 
+def going_ahead_without(instance: Instance, dropped: str) -> str:
+    """Empty unless other orders wait for the one that is dropped."""
+    waiting = [job.name for job in instance.all_jobs if dropped in job.components]
+    return f"{names(waiting)} can then go ahead, as if {dropped} were in stock." * bool(waiting)
+
+
 def finish(instance: Instance, end: float) -> str:
     """To follow a verb: "by Fri 8 Jan 14:00", or "in 13 h 5 min"."""
     return f"{'by' if instance.calendar else 'in'} {moment(instance, end, ending=True)}"

@@ -41,6 +41,25 @@ def test_a_crew_has_a_list_of_its_own_and_a_tool_has_a_row_a_run():
     assert rows(resource_list(Layout(PLAN), 1), *columns) == [("One", "Hood, Door", 0, 65)]
 
 
+def test_a_crews_list_shows_the_pause_of_a_breakdown_and_what_is_done():
+    staffed = replace(DAIRY, resources=(Resource("Operator", 1, ("Fill",), "work"),))
+    rest = fmcsp.replan(fmcsp.timetable(staffed, ["A", "B"]), 170, holds={"Fill": 270})
+    table = resource_list(Layout(fmcsp.timetable(rest, rest.current_order)), 0).fillna(0)
+    assert rows(table, "Job", "Start", "End", "Paused", "Status") == [
+        ("A", 150, 310, 100, "Running"),
+        ("B", 430, 490, 0, "To do"),
+    ]
+
+
+def test_the_list_of_the_machine_that_gets_a_spoilt_batch_says_so():
+    rest = fmcsp.replan(fmcsp.timetable(DAIRY, ["A", "B"]), 250, holds={"Fill": (170, 270)})
+    plan = fmcsp.timetable(rest, rest.current_order)
+    assert rows(dispatch_list(plan, 1).dropna(subset="Maximum wait"), "Task", "Maximum wait") == [
+        ("B", "Exceeded. Check the batch.")
+    ]
+    assert "Maximum wait" not in dispatch_list(plan, 0)
+
+
 def test_a_machine_list_numbers_steps_and_says_what_each_needs(capsys):
     assert rows(dispatch_list(PLAN, 0)[1:], "Task", "Step", "Needs") == [
         ("Hood", 1, "Die"),

@@ -58,12 +58,19 @@ def test_a_job_is_not_told_of_machines_that_it_never_visits_nor_blamed_on_later_
     assert why.last_chance == 50
     assert why.text == (
         "C is complete after 2 h 20 min, 1 h 20 min late. It waits at Test from 0 min until 2 h 10 min, behind B. "
+        "Moved ahead of B, it would be on time, complete after 10 min, and no other job would become late. "
         "To be on time, it would have to begin at Test after 50 min at the latest. "
-        "Until then, its time goes on: waiting for a job ahead of it to arrive, 50 min (at Test). "
+        "Until then, its time is spent on: waiting for a job ahead of it to arrive, 50 min (at Test). "
         "Test stands empty for B, which is ahead of it but has not arrived. "
-        "That delay is B's, whose own time goes most on queueing, 50 min (at Place). "
-        "Moved ahead of B, it would be on time, complete after 10 min, and no other job would become late."
+        "That delay is B's, whose own time is spent most on queueing, 50 min (at Place)."
     )
+
+
+def test_a_breakdown_is_named_first_though_it_comes_after_the_last_chance():
+    jobs = [{"name": "A", "times": [60, 0]}, {"name": "B", "times": [10, 20], "due": 80}]
+    why = explained(shop_of(["Cut", "Bend"], {"F": jobs}, downtime={"Bend": [[75, 195]]}), "AB", "B")
+    assert (why.completion, why.sentences[1]) == (210, "It loses 2 h while Bend is down.")
+    assert why.last_chance < 75
 
 
 def test_batches_that_overlap_count_once():

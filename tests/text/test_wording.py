@@ -74,6 +74,25 @@ def test_no_gain_is_told_without_its_losses():
     )
 
 
+def test_one_more_late_job_does_not_hide_far_more_lateness():
+    shop = replace(generate("SSU", 2, 2), unit="min")
+    before = Point(sequence=(), **dict.fromkeys(OBJECTIVES, 600) | {"late_jobs": 8})
+    far_later = replace(before, late_jobs=9, total_tardiness=1200, changeover_time=555)
+    axes = axes_named("total_tardiness,changeover_time")
+    assert scores.comparison(far_later, before, "before", shop, axes).endswith("but has 10 h more lateness.")
+    many_late = replace(far_later, late_jobs=12)
+    assert scores.comparison(many_late, before, "before", shop, axes).endswith("but leaves 4 more jobs late.")
+
+
+def test_a_plan_by_hand_is_set_against_the_chosen_option_wherever_that_beats_it():
+    shop = replace(generate("SSU", 2, 2), unit="min")
+    front = tuple(Point(100 + step, 900 - step, ()) for step in (0, 10, 20, 30))
+    result, by_hand = Result(shop, front, False, 1, 0.0, "random", 0, 1), Point(125, 895, ())
+    named = [scores.against_the_front(result, by_hand, chosen).split()[1] for chosen in range(4)]
+    assert named == ["2", "2", "3", "3"]
+    assert scores.against_the_front(result, Point(99, 999, ()), 0).startswith("No option beats")
+
+
 def test_every_mix_of_gains_and_losses_is_one_short_sentence():
     shop, before = replace(generate("SSU", 2, 2), unit="min"), dict.fromkeys(OBJECTIVES, 500)
     for steps in product((-125, 0, 125), repeat=len(before)):

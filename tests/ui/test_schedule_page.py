@@ -51,5 +51,14 @@ def test_an_order_is_dropped_from_the_plan_in_hand_and_comes_back(planner, visit
     after = visit(work=planner.session.id).session.work
     assert not after.out_of_date
     assert after.point.sequence == tuple(each for each in before.point.sequence if each != job)
+    assert after.result.dropped == (job,)
+    assert "changed by hand" in planner.text()
     back = planner.press("Undo this").session
     assert (back.instance, back.result.front) == (before.instance, before.result.front)
+
+
+def test_dropping_a_component_says_that_its_assembly_goes_ahead(visit):
+    visitor = visit(sample="Sheet-metal shop").go("solve").set("radio", "Stop by", "Evaluations")
+    planner = visitor.set("number_input", "Evaluations", 300).solve().go("schedule")
+    part = next(job for job in planner.session.instance.jobs if job.components).components[0]
+    assert f"as if {part} were in stock" in opened(planner, part).press("Drop").text()

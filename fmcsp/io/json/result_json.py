@@ -77,6 +77,7 @@ class _Result(Shape):
     continued: Flag = False
     rescored: Flag = False
     margin: Margin = 0
+    dropped: List[Text] = ()
     history: List[SnapshotShape] = ()
     objectives: List[Text] = DEFAULT_AXES.names
 
@@ -108,6 +109,8 @@ def without_instance(result: Result) -> dict[str, Any]:
         document["rescored"] = True
     if result.margin:
         document["margin"] = result.margin
+    if result.dropped:
+        document["dropped"] = list(result.dropped)
     if result.reason:
         document["reason"] = result.reason
     if 0 < sum(len(each.front) for each in result.history) <= MAX_HISTORY_POINTS:

@@ -8,9 +8,14 @@ from fmcsp.text import wording
 
 def broken_waits(instance: Instance) -> list[str]:
     """A sentence for each."""
+    return list(overdue_steps(instance).values())
+
+
+def overdue_steps(instance: Instance) -> dict[tuple[str, int], str]:
+    """The sentences by job and by the step that starts too late, counted from 0."""
     if not (instance.past and instance.plant_rules):
-        return []
-    scale, sentences = instance.line.scale, []
+        return {}
+    scale, sentences = instance.line.scale, {}
     queues = instance.line.past.queues
     kept = {(each.job, each.step): each.placed for queue in queues for each in queue if each.job != NO_JOB}
     for (position, number), placed in sorted(kept.items()):
@@ -29,7 +34,7 @@ def broken_waits(instance: Instance) -> list[str]:
             continue
         stage, after = (instance.stage_names[step.stage] for step in route[number : number + 2])
         moment = wording.moment(instance, moment_at(instance.calendar, limit / scale))
-        sentences.append(
+        sentences[name, number + 1] = (
             f"Job '{name}' {verb} too long after '{stage}': it had to start at '{after}' by {moment}. {outcome}"
         )
     return sentences

@@ -141,7 +141,7 @@ class Work:
         front = best_points(plans[1:] or plans, self.result.axes)
         result = replace(self.result, instance=instance, front=front, proven=False, lower_bounds=None, history=())
         chosen = best_within([point.on(result.axes) for point in front], plans[0].on(result.axes)[0]) or 0
-        result, untried = replace(result, reason=f"'{job}' was dropped after the search"), self.scenarios.changes
+        result, untried = replace(result, reason="", dropped=(*result.dropped, job)), self.scenarios.changes
         return replace(work, result=result, chosen=chosen, scenarios=Scenarios(untried)).changed_by_hand(plans[0])
 
     def edited(self, instance: Instance) -> "Work":

@@ -13,7 +13,7 @@ from fmcsp.planning.edit.plant_moves import JobStep
 from fmcsp.planning.schedule.evaluation import bent_rules
 from fmcsp.planning.schedule.operations import Schedule
 from fmcsp.planning.work.work import Work
-from fmcsp.results.front import Point, best_within
+from fmcsp.results.front import Point
 from fmcsp.results.result import Result
 from fmcsp.text import scores, wording
 from fmcsp.ui.common.text import escaped, show_error
@@ -80,8 +80,11 @@ def _outcome(change: _Change, after: Schedule, result: Result) -> str:
     instance, before = after.instance, change.before
     touched = effects(before, after)
     if not (touched.sooner or touched.later) and len(before.jobs) == len(after.jobs):
-        return "Every job is complete when it was."
-    told = [_own_gain(change, after), scores.comparison(after.point, before.point, "before", instance, result.axes)]
+        return "No job finishes sooner or later."
+    of_plan = scores.comparison(after.point, before.point, "before", instance, result.axes)
+    told = [_own_gain(change, after), f"The plan {of_plan[0].lower()}{of_plan[1:]}"]
+    if len(after.jobs) < len(before.jobs):
+        told.insert(0, wording.going_ahead_without(before.instance, change.job))
     for lead, jobs in ("Now on time", touched.made_on_time), ("Now late", touched.made_late):
         if others := [job for job in jobs if job != change.job]:
             told.append(f"{lead}: {wording.names(others, MOST_NAMED)}.")
@@ -108,20 +111,10 @@ def by_hand(session: Session, result: Result, point: Point) -> None:
     """How a plan that was changed by hand stands against the options, and the way back."""
     bent = bent_rules(session.instance if session.work.only_pins_changed else result.instance, point)
     note = f" This plan {' and '.join(bent)}, which a search may not." * bool(bent)
+    standing = scores.against_the_front(result, point, session.chosen)
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        st.markdown(f":orange-badge[Changed by hand] {_against_the_front(result, point)}{escaped(note)}")
+        st.markdown(f":orange-badge[Changed by hand] {escaped(standing + note)}")
         back = f"Back to option {session.chosen + 1}"
         st.button(
             back, icon=":material/restart_alt:", type="tertiary", on_click=setattr, args=(session, "by_hand", None)
         )
-
-
-def _against_the_front(result: Result, point: Point) -> str:
-    first, second = point.on(result.axes)
-    rival = best_within(result.values, first)
-    if rival is None or result.values[rival][1] > second:
-        return "No option beats this schedule on both counts."
-    if result.values[rival] == (first, second):
-        return f"This schedule is as good as option {rival + 1} on both counts."
-    told = scores.comparison(result.front[rival], point, "this schedule", result.instance, result.axes)
-    return f"**Option {rival + 1} is better.** {told}"

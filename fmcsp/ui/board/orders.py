@@ -107,7 +107,7 @@ def open_order(
     for each in moves_of(instance, schedule.point) if instance.is_steady else ():
         if each.job == job.name:
             was = f"on {each.old_machine} {wording.at(instance, each.old_start)}"
-            st.caption(escaped(f"Moved in this revision: step {each.step} was to start {was}."))
+            st.caption(escaped(f"Moved in this revision. Had you carried on, step {each.step} would start {was}."))
     st.markdown("**Why it is late**" if why.lateness else "**Where its time goes**")
     st.markdown("\n".join(f"- {escaped(sentence)}" for sentence in why.sentences[1:]))
     with st.popover("All of its time", type="tertiary"):

@@ -159,15 +159,23 @@ def _indicator_table(fronts: Fronts, results: dict[str, Result], yardstick: Yard
     scores.loc["evaluations"] = pd.Series({name: result.evaluations for name, result in results.items()}, dtype=float)
     stars = f"{BEST} marks all that are best in a row. A share of 0, or the spacing of two points, gets none."
     table_heading("Indicators", scores.T.reset_index(names="front"), "quick", stars)
-    shown = scores.map(lambda value: "n/a" if pd.isna(value) else wording.number(value, 3 if value < 100 else 0))
+    shown = scores.map(_figure)
     for each in INDICATORS:
-        for name in each.best(by_front):
+        best, row = each.best(by_front), shown.loc[each.key].copy()
+        # A lead that rounding hides would look like a tie with only one star.
+        if best and (row == row[best[0]]).sum() > len(best):
+            shown.loc[each.key] = scores.loc[each.key].map(lambda value: _figure(value, more=3))
+        for name in best:
             shown.loc[each.key, name] = f"{BEST} {shown.loc[each.key, name]}"
     arrows = {"higher": " ↑", "lower": " ↓", "neither": ""}
     shown.index = [each.title + arrows[each.better] for each in INDICATORS] + ["Seconds", "Evaluations"]
     shown.columns = told_apart(fronts, 20)
     config = {"_index": st.column_config.Column(width=135)}
     st.dataframe(shown, height="content", row_height=31, column_config=config, alt="Each indicator for each front")
+
+
+def _figure(value: float, more: int = 0) -> str:
+    return "n/a" if pd.isna(value) else wording.number(value, more + (3 if value < 100 else 0))
 
 
 def _matrix(title: str, values: list[list[float]], fronts: Fronts, meaning: str) -> None:

@@ -75,8 +75,8 @@ class ChangeForm:
 
     def _dropped(self) -> Change:
         job = self._job()
-        if waiting := [each.name for each in self.instance.all_jobs if job in each.components]:
-            st.caption(escaped(f"{wording.names(waiting)} would go ahead, as if {job} were in stock."), width=WIDTH)
+        if going_ahead := wording.going_ahead_without(self.instance, job):
+            st.caption(escaped(going_ahead), width=WIDTH)
         return changes.DroppedJob(job)
 
     def _down(self) -> Change:

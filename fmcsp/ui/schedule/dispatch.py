@@ -54,7 +54,7 @@ def dispatch_lists(session: Session, schedule: Schedule) -> None:
 def _layout(session: Session, schedule: Schedule) -> Layout:
     assert session.result
     option, columns = None if session.by_hand else session.chosen + 1, session.work.preferences.floor_columns
-    return Layout(schedule, session.result.axes, option, bool(session.by_hand), columns)
+    return Layout(schedule, session.result.axes, option, bool(session.by_hand or session.result.dropped), columns)
 
 
 def _download(label: str, layout: Layout, standing: str, suffix: str, choice: Choice | None, **style: Any) -> None:
