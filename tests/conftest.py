@@ -4,6 +4,9 @@ from pathlib import Path
 import pytest
 from hypothesis import is_hypothesis_test, settings
 
+from fmcsp.questions import today
+from tests.clock import NOW
+
 # numba, pandas and Streamlit make millions of objects that live to the end, and every full sweep visits them.
 gc.set_threshold(200_000)
 settings.register_profile("repeatable", derandomize=True, deadline=None, database=None, max_examples=60)
@@ -52,3 +55,8 @@ def shared():
 def own_data_folder(tmp_path_factory, monkeypatch):
     """No test touches the user's saved work, or another test's."""
     monkeypatch.setenv("FMCSP_DATA_DIR", str(tmp_path_factory.mktemp("data")))
+
+
+@pytest.fixture(autouse=True)
+def stopped_clock(monkeypatch):
+    monkeypatch.setattr(today, "wall_clock", lambda zone: NOW)

@@ -23,9 +23,11 @@ def present_time(instance: Instance, zone: str = "") -> Moment:
     earliest, calendar = replanned_at(instance), instance.calendar
     if not calendar or not isinstance(earliest, datetime):
         return earliest
-    zone = calendar.time_zone or zone
-    now = datetime.now(zone_named(zone) if zone else None).replace(second=0, microsecond=0, tzinfo=None)
-    return max(now, earliest)
+    return max(wall_clock(calendar.time_zone or zone), earliest)
+
+
+def wall_clock(zone: str) -> datetime:
+    return datetime.now(zone_named(zone) if zone else None).replace(second=0, microsecond=0, tzinfo=None)
 
 
 def time_in_plan(instance: Instance, plan: Point, zone: str = "") -> Moment:

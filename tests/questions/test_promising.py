@@ -1,5 +1,5 @@
 import copy
-from datetime import datetime, timedelta
+from datetime import timedelta
 from functools import partial
 
 import pytest
@@ -12,6 +12,7 @@ from fmcsp.planning.work.work import Work
 from fmcsp.questions.offers import latest_first
 from fmcsp.questions.promising import accepted
 from tests.building import due_line, instance_of
+from tests.clock import NOW
 from tests.line_oracle import Shop
 from tests.questions.cases import drawn, replanned, shop_of
 
@@ -104,7 +105,7 @@ def test_what_has_begun_stays_and_one_date_moves_nothing(seed):
 
 
 def test_a_plan_on_a_calendar_promises_no_date_that_is_past():
-    start = datetime.now().replace(microsecond=0, second=0) - timedelta(days=30)
+    start = NOW - timedelta(days=30)
     calendar = {"start": start.isoformat(), "shifts": [["06:00", "14:00"]]}
     instance = instance_of(shop_of(["M"], {"F": [{"name": "A", "times": [10]}]}, calendar=calendar))
     offers = fmcsp.promise(instance, fmcsp.evaluate(instance, "A"), {"like": "A"})

@@ -1,7 +1,7 @@
 """Questions that are asked while the plan is under way."""
 
 from dataclasses import replace
-from datetime import datetime, timedelta
+from datetime import UTC, datetime, timedelta
 
 import fmcsp
 from fmcsp.io.json import work_json
@@ -11,12 +11,19 @@ from fmcsp.planning.work.scenarios import Scenarios
 from fmcsp.planning.work.work import Work
 from fmcsp.questions.offers import latest_first
 from fmcsp.questions.scenarios import adopted, trials_of
+from fmcsp.questions.today import wall_clock
 from tests.building import instance_of
+from tests.clock import NOW
 from tests.questions.cases import shop_of
 
 
+def test_the_wall_clock_is_that_of_the_zone():
+    ahead = wall_clock("Asia/Tokyo") - datetime.now(UTC).replace(tzinfo=None)
+    assert round(ahead / timedelta(hours=1)) == 9
+
+
 def test_a_scenario_keeps_what_has_begun_by_the_present_time_and_by_the_time_it_is_adopted():
-    start = datetime.now().replace(second=0, microsecond=0) - timedelta(minutes=1300)
+    start = NOW - timedelta(minutes=1300)
     jobs = [{"name": name, "times": [1200], "due": 12000 - due} for due, name in enumerate("abcde")]
     instance = instance_of(shop_of(["M"], {"F": jobs}, calendar={"start": start.isoformat()}))
     work = Work(instance).solved(fmcsp.solve(instance, evaluations=100, threads=1))

@@ -36,7 +36,7 @@ def test_two_schedules_stand_side_by_side(visitor):
 def test_a_move_by_hand_is_set_against_the_front_and_can_be_undone(visitor):
     chosen = visitor.session.point.sequence
     visitor.session.by_hand = move(visitor.session.instance, visitor.session.point, chosen[:1], chosen[-1])
-    assert "Changed by hand] **Option" in visitor.go("schedule").text()
+    assert "Changed by hand] Option" in visitor.go("schedule").text()
     assert visitor.press("Back to option").session.point.sequence == chosen
 
 

@@ -1,11 +1,12 @@
 """The replan's form, on the day that is worked by hand in test_replan_cases.py."""
 
 from dataclasses import replace
-from datetime import datetime, timedelta
+from datetime import timedelta
 
 import fmcsp
 from fmcsp.model.time.calendar import Calendar
 from fmcsp.planning.work.work import Work
+from tests import clock
 from tests.building import dairy
 from tests.planning.test_replan_cases import day, fri, plan, spans
 from tests.ui.test_choosing import on_tab
@@ -37,7 +38,7 @@ def test_reports_and_a_repair_outlast_a_corrected_time_and_reach_the_next_revisi
 
 def test_while_the_plan_is_under_way_a_replan_keeps_what_has_begun_by_now(visit):
     """A1 began an hour ago. B1 is urgent, and may interrupt its family."""
-    start = datetime.now().replace(second=0, microsecond=0) - timedelta(hours=1)
+    start = clock.NOW - timedelta(hours=1)
     jobs = [{"job": name, "family": name[0], "Saw": 300, "due": 600} for name in ("A1", "A2", "B1")]
     line = fmcsp.build(jobs, ["Saw"], unit="min")
     line = replace(line, calendar=Calendar(start))

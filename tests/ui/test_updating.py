@@ -1,7 +1,7 @@
 """The morning, on a made-up shop with one press."""
 
 from dataclasses import replace
-from datetime import datetime, timedelta
+from datetime import timedelta
 
 import pandas as pd
 import pytest
@@ -12,10 +12,10 @@ from fmcsp.io.source import Source
 from fmcsp.planning.work.preferences import Preferences
 from fmcsp.planning.work.work import Work
 from fmcsp.ui.schedule import new_jobs
+from tests.clock import NOW
 from tests.ui.test_saved_work import reloaded
 
-START = datetime.now().replace(minute=1, second=0, microsecond=0) - timedelta(days=1)
-"""Off the hour, because a due time of midnight is read as the end of that day."""
+START = NOW - timedelta(days=1)
 HEADINGS = "Order,Part,Quantity,Due,Status\n"
 
 

@@ -1,0 +1,6 @@
+"""The time on the plant's clock in every test that runs in this process, whatever day it really is."""
+
+from datetime import datetime
+
+NOW = datetime(2026, 12, 30, 10, 15)
+"""Before the samples' plans begin, and those of most tests."""
