@@ -1,4 +1,4 @@
-"""The time on the plant's clock in every test that runs in this process, whatever day it really is."""
+"""The time on the plant's clock in the tests, whatever day it really is."""
 
 from datetime import datetime
 

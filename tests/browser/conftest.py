@@ -5,17 +5,20 @@ import pytest
 
 from fmcsp.solver.solving import prepare
 from tests.browser.dashboard import Dashboard, Server
+from tests.clock import NOW
 
 FLAGS = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
 FLAGS += ["--disable-gpu"]  # An emulated one is slower than drawing without.
-WITH_SHORT_SEARCHES = """
+COMMAND = f"""
+import datetime
 from fmcsp.__main__ import main
-from fmcsp.questions import promising, remedies, scenarios
+from fmcsp.questions import promising, remedies, scenarios, today
 
+today.wall_clock = lambda zone: {NOW!r}
 scenarios.SECONDS, promising.SECONDS, remedies.SECONDS = 1.0, 2.0, 4.0
 main()
 """
-"""The `fmcsp` command with shorter budgets for questions. These tests check the pages, and not how good a plan is."""
+"""`fmcsp` with the tests' clock, and shorter budgets for questions: these tests check pages, not how good a plan is."""
 
 
 def unavailable(reason):
@@ -39,7 +42,7 @@ def browser():
 @pytest.fixture(scope="session")
 def server(browser, tmp_path_factory):
     prepare("auto")  # fills the cache, so that no page has to wait for the compiler
-    with Server(tmp_path_factory.mktemp("server"), ("-c", WITH_SHORT_SEARCHES)) as running:
+    with Server(tmp_path_factory.mktemp("server"), ("-c", COMMAND)) as running:
         yield running
 
 
