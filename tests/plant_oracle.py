@@ -129,7 +129,7 @@ class Plant(Shop):
     def _check_machine(self, machine, queue, rows, taken):
         """Adds to `taken` the minutes for which it has each resource. Returns its changeover time."""
         free = self.on_clock(self.of_machine("machine_ready", machine) or 0)
-        family, total, mounted = self.of_machine("set_up_for", machine), 0, {}
+        family, total, mounted, begun = self.of_machine("set_up_for", machine), 0, {}, 0
         for row, after in itertools.zip_longest(queue, queue[1:]):
             setup, begins = self.setup(machine, family, self.jobs[row.job]["family"]), row.changeover_start
             if not self.replanned_at or free > self.replanned_at:
@@ -152,9 +152,10 @@ class Plant(Shop):
                 taken.update((each["name"], minute) for each in self.needs(row, use) for minute in span)
             tools = [each["name"] for each in self.needs(row, "mounted")]
             # After a replan a machine may fetch again a tool that another has had in between.
-            mounted = {} if free <= self.replanned_at else mounted
+            mounted = {} if begun < self.replanned_at or free <= self.replanned_at else mounted
             taken.update((name, minute) for name in tools for minute in range(mounted.get(name, begins), row.end))
-            mounted, family, free = dict.fromkeys(tools, row.end), self.jobs[row.job]["family"], row.end
+            mounted, family = dict.fromkeys(tools, row.end), self.jobs[row.job]["family"]
+            begun, free = row.start, row.end
             following, held = rows.get((row.job, row.step + 1)), self.stage(machine).get("held_until")
             if held and following and not (following is after and held == "next_start"):
                 free = max(free, following.start if held == "next_start" else following.end)

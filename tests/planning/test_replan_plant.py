@@ -190,3 +190,13 @@ def test_an_assembly_that_has_begun_had_its_component_and_a_rush_job_takes_its_c
 def test_a_plan_that_is_all_done_can_be_replanned_and_solved():
     rest = replan(plan_of(dairy()), 1000)
     assert fmcsp.solve(rest, evaluations=50, threads=1).front[0].makespan == 390
+
+
+def test_a_tool_leaves_a_run_that_is_under_way_if_a_new_job_cannot_be_planned_otherwise():
+    """A has the only die on Fill until 40. B must fetch it to Mix, and bring it back."""
+    route = [{"times": {"Mix": 10}}, {"times": {"Fill": 30}}]
+    die = {"name": "Die", "count": 1, "machines": ["Mix", "Fill"], "needed_for": "mounted"}
+    plant = dairy(families=[{"name": "Plain", "jobs": [{"name": "A", "route": route}]}], resources=[die])
+    first = plant.jobs[0]
+    rest = replan(plan_of(plant), 20, added=[first.repeated("B", "Plain", first.times)])
+    assert [times(rest)["B", step] for step in (1, 2)] == [(40, 50), (50, 80)]

@@ -15,7 +15,10 @@ from fmcsp.results.result import Result
 from tests import line_oracle, plant_oracle
 from tests.building import instance_of, some_plant
 
-SEEDS = range(15)
+SEEDS = [*range(15), 52, 59, 62, 130, 134]
+"""The last meet rare cases: a put-away order as a machine's last, routes without overtaking, a tool that must leave
+its run, and a batch that has gone past another into a tank.
+"""
 
 
 class Days:

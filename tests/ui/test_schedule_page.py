@@ -2,7 +2,11 @@ import json
 
 import pytest
 
+import fmcsp
+from fmcsp.io import store
 from fmcsp.planning.schedule.evaluation import schedule_of
+from fmcsp.planning.work.work import Work
+from tests.building import dairy
 from tests.ui.test_choosing import on_tab
 
 
@@ -62,3 +66,10 @@ def test_dropping_a_component_says_that_its_assembly_goes_ahead(visit):
     planner = visitor.set("number_input", "Evaluations", 300).solve().go("schedule")
     part = next(job for job in planner.session.instance.jobs if job.components).components[0]
     assert f"as if {part} were in stock" in opened(planner, part).press("Drop").text()
+
+
+def test_an_order_that_has_begun_cannot_be_dropped(visit):
+    rest = fmcsp.replan(fmcsp.timetable(dairy(), ["A", "B"]), 10)
+    store.save(Work(rest).solved(fmcsp.solve(rest, evaluations=50, threads=1)))
+    planner = visit().go("schedule")
+    assert [opened(planner, job).widget("button", "Drop").disabled for job in "AB"] == [True, False]

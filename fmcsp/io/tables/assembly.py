@@ -107,7 +107,7 @@ def _read(
     machines, reading = shop.records(line, calendar, set_up_for), recall.reading_of(orders, None, inquiry)
     crews = [table for table in others if table.kind == "resources"]
     resources = read_resources(crews, line.stage_records, [*needed, *changeovers.families], inquiry)
-    with_rules, overtaking = shop.with_stage_rules(line), _overtaking(plan, False, found.jobs, inquiry)
+    with_rules, overtaking = shop.with_stage_rules(line), _overtaking(plan, None, found.jobs, inquiry)
     inquiry.refuse_problems()
     try:
         with located(files):
@@ -133,13 +133,15 @@ def _read(
         raise
 
 
-def _overtaking(plan: PlanSettings, so_far: bool, jobs: Sequence[Job], inquiry: Inquiry) -> bool:
+def _overtaking(plan: PlanSettings, keep: Instance | None, jobs: Sequence[Job], inquiry: Inquiry) -> bool:
     if "overtaking" in plan.stated:
         return plan.overtaking
-    if not so_far and has_own_route(jobs):
+    # A line that had such routes without overtaking was meant to.
+    if keep and (keep.overtaking or has_own_route(keep.all_jobs)):
+        return keep.overtaking
+    if has_own_route(jobs):
         inquiry.notes.append(OVERTAKING_NOTE)
-        return True
-    return so_far
+    return has_own_route(jobs)
 
 
 def _of_changeovers(tables: Sequence[Table]) -> list[Table]:
@@ -236,7 +238,7 @@ def _with_new_jobs(
         known = list(keep.changeovers.families)
     reading = recall.reading_of(orders, keep.kept_reading, inquiry)
     stated = {"name": Path(table.sheet.file).stem, **plan.stated, "stages": shop.with_stage_rules(line)}
-    stated["overtaking"] = _overtaking(plan, keep.overtaking, jobs, inquiry)
+    stated["overtaking"] = _overtaking(plan, keep, jobs, inquiry)
     if crews := [each for each in others if each.kind == "resources" and each.rows]:
         stated["resources"] = read_resources(crews, line.stage_records, [*needed, *changeovers.families], inquiry)
     elif keep.resources:

@@ -43,7 +43,7 @@ class PlantTables:
     """Jobs are numbered as in `all_jobs`, and each has all its steps, those that had begun at a replan too."""
 
     def __init__(self, instance: InstanceData, line: Line, *, remounting: bool = False) -> None:
-        """With `remounting`, a machine may go on with a run whose tool another machine fetched before the replan."""
+        """With `remounting`, a run from before the replan may give up its tool, and fetch it again to go on."""
         self.instance, self.line = instance, line
         self.started = len(instance.all_jobs) - len(instance.jobs)
         self._families = {name: number for number, name in enumerate(instance.families)}
@@ -190,11 +190,8 @@ class PlantTables:
         for machine, family in enumerate(instance.must_finish if plant.rules.whole else ()):
             if family:
                 floor.runs[machine * plant.rules.families + self._families[family]] = 1
-        for machine, option in enumerate(plant.options[: len(instance.machines)] if remounting else ()):
-            tools = plant.needed[option.tools_from : option.tools_to]
-            option.tools_from = len(plant.needed)
-            plant.needed.extend(tool for tool in tools if any(unit.option == machine for unit in self._units(tool)))
-            option.tools_to = len(plant.needed)
+        for option in plant.options[: len(instance.machines)] if remounting else ():
+            option.tools_to = option.tools_from
         self._hold_machines()
 
     def _hold_machines(self) -> None:

@@ -139,9 +139,12 @@ class DroppedJob:
 
     job: str
 
+    def is_possible(self, instance: Instance) -> bool:
+        return self.job in instance.job_index and instance.job_index[self.job] not in instance.steps_done
+
     def made_to(self, instance: Instance) -> Instance:
         _check_known("job", self.job, [job.name for job in instance.all_jobs])
-        if self.job not in instance.job_index or instance.job_index[self.job] in instance.steps_done:
+        if not self.is_possible(instance):
             raise InputError(f"'{self.job}' has started, or has its place among jobs that have. Drop another job.")
 
         def others(names: Sequence[str]) -> tuple[str, ...]:

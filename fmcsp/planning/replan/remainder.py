@@ -124,6 +124,9 @@ class Remainder:
             thawed = copy(unbound)
             thawed.frozen_until = 0
             attempts += [(thawed, changed, pinned) for _, changed, pinned in attempts[self.finish_family :]]
+        if self.ahead and not (self.has_passed or self.rush):
+            # A job may have gone past another between two exports, and now hold the machine that the other needs.
+            attempts.append((*attempts[-1][:2], []))
         refusals = []
         for remainder, changed, pinned in attempts:
             try:

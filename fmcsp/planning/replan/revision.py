@@ -7,14 +7,14 @@ import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from datetime import datetime
-from itertools import count
+from itertools import count, starmap
 
 import numpy as np
 
 from fmcsp.errors import InputError, did_you_mean
 from fmcsp.model.checks import out_of_reach
 from fmcsp.model.instance import Instance
-from fmcsp.model.job import Job
+from fmcsp.model.job import Job, Step
 from fmcsp.model.machine import Downtime, Moment
 from fmcsp.model.past import Past, hours_until, with_hours
 from fmcsp.model.time.calendar import MAX_DAYS
@@ -134,24 +134,32 @@ def without_past(instance: Instance) -> Instance:
     """What is left to plan, for a format that holds no past: its machines are busy, and its jobs come later."""
     if not (past := instance.past):
         return instance
-    line, plain = instance.line, replace(instance, past=None)
+    line, stages, calendar = instance.line, instance.stage_machines, instance.calendar
+    calendar = calendar and replace(calendar, worked=None, of_machines=())
+    complete = {job.name: arrivals[-1] for job, arrivals in zip(past.started, line.past.arrivals, strict=False)}
 
     def working(ticks: int) -> float:
         moment = moment_at(instance.calendar, ticks / line.scale)
-        return plain.calendar.minutes(moment) if plain.calendar and isinstance(moment, datetime) else ticks / line.scale
+        return calendar.minutes(moment) if calendar and isinstance(moment, datetime) else ticks / line.scale
 
-    def rest_of(job: Job, times: list[int], arrival: int) -> Job:
-        left = tuple(time if ticks >= 0 else None for time, ticks in zip(job.times, times, strict=True))
-        if left == job.times:
+    def rest_of(number: int, job: Job) -> Job:
+        """A component that has started is no job there, so its assembly is released when it is complete."""
+        done, awaited = (
+            instance.steps_done.get(number, 0),
+            [complete[each] for each in complete.keys() & job.components],
+        )
+        if not (done or awaited):
             return job
-        left = left if max(times) >= 0 else tuple(None if time is None else 0 for time in job.times)
-        return replace(job.with_times(left), release=working(arrival), release_date=None)
+        route = job.without_components(complete).route(stages)
+        left = job.with_route(route[done:] or [Step(route[-1].stage, dict.fromkeys(route[-1].times, 0), {}, 0)], stages)
+        return replace(left, release=working(max([line.last.item(number), *awaited])), release_date=None)
 
     holds = running_holds(instance, replanned_at(instance))
     repaired = [round(clock_minutes(instance.calendar, holds.get(name, 0)) * line.scale) for name in instance.machines]
     return replace(
-        plain,
-        jobs=tuple(map(rest_of, instance.jobs, line.times.tolist(), line.last.tolist())),
+        instance,
+        past=None,
+        jobs=tuple(starmap(rest_of, enumerate(instance.jobs))),
         machine_ready=tuple(map(working, np.maximum(line.ready, repaired).tolist())),
         downtime=tuple(each for each in instance.downtime if clock_minutes(instance.calendar, each.start) > past.clock),
     )

@@ -85,15 +85,15 @@ class PlantTiming(Timing):
         for machine, queue in enumerate(self.line.past.queues):
             for before, each in zip([None, *queue], queue, strict=False):
                 if each.job != NO_JOB:
-                    begun = before.placed.start if before and before.job == NO_JOB else None
+                    begun = _changeover_start(before)
                     start = opening(self.line.closed[machine].rows, each.placed.start, each.work.time)
                     rows.append((each.job, each.step, machine, begun, start, each.placed.end))
         rows.sort(key=lambda row: row[-2:])
         for number in self._steps:
             step, job = self.timed[number], plant.steps[number].job
-            machine, begun = plant.options[step.option].machine, step.setup_start if step.setup else None
-            if (before := last_tasks.pop(machine, None)) and before.job == NO_JOB and not step.setup:
-                begun = before.placed.start
+            machine = plant.options[step.option].machine
+            before = last_tasks.pop(machine, None)
+            begun = step.setup_start if step.setup else _changeover_start(before)
             rows.append((job, number - plant.jobs[job].first_step, machine, begun, step.start, step.end))
         return tuple(
             Operation(
@@ -106,6 +106,11 @@ class PlantTiming(Timing):
             )
             for job, step, machine, begun, start, end in rows
         )
+
+
+def _changeover_start(task: Placement | None) -> int | None:
+    """One that takes no time only records what the machine is set up for."""
+    return task.placed.start if task and task.job == NO_JOB and task.work.time else None
 
 
 def by_sequence(instance: Instance, order: Integers) -> PlantTiming:

@@ -8,6 +8,7 @@ import pandas as pd
 import streamlit as st
 
 from fmcsp.model.job_details import PART, QUANTITY
+from fmcsp.planning.edit.changes import DroppedJob
 from fmcsp.planning.edit.picking import movable, row_of
 from fmcsp.planning.edit.plant_moves import JobStep
 from fmcsp.planning.replan.moves import moves_of
@@ -139,9 +140,14 @@ def _actions(session: Session, schedule: Schedule, step: JobStep, is_open: bool)
                 _pin_button(
                     session, schedule, "Pin it and all before it", f"pinning up to {job}", [*pins, *earlier], job
                 )
-        dropping = session, schedule, f"dropping {job}", job, lambda work: work.dropping(job)
+        can_go = DroppedJob(job).is_possible(session.instance)
         st.button(
-            "Drop", icon=":material/delete:", help="Take it out of the plan", on_click=changes.make, args=dropping
+            "Drop",
+            icon=":material/delete:",
+            help="Take it out of the plan" if can_go else "It has started, so it stays in the plan",
+            disabled=not can_go,
+            on_click=changes.make,
+            args=(session, schedule, f"dropping {job}", job, lambda work: work.dropping(job)),
         )
 
 

@@ -19,6 +19,7 @@ from fmcsp.model.time.calendar import Calendar, OwnHours
 from fmcsp.model.time.zones import computer_zone
 from fmcsp.planning.replan.revision import replan
 from fmcsp.planning.schedule.evaluation import timetable
+from tests.building import dairy
 
 NIGHTS = Calendar(datetime(2027, 1, 4, 22), (0, 2, 6), ((time(22), time(6)),), (), (date(2027, 1, 6),))
 
@@ -103,6 +104,17 @@ def test_after_a_replan_it_holds_what_is_left():
     assert rest == replace(left, past=None, downtime=(), machine_ready=rest.machine_ready)
     ends = (timetable(each, left.current_order).completion[-len(left.jobs) :].tolist() for each in (rest, left))
     assert next(ends) == next(ends)
+
+
+def test_after_a_replan_it_holds_no_visit_that_is_over_and_no_assembly_before_its_component():
+    returning = [{"times": {name: time}} for name, time in (("Mix", 10), ("Fill", 20), ("Mix", 30))]
+    plant = dairy(A={"route": returning}, B={"route": [{"times": {"Tank": 5}, "after": ["A"]}]})
+    schedule = timetable(plant, ["A", "B"])
+    rest = read(to_workbook(replan(schedule, 15)))
+    assert [(job.name, job.times, job.release) for job in rest.jobs[:1]] == [("A", (30, None, None), 30)]
+    assert timetable(rest, ["A", "B"]).completion.tolist() == [60, 65]
+    rest = read(to_workbook(replan(schedule, 35)))
+    assert [(job.name, job.components, job.release) for job in rest.jobs] == [("B", (), 60)]
 
 
 @pytest.mark.parametrize(
