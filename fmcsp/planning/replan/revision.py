@@ -7,7 +7,7 @@ import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from datetime import datetime
-from itertools import count, starmap
+from itertools import count
 
 import numpy as np
 
@@ -134,32 +134,29 @@ def without_past(instance: Instance) -> Instance:
     """What is left to plan, for a format that holds no past: its machines are busy, and its jobs come later."""
     if not (past := instance.past):
         return instance
-    line, stages, calendar = instance.line, instance.stage_machines, instance.calendar
-    calendar = calendar and replace(calendar, worked=None, of_machines=())
+    line, stages = instance.line, instance.stage_machines
     complete = {job.name: arrivals[-1] for job, arrivals in zip(past.started, line.past.arrivals, strict=False)}
+    jobs, releases = list(instance.jobs), {}
+    for number, job in enumerate(instance.jobs):
+        done = instance.steps_done.get(number, 0)
+        # A component that has started is no job there, so its assembly is released when it is complete.
+        awaited = [complete[name] for name in job.components if name in complete]
+        if done or awaited:
+            route = job.without_components(complete).route(stages)
+            no_work = Step(route[-1].stage, dict.fromkeys(route[-1].times, 0), {}, 0)
+            jobs[number] = job.with_route(route[done:] or [no_work], stages)
+            releases[job.name] = max([line.last.item(number), *awaited])
+    plain = replace(instance, past=None, jobs=tuple(jobs))
 
     def working(ticks: int) -> float:
         moment = moment_at(instance.calendar, ticks / line.scale)
-        return calendar.minutes(moment) if calendar and isinstance(moment, datetime) else ticks / line.scale
-
-    def rest_of(number: int, job: Job) -> Job:
-        """A component that has started is no job there, so its assembly is released when it is complete."""
-        done, awaited = (
-            instance.steps_done.get(number, 0),
-            [complete[each] for each in complete.keys() & job.components],
-        )
-        if not (done or awaited):
-            return job
-        route = job.without_components(complete).route(stages)
-        left = job.with_route(route[done:] or [Step(route[-1].stage, dict.fromkeys(route[-1].times, 0), {}, 0)], stages)
-        return replace(left, release=working(max([line.last.item(number), *awaited])), release_date=None)
+        return plain.calendar.minutes(moment) if plain.calendar and isinstance(moment, datetime) else ticks / line.scale
 
     holds = running_holds(instance, replanned_at(instance))
     repaired = [round(clock_minutes(instance.calendar, holds.get(name, 0)) * line.scale) for name in instance.machines]
     return replace(
-        instance,
-        past=None,
-        jobs=tuple(starmap(rest_of, enumerate(instance.jobs))),
+        plain,
+        jobs=tuple(job.released_at(working(releases[job.name])) if job.name in releases else job for job in jobs),
         machine_ready=tuple(map(working, np.maximum(line.ready, repaired).tolist())),
         downtime=tuple(each for each in instance.downtime if clock_minutes(instance.calendar, each.start) > past.clock),
     )

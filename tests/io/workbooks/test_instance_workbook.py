@@ -151,3 +151,11 @@ def test_what_is_too_long_for_a_cell_is_refused_and_not_cut():
     instance = fmcsp.build([{"job": name, "family": "Red", "Saw": 1} for name in names], ["Saw"], pinned=names)
     with pytest.raises(InputError, match=r"'Pinned jobs' needs over 32,767 characters.*JSON"):
         to_workbook(instance)
+
+
+def test_after_a_replan_a_machine_with_longer_hours_of_its_own_is_busy_until_its_work_ends():
+    mornings = Calendar(datetime(2027, 1, 4, 6), shifts=((time(6), time(7)),))
+    line = fmcsp.build([{"job": "A", "family": "F", "Oven": 180}, {"job": "B", "family": "F", "Oven": 10}], ["Oven"])
+    line = replace(line, calendar=mornings, own_hours=(OwnHours("Oven", shifts=((time(6), time(14)),)),))
+    rest = read(to_workbook(replan(timetable(line, ["A", "B"]), 30)))
+    assert rest.machine_ready == (180,)
