@@ -15,7 +15,8 @@ import openpyxl
 import fmcsp
 from fmcsp.exports.exporting import WRITERS, export
 from fmcsp.io.source import Source
-from fmcsp.io.workbooks.instance_workbook import made_up_week, to_workbook
+from fmcsp.io.workbooks.instance_workbook import to_workbook
+from fmcsp.io.workbooks.template import made_up_week
 from fmcsp.model.instance import Instance
 from fmcsp.planning.schedule.evaluation import timetable
 

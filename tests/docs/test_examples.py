@@ -14,7 +14,7 @@ import pytest
 
 import fmcsp
 from fmcsp.cli import main
-from fmcsp.io.workbooks import instance_workbook
+from fmcsp.io.workbooks.template import template
 from fmcsp.solver.registry import ALGORITHMS
 from fmcsp.study import cluster
 from fmcsp.ui.session import warm_up
@@ -42,7 +42,7 @@ def commands(page):
 def folder(tmp_path, monkeypatch):
     """The reader's: it holds the samples, and a workbook of their own."""
     shutil.copytree(ROOT / "sample_instances", tmp_path / "sample_instances")
-    (tmp_path / "shop.xlsx").write_bytes(instance_workbook.template())
+    (tmp_path / "shop.xlsx").write_bytes(template())
     monkeypatch.chdir(tmp_path)
     return tmp_path
 

@@ -7,7 +7,7 @@ from fmcsp.io.front_file import read_fronts
 from fmcsp.io.json import instance_json, result_json, work_json
 from fmcsp.io.json.json_values import parse
 from fmcsp.io.source import Source
-from fmcsp.io.workbooks.instance_workbook import made_up_week
+from fmcsp.io.workbooks.template import made_up_week
 from fmcsp.planning.replan.revision import replan
 from fmcsp.planning.schedule.evaluation import evaluate, timetable
 from fmcsp.planning.work.work import Work

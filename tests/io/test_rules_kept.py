@@ -12,7 +12,8 @@ from fmcsp.cli import app
 from fmcsp.io.json import instance_json
 from fmcsp.io.source import Source
 from fmcsp.io.workbooks import changeover_sheets
-from fmcsp.io.workbooks.instance_workbook import made_up_week, to_workbook
+from fmcsp.io.workbooks.instance_workbook import to_workbook
+from fmcsp.io.workbooks.template import made_up_week
 from fmcsp.model.machine import Downtime, Stage
 from fmcsp.model.time.calendar import OwnHours
 from tests.building import read_text

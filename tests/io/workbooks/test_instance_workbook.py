@@ -10,7 +10,8 @@ import pytest
 import fmcsp
 from fmcsp.errors import InputError
 from fmcsp.io.source import Source
-from fmcsp.io.workbooks.instance_workbook import made_up_week, template, to_workbook
+from fmcsp.io.workbooks.instance_workbook import to_workbook
+from fmcsp.io.workbooks.template import made_up_week, template
 from fmcsp.model.changeovers.matrix import Changeovers
 from fmcsp.model.instance import Instance
 from fmcsp.model.job import Job

@@ -8,6 +8,7 @@ import streamlit as st
 from fmcsp.errors import InputError, Question, listed
 from fmcsp.io.json import instance_json, json_values
 from fmcsp.io.workbooks import changeover_sheets, instance_workbook
+from fmcsp.io.workbooks.template import template
 from fmcsp.model.instance import Instance, MissingChangeovers
 from fmcsp.ui.common import questions
 from fmcsp.ui.common.downloads import download
@@ -84,7 +85,7 @@ def _downloads(instance: Instance) -> None:
     stem = re.sub(r"\W+", "-", instance.name).strip("-")[:80] or "instance"
     with st.container(gap=None):
         st.caption("Not sure of the layout? Fill in the template.")
-        download("Excel template", instance_workbook.template, "template.xlsx", type="tertiary")
+        download("Excel template", template, "template.xlsx", type="tertiary")
         workbook, check = partial(instance_workbook.to_workbook, instance), partial(instance_workbook.check, instance)
         download("This instance for Excel", workbook, f"{stem}.xlsx", check, type="tertiary")
         download(
