@@ -13,7 +13,7 @@ from fmcsp.io.python_values import as_name, is_frame, is_list, is_missing, plain
 from fmcsp.model.instance import Instance, check_size
 from fmcsp.model.job_details import PART, QUANTITY
 from fmcsp.model.job_fields import JOB_FIELDS
-from fmcsp.model.routes import OVERTAKING_NOTE, has_own_route
+from fmcsp.model.routes import OVERTAKING_NOTE, switches_overtaking_on
 from fmcsp.model.time.zones import computer_zone
 
 if TYPE_CHECKING:
@@ -134,7 +134,7 @@ def build(
         with located(key):
             document[key] = plain_value(value)
     instance = instance_json.from_document(document, "Instance")
-    if not instance.overtaking and has_own_route(instance.jobs):
+    if not instance.overtaking and switches_overtaking_on(instance.jobs):
         return replace(instance, overtaking=True, notes=(*instance.notes, OVERTAKING_NOTE))
     return instance
 

@@ -17,6 +17,11 @@ def has_own_route(jobs: Iterable[Job]) -> bool:
     return any(one.stage >= other.stage for job in jobs for one, other in pairwise(job.steps))
 
 
+def switches_overtaking_on(jobs: Iterable[Job], before: Iterable[Job] = ()) -> bool:
+    """On a line without overtaking. One that had such routes `before` was meant to go without it."""
+    return has_own_route(jobs) and not has_own_route(before)
+
+
 def relinked(jobs: Iterable[Job], names: Mapping[str, str], stages: Sequence[Sequence[int]]) -> tuple[Job, ...]:
     """`names` holds each job's new name by its old one. A job that is not in it is no longer waited for."""
 

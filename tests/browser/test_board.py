@@ -49,8 +49,7 @@ def planned(app, floor):
 
 
 def test_a_late_order_is_found_explained_and_dragged_earlier(board, open_plan):
-    # In a year with the same weekdays that is yet to come, so that "today" is the plan's first day.
-    document = json.loads(sample_path("Board line").read_text(encoding="utf-8").replace('"2027-', '"2094-'))
+    document = json.loads(sample_path("Board line").read_text(encoding="utf-8"))
     app, floor = board.app, Floor(document)
     open_plan(app, instance_of(document))
     rows, completion, scores = planned(app, floor)

@@ -24,7 +24,7 @@ from fmcsp.model.changeovers.matrix import Changeovers
 from fmcsp.model.instance import Instance, MissingChangeovers, check_size
 from fmcsp.model.job import Job
 from fmcsp.model.machine import machine_arguments
-from fmcsp.model.routes import OVERTAKING_NOTE, has_own_route
+from fmcsp.model.routes import OVERTAKING_NOTE, switches_overtaking_on
 from fmcsp.model.time.calendar import Calendar
 
 
@@ -136,12 +136,11 @@ def _read(
 def _overtaking(plan: PlanSettings, keep: Instance | None, jobs: Sequence[Job], inquiry: Inquiry) -> bool:
     if "overtaking" in plan.stated:
         return plan.overtaking
-    # A line that had such routes without overtaking was meant to.
-    if keep and (keep.overtaking or has_own_route(keep.all_jobs)):
-        return keep.overtaking
-    if has_own_route(jobs):
+    so_far = bool(keep and keep.overtaking)
+    if not so_far and switches_overtaking_on(jobs, keep.all_jobs if keep else ()):
         inquiry.notes.append(OVERTAKING_NOTE)
-    return has_own_route(jobs)
+        return True
+    return so_far
 
 
 def _of_changeovers(tables: Sequence[Table]) -> list[Table]:

@@ -10,7 +10,7 @@ from fmcsp.errors import located
 from fmcsp.io import calendar_text as text
 from fmcsp.model.instance import Instance
 from fmcsp.model.time.calendar import WEEKDAYS, Calendar, OwnHours
-from fmcsp.model.time.zones import zone_named
+from fmcsp.questions import today
 from fmcsp.ui.instance.edit.text_cells import Problems, text_rows
 from fmcsp.ui.instance.users_zone import users_zone
 
@@ -85,6 +85,6 @@ def from_table(instance: Instance, table: pd.DataFrame) -> tuple[OwnHours, ...]:
 def _suggestion() -> Calendar:
     """One shift, Monday to Friday, from the next such day."""
     zone = users_zone()
-    today = datetime.now(zone_named(zone)).date()
-    first = today + timedelta(days=1 if today.weekday() < 4 else 7 - today.weekday())
+    day = today.wall_clock(zone).date()
+    first = day + timedelta(days=1 if day.weekday() < 4 else 7 - day.weekday())
     return Calendar(datetime.combine(first, time(6)), tuple(range(5)), ((time(6), time(14)),), time_zone=zone)

@@ -9,7 +9,7 @@ from fmcsp.io import plant_text
 from fmcsp.model.instance import Instance
 from fmcsp.model.job import Job, Step
 from fmcsp.model.names import key
-from fmcsp.model.routes import OVERTAKING_NOTE, has_own_route
+from fmcsp.model.routes import OVERTAKING_NOTE, switches_overtaking_on
 from fmcsp.ui.instance.edit.text_cells import Problems, parse_number, parse_time, text_rows, time_text
 
 HEADINGS = ("Job", "Step", "Machines", "Time", "Wait", "Maximum wait", "After")
@@ -36,7 +36,7 @@ def from_table(instance: Instance, table: pd.DataFrame) -> Instance:
         is_untouched = list(rows.values()) == _rows(instance, job)
         jobs.append(job if is_untouched else _routed(instance, job, rows, spellings, problems))
     problems.raise_any()
-    if not instance.overtaking and has_own_route(jobs) and not has_own_route(instance.jobs):
+    if not instance.overtaking and switches_overtaking_on(jobs, instance.jobs):
         return replace(instance, jobs=tuple(jobs), overtaking=True, notes=(*instance.notes, OVERTAKING_NOTE))
     return replace(instance, jobs=tuple(jobs))
 
